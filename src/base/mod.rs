@@ -1,0 +1,5 @@
+//! What every layer shares: typed arenas and the resource limits.
+
+pub mod arena;
+pub mod limits;
+pub mod union_find;

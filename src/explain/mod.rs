@@ -1,0 +1,125 @@
+//! Tells the story of a type error: where the value was made, where it went, and what was asked of it.
+//!
+//! Successful inference keeps no provenance, and simplified schemes have none. So after a clash the
+//! statement is typed again under a [`Witness`]. Each definition that the story runs into is then
+//! *unfolded*, typed in place of its scheme, and the statement is typed once more, until the story
+//! is whole or the budget is spent.
+
+mod report;
+mod story;
+mod unbound;
+mod witness;
+
+use self::report::Report;
+pub use self::unbound::unbound;
+use self::witness::{Unfoldable, Witness};
+use crate::base::limits::{Fuel, Interrupt, SOLVER_STEPS};
+use crate::infer::typer::{Context, Typer, Unfolded};
+use crate::infer::{Rules, Stop, Workspace};
+use crate::syntax::diagnostic::{ErrorKind, Mark, Problem};
+use crate::syntax::reader::Reader;
+use crate::syntax::term::Statement;
+use crate::types::environment::{Environment, Health, Moment, Origin};
+
+/// The steps that all retypings together may take, besides a few times the first.
+const EXTRA_STEPS: u64 = 400_000;
+/// The steps that one retyping may take, likewise.
+const ROUND_STEPS: u64 = 20_000;
+
+pub struct Explanation {
+    pub problem: Box<Problem>,
+    /// Every place on the value's way, in order.
+    pub path: Vec<Mark>,
+}
+
+/// What it takes to type a statement again.
+pub struct Retyper<'a> {
+    pub reader: &'a mut Reader,
+    pub environment: &'a Environment,
+    pub workspace: &'a mut Workspace,
+    pub interrupt: &'a Interrupt,
+}
+
+/// One typing, with the schemes that its story starts or ends in, and those that it only passes.
+struct Round {
+    explanation: Explanation,
+    at_ends: Vec<Unfoldable>,
+    on_the_way: Vec<Unfoldable>,
+    cost: u64,
+}
+
+impl Retyper<'_> {
+    /// Explains a statement whose inference ended in a clash.
+    pub fn explain(&mut self, statement: &Statement, moment: Moment) -> Explanation {
+        let mut unfolded = Unfolded::default();
+        let Some(mut best) = self.round(statement, moment, &unfolded, SOLVER_STEPS / 4) else {
+            let problem = Problem::new(ErrorKind::Type, statement.place(), "this statement has no type");
+            return Explanation {
+                problem: problem.fault("it is too large to trace the cause"),
+                path: Vec::new(),
+            };
+        };
+        let (allowance, mut left) = (ROUND_STEPS + 2 * best.cost, EXTRA_STEPS + 4 * best.cost);
+        let mut ends_only = false;
+        while left >= allowance {
+            let wanted = best.at_ends.iter().chain(best.on_the_way.iter().filter(|_| !ends_only));
+            let added: Vec<Unfoldable> =
+                wanted.copied().filter(|&one| self.unfold(one, &mut unfolded)).collect();
+            if added.is_empty() {
+                break;
+            }
+            // A round that only passes through may use half, so that the ends can still be followed.
+            match self.round(statement, moment, &unfolded, if ends_only { allowance } else { allowance / 2 })
+            {
+                Some(round) => (left, best) = (left - round.cost, round),
+                None if ends_only => break,
+                None => {
+                    (left, ends_only) = (left - allowance / 2, true);
+                    added.into_iter().for_each(|one| one.fold(&mut unfolded));
+                }
+            }
+        }
+        best.explanation
+    }
+
+    /// Tells whether the definition has a source and was not unfolded before.
+    fn unfold(&mut self, definition: Unfoldable, unfolded: &mut Unfolded) -> bool {
+        let id = match definition {
+            Unfoldable::Local(place) => return unfolded.locals.insert(place),
+            Unfoldable::Global(id) => id,
+        };
+        let binding = &self.environment[id];
+        matches!(binding.origin, Origin::Let | Origin::Term)
+            && binding.health != Health::Failed
+            && !unfolded.globals.contains_key(&id)
+            && self
+                .reader
+                .reread(binding.statement, false)
+                .is_ok_and(|source| unfolded.globals.insert(id, source).is_none())
+    }
+
+    fn round(
+        &mut self,
+        statement: &Statement,
+        moment: Moment,
+        unfolded: &Unfolded,
+        steps: u64,
+    ) -> Option<Round> {
+        let (witness, fuel) = (Witness::new(statement.place()), Fuel::new(steps, self.interrupt));
+        let mut solver = self.workspace.solver(&self.reader.names, Rules::Shortcuts, fuel, witness);
+        let context = Context { environment: self.environment, moment, unfolded: Some(unfolded) };
+        let Err(Stop::Clash) = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)
+        else {
+            return None;
+        };
+        let cost = steps - solver.fuel.left();
+        solver.fuel = Fuel::new(EXTRA_STEPS, self.interrupt);
+        let witness = std::mem::replace(&mut solver.observer, Witness::new(statement.place()));
+        let story = story::tell(&witness, solver.store)?;
+        let (at_ends, on_the_way) = story.definitions(&witness);
+        let statements = unfolded.globals.values().chain([statement]).collect();
+        let report =
+            Report { witness: &witness, story: &story, statements, sources: &self.reader.sources, solver };
+        Some(Round { explanation: report.write(statement.place()), at_ends, on_the_way, cost })
+    }
+}

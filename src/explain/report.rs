@@ -1,0 +1,394 @@
+//! Puts a story into words and places.
+
+use super::Explanation;
+use super::story::{Fault, How, Stop, Story};
+use super::witness::{SiteId, Witness};
+use crate::infer::Solver;
+use crate::infer::observer::{Reason, Role};
+use crate::syntax::diagnostic::{ErrorKind, Mark, MarkRole, Problem, listed, quote};
+use crate::syntax::names::{Label, nearest};
+use crate::syntax::source::{Place, Sources, Span};
+use crate::syntax::term::{Statement, Term, TermId, Tree};
+use crate::syntax::written::Shape;
+use crate::types::store::{Field, Type, TypeTerm};
+use crate::types::variable::Sort;
+use crate::types::{Polarity, display};
+
+/// How many of the places on the way a report shows. `:why` shows them all.
+const FLOWS_SHOWN: usize = 3;
+
+pub struct Report<'a, 's> {
+    pub witness: &'a Witness,
+    pub story: &'a Story,
+    /// The failed statement and the unfolded ones.
+    pub statements: Vec<&'a Statement>,
+    pub sources: &'a Sources,
+    pub solver: Solver<'s, Witness>,
+}
+
+/// The parts of a report that depend on the kind of fault.
+struct Wording {
+    message: String,
+    origin: String,
+    fault: String,
+    help: Option<String>,
+}
+
+/// How much a stop matters to the reader.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Weight {
+    Cause,
+    Change,
+    Passing,
+    Minor,
+}
+
+impl<'a> Report<'a, '_> {
+    pub fn write(mut self, statement: Place) -> Explanation {
+        let mut wording = match self.story.fault {
+            Fault::Mismatch => self.mismatch(),
+            Fault::Missing(shape, label) => self.missing(shape, label),
+        };
+        let (made, wanted) = (self.focus(self.witness.origin(self.story.made)), self.requirement());
+        let mut flows: Vec<(Weight, Mark)> =
+            self.story.stops.iter().filter_map(|stop| self.flow(stop)).collect();
+        flows.splice(0..0, self.overwritten());
+        if let Some((_, cause)) =
+            flows.iter().find(|(weight, mark)| *weight == Weight::Cause && mark.place == made)
+        {
+            wording.origin.clone_from(&cause.message);
+        }
+        flows.retain(|(_, mark)| mark.place != made && mark.place != wanted);
+        flows.dedup_by_key(|flow| flow.1.place);
+
+        let origin = Mark { place: made, message: wording.origin, role: MarkRole::Origin };
+        let fault = Mark { place: wanted, message: wording.fault, role: MarkRole::Fault };
+        let between = |flows: Vec<Mark>| {
+            [origin.clone()].into_iter().chain(flows).chain([fault.clone()]).collect::<Vec<_>>()
+        };
+        let inside = |place: Place| place.source == statement.source && statement.span.contains(place.span);
+        let place =
+            [wanted, self.rule_place(), made].into_iter().find(|&place| inside(place)).unwrap_or(statement);
+        let mut problem = Problem::new(ErrorKind::Type, place, wording.message).help(wording.help);
+        problem.marks = between(few(&flows, place));
+        if problem.marks.iter().all(|mark| !inside(mark.place)) {
+            let here = Mark { place, message: "the two meet here".into(), role: MarkRole::Flow };
+            problem.marks.insert(problem.marks.len() - 1, here);
+        }
+        Explanation { problem, path: between(flows.into_iter().map(|flow| flow.1).collect()) }
+    }
+
+    fn mismatch(&mut self) -> Wording {
+        let (found, store) = (self.show(self.story.made), &*self.solver.store);
+        let wanted = match store[self.story.wanted] {
+            TypeTerm::Prim(prim) => quote(prim.spelling()),
+            TypeTerm::Fun(..) => "a function".into(),
+            TypeTerm::Row(shape, _) => format!("a {}", shape.noun()),
+            _ => "`⊥`".into(),
+        };
+        let cannot = |verb: &str| format!("cannot {verb} a value of type {found}: it is not {wanted}");
+        let asker = self.term(self.witness.origin(self.story.wanted));
+        let (message, fault) = match asker.map(|(tree, id)| tree.term(id)) {
+            Some(Term::App(..)) => (cannot("call"), "but it is called here".into()),
+            Some(Term::Extend(..)) => (cannot("extend"), "but `with` needs a record".into()),
+            Some(Term::Restrict(..)) => {
+                (cannot("remove a field from"), "but `without` needs a record".into())
+            }
+            Some(Term::Match(..)) => (cannot("match on"), "but `match` needs a tag such as `A".into()),
+            Some(Term::Select(_, label)) => (
+                cannot(&format!("select {} from", self.label(*label))),
+                "but a field is selected here".into(),
+            ),
+            other => {
+                let fault = match other {
+                    Some(Term::If(..)) => format!("but a condition must be {wanted}"),
+                    Some(Term::Binary(operator, ..)) => {
+                        format!("but `{}` needs {wanted}", operator.spelling())
+                    }
+                    Some(Term::Negate(_)) => format!("but `-` needs {wanted}"),
+                    Some(Term::Name(name, _)) => {
+                        format!("but {} needs {wanted}", quote(self.solver.names.of_name(*name)))
+                    }
+                    Some(Term::Annotate(..)) => format!("but the annotation needs {wanted}"),
+                    _ => format!("but this pattern needs {wanted}"),
+                };
+                (format!("expected {wanted}, found {found}"), fault)
+            }
+        };
+        let origin = match self.term(self.witness.origin(self.story.made)).map(|(tree, id)| tree.term(id)) {
+            Some(Term::Name(..) | Term::Annotate(..)) => format!("a value of type {found} comes from here"),
+            _ => format!("this has type {found}"),
+        };
+        Wording { message, origin, fault, help: asker.and_then(|(tree, id)| self.slip(tree, id)) }
+    }
+
+    fn slip(&self, tree: &Tree, asker: TermId) -> Option<String> {
+        use crate::syntax::term::Operator;
+        use crate::syntax::written::Prim;
+        let hint = match (tree.term(asker), self.solver.store[self.story.made]) {
+            (Term::App(callee, _), _) if matches!(tree.term(*callee), Term::App(..)) => {
+                "is there one argument too many? `f g x` means `(f g) x`"
+            }
+            (Term::Binary(Operator::Add, ..), TypeTerm::Prim(Prim::Str)) => "join strings with `^`",
+            (Term::Binary(Operator::Equal | Operator::NotEqual, ..), _) => "only integers can be compared",
+            (_, TypeTerm::Fun(..)) if self.story.stops.iter().any(|stop| stop.how == How::Result) => {
+                "is an argument missing?"
+            }
+            _ => return None,
+        };
+        Some(hint.into())
+    }
+
+    fn missing(&mut self, shape: Shape, label: Option<Label>) -> Wording {
+        let (known, names) = (self.known_labels(shape), self.solver.names);
+        let spelled = label.map_or_else(|| "of some other name".into(), |label| self.label(label));
+        let near = label.and_then(|label| {
+            nearest(names.of_label(label), known.iter().map(|&known| names.of_label(known)))
+        });
+        let help = near.map(|near| format!("did you mean {}?", quote(near)));
+        let known = listed(&known.into_iter().map(|label| self.label(label)).collect::<Vec<_>>(), "and");
+        let term = |ty| self.term(self.witness.origin(ty)).map(|(tree, id)| (tree, id, tree.term(id)));
+        if shape == Shape::Variant {
+            let known = if known.is_empty() { "no tag is".into() } else { format!("only {known} can be") };
+            let is_match = matches!(term(self.story.wanted), Some((.., Term::Match(..))));
+            return Wording {
+                message: format!("unhandled tag {spelled}; {known} handled"),
+                origin: format!("the tag {spelled} is made here"),
+                fault: if is_match {
+                    format!("but this `match` has no arm for {spelled}")
+                } else {
+                    format!("but this does not accept {spelled}")
+                },
+                help: help
+                    .or_else(|| is_match.then(|| "add an arm for it, or a catch-all: `| other -> …`".into())),
+            };
+        }
+        let removes = |tree: &Tree, id| tree.updates(id).any(|update| Some(update.label) == label);
+        let branches = self
+            .story
+            .stops
+            .iter()
+            .any(|stop| stop.depth == 0 && matches!(stop.how, How::Used(Role::Branch, _)));
+        Wording {
+            message: format!(
+                "no field {spelled}; it has {}",
+                if known.is_empty() { "no fields" } else { &known }
+            ),
+            origin: match term(self.story.made) {
+                Some((tree, id, _)) if removes(tree, id) => format!("{spelled} is removed here"),
+                Some((.., Term::Annotate(..))) => format!("this annotation does not promise {spelled}"),
+                Some((.., Term::Name(..))) => format!("a record without {spelled} comes from here"),
+                _ => format!("this record is made without {spelled}"),
+            },
+            fault: format!("but {spelled} is needed here"),
+            help: help.or_else(|| {
+                branches.then(|| {
+                    "after `if` or `match`, a record has only the fields that every branch gives".into()
+                })
+            }),
+        }
+    }
+
+    /// The fields that the record has gained on its way, or the tags that the matches on the way handle.
+    fn known_labels(&self, shape: Shape) -> Vec<Label> {
+        let (store, mut known) = (&*self.solver.store, rustc_hash::FxHashSet::default());
+        for stop in self.story.stops.iter().filter(|stop| stop.depth == 0) {
+            let ((How::Holder(ty, _), Shape::Record) | (How::Taker(ty, _), Shape::Variant)) =
+                (stop.how, shape)
+            else {
+                continue;
+            };
+            let TypeTerm::Row(_, row) = store[ty] else { continue };
+            for &(label, field) in &store.fields[store.parts_of(row).0] {
+                match field {
+                    Field::Pre(_) => known.insert(label),
+                    Field::Abs(_) => known.remove(&label),
+                    Field::Var(_) => false,
+                };
+            }
+        }
+        let mut known: Vec<Label> = known.into_iter().collect();
+        known.sort_by(|&a, &b| self.solver.names.compare(a, b));
+        known
+    }
+
+    /// If the value was put in place of an earlier one by `with`: that one, and the overwriting.
+    fn overwritten(&mut self) -> Vec<(Weight, Mark)> {
+        let earlier = self.story.stops.iter().find_map(|stop| {
+            let (How::Holder(_, Some(label)), 1, Fault::Mismatch) = (stop.how, stop.depth, self.story.fault)
+            else {
+                return None;
+            };
+            let store = &*self.solver.store;
+            let TypeTerm::Row(_, row) = store[*self.witness.updates.get(&stop.site)?] else { return None };
+            let replaced = store.field(row, label, self.solver.names).ok()?.as_var(store)?;
+            let earlier =
+                store[replaced].bounds(Polarity::Positive).iter().find_map(|bound| bound.any().as_type())?;
+            Some((stop.site, label, earlier))
+        });
+        let Some((site, label, earlier)) = earlier else { return Vec::new() };
+        let (label, was) = (self.label(label), self.show(earlier));
+        let mark = |site, message| Mark { place: self.focus(site), message, role: MarkRole::Flow };
+        let before = earlier
+            .as_var(self.solver.store)
+            .is_none()
+            .then(|| mark(self.witness.origin(earlier), format!("{label} was {was} at first")));
+        let overwrite = mark(site, format!("{label} is overwritten here"));
+        before.into_iter().chain([overwrite]).map(|mark| (Weight::Cause, mark)).collect()
+    }
+
+    fn flow(&self, stop: &Stop) -> Option<(Weight, Mark)> {
+        let (tree, id) = self.term(stop.site)?;
+        let own = stop.depth == 0;
+        let subject = if own { "it" } else { "what holds it" };
+        let (weight, place, message) = match (stop.how, tree.term(id)) {
+            (How::Used(Role::Branch, branch), _) => match self.story.fault {
+                Fault::Missing(Shape::Record, Some(label)) if own => (
+                    Weight::Cause,
+                    self.compact(tree, branch),
+                    format!("this branch has no {}", self.label(label)),
+                ),
+                _ => (
+                    Weight::Passing,
+                    self.compact(tree, branch),
+                    format!("{subject} comes out of this branch"),
+                ),
+            },
+            (How::Argument, Term::App(_, argument)) => {
+                (Weight::Passing, self.compact(tree, *argument), format!("{subject} is passed here"))
+            }
+            (How::Parameter, Term::Fun(parameter, _)) => (
+                Weight::Minor,
+                tree.patterns[*parameter].span.of(tree.source),
+                format!("{subject} arrives in this parameter"),
+            ),
+            (How::Parameter | How::Returned, Term::Name(..)) => {
+                (Weight::Minor, tree.place(id), format!("{subject} passes through this"))
+            }
+            (How::Returned, Term::Fun(_, body)) => {
+                (Weight::Minor, self.compact(tree, *body), format!("{subject} is returned here"))
+            }
+            (How::Result, Term::App(..)) => {
+                (Weight::Minor, self.compact(tree, id), format!("{subject} comes out of this call"))
+            }
+            (How::Used(Role::Updated, _), Term::Extend(_, entry)) if own => (
+                Weight::Change,
+                self.compact(tree, id),
+                format!("it is extended with {} here", self.label(entry.label)),
+            ),
+            (How::Used(Role::Updated, _), Term::Restrict(_, label)) if own => {
+                (Weight::Change, self.compact(tree, id), format!("it loses {} here", self.label(*label)))
+            }
+            (How::Used(Role::Matched, _), _) if own => {
+                (Weight::Change, self.compact(tree, id), "this `match` passes it on".into())
+            }
+            (How::Holder(_, Some(label)), Term::Record(_) | Term::Extend(..) | Term::Tag(..))
+                if stop.depth == 1 && holds(tree, id, label) =>
+            {
+                (
+                    Weight::Passing,
+                    self.compact(tree, id),
+                    format!("it is stored under {} here", self.label(label)),
+                )
+            }
+            (How::Taker(..), Term::Select(..) | Term::Match(..)) if stop.depth == 1 => {
+                (Weight::Passing, self.compact(tree, id), "it is taken out here".into())
+            }
+            _ => return None,
+        };
+        Some((weight, Mark { place, message, role: MarkRole::Flow }))
+    }
+
+    /// Where the value is asked to be something else.
+    fn requirement(&self) -> Place {
+        let site = self.witness.origin(self.story.wanted);
+        let used =
+            self.story.stops.iter().rfind(|stop| stop.site == site && stop.depth == 0).map(|stop| stop.how);
+        match (used, self.term(site)) {
+            (Some(How::Used(Role::Condition | Role::Operand, operand)), Some((tree, id))) => {
+                let place = self.compact(tree, operand);
+                if place == self.focus(self.witness.origin(self.story.made)) {
+                    self.compact(tree, id)
+                } else {
+                    place
+                }
+            }
+            _ => self.focus(site),
+        }
+    }
+
+    /// Where the rule that failed was applied; for a call, its argument.
+    fn rule_place(&self) -> Place {
+        match (self.story.rule.reason, self.term(self.story.rule.site)) {
+            (_, Some((tree, id))) if let Term::App(_, argument) = tree.term(id) => {
+                self.compact(tree, *argument)
+            }
+            (Reason::Rule(_, term), Some((tree, _))) => self.compact(tree, term),
+            _ => self.focus(self.story.rule.site),
+        }
+    }
+
+    fn term(&self, site: SiteId) -> Option<(&'a Tree, TermId)> {
+        let site = self.witness.sites[site];
+        let id = site.term?;
+        let holds = |statement: &&&Statement| {
+            statement.tree.source == site.place.source && statement.span.contains(site.place.span)
+        };
+        self.statements.iter().find(holds).map(|statement| (&statement.tree, id))
+    }
+
+    fn focus(&self, site: SiteId) -> Place {
+        self.term(site).map_or(self.witness.sites[site].place, |(tree, id)| self.compact(tree, id))
+    }
+
+    /// A short span that stands for a term: all of it, or its telling part, and never more than a line.
+    fn compact(&self, tree: &Tree, id: TermId) -> Place {
+        let (whole, source) = (tree.terms[id].span, &self.sources[tree.source]);
+        let is_long = whole.end - whole.start > 40 || source.slice(whole).contains('\n');
+        let span = match tree.term(id) {
+            Term::Select(record, label)
+                if is_long || !matches!(tree.term(*record), Term::Name(..) | Term::Select(..)) =>
+            {
+                let start = whole.end - self.solver.names.of_label(*label).len() as u32;
+                Span {
+                    start: start - u32::from(source.text().as_bytes()[start as usize - 1] == b'.'),
+                    ..whole
+                }
+            }
+            Term::Extend(_, entry) if is_long => entry.span.to(tree.terms[entry.value].span),
+            Term::Match(head, _) | Term::If(head, ..) => whole.to(tree.terms[*head].span),
+            Term::Fun(parameter, _) if is_long => whole.to(tree.patterns[*parameter].span),
+            Term::Annotate(_, written) => tree.types[*written].span,
+            _ => whole,
+        };
+        let line_end = source.line_span(source.line_of(span.start)).end;
+        Span { end: span.end.min(line_end), ..span }.of(tree.source)
+    }
+
+    fn label(&self, label: Label) -> String {
+        quote(self.solver.names.of_label(label))
+    }
+
+    fn show(&mut self, ty: Type) -> String {
+        let scheme = self.solver.generalise(None, ty, None).ok();
+        format!("`{}`", scheme.map_or("…".into(), |scheme| display::brief(&scheme, None, self.solver.names)))
+    }
+}
+
+/// Whether a term itself gives the label, as opposed to passing it on.
+fn holds(tree: &Tree, id: TermId, label: Label) -> bool {
+    !matches!(tree.term(id), Term::Extend(..)) || tree.updates(id).any(|update| update.label == label)
+}
+
+/// The stops that matter most, in their order. One at `place`, the report's own, comes first.
+fn few(flows: &[(Weight, Mark)], place: Place) -> Vec<Mark> {
+    let mut ranked: Vec<usize> = (0..flows.len()).filter(|&index| flows[index].0 < Weight::Minor).collect();
+    ranked.sort_by_key(|&index| (flows[index].1.place != place, flows[index].0));
+    let mut chosen: Vec<usize> = Vec::new();
+    for index in ranked {
+        let is_new = chosen.iter().all(|&other| flows[other].1.place != flows[index].1.place);
+        chosen.extend((is_new && chosen.len() < FLOWS_SHOWN).then_some(index));
+    }
+    chosen.sort_unstable();
+    chosen.into_iter().map(|index| flows[index].1.clone()).collect()
+}

@@ -1,0 +1,138 @@
+//! Reads a value's route off the calls that led to a clash.
+//!
+//! A replay joins two routes: `L ≤ α` by one call and `α ≤ U` by another give `L ≤ U`. A field
+//! travels with its record, an argument from the call to the parameter, and a result the other way.
+
+use rustc_hash::FxHashSet;
+
+use super::witness::{Call, CallId, SiteId, Unfoldable, Witness};
+use crate::base::limits::deep;
+use crate::infer::observer::{Reason, Role};
+use crate::syntax::names::Label;
+use crate::syntax::term::TermId;
+use crate::syntax::written::Shape;
+use crate::types::Polarity;
+use crate::types::store::{Field, Row, Store, Type, TypeTerm};
+use crate::types::variable::Any;
+
+pub struct Story {
+    pub fault: Fault,
+    /// The value at fault, and what was asked of it.
+    pub made: Type,
+    pub wanted: Type,
+    /// The stops in between.
+    pub stops: Vec<Stop>,
+    /// The constraint of the rule that failed.
+    pub rule: Call,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fault {
+    Mismatch,
+    /// A record lacks a field, or a match lacks a tag.
+    Missing(Shape, Option<Label>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Stop {
+    pub site: SiteId,
+    pub how: How,
+    /// How many records or variants the value at fault is inside here.
+    pub depth: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum How {
+    Argument,
+    Parameter,
+    Returned,
+    Result,
+    /// The site's rule uses this subterm.
+    Used(Role, TermId),
+    /// The site makes this record or variant, or asks for it.
+    Holder(Type, Option<Label>),
+    Taker(Type, Option<Label>),
+}
+
+pub fn tell(witness: &Witness, store: &Store) -> Option<Story> {
+    let (clash, rule) = witness.clash?;
+    let mut teller = Teller { witness, store, stops: Vec::new(), seen: FxHashSet::default() };
+    teller.route(clash, 0);
+    let (call, rule, mut stops) = (witness.calls[clash], witness.calls[rule], teller.stops);
+    if let Some((made, wanted)) = call.lhs.as_type().zip(call.rhs.as_type()) {
+        return Some(Story { fault: Fault::Mismatch, made, wanted, stops, rule });
+    }
+    // A missing label is the fault of the whole record or variant, one level up.
+    let shape = match call.lhs {
+        Any::Field(Field::Abs(shape)) | Any::Row(Row::Closed(shape)) => shape,
+        _ => Shape::Variant,
+    };
+    stops.iter_mut().for_each(|stop| stop.depth = stop.depth.saturating_sub(1));
+    let own = || stops.iter().filter(|stop| stop.depth == 0);
+    let made = own().find_map(|stop| if let How::Holder(ty, _) = stop.how { Some(ty) } else { None });
+    let wanted = own().rev().find_map(|stop| if let How::Taker(ty, _) = stop.how { Some(ty) } else { None });
+    let (made, wanted) = (made.unwrap_or(Type::TOP), wanted.unwrap_or(Type::BOTTOM));
+    Some(Story { fault: Fault::Missing(shape, call.label), made, wanted, stops, rule })
+}
+
+impl Story {
+    /// The schemes that hold the story's two ends, and those that it passes through.
+    pub fn definitions(&self, witness: &Witness) -> (Vec<Unfoldable>, Vec<Unfoldable>) {
+        let definition = |site: SiteId| witness.sites[site].definition;
+        let ends = [self.made, self.wanted].into_iter().filter_map(|ty| definition(witness.origin(ty)));
+        (ends.collect(), self.stops.iter().filter_map(|stop| definition(stop.site)).collect())
+    }
+}
+
+struct Teller<'a> {
+    witness: &'a Witness,
+    store: &'a Store,
+    stops: Vec<Stop>,
+    /// A route that is taken twice is told once, or a story could be exponentially long.
+    seen: FxHashSet<CallId>,
+}
+
+impl Teller<'_> {
+    fn route(&mut self, id: CallId, depth: usize) {
+        if !self.seen.insert(id) {
+            return;
+        }
+        let call = self.witness.calls[id];
+        let sides = call.parent.and_then(|parent| self.sides(parent));
+        deep(|| match (call.reason, sides) {
+            (Reason::Rule(role, term), _) => {
+                self.stops.push(Stop { site: call.site, how: How::Used(role, term), depth })
+            }
+            (Reason::Argument, Some((function, called))) => {
+                self.stop(called, How::Argument, depth);
+                self.stop(function, How::Parameter, depth);
+            }
+            (Reason::Result, Some((function, called))) => {
+                self.stop(function, How::Returned, depth);
+                self.stop(called, How::Result, depth);
+            }
+            (Reason::Member(_) | Reason::Reread, Some((holder, taker)))
+                if matches!(self.store[taker], TypeTerm::Row(..)) =>
+            {
+                self.stop(holder, How::Holder(holder, call.label), depth + 1);
+                call.parent.into_iter().for_each(|parent| self.route(parent, depth + 1));
+                self.stop(taker, How::Taker(taker, call.label), depth + 1);
+            }
+            (Reason::Replay(var, polarity), _) => {
+                let older = if polarity == Polarity::Positive { call.lhs } else { call.rhs };
+                let (first, second) =
+                    polarity.order(self.witness.added.get(&(var, polarity, older)).copied(), call.parent);
+                first.into_iter().chain(second).for_each(|half| self.route(half, depth));
+            }
+            _ => call.parent.into_iter().for_each(|parent| self.route(parent, depth)),
+        });
+    }
+
+    fn sides(&self, call: CallId) -> Option<(Type, Type)> {
+        self.witness.calls[call].lhs.as_type().zip(self.witness.calls[call].rhs.as_type())
+    }
+
+    fn stop(&mut self, ty: Type, how: How, depth: usize) {
+        self.stops.push(Stop { site: self.witness.origin(ty), how, depth });
+    }
+}

@@ -1,0 +1,159 @@
+//! The observer behind error reports: notes where each type was made and why each constraint arose.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::arena::{Arena, Id};
+use crate::infer::observer::{Definition, Event, Observer, Reason, Role};
+use crate::infer::typer::Unfolded;
+use crate::syntax::names::{Label, Names};
+use crate::syntax::source::Place;
+use crate::syntax::term::{Term, TermId};
+use crate::types::Polarity;
+use crate::types::environment::BindingId;
+use crate::types::store::{Store, Type};
+use crate::types::variable::Any;
+
+pub type SiteId = Id<Site>;
+pub type CallId = Id<Call>;
+
+/// One typing of a term or a pattern.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    pub place: Place,
+    /// None for a pattern, or for the statement as a whole.
+    pub term: Option<TermId>,
+    /// For a name whose scheme was copied: its definition.
+    pub definition: Option<Unfoldable>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Unfoldable {
+    Global(BindingId),
+    Local(Place),
+}
+
+/// One call of `constrain`.
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    pub lhs: Any,
+    pub rhs: Any,
+    pub reason: Reason,
+    /// None for a rule's own constraint, and for a bound replayed against an expansion.
+    pub parent: Option<CallId>,
+    /// The term whose rule was being applied.
+    pub site: SiteId,
+    /// The label that the call is about, or that its types stand directly under.
+    pub label: Option<Label>,
+}
+
+pub struct Witness {
+    pub sites: Arena<Site>,
+    pub calls: Arena<Call>,
+    /// The call that recorded each bound of each variable.
+    pub added: FxHashMap<(Any, Polarity, Any), CallId>,
+    /// What each `with` or `without` asked of its record.
+    pub updates: FxHashMap<SiteId, Type>,
+    /// The call that clashed, and the rule's constraint that led to it.
+    pub clash: Option<(CallId, CallId)>,
+    origins: Vec<SiteId>,
+    terms: Vec<SiteId>,
+    open: Vec<Option<CallId>>,
+    /// For each open name, the place of its binder.
+    binders: Vec<Option<Place>>,
+}
+
+impl Unfoldable {
+    pub fn fold(self, unfolded: &mut Unfolded) {
+        match self {
+            Self::Global(id) => drop(unfolded.globals.remove(&id)),
+            Self::Local(place) => unfolded.locals.retain(|other| *other != place),
+        }
+    }
+}
+
+impl Witness {
+    pub fn new(statement: Place) -> Self {
+        let mut sites = Arena::default();
+        let terms = vec![sites.push(Site { place: statement, term: None, definition: None })];
+        let (calls, added, updates, origins, open, binders) = Default::default();
+        Self { sites, calls, added, updates, clash: None, origins, terms, open, binders }
+    }
+
+    /// The term or pattern that made a type.
+    pub fn origin(&self, ty: Type) -> SiteId {
+        self.origins.get(ty.index()).copied().unwrap_or(Id::new(0))
+    }
+
+    fn current(&self) -> SiteId {
+        self.terms.last().copied().unwrap_or(Id::new(0))
+    }
+
+    fn begin(&mut self, lhs: Any, rhs: Any, reason: Reason) {
+        let (parent, site) = (self.open.last().copied().flatten(), self.current());
+        let label = match reason {
+            Reason::Member(label) => label,
+            Reason::Replay(Any::Field(_), _) | Reason::Extruded => {
+                parent.and_then(|parent| self.calls[parent].label)
+            }
+            _ => None,
+        };
+        if let (Reason::Rule(Role::Updated, _), Any::Type(wanted)) = (reason, rhs) {
+            self.updates.insert(site, wanted);
+        }
+        let call = self.calls.push(Call { lhs, rhs, reason, parent, site, label });
+        self.open.push(Some(call));
+    }
+}
+
+impl Observer for Witness {
+    const ORIGINS: bool = true;
+
+    fn observe(&mut self, event: Event<'_>, store: &Store, _: &Names) {
+        // Whatever has been made since the last event was made by the open term's rule.
+        let current = self.current();
+        self.origins.resize(store.types.len(), current);
+        match event {
+            Event::Term(tree, term, _) => {
+                let site =
+                    self.sites.push(Site { place: tree.place(term), term: Some(term), definition: None });
+                self.terms.push(site);
+                self.binders.push(match tree.term(term) {
+                    Term::Name(_, Some(binder)) => Some(tree.patterns[*binder].span.of(tree.source)),
+                    _ => None,
+                });
+            }
+            Event::Typed(_) => {
+                self.terms.pop();
+                self.binders.pop();
+            }
+            Event::Assume(tree, pattern, ty) => {
+                let place = tree.patterns[pattern].span.of(tree.source);
+                self.origins[ty.index()] = self.sites.push(Site { place, term: None, definition: None });
+            }
+            Event::Instantiate { definition, .. } => {
+                self.sites[current].definition = match definition {
+                    Definition::Global(id) => Some(Unfoldable::Global(id)),
+                    Definition::Local(_) => self.binders.last().copied().flatten().map(Unfoldable::Local),
+                };
+            }
+            Event::Copy { original: Any::Type(original), copy: Any::Type(copy) } => {
+                self.origins[copy.index()] = self.origin(original);
+            }
+            Event::Constrain { lhs, rhs, reason } => self.begin(lhs, rhs, reason),
+            Event::Expand(_) => self.open.push(None),
+            Event::Extrude { .. } => self.open.push(self.open.last().copied().flatten()),
+            Event::Done => {
+                self.open.pop();
+            }
+            Event::Bound { var, polarity, bound } => {
+                self.added
+                    .extend(self.open.last().copied().flatten().map(|call| ((var, polarity, bound), call)));
+            }
+            Event::Clash => {
+                self.clash =
+                    self.open.iter().flatten().copied().last().zip(self.open.iter().flatten().copied().next())
+            }
+            _ => {}
+        }
+    }
+}

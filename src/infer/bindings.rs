@@ -1,0 +1,199 @@
+//! The typing rules for names: patterns, `let`, `let rec`, and uses.
+//!
+//! A `let` types its right side one level deeper. What is still that deep afterwards is its own, and
+//! each use gets a fresh copy. `let rec` is monomorphic in its own body, unless it is annotated.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
+
+use super::observer::{Definition, Event, Observer, Role};
+use super::typer::Typer;
+use super::{Solved, Solver, Stop};
+use crate::base::limits::deep;
+use crate::syntax::names::Name;
+use crate::syntax::source::Place;
+use crate::syntax::term::{Form, Group, Pattern, PatternId, Statement, Term, TermId, Tree};
+use crate::syntax::written::Shape;
+use crate::types::Level;
+use crate::types::environment::{BindingId, Environment, Health, Moment};
+use crate::types::scheme::Scheme;
+use crate::types::stated::stated;
+use crate::types::store::{Field, Row, Type};
+use crate::types::variable::Sort;
+
+/// The top-level names that a statement sees.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub environment: &'a Environment,
+    pub moment: Moment,
+    pub unfolded: Option<&'a Unfolded>,
+}
+
+/// Definitions to be typed afresh at each use, in place of their schemes. That gives the same verdict,
+/// and lets an error report follow a value into them.
+#[derive(Debug, Default)]
+pub struct Unfolded {
+    pub globals: FxHashMap<BindingId, Statement>,
+    /// By the place of the defined name.
+    pub locals: FxHashSet<Place>,
+}
+
+/// What a statement defines, each with its type before generalising. A bare term has no name.
+pub type Defined = SmallVec<[(Option<Name>, Type); 1]>;
+
+#[derive(Clone)]
+pub enum Local<'a> {
+    Mono(Type),
+    Poly(Rc<Scheme>),
+    Unfold(&'a Group),
+}
+
+impl<'a, 's, O: Observer> Typer<'a, 's, O> {
+    pub fn new(solver: &'a mut Solver<'s, O>, tree: &'a Tree, context: Context<'a>) -> Self {
+        let locals = smallvec![Local::Mono(Type::BOTTOM); tree.patterns.len()];
+        Self { solver, tree, context, level: Level::default(), locals, tainted: false }
+    }
+
+    pub fn statement(&mut self, form: &'a Form) -> Solved<Defined> {
+        Ok(match form {
+            Form::Term(term) => smallvec![(None, self.term(*term)?)],
+            Form::Let(group) => {
+                self.define(group)?.into_iter().map(|(_, name, ty)| (Some(name), ty)).collect()
+            }
+            Form::Assume(name, written) => {
+                let scheme = stated(self.tree, *written, self.solver.names)?;
+                smallvec![(Some(*name), self.solver.instantiate(&scheme, self.level)?.0)]
+            }
+        })
+    }
+
+    /// Binds a pattern's names to fresh variables, and gives the type of what it accepts.
+    pub(super) fn pattern(&mut self, id: PatternId) -> Type {
+        let ty = match self.tree.pattern(id) {
+            Pattern::Name { .. } => self.fresh(),
+            Pattern::Record(entries) => {
+                let fields = deep(|| {
+                    entries.iter().map(|entry| (entry.label, Field::Pre(self.pattern(entry.value)))).collect()
+                });
+                self.labelled(Shape::Record, fields, Row::Closed(Shape::Record))
+            }
+        };
+        self.assume(id, ty);
+        ty
+    }
+
+    pub(super) fn assume(&mut self, binder: PatternId, ty: Type) {
+        self.locals[binder.index()] = Local::Mono(ty);
+        self.solver.report(Event::Assume(self.tree, binder, ty));
+    }
+
+    pub(super) fn bind_group(&mut self, group: &'a Group) -> Solved {
+        let outer = self.level;
+        self.level = outer.deeper();
+        let defined = self.define(group)?;
+        self.level = outer;
+        for (binder, name, ty) in defined {
+            let place = self.tree.patterns[binder].span.of(self.tree.source);
+            self.locals[binder.index()] =
+                if self.context.unfolded.is_some_and(|open| open.locals.contains(&place)) {
+                    Local::Unfold(group)
+                } else if ty.level(self.solver.store) <= outer {
+                    Local::Mono(ty)
+                } else {
+                    self.generalised(name, ty)?
+                };
+            let mono = if let Local::Mono(mono) = self.locals[binder.index()] { Some(mono) } else { None };
+            self.solver.report(Event::Define { binder, ty, mono });
+        }
+        Ok(())
+    }
+
+    /// A scheme that binds nothing is copied once, here, and then needs no more work from later `let`s.
+    fn generalised(&mut self, name: Name, ty: Type) -> Solved<Local<'a>> {
+        let scheme = self.solver.generalise(Some(name), ty, Some(self.level))?;
+        if scheme.quantified == 0 && !scheme.needs_variables() && !O::ORIGINS {
+            return Ok(Local::Mono(self.solver.instantiate(&scheme, self.level)?.0));
+        }
+        Ok(Local::Poly(Rc::new(scheme)))
+    }
+
+    /// Types a group's right sides at the current level, and gives each defined name's type.
+    fn define(&mut self, group: &'a Group) -> Solved<SmallVec<[(PatternId, Name, Type); 1]>> {
+        let tree = self.tree;
+        for &(binder, term) in group.definitions.iter().filter(|_| group.recursive) {
+            match tree.term(term) {
+                Term::Annotate(_, written) => {
+                    self.locals[binder.index()] =
+                        Local::Poly(Rc::new(stated(tree, *written, self.solver.names)?));
+                }
+                _ => {
+                    self.pattern(binder);
+                }
+            }
+        }
+        let mut defined = SmallVec::new();
+        for &(pattern, term) in &group.definitions {
+            let ty = self.term(term)?;
+            match (tree.pattern(pattern), &self.locals[pattern.index()]) {
+                (Pattern::Name { name, .. }, &Local::Mono(assumed)) if group.recursive => {
+                    self.require(ty, assumed, Role::Defined, term)?;
+                    defined.push((pattern, *name, assumed));
+                }
+                (Pattern::Name { name, .. }, _) => defined.push((pattern, *name, ty)),
+                (Pattern::Record(_), _) => {
+                    let wanted = self.pattern(pattern);
+                    self.require(ty, wanted, Role::Defined, term)?;
+                    defined.extend(tree.binders(pattern).filter_map(|(binder, name)| {
+                        match self.locals[binder.index()] {
+                            Local::Mono(ty) => Some((binder, name, ty)),
+                            _ => None,
+                        }
+                    }));
+                }
+            }
+        }
+        Ok(defined)
+    }
+
+    pub(super) fn name(&mut self, term: TermId, name: Name, binder: Option<PatternId>) -> Solved<Type> {
+        let Some(binder) = binder else { return self.global(term, name) };
+        match &self.locals[binder.index()] {
+            Local::Mono(ty) => Ok(*ty),
+            Local::Poly(scheme) => self.instance(Definition::Local(binder), &Rc::clone(scheme)),
+            &Local::Unfold(group) => {
+                let before: Vec<_> =
+                    self.tree.defined(group).map(|(id, _)| (id, self.locals[id.index()].clone())).collect();
+                let defined = self.define(group)?;
+                before.into_iter().for_each(|(id, local)| self.locals[id.index()] = local);
+                Ok(defined.iter().find(|entry| entry.0 == binder).map_or(Type::BOTTOM, |entry| entry.2))
+            }
+        }
+    }
+
+    fn global(&mut self, term: TermId, name: Name) -> Solved<Type> {
+        let Context { environment, moment, unfolded } = self.context;
+        let id = environment.find(name, moment).ok_or_else(|| Stop::Unbound(name, self.tree.place(term)))?;
+        let binding = &environment[id];
+        self.tainted |= binding.health != Health::Sound;
+        let Some(statement) = unfolded.and_then(|open| open.globals.get(&id)) else {
+            return self.instance(Definition::Global(id), &binding.scheme);
+        };
+        let level = self.level;
+        let mut inner =
+            Typer::new(self.solver, &statement.tree, Context { moment: binding.moment, ..self.context });
+        inner.level = level;
+        let defined = inner.statement(&statement.form)?;
+        Ok(defined
+            .iter()
+            .rfind(|entry| entry.0.is_none_or(|own| own == name))
+            .map_or(Type::BOTTOM, |entry| entry.1))
+    }
+
+    fn instance(&mut self, definition: Definition, scheme: &Scheme) -> Solved<Type> {
+        let (ty, variables) = self.solver.instantiate(scheme, self.level)?;
+        self.solver.report(Event::Instantiate { definition, scheme, variables: &variables });
+        Ok(ty)
+    }
+}

@@ -1,0 +1,97 @@
+//! Extrusion: copying a type down to a shallower level, so that it can bound a shallower variable.
+//!
+//! In `fun k -> let f = fun x -> k x in …`, k's bound would mention x's variable α, which `f`
+//! generalises. So k gets a copy α' at its own level, with `α ≤ α'`: each instance of α flows into it.
+//!
+//! Copies are remembered for the whole statement. With a memo for each call only, as Simple-sub has,
+//! a cycle of bounds can extrude the same variable for ever.
+
+use smallvec::SmallVec;
+
+use super::constrain::Solve;
+use super::observer::{Event, Observer};
+use super::{Solved, Solver};
+use crate::base::arena::List;
+use crate::types::store::{Field, Row, Type, TypeTerm};
+use crate::types::variable::Var;
+use crate::types::{Level, Polarity};
+
+impl<O: Observer> Solver<'_, O> {
+    /// A supertype of a positive `subject`, or a subtype of a negative one, with nothing deeper than `level`.
+    pub(super) fn extrude<K: Solve>(&mut self, subject: K, polarity: Polarity, level: Level) -> Solved<K> {
+        self.report(Event::Extrude { subject: subject.any(), polarity, level });
+        let copy = self.copy(subject, polarity, level)?;
+        self.report(Event::Done);
+        Ok(copy)
+    }
+
+    fn copy<K: Solve>(&mut self, subject: K, polarity: Polarity, level: Level) -> Solved<K> {
+        if subject.level(self.store) <= level {
+            return Ok(subject);
+        }
+        if let Some(&copy) = K::memo(self.memos).extruded.get(&(subject, polarity, level)) {
+            return Ok(copy);
+        }
+        self.fuel.burn(4)?;
+        self.nested(|solver| {
+            if let Some(var) = subject.as_var(solver.store) {
+                return solver.copy_variable(var, polarity, level);
+            }
+            let copy = subject.extrude_parts(solver, polarity, level)?;
+            solver.report(Event::Copy { original: subject.any(), copy: copy.any() });
+            K::memo(solver.memos).extruded.insert((subject, polarity, level), copy);
+            Ok(copy)
+        })
+    }
+
+    fn copy_variable<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, level: Level) -> Solved<K> {
+        let fresh = K::fresh(self.store, level);
+        let (original, copy) = (self.store[var].this, self.store[fresh].this);
+        K::memo(self.memos).extruded.insert((original, polarity, level), copy);
+        self.report(Event::Copy { original: original.any(), copy: copy.any() });
+        self.push_bound(var, polarity.flip(), copy);
+        self.fuel.burn(self.store[var].bounds(polarity).len())?;
+        for index in 0..self.store[var].bounds(polarity).len() {
+            let bound = self.copy(self.store[var].bounds(polarity)[index], polarity, level)?;
+            self.push_bound(fresh, polarity, bound);
+        }
+        Ok(copy)
+    }
+
+    pub(super) fn extrude_type(&mut self, ty: Type, polarity: Polarity, level: Level) -> Solved<Type> {
+        let term = match self.store[ty] {
+            TypeTerm::Fun(argument, result) => TypeTerm::Fun(
+                self.copy(argument, polarity.flip(), level)?,
+                self.copy(result, polarity, level)?,
+            ),
+            TypeTerm::Row(shape, row) => TypeTerm::Row(shape, self.copy(row, polarity, level)?),
+            TypeTerm::Join(parts) => TypeTerm::Join(self.copy_parts(parts, polarity, level)?),
+            TypeTerm::Meet(parts) => TypeTerm::Meet(self.copy_parts(parts, polarity, level)?),
+            TypeTerm::Var(_) | TypeTerm::Prim(_) | TypeTerm::Top | TypeTerm::Bottom => return Ok(ty),
+        };
+        Ok(self.store.make(term))
+    }
+
+    fn copy_parts(&mut self, parts: List<Type>, polarity: Polarity, level: Level) -> Solved<List<Type>> {
+        self.fuel.burn(parts.len())?;
+        let copies = parts.ids().map(|part| self.copy(self.store.parts[part], polarity, level));
+        let copies: SmallVec<[Type; 4]> = copies.collect::<Solved<_>>()?;
+        Ok(self.store.parts.extend(copies))
+    }
+
+    pub(super) fn extrude_field(&mut self, field: Field, polarity: Polarity, level: Level) -> Solved<Field> {
+        let Field::Pre(content) = field else { return Ok(field) };
+        Ok(Field::Pre(self.copy(content, polarity, level)?))
+    }
+
+    pub(super) fn extrude_row(&mut self, row: Row, polarity: Polarity, level: Level) -> Solved<Row> {
+        let row = self.read(row)?;
+        let (fields, tail) = self.store.parts_of(row);
+        let mut copies: SmallVec<[_; 4]> = self.store.fields[fields].into();
+        for (_, field) in &mut copies {
+            *field = self.copy(*field, polarity, level)?;
+        }
+        let tail = self.copy(tail, polarity, level)?;
+        Ok(self.store.row(&copies, tail))
+    }
+}

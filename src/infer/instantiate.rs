@@ -1,0 +1,140 @@
+//! Copies a scheme into the store, with fresh variables for those that it binds.
+//!
+//! The store has no cycles and no joins of fields or rows, so each of those becomes a fresh variable
+//! with the parts as its bounds.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::observer::Observer;
+use super::{Solved, Solver};
+use crate::base::limits::deep;
+use crate::syntax::written::Shape;
+use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
+use crate::types::store::{Field, Row, Type, TypeTerm};
+use crate::types::variable::{Any, Sort, Var};
+use crate::types::{Level, Polarity};
+
+/// The copies of a scheme's variables, in its order.
+pub type Variables = SmallVec<[Option<Any>; 4]>;
+
+impl<O: Observer> Solver<'_, O> {
+    pub fn instantiate(&mut self, scheme: &Scheme, level: Level) -> Solved<(Type, Variables)> {
+        self.fuel.burn(scheme.size())?;
+        let (nodes, variables) =
+            (smallvec![Progress::New; scheme.nodes.len()], smallvec![None; scheme.quantified as usize]);
+        let mut instance = Instance { solver: self, scheme, level, nodes, variables };
+        Ok((instance.node(Scheme::ROOT), instance.variables))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Progress {
+    New,
+    /// Being copied; with the variable that stands for it, once a cycle has come back to it.
+    Open(Option<Var<Type>>),
+    Copied(Type),
+}
+
+struct Instance<'a, 's, O> {
+    solver: &'a mut Solver<'s, O>,
+    scheme: &'a Scheme,
+    level: Level,
+    nodes: SmallVec<[Progress; 16]>,
+    variables: Variables,
+}
+
+impl<O: Observer> Instance<'_, '_, O> {
+    fn node(&mut self, id: NodeId) -> Type {
+        let store = &mut *self.solver.store;
+        match &mut self.nodes[id.index()] {
+            Progress::Copied(ty) => return *ty,
+            Progress::Open(knot) => {
+                let var = *knot.get_or_insert_with(|| Type::fresh(store, self.level));
+                return store[var].this;
+            }
+            progress @ Progress::New => *progress = Progress::Open(None),
+        }
+        let mut ty = self.term(id);
+        if let Progress::Open(Some(knot)) = self.nodes[id.index()] {
+            self.solver.push_bound(knot, self.scheme.nodes[id].polarity, ty);
+            ty = self.solver.store[knot].this;
+        }
+        self.nodes[id.index()] = Progress::Copied(ty);
+        ty
+    }
+
+    fn term(&mut self, id: NodeId) -> Type {
+        let (scheme, polarity) = (self.scheme, self.scheme.nodes[id].polarity);
+        let term = match scheme.nodes[id].term {
+            Polar::Var(index) => {
+                return self.variable(index, |any| if let Any::Type(ty) = any { Some(ty) } else { None });
+            }
+            Polar::Outer(ty) => return ty,
+            Polar::Prim(prim) if !O::ORIGINS => return Type::prim(prim),
+            Polar::Prim(prim) => TypeTerm::Prim(prim),
+            Polar::Top => TypeTerm::Top,
+            Polar::Bottom => TypeTerm::Bottom,
+            Polar::Fun(argument, result) => deep(|| TypeTerm::Fun(self.node(argument), self.node(result))),
+            Polar::Several(parts) => {
+                let parts: SmallVec<[Type; 4]> =
+                    deep(|| scheme.parts[parts].iter().map(|&part| self.node(part)).collect());
+                match (&parts[..], polarity) {
+                    (&[only], _) => return only,
+                    (_, Polarity::Positive) => TypeTerm::Join(self.solver.store.parts.extend(parts)),
+                    (_, Polarity::Negative) => TypeTerm::Meet(self.solver.store.parts.extend(parts)),
+                }
+            }
+            Polar::Row(shape, entries, rest) => {
+                let entries = scheme.entries[entries]
+                    .iter()
+                    .map(|&(label, slot)| (label, self.field(slot, shape, polarity)));
+                let fields: SmallVec<[_; 6]> = deep(|| entries.collect());
+                let tail = self.tail(rest, shape, polarity);
+                TypeTerm::Row(shape, self.solver.store.row(&fields, tail))
+            }
+        };
+        self.solver.store.make(term)
+    }
+
+    fn field(&mut self, slot: Slot, shape: Shape, polarity: Polarity) -> Field {
+        let atoms = self.scheme.atoms[slot.atoms].iter().filter_map(|&atom| match atom {
+            Atom::Bound(index) => {
+                Some(self.variable(index, |any| if let Any::Field(f) = any { Some(f) } else { None }))
+            }
+            Atom::OuterField(var) => Some(Field::Var(var)),
+            Atom::OuterRow(_) => None,
+        });
+        let mut parts: SmallVec<[Field; 2]> = atoms.collect();
+        parts.extend(slot.content.map(|content| Field::Pre(self.node(content))));
+        self.combine(&parts, polarity).unwrap_or(Field::Abs(shape))
+    }
+
+    fn tail(&mut self, slot: Slot, shape: Shape, polarity: Polarity) -> Row {
+        let atoms = self.scheme.atoms[slot.atoms].iter().filter_map(|&atom| match atom {
+            Atom::Bound(index) => {
+                Some(self.variable(index, |any| if let Any::Row(row) = any { Some(row) } else { None }))
+            }
+            Atom::OuterRow(var) => Some(Row::Var(var)),
+            Atom::OuterField(_) => None,
+        });
+        let mut parts: SmallVec<[Row; 2]> = atoms.collect();
+        parts.extend(slot.content.map(|_| Row::Full(shape)));
+        self.combine(&parts, polarity).unwrap_or(Row::Closed(shape))
+    }
+
+    fn variable<K: Sort>(&mut self, index: u32, of_kind: fn(Any) -> Option<K>) -> K {
+        let known = &mut self.variables[index as usize];
+        let copy = known.and_then(of_kind).unwrap_or_else(|| self.solver.store.fresh(self.level));
+        *known = Some(copy.any());
+        copy
+    }
+
+    fn combine<K: Sort>(&mut self, parts: &[K], polarity: Polarity) -> Option<K> {
+        if parts.len() < 2 {
+            return parts.first().copied();
+        }
+        let var = K::fresh(self.solver.store, self.level);
+        parts.iter().for_each(|&part| self.solver.push_bound(var, polarity, part));
+        Some(self.solver.store[var].this)
+    }
+}

@@ -1,0 +1,140 @@
+//! Inference: Simple-sub with the paper's rows.
+//!
+//! `typer` walks a term and asks for constraints; `constrain` and `rows` solve them; `extrude`,
+//! `generalise` and `instantiate` make `let` polymorphic. Each step is reported to an [`Observer`].
+
+mod annotate;
+mod bindings;
+mod constrain;
+mod extrude;
+mod generalise;
+mod instantiate;
+pub mod observer;
+mod rows;
+pub mod typer;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::observer::{Event, Observer};
+use crate::base::arena::recycle;
+use crate::base::limits::{Fuel, Limit};
+use crate::simplify::Simplifier;
+use crate::syntax::diagnostic::Problem;
+use crate::syntax::names::{Name, Names};
+use crate::syntax::source::Place;
+use crate::types::store::{Field, Row, Store, Type};
+use crate::types::variable::{Sort, Var};
+use crate::types::{Level, Polarity};
+
+/// Which constraints the typer asks for. Both settings give the same type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rules {
+    /// Just as in the paper, for traces. Selection and extension are quadratic in a record's width.
+    Paper,
+    /// Selection asks for a closed row, and a chain of `with` and `without` is one constraint.
+    Shortcuts,
+}
+
+/// Why inference stopped.
+#[derive(Debug)]
+pub enum Stop {
+    /// Two constructors met that are not subtypes. An observer has seen which.
+    Clash,
+    Unbound(Name, Place),
+    Limit(Limit),
+    Problem(Box<Problem>),
+}
+
+pub type Solved<T = ()> = Result<T, Stop>;
+
+/// The memory that inference reuses. Each statement starts with an empty store, so a failed one
+/// leaves nothing behind, and none pays for those before it.
+#[derive(Debug, Default)]
+pub struct Workspace {
+    store: Store,
+    memos: Memos,
+    simplifier: Simplifier,
+}
+
+#[derive(Debug, Default)]
+struct Memos {
+    types: Memo<Type>,
+    fields: Memo<Field>,
+    rows: Memo<Row>,
+    /// Each record or variant that has been read through its expansions, as it was read last.
+    reread: FxHashMap<Type, Type>,
+}
+
+/// What the solver remembers for a whole statement. Both tables are needed for termination.
+#[derive(Debug)]
+struct Memo<K> {
+    constrained: FxHashSet<(K, K)>,
+    extruded: FxHashMap<(K, Polarity, Level), K>,
+}
+
+pub struct Solver<'a, O> {
+    pub store: &'a mut Store,
+    pub names: &'a Names,
+    pub fuel: Fuel,
+    pub observer: O,
+    pub rules: Rules,
+    memos: &'a mut Memos,
+    simplifier: &'a mut Simplifier,
+    depth: usize,
+}
+
+impl<K> Default for Memo<K> {
+    fn default() -> Self {
+        Self { constrained: FxHashSet::default(), extruded: FxHashMap::default() }
+    }
+}
+
+impl<K> Memo<K> {
+    fn clear(&mut self) {
+        recycle!(self.constrained);
+        recycle!(self.extruded);
+    }
+}
+
+impl Workspace {
+    pub fn solver<'a, O>(
+        &'a mut self,
+        names: &'a Names,
+        rules: Rules,
+        fuel: Fuel,
+        observer: O,
+    ) -> Solver<'a, O> {
+        let Self { store, memos, simplifier } = self;
+        store.reset();
+        memos.types.clear();
+        memos.fields.clear();
+        memos.rows.clear();
+        recycle!(memos.reread);
+        Solver { store, names, fuel, observer, rules, memos, simplifier, depth: 0 }
+    }
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl From<Box<Problem>> for Stop {
+    fn from(problem: Box<Problem>) -> Self {
+        Self::Problem(problem)
+    }
+}
+
+impl<O: Observer> Solver<'_, O> {
+    #[inline(always)]
+    fn report(&mut self, event: Event<'_>) {
+        self.observer.observe(event, self.store, self.names);
+    }
+
+    /// Records a bound, and no more: the caller sees to its consequences.
+    fn push_bound<K: Sort>(&mut self, var: Var<K>, polarity: Polarity, bound: K) {
+        self.store[var].push_bound(polarity, bound);
+        self.report(Event::Bound { var: self.store[var].this.any(), polarity, bound: bound.any() });
+    }
+}

@@ -1,0 +1,150 @@
+//! What the solver tells of its work. Traces, derivations and error reports are all built from this.
+
+use super::Solved;
+use crate::base::limits::Limit;
+use crate::simplify::Stage;
+use crate::syntax::names::{Label, Name, Names};
+use crate::syntax::term::{PatternId, TermId, Tree};
+use crate::types::environment::BindingId;
+use crate::types::scheme::Scheme;
+use crate::types::store::{Row, Store, Type};
+use crate::types::variable::{Any, Var};
+use crate::types::{Level, Polarity};
+
+/// A watcher of the solver.
+pub trait Observer {
+    /// Whether to work out the stages of simplification.
+    const STAGES: bool = false;
+    /// Whether each `int`, `bool` and `string` needs a node of its own, to be traced to its term.
+    const ORIGINS: bool = false;
+
+    fn observe(&mut self, event: Event<'_>, store: &Store, names: &Names);
+
+    /// Whether the observer has seen enough, so that the solver should stop.
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        false
+    }
+}
+
+/// Ignores everything; with it, the reports compile to nothing.
+pub struct Silent;
+
+impl Observer for Silent {
+    #[inline(always)]
+    fn observe(&mut self, _: Event<'_>, _: &Store, _: &Names) {}
+}
+
+/// `Term`, `Constrain`, `Expand`, `Extrude` and `Generalise` open a call, which the event named beside
+/// each closes. A failure leaves its calls open.
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    /// Closed by `Typed`.
+    Term(&'a Tree, TermId, Level),
+    Typed(Type),
+    /// A pattern gets a monomorphic type.
+    Assume(&'a Tree, PatternId, Type),
+    /// A nested `let` binds a name of type `ty`: to `mono`, or else to the scheme just generalised.
+    Define {
+        binder: PatternId,
+        ty: Type,
+        mono: Option<Type>,
+    },
+    /// Closed by `Done`.
+    Constrain {
+        lhs: Any,
+        rhs: Any,
+        reason: Reason,
+    },
+    Done,
+    Cached {
+        lhs: Any,
+        rhs: Any,
+        reason: Reason,
+    },
+    Clash,
+    Bound {
+        var: Any,
+        polarity: Polarity,
+        bound: Any,
+    },
+    /// Closed by `Done`, once the variable's bounds are replayed.
+    Expand(Var<Row>),
+    /// Closed by `Done`.
+    Extrude {
+        subject: Any,
+        polarity: Polarity,
+        level: Level,
+    },
+    /// Extrusion has copied a variable or a constructor.
+    Copy {
+        original: Any,
+        copy: Any,
+    },
+    /// Closed by `Generalised`. A bare term has no name.
+    Generalise {
+        name: Option<Name>,
+        ty: Type,
+        above: Option<Level>,
+    },
+    Stage(&'a Stage),
+    Generalised(&'a Scheme),
+    /// A name's scheme has been copied. `variables` are the copies of those that it binds, in its order.
+    Instantiate {
+        definition: Definition,
+        scheme: &'a Scheme,
+        variables: &'a [Option<Any>],
+    },
+    /// The inferred type has been checked against a stated one, which is used from here on.
+    Annotate {
+        inferred: Type,
+        stated: &'a Scheme,
+    },
+}
+
+/// Where a polymorphic name was defined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Definition {
+    Global(BindingId),
+    Local(PatternId),
+}
+
+/// Why a constraint arose.
+#[derive(Clone, Copy, Debug)]
+pub enum Reason {
+    /// The typing rule of the open term asks it of this subterm's type.
+    Rule(Role, TermId),
+    Argument,
+    Result,
+    /// One label of two rows, or their tails.
+    Member(Option<Label>),
+    /// One operand of a join or a meet.
+    Operand,
+    /// A variable has a new bound, or was expanded; this is one of its older bounds, of this polarity.
+    Replay(Any, Polarity),
+    /// The same constraint, read through the expansions.
+    Reread,
+    /// The same constraint, with the side that was too deep extruded.
+    Extruded,
+}
+
+/// What a rule does with a subterm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Callee,
+    Selected,
+    Updated,
+    Condition,
+    Branch,
+    Operand,
+    Matched,
+    /// It is the right side of a `let rec`, or of a `let` with a record pattern.
+    Defined,
+    Annotated,
+}
+
+/// Stops a solver whose observer is full.
+#[inline(always)]
+pub fn check_room(observer: &impl Observer) -> Solved {
+    if observer.is_full() { Err(Limit::SolverWork.into()) } else { Ok(()) }
+}

@@ -1,0 +1,196 @@
+//! The typing rules: each term's type, and the constraints that it asks for.
+//!
+//! | term             | constraint          | type                |
+//! | ---------------- | ------------------- | ------------------- |
+//! | `t u`            | `τ ≤ τᵤ -> β`       | `β`                 |
+//! | `t.l`            | `τ ≤ {l: δ; ρ}`     | `δ`                 |
+//! | `t with {l = u}` | `τ ≤ {l: θ; ρ}`     | `{l: τᵤ; ρ}`        |
+//! | `t without l`    | `τ ≤ {l: θ; ρ}`     | `{l: abs; ρ}`       |
+//! | `match t with …` | `τ ≤ [A: α, …; ρ]`  | the join of the arms |
+
+use smallvec::SmallVec;
+
+use super::bindings::Local;
+pub use super::bindings::{Context, Unfolded};
+use super::observer::{Event, Observer, Reason, Role, check_room};
+use super::{Rules, Solved, Solver};
+use crate::base::limits::deep;
+use crate::syntax::names::Label;
+use crate::syntax::term::{Arm, Operator, Term, TermId, Tree, Update};
+use crate::syntax::written::{Prim, Shape};
+use crate::types::Level;
+use crate::types::store::{Field, Row, Type, TypeTerm};
+use crate::types::variable::Sort;
+
+pub(super) type Fields = SmallVec<[(Label, Field); 4]>;
+
+/// Types the terms of one statement.
+pub struct Typer<'a, 's, O> {
+    pub(super) solver: &'a mut Solver<'s, O>,
+    pub(super) tree: &'a Tree,
+    pub(super) context: Context<'a>,
+    pub(super) level: Level,
+    /// What each pattern of the tree binds.
+    pub(super) locals: SmallVec<[Local<'a>; 8]>,
+    /// Whether a name was used whose definition failed, or rests on one that did.
+    pub tainted: bool,
+}
+
+impl<'a, O: Observer> Typer<'a, '_, O> {
+    pub(super) fn term(&mut self, id: TermId) -> Solved<Type> {
+        self.solver.fuel.burn(1)?;
+        check_room(&self.solver.observer)?;
+        self.solver.report(Event::Term(self.tree, id, self.level));
+        let ty = deep(|| self.rule(id))?;
+        self.solver.report(Event::Typed(ty));
+        Ok(ty)
+    }
+
+    fn rule(&mut self, id: TermId) -> Solved<Type> {
+        match self.tree.term(id) {
+            Term::Int(_) => Ok(self.prim(Prim::Int)),
+            Term::Bool(_) => Ok(self.prim(Prim::Bool)),
+            Term::Str(_) => Ok(self.prim(Prim::Str)),
+            Term::Name(name, binder) => self.name(id, *name, *binder),
+            Term::Fun(parameter, body) => {
+                let function = TypeTerm::Fun(self.pattern(*parameter), self.term(*body)?);
+                Ok(self.solver.store.make(function))
+            }
+            Term::App(function, argument) => {
+                let (callee, argument, result) = (self.term(*function)?, self.term(*argument)?, self.fresh());
+                let wanted = self.solver.store.make(TypeTerm::Fun(argument, result));
+                self.require(callee, wanted, Role::Callee, *function).map(|()| result)
+            }
+            Term::Let(group, body) => self.bind_group(group).and_then(|()| self.term(*body)),
+            Term::If(test, yes, no) => {
+                self.expect(*test, Prim::Bool, Role::Condition)?;
+                let branches = [(self.term(*yes)?, *yes), (self.term(*no)?, *no)];
+                self.join(&branches)
+            }
+            Term::Record(entries) => {
+                let fields =
+                    entries.iter().map(|entry| Ok((entry.label, Field::Pre(self.term(entry.value)?))));
+                let fields = fields.collect::<Solved<_>>()?;
+                Ok(self.labelled(Shape::Record, fields, Row::Closed(Shape::Record)))
+            }
+            Term::Select(record, label) => {
+                let (ty, content) = (self.term(*record)?, self.fresh());
+                let tail =
+                    if self.solver.rules == Rules::Paper { self.fresh() } else { Row::Closed(Shape::Record) };
+                let wanted =
+                    self.labelled(Shape::Record, smallvec::smallvec![(*label, Field::Pre(content))], tail);
+                self.require(ty, wanted, Role::Selected, *record).map(|()| content)
+            }
+            Term::Extend(..) | Term::Restrict(..) => self.update(id),
+            Term::Tag(tag, payload) => {
+                let payload = match payload {
+                    Some(payload) => self.term(*payload)?,
+                    None => self.labelled(Shape::Record, Fields::new(), Row::Closed(Shape::Record)),
+                };
+                Ok(self.labelled(
+                    Shape::Variant,
+                    smallvec::smallvec![(*tag, Field::Pre(payload))],
+                    Row::Closed(Shape::Variant),
+                ))
+            }
+            Term::Match(scrutinee, arms) => self.matching(*scrutinee, arms),
+            Term::Binary(operator, lhs, rhs) => {
+                let (operand, result) = signature(*operator);
+                [lhs, rhs].into_iter().try_for_each(|side| self.expect(*side, operand, Role::Operand))?;
+                Ok(self.prim(result))
+            }
+            Term::Negate(operand) => {
+                self.expect(*operand, Prim::Int, Role::Operand).map(|()| self.prim(Prim::Int))
+            }
+            Term::Annotate(inner, written) => self.annotated(*inner, *written),
+        }
+    }
+
+    /// `with` and `without`. Under the shortcuts a whole chain of them is one step, as each link
+    /// would otherwise copy every field before it.
+    fn update(&mut self, id: TermId) -> Solved<Type> {
+        let most = if self.solver.rules == Rules::Paper { 1 } else { usize::MAX };
+        let updates: SmallVec<[Update; 4]> = self.tree.updates(id).take(most).collect();
+        let record = updates.last().map_or(id, |innermost| innermost.record);
+        let ty = self.term(record)?;
+        let mut given = Fields::new();
+        for &Update { label, value, .. } in updates.iter().rev() {
+            given.push((
+                label,
+                value.map_or(Ok(Field::Abs(Shape::Record)), |value| self.term(value).map(Field::Pre))?,
+            ));
+        }
+        // The last update of a label wins: the sort is stable, and `dedup` keeps the first.
+        given.reverse();
+        given.sort_by(|a, b| self.solver.names.compare(a.0, b.0));
+        given.dedup_by_key(|field| field.0);
+        let (replaced, tail) = (given.iter().map(|field| (field.0, self.fresh())).collect(), self.fresh());
+        let wanted = self.labelled(Shape::Record, replaced, tail);
+        self.require(ty, wanted, Role::Updated, record)?;
+        Ok(self.labelled(Shape::Record, given, tail))
+    }
+
+    /// Without a catch-all the variant is closed. A catch-all sees the same row, minus the handled tags.
+    fn matching(&mut self, scrutinee: TermId, arms: &[Arm]) -> Solved<Type> {
+        let ty = self.term(scrutinee)?;
+        let case = |arm: &Arm| {
+            Some((arm.tag?, Field::Pre(arm.pattern.map_or(Type::TOP, |payload| self.pattern(payload)))))
+        };
+        let cases: Fields = arms.iter().filter_map(case).collect();
+        let mut tail = Row::Closed(Shape::Variant);
+        if let Some(&Arm { tag: None, pattern: Some(other), .. }) = arms.last() {
+            tail = self.fresh();
+            let rest = self.labelled(
+                Shape::Variant,
+                cases.iter().map(|case| (case.0, Field::Abs(Shape::Variant))).collect(),
+                tail,
+            );
+            self.assume(other, rest);
+        }
+        let wanted = self.labelled(Shape::Variant, cases, tail);
+        self.require(ty, wanted, Role::Matched, scrutinee)?;
+        let branches =
+            arms.iter().map(|arm| Ok((self.term(arm.body)?, arm.body))).collect::<Solved<Vec<_>>>()?;
+        self.join(&branches)
+    }
+
+    fn join(&mut self, branches: &[(Type, TermId)]) -> Solved<Type> {
+        let result = self.fresh();
+        branches.iter().try_for_each(|&(ty, term)| self.require(ty, result, Role::Branch, term))?;
+        Ok(result)
+    }
+
+    fn expect(&mut self, term: TermId, prim: Prim, role: Role) -> Solved {
+        let (ty, wanted) = (self.term(term)?, self.prim(prim));
+        self.require(ty, wanted, role, term)
+    }
+
+    pub(super) fn require(&mut self, ty: Type, wanted: Type, role: Role, term: TermId) -> Solved {
+        self.solver.constrain(ty, wanted, Reason::Rule(role, term))
+    }
+
+    pub(super) fn fresh<K: Sort>(&mut self) -> K {
+        self.solver.store.fresh(self.level)
+    }
+
+    fn prim(&mut self, prim: Prim) -> Type {
+        if O::ORIGINS { self.solver.store.make(TypeTerm::Prim(prim)) } else { Type::prim(prim) }
+    }
+
+    pub(super) fn labelled(&mut self, shape: Shape, mut fields: Fields, tail: Row) -> Type {
+        fields.sort_unstable_by(|a, b| self.solver.names.compare(a.0, b.0));
+        let row = self.solver.store.row(&fields, tail);
+        self.solver.store.make(TypeTerm::Row(shape, row))
+    }
+}
+
+/// The type of both operands, and that of the result.
+pub fn signature(operator: Operator) -> (Prim, Prim) {
+    use Operator::*;
+    match operator {
+        Or | And => (Prim::Bool, Prim::Bool),
+        Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => (Prim::Int, Prim::Bool),
+        Concat => (Prim::Str, Prim::Str),
+        Add | Subtract | Multiply | Divide | Remainder => (Prim::Int, Prim::Int),
+    }
+}

@@ -1,0 +1,37 @@
+//! Type inference for algebraic subtyping with extensible records and open variants.
+//!
+//! Give a [`Session`] text, and get principal types or [`Diagnostic`]s. It does no I/O.
+//!
+//! ```
+//! let mut session = rowsub::Session::new();
+//! session.run("let f = fun r -> r with {y = 2}");
+//!
+//! assert_eq!(session.type_of("f")?.to_string(), "{y: abs; 'a} -> {y: int; 'a}");
+//! assert_eq!(session.eval("(f {x = 1}).x")?, "1");
+//! assert!(session.subsumes("'a -> 'a", "int -> int")?);
+//!
+//! let error = session.type_of("(f {x = 1}).z").unwrap_err();
+//! assert_eq!(error.kind, rowsub::ErrorKind::Type);
+//! assert_eq!(error.message, "no field `z`; it has `x` and `y`");
+//! # Ok::<(), rowsub::Diagnostic>(())
+//! ```
+
+mod api;
+mod base;
+mod cli;
+mod eval;
+mod explain;
+mod infer;
+mod render;
+mod repl;
+mod session;
+mod simplify;
+mod syntax;
+mod trace;
+mod types;
+
+pub use api::{Binding, Diagnostic, Label, Session, Type};
+/// The binary's entry point. It is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use syntax::diagnostic::ErrorKind;

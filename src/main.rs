@@ -1,0 +1,5 @@
+//! The `rowsub` command.
+
+fn main() -> std::process::ExitCode {
+    rowsub::run_command_line()
+}

@@ -1,0 +1,281 @@
+//! The one table of commands. Help, completion and prefixes are all read from it.
+
+use super::items::Argument;
+use super::{Refused, Repl, actions, settings, tracing};
+use crate::syntax::diagnostic::{listed, quote};
+use crate::syntax::names::nearest;
+use crate::syntax::reader::Unreadable;
+use crate::syntax::token::Token;
+
+pub struct Command {
+    pub name: &'static str,
+    pub arguments: &'static str,
+    pub summary: &'static str,
+    pub details: &'static str,
+    pub example: &'static str,
+    pub takes: Takes,
+    run: fn(&mut Repl, Argument) -> Result<(), Refused>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Takes {
+    Line,
+    /// A line in which `//` starts no comment.
+    Path,
+    /// Some words, then perhaps a statement. `is_word` is given the words so far, the next, and
+    /// whether it ends the line.
+    Statement {
+        is_word: fn(&[String], &str, bool) -> bool,
+    },
+    Assumption,
+    Comparison(Token),
+}
+
+const TERM: Takes = Takes::Statement { is_word: |_, _, _| false };
+
+pub static COMMANDS: [Command; 20] = [
+    Command {
+        name: "type",
+        arguments: "TERM",
+        summary: "print a term's type, and bind nothing",
+        details: "",
+        example: ":type fun r -> r with {y = 1}",
+        takes: TERM,
+        run: actions::type_of,
+    },
+    Command {
+        name: "eval",
+        arguments: "TERM",
+        summary: "print a term's type and its value",
+        details: "Evaluation is call-by-need. `:set eval on` does this for every statement; `:set steps N` changes the step budget.",
+        example: ":eval let rec ones = {head = 1; tail = ones} in ones.tail.head",
+        takes: TERM,
+        run: actions::eval,
+    },
+    Command {
+        name: "raw",
+        arguments: "TERM",
+        summary: "print a term's type before simplification",
+        details: "Each variable is shown joined with its lower bounds in outputs, and met with its upper bounds in inputs.",
+        example: ":raw fun r -> (r with {y = 1}).x",
+        takes: TERM,
+        run: actions::raw,
+    },
+    Command {
+        name: "sub",
+        arguments: "A <= B",
+        summary: "ask whether type A is at least as general as B",
+        details: "The answer is `yes`, or `no: ` and the place where it fails.",
+        example: ":sub 'a -> 'a <= int -> int",
+        takes: Takes::Comparison(Token::LessEq),
+        run: |repl, argument| actions::compare(repl, &argument, false),
+    },
+    Command {
+        name: "equiv",
+        arguments: "A == B",
+        summary: "ask whether two types are equivalent",
+        details: "Each must be at least as general as the other.",
+        example: ":equiv 'a -> 'b -> 'a | 'b == 'a -> 'a -> 'a",
+        takes: Takes::Comparison(Token::EqEq),
+        run: |repl, argument| actions::compare(repl, &argument, true),
+    },
+    Command {
+        name: "assume",
+        arguments: "NAME : TYPE",
+        summary: "add a constant of a given type",
+        details: "It has no value, so a term that needs it cannot be evaluated.",
+        example: ":assume length : string -> int",
+        takes: Takes::Assumption,
+        run: actions::assume,
+    },
+    Command {
+        name: "why",
+        arguments: "",
+        summary: "show the whole path behind the last type error",
+        details: "",
+        example: ":why",
+        takes: Takes::Line,
+        run: actions::why,
+    },
+    Command {
+        name: "trace",
+        arguments: "[TERM | on | off]",
+        summary: "show how a term, or the last one, is typed",
+        details: "`--figure` or `--full` before the term shows less or more, and `--unfolded` hides nothing of a long trace. `on` traces every statement. A traced `let` is bound as usual.",
+        example: ":trace --figure (fun r -> r.x) {x = 1}",
+        takes: Takes::Statement { is_word: tracing::is_trace_option },
+        run: tracing::trace,
+    },
+    Command {
+        name: "step",
+        arguments: "[TERM]",
+        summary: "walk through a trace, forwards and back",
+        details: "Inside, `help` lists the stepper's commands and `quit` leaves it.",
+        example: ":step (fun r -> r with {y = 2}) {x = 1}",
+        takes: TERM,
+        run: tracing::step,
+    },
+    Command {
+        name: "bounds",
+        arguments: "[NAME | VARIABLE]",
+        summary: "list the solver's variables and their bounds",
+        details: "Bare, those of the last query; with a name, those of that binding. With a variable (α, or alpha, theta1, rho2), where each of its bounds came from. `--dot` gives a Graphviz graph.",
+        example: ":bounds choose --dot",
+        takes: Takes::Line,
+        run: tracing::bounds,
+    },
+    Command {
+        name: "derive",
+        arguments: "[TERM]",
+        summary: "show a typing derivation",
+        details: "Each conclusion comes first, and its premises are indented under it.",
+        example: ":derive (fun r -> r with {y = 2}) {x = 1}",
+        takes: TERM,
+        run: tracing::derive,
+    },
+    Command {
+        name: "export",
+        arguments: "FORMAT FILE [TERM]",
+        summary: "write a trace or a derivation to a file",
+        details: "FORMAT is json, latex, html, text or dot for the trace, or derivation for the derivation in LaTeX. Without a term it is the last query. `--force` before FORMAT replaces a file that rowsub did not write.",
+        example: ":export html trace.html fun r -> r.x",
+        takes: Takes::Statement { is_word: tracing::is_export_word },
+        run: tracing::export,
+    },
+    Command {
+        name: "env",
+        arguments: "",
+        summary: "list the bindings",
+        details: "",
+        example: ":env",
+        takes: Takes::Line,
+        run: actions::env,
+    },
+    Command {
+        name: "load",
+        arguments: "FILE",
+        summary: "read a file's statements",
+        details: "It goes on after an error. A failed definition, and any that rests on it, is not kept.",
+        example: ":load session.rsub",
+        takes: Takes::Path,
+        run: actions::load,
+    },
+    Command {
+        name: "reload",
+        arguments: "",
+        summary: "read the last loaded file again",
+        details: "Its definitions shadow the old ones; nothing else is forgotten.",
+        example: ":reload",
+        takes: Takes::Line,
+        run: actions::reload,
+    },
+    Command {
+        name: "save",
+        arguments: "FILE",
+        summary: "write the session as source, for :load",
+        details: "`--force` before FILE replaces a file that rowsub did not write.",
+        example: ":save session.rsub",
+        takes: Takes::Path,
+        run: actions::save,
+    },
+    Command {
+        name: "reset",
+        arguments: "",
+        summary: "forget every binding",
+        details: "",
+        example: ":reset",
+        takes: Takes::Line,
+        run: actions::reset,
+    },
+    Command {
+        name: "set",
+        arguments: "[NAME [VALUE]]",
+        summary: "show or change the settings",
+        details: "",
+        example: ":set eval on",
+        takes: Takes::Line,
+        run: settings::set,
+    },
+    Command {
+        name: "help",
+        arguments: "[COMMAND]",
+        summary: "list the commands, or explain one",
+        details: "Any unique prefix of a command's name will do.",
+        example: ":help trace",
+        takes: Takes::Line,
+        run: actions::help,
+    },
+    Command {
+        name: "quit",
+        arguments: "",
+        summary: "leave; so does Ctrl-D",
+        details: "",
+        example: ":quit",
+        takes: Takes::Line,
+        run: actions::quit,
+    },
+];
+
+/// The command that `word` is, or is a unique prefix of; else a message and some help.
+pub fn find(word: &str) -> Result<&'static Command, (String, String)> {
+    let word = if word == "?" { "help" } else { word };
+    let matching: Vec<&Command> =
+        COMMANDS.iter().filter(|command| !word.is_empty() && command.name.starts_with(word)).collect();
+    let typed = quote(&format!(":{word}"));
+    match matching[..] {
+        [only] => Ok(only),
+        [] => {
+            let near = nearest(word, COMMANDS.iter().map(|command| command.name))
+                .or((word == "exit").then_some("quit"));
+            Err((
+                format!("unknown command {typed}"),
+                near.map_or("`:help` lists the commands".into(), |near| format!("did you mean `:{near}`?")),
+            ))
+        }
+        _ => {
+            let names: Vec<String> = matching.iter().map(|command| format!("`:{}`", command.name)).collect();
+            Err((
+                format!("the command {typed} is ambiguous"),
+                format!("did you mean {}?", listed(&names, "or")),
+            ))
+        }
+    }
+}
+
+impl Command {
+    pub fn usage(&self) -> String {
+        format!(":{} {}", self.name, self.arguments).trim_end().into()
+    }
+
+    /// Whether the statements after it may need it to have run.
+    fn changes_environment(&self) -> bool {
+        matches!(self.name, "assume" | "load" | "reset")
+    }
+}
+
+impl Repl {
+    pub(super) fn command(&mut self, command: &Command, argument: Result<Argument, Unreadable>) {
+        let result = match argument {
+            _ if self.is_batch && !command.changes_environment() => {
+                return self
+                    .console
+                    .note(&format!("skipped `:{}`, which is a command for the prompt", command.name));
+            }
+            Err(unreadable) if matches!(command.takes, Takes::Assumption) => {
+                return self.statement(Err(unreadable));
+            }
+            Err(unreadable) => Err(Refused::Problem(unreadable.problem)),
+            Ok(argument) if command.arguments.is_empty() && !argument.words.is_empty() => Err(Refused::Usage),
+            Ok(argument) => (command.run)(self, argument),
+        };
+        match result {
+            Ok(()) => {}
+            Err(Refused::Usage) => self.refuse(&Refused::Message(format!(
+                "usage: `{}`, as in `{}`",
+                command.usage(),
+                command.example
+            ))),
+            Err(refusal) => self.refuse(&refusal),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Tab: commands, their words, paths, names, and a bound record's fields.
+
+use rustyline::completion::{FilenameCompleter, Pair};
+
+use super::commands::{self, COMMANDS, Takes};
+use super::helper::HINT_STEPS;
+use super::settings::SETTINGS;
+use super::{Repl, stepper};
+use crate::syntax::lexer::continues_name;
+use crate::syntax::token::KEYWORDS;
+
+/// Where the word before the cursor starts, and what it could become.
+pub fn complete(repl: &mut Repl, line: &str, position: usize) -> rustyline::Result<(usize, Vec<Pair>)> {
+    let before = line[..position].trim_end_matches(continues_name);
+    let (start, word) = (before.len(), &line[before.len()..position]);
+    let this_line = before.rsplit('\n').next().unwrap_or_default();
+    let mut words = this_line.split_whitespace();
+    let command = words.next().and_then(|first| commands::find(first.strip_prefix(':')?).ok());
+    // The words that are finished; one that touches the cursor's is part of it.
+    let given: Vec<&str> = words.filter(|word| *word != "--force").collect();
+    let given = &given[..given.len().saturating_sub(usize::from(!this_line.ends_with(' ')))];
+    let list = |names: &mut dyn Iterator<Item = &str>| names.map(str::to_owned).collect::<Vec<_>>();
+
+    let mut candidates = match (command.map(|command| (command.name, command.takes)), given) {
+        _ if this_line.trim_start() == ":" => list(&mut COMMANDS.iter().map(|command| command.name)),
+        _ if repl.stepper.is_some() => list(&mut stepper::WORDS.iter().map(|word| word.names[0])),
+        (Some((_, Takes::Path)), _) | (Some(("export", _)), [_]) => {
+            return FilenameCompleter::new().complete_path(line, position);
+        }
+        (Some(("export", _)), []) => {
+            list(&mut ["json", "latex", "html", "text", "dot", "derivation"].into_iter())
+        }
+        (Some(("help", _)), _) => list(&mut COMMANDS.iter().map(|command| command.name)),
+        (Some(("set", _)), []) => list(&mut SETTINGS.iter().map(|setting| setting.name)),
+        (Some(("set", _)), [name, ..]) => {
+            list(&mut SETTINGS.iter().filter(|s| s.name == *name).flat_map(|s| s.choices).copied())
+        }
+        _ if let Some(record) = before.strip_suffix('.').and_then(|path| fields(repl, path)) => record,
+        // With nothing typed, Tab indents.
+        _ if word.is_empty() && this_line.trim().is_empty() && before.contains('\n') => vec!["  ".into()],
+        _ => {
+            let environment = &repl.engine.environment;
+            let bound = environment
+                .visible(environment.now())
+                .map(|binding| repl.engine.reader.names.of_name(binding.name));
+            list(
+                &mut bound
+                    .chain(KEYWORDS.iter().map(|keyword| keyword.0))
+                    .filter(|name| name.starts_with(word)),
+            )
+        }
+    };
+    candidates.retain(|candidate| candidate.starts_with(word));
+    candidates.sort();
+    Ok((
+        start,
+        candidates.into_iter().map(|text| Pair { display: text.clone(), replacement: text }).collect(),
+    ))
+}
+
+/// The fields of the `name.a.b` that `text` ends in, if that is a record.
+fn fields(repl: &mut Repl, text: &str) -> Option<Vec<String>> {
+    let path = &text[text.trim_end_matches(|c| continues_name(c) || c == '.').len()..];
+    let typed = repl.engine.peek(path, 50 * HINT_STEPS)?;
+    Some(
+        typed
+            .bindings
+            .first()?
+            .1
+            .fields()
+            .map(|label| repl.engine.reader.names.of_label(label).into())
+            .collect(),
+    )
+}

@@ -1,0 +1,54 @@
+//! The forms that recordings can be written in, at the prompt and on the command line alike.
+
+use crate::render::listing::{View, listing};
+use crate::render::style::Style;
+use crate::render::{dot, html, json, latex};
+use crate::trace::bounds::bounds_after;
+use crate::trace::recording::{Recording, stored};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum TraceFormat {
+    /// The indented listing
+    Text,
+    /// The recording itself, for `rowsub replay`
+    Json,
+    /// A document for pdflatex
+    Latex,
+    /// One page to step through in a browser
+    Html,
+    /// The final bounds, for Graphviz
+    Dot,
+}
+
+impl TraceFormat {
+    /// How a file of this format starts, if rowsub wrote it.
+    pub fn header(self) -> &'static str {
+        match self {
+            Self::Text => "typeTerm ",
+            Self::Json => r#"{"format":"rowsub-trace""#,
+            Self::Latex => latex::HEADER,
+            Self::Html => html::HEADER,
+            Self::Dot => dot::HEADER,
+        }
+    }
+}
+
+pub fn document(recordings: &[Recording], format: TraceFormat, view: View, style: Style) -> String {
+    match format {
+        TraceFormat::Text => recordings
+            .iter()
+            .map(|recording| listing(recording, view, style) + &verdict(recording, style))
+            .collect(),
+        TraceFormat::Json => json::write(&stored(recordings)),
+        TraceFormat::Latex => latex::trace(recordings, view),
+        TraceFormat::Html => html::html(recordings, view.detail),
+        TraceFormat::Dot => {
+            recordings.iter().map(|recording| dot::dot(&bounds_after(recording, usize::MAX), style)).collect()
+        }
+    }
+}
+
+/// The types or the error that a recording ends with.
+pub fn verdict(recording: &Recording, style: Style) -> String {
+    recording.verdict().map(|line| format!("{}\n", style.spell(&line))).collect()
+}

@@ -1,0 +1,130 @@
+//! What the prompt does as you type: colours, matching brackets, the type hint, and waiting for more.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+
+use rustyline::Context;
+use rustyline::completion::{Completer, Pair};
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::{Hint, Hinter};
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use unicode_width::UnicodeWidthStr;
+
+use super::Repl;
+use crate::render::style::Tone;
+use crate::syntax::decode::normalise;
+use crate::syntax::diagnostic::clip;
+use crate::syntax::lexer::Lexer;
+use crate::types::display::brief;
+
+/// The solver steps, and the bytes of input, that a hint may cost: about a millisecond.
+pub const HINT_STEPS: u64 = 20_000;
+const HINT_BYTES: usize = 4_000;
+
+pub struct Helper<'a, 'r> {
+    repl: &'a RefCell<&'r mut Repl>,
+    /// Whether the line is being drawn for the last time, with no bracket marked.
+    is_final: std::cell::Cell<bool>,
+}
+
+/// A hint that the right arrow does not insert.
+pub struct TypeHint(String);
+
+impl<'a, 'r> Helper<'a, 'r> {
+    pub fn new(repl: &'a RefCell<&'r mut Repl>) -> Self {
+        Self { repl, is_final: false.into() }
+    }
+}
+
+impl rustyline::Helper for Helper<'_, '_> {}
+
+impl Validator for Helper<'_, '_> {
+    fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
+        let (mut repl, input) = (self.repl.borrow_mut(), normalise(context.input()));
+        let gives_up = input.rsplit('\n').next().is_some_and(|line| line.trim().is_empty());
+        if gives_up || repl.stepper.is_some() {
+            return Ok(ValidationResult::Valid(None));
+        }
+        let mut cursor = repl.engine.reader.draft(&input);
+        let last = std::iter::from_fn(|| repl.read(&mut cursor)).map(|(item, _)| item.is_incomplete()).last();
+        Ok(if last == Some(true) { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+    }
+}
+
+impl Hinter for Helper<'_, '_> {
+    type Hint = TypeHint;
+
+    fn hint(&self, line: &str, position: usize, _: &Context<'_>) -> Option<TypeHint> {
+        let mut repl = self.repl.borrow_mut();
+        let style = repl.console.style;
+        if !(repl.settings.hints
+            && style.color
+            && repl.stepper.is_none()
+            && position == line.len()
+            && line.len() <= HINT_BYTES)
+        {
+            return None;
+        }
+        let typed = repl.engine.peek(&normalise(line), HINT_STEPS)?;
+        let used = 2 + line.rsplit('\n').next()?.width();
+        let room = style.width.unwrap_or(80).checked_sub(used + 9).filter(|&room| room >= 3)?;
+        let ty = brief(&typed.bindings.first()?.1, None, &repl.engine.reader.names);
+        Some(TypeHint(format!("  : {}", style.spell(&clip(&style.spell(&ty), room)))))
+    }
+}
+
+impl Hint for TypeHint {
+    fn display(&self) -> &str {
+        &self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        None
+    }
+}
+
+impl Highlighter for Helper<'_, '_> {
+    fn highlight<'l>(&self, line: &'l str, position: usize) -> Cow<'l, str> {
+        let style = self.repl.borrow().console.style;
+        let name =
+            if line.starts_with(':') { line.find(char::is_whitespace).unwrap_or(line.len()) } else { 0 };
+        let (command, rest) = line.split_at(name);
+        let pair = matching_brackets(rest, position.saturating_sub(name)).filter(|_| !self.is_final.get());
+        let rest = style.highlight_marking(rest, pair.as_ref().map_or(&[], |pair| &pair[..]));
+        let shown = format!("{}{rest}", style.paint(Tone::Action, command));
+        shown.into()
+    }
+
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        self.repl.borrow().console.style.paint(Tone::Faint, hint)
+    }
+
+    fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
+        self.is_final.set(kind == CmdKind::ForcedRefresh);
+        line.len() <= HINT_BYTES
+    }
+}
+
+impl Completer for Helper<'_, '_> {
+    type Candidate = Pair;
+
+    fn complete(
+        &self,
+        line: &str,
+        position: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        super::completion::complete(&mut self.repl.borrow_mut(), line, position)
+    }
+}
+
+/// The offsets of the bracket at or just before the cursor, and of its partner.
+fn matching_brackets(text: &str, cursor: usize) -> Option<[usize; 2]> {
+    let mut open = Vec::new();
+    Lexer::new(text, 0).find_map(|lexeme| {
+        let at = lexeme.span.start as usize;
+        open.extend(lexeme.token.closer().map(|closer| (closer, at)));
+        let (_, start) = open.pop_if(|(closer, _)| *closer == lexeme.token)?;
+        [start, at].iter().any(|&end| end == cursor || end + 1 == cursor).then_some([start, at])
+    })
+}

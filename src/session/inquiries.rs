@@ -1,0 +1,132 @@
+//! Questions about a statement beyond its type. None changes the environment.
+
+use super::{Engine, Query, Typed, solve};
+use crate::base::limits::{Limit, SOLVER_STEPS};
+use crate::eval::{Budget, World, evaluate};
+use crate::explain::Explanation;
+use crate::infer::observer::Silent;
+use crate::infer::typer::Typer;
+use crate::infer::{Rules, Solved, Stop};
+use crate::simplify::subsume::{Refusal, subsume};
+use crate::syntax::diagnostic::{Fallible, Problem};
+use crate::syntax::reader::Comparison;
+use crate::syntax::term::Statement;
+use crate::trace::derivation::{Derivation, Facts, derive};
+use crate::trace::recorder::Recorder;
+use crate::trace::recording::{Failure, Outcome, Recording};
+use crate::types::display::{self, Printed};
+use crate::types::stated::stated;
+
+/// The answer to a comparison of two types: yes, or where it fails.
+pub type Verdict = Result<(), String>;
+
+impl Engine {
+    pub fn outcomes(&self, typed: &Typed) -> Vec<Outcome> {
+        let names = &self.reader.names;
+        let outcomes = typed.bindings.iter().map(|(name, scheme)| {
+            let Printed { text, shortened } = display::print(scheme, names);
+            Outcome { name: name.map(|name| names.of_name(name).into()), ty: text, shortened }
+        });
+        outcomes.collect()
+    }
+
+    /// Types a query under the paper's rules and records that. If the recording stops at its limit, the
+    /// verdict still comes from a run without one.
+    pub fn trace(&mut self, query: Query) -> Fallible<(Recording, Fallible<Typed>)> {
+        let statement = self.reader.reread(query.place, query.is_assumption)?;
+        let recorder = Recorder::new(&self.reader.sources[query.place.source], query.place.span);
+        let (mut solver, context) = self.solver(Rules::Paper, query.moment, recorder);
+        let result = solve(&mut solver, &statement, context);
+        let types = result.as_ref().map_or(&[][..], |(_, types)| types);
+        let mut recording = solver.observer.finish(types, solver.store, solver.names);
+        let verdict = match result {
+            Ok((typed, _)) => Ok(typed),
+            Err(Stop::Limit(Limit::Interrupted)) => {
+                return Err(Problem::limit(Limit::Interrupted, query.place));
+            }
+            Err(Stop::Limit(_)) => {
+                recording.truncated = true;
+                self.infer_at(&statement, query.moment)
+            }
+            Err(stop) => Err(self.explain(stop, &statement, query.moment).problem),
+        };
+        match &verdict {
+            Ok(typed) => recording.results = self.outcomes(typed),
+            Err(problem) => {
+                recording.error =
+                    Some(Failure { kind: problem.kind.as_str().into(), message: problem.message.clone() })
+            }
+        }
+        Ok((recording, verdict))
+    }
+
+    pub fn derive(&mut self, query: Query) -> Fallible<Derivation> {
+        let statement = self.reader.reread(query.place, query.is_assumption)?;
+        let (solver, context) = self.solver(Rules::Paper, query.moment, Facts::default());
+        derive(solver, &statement, context)
+            .map_err(|stop| self.explain(stop, &statement, query.moment).problem)
+    }
+
+    /// The whole story of a query's type error, if it has one.
+    pub fn why(&mut self, query: Query) -> Fallible<Option<Explanation>> {
+        let statement = self.reader.reread(query.place, query.is_assumption)?;
+        Ok(self
+            .try_infer(&statement, query.moment)
+            .err()
+            .map(|stop| self.explain(stop, &statement, query.moment)))
+    }
+
+    /// A statement's types with no simplification, under the paper's rules.
+    pub fn raw(&mut self, statement: &Statement) -> Fallible<Typed> {
+        let moment = self.environment.now();
+        let (mut solver, context) = self.solver(Rules::Paper, moment, Silent);
+        let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form);
+        let bindings = defined.and_then(|defined| {
+            defined.iter().map(|&(name, ty)| Ok((name, solver.raw(ty, None)?.into()))).collect()
+        });
+        bindings
+            .map(|bindings| Typed { bindings, tainted: false })
+            .map_err(|stop| self.explain(stop, statement, moment).problem)
+    }
+
+    /// Whether the left type is at least as general as the right, and if `both_ways`, the reverse too.
+    pub fn compare(&mut self, comparison: &Comparison, both_ways: bool) -> Fallible<Verdict> {
+        let Comparison { tree, sides: (left, right) } = comparison;
+        let place = tree.types[*left].span.to(tree.types[*right].span).of(tree.source);
+        let (left, right) =
+            (stated(tree, *left, &self.reader.names)?, stated(tree, *right, &self.reader.names)?);
+        let (mut solver, _) = self.solver(Rules::Shortcuts, self.environment.now(), Silent);
+        let mut decide = || -> Solved<Verdict> {
+            let (left, right) = (solver.automaton_of(&left)?, solver.automaton_of(&right)?);
+            let (left, right) = ((&left, "the left type"), (&right, "the right type"));
+            for (general, specific) in [(left, right)].into_iter().chain(both_ways.then_some((right, left))) {
+                match subsume(general, specific, solver.names, &mut solver.fuel) {
+                    Ok(_) => {}
+                    Err(Refusal::Because(reason)) => return Ok(Err(reason)),
+                    Err(Refusal::Limit(limit)) => return Err(limit.into()),
+                }
+            }
+            Ok(Ok(()))
+        };
+        decide().map_err(|stop| {
+            Problem::limit(if let Stop::Limit(limit) = stop { limit } else { Limit::TypeSize }, place)
+        })
+    }
+
+    /// The printed values of a well-typed query.
+    pub fn evaluate(&mut self, query: Query, budget: Budget) -> Fallible<Vec<String>> {
+        let world =
+            World { reader: &mut self.reader, environment: &self.environment, interrupt: &self.interrupt };
+        evaluate(&mut self.heap, world, query.place, query.moment, budget)
+    }
+
+    /// Types a text that is still being typed in, within a small budget, and keeps nothing of it.
+    pub fn peek(&mut self, text: &str, steps: u64) -> Option<Typed> {
+        let mut cursor = self.reader.draft(text);
+        let statement = self.reader.statement(&mut cursor).ok().filter(|_| self.reader.ran_to_end())?;
+        self.steps = steps;
+        let typed = self.try_infer(&statement, self.environment.now());
+        self.steps = SOLVER_STEPS;
+        typed.ok()
+    }
+}

@@ -1,0 +1,224 @@
+//! Expands, on paper only, the row variables that meet, until their labels agree.
+//!
+//! In `{a: int; ρ} ∨ {b: int; ρ1}` the field `b` is also whatever ρ has at `b`. That gets a variable,
+//! which every other row that ends in ρ must then name as well.
+//!
+//! Row variables that occur in just the same rows are treated as one *class*, so joining `n`
+//! extensions of one record costs `n` variables and not `n²`.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::automaton::{Automaton, Flow, RowId, Slot, SlotId, State};
+use super::read_rows::Tails;
+use super::{Budget, Obstacle, Subject};
+use crate::base::arena::List;
+use crate::base::union_find::UnionFind;
+use crate::syntax::names::Label;
+
+struct Class {
+    rows: SmallVec<[RowId; 2]>,
+    /// The labels that every member stands behind.
+    lacks: FxHashSet<Label>,
+}
+
+pub fn align(
+    subject: Subject<'_>,
+    automaton: &mut Automaton,
+    tails: &Tails,
+    budget: &mut Budget<'_>,
+) -> Result<(), Obstacle> {
+    if tails.inner.len() > 1 {
+        let classes = classes(subject, automaton, tails, budget)?;
+        spread(subject, automaton, &classes, budget)?;
+    }
+    check_outer(subject, automaton, tails, budget)?;
+    move_into_contents(automaton);
+    Ok(())
+}
+
+/// The classes of the variables that occur in both polarities. The others are `Abs` or `⊥`.
+fn classes(
+    subject: Subject<'_>,
+    automaton: &Automaton,
+    tails: &Tails,
+    budget: &mut Budget<'_>,
+) -> Result<Vec<Class>, Obstacle> {
+    let mut occurrences = tails.inner.clone();
+    occurrences.sort_by_key(|tail| tail.var);
+    let (mut classes, mut by_rows) = (Vec::<Class>::new(), FxHashMap::default());
+    let mut counted = FxHashSet::default();
+    for group in occurrences.chunk_by(|a, b| a.var == b.var) {
+        let polarity = automaton.rows[group[0].row].polarity;
+        if group.iter().all(|tail| automaton.rows[tail.row].polarity == polarity) {
+            continue;
+        }
+        let rows: SmallVec<[RowId; 2]> = group.iter().map(|tail| tail.row).collect();
+        let class = *by_rows.entry(rows.clone()).or_insert(classes.len());
+        if !counted.insert((class, group[0].path)) {
+            continue;
+        }
+        let mut lacks: FxHashSet<Label> = tails.labels(group[0].path, subject.store).collect();
+        budget.spend(lacks.len())?;
+        match classes.get_mut(class) {
+            Some(known) => {
+                lacks.retain(|label| known.lacks.contains(label));
+                known.lacks = lacks;
+            }
+            None => classes.push(Class { rows, lacks }),
+        }
+    }
+    Ok(classes)
+}
+
+/// Gives each open row every label that its classes have met anywhere, and each slot their variables.
+fn spread(
+    subject: Subject<'_>,
+    automaton: &mut Automaton,
+    classes: &[Class],
+    budget: &mut Budget<'_>,
+) -> Result<(), Obstacle> {
+    let mut members: Vec<(RowId, usize)> = classes
+        .iter()
+        .enumerate()
+        .flat_map(|(class, known)| known.rows.iter().map(move |&row| (row, class)))
+        .collect();
+    members.sort_unstable();
+    let rows = || members.chunk_by(|a, b| a.0 == b.0);
+
+    let mut components = UnionFind::new(classes.len());
+    for group in rows().filter(|group| is_open(automaton, group[0].0)) {
+        group.iter().for_each(|&(_, class)| components.union(group[0].1, class));
+    }
+    let mut labels = vec![Vec::new(); classes.len()];
+    for group in rows() {
+        let own = own_labels(automaton, group[0].0);
+        for &(_, class) in if is_open(automaton, group[0].0) { &group[..1] } else { group } {
+            budget.spend(own.len())?;
+            labels[components.find(class)].extend_from_slice(&own);
+        }
+    }
+    for labels in &mut labels {
+        labels.sort_by(|&a, &b| subject.names.compare(a, b));
+        labels.dedup();
+    }
+
+    let first = subject.store.types.len() + subject.store.field_vars.len();
+    let mut numbers = FxHashMap::default();
+    let mut variable = |class: usize, label: Option<Label>| {
+        let next = Flow((first + numbers.len()) as u32);
+        *numbers.entry((class, label)).or_insert(next)
+    };
+    let mut flows = Vec::new();
+    for group in rows() {
+        let row = group[0].0;
+        if is_open(automaton, row) {
+            widen(automaton, row, &labels[components.find(group[0].1)]);
+        }
+        let entries = automaton.rows[row].entries;
+        budget.spend(entries.len() * group.len())?;
+        for entry in entries.ids().map(Some).chain([None]) {
+            let (label, slot) = entry.map_or((None, automaton.rows[row].rest), |entry| {
+                (Some(automaton.entries[entry].0), automaton.entries[entry].1)
+            });
+            if !is_absorbed(automaton, row, slot) {
+                let covering = group
+                    .iter()
+                    .filter(|(_, class)| label.is_none_or(|l| !classes[*class].lacks.contains(&l)));
+                flows.extend(covering.map(|&(_, class)| variable(class, label)));
+                flows.extend_from_slice(&automaton.flows[automaton.slots[slot].flows]);
+                automaton.slots[slot].flows = automaton.flow_set(&mut flows);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Makes a row name `labels`, which include its own; each new one starts as a copy of its rest.
+fn widen(automaton: &mut Automaton, row: RowId, labels: &[Label]) {
+    let (old, start) = (automaton.rows[row], automaton.entries.len());
+    let mut own = old.entries.ids().peekable();
+    for &label in labels {
+        let slot = match own.next_if(|&entry| automaton.entries[entry].0 == label) {
+            Some(entry) => automaton.entries[entry].1,
+            None => automaton.slots.push(Slot { outer: List::EMPTY, ..automaton.slots[old.rest] }),
+        };
+        automaton.entries.push((label, slot));
+    }
+    automaton.rows[row].entries = automaton.entries.since(start);
+}
+
+/// An outer variable cannot be expanded on paper: its fields must be the enclosing term's own.
+fn check_outer(
+    subject: Subject<'_>,
+    automaton: &Automaton,
+    tails: &Tails,
+    budget: &mut Budget<'_>,
+) -> Result<(), Obstacle> {
+    let mut wanted = Vec::new();
+    for tail in &tails.outer {
+        let lacks: FxHashSet<Label> = tails.labels(tail.path, subject.store).collect();
+        let mut missing = own_labels(automaton, tail.row);
+        budget.spend(missing.len())?;
+        missing.retain(|label| !lacks.contains(label));
+        wanted.extend((!missing.is_empty()).then_some((tail.var, missing)));
+    }
+    if wanted.is_empty() { Ok(()) } else { Err(Obstacle::Expand(wanted)) }
+}
+
+/// Where presence is demanded, a field variable carries only its content: `?a ∧ int` becomes
+/// `Pre ('a ∧ int)`, and `'a` joins the content wherever `?a` is supplied.
+fn move_into_contents(automaton: &mut Automaton) {
+    let mut moved: Vec<Flow> = Vec::new();
+    let mut flows = Vec::new();
+    for supplying in [false, true] {
+        for row in automaton.rows.ids() {
+            if automaton.rows[row].abs_absorbs() != supplying || (supplying && moved.is_empty()) {
+                continue;
+            }
+            for entry in automaton.rows[row].entries.ids() {
+                let id = automaton.entries[entry].1;
+                let Slot { content: Some(content), flows: own, .. } = automaton.slots[id] else { continue };
+                flows.extend(
+                    automaton.flows[own]
+                        .iter()
+                        .filter(|flow| !supplying || moved.binary_search(flow).is_ok()),
+                );
+                if !supplying {
+                    moved.extend_from_slice(&flows);
+                    automaton.slots[id].flows = List::EMPTY;
+                }
+                // The content's state may be shared, so the variables go into a copy.
+                let state = automaton.states[content];
+                if !flows.is_empty() && !state.extreme {
+                    flows.extend_from_slice(&automaton.flows[state.flows]);
+                    let copy = State { flows: automaton.flow_set(&mut flows), ..state };
+                    automaton.slots[id].content = Some(automaton.states.push(copy));
+                }
+                flows.clear();
+            }
+        }
+        moved.sort_unstable();
+    }
+}
+
+/// The labels that a row's tail variables must name: all of an open row's; of any other, those that
+/// its closed tail has not swallowed.
+fn own_labels(automaton: &Automaton, row: RowId) -> Vec<Label> {
+    let open = is_open(automaton, row);
+    let entries = automaton.entries[automaton.rows[row].entries].iter();
+    entries.filter(|&&(_, slot)| open || !is_absorbed(automaton, row, slot)).map(|entry| entry.0).collect()
+}
+
+fn is_open(automaton: &Automaton, row: RowId) -> bool {
+    !is_absorbed(automaton, row, automaton.rows[row].rest)
+}
+
+fn is_absorbed(automaton: &Automaton, row: RowId, slot: SlotId) -> bool {
+    let content = automaton.slots[slot].content;
+    if automaton.rows[row].abs_absorbs() {
+        content.is_none()
+    } else {
+        content.is_some_and(|content| automaton.states[content].extreme)
+    }
+}

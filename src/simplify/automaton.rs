@@ -1,0 +1,150 @@
+//! Deterministic type automata.
+//!
+//! A state is a join (if positive) or a meet (if negative) of variables and of at most one
+//! constructor of each kind. A field is read as a pair of a presence bit and a content type, so a
+//! field variable that meets a `Pre` where presence is demanded is just a variable of the content.
+
+use crate::base::arena::{Arena, Id, List};
+use crate::syntax::names::{Label, Names};
+use crate::syntax::written::{Prim, Shape};
+use crate::types::Polarity;
+use crate::types::scheme::Atom;
+use crate::types::store::Type;
+
+pub type StateId = Id<State>;
+pub type RowId = Id<RowState>;
+pub type SlotId = Id<Slot>;
+
+/// A variable. Two places that share one have a flow from the negative to the positive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Flow(pub u32);
+
+#[derive(Debug, Default)]
+pub struct Automaton {
+    /// The root is the first.
+    pub states: Arena<State>,
+    pub rows: Arena<RowState>,
+    pub slots: Arena<Slot>,
+    pub entries: Arena<(Label, SlotId)>,
+    /// Each list is sorted.
+    pub flows: Arena<Flow>,
+    pub outer_types: Arena<Type>,
+    pub outer_atoms: Arena<Atom>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct State {
+    pub polarity: Polarity,
+    /// `⊤` in an output or `⊥` in an input. It swallows all else, so the other fields are empty.
+    pub extreme: bool,
+    /// One bit for each [`Prim`].
+    pub prims: u8,
+    pub function: Option<(StateId, StateId)>,
+    /// Indexed by [`Shape`].
+    pub rows: [Option<RowId>; 2],
+    pub flows: List<Flow>,
+    pub outer: List<Type>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct RowState {
+    pub polarity: Polarity,
+    pub shape: Shape,
+    /// Sorted. Rows whose tails share a variable have the same labels.
+    pub entries: List<(Label, SlotId)>,
+    pub rest: SlotId,
+}
+
+/// A field, or the field of every label that a row does not name.
+///
+/// Where `Abs` absorbs, no content means `Abs`, and any other slot has a content, if only a blank one.
+/// Where it is neutral, a content means `Pre`, and such a slot has handed its flows to the content.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub content: Option<StateId>,
+    pub flows: List<Flow>,
+    pub outer: List<Atom>,
+}
+
+/// What stands at one label in two rows; `None` for all the labels that neither names.
+pub type Column = (Option<Label>, SlotId, SlotId);
+
+impl State {
+    pub fn blank(polarity: Polarity) -> Self {
+        let (flows, outer) = (List::EMPTY, List::EMPTY);
+        Self { polarity, extreme: false, prims: 0, function: None, rows: [None; 2], flows, outer }
+    }
+
+    pub fn prims(&self) -> impl Iterator<Item = Prim> + use<> {
+        let bits = self.prims;
+        Prim::ALL.into_iter().filter(move |&prim| bits & 1 << prim as u8 != 0)
+    }
+
+    pub fn constructors(&self) -> usize {
+        self.prims.count_ones() as usize + self.function.iter().count() + self.rows.iter().flatten().count()
+    }
+
+    /// Whether it holds nothing but, perhaps, variables of its own.
+    pub fn is_bare(&self) -> bool {
+        !self.extreme && self.constructors() == 0 && self.outer.is_empty()
+    }
+}
+
+impl RowState {
+    pub fn abs_absorbs(&self) -> bool {
+        self.polarity.abs_absorbs(self.shape)
+    }
+}
+
+impl Automaton {
+    pub const ROOT: StateId = Id::new(0);
+
+    pub fn clear(&mut self) {
+        self.states.clear();
+        self.rows.clear();
+        self.slots.clear();
+        self.entries.clear();
+        self.flows.clear();
+        self.outer_types.clear();
+        self.outer_atoms.clear();
+    }
+
+    /// A row's slots: its entries', then its rest.
+    pub fn slots_of(&self, row: RowId) -> impl Iterator<Item = SlotId> {
+        self.entries[self.rows[row].entries].iter().map(|entry| entry.1).chain([self.rows[row].rest])
+    }
+
+    /// The slot that a row has for a label.
+    pub fn slot_at(&self, row: RowId, label: Label, names: &Names) -> SlotId {
+        let entries = &self.entries[self.rows[row].entries];
+        let found = entries.binary_search_by(|entry| names.compare(entry.0, label));
+        found.map_or(self.rows[row].rest, |index| entries[index].1)
+    }
+
+    /// Lines a row up with a row of `other`: each label that either names, then the two rests.
+    pub fn columns(&self, row: RowId, other: &Self, other_row: RowId, names: &Names) -> Vec<Column> {
+        let (own, others) = (self.rows[row], other.rows[other_row]);
+        let mut labels: Vec<Label> = self.entries[own.entries]
+            .iter()
+            .chain(&other.entries[others.entries])
+            .map(|entry| entry.0)
+            .collect();
+        labels.sort_by(|&a, &b| names.compare(a, b));
+        labels.dedup();
+        let column =
+            |label| (Some(label), self.slot_at(row, label, names), other.slot_at(other_row, label, names));
+        labels.into_iter().map(column).chain([(None, own.rest, others.rest)]).collect()
+    }
+
+    /// Stores the sorted set of `flows`.
+    pub fn flow_set(&mut self, flows: &mut Vec<Flow>) -> List<Flow> {
+        flows.sort_unstable();
+        flows.dedup();
+        self.flows.extend(flows.drain(..))
+    }
+
+    pub fn share_flow(&self, a: List<Flow>, b: List<Flow>) -> bool {
+        let (few, many) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        self.flows[few].iter().any(|flow| self.flows[many].binary_search(flow).is_ok())
+    }
+}

@@ -1,0 +1,119 @@
+//! Cheap biclique covers of a small bipartite graph, held as bit sets.
+
+/// A set of left vertices and a set of right ones.
+pub type Biclique = (u32, u32);
+
+/// For each left vertex, the right ones that it must be joined to, and those that it may be.
+#[derive(Debug, Default)]
+pub struct SmallGraph {
+    required: Vec<u32>,
+    allowed: Vec<u32>,
+}
+
+impl SmallGraph {
+    /// The most vertices on a side.
+    pub const MOST: usize = 24;
+
+    pub fn push(&mut self, required: u32, allowed: u32) {
+        self.required.push(required);
+        self.allowed.push(allowed);
+    }
+
+    /// The cheapest of three covers: by the stars of either side, or greedy; each then improved.
+    pub fn cover(&self) -> Vec<Biclique> {
+        let (left, right) = stars(&self.required);
+        let covers = [left, right, self.greedy()].map(|cover| self.improve(cover));
+        let cheapest =
+            covers.into_iter().min_by_key(|cover| (cover.iter().map(|&b| cost(b)).sum::<u32>(), cover.len()));
+        let mut cover = cheapest.unwrap_or_default();
+        cover.sort_by_key(|&(left, right)| std::cmp::Reverse((left.reverse_bits(), right.reverse_bits())));
+        cover
+    }
+
+    /// Takes, again and again, the biclique that covers most new edges for its size.
+    fn greedy(&self) -> Vec<Biclique> {
+        let (mut open, mut cover) = (self.required.clone(), Vec::new());
+        loop {
+            let (left, right) = stars(&open);
+            let any_open = |set: u32| members(set).fold(0, |rights, vertex| rights | open[vertex]);
+            let by_right = left.into_iter().map(|(_, rights)| {
+                let fits =
+                    (0..open.len()).filter(|&v| self.allowed[v] & rights == rights && open[v] & rights != 0);
+                (fits.fold(0, |set, vertex| set | 1 << vertex), rights)
+            });
+            let by_left = right.into_iter().map(|(lefts, _)| (lefts, self.common(lefts) & any_open(lefts)));
+            let gain = |(left, right): Biclique| {
+                members(left).map(|vertex| (open[vertex] & right).count_ones()).sum::<u32>()
+            };
+            let Some(best) =
+                by_right.chain(by_left).max_by(|&a, &b| (gain(a) * cost(b)).cmp(&(gain(b) * cost(a))))
+            else {
+                return cover;
+            };
+            members(best.0).for_each(|vertex| open[vertex] &= !best.1);
+            cover.push(best);
+        }
+    }
+
+    /// Merges bicliques that overlap, where that is allowed, and drops vertices that others make needless.
+    fn improve(&self, mut cover: Vec<Biclique>) -> Vec<Biclique> {
+        loop {
+            self.trim(&mut cover);
+            let pairs = (0..cover.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
+            let merged = pairs.map(|(i, j)| (i, j, (cover[i].0 | cover[j].0, cover[i].1 | cover[j].1)));
+            let saving =
+                |&(i, j, both): &(usize, usize, Biclique)| cost(cover[i]) + cost(cover[j]) - cost(both);
+            let allowed = merged.filter(|&(.., (left, right))| self.common(left) & right == right);
+            let Some((first, second, both)) = allowed.filter(|merge| saving(merge) > 0).max_by_key(saving)
+            else {
+                return cover;
+            };
+            cover[first] = both;
+            cover.remove(second);
+        }
+    }
+
+    fn trim(&self, cover: &mut Vec<Biclique>) {
+        for index in 0..cover.len() {
+            let (left, right) = std::mem::take(&mut cover[index]);
+            let mut needed = (0, 0);
+            for vertex in members(left) {
+                let others = cover
+                    .iter()
+                    .filter(|other| other.0 >> vertex & 1 == 1)
+                    .fold(0, |set, other| set | other.1);
+                let only_here = self.required[vertex] & right & !others;
+                needed = (needed.0 | u32::from(only_here != 0) << vertex, needed.1 | only_here);
+            }
+            cover[index] = needed;
+        }
+        cover.retain(|biclique| biclique.0 != 0);
+    }
+
+    /// The right vertices that every one of `left` may be joined to.
+    fn common(&self, left: u32) -> u32 {
+        members(left).fold(u32::MAX, |set, vertex| set & self.allowed[vertex])
+    }
+}
+
+/// Each left vertex with its neighbours, and each right vertex with its.
+fn stars(edges: &[u32]) -> (Vec<Biclique>, Vec<Biclique>) {
+    let lefts = |right: usize| (0..edges.len()).fold(0, |set, left| set | (edges[left] >> right & 1) << left);
+    let left = edges
+        .iter()
+        .enumerate()
+        .filter(|(_, rights)| **rights != 0)
+        .map(|(left, &rights)| (1 << left, rights));
+    let right =
+        members(edges.iter().fold(0, |all, rights| all | rights)).map(|right| (lefts(right), 1 << right));
+    (left.collect(), right.collect())
+}
+
+fn cost((left, right): Biclique) -> u32 {
+    left.count_ones() + right.count_ones()
+}
+
+fn members(set: u32) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+}

@@ -1,0 +1,108 @@
+//! Undoes needless expansions: drops a label that behaves just like the tail, in every row that
+//! shares the tail.
+//!
+//! `{x: abs, z: ?a; 'b} -> {x: int, z: ?a; 'b}` loses `z`, and a closed row loses its `abs` fields.
+
+use super::automaton::{Automaton, RowId, SlotId, StateId};
+use super::flow::{Flows, Port, PortId};
+use crate::base::arena::List;
+use crate::base::union_find::UnionFind;
+
+/// Drops the labels and their edges, and counts the fields dropped.
+pub fn contract(automaton: &mut Automaton, flows: &mut Flows) -> usize {
+    if flows.rows.is_empty() {
+        return 0;
+    }
+    let graph = Graph::new(automaton, flows);
+    let mut components = UnionFind::new(automaton.rows.len());
+    for &row in &flows.rows {
+        graph
+            .neighbours(automaton.rows[row].rest)
+            .for_each(|other| components.union(row.index(), other.0.index()));
+    }
+    flows.rows.sort_by_cached_key(|row| components.find(row.index()));
+
+    let (mut dropped, mut needed) = (Vec::new(), Vec::new());
+    for rows in flows.rows.chunk_by(|a, b| components.find(a.index()) == components.find(b.index())) {
+        let width = automaton.rows[rows[0]].entries.len();
+        needed.clear();
+        needed.extend(
+            (0..width).map(|column| rows.iter().any(|&row| !graph.is_like_rest(automaton, row, column))),
+        );
+        if !needed.contains(&false) {
+            continue;
+        }
+        for &row in rows {
+            let (entries, start) = (automaton.rows[row].entries, automaton.entries.len());
+            for (entry, &needed) in entries.ids().zip(&needed) {
+                let entry = automaton.entries[entry];
+                automaton.entries.extend(needed.then_some(entry));
+                dropped.extend((!needed).then_some(entry.1));
+            }
+            automaton.rows[row].entries = automaton.entries.since(start);
+        }
+    }
+    dropped.sort_unstable();
+    let ports = &flows.ports;
+    let is_dropped =
+        |port: PortId| matches!(ports[port], Port::Slot(slot) if dropped.binary_search(&slot).is_ok());
+    flows.edges.retain(|&(from, _)| !is_dropped(from));
+    dropped.len()
+}
+
+/// A slot's row, and its column there. The rest is the column after the last label.
+type Cell = (RowId, usize);
+
+/// The flow edges, seen from the slots and states that they touch.
+struct Graph {
+    /// Both directions of each edge between slots, sorted.
+    edges: Vec<(SlotId, Cell)>,
+    /// The states with an edge, sorted.
+    linked: Vec<StateId>,
+}
+
+impl Graph {
+    fn new(automaton: &Automaton, flows: &Flows) -> Self {
+        let (mut pairs, mut linked) = (Vec::new(), Vec::new());
+        for &(from, to) in &flows.edges {
+            match (flows.ports[from], flows.ports[to]) {
+                (Port::Slot(from), Port::Slot(to)) => pairs.extend([(from, to), (to, from)]),
+                (Port::State(from), Port::State(to)) => linked.extend([from, to]),
+                _ => {}
+            }
+        }
+        let mut cells = vec![(RowId::new(0), 0); if pairs.is_empty() { 0 } else { automaton.slots.len() }];
+        for &row in flows.rows.iter().filter(|_| !pairs.is_empty()) {
+            automaton
+                .slots_of(row)
+                .enumerate()
+                .for_each(|(column, slot)| cells[slot.index()] = (row, column));
+        }
+        let mut edges: Vec<_> = pairs.into_iter().map(|(slot, other)| (slot, cells[other.index()])).collect();
+        edges.sort_unstable();
+        linked.sort_unstable();
+        Self { edges, linked }
+    }
+
+    fn neighbours(&self, slot: SlotId) -> impl Iterator<Item = Cell> {
+        let start = self.edges.partition_point(|edge| edge.0 < slot);
+        self.edges[start..].iter().take_while(move |edge| edge.0 == slot).map(|edge| edge.1)
+    }
+
+    fn is_like_rest(&self, automaton: &Automaton, row: RowId, column: usize) -> bool {
+        let (id, rest_id) =
+            (automaton.entries[automaton.rows[row].entries][column].1, automaton.rows[row].rest);
+        let (slot, rest) = (automaton.slots[id], automaton.slots[rest_id]);
+        let is_blank =
+            |state: StateId| automaton.states[state].is_bare() && self.linked.binary_search(&state).is_err();
+        let same_content = match (slot.content, rest.content) {
+            (Some(a), Some(b)) => {
+                (is_blank(a) && is_blank(b)) || (automaton.states[a].extreme && automaton.states[b].extreme)
+            }
+            (a, b) => a == b,
+        };
+        same_content
+            && [slot.outer, rest.outer].into_iter().all(List::is_empty)
+            && self.neighbours(id).eq(self.neighbours(rest_id).map(|(other, _)| (other, column)))
+    }
+}

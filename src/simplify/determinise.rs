@@ -1,0 +1,163 @@
+//! The subset construction: a state for each set of store types that meet in one position.
+//!
+//! A variable stands for itself together with its bounds of the position's polarity.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::automaton::{Automaton, Flow, State, StateId};
+use super::read_rows::{RowScratch, Tails};
+use super::{Budget, Obstacle, Outer, Subject};
+use crate::base::arena::recycle;
+use crate::types::Polarity;
+use crate::types::store::{Row, Type, TypeTerm};
+use crate::types::variable::Sort;
+
+pub type Seeds = SmallVec<[Type; 4]>;
+
+#[derive(Debug, Default)]
+pub struct Scratch {
+    /// The types that each state was made for.
+    seeds: Vec<Seeds>,
+    known: FxHashMap<(Polarity, Seeds), StateId>,
+    visited: Marks,
+    pending: Vec<Type>,
+    constructors: Vec<Type>,
+    pub(super) flows: Vec<Flow>,
+    pub(super) rows: RowScratch,
+    pub(super) tails: Tails,
+}
+
+/// A set of indices that empties in constant time.
+#[derive(Debug, Default)]
+pub struct Marks {
+    stamps: Vec<u64>,
+    current: u64,
+}
+
+pub struct Determiniser<'a, 'f> {
+    pub subject: Subject<'a>,
+    pub automaton: &'a mut Automaton,
+    pub scratch: &'a mut Scratch,
+    pub budget: &'a mut Budget<'f>,
+}
+
+pub fn determinise(
+    subject: Subject<'_>,
+    automaton: &mut Automaton,
+    scratch: &mut Scratch,
+    budget: &mut Budget<'_>,
+) -> Result<(), Obstacle> {
+    automaton.clear();
+    scratch.seeds.clear();
+    scratch.tails.clear();
+    recycle!(scratch.known);
+    let mut determiniser = Determiniser { subject, automaton, scratch, budget };
+    determiniser.state(Polarity::Positive, smallvec::smallvec![subject.ty]);
+    let mut next = 0;
+    while next < determiniser.automaton.states.len() {
+        let id = StateId::new(next);
+        determiniser.automaton.states[id] = determiniser.fill(id)?;
+        next += 1;
+    }
+    Ok(())
+}
+
+impl Marks {
+    pub fn clear(&mut self) {
+        self.current += 1;
+    }
+
+    /// Adds an index, and tells whether it was new.
+    pub fn insert(&mut self, index: usize) -> bool {
+        if self.stamps.len() <= index {
+            self.stamps.resize(index + 1, 0);
+        }
+        std::mem::replace(&mut self.stamps[index], self.current) != self.current
+    }
+}
+
+impl Determiniser<'_, '_> {
+    /// The state for a set of types. A new one is filled in when its turn comes.
+    pub fn state(&mut self, polarity: Polarity, mut seeds: Seeds) -> StateId {
+        if seeds.len() > 1 {
+            seeds.sort_unstable();
+            seeds.dedup();
+        }
+        *self.scratch.known.entry((polarity, seeds)).or_insert_with_key(|(_, seeds)| {
+            self.scratch.seeds.push(seeds.clone());
+            self.automaton.states.push(State::blank(polarity))
+        })
+    }
+
+    fn fill(&mut self, id: StateId) -> Result<State, Obstacle> {
+        let Subject { store, outer, .. } = self.subject;
+        let mut state = self.automaton.states[id];
+        let (polarity, outer_start) = (state.polarity, self.automaton.outer_types.len());
+        let Scratch { seeds, visited, pending, constructors, flows, .. } = self.scratch;
+        visited.clear();
+        constructors.clear();
+        flows.clear();
+        pending.extend_from_slice(&seeds[id.index()]);
+        let mut work = 4;
+        while let Some(ty) = pending.pop() {
+            work += 1;
+            match store[ty] {
+                _ if !visited.insert(ty.index()) => {}
+                TypeTerm::Var(var) if outer.holds(store[var].level) => {
+                    self.automaton.outer_types.push(ty);
+                }
+                TypeTerm::Var(var) => {
+                    flows.push(Flow(ty.index() as u32));
+                    pending.extend_from_slice(store[var].bounds(polarity));
+                }
+                TypeTerm::Join(parts) | TypeTerm::Meet(parts) => {
+                    pending.extend_from_slice(&store.parts[parts])
+                }
+                TypeTerm::Prim(prim) => state.prims |= 1 << prim as u8,
+                TypeTerm::Top => state.extreme |= polarity == Polarity::Positive,
+                TypeTerm::Bottom => state.extreme |= polarity == Polarity::Negative,
+                TypeTerm::Fun(..) | TypeTerm::Row(..) => constructors.push(ty),
+            }
+        }
+        self.budget.spend(work)?;
+        if state.extreme {
+            return Ok(State { extreme: true, ..State::blank(polarity) });
+        }
+        if let (&[only], Outer::Types(level)) = (&constructors[..], outer)
+            && only.level(store) <= level
+        {
+            self.automaton.outer_types.extend(constructors.drain(..));
+        }
+        state.flows = self.automaton.flow_set(flows);
+        state.outer = self.automaton.outer_types.since(outer_start);
+        self.automaton.outer_types[state.outer].sort_unstable();
+        self.merge_constructors(state)
+    }
+
+    /// `(a -> b) ∨ (c -> d)` is `a ∧ c -> b ∨ d`; records merge label by label, and so do variants.
+    fn merge_constructors(&mut self, mut state: State) -> Result<State, Obstacle> {
+        let (mut arguments, mut results) = (Seeds::new(), Seeds::new());
+        let mut rows: [SmallVec<[Row; 4]>; 2] = Default::default();
+        for &constructor in &self.scratch.constructors {
+            match self.subject.store[constructor] {
+                TypeTerm::Fun(argument, result) => {
+                    arguments.push(argument);
+                    results.push(result);
+                }
+                TypeTerm::Row(shape, row) => rows[shape as usize].push(row),
+                _ => {}
+            }
+        }
+        if !arguments.is_empty() {
+            state.function =
+                Some((self.state(state.polarity.flip(), arguments), self.state(state.polarity, results)));
+        }
+        for shape in crate::syntax::written::Shape::BOTH {
+            if !rows[shape as usize].is_empty() {
+                state.rows[shape as usize] = Some(self.row(state.polarity, shape, &rows[shape as usize])?);
+            }
+        }
+        Ok(state)
+    }
+}

@@ -1,0 +1,110 @@
+//! Writes an automaton out as a scheme.
+
+use smallvec::SmallVec;
+
+use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
+use crate::base::arena::List;
+use crate::base::limits::deep;
+use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
+
+/// The scheme of an automaton whose variables have been named. Before that it is good for printing only.
+pub fn emit(automaton: &Automaton) -> Scheme {
+    Emitter::run(automaton, Automaton::ROOT, true).scheme
+}
+
+/// What is left of a state when its variables are struck out.
+pub fn without_variables(automaton: &Automaton, state: StateId) -> Scheme {
+    Emitter::run(automaton, state, false).scheme
+}
+
+struct Emitter<'a> {
+    automaton: &'a Automaton,
+    keep_variables: bool,
+    scheme: Scheme,
+    /// Each state's node, and whether it is finished.
+    nodes: SmallVec<[Option<(NodeId, bool)>; 16]>,
+    /// A row that several states share is written once.
+    rows: SmallVec<[Option<(Polar, bool)>; 4]>,
+}
+
+impl<'a> Emitter<'a> {
+    fn run(automaton: &'a Automaton, root: StateId, keep_variables: bool) -> Self {
+        let (nodes, rows) = (
+            smallvec::smallvec![None; automaton.states.len()],
+            smallvec::smallvec![None; automaton.rows.len()],
+        );
+        let mut emitter = Self { automaton, keep_variables, scheme: Scheme::default(), nodes, rows };
+        emitter.state(root);
+        emitter
+    }
+
+    fn variables(&self, flows: List<Flow>) -> &'a [Flow] {
+        if self.keep_variables { &self.automaton.flows[flows] } else { &[] }
+    }
+
+    fn state(&mut self, id: StateId) -> NodeId {
+        if let Some((node, finished)) = self.nodes[id.index()] {
+            self.scheme.recursive |= !finished;
+            return node;
+        }
+        let node = self.scheme.reserve(self.automaton.states[id].polarity);
+        self.nodes[id.index()] = Some((node, false));
+        self.scheme.nodes[node].term = deep(|| self.term(id));
+        self.nodes[id.index()] = Some((node, true));
+        node
+    }
+
+    fn term(&mut self, id: StateId) -> Polar {
+        let state = self.automaton.states[id];
+        let mut parts: SmallVec<[Polar; 2]> =
+            self.variables(state.flows).iter().map(|flow| Polar::Var(flow.0)).collect();
+        parts.extend(self.automaton.outer_types[state.outer].iter().map(|&ty| Polar::Outer(ty)));
+        parts.extend(state.prims().map(Polar::Prim));
+        parts.extend(state.rows.into_iter().flatten().map(|row| self.row(row)));
+        parts.extend(
+            state.function.map(|(argument, result)| Polar::Fun(self.state(argument), self.state(result))),
+        );
+        match parts[..] {
+            [] if state.extreme => Polar::neutral(state.polarity.flip()),
+            [] => Polar::neutral(state.polarity),
+            [only] => only,
+            _ => {
+                let nodes: SmallVec<[NodeId; 4]> =
+                    parts.iter().map(|&part| self.scheme.push(state.polarity, part)).collect();
+                Polar::Several(self.scheme.parts.extend(nodes))
+            }
+        }
+    }
+
+    fn row(&mut self, id: RowId) -> Polar {
+        if let Some((written, finished)) = self.rows[id.index()] {
+            self.scheme.recursive |= !finished;
+            return written;
+        }
+        let (automaton, row) = (self.automaton, self.automaton.rows[id]);
+        let entries = self
+            .scheme
+            .entries
+            .extend(automaton.entries[row.entries].iter().map(|entry| (entry.0, Slot::ABS)));
+        let written = Polar::Row(row.shape, entries, self.slot(row.rest, row.abs_absorbs()));
+        self.rows[id.index()] = Some((written, false));
+        for (entry, &(_, slot)) in entries.ids().zip(&automaton.entries[row.entries]) {
+            self.scheme.entries[entry].1 = self.slot(slot, row.abs_absorbs());
+        }
+        self.rows[id.index()] = Some((written, true));
+        written
+    }
+
+    fn slot(&mut self, id: SlotId, abs_absorbs: bool) -> Slot {
+        let slot = self.automaton.slots[id];
+        let bound = self.variables(slot.flows).iter().map(|flow| Atom::Bound(flow.0));
+        let atoms =
+            self.scheme.atoms.extend(bound.chain(self.automaton.outer_atoms[slot.outer].iter().copied()));
+        // Beside a variable, `Pre ⊥` adds nothing to a record's join, nor `Pre ⊤` to a variant's meet.
+        let adds = |&content: &StateId| {
+            let state = &self.automaton.states[content];
+            !(abs_absorbs && !atoms.is_empty() && state.is_bare() && self.variables(state.flows).is_empty())
+        };
+        Slot { atoms, content: slot.content.filter(adds).map(|content| self.state(content)) }
+    }
+}

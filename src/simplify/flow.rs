@@ -1,0 +1,123 @@
+//! Turns shared variables into flow edges, and drops the edges that the constructors imply.
+//!
+//! In `'a ∧ int -> 'a ∨ int` the edge says nothing that `int ≤ int` does not.
+
+use super::admissible::Admissible;
+use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
+use super::determinise::Marks;
+use super::{Budget, Obstacle};
+use crate::base::arena::{Arena, Id, List};
+use crate::syntax::names::Names;
+use crate::types::Polarity;
+
+pub type PortId = Id<Port>;
+
+/// A state or slot that holds variables.
+#[derive(Clone, Copy, Debug)]
+pub enum Port {
+    State(StateId),
+    Slot(SlotId),
+}
+
+#[derive(Debug, Default)]
+pub struct Flows {
+    /// In the order of the shortest path to each, which is the same for every automaton of a type.
+    pub ports: Arena<Port>,
+    /// From negative to positive, sorted.
+    pub edges: Vec<(PortId, PortId)>,
+    /// The rows that the root reaches.
+    pub rows: Vec<RowId>,
+    /// Sorted: each variable's negative ports, then its positive ones.
+    occurrences: Vec<(Variable, Polarity, PortId)>,
+    /// The variables that the cover gives to each port.
+    pub chosen: Vec<(PortId, Flow)>,
+    queue: Vec<StateId>,
+    seen: Marks,
+}
+
+/// A field variable and its content have one number, but no edge joins a slot to a state.
+type Variable = (bool, Flow);
+
+impl Port {
+    pub fn flows(self, automaton: &mut Automaton) -> &mut List<Flow> {
+        match self {
+            Self::State(state) => &mut automaton.states[state].flows,
+            Self::Slot(slot) => &mut automaton.slots[slot].flows,
+        }
+    }
+}
+
+impl Flows {
+    /// Finds the edges that matter, and counts those that do not.
+    pub fn find(
+        &mut self,
+        automaton: &Automaton,
+        names: &Names,
+        budget: &mut Budget<'_>,
+    ) -> Result<usize, Obstacle> {
+        self.find_ports(automaton);
+        self.occurrences.sort_unstable();
+        self.edges.clear();
+        for group in self.occurrences.chunk_by(|a, b| a.0 == b.0) {
+            let (negative, positive) =
+                group.split_at(group.partition_point(|entry| entry.1 == Polarity::Negative));
+            budget.spend(negative.len() * positive.len())?;
+            self.edges.extend(negative.iter().flat_map(|from| positive.iter().map(|to| (from.2, to.2))));
+        }
+        self.edges.sort_unstable();
+        self.edges.dedup();
+
+        let (mut admissible, found, mut kept) = (Admissible::new(automaton, names), self.edges.len(), 0);
+        for index in 0..found {
+            let (from, to) = self.edges[index];
+            let implied = match (self.ports[from], self.ports[to]) {
+                (Port::State(from), Port::State(to)) => admissible.by_constructors(from, to, budget.fuel)?,
+                _ => false,
+            };
+            self.edges[kept] = (from, to);
+            kept += usize::from(!implied);
+        }
+        self.edges.truncate(kept);
+        Ok(found - kept)
+    }
+
+    fn find_ports(&mut self, automaton: &Automaton) {
+        self.ports.clear();
+        self.rows.clear();
+        self.occurrences.clear();
+        self.queue.clear();
+        self.seen.clear();
+        self.enqueue(Automaton::ROOT);
+        let mut next = 0;
+        while let Some(&id) = self.queue.get(next) {
+            next += 1;
+            let state = automaton.states[id];
+            self.port(Port::State(id), state.polarity, &automaton.flows[state.flows]);
+            state.function.into_iter().flat_map(<[StateId; 2]>::from).for_each(|child| self.enqueue(child));
+            for row in state.rows.into_iter().flatten() {
+                if !self.seen.insert(automaton.states.len() + row.index()) {
+                    continue;
+                }
+                self.rows.push(row);
+                for id in automaton.slots_of(row) {
+                    let slot = automaton.slots[id];
+                    self.port(Port::Slot(id), state.polarity, &automaton.flows[slot.flows]);
+                    slot.content.into_iter().for_each(|content| self.enqueue(content));
+                }
+            }
+        }
+    }
+
+    fn enqueue(&mut self, state: StateId) {
+        if self.seen.insert(state.index()) {
+            self.queue.push(state);
+        }
+    }
+
+    fn port(&mut self, port: Port, polarity: Polarity, flows: &[Flow]) {
+        if !flows.is_empty() {
+            let (id, in_slot) = (self.ports.push(port), matches!(port, Port::Slot(_)));
+            self.occurrences.extend(flows.iter().map(|&flow| ((in_slot, flow), polarity, id)));
+        }
+    }
+}

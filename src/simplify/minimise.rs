@@ -1,0 +1,173 @@
+//! Merges the nodes of a scheme that unfold to the same tree, by Hopcroft's partition refinement.
+//!
+//! This shares equal parts, and rolls `{n: {n: 'a}} as 'a` up to `{n: 'a} as 'a`.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::base::arena::List;
+use crate::syntax::names::Label;
+use crate::syntax::written::{Prim, Shape};
+use crate::types::Polarity;
+use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
+use crate::types::store::Type;
+
+pub fn minimise(scheme: &Scheme) -> Scheme {
+    let mut partition = Partition::by_heads(scheme);
+    // Each edge as (child, its place among the parent's children, parent).
+    let mut edges = Vec::new();
+    for parent in scheme.nodes.ids() {
+        let start = edges.len();
+        scheme.children(parent, |child| edges.push((child, (edges.len() - start) as u32, parent)));
+    }
+    edges.sort_unstable();
+    let mut starts = vec![0; scheme.nodes.len() + 1];
+    edges.iter().for_each(|edge| starts[edge.0.index() + 1] += 1);
+    (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+
+    // A split appends its smaller half, so walking the blocks in order is Hopcroft's work list.
+    let (mut splitter, mut incoming) = (0, Vec::new());
+    while let Some(block) = partition.blocks.get(splitter) {
+        let into = |node: &NodeId| &edges[starts[node.index()]..starts[node.index() + 1]];
+        incoming
+            .extend(partition.nodes[block.range.clone()].iter().flat_map(into).map(|edge| (edge.1, edge.2)));
+        incoming.sort_unstable();
+        for parents in incoming.chunk_by(|a, b| a.0 == b.0) {
+            partition.split_off(parents.iter().map(|entry| entry.1));
+        }
+        incoming.clear();
+        splitter += 1;
+    }
+    quotient(scheme, &partition)
+}
+
+/// All that tells nodes apart, short of looking at their children.
+#[derive(PartialEq, Eq, Hash)]
+enum Head<'a> {
+    Var(u32),
+    Outer(Type),
+    Prim(Prim),
+    Top,
+    Bottom,
+    Fun,
+    Row(Shape, Vec<(Option<Label>, &'a [Atom], bool)>),
+    Several(usize),
+}
+
+fn head(scheme: &Scheme, node: NodeId) -> (Polarity, Head<'_>) {
+    let slot = |label, slot: Slot| (label, &scheme.atoms[slot.atoms], slot.content.is_some());
+    let head = match scheme.nodes[node].term {
+        Polar::Var(index) => Head::Var(index),
+        Polar::Outer(ty) => Head::Outer(ty),
+        Polar::Prim(prim) => Head::Prim(prim),
+        Polar::Top => Head::Top,
+        Polar::Bottom => Head::Bottom,
+        Polar::Fun(..) => Head::Fun,
+        Polar::Several(parts) => Head::Several(parts.len()),
+        Polar::Row(shape, entries, rest) => {
+            let entries = scheme.entries[entries].iter().map(|entry| slot(Some(entry.0), entry.1));
+            Head::Row(shape, entries.chain([slot(None, rest)]).collect())
+        }
+    };
+    (scheme.nodes[node].polarity, head)
+}
+
+struct Partition {
+    /// Grouped by block; a block's marked nodes come first.
+    nodes: Vec<NodeId>,
+    place: Vec<usize>,
+    block: Vec<usize>,
+    blocks: Vec<Block>,
+}
+
+struct Block {
+    range: Range<usize>,
+    marked: usize,
+}
+
+impl Partition {
+    fn by_heads(scheme: &Scheme) -> Self {
+        let mut numbers = FxHashMap::default();
+        let number = |node| {
+            let next = numbers.len();
+            *numbers.entry(head(scheme, node)).or_insert(next)
+        };
+        let block: Vec<usize> = scheme.nodes.ids().map(number).collect();
+        let mut nodes: Vec<NodeId> = scheme.nodes.ids().collect();
+        nodes.sort_by_key(|node| block[node.index()]);
+        let (mut place, mut blocks, mut start) = (vec![0; nodes.len()], Vec::new(), 0);
+        nodes.iter().enumerate().for_each(|(index, node)| place[node.index()] = index);
+        for group in nodes.chunk_by(|a, b| block[a.index()] == block[b.index()]) {
+            blocks.push(Block { range: start..start + group.len(), marked: 0 });
+            start += group.len();
+        }
+        Self { nodes, place, block, blocks }
+    }
+
+    /// Parts `chosen`, which holds no node twice, from the other nodes of their blocks.
+    fn split_off(&mut self, chosen: impl Iterator<Item = NodeId>) {
+        let mut touched: SmallVec<[usize; 8]> = SmallVec::new();
+        for node in chosen {
+            let (index, from) = (self.block[node.index()], self.place[node.index()]);
+            let block = &mut self.blocks[index];
+            touched.extend((block.marked == 0).then_some(index));
+            let to = block.range.start + block.marked;
+            block.marked += 1;
+            self.place.swap(node.index(), self.nodes[to].index());
+            self.nodes.swap(from, to);
+        }
+        for index in touched {
+            let Range { start, end } = self.blocks[index].range;
+            let middle = start + std::mem::take(&mut self.blocks[index].marked);
+            if middle < end {
+                let (front, back) = (start..middle, middle..end);
+                let (small, large) = if front.len() <= back.len() { (front, back) } else { (back, front) };
+                self.nodes[small.clone()]
+                    .iter()
+                    .for_each(|node| self.block[node.index()] = self.blocks.len());
+                self.blocks[index].range = large;
+                self.blocks.push(Block { range: small, marked: 0 });
+            }
+        }
+    }
+}
+
+/// One node for each block, numbered by first member so that the root stays first.
+fn quotient(scheme: &Scheme, partition: &Partition) -> Scheme {
+    let (mut number, mut kept) = (vec![None; partition.blocks.len()], Vec::new());
+    let renumber = |node: NodeId| {
+        *number[partition.block[node.index()]].get_or_insert_with(|| {
+            kept.push(node);
+            NodeId::new(kept.len() - 1)
+        })
+    };
+    let renamed: Vec<NodeId> = scheme.nodes.ids().map(renumber).collect();
+    let new = |node: NodeId| renamed[node.index()];
+    let mut small =
+        Scheme { quantified: scheme.quantified, recursive: scheme.recursive, ..Scheme::default() };
+    for node in kept {
+        let mut slot = |slot: Slot| -> Slot {
+            let atoms: List<Atom> = small.atoms.extend(scheme.atoms[slot.atoms].iter().copied());
+            Slot { atoms, content: slot.content.map(new) }
+        };
+        let term = match scheme.nodes[node].term {
+            Polar::Fun(argument, result) => Polar::Fun(new(argument), new(result)),
+            Polar::Several(parts) => {
+                Polar::Several(small.parts.extend(scheme.parts[parts].iter().copied().map(new)))
+            }
+            Polar::Row(shape, entries, rest) => {
+                let rest = slot(rest);
+                Polar::Row(
+                    shape,
+                    small.entries.extend(scheme.entries[entries].iter().map(|e| (e.0, slot(e.1)))),
+                    rest,
+                )
+            }
+            leaf => leaf,
+        };
+        small.push(scheme.nodes[node].polarity, term);
+    }
+    small
+}

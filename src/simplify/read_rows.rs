@@ -1,0 +1,179 @@
+//! Merges the rows that meet in one state, label by label.
+//!
+//! A row variable's bounds speak only of the labels that it does not stand behind, so the walk keeps
+//! the *path* of fields that led to each tail. What a tail variable adds to the labels of other rows
+//! is left to [`super::align`], which knows by then which variables matter.
+
+use super::Obstacle;
+use super::automaton::{Flow, RowId, RowState, Slot, SlotId};
+use super::determinise::{Determiniser, Marks, Seeds};
+use crate::base::arena::{Arena, Id, List};
+use crate::syntax::names::Label;
+use crate::syntax::written::Shape;
+use crate::types::Polarity;
+use crate::types::scheme::Atom;
+use crate::types::store::{Field, Row, Store, Type};
+use crate::types::variable::Var;
+
+/// The fields before a tail, last group first.
+pub type Path = Option<Id<Step>>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    fields: List<(Label, Field)>,
+    before: Path,
+}
+
+/// A row variable at the end of one of a state's rows.
+#[derive(Clone, Copy, Debug)]
+pub struct Tail {
+    pub var: Var<Row>,
+    pub row: RowId,
+    pub path: Path,
+}
+
+#[derive(Debug, Default)]
+pub struct Tails {
+    pub inner: Vec<Tail>,
+    pub outer: Vec<Tail>,
+    steps: Arena<Step>,
+}
+
+#[derive(Debug, Default)]
+pub struct RowScratch {
+    /// Each field met; and `None` once for each absorbing tail that stands behind the label.
+    items: Vec<(Label, Option<Field>)>,
+    absorbing: Vec<Path>,
+    pending: Vec<(Row, Path)>,
+    fields: Vec<Field>,
+    visited: Marks,
+}
+
+impl Tails {
+    pub fn clear(&mut self) {
+        self.inner.clear();
+        self.outer.clear();
+        self.steps.clear();
+    }
+
+    pub fn labels<'a>(&'a self, path: Path, store: &'a Store) -> impl Iterator<Item = Label> {
+        let steps = std::iter::successors(path, |&step| self.steps[step].before);
+        steps.flat_map(|step| store.fields[self.steps[step].fields].iter().map(|field| field.0))
+    }
+}
+
+impl Determiniser<'_, '_> {
+    pub fn row(&mut self, polarity: Polarity, shape: Shape, rows: &[Row]) -> Result<RowId, Obstacle> {
+        let outer_start = self.scratch.tails.outer.len();
+        self.walk(polarity, shape, rows)?;
+        let mut items = std::mem::take(&mut self.scratch.rows.items);
+        items.sort_by(|a, b| self.subject.names.compare(a.0, b.0));
+        let (absorbing, start) = (self.scratch.rows.absorbing.len(), self.automaton.entries.len());
+        for group in items.chunk_by(|a, b| a.0 == b.0) {
+            let absorbed = group.iter().filter(|item| item.1.is_none()).count() < absorbing;
+            self.scratch.rows.fields.clear();
+            self.scratch.rows.fields.extend(group.iter().filter_map(|item| item.1));
+            let slot = if absorbed { self.absorbed(polarity, shape) } else { self.field(polarity, shape)? };
+            self.automaton.entries.push((group[0].0, slot));
+        }
+        self.scratch.rows.items = items;
+
+        let rest = if absorbing > 0 {
+            self.absorbed(polarity, shape)
+        } else {
+            let content = polarity.abs_absorbs(shape).then(|| self.state(polarity, Seeds::new()));
+            let outer = self.scratch.tails.outer[outer_start..].iter().map(|tail| Atom::OuterRow(tail.var));
+            let outer = self.automaton.outer_atoms.extend(outer);
+            self.automaton.slots.push(Slot { content, flows: List::EMPTY, outer })
+        };
+        Ok(self.automaton.rows.push(RowState {
+            polarity,
+            shape,
+            entries: self.automaton.entries.since(start),
+            rest,
+        }))
+    }
+
+    /// Gathers the fields and tails of some rows, through expansions and bounds.
+    fn walk(&mut self, polarity: Polarity, shape: Shape, rows: &[Row]) -> Result<(), Obstacle> {
+        let (store, id) = (self.subject.store, RowId::new(self.automaton.rows.len()));
+        let (RowScratch { items, absorbing, pending, visited, .. }, tails) =
+            (&mut self.scratch.rows, &mut self.scratch.tails);
+        items.clear();
+        absorbing.clear();
+        visited.clear();
+        pending.clear();
+        pending.extend(rows.iter().map(|&row| (row, None)));
+        while let Some((row, path)) = pending.pop() {
+            let before = items.len();
+            match row {
+                Row::Fields(node) => {
+                    let fields = store.rows[node].fields;
+                    items.extend(store.fields[fields].iter().map(|&(label, field)| (label, Some(field))));
+                    pending
+                        .push((store.rows[node].rest, Some(tails.steps.push(Step { fields, before: path }))));
+                }
+                Row::Var(var) if !visited.insert(var.index()) => {}
+                Row::Var(var) if let Some(expansion) = store.expansion(var) => {
+                    pending.push((expansion, path))
+                }
+                Row::Var(var) if self.subject.outer.holds(store[var].level) => {
+                    tails.outer.push(Tail { var, row: id, path })
+                }
+                Row::Var(var) => {
+                    tails.inner.push(Tail { var, row: id, path });
+                    pending.extend(store[var].bounds(polarity).iter().map(|&bound| (bound, path)));
+                }
+                Row::Closed(_) | Row::Full(_) => {
+                    let absorbs = matches!(row, Row::Closed(_)) == polarity.abs_absorbs(shape);
+                    if absorbs && absorbing.last() != Some(&path) {
+                        absorbing.push(path);
+                        items.extend(tails.labels(path, store).map(|label| (label, None)));
+                    }
+                }
+            }
+            self.budget.spend(1 + items.len() - before)?;
+        }
+        Ok(())
+    }
+
+    /// The slot that swallows every other: `Abs` on one side, `Pre` of the extreme type on the other.
+    fn absorbed(&mut self, polarity: Polarity, shape: Shape) -> SlotId {
+        let extreme = if polarity == Polarity::Positive { Type::TOP } else { Type::BOTTOM };
+        let content =
+            (!polarity.abs_absorbs(shape)).then(|| self.state(polarity, smallvec::smallvec![extreme]));
+        self.automaton.slots.push(Slot { content, flows: List::EMPTY, outer: List::EMPTY })
+    }
+
+    /// Merges the fields waiting in the scratch space, and their variables' bounds.
+    fn field(&mut self, polarity: Polarity, shape: Shape) -> Result<SlotId, Obstacle> {
+        let (store, outer_start) = (self.subject.store, self.automaton.outer_atoms.len());
+        let (RowScratch { fields, visited, .. }, flows) = (&mut self.scratch.rows, &mut self.scratch.flows);
+        let (mut contents, mut abs, mut work) = (Seeds::new(), false, 1);
+        visited.clear();
+        flows.clear();
+        while let Some(field) = fields.pop() {
+            work += 1;
+            match field {
+                Field::Abs(_) => abs = true,
+                Field::Pre(content) => contents.push(content),
+                Field::Var(var) if !visited.insert(var.index()) => {}
+                Field::Var(var) if self.subject.outer.holds(store[var].level) => {
+                    self.automaton.outer_atoms.push(Atom::OuterField(var));
+                }
+                Field::Var(var) => {
+                    flows.push(Flow((store.types.len() + var.index()) as u32));
+                    fields.extend_from_slice(store[var].bounds(polarity));
+                }
+            }
+        }
+        self.budget.spend(work)?;
+        if abs && polarity.abs_absorbs(shape) {
+            return Ok(self.absorbed(polarity, shape));
+        }
+        let (flows, outer) = (self.automaton.flow_set(flows), self.automaton.outer_atoms.since(outer_start));
+        let content =
+            (polarity.abs_absorbs(shape) || !contents.is_empty()).then(|| self.state(polarity, contents));
+        Ok(self.automaton.slots.push(Slot { content, flows, outer }))
+    }
+}

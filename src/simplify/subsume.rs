@@ -1,0 +1,288 @@
+//! Subsumption: is one scheme at least as general as another?
+//!
+//! The two automata are walked side by side. The general one's constructors must fit the specific
+//! one's; and wherever it has a variable, all that the specific one puts in must be admissible for all
+//! that it takes out. The specific scheme's variables are rigid throughout.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::admissible::Admissible;
+use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
+use crate::base::arena::List;
+use crate::base::limits::{Fuel, Limit};
+use crate::syntax::diagnostic::quote;
+use crate::syntax::names::{Label, Names};
+use crate::syntax::written::Shape;
+use crate::types::Polarity;
+use crate::types::scheme::Atom;
+use crate::types::store::Type;
+
+/// What is left to ask of the enclosing term: each outer part, with what it faces in the specific type.
+#[derive(Debug, Default)]
+pub struct Residue {
+    pub types: Vec<(Type, StateId)>,
+    /// With the specific row, and the general one.
+    pub atoms: Vec<(Atom, SlotId, RowId, RowId)>,
+}
+
+#[derive(Debug)]
+pub enum Refusal {
+    /// Where it fails and why, calling the two types as the caller asked.
+    Because(String),
+    Limit(Limit),
+}
+
+impl From<Limit> for Refusal {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+/// An automaton, and what a message calls it.
+pub type Side<'a> = (&'a Automaton, &'a str);
+
+pub fn subsume(
+    general: Side<'_>,
+    specific: Side<'_>,
+    names: &Names,
+    fuel: &mut Fuel,
+) -> Result<Residue, Refusal> {
+    let ((general, general_name), (specific, specific_name)) = (general, specific);
+    let (seen, uses, paths, residue) = Default::default();
+    let pending = vec![(Automaton::ROOT, Automaton::ROOT, None)];
+    let mut walk =
+        Walk { general, specific, general_name, specific_name, names, pending, seen, uses, paths, residue };
+    let mut next = 0;
+    while let Some(&(own, other, path)) = walk.pending.get(next) {
+        next += 1;
+        walk.states(own, other, path, fuel)?;
+    }
+    walk.check_variables(fuel)?;
+    Ok(walk.residue)
+}
+
+/// An index into the walk's `paths`; `None` is the root.
+type Path = Option<usize>;
+
+#[derive(Clone, Copy)]
+enum Step {
+    Argument,
+    Result,
+    Member(Shape, Option<Label>),
+}
+
+/// What a variable of the general type faces in the specific one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Facing {
+    State(StateId),
+    /// The label is set if the slot is a rest that stands in for it.
+    Slot(Shape, SlotId, Option<Label>),
+    /// All of a specific row but the labels of this general row.
+    Rest(RowId, RowId),
+}
+
+struct Walk<'a> {
+    general: &'a Automaton,
+    specific: &'a Automaton,
+    general_name: &'a str,
+    specific_name: &'a str,
+    names: &'a Names,
+    pending: Vec<(StateId, StateId, Path)>,
+    seen: FxHashSet<(StateId, StateId)>,
+    /// For each variable, what it faces negatively and what positively.
+    uses: FxHashMap<Flow, [Vec<(Facing, Path)>; 2]>,
+    paths: Vec<(Step, Path)>,
+    residue: Residue,
+}
+
+impl Walk<'_> {
+    fn step(&mut self, step: Step, from: Path) -> Path {
+        self.paths.push((step, from));
+        Some(self.paths.len() - 1)
+    }
+
+    fn visit(&mut self, own: StateId, other: StateId, path: Path) {
+        if self.seen.insert((own, other)) {
+            self.pending.push((own, other, path));
+        }
+    }
+
+    fn note(&mut self, flows: List<Flow>, polarity: Polarity, facing: Facing, path: Path) {
+        for &flow in &self.general.flows[flows] {
+            self.uses.entry(flow).or_default()[polarity as usize].push((facing, path));
+        }
+    }
+
+    fn states(
+        &mut self,
+        own_id: StateId,
+        other_id: StateId,
+        path: Path,
+        fuel: &mut Fuel,
+    ) -> Result<(), Refusal> {
+        let (own, other) = (self.general.states[own_id], self.specific.states[other_id]);
+        fuel.burn(4 + own.flows.len())?;
+        if other.extreme {
+            return Ok(());
+        }
+        let unmatched = |what: &str| self.unmatched(path, own.polarity, what);
+        if own.extreme {
+            return Err(unmatched(if own.polarity == Polarity::Positive { "`⊤`" } else { "`⊥`" }));
+        } else if let Some(prim) = own.prims().find(|&prim| other.prims().all(|other| other != prim)) {
+            return Err(unmatched(&quote(prim.spelling())));
+        } else if own.function.is_some() && other.function.is_none() {
+            return Err(unmatched("a function"));
+        } else if let Some(shape) = Shape::BOTH
+            .into_iter()
+            .find(|&s| own.rows[s as usize].is_some() && other.rows[s as usize].is_none())
+        {
+            return Err(unmatched(&format!("a {}", shape.noun())));
+        }
+        self.note(own.flows, own.polarity, Facing::State(other_id), path);
+        self.residue.types.extend(self.general.outer_types[own.outer].iter().map(|&ty| (ty, other_id)));
+        if let Some((own, other)) = own.function.zip(other.function) {
+            for (step, own, other) in [(Step::Argument, own.0, other.0), (Step::Result, own.1, other.1)] {
+                let path = self.step(step, path);
+                self.visit(own, other, path);
+            }
+        }
+        let mut rows = own.rows.into_iter().zip(other.rows).filter_map(|(own, other)| own.zip(other));
+        rows.try_for_each(|(own, other)| self.rows(own, other, path, fuel))
+    }
+
+    fn rows(&mut self, own_row: RowId, other_row: RowId, path: Path, fuel: &mut Fuel) -> Result<(), Refusal> {
+        let row = self.general.rows[own_row];
+        let columns = self.general.columns(own_row, self.specific, other_row, self.names);
+        fuel.burn(2 * columns.len())?;
+        for (label, own_id, other_id) in columns {
+            let (own, other) = (self.general.slots[own_id], self.specific.slots[other_id]);
+            let inside = self.step(Step::Member(row.shape, label), path);
+            if label.is_none() {
+                self.note(own.flows, row.polarity, Facing::Rest(other_row, own_row), inside);
+            } else if own_id != row.rest {
+                let standing_in = label.filter(|_| other_id == self.specific.rows[other_row].rest);
+                self.note(own.flows, row.polarity, Facing::Slot(row.shape, other_id, standing_in), inside);
+            }
+            if label.is_none() || own_id != row.rest {
+                let atoms = self.general.outer_atoms[own.outer].iter();
+                self.residue.atoms.extend(atoms.map(|&atom| (atom, other_id, other_row, own_row)));
+            }
+            match (own.content, other.content) {
+                (Some(own), Some(other)) => self.visit(own, other, inside),
+                (None, Some(_)) if row.abs_absorbs() => return Err(self.absent(path, own_row, label)),
+                (Some(_), None) if !row.abs_absorbs() => return Err(self.absent(path, own_row, label)),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn check_variables(&mut self, fuel: &mut Fuel) -> Result<(), Refusal> {
+        let mut uses: Vec<_> = std::mem::take(&mut self.uses).into_iter().collect();
+        uses.sort_unstable_by_key(|entry| entry.0);
+        let mut admissible = Admissible::new(self.specific, self.names);
+        for (_, mut sides) in uses {
+            for side in &mut sides {
+                let mut seen = FxHashSet::default();
+                side.retain(|entry| seen.insert(entry.0));
+            }
+            let [inputs, outputs] = sides;
+            fuel.burn(inputs.len() * outputs.len())?;
+            for (&(input, from), &(output, to)) in
+                inputs.iter().flat_map(|i| outputs.iter().map(move |o| (i, o)))
+            {
+                if !self.admits(&mut admissible, input, output, fuel)? {
+                    let (general, specific) = (self.general_name, self.specific_name);
+                    return Err(Refusal::Because(format!(
+                        "{general} passes {} on to {}, and in {specific} the one is not a subtype of the other",
+                        self.describe(from),
+                        self.describe(to),
+                    )));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn admits(
+        &self,
+        admissible: &mut Admissible<'_>,
+        input: Facing,
+        output: Facing,
+        fuel: &mut Fuel,
+    ) -> Result<bool, Limit> {
+        let specific = self.specific;
+        match (input, output) {
+            (Facing::State(input), Facing::State(output)) => admissible.states(input, output, fuel),
+            // A row variable's field at one label says nothing of its field at another.
+            (Facing::Slot(_, input, Some(a)), Facing::Slot(_, output, Some(b)))
+                if a != b
+                    && specific.share_flow(specific.slots[input].flows, specific.slots[output].flows) =>
+            {
+                Ok(false)
+            }
+            (Facing::Slot(shape, input, _), Facing::Slot(_, output, _)) => {
+                admissible.slots(shape, input, output, fuel)
+            }
+            (Facing::Rest(input, behind), Facing::Rest(output, _)) => {
+                let row = self.general.rows[behind];
+                let columns = specific.columns(input, specific, output, self.names);
+                fuel.burn(columns.len())?;
+                let mut covered = columns.into_iter().filter(|(label, ..)| {
+                    label.is_none_or(|label| self.general.slot_at(behind, label, self.names) == row.rest)
+                });
+                covered.try_fold(true, |holds, (_, input, output)| {
+                    Ok(holds && admissible.slots(row.shape, input, output, fuel)?)
+                })
+            }
+            // A field variable and its content share a number, and are checked apart.
+            _ => Ok(true),
+        }
+    }
+
+    fn unmatched(&self, path: Path, polarity: Polarity, what: &str) -> Refusal {
+        let (at, general, specific) = (self.describe(path), self.general_name, self.specific_name);
+        Refusal::Because(match polarity {
+            Polarity::Positive => format!("at {at}, {general} gives {what}, which {specific} does not allow"),
+            Polarity::Negative => {
+                format!("at {at}, {general} needs {what}, which {specific} does not promise")
+            }
+        })
+    }
+
+    fn absent(&self, path: Path, own_row: RowId, label: Option<Label>) -> Refusal {
+        let row = self.general.rows[own_row];
+        let what = match label {
+            Some(label) => format!("the {} {}", row.shape.member(), quote(self.names.of_label(label))),
+            None => format!("every other {}", row.shape.member()),
+        };
+        if !row.abs_absorbs() {
+            return self.unmatched(path, row.polarity, &what);
+        }
+        let (at, general, specific) = (self.describe(path), self.general_name, self.specific_name);
+        Refusal::Because(match row.shape {
+            Shape::Record => format!("at {at}, {specific} promises {what}, which {general} does not have"),
+            Shape::Variant => format!("at {at}, {specific} accepts {what}, which {general} does not handle"),
+        })
+    }
+
+    /// "field `x` of the argument": innermost first.
+    fn describe(&self, path: Path) -> String {
+        const MOST: usize = 8;
+        let steps = std::iter::successors(path, |&index| self.paths[index].1).map(|index| {
+            match self.paths[index].0 {
+                Step::Argument => "the argument".to_owned(),
+                Step::Result => "the result".to_owned(),
+                Step::Member(shape, Some(label)) => {
+                    format!("{} {}", shape.member(), quote(self.names.of_label(label)))
+                }
+                Step::Member(shape, None) => format!("the other {}s", shape.member()),
+            }
+        });
+        let mut steps: Vec<String> = steps.take(MOST + 1).collect();
+        if let Some(beyond) = steps.get_mut(MOST) {
+            *beyond = "…".into();
+        }
+        if steps.is_empty() { "the top".into() } else { steps.join(" of ") }
+    }
+}

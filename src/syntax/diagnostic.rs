@@ -1,0 +1,116 @@
+//! What is said about bad input, before any drawing or colour.
+
+use super::source::Place;
+use crate::base::limits::Limit;
+
+/// The class of a diagnostic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is not a statement.
+    Syntax,
+    /// The statement has no type, or uses an unbound name.
+    Type,
+    /// A stated limit was passed, or the job was interrupted.
+    Limit,
+    /// Evaluation failed, for example by dividing by zero.
+    Runtime,
+}
+
+impl ErrorKind {
+    /// The word that reports and JSON use.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::Type => "type",
+            Self::Limit => "limit",
+            Self::Runtime => "runtime",
+        }
+    }
+}
+
+/// A message about one place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mark {
+    pub place: Place,
+    pub message: String,
+    pub role: MarkRole,
+}
+
+/// The part that a place plays in an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MarkRole {
+    /// Where the value was made, or the bracket opened.
+    Origin,
+    /// A place on the way.
+    Flow,
+    /// Where it goes wrong.
+    Fault,
+}
+
+/// One error in one statement.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub kind: ErrorKind,
+    pub message: String,
+    /// Always inside the statement that failed; the marks may point anywhere.
+    pub place: Place,
+    pub marks: Vec<Mark>,
+    pub help: Option<String>,
+}
+
+/// Boxed, so that the results that carry one stay small.
+pub type Fallible<T> = Result<T, Box<Problem>>;
+
+impl Problem {
+    pub fn new(kind: ErrorKind, place: Place, message: impl Into<String>) -> Box<Self> {
+        Box::new(Self { kind, message: message.into(), place, marks: Vec::new(), help: None })
+    }
+
+    pub fn limit(limit: Limit, place: Place) -> Box<Self> {
+        Self::new(ErrorKind::Limit, place, limit.to_string()).fault("stopped here")
+    }
+
+    /// Says what is wrong at the problem's own place.
+    pub fn fault(self: Box<Self>, message: impl Into<String>) -> Box<Self> {
+        let place = self.place;
+        self.mark(MarkRole::Fault, place, message)
+    }
+
+    pub fn mark(mut self: Box<Self>, role: MarkRole, place: Place, message: impl Into<String>) -> Box<Self> {
+        self.marks.push(Mark { place, message: message.into(), role });
+        self
+    }
+
+    pub fn help(mut self: Box<Self>, help: impl Into<Option<String>>) -> Box<Self> {
+        self.help = help.into();
+        self
+    }
+}
+
+/// At most `most` characters of `text`, with `…` where it was cut.
+pub fn clip(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// A piece of the user's text inside a message: clipped, and in backquotes unless it is a tag.
+pub fn quote(text: &str) -> String {
+    let text = clip(text, 60);
+    if text.starts_with('`') { text } else { format!("`{text}`") }
+}
+
+/// `a`, `a and b`, `a, b and c`; a long list ends with a count.
+pub fn listed(items: &[String], conjunction: &str) -> String {
+    const MOST: usize = 8;
+    match items {
+        [] => String::new(),
+        [only] => only.clone(),
+        _ if items.len() > MOST => {
+            format!("{} {conjunction} {} more", items[..MOST - 1].join(", "), items.len() - (MOST - 1))
+        }
+        [rest @ .., last] => format!("{} {conjunction} {last}", rest.join(", ")),
+    }
+}

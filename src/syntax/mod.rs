@@ -1,0 +1,17 @@
+//! From bytes to trees: source text, tokens, statements, terms and written types.
+
+pub mod decode;
+pub mod diagnostic;
+mod hints;
+pub mod lexer;
+pub mod names;
+mod parser;
+pub mod print_term;
+pub mod print_type;
+pub mod reader;
+pub mod scope;
+pub mod source;
+mod split;
+pub mod term;
+pub mod token;
+pub mod written;

@@ -1,0 +1,122 @@
+//! Interned names and labels.
+
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+/// A name that a term binds or uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Name(u32);
+
+/// A field's label, or a tag with its backquote. `Ord` is for tables; rows use [`Names::compare`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Label(u32);
+
+/// The session's table of spellings.
+#[derive(Debug, Default)]
+pub struct Names {
+    text: String,
+    entries: Vec<Entry>,
+    /// Each index with its hash, so that growing the table reads no text.
+    table: HashTable<(u32, u32)>,
+}
+
+#[derive(Debug)]
+struct Entry {
+    /// The first eight bytes, which settle most comparisons.
+    prefix: u64,
+    start: u32,
+    end: u32,
+}
+
+impl Name {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Names {
+    pub fn name(&mut self, text: &str) -> Name {
+        Name(self.intern(text))
+    }
+
+    pub fn label(&mut self, text: &str) -> Label {
+        Label(self.intern(text))
+    }
+
+    /// The name spelled so, if any input has used it.
+    pub fn find(&self, text: &str) -> Option<Name> {
+        self.lookup(hash(text), text).map(Name)
+    }
+
+    pub fn of_name(&self, name: Name) -> &str {
+        self.spelling(name.0)
+    }
+
+    pub fn of_label(&self, label: Label) -> &str {
+        self.spelling(label.0)
+    }
+
+    /// Labels are ordered by spelling, never by first use, so no result depends on the session's past.
+    #[inline]
+    pub fn compare(&self, a: Label, b: Label) -> Ordering {
+        if a == b {
+            return Ordering::Equal;
+        }
+        let prefix = |label: Label| self.entries[label.0 as usize].prefix;
+        prefix(a).cmp(&prefix(b)).then_with(|| self.of_label(a).cmp(self.of_label(b)))
+    }
+
+    fn spelling(&self, index: u32) -> &str {
+        let entry = &self.entries[index as usize];
+        &self.text[entry.start as usize..entry.end as usize]
+    }
+
+    fn lookup(&self, hash: u32, text: &str) -> Option<u32> {
+        let found = self.table.find(spread(hash), |&(index, h)| h == hash && self.spelling(index) == text);
+        found.map(|&(index, _)| index)
+    }
+
+    fn intern(&mut self, text: &str) -> u32 {
+        let hash = hash(text);
+        self.lookup(hash, text).unwrap_or_else(|| {
+            let mut prefix = [0; 8];
+            prefix.iter_mut().zip(text.bytes()).for_each(|(slot, byte)| *slot = byte);
+            let (index, start) = (self.entries.len() as u32, self.text.len() as u32);
+            self.text.push_str(text);
+            self.entries.push(Entry {
+                prefix: u64::from_be_bytes(prefix),
+                start,
+                end: self.text.len() as u32,
+            });
+            self.table.insert_unique(spread(hash), (index, hash), |&(_, hash)| spread(hash));
+            index
+        })
+    }
+}
+
+fn hash(text: &str) -> u32 {
+    FxBuildHasher.hash_one(text.as_bytes()) as u32
+}
+
+/// The table reads both ends of a 64-bit hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+/// The candidate that `word` most likely misspells, if any is close.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let length = word.trim_start_matches('`').chars().count();
+    let allowed = if length < 3 { 0 } else { length.div_ceil(4).min(3) };
+    let word_lower = word.to_lowercase();
+    candidates
+        .into_iter()
+        .filter(|candidate| *candidate != word && word.len() < 200)
+        .filter(|candidate| candidate.len().abs_diff(word.len()) <= 2 * allowed)
+        .map(|candidate| (strsim::osa_distance(&word_lower, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,148 @@
+//! Written types to text, on one line and with the fewest parentheses.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::names::Names;
+use super::written::{Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
+use crate::base::limits::deep;
+
+/// The solver's type variables, with their ASCII names. θ, ρ and λ have other jobs.
+pub const GREEK: [(char, &str); 18] = [
+    ('α', "alpha"),
+    ('β', "beta"),
+    ('γ', "gamma"),
+    ('δ', "delta"),
+    ('ε', "epsilon"),
+    ('ζ', "zeta"),
+    ('η', "eta"),
+    ('κ', "kappa"),
+    ('μ', "mu"),
+    ('ν', "nu"),
+    ('ξ', "xi"),
+    ('π', "pi"),
+    ('σ', "sigma"),
+    ('τ', "tau"),
+    ('φ', "phi"),
+    ('χ', "chi"),
+    ('ψ', "psi"),
+    ('ω', "omega"),
+];
+
+pub fn print_type(types: &WrittenTypes, root: WrittenId, names: &Names) -> String {
+    let mut printer = Printer { types, names, letters: FxHashMap::default(), out: String::with_capacity(48) };
+    printer.print(root, Precedence::Arrow);
+    printer.out
+}
+
+/// α, β … α1 for types; θ, θ1 … for fields; ρ, ρ1 … for rows.
+pub fn solver_name(kind: Kind, index: usize) -> String {
+    let (letter, round) = match kind {
+        Kind::Type => (GREEK[index % GREEK.len()].0, index / GREEK.len()),
+        Kind::Field => ('θ', index),
+        Kind::Row => ('ρ', index),
+    };
+    if round == 0 { letter.into() } else { format!("{letter}{round}") }
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Precedence {
+    Arrow,
+    Join,
+    Meet,
+    Atom,
+}
+
+struct Printer<'a> {
+    types: &'a WrittenTypes,
+    names: &'a Names,
+    letters: FxHashMap<Variable, usize>,
+    out: String,
+}
+
+impl Printer<'_> {
+    fn print(&mut self, id: WrittenId, context: Precedence) {
+        let written = &self.types[id].node;
+        let own = match written {
+            Written::Fun(..) => Precedence::Arrow,
+            Written::Join(_) => Precedence::Join,
+            Written::Meet(_) => Precedence::Meet,
+            _ => Precedence::Atom,
+        };
+        self.out.extend((own < context).then_some('('));
+        deep(|| self.bare(written));
+        self.out.extend((own < context).then_some(')'));
+    }
+
+    fn bare(&mut self, written: &Written) {
+        match written {
+            Written::Prim(prim) => self.out.push_str(prim.spelling()),
+            Written::Top => self.out.push('⊤'),
+            Written::Bottom => self.out.push('⊥'),
+            Written::Abs => self.out.push_str("abs"),
+            Written::Elided => self.out.push('…'),
+            Written::Var(variable) => self.variable(*variable),
+            Written::Fun(argument, result) => {
+                self.print(*argument, Precedence::Join);
+                self.out.push_str(" -> ");
+                self.print(*result, Precedence::Arrow);
+            }
+            Written::Join(parts) => self.several(parts, " ∨ ", Precedence::Meet),
+            Written::Meet(parts) => self.several(parts, " ∧ ", Precedence::Atom),
+            Written::Rec(body, variable) => {
+                self.print(*body, Precedence::Atom);
+                self.out.push_str(" as ");
+                self.variable(*variable);
+            }
+            Written::Row(shape, entries, tail) => {
+                self.out.push(if *shape == Shape::Record { '{' } else { '[' });
+                for (index, entry) in entries.iter().enumerate() {
+                    self.out.push_str(if index == 0 { "" } else { ", " });
+                    self.out.push_str(self.names.of_label(entry.label));
+                    self.out.push_str(": ");
+                    self.print(entry.value, Precedence::Arrow);
+                }
+                if let Some(tail) = tail {
+                    self.out.push_str("; ");
+                    self.print(*tail, Precedence::Arrow);
+                }
+                self.out.push(if *shape == Shape::Record { '}' } else { ']' });
+            }
+        }
+    }
+
+    /// Parts keep their order, except that leading variables go in the order of their letters.
+    fn several(&mut self, parts: &[WrittenId], separator: &str, context: Precedence) {
+        let mut parts: smallvec::SmallVec<[WrittenId; 8]> = parts.into();
+        parts.sort_by_key(|&part| match &self.types[part].node {
+            Written::Var(variable @ Variable::Field(_)) => {
+                (0, self.letters.get(variable).map_or(usize::MAX, |l| *l))
+            }
+            Written::Var(variable @ Variable::Quoted(_)) => {
+                (1, self.letters.get(variable).map_or(usize::MAX, |l| *l))
+            }
+            _ => (2, 0),
+        });
+        for (index, &part) in parts.iter().enumerate() {
+            self.out.push_str(if index == 0 { "" } else { separator });
+            self.print(part, context);
+        }
+    }
+
+    fn variable(&mut self, variable: Variable) {
+        let sigil = match variable {
+            Variable::Named(name) => return self.out.push_str(self.names.of_name(name)),
+            Variable::Solver(kind, index) => return self.out.push_str(&solver_name(kind, index as usize)),
+            Variable::Quoted(_) => '\'',
+            Variable::Field(_) => '?',
+        };
+        let next = self.letters.len();
+        let index = *self.letters.entry(variable).or_insert(next);
+        self.out.extend([sigil, char::from(b'a' + (index % 26) as u8)]);
+        if index >= 26 {
+            // Writing to a string cannot fail.
+            let _ = write!(self.out, "{}", index / 26);
+        }
+    }
+}

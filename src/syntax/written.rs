@@ -1,0 +1,104 @@
+//! Types as they are written: what the parser reads and the printer writes.
+//!
+//! Types, fields and tails share one grammar. Kinds and polarity are checked later, where the
+//! message can say more than "unexpected token".
+
+use super::term::{Entry, Spanned};
+use crate::base::arena::{Arena, Id};
+use crate::syntax::names::Name;
+
+pub type WrittenId = Id<Spanned<Written>>;
+pub type WrittenTypes = Arena<Spanned<Written>>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Written {
+    Prim(Prim),
+    Top,
+    Bottom,
+    Abs,
+    Var(Variable),
+    Fun(WrittenId, WrittenId),
+    Join(Vec<WrittenId>),
+    Meet(Vec<WrittenId>),
+    /// `body as 'a`
+    Rec(WrittenId, Variable),
+    Row(Shape, Vec<Entry<WrittenId>>, Option<WrittenId>),
+    /// What a shortened type leaves out.
+    Elided,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Variable {
+    /// As the user spelled it, with its `'` or `?`.
+    Named(Name),
+    /// To be printed `'a`, `'b` … in order of appearance.
+    Quoted(u32),
+    /// To be printed `?a`, `?b` …, from the same run of letters.
+    Field(u32),
+    /// A variable of the solver: α, θ1, ρ2.
+    Solver(Kind, u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Prim {
+    Bool,
+    Int,
+    Str,
+}
+
+/// Which of the two mirror images a row describes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Shape {
+    Record,
+    Variant,
+}
+
+/// What a variable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    Type,
+    Field,
+    Row,
+}
+
+impl Prim {
+    pub const ALL: [Self; 3] = [Self::Bool, Self::Int, Self::Str];
+
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::Bool => "bool",
+            Self::Int => "int",
+            Self::Str => "string",
+        }
+    }
+}
+
+impl Shape {
+    pub const BOTH: [Self; 2] = [Self::Record, Self::Variant];
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Record => "record",
+            Self::Variant => "variant",
+        }
+    }
+
+    /// What one of its labels is called.
+    pub fn member(self) -> &'static str {
+        match self {
+            Self::Record => "field",
+            Self::Variant => "tag",
+        }
+    }
+}
+
+impl Kind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Type => "type",
+            Self::Field => "field",
+            Self::Row => "row",
+        }
+    }
+}

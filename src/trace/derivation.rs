@@ -1,0 +1,427 @@
+//! Typing derivations in the style of the paper's section 4, read off a real run of the typer.
+//!
+//! Each term gives one node. Where a premise's own type is not the one that the rule needs, a T-Sub
+//! node stands between them.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+
+use super::bounds::mentions;
+use super::solution::Solution;
+use crate::base::limits::{Fuel, Limit, deep};
+use crate::infer::observer::{Definition, Event, Observer, Reason};
+use crate::infer::typer::{Context, Typer};
+use crate::infer::{Solved, Solver};
+use crate::syntax::names::Names;
+use crate::syntax::print_term::TermPrinter;
+use crate::syntax::print_type::print_type;
+use crate::syntax::term::{Form, Group, PatternId, Statement, Term, TermId, Tree};
+use crate::syntax::written::{Kind, Shape};
+use crate::types::scheme::Scheme;
+use crate::types::store::{Field, Row, Store, Type, TypeTerm};
+use crate::types::variable::{Any, Sort};
+use crate::types::{Level, Polarity};
+
+#[derive(Debug, Default, Serialize)]
+pub struct Derivation {
+    /// Each conclusion comes before its premises, which are one deeper.
+    pub nodes: Vec<Judgement>,
+    pub open: Vec<OpenVariable>,
+}
+
+/// `Γ, binds ⊢ term : type`
+#[derive(Debug, Serialize)]
+pub struct Judgement {
+    pub depth: usize,
+    pub rule: &'static str,
+    pub level: u32,
+    pub binds: Vec<Assumption>,
+    pub term: String,
+    #[serde(rename = "type")]
+    pub ty: String,
+    /// For a use of a polymorphic name: its scheme, and what each bound variable stands for here.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scheme: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub instance: Vec<(String, String)>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Assumption {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub ty: String,
+}
+
+#[derive(Debug, Serialize)]
+pub struct OpenVariable {
+    pub name: String,
+    pub kind: Kind,
+    pub level: u32,
+    pub lower: Vec<String>,
+    pub upper: Vec<String>,
+}
+
+/// The observer: what the typer found for each term and binder.
+#[derive(Default)]
+pub struct Facts {
+    open: Vec<TermId>,
+    terms: FxHashMap<TermId, (Type, Level)>,
+    /// What a rule asked of each subterm.
+    wanted: FxHashMap<TermId, Type>,
+    assumed: FxHashMap<PatternId, Type>,
+    /// What each nested `let` name has in the body: a type, or an index into `schemes`.
+    defined: FxHashMap<PatternId, Result<Type, usize>>,
+    instances: FxHashMap<TermId, (usize, Vec<Option<Any>>)>,
+    schemes: Vec<Scheme>,
+    latest: FxHashMap<Definition, usize>,
+    generalised: Option<Scheme>,
+    /// The types that must stay principal.
+    results: Vec<Type>,
+}
+
+impl Observer for Facts {
+    fn observe(&mut self, event: Event<'_>, _: &Store, _: &Names) {
+        let current = self.open.last().copied();
+        match event {
+            Event::Term(_, term, level) => {
+                self.open.push(term);
+                self.terms.insert(term, (Type::BOTTOM, level));
+            }
+            Event::Typed(ty) => self
+                .open
+                .pop()
+                .and_then(|term| self.terms.get_mut(&term))
+                .into_iter()
+                .for_each(|known| known.0 = ty),
+            Event::Assume(_, pattern, ty) => self.assumed.extend([(pattern, ty)]),
+            Event::Constrain { rhs: Any::Type(wanted), reason: Reason::Rule(role, term), .. }
+            | Event::Cached { rhs: Any::Type(wanted), reason: Reason::Rule(role, term), .. }
+                if role != crate::infer::observer::Role::Annotated =>
+            {
+                self.wanted.extend([(term, wanted)])
+            }
+            Event::Generalised(scheme) => self.generalised = Some(scheme.clone()),
+            Event::Define { binder, ty, mono } => {
+                self.results.extend(self.generalised.is_some().then_some(ty));
+                self.defined.insert(binder, mono.ok_or(self.schemes.len()));
+                self.latest.insert(Definition::Local(binder), self.schemes.len());
+                self.schemes.extend(self.generalised.take().filter(|_| mono.is_none()));
+            }
+            Event::Instantiate { definition, scheme, variables, .. } => {
+                let index = *self.latest.entry(definition).or_insert_with(|| {
+                    self.schemes.push(scheme.clone());
+                    self.schemes.len() - 1
+                });
+                self.instances.extend(current.map(|term| (term, (index, variables.to_vec()))));
+            }
+            Event::Annotate { inferred, .. } => self.results.push(inferred),
+            _ => {}
+        }
+    }
+}
+
+pub fn derive(
+    mut solver: Solver<'_, Facts>,
+    statement: &Statement,
+    context: Context<'_>,
+) -> Solved<Derivation> {
+    let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)?;
+    let mut facts = std::mem::take(&mut solver.observer);
+    facts.results.extend(defined.iter().map(|entry| entry.1));
+    // A scheme is shown through a copy of its own, deeper than all else, so that its outer parts are solved too.
+    let copies = facts
+        .schemes
+        .iter()
+        .map(|scheme| solver.instantiate(scheme, Level(u32::MAX)))
+        .collect::<Solved<Vec<_>>>()?;
+    facts.results.extend(copies.iter().map(|copy| copy.0));
+    solver.line_up_rows(None)?;
+
+    let (store, names, tree) = (&*solver.store, solver.names, &statement.tree);
+    let mut parameters: Vec<Type> = facts.assumed.values().copied().collect();
+    parameters.sort_unstable();
+    let solution = Solution::new(store, names, &facts.results, &parameters, &mut solver.fuel)?;
+    let schemes = copies.iter().map(|(ty, variables)| (*ty, variables.to_vec())).collect();
+    let mut builder = Builder {
+        tree,
+        store,
+        names,
+        facts: &facts,
+        solution,
+        schemes,
+        nodes: Vec::new(),
+        fuel: &mut solver.fuel,
+    };
+    match &statement.form {
+        Form::Term(term) => builder.premise(*term, None, Vec::new(), 0)?,
+        Form::Let(group) => builder.definitions(group, 0)?,
+        Form::Assume(..) => {}
+    }
+    Ok(Derivation { open: builder.open_variables()?, nodes: builder.nodes })
+}
+
+struct Builder<'a> {
+    tree: &'a Tree,
+    store: &'a Store,
+    names: &'a Names,
+    facts: &'a Facts,
+    solution: Solution<'a>,
+    /// Each scheme's own copy, with its variables.
+    schemes: Vec<(Type, Vec<Option<Any>>)>,
+    nodes: Vec<Judgement>,
+    fuel: &'a mut Fuel,
+}
+
+impl Builder<'_> {
+    fn type_of(&self, term: TermId) -> Type {
+        self.facts.terms.get(&term).map_or(Type::BOTTOM, |known| known.0)
+    }
+
+    fn wanted(&self, term: TermId) -> Option<Type> {
+        self.facts.wanted.get(&term).copied()
+    }
+
+    fn show(&mut self, any: Any) -> Result<String, Limit> {
+        let text = self.solution.show(any);
+        self.fuel.burn(text.len() / 8).map(|()| text)
+    }
+
+    /// Derives `term : wanted`, or the term's own type if nothing is wanted.
+    fn premise(
+        &mut self,
+        term: TermId,
+        wanted: Option<Type>,
+        mut binds: Vec<Assumption>,
+        mut depth: usize,
+    ) -> Result<(), Limit> {
+        let (own, sharpened) = self.conclusion(term);
+        let (ty, wanted) = (self.show(own.any())?, self.show(wanted.unwrap_or(self.type_of(term)).any())?);
+        let (text, level) = (
+            TermPrinter::new(self.tree, self.names, 200).term(term),
+            self.facts.terms.get(&term).map_or(0, |known| known.1.0),
+        );
+        let mut node = |rule, ty, depth| {
+            let binds = std::mem::take(&mut binds);
+            Judgement {
+                depth,
+                rule,
+                level,
+                binds,
+                term: text.clone(),
+                ty,
+                scheme: None,
+                instance: Vec::new(),
+            }
+        };
+        if wanted != ty {
+            self.nodes.push(node("T-Sub", wanted, depth));
+            depth += 1;
+        }
+        let mut node = node(rule_name(self.tree.term(term)), ty, depth);
+        if let Some((scheme, copies)) =
+            self.facts.instances.get(&term).filter(|_| matches!(self.tree.term(term), Term::Name(..)))
+        {
+            (node.scheme, node.instance) = (Some(self.scheme(*scheme)), self.instance(*scheme, copies));
+        }
+        self.nodes.push(node);
+        deep(|| self.premises(term, sharpened, depth + 1))
+    }
+
+    /// The type that a term's rule concludes. If a callee's solved type is a function, or a record's has
+    /// the field, the rule uses that as it is; the second type is then the parameter's, or the record's.
+    fn conclusion(&self, term: TermId) -> (Type, Option<Type>) {
+        let solved =
+            |term| self.solution.resolve(self.type_of(term).any()).as_type().map(|ty| self.store[ty]);
+        match *self.tree.term(term) {
+            Term::App(callee, _) if let Some(TypeTerm::Fun(parameter, result)) = solved(callee) => {
+                (result, Some(parameter))
+            }
+            Term::Select(record, label)
+                if let Some(TypeTerm::Row(Shape::Record, row)) = solved(record)
+                    && let Ok(field) = self.store.field(row, label, self.names)
+                    && let Any::Field(Field::Pre(content)) = self.solution.resolve(field.any()) =>
+            {
+                (content, Some(self.type_of(record)))
+            }
+            _ => (self.type_of(term), None),
+        }
+    }
+
+    fn premises(&mut self, term: TermId, sharpened: Option<Type>, depth: usize) -> Result<(), Limit> {
+        let plain = |builder: &mut Self, terms: &[TermId]| {
+            terms.iter().try_for_each(|&term| builder.premise(term, builder.wanted(term), Vec::new(), depth))
+        };
+        match self.tree.term(term) {
+            Term::Int(_) | Term::Bool(_) | Term::Str(_) | Term::Name(..) | Term::Tag(_, None) => Ok(()),
+            Term::Fun(parameter, body) => self.premise(*body, None, self.assumptions(*parameter), depth),
+            Term::App(callee, argument) => {
+                self.premise(
+                    *callee,
+                    self.wanted(*callee).filter(|_| sharpened.is_none()),
+                    Vec::new(),
+                    depth,
+                )?;
+                self.premise(*argument, sharpened, Vec::new(), depth)
+            }
+            Term::Select(record, _) => {
+                self.premise(*record, sharpened.or(self.wanted(*record)), Vec::new(), depth)
+            }
+            Term::Let(group, body) => {
+                self.definitions(group, depth)?;
+                let assumption = |(binder, name)| {
+                    let ty = self
+                        .facts
+                        .defined
+                        .get(&binder)?
+                        .map_or_else(|scheme| self.scheme(scheme), |ty| self.solution.show(ty.any()));
+                    Some(Assumption { name: self.names.of_name(name).into(), ty })
+                };
+                self.premise(*body, None, self.tree.defined(group).filter_map(assumption).collect(), depth)
+            }
+            Term::Match(scrutinee, arms) => {
+                plain(self, &[*scrutinee])?;
+                arms.iter().try_for_each(|arm| {
+                    let binds = arm.pattern.map(|pattern| self.assumptions(pattern)).unwrap_or_default();
+                    self.premise(arm.body, self.wanted(arm.body), binds, depth)
+                })
+            }
+            Term::If(test, yes, no) => plain(self, &[*test, *yes, *no]),
+            Term::Record(entries) => entries.iter().try_for_each(|entry| plain(self, &[entry.value])),
+            Term::Extend(record, entry) => plain(self, &[*record, entry.value]),
+            Term::Binary(_, lhs, rhs) => plain(self, &[*lhs, *rhs]),
+            Term::Restrict(inner, _)
+            | Term::Tag(_, Some(inner))
+            | Term::Negate(inner)
+            | Term::Annotate(inner, _) => plain(self, &[*inner]),
+        }
+    }
+
+    fn definitions(&mut self, group: &Group, depth: usize) -> Result<(), Limit> {
+        let recursive = group.definitions.iter().filter(|_| group.recursive).take(100);
+        let binds = recursive.flat_map(|&(binder, term)| match self.tree.term(term) {
+            Term::Annotate(_, written) => {
+                let ty = print_type(&self.tree.types, *written, self.names);
+                self.tree
+                    .binders(binder)
+                    .map(|(_, name)| Assumption { name: self.names.of_name(name).into(), ty: ty.clone() })
+                    .collect()
+            }
+            _ => self.assumptions(binder),
+        });
+        let binds: Vec<Assumption> = binds.collect();
+        group
+            .definitions
+            .iter()
+            .try_for_each(|&(_, term)| self.premise(term, self.wanted(term), binds.clone(), depth))
+    }
+
+    fn assumptions(&self, pattern: PatternId) -> Vec<Assumption> {
+        let assumption = |(binder, name)| {
+            Some(Assumption {
+                name: self.names.of_name(name).into(),
+                ty: self.solution.show(self.facts.assumed.get(&binder)?.any()),
+            })
+        };
+        self.tree.binders(pattern).filter_map(assumption).collect()
+    }
+
+    /// `∀α ρ. type`
+    fn scheme(&self, index: usize) -> String {
+        let (ty, own) = &self.schemes[index];
+        let bound: Vec<String> =
+            self.instance(index, own).into_iter().map(|(name, _)| name).take(100).collect();
+        let body = self.solution.show(ty.any());
+        if bound.is_empty() { body } else { format!("∀{}. {body}", bound.join(" ")) }
+    }
+
+    /// Pairs a scheme's own variables with their copies. A row variable that has been lined up with an
+    /// outer one counts as the fields and the tail of its expansion.
+    fn instance(&self, scheme: usize, copies: &[Option<Any>]) -> Vec<(String, String)> {
+        let show = |any| self.solution.show(any);
+        let pairs =
+            self.schemes[scheme].1.iter().zip(copies).filter_map(|(own, copy)| own.zip(*copy)).take(100);
+        let pairs = pairs.flat_map(|pair| {
+            let (Any::Row(own), Any::Row(copy)) = pair else { return vec![(show(pair.0), show(pair.1))] };
+            let mut fields = Vec::new();
+            let tail = self.store.gather(own, &mut fields);
+            let labels: Vec<_> = fields.iter().map(|field| field.0).collect();
+            let field = |&(label, own): &(_, Field)| {
+                Some((show(own.any()), show(self.store.field(copy, label, self.names).ok()?.any())))
+            };
+            fields
+                .iter()
+                .filter_map(field)
+                .chain([(show(tail.any()), self.row_text(copy, &labels))])
+                .collect()
+        });
+        pairs.collect()
+    }
+
+    /// A row without its braces: `x: int; ρ`, or a bare tail.
+    fn row_text(&self, row: Row, except: &[crate::syntax::names::Label]) -> String {
+        let text = self.solution.show_row(Shape::Record, row, except);
+        let inner = text.get(1..text.len() - 1).unwrap_or_default().trim_start_matches("; ");
+        if inner.is_empty() { "abs".into() } else { inner.into() }
+    }
+
+    /// The open variables that the tree mentions, and those that their bounds do.
+    fn open_variables(&mut self) -> Result<Vec<OpenVariable>, Limit> {
+        let is_own = |var: &Any| var.level(self.store) != Level(u32::MAX);
+        let candidates: Vec<Any> = self.solution.open_variables().filter(is_own).collect();
+        let by_name: FxHashMap<String, Any> =
+            candidates.iter().map(|&var| (self.solution.show(var), var)).collect();
+        let named = |text: &str| -> Vec<Any> {
+            mentions(text).filter_map(|range| by_name.get(&text[range]).copied()).collect()
+        };
+        let texts = self.nodes.iter().flat_map(|node| {
+            let instances = node.instance.iter().map(|pair| &pair.1);
+            node.binds.iter().map(|bind| &bind.ty).chain([&node.ty]).chain(instances)
+        });
+        let mut pending: Vec<Any> = texts.flat_map(|text| named(text)).collect();
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        while let Some(var) = pending.pop() {
+            let Some((kind, _)) = var.variable(self.store).filter(|_| seen.insert(var)) else { continue };
+            let mut side = |polarity| {
+                let bounds: Vec<Any> = self.solution.bounds(var, polarity).collect();
+                bounds.into_iter().map(|bound| self.show(bound)).collect::<Result<Vec<_>, _>>()
+            };
+            let (lower, upper) = (side(Polarity::Positive)?, side(Polarity::Negative)?);
+            pending.extend(lower.iter().chain(&upper).flat_map(|text| named(text)));
+            found.push((
+                var,
+                OpenVariable {
+                    name: self.solution.show(var),
+                    kind,
+                    level: var.level(self.store).0,
+                    lower,
+                    upper,
+                },
+            ));
+        }
+        found.sort_by_key(|entry| entry.0);
+        Ok(found.into_iter().map(|entry| entry.1).collect())
+    }
+}
+
+fn rule_name(term: &Term) -> &'static str {
+    match term {
+        Term::Int(_) => "T-Int",
+        Term::Bool(_) => "T-Bool",
+        Term::Str(_) => "T-Str",
+        Term::Name(..) => "T-Var",
+        Term::Fun(..) => "T-Abs",
+        Term::App(..) => "T-App",
+        Term::Let(group, _) if group.recursive => "T-LetRec",
+        Term::Let(..) => "T-Let",
+        Term::If(..) => "T-If",
+        Term::Record(_) => "T-Rcd",
+        Term::Select(..) => "T-Proj",
+        Term::Extend(..) => "T-Ext",
+        Term::Restrict(..) => "T-Restrict",
+        Term::Tag(..) => "T-Tag",
+        Term::Match(..) => "T-Match",
+        Term::Binary(..) | Term::Negate(_) => "T-Op",
+        Term::Annotate(..) => "T-Ann",
+    }
+}

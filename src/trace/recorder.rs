@@ -1,0 +1,372 @@
+//! The observer that turns the solver's events into a [`Recording`].
+
+use super::reachable;
+use super::recording::{Change, Detail, EventKind, Recording, Relation, Step, Variable};
+use super::rule::Rule;
+use crate::base::limits::TRACE_STEPS;
+use crate::infer::observer::{Event, Observer, Reason};
+use crate::simplify::Stage;
+use crate::syntax::diagnostic::clip;
+use crate::syntax::names::Names;
+use crate::syntax::print_term::TermPrinter;
+use crate::syntax::print_type::solver_name;
+use crate::syntax::source::{Source, Span};
+use crate::syntax::term::{Pattern, TermId, Tree};
+use crate::types::display::{brief, brief_any};
+use crate::types::store::{Row, Store, Type, TypeTerm};
+use crate::types::variable::{Any, Sort, Var};
+use crate::types::{Level, Polarity};
+
+/// The most characters of a term on one line, and of any line.
+const TERM_LENGTH: usize = 100;
+const LINE_LENGTH: usize = 600;
+/// The most names in one note, and the most bounds after the listing.
+const LISTED: usize = 8;
+
+pub struct Recorder {
+    recording: Recording,
+    /// The byte offset of each character of the statement.
+    characters: Vec<u32>,
+    /// The step of each open call.
+    open: Vec<usize>,
+    /// The span and level of each open term.
+    terms: Vec<((usize, usize), Level)>,
+    counted: [usize; 3],
+    /// What has happened since the last step, and belongs to the next.
+    fresh: Vec<String>,
+    changes: Vec<Change>,
+    /// Variables and bounds count towards the limit too, as one step can make many.
+    weight: usize,
+}
+
+impl Recorder {
+    pub fn new(source: &Source, span: Span) -> Self {
+        let (text, start) = (source.slice(span), source.position(span.start));
+        let (file, line, column) = (source.name.clone(), start.line, start.column);
+        let characters: Vec<u32> = text.char_indices().map(|(at, _)| span.start + at as u32).collect();
+        let terms = vec![((0, characters.len()), Level::default())];
+        let (open, counted, fresh, changes, weight) = Default::default();
+        let recording = Recording { source: text.into(), file, line, column, ..Recording::default() };
+        Self { recording, characters, open, terms, counted, fresh, changes, weight }
+    }
+
+    /// The recording, with the bounds that `results` depend on.
+    pub fn finish(mut self, results: &[Type], store: &Store, names: &Names) -> Recording {
+        self.recording.truncated = self.is_full();
+        let steps = self.recording.steps.len();
+        self.recording.variables.retain(|variable| variable.step < steps);
+        let mut bounds =
+            reachable(results.iter().map(|ty| ty.any()), store).into_iter().flat_map(|(var, polarity)| {
+                var.bounds(polarity, store)
+                    .into_iter()
+                    .map(move |bound| change(var, polarity, bound, store, names).text())
+            });
+        self.recording.bounds = bounds.by_ref().take(2 * LISTED).collect();
+        self.recording.bounds.extend(bounds.next().map(|_| "…".into()));
+        self.recording
+    }
+
+    fn step(&mut self, event: EventKind, rule: Rule, detail: Detail, text: &str) -> usize {
+        let (depth, span) = (self.open.len(), self.terms.last().map_or((0, 0), |term| term.0));
+        let (text, changes) = (clip(text, LINE_LENGTH), std::mem::take(&mut self.changes));
+        self.recording.steps.push(Step {
+            depth,
+            event,
+            rule,
+            detail,
+            text,
+            note: String::new(),
+            span,
+            changes,
+        });
+        self.recording.steps.len() - 1
+    }
+
+    /// A step that opens a call.
+    fn call(&mut self, event: EventKind, rule: Rule, detail: Detail, text: &str) {
+        let step = self.step(event, rule, detail, text);
+        self.open.push(step);
+    }
+
+    /// The step that closes a call, shown at the call's own level of detail.
+    fn result(&mut self, text: &str) {
+        let detail = self.open.pop().map_or(Detail::Figure, |call| self.recording.steps[call].detail);
+        self.step(EventKind::Result, Rule::Result, detail, text);
+    }
+
+    fn note(&mut self, note: &str) {
+        if let Some(step) =
+            self.recording.steps.last_mut().filter(|step| step.note.len() < TERM_LENGTH && !note.is_empty())
+        {
+            step.note += if step.note.is_empty() { "" } else { ", " };
+            step.note += &clip(note, LINE_LENGTH);
+        }
+    }
+
+    /// Gives the variables made since the last step to the latest one, and says so unless it is `quiet`.
+    fn claim_fresh(&mut self, quiet: bool) {
+        let (fresh, step) = (std::mem::take(&mut self.fresh), self.recording.steps.len().saturating_sub(1));
+        self.recording.variables.iter_mut().rev().take(fresh.len()).for_each(|variable| variable.step = step);
+        if !fresh.is_empty() && !quiet {
+            self.note(&format!("{} fresh", some(&fresh)));
+        }
+    }
+
+    fn count_variables(&mut self, store: &Store) {
+        for var in store.variables_since(std::mem::replace(&mut self.counted, store.variable_counts())) {
+            let Some((kind, index)) = var.variable(store) else { continue };
+            let (name, step) = (solver_name(kind, index), self.recording.steps.len());
+            self.fresh.push(name.clone());
+            self.recording.variables.push(Variable { name, kind, level: var.level(store).0, step });
+            self.weight += 1;
+        }
+    }
+
+    fn term(&mut self, tree: &Tree, id: TermId, level: Level, names: &Names) {
+        let character = |offset: u32| self.characters.partition_point(|&at| at < offset);
+        let (span, outer) = (tree.terms[id].span, self.terms.last().map_or(level, |term| term.1));
+        self.terms.push(((character(span.start), character(span.end)), level));
+        let rule = Rule::of_term(tree.term(id));
+        let is_leaf = matches!(rule, Rule::Literal | Rule::Name) && !self.open.is_empty();
+        let detail = if is_leaf { Detail::Full } else { Detail::Figure };
+        self.call(EventKind::Term, rule, detail, &TermPrinter::new(tree, names, TERM_LENGTH).term(id));
+        if level != outer {
+            self.note(&format!("level {}", level.0));
+        }
+    }
+
+    fn constrain(&mut self, lhs: Any, rhs: Any, reason: Reason, store: &Store, names: &Names) {
+        let rule = match (lhs.as_type().map(|ty| store[ty]), rhs.as_type().map(|ty| store[ty]), lhs, rhs) {
+            _ if lhs == rhs => Rule::Trivial,
+            (Some(TypeTerm::Fun(..)), Some(TypeTerm::Fun(..)), ..) => Rule::Functions,
+            (Some(TypeTerm::Row(..)), Some(TypeTerm::Row(..)), ..) => Rule::Rows,
+            (.., Any::Row(lhs), Any::Row(rhs)) if !store.is_tail(lhs) || !store.is_tail(rhs) => Rule::Rows,
+            _ => Rule::Trivial,
+        };
+        // The other rules show in what the call goes on to do.
+        let siblings = self.recording.steps.iter().rev().filter(|step| step.depth <= self.open.len());
+        let is_reread = matches!(reason, Reason::Reread)
+            && siblings.map(|step| step.event).next() != Some(EventKind::Expand);
+        match reason {
+            Reason::Reread if is_reread => self.revise(Rule::Reread),
+            Reason::Operand => self.revise(Rule::Operands),
+            _ => {}
+        }
+        self.call(EventKind::Constrain, rule, Detail::Figure, &pair(lhs, rhs, store, names));
+        self.claim_fresh(false);
+        match reason {
+            Reason::Replay(var, Polarity::Positive) => {
+                self.note(&format!("{}'s lower bounds", brief_any(var, store, names)))
+            }
+            Reason::Replay(var, Polarity::Negative) => {
+                self.note(&format!("{}'s upper bounds", brief_any(var, store, names)))
+            }
+            Reason::Extruded => self.note("extruded"),
+            Reason::Reread if is_reread => self.note(&self.expanded_tails(store)),
+            _ => {}
+        }
+    }
+
+    /// "ρ was expanded", of the row variables that the enclosing constraint names.
+    fn expanded_tails(&self, store: &Store) -> String {
+        let enclosing = self.open.iter().rev().nth(1).map_or("", |&step| &self.recording.steps[step].text);
+        let tails =
+            enclosing.split(" ≤ ").filter_map(|side| side.trim_end_matches(['}', ']']).rsplit(' ').next());
+        let is_expanded = |name: &&str| {
+            let index = name
+                .strip_prefix('ρ')
+                .and_then(|digits| if digits.is_empty() { Some(0) } else { digits.parse().ok() });
+            index.is_some_and(|index| {
+                index < store.row_vars.len() && store.expansion(Var::new(index)).is_some()
+            })
+        };
+        match tails.filter(is_expanded).collect::<Vec<_>>()[..] {
+            [one] => format!("{one} was expanded"),
+            [first, second] => format!("{first} and {second} were expanded"),
+            _ => "read through expansions".into(),
+        }
+    }
+
+    /// Sets the rule of the innermost open call, if it is a constraint.
+    fn revise(&mut self, rule: Rule) {
+        let open = self.open.last().map(|&step| &mut self.recording.steps[step]);
+        open.into_iter().filter(|step| step.event == EventKind::Constrain).for_each(|step| step.rule = rule);
+    }
+
+    fn bound(&mut self, change: Change) {
+        self.weight += 1;
+        self.revise(if change.relation == Relation::Lower { Rule::LowerBound } else { Rule::UpperBound });
+        let is_solving =
+            self.open.last().is_some_and(|&step| self.recording.steps[step].event != EventKind::Term);
+        match self.recording.steps.last_mut() {
+            Some(step) if is_solving => step.changes.push(change),
+            _ => self.changes.push(change),
+        }
+    }
+
+    fn expand(&mut self, var: Var<Row>, store: &Store, names: &Names) {
+        let expansion = store.expansion(var).unwrap_or(Row::Var(var));
+        let (variable, row) =
+            (brief_any(Row::Var(var).any(), store, names), brief_any(expansion.any(), store, names));
+        let change = Change {
+            variable,
+            relation: Relation::Expansion,
+            to: row.get(1..row.len() - 1).unwrap_or_default().into(),
+        };
+        let text = change.text();
+        self.changes.push(change);
+        self.call(EventKind::Expand, Rule::Expand, Detail::Figure, &text);
+        self.claim_fresh(true);
+        let labels = store.fields[store.parts_of(expansion).0].iter().take(LISTED + 1);
+        self.note(&format!(
+            "{} missing",
+            some(&labels.map(|field| names.of_label(field.0).to_owned()).collect::<Vec<_>>())
+        ));
+    }
+
+    fn stage(&mut self, stage: &Stage, store: &Store, names: &Names) {
+        let show = |scheme| brief(scheme, Some(store), names);
+        let (rule, text, note) = match stage {
+            Stage::Determinise { states, result } => {
+                (Rule::Determinise, format!("determinise: {}", show(result)), format!("states: {states}"))
+            }
+            Stage::Flow { edges, implied } => {
+                (Rule::Flow, format!("flows: {edges} kept, {implied} implied"), String::new())
+            }
+            Stage::Contract { labels } => {
+                (Rule::Contract, format!("contract: {labels} dropped"), String::new())
+            }
+            Stage::Name { result } => {
+                (Rule::Cover, format!("name: {}", show(result)), format!("variables: {}", result.quantified))
+            }
+            Stage::Minimise { before, after } => {
+                (Rule::Minimise, format!("minimise: {before} to {after} nodes"), String::new())
+            }
+            Stage::Fallback => (Rule::Fallback, "over budget: kept unsimplified".into(), String::new()),
+        };
+        self.step(EventKind::Simplify, rule, Detail::Full, &text);
+        self.note(&note);
+    }
+}
+
+impl Observer for Recorder {
+    const STAGES: bool = true;
+
+    fn is_full(&self) -> bool {
+        self.recording.steps.len() >= TRACE_STEPS || self.weight >= 4 * TRACE_STEPS
+    }
+
+    fn observe(&mut self, event: Event<'_>, store: &Store, names: &Names) {
+        if self.is_full() {
+            return;
+        }
+        self.count_variables(store);
+        let show = |any| brief_any(any, store, names);
+        match event {
+            Event::Term(tree, id, level) => {
+                self.term(tree, id, level, names);
+                self.claim_fresh(false);
+            }
+            Event::Typed(ty) => {
+                self.result(&show(ty.any()));
+                self.terms.pop();
+            }
+            Event::Assume(tree, pattern, ty) => {
+                let Pattern::Name { name, .. } = tree.pattern(pattern) else { return };
+                let assumption = format!("{} : {}", names.of_name(*name), show(ty.any()));
+                // A parameter is noted on its function; any other binder on a line of its own.
+                if self.recording.steps.last().is_none_or(|step| step.event != EventKind::Term) {
+                    self.step(EventKind::Bind, Rule::Bind, Detail::Figure, &assumption);
+                } else {
+                    self.note(&assumption);
+                }
+                self.claim_fresh(false);
+            }
+            Event::Define { .. } => self.claim_fresh(true),
+            Event::Constrain { lhs, rhs, reason } => self.constrain(lhs, rhs, reason, store, names),
+            Event::Done => {
+                self.open.pop();
+            }
+            Event::Cached { lhs, rhs, .. } => {
+                self.step(EventKind::Cached, Rule::Cached, Detail::Normal, &pair(lhs, rhs, store, names));
+                self.note("seen before");
+            }
+            Event::Clash => {
+                self.revise(Rule::Clash);
+                let text = self
+                    .recording
+                    .steps
+                    .last()
+                    .map(|step| step.text.replace(" ≤ ", " ≰ "))
+                    .unwrap_or_default();
+                self.step(EventKind::Clash, Rule::Clash, Detail::Figure, &text);
+            }
+            Event::Bound { var, polarity, bound } => self.bound(change(var, polarity, bound, store, names)),
+            Event::Expand(var) => self.expand(var, store, names),
+            Event::Extrude { subject, polarity, level } => {
+                self.revise(Rule::TooDeep);
+                self.call(EventKind::Extrude, Rule::Extrude, Detail::Normal, &show(subject));
+                let side = if polarity == Polarity::Positive { "a lower" } else { "an upper" };
+                self.note(&format!("{side} bound, to level {}", level.0));
+            }
+            Event::Copy { original, copy } if copy.variable(store).is_some() && !self.fresh.is_empty() => {
+                self.step(
+                    EventKind::Copy,
+                    Rule::Copy,
+                    Detail::Normal,
+                    &format!("{} as {}", show(original), show(copy)),
+                );
+                self.note(&format!("level {} to {}", original.level(store).0, copy.level(store).0));
+                self.claim_fresh(true);
+            }
+            Event::Copy { .. } => {}
+            Event::Generalise { name, ty, above } => {
+                let text = format!("{} : {}", name.map_or("-", |name| names.of_name(name)), show(ty.any()));
+                self.call(
+                    EventKind::Generalise,
+                    Rule::Generalise,
+                    if name.is_some() { Detail::Normal } else { Detail::Full },
+                    &text,
+                );
+                self.claim_fresh(false);
+                self.note(&above.map(|level| format!("above level {}", level.0)).unwrap_or_default());
+            }
+            Event::Stage(stage) => self.stage(stage, store, names),
+            Event::Generalised(scheme) => self.result(&brief(scheme, Some(store), names)),
+            Event::Instantiate { scheme, .. } => {
+                // The name's own line is worth showing only if something is copied.
+                let detail = if self.fresh.is_empty() { Detail::Full } else { Detail::Normal };
+                let name = self.recording.steps.last_mut().map(|term| {
+                    term.detail = term.detail.min(detail);
+                    term.text.clone()
+                });
+                let text = format!("{} : {}", name.unwrap_or_default(), brief(scheme, Some(store), names));
+                self.step(EventKind::Instantiate, Rule::Instantiate, detail, &text);
+                self.claim_fresh(false);
+            }
+            Event::Annotate { inferred, stated, .. } => {
+                let text = format!("{} ≤ {}", show(inferred.any()), brief(stated, None, names));
+                self.step(EventKind::Subsume, Rule::Subsume, Detail::Figure, &text);
+                self.claim_fresh(false);
+            }
+        }
+    }
+}
+
+fn change(var: Any, polarity: Polarity, bound: Any, store: &Store, names: &Names) -> Change {
+    let relation = if polarity == Polarity::Positive { Relation::Lower } else { Relation::Upper };
+    Change {
+        variable: brief_any(var, store, names),
+        relation,
+        to: clip(&brief_any(bound, store, names), LINE_LENGTH),
+    }
+}
+
+fn pair(lhs: Any, rhs: Any, store: &Store, names: &Names) -> String {
+    let side = |any| clip(&brief_any(any, store, names), LINE_LENGTH / 2 - 4);
+    format!("{} ≤ {}", side(lhs), side(rhs))
+}
+
+fn some(items: &[String]) -> String {
+    items[..items.len().min(LISTED)].join(", ") + if items.len() > LISTED { ", …" } else { "" }
+}

@@ -1,0 +1,147 @@
+//! The rule that a step applies, with the sentence that the stepper and the HTML page say about it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::syntax::term::Term;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Rule {
+    Literal,
+    Name,
+    Function,
+    Application,
+    Let,
+    LetRec,
+    If,
+    Record,
+    Select,
+    Extend,
+    Restrict,
+    Tag,
+    Match,
+    Operator,
+    Annotation,
+    Result,
+    Bind,
+    Trivial,
+    Functions,
+    Rows,
+    Operands,
+    LowerBound,
+    UpperBound,
+    TooDeep,
+    Reread,
+    Cached,
+    Clash,
+    Expand,
+    Extrude,
+    Copy,
+    Generalise,
+    Instantiate,
+    Subsume,
+    Determinise,
+    Flow,
+    Contract,
+    Cover,
+    Minimise,
+    Fallback,
+}
+
+impl Rule {
+    pub fn of_term(term: &Term) -> Self {
+        match term {
+            Term::Int(_) | Term::Bool(_) | Term::Str(_) => Self::Literal,
+            Term::Name(..) => Self::Name,
+            Term::Fun(..) => Self::Function,
+            Term::App(..) => Self::Application,
+            Term::Let(group, _) if group.recursive => Self::LetRec,
+            Term::Let(..) => Self::Let,
+            Term::If(..) => Self::If,
+            Term::Record(_) => Self::Record,
+            Term::Select(..) => Self::Select,
+            Term::Extend(..) => Self::Extend,
+            Term::Restrict(..) => Self::Restrict,
+            Term::Tag(..) => Self::Tag,
+            Term::Match(..) => Self::Match,
+            Term::Binary(..) | Term::Negate(_) => Self::Operator,
+            Term::Annotate(..) => Self::Annotation,
+        }
+    }
+
+    pub fn sentence(self) -> &'static str {
+        match self {
+            Self::Literal => "A literal has its own type.",
+            Self::Name => "A name has the type that its binder gave it.",
+            Self::Function => "A function's parameter gets a fresh variable, and then its body is typed.",
+            Self::Application => {
+                "What is called must be a function from the argument's type to a fresh result."
+            }
+            Self::Let => {
+                "A let types its right side one level deeper, generalises it, and then types its body."
+            }
+            Self::LetRec => "A let rec gives its name a fresh variable, which its right side must flow into.",
+            Self::If => "The condition must be a bool, and both branches flow into a fresh result.",
+            Self::Record => "A record literal has just its fields; every other label is abs.",
+            Self::Select => "Selection needs a record in which the field is present, whatever the rest is.",
+            Self::Extend => "Extension needs any record; the result has the new field and the same rest.",
+            Self::Restrict => {
+                "Restriction needs any record; the result has the same rest, and abs at the label."
+            }
+            Self::Tag => "A tagged value is a variant with that one tag.",
+            Self::Match => {
+                "The value must be a variant with the arms' tags, and each arm flows into a fresh result."
+            }
+            Self::Operator => "Each operand must have the type that the operator takes.",
+            Self::Annotation => "The term is typed, checked against the stated type, and then has that type.",
+            Self::Result => "The call returns this.",
+            Self::Bind => "The name gets this type, which all its uses share.",
+            Self::Trivial => "This holds as it stands.",
+            Self::Functions => {
+                "Between functions, the arguments are compared backwards and the results forwards."
+            }
+            Self::Rows => {
+                "Rows are given the same labels, and then compared label by label and tail against tail."
+            }
+            Self::Operands => {
+                "A join is below a type if each part is, and a meet is above it if each part is."
+            }
+            Self::LowerBound => {
+                "The variable records a lower bound, which must then fit each of its upper bounds."
+            }
+            Self::UpperBound => {
+                "The variable records an upper bound, which each of its lower bounds must then fit."
+            }
+            Self::TooDeep => {
+                "The bound holds variables that are deeper than its owner, so it is extruded first."
+            }
+            Self::Reread => {
+                "A row variable here has been expanded, so the type is read again through the expansion."
+            }
+            Self::Cached => {
+                "This pair has been seen before, so there is nothing to do; this is what ends cycles."
+            }
+            Self::Clash => "Neither side is a variable and they do not match, so the term has no type.",
+            Self::Expand => {
+                "The row variable must name more labels, so it becomes fresh fields and a fresh tail for good."
+            }
+            Self::Extrude => {
+                "The type is copied to a shallower level, so that no generalised variable escapes its let."
+            }
+            Self::Copy => "A deep variable gets a shallow copy, tied to it by a bound.",
+            Self::Generalise => "The variables that belong to this definition alone become polymorphic.",
+            Self::Instantiate => "Each use of a name copies its scheme, with fresh variables.",
+            Self::Subsume => "The inferred type must be at least as general as the stated one.",
+            Self::Determinise => {
+                "Each variable is read with its bounds, and the constructors that meet are merged."
+            }
+            Self::Flow => {
+                "A variable in an input and an output is a flow; those that constructors imply are dropped."
+            }
+            Self::Contract => "A label that behaves just like its row's tail is folded back into the tail.",
+            Self::Cover => "As few variables as will do are chosen to stand for the flows.",
+            Self::Minimise => "Equal parts are shared, and recursive types are rolled up.",
+            Self::Fallback => "Merging would take too long, so the type is kept as the bounds give it.",
+        }
+    }
+}

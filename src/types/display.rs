@@ -1,0 +1,280 @@
+//! Unfolds schemes and store types into written types, within a budget.
+//!
+//! A graph of 32 nodes can be a tree of 2³² leaves, so the tree is only built while there is room.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Polarity;
+use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
+use super::store::{Field, Row, Store, Type, TypeTerm};
+use super::variable::Any;
+use crate::base::limits::deep;
+use crate::syntax::names::{Label, Names};
+use crate::syntax::print_type::print_type;
+use crate::syntax::source::Span;
+use crate::syntax::term::{Entry, Spanned};
+use crate::syntax::written::{Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
+
+/// A type as text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Printed {
+    pub text: String,
+    pub shortened: bool,
+}
+
+/// How many nodes a type gets on a line of a trace or in a message.
+pub const BRIEF: usize = 60;
+
+/// The whole type, unless its tree is out of all proportion to its graph.
+pub fn print(scheme: &Scheme, names: &Names) -> Printed {
+    let mut whole = Writer::new(None, 50_000 + 32 * scheme.size());
+    let root = whole.scheme(scheme, Scheme::ROOT);
+    if !whole.elided {
+        return Printed { text: whole.text(root, names), shortened: false };
+    }
+    let text = brief(scheme, None, names) + " (* shortened: too large to print *)";
+    Printed { text, shortened: true }
+}
+
+/// The top of a scheme, with `…` for the rest. `store` spells its outer parts.
+pub fn brief(scheme: &Scheme, store: Option<&Store>, names: &Names) -> String {
+    briefly(store, names, |writer| writer.scheme(scheme, Scheme::ROOT))
+}
+
+/// The top of a type, field or row as it was made: no expansion is followed.
+pub fn brief_any(any: Any, store: &Store, names: &Names) -> String {
+    briefly(Some(store), names, |writer| match any {
+        Any::Type(ty) => writer.store_type(store, ty),
+        Any::Field(field) => writer.field(store, field),
+        Any::Row(row @ Row::Fields(node)) => {
+            let is_tag =
+                store.fields[store.rows[node].fields].iter().any(|f| names.of_label(f.0).starts_with('`'));
+            writer.row(store, if is_tag { Shape::Variant } else { Shape::Record }, row)
+        }
+        Any::Row(tail) => writer.tail(tail),
+    })
+}
+
+/// Cuts at the greatest depth that fits, so that what is left is even.
+fn briefly(store: Option<&Store>, names: &Names, write: impl Fn(&mut Writer<'_>) -> WrittenId) -> String {
+    let attempt = |depth| {
+        let mut writer = Writer { depth_left: depth, ..Writer::new(store, BRIEF) };
+        let root = write(&mut writer);
+        (writer.types.len() <= BRIEF || depth == 2).then(|| writer.text(root, names))
+    };
+    [24, 8, 4, 2].into_iter().find_map(attempt).unwrap_or_default()
+}
+
+/// Builds written types, and puts `…` once the room is used up.
+pub struct Writer<'a> {
+    store: Option<&'a Store>,
+    types: WrittenTypes,
+    room: usize,
+    depth_left: usize,
+    pub elided: bool,
+    /// The nodes being unfolded, each with its `as` variable once a cycle has come back to it.
+    open: FxHashMap<u64, Option<Variable>>,
+    recursions: u32,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(store: Option<&'a Store>, room: usize) -> Self {
+        let (types, open) = (WrittenTypes::with_capacity(16), FxHashMap::default());
+        Self { store, types, room, depth_left: usize::MAX, elided: false, open, recursions: 0 }
+    }
+
+    pub fn text(&self, root: WrittenId, names: &Names) -> String {
+        print_type(&self.types, root, names)
+    }
+
+    pub fn push(&mut self, node: Written) -> WrittenId {
+        self.types.push(Spanned { node, span: Span::default() })
+    }
+
+    fn is_full(&mut self) -> bool {
+        let full = self.types.len() >= self.room;
+        self.elided |= full;
+        full
+    }
+
+    /// Writes a constructor by `write`, if there is room. Meeting `key` again inside gives an `as`.
+    pub fn unfold(&mut self, key: u64, write: impl FnOnce(&mut Self) -> WrittenId) -> WrittenId {
+        if let Some(recursion) = self.open.get_mut(&key) {
+            self.recursions += 1;
+            let variable = *recursion.get_or_insert(Variable::Quoted(u32::MAX - self.recursions));
+            return self.push(Written::Var(variable));
+        }
+        // Counting the open nodes too stops a long chain on the way down, before any node is pushed.
+        if self.is_full() || self.depth_left == 0 || self.open.len() > self.room {
+            self.elided = true;
+            return self.push(Written::Elided);
+        }
+        self.open.insert(key, None);
+        self.depth_left -= 1;
+        let body = deep(|| write(self));
+        self.depth_left += 1;
+        self.open.remove(&key).flatten().map_or(body, |variable| self.push(Written::Rec(body, variable)))
+    }
+
+    /// Writes items while there is room, and tells whether some were left out.
+    fn each<T, U>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T) -> U) -> (Vec<U>, bool) {
+        let written: Vec<U> =
+            items.iter().map_while(|item| (!self.is_full()).then(|| write(self, item))).collect();
+        let cut = written.len() < items.len();
+        (written, cut)
+    }
+
+    /// The join or meet of what `write` makes of each item.
+    pub fn several<T>(
+        &mut self,
+        polarity: Polarity,
+        items: &[T],
+        write: impl FnMut(&mut Self, &T) -> WrittenId,
+    ) -> WrittenId {
+        let (mut parts, cut) = self.each(items, write);
+        parts.extend(cut.then(|| self.push(Written::Elided)));
+        self.combine(polarity, parts)
+    }
+
+    pub fn combine(&mut self, polarity: Polarity, parts: Vec<WrittenId>) -> WrittenId {
+        match (&parts[..], polarity) {
+            (&[only], _) => only,
+            ([], Polarity::Positive) => self.push(Written::Bottom),
+            ([], Polarity::Negative) => self.push(Written::Top),
+            (_, Polarity::Positive) => self.push(Written::Join(parts)),
+            (_, Polarity::Negative) => self.push(Written::Meet(parts)),
+        }
+    }
+
+    /// A record or a variant. `tail` gives nothing for a closed one.
+    pub fn labelled<T>(
+        &mut self,
+        shape: Shape,
+        entries: &[(Label, T)],
+        mut field: impl FnMut(&mut Self, &T) -> WrittenId,
+        tail: impl FnOnce(&mut Self) -> Option<WrittenId>,
+    ) -> WrittenId {
+        let entry = |writer: &mut Self, (label, item): &(Label, T)| Entry {
+            label: *label,
+            span: Span::default(),
+            value: field(writer, item),
+        };
+        let (entries, cut) = self.each(entries, entry);
+        let tail = if cut { Some(self.push(Written::Elided)) } else { tail(self) };
+        self.push(Written::Row(shape, entries, tail))
+    }
+
+    pub fn scheme(&mut self, scheme: &Scheme, id: NodeId) -> WrittenId {
+        let (polarity, key) = (scheme.nodes[id].polarity, id.index() as u64);
+        match scheme.nodes[id].term {
+            Polar::Var(index) => self.push(Written::Var(Variable::Quoted(index))),
+            Polar::Outer(ty) => match self.store {
+                Some(store) => self.store_type(store, ty),
+                None => self.push(Written::Elided),
+            },
+            Polar::Prim(prim) => self.push(Written::Prim(prim)),
+            Polar::Top => self.push(Written::Top),
+            Polar::Bottom => self.push(Written::Bottom),
+            Polar::Fun(argument, result) => self.unfold(key, |writer| {
+                let function = Written::Fun(writer.scheme(scheme, argument), writer.scheme(scheme, result));
+                writer.push(function)
+            }),
+            Polar::Several(_) => self.unfold(key, |writer| {
+                writer.several(polarity, &flatten(scheme, id), |writer, &part| writer.scheme(scheme, part))
+            }),
+            Polar::Row(shape, entries, rest) => self.unfold(key, |writer| {
+                let field =
+                    |writer: &mut Self, &slot: &Slot| writer.slot(scheme, slot, polarity, Variable::Field);
+                writer.labelled(shape, &scheme.entries[entries], field, |writer| {
+                    (!rest.is_abs()).then(|| writer.slot(scheme, rest, polarity, Variable::Quoted))
+                })
+            }),
+        }
+    }
+
+    fn slot(
+        &mut self,
+        scheme: &Scheme,
+        slot: Slot,
+        polarity: Polarity,
+        bound: fn(u32) -> Variable,
+    ) -> WrittenId {
+        if slot.atoms.is_empty() {
+            return match slot.content {
+                Some(content) => self.scheme(scheme, content),
+                None => self.push(Written::Abs),
+            };
+        }
+        let atoms = self.several(polarity, &scheme.atoms[slot.atoms], |writer, atom| {
+            writer.push(Written::Var(match *atom {
+                Atom::Bound(index) => bound(index),
+                Atom::OuterField(var) => Variable::Solver(Kind::Field, var.index() as u32),
+                Atom::OuterRow(var) => Variable::Solver(Kind::Row, var.index() as u32),
+            }))
+        });
+        let content = slot.content.map(|content| self.scheme(scheme, content));
+        let parts = [atoms].into_iter().chain(content).flat_map(|part| match &self.types[part].node {
+            Written::Join(parts) | Written::Meet(parts) => parts.clone(),
+            _ => vec![part],
+        });
+        self.combine(polarity, parts.collect())
+    }
+
+    fn store_type(&mut self, store: &Store, ty: Type) -> WrittenId {
+        let key = 1 << 32 | ty.index() as u64;
+        let several = |writer: &mut Self, polarity, parts: &[Type]| {
+            writer.unfold(key, |writer| writer.several(polarity, parts, |w, &part| w.store_type(store, part)))
+        };
+        match store[ty] {
+            TypeTerm::Var(var) => self.push(Written::Var(Variable::Solver(Kind::Type, var.index() as u32))),
+            TypeTerm::Prim(prim) => self.push(Written::Prim(prim)),
+            TypeTerm::Top => self.push(Written::Top),
+            TypeTerm::Bottom => self.push(Written::Bottom),
+            TypeTerm::Fun(argument, result) => self.unfold(key, |writer| {
+                let function =
+                    Written::Fun(writer.store_type(store, argument), writer.store_type(store, result));
+                writer.push(function)
+            }),
+            TypeTerm::Row(shape, row) => self.unfold(key, |writer| writer.row(store, shape, row)),
+            TypeTerm::Join(parts) => several(self, Polarity::Positive, &store.parts[parts]),
+            TypeTerm::Meet(parts) => several(self, Polarity::Negative, &store.parts[parts]),
+        }
+    }
+
+    fn row(&mut self, store: &Store, shape: Shape, row: Row) -> WrittenId {
+        let (fields, rest) = store.parts_of(row);
+        let tail = |writer: &mut Self| (!matches!(rest, Row::Closed(_))).then(|| writer.tail(rest));
+        self.labelled(shape, &store.fields[fields], |writer, &field| writer.field(store, field), tail)
+    }
+
+    pub fn tail(&mut self, tail: Row) -> WrittenId {
+        self.push(match tail {
+            Row::Closed(_) => Written::Abs,
+            Row::Full(Shape::Record) => Written::Bottom,
+            Row::Full(Shape::Variant) => Written::Top,
+            Row::Var(var) => Written::Var(Variable::Solver(Kind::Row, var.index() as u32)),
+            Row::Fields(_) => Written::Elided,
+        })
+    }
+
+    fn field(&mut self, store: &Store, field: Field) -> WrittenId {
+        match field {
+            Field::Abs(_) => self.push(Written::Abs),
+            Field::Pre(content) => self.store_type(store, content),
+            Field::Var(var) => self.push(Written::Var(Variable::Solver(Kind::Field, var.index() as u32))),
+        }
+    }
+}
+
+/// The parts of a join or meet. In an unsimplified scheme these nest, even in cycles.
+fn flatten(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
+    let (mut leaves, mut pending, mut seen) = (Vec::new(), vec![several], FxHashSet::default());
+    while let Some(node) = pending.pop() {
+        match scheme.nodes[node].term {
+            _ if !seen.insert(node) => {}
+            Polar::Several(parts) => pending.extend(scheme.parts[parts].iter().rev()),
+            _ => leaves.push(node),
+        }
+    }
+    leaves
+}

@@ -1,0 +1,54 @@
+//! The solver's store of variables and bounds, and the polar type schemes that outlive it.
+
+pub mod display;
+pub mod environment;
+pub mod scheme;
+pub mod stated;
+pub mod store;
+pub mod variable;
+
+use crate::syntax::written::Shape;
+
+/// Whether a type describes a value that is given (an output) or one that is asked for (an input).
+///
+/// A variable's lower bounds are its positive ones: they are what it gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Polarity {
+    Negative,
+    Positive,
+}
+
+impl Polarity {
+    pub const BOTH: [Self; 2] = [Self::Positive, Self::Negative];
+
+    pub fn flip(self) -> Self {
+        match self {
+            Self::Positive => Self::Negative,
+            Self::Negative => Self::Positive,
+        }
+    }
+
+    /// `(bound, owner)` for a positive bound and `(owner, bound)` for a negative one: subtype first.
+    pub fn order<T>(self, bound: T, owner: T) -> (T, T) {
+        match self {
+            Self::Positive => (bound, owner),
+            Self::Negative => (owner, bound),
+        }
+    }
+
+    /// Whether `Abs` swallows whatever it meets here: in a record that is given, or a variant that is
+    /// asked for. On the other side `Abs` is neutral. This is all that tells the two shapes apart.
+    pub fn abs_absorbs(self, shape: Shape) -> bool {
+        (self == Self::Positive) == (shape == Shape::Record)
+    }
+}
+
+/// How many `let`s' right sides a variable was made inside.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Level(pub u32);
+
+impl Level {
+    pub fn deeper(self) -> Self {
+        Self(self.0 + 1)
+    }
+}

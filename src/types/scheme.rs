@@ -1,0 +1,135 @@
+//! Polar type schemes, as graphs: equal parts are shared, and a recursive type is a cycle.
+//!
+//! A scheme owns all that it needs, so a top-level one outlives the store that it came from. That of
+//! a nested `let` may also name variables and types of the enclosing term, as opaque *outer* parts.
+
+use super::Polarity;
+use super::store::{Field, Row, Type};
+use super::variable::Var;
+use crate::base::arena::{Arena, Id, List};
+use crate::syntax::names::Label;
+use crate::syntax::written::{Prim, Shape};
+
+pub type NodeId = Id<Node>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Scheme {
+    /// The root is the first.
+    pub nodes: Arena<Node>,
+    pub parts: Arena<NodeId>,
+    pub entries: Arena<(Label, Slot)>,
+    pub atoms: Arena<Atom>,
+    /// How many variables it binds. They are numbered from 0, all kinds in one run.
+    pub quantified: u32,
+    /// False only if the graph is known to have no cycle.
+    pub recursive: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub polarity: Polarity,
+    pub term: Polar,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Polar {
+    Var(u32),
+    Outer(Type),
+    Prim(Prim),
+    Top,
+    Bottom,
+    Fun(NodeId, NodeId),
+    /// Sorted entries, and the slot of every other label.
+    Row(Shape, List<(Label, Slot)>, Slot),
+    /// A join if the node is positive, else a meet.
+    Several(List<NodeId>),
+}
+
+/// A field or a tail: the join or meet of some variables and `Pre content`. With neither it is `Abs`.
+/// A tail's content can only be the extreme that makes the row full.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub atoms: List<Atom>,
+    pub content: Option<NodeId>,
+}
+
+/// A variable in a slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Atom {
+    Bound(u32),
+    OuterField(Var<Field>),
+    OuterRow(Var<Row>),
+}
+
+impl Slot {
+    pub const ABS: Self = Self { atoms: List::EMPTY, content: None };
+
+    pub fn is_abs(self) -> bool {
+        self.atoms.is_empty() && self.content.is_none()
+    }
+}
+
+impl Polar {
+    /// The join or meet of nothing.
+    pub fn neutral(polarity: Polarity) -> Self {
+        match polarity {
+            Polarity::Positive => Self::Bottom,
+            Polarity::Negative => Self::Top,
+        }
+    }
+}
+
+impl Scheme {
+    pub const ROOT: NodeId = Id::new(0);
+
+    /// `⊥`, which every use accepts: the type of a definition that failed.
+    pub fn bottom() -> Self {
+        let mut scheme = Self::default();
+        scheme.reserve(Polarity::Positive);
+        scheme
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.len() + self.parts.len() + self.entries.len() + self.atoms.len()
+    }
+
+    /// Whether a copy needs helper variables: for a cycle, or for a join or meet of fields or tails.
+    pub fn needs_variables(&self) -> bool {
+        let joins = |slot: &Slot| slot.atoms.len() + usize::from(slot.content.is_some()) > 1;
+        self.recursive
+            || self.entries.iter().any(|(_, slot)| joins(slot))
+            || self.nodes.iter().any(|node| matches!(&node.term, Polar::Row(.., rest) if joins(rest)))
+    }
+
+    pub fn push(&mut self, polarity: Polarity, term: Polar) -> NodeId {
+        self.nodes.push(Node { polarity, term })
+    }
+
+    /// A node to be filled in once its children, which may point back at it, are made.
+    pub fn reserve(&mut self, polarity: Polarity) -> NodeId {
+        self.push(polarity, Polar::neutral(polarity))
+    }
+
+    /// The fields that can be selected from a value of this type.
+    pub fn fields(&self) -> impl Iterator<Item = Label> {
+        let entries = if let Polar::Row(Shape::Record, entries, _) = self.nodes[Self::ROOT].term {
+            entries
+        } else {
+            List::EMPTY
+        };
+        self.entries[entries].iter().filter(|(_, slot)| !slot.is_abs()).map(|entry| entry.0)
+    }
+
+    /// Calls `visit` on each child of a node, in a fixed order.
+    pub fn children(&self, node: NodeId, mut visit: impl FnMut(NodeId)) {
+        match self.nodes[node].term {
+            Polar::Fun(argument, result) => [argument, result].into_iter().for_each(visit),
+            Polar::Several(parts) => self.parts[parts].iter().copied().for_each(visit),
+            Polar::Row(_, entries, rest) => {
+                self.entries[entries].iter().filter_map(|(_, slot)| slot.content).for_each(&mut visit);
+                rest.content.into_iter().for_each(visit);
+            }
+            _ => {}
+        }
+    }
+}
