@@ -112,11 +112,11 @@ impl Session {
         })
     }
 
-    /// The value of one term, printed to a bounded depth.
-    pub fn eval(&mut self, term: &str) -> Result<String, Diagnostic> {
+    /// The value of one term, printed to a bounded depth. Evaluation stops after `steps` steps.
+    pub fn eval(&mut self, term: &str, steps: u64) -> Result<String, Diagnostic> {
         self.ask(term, |Self { engine, .. }, statement| {
             engine.infer(statement)?;
-            Ok(engine.evaluate(engine.query(statement), Budget::default())?.concat())
+            Ok(engine.evaluate(engine.query(statement), Budget { steps, ..Budget::default() })?.concat())
         })
     }
 

@@ -7,7 +7,7 @@
 //! session.run("let f = fun r -> r with {y = 2}");
 //!
 //! assert_eq!(session.type_of("f")?.to_string(), "{y: abs; 'a} -> {y: int; 'a}");
-//! assert_eq!(session.eval("(f {x = 1}).x")?, "1");
+//! assert_eq!(session.eval("(f {x = 1}).x", 1000)?, "1");
 //! assert!(session.subsumes("'a -> 'a", "int -> int")?);
 //!
 //! let error = session.type_of("(f {x = 1}).z").unwrap_err();

@@ -13,7 +13,7 @@ use crate::syntax::term::TermId;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
-use crate::types::variable::Any;
+use crate::types::any::Any;
 
 pub struct Story {
     pub fault: Fault,

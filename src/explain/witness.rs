@@ -11,7 +11,7 @@ use crate::syntax::term::{Term, TermId};
 use crate::types::Polarity;
 use crate::types::environment::BindingId;
 use crate::types::store::{Store, Type};
-use crate::types::variable::Any;
+use crate::types::any::Any;
 
 pub type SiteId = Id<Site>;
 pub type CallId = Id<Call>;

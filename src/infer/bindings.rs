@@ -10,9 +10,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::observer::{Definition, Event, Observer, Role};
 use super::typer::Typer;
-use super::{Solved, Solver, Stop};
+use super::{Rules, Solved, Solver, Stop};
 use crate::base::limits::deep;
-use crate::syntax::names::Name;
+use crate::syntax::names::{Label, Name};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Form, Group, Pattern, PatternId, Statement, Term, TermId, Tree};
 use crate::syntax::written::Shape;
@@ -191,8 +191,33 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
             .map_or(Type::BOTTOM, |entry| entry.1))
     }
 
+    /// A shortcut for `name.label`: only that field of the name's scheme is copied. Using a record as
+    /// a module then costs nothing for its other fields.
+    pub(super) fn member(&mut self, record: TermId, label: Label) -> Solved<Option<Type>> {
+        let Context { environment, moment, .. } = self.context;
+        let scheme = match *self.tree.term(record) {
+            _ if self.solver.rules == Rules::Paper || O::ORIGINS => None,
+            Term::Name(_, Some(binder)) if let Local::Poly(scheme) = &self.locals[binder.index()] => Some(scheme),
+            Term::Name(name, None) => {
+                let binding = environment.find(name, moment).map(|id| &environment[id]);
+                binding.filter(|binding| binding.health == Health::Sound).map(|binding| &binding.scheme)
+            }
+            _ => None,
+        };
+        let field = scheme.and_then(|scheme| Some((scheme, scheme.field(label, self.solver.names)?)));
+        field.map(|(scheme, node)| Ok(self.solver.instantiate_part(scheme, node, self.level)?.0)).transpose()
+    }
+
+    /// A large top-level type with no variables is copied once for the whole statement.
     fn instance(&mut self, definition: Definition, scheme: &Scheme) -> Solved<Type> {
-        let (ty, variables) = self.solver.instantiate(scheme, self.level)?;
+        let constant = if let Definition::Global(id) = definition { Some(id).filter(|_| scheme.size() > 32) } else { None };
+        let (ty, variables) = match constant.and_then(|id| self.solver.memos.constants.get(&id)) {
+            Some(&ty) => (ty, SmallVec::new()),
+            None => self.solver.instantiate(scheme, self.level)?,
+        };
+        if let Some(id) = constant.filter(|_| scheme.quantified == 0 && !scheme.recursive) {
+            self.solver.memos.constants.insert(id, ty);
+        }
         self.solver.report(Event::Instantiate { definition, scheme, variables: &variables });
         Ok(ty)
     }

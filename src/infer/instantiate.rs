@@ -11,7 +11,8 @@ use crate::base::limits::deep;
 use crate::syntax::written::Shape;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::types::store::{Field, Row, Type, TypeTerm};
-use crate::types::variable::{Any, Sort, Var};
+use crate::types::any::Any;
+use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
 
 /// The copies of a scheme's variables, in its order.
@@ -19,11 +20,18 @@ pub type Variables = SmallVec<[Option<Any>; 4]>;
 
 impl<O: Observer> Solver<'_, O> {
     pub fn instantiate(&mut self, scheme: &Scheme, level: Level) -> Solved<(Type, Variables)> {
-        self.fuel.burn(scheme.size())?;
+        self.instantiate_part(scheme, Scheme::ROOT, level)
+    }
+
+    /// Copies only what one node of the scheme reaches.
+    pub fn instantiate_part(&mut self, scheme: &Scheme, root: NodeId, level: Level) -> Solved<(Type, Variables)> {
+        let before = self.store.size();
         let (nodes, variables) =
             (smallvec![Progress::New; scheme.nodes.len()], smallvec![None; scheme.quantified as usize]);
         let mut instance = Instance { solver: self, scheme, level, nodes, variables };
-        Ok((instance.node(Scheme::ROOT), instance.variables))
+        let copy = (instance.node(root), instance.variables);
+        self.fuel.burn(self.store.size() - before + scheme.nodes.len() / 64)?;
+        Ok(copy)
     }
 }
 

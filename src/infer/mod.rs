@@ -22,6 +22,7 @@ use crate::simplify::Simplifier;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::names::{Name, Names};
 use crate::syntax::source::Place;
+use crate::types::environment::BindingId;
 use crate::types::store::{Field, Row, Store, Type};
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
@@ -31,7 +32,8 @@ use crate::types::{Level, Polarity};
 pub enum Rules {
     /// Just as in the paper, for traces. Selection and extension are quadratic in a record's width.
     Paper,
-    /// Selection asks for a closed row, and a chain of `with` and `without` is one constraint.
+    /// Selection asks for a closed row or reads a name's scheme directly, and a chain of `with` and
+    /// `without` is one constraint.
     Shortcuts,
 }
 
@@ -63,6 +65,8 @@ struct Memos {
     rows: Memo<Row>,
     /// Each record or variant that has been read through its expansions, as it was read last.
     reread: FxHashMap<Type, Type>,
+    /// The copies of top-level types that have no variables.
+    constants: FxHashMap<BindingId, Type>,
 }
 
 /// What the solver remembers for a whole statement. Both tables are needed for termination.
@@ -110,6 +114,7 @@ impl Workspace {
         memos.fields.clear();
         memos.rows.clear();
         recycle!(memos.reread);
+ recycle!(memos.constants);
         Solver { store, names, fuel, observer, rules, memos, simplifier, depth: 0 }
     }
 }

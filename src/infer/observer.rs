@@ -8,7 +8,8 @@ use crate::syntax::term::{PatternId, TermId, Tree};
 use crate::types::environment::BindingId;
 use crate::types::scheme::Scheme;
 use crate::types::store::{Row, Store, Type};
-use crate::types::variable::{Any, Var};
+use crate::types::any::Any;
+use crate::types::variable::{Var};
 use crate::types::{Level, Polarity};
 
 /// A watcher of the solver.

@@ -73,6 +73,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
                 let fields = fields.collect::<Solved<_>>()?;
                 Ok(self.labelled(Shape::Record, fields, Row::Closed(Shape::Record)))
             }
+            Term::Select(record, label) if let Some(field) = self.member(*record, *label)? => Ok(field),
             Term::Select(record, label) => {
                 let (ty, content) = (self.term(*record)?, self.fresh());
                 let tail =

@@ -19,12 +19,12 @@ const NEAR: usize = 200;
 /// Some lines of one source, with all but the marked ones blank.
 struct Excerpt {
     lines: Source,
+    lines_before: usize,
     /// The place that its heading names.
     heading: Place,
 }
 
-/// Ariadne would work out each heading's column from the clipped line. So it is given these marks
-/// around an excerpt's number for a name, and the real position is put in afterwards.
+/// An excerpt's name, for ariadne, is its number between these marks.
 const HEADING: [char; 2] = ['\u{1}', '\u{2}'];
 
 struct Excerpts(Vec<Excerpt>);
@@ -75,19 +75,45 @@ pub fn report(problem: &Problem, sources: &Sources, style: Style) -> String {
     if report.finish().write(&excerpts, &mut drawn).is_err() {
         return error(&problem.message, style);
     }
-    let with_heading = |line: &str| {
-        let (before, rest) = line.split_once(HEADING[0])?;
-        let (id, rest) = rest.split_once(HEADING[1])?;
-        let heading = location(excerpts.0.get(id.parse::<usize>().ok()?)?.heading, sources, style);
-        Some(format!(
-            "{before}{heading}{}",
-            rest.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit())
-        ))
-    };
-    String::from_utf8_lossy(&drawn)
-        .lines()
-        .map(|line| with_heading(line).unwrap_or_else(|| line.trim_end().into()) + "\n")
-        .collect()
+    excerpts.relocate(&String::from_utf8_lossy(&drawn), sources, style)
+}
+
+impl Excerpts {
+    /// Ariadne has numbered each excerpt's lines and columns from 1; this puts in the source's own.
+    fn relocate(&self, drawn: &str, sources: &Sources, style: Style) -> String {
+        let digits = |last: &dyn Fn(&Excerpt) -> usize| {
+            self.0.iter().map(|e| last(e).to_string().len()).max().unwrap_or(1)
+        };
+        let drawn_width = digits(&|excerpt| excerpt.lines.len());
+        let width = digits(&|excerpt| excerpt.lines_before + excerpt.lines.len());
+        let (mut out, mut excerpt) = (String::new(), None);
+        for line in drawn.lines().map(str::trim_end) {
+            let heading = line.split_once(HEADING[0]).and_then(|(before, rest)| {
+                let (id, rest) = rest.split_once(HEADING[1])?;
+                excerpt = self.0.get(id.parse::<usize>().ok()?);
+                let rest = rest.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit());
+                Some(format!("{before}{}{rest}", location(excerpt?.heading, sources, style)))
+            });
+            let line = heading.as_deref().unwrap_or(line);
+            let Some(excerpt) = excerpt else {
+                out.extend([line, "\n"]);
+                continue;
+            };
+            // The gutter starts after any indentation and colour code.
+            let unindented = line.trim_start();
+            let start = unindented
+                .strip_prefix('\x1b')
+                .and_then(|code| code.split_once('m'))
+                .map_or(unindented, |code| code.1);
+            let (gutter, color) = (start.trim_start(), &unindented[..unindented.len() - start.len()]);
+            let rest = gutter.trim_start_matches(|c: char| c.is_ascii_digit());
+            out += &match gutter[..gutter.len() - rest.len()].parse::<usize>() {
+                Ok(number) => format!(" {color}{:>width$}{rest}\n", number + excerpt.lines_before),
+                Err(_) => format!("{}{line}\n", " ".repeat(width - drawn_width)),
+            };
+        }
+        out
+    }
 }
 
 /// An error that has no place in any source.
@@ -163,7 +189,8 @@ fn excerpts<'a>(problem: &'a Problem, sources: &Sources, style: Style) -> (Excer
         let heading =
             places().find(|&place| place == problem.place).or(places().min_by_key(|place| place.span.start));
         excerpts.push(Excerpt {
-            lines: Source::from(text).with_display_line_offset(first_line - 1),
+            lines: Source::from(text),
+            lines_before: first_line - 1,
             heading: heading.unwrap_or(problem.place),
         });
     }

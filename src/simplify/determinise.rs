@@ -6,12 +6,17 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::automaton::{Automaton, Flow, State, StateId};
+use super::forward::{Forwards, forwards};
 use super::read_rows::{RowScratch, Tails};
 use super::{Budget, Obstacle, Outer, Subject};
 use crate::base::arena::recycle;
+use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::store::{Row, Type, TypeTerm};
 use crate::types::variable::Sort;
+
+/// A state with this many variables is a sign of chains of variables, which are then worth finding.
+const CROWDED: usize = 48;
 
 pub type Seeds = SmallVec<[Type; 4]>;
 
@@ -40,6 +45,7 @@ pub struct Determiniser<'a, 'f> {
     pub automaton: &'a mut Automaton,
     pub scratch: &'a mut Scratch,
     pub budget: &'a mut Budget<'f>,
+    forwards: Option<Forwards>,
 }
 
 pub fn determinise(
@@ -48,16 +54,18 @@ pub fn determinise(
     scratch: &mut Scratch,
     budget: &mut Budget<'_>,
 ) -> Result<(), Obstacle> {
-    automaton.clear();
-    scratch.seeds.clear();
-    scratch.tails.clear();
-    recycle!(scratch.known);
-    let mut determiniser = Determiniser { subject, automaton, scratch, budget };
-    determiniser.state(Polarity::Positive, smallvec::smallvec![subject.ty]);
-    let mut next = 0;
+    let mut determiniser = Determiniser { subject, automaton, scratch, budget, forwards: None };
+    let mut next = determiniser.start();
     while next < determiniser.automaton.states.len() {
         let id = StateId::new(next);
-        determiniser.automaton.states[id] = determiniser.fill(id)?;
+        let Some(state) = determiniser.fill(id)? else {
+            let (forwards, work) = forwards(subject);
+            determiniser.budget.spend(work)?;
+            determiniser.forwards = Some(forwards);
+            next = determiniser.start();
+            continue;
+        };
+        determiniser.automaton.states[id] = state;
         next += 1;
     }
     Ok(())
@@ -78,8 +86,20 @@ impl Marks {
 }
 
 impl Determiniser<'_, '_> {
+    /// Leaves just the root state, and gives its index.
+    fn start(&mut self) -> usize {
+        self.automaton.clear();
+        self.scratch.seeds.clear();
+        self.scratch.tails.clear();
+        recycle!(self.scratch.known);
+        self.state(Polarity::Positive, smallvec::smallvec![self.subject.ty]).index()
+    }
+
     /// The state for a set of types. A new one is filled in when its turn comes.
     pub fn state(&mut self, polarity: Polarity, mut seeds: Seeds) -> StateId {
+        if let Some(forwards) = &self.forwards {
+            seeds.iter_mut().for_each(|seed| *seed = forwards.get(&(*seed, polarity)).copied().unwrap_or(*seed));
+        }
         if seeds.len() > 1 {
             seeds.sort_unstable();
             seeds.dedup();
@@ -90,7 +110,8 @@ impl Determiniser<'_, '_> {
         })
     }
 
-    fn fill(&mut self, id: StateId) -> Result<State, Obstacle> {
+    /// Gives nothing if it is better to find the forwards and start again.
+    fn fill(&mut self, id: StateId) -> Result<Option<State>, Obstacle> {
         let Subject { store, outer, .. } = self.subject;
         let mut state = self.automaton.states[id];
         let (polarity, outer_start) = (state.polarity, self.automaton.outer_types.len());
@@ -101,6 +122,7 @@ impl Determiniser<'_, '_> {
         pending.extend_from_slice(&seeds[id.index()]);
         let mut work = 4;
         while let Some(ty) = pending.pop() {
+            let ty = self.forwards.as_ref().and_then(|forwards| forwards.get(&(ty, polarity))).copied().unwrap_or(ty);
             work += 1;
             match store[ty] {
                 _ if !visited.insert(ty.index()) => {}
@@ -121,8 +143,10 @@ impl Determiniser<'_, '_> {
             }
         }
         self.budget.spend(work)?;
-        if state.extreme {
-            return Ok(State { extreme: true, ..State::blank(polarity) });
+        if flows.len() > CROWDED && self.forwards.is_none() {
+            return Ok(None);
+        } else if state.extreme {
+            return Ok(Some(State { extreme: true, ..State::blank(polarity) }));
         }
         if let (&[only], Outer::Types(level)) = (&constructors[..], outer)
             && only.level(store) <= level
@@ -132,7 +156,7 @@ impl Determiniser<'_, '_> {
         state.flows = self.automaton.flow_set(flows);
         state.outer = self.automaton.outer_types.since(outer_start);
         self.automaton.outer_types[state.outer].sort_unstable();
-        self.merge_constructors(state)
+        self.merge_constructors(state).map(Some)
     }
 
     /// `(a -> b) ∨ (c -> d)` is `a ∧ c -> b ∨ d`; records merge label by label, and so do variants.
@@ -153,7 +177,7 @@ impl Determiniser<'_, '_> {
             state.function =
                 Some((self.state(state.polarity.flip(), arguments), self.state(state.polarity, results)));
         }
-        for shape in crate::syntax::written::Shape::BOTH {
+        for shape in Shape::BOTH {
             if !rows[shape as usize].is_empty() {
                 state.rows[shape as usize] = Some(self.row(state.polarity, shape, &rows[shape as usize])?);
             }

@@ -18,6 +18,7 @@ mod cover;
 mod determinise;
 mod emit;
 mod flow;
+mod forward;
 mod minimise;
 mod raw;
 mod read_rows;
@@ -89,8 +90,12 @@ struct Budget<'a> {
 }
 
 impl Outer {
+    fn level(self) -> Option<Level> {
+        if let Self::Variables(level) | Self::Types(level) = self { Some(level) } else { None }
+    }
+
     fn holds(self, level: Level) -> bool {
-        matches!(self, Self::Variables(outer) | Self::Types(outer) if level <= outer)
+        Some(level) <= self.level()
     }
 }
 

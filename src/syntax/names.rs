@@ -110,11 +110,14 @@ fn spread(hash: u32) -> u64 {
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = word.trim_start_matches('`').chars().count();
     let allowed = if length < 3 { 0 } else { length.div_ceil(4).min(3) };
-    let word_lower = word.to_lowercase();
+    // An edit changes the set of letters by at most two, which rules most candidates out cheaply.
+    let letters = |text: &str| text.chars().fold(0u128, |set, c| set | 1 << (c.to_ascii_lowercase() as u32).min(127));
+    let (word_lower, own_letters) = (word.to_lowercase(), letters(word));
     candidates
         .into_iter()
         .filter(|candidate| *candidate != word && word.len() < 200)
         .filter(|candidate| candidate.len().abs_diff(word.len()) <= 2 * allowed)
+        .filter(|candidate| (letters(candidate) ^ own_letters).count_ones() as usize <= 2 * allowed)
         .map(|candidate| (strsim::osa_distance(&word_lower, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= allowed)
         .min()

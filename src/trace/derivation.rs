@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::bounds::mentions;
-use super::solution::Solution;
+use super::solution::{SCHEME_LEVEL, Solution};
+use crate::base::arena::Id;
 use crate::base::limits::{Fuel, Limit, deep};
 use crate::infer::observer::{Definition, Event, Observer, Reason};
 use crate::infer::typer::{Context, Typer};
@@ -19,7 +20,8 @@ use crate::syntax::term::{Form, Group, PatternId, Statement, Term, TermId, Tree}
 use crate::syntax::written::{Kind, Shape};
 use crate::types::scheme::Scheme;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
-use crate::types::variable::{Any, Sort};
+use crate::types::any::Any;
+use crate::types::variable::{Sort};
 use crate::types::{Level, Polarity};
 
 #[derive(Debug, Default, Serialize)]
@@ -57,6 +59,9 @@ pub struct Assumption {
 pub struct OpenVariable {
     pub name: String,
     pub kind: Kind,
+    /// For a field or row variable: whether it belongs to records or to variants.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shape: Option<&'static str>,
     pub level: u32,
     pub lower: Vec<String>,
     pub upper: Vec<String>,
@@ -133,7 +138,7 @@ pub fn derive(
     let copies = facts
         .schemes
         .iter()
-        .map(|scheme| solver.instantiate(scheme, Level(u32::MAX)))
+        .map(|scheme| solver.instantiate(scheme, SCHEME_LEVEL))
         .collect::<Solved<Vec<_>>>()?;
     facts.results.extend(copies.iter().map(|copy| copy.0));
     solver.line_up_rows(None)?;
@@ -141,7 +146,8 @@ pub fn derive(
     let (store, names, tree) = (&*solver.store, solver.names, &statement.tree);
     let mut parameters: Vec<Type> = facts.assumed.values().copied().collect();
     parameters.sort_unstable();
-    let solution = Solution::new(store, names, &facts.results, &parameters, &mut solver.fuel)?;
+    let quantified: Vec<Any> = copies.iter().flat_map(|copy| copy.1.iter().flatten().copied()).collect();
+    let solution = Solution::new(store, names, &facts.results, &parameters, &quantified, &mut solver.fuel)?;
     let schemes = copies.iter().map(|(ty, variables)| (*ty, variables.to_vec())).collect();
     let mut builder = Builder {
         tree,
@@ -367,7 +373,7 @@ impl Builder<'_> {
 
     /// The open variables that the tree mentions, and those that their bounds do.
     fn open_variables(&mut self) -> Result<Vec<OpenVariable>, Limit> {
-        let is_own = |var: &Any| var.level(self.store) != Level(u32::MAX);
+        let is_own = |var: &Any| var.level(self.store) != SCHEME_LEVEL;
         let candidates: Vec<Any> = self.solution.open_variables().filter(is_own).collect();
         let by_name: FxHashMap<String, Any> =
             candidates.iter().map(|&var| (self.solution.show(var), var)).collect();
@@ -379,12 +385,17 @@ impl Builder<'_> {
             node.binds.iter().map(|bind| &bind.ty).chain([&node.ty]).chain(instances)
         });
         let mut pending: Vec<Any> = texts.flat_map(|text| named(text)).collect();
+        let shapes = shapes(self.store);
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         while let Some(var) = pending.pop() {
             let Some((kind, _)) = var.variable(self.store).filter(|_| seen.insert(var)) else { continue };
             let mut side = |polarity| {
                 let bounds: Vec<Any> = self.solution.bounds(var, polarity).collect();
-                bounds.into_iter().map(|bound| self.show(bound)).collect::<Result<Vec<_>, _>>()
+                let mut texts =
+                    bounds.into_iter().map(|bound| self.show(bound)).collect::<Result<Vec<_>, Limit>>()?;
+                let mut said = FxHashSet::from_iter([self.solution.show(var)]);
+                texts.retain(|text| said.insert(text.clone()));
+                Ok::<_, Limit>(texts)
             };
             let (lower, upper) = (side(Polarity::Positive)?, side(Polarity::Negative)?);
             pending.extend(lower.iter().chain(&upper).flat_map(|text| named(text)));
@@ -393,6 +404,7 @@ impl Builder<'_> {
                 OpenVariable {
                     name: self.solution.show(var),
                     kind,
+                    shape: shapes.get(&var).map(|shape| shape.noun()),
                     level: var.level(self.store).0,
                     lower,
                     upper,
@@ -402,6 +414,23 @@ impl Builder<'_> {
         found.sort_by_key(|entry| entry.0);
         Ok(found.into_iter().map(|entry| entry.1).collect())
     }
+}
+
+/// The shape that each field and row stands in. Variables do not know theirs; the types around them do.
+fn shapes(store: &Store) -> FxHashMap<Any, Shape> {
+    let rows = (0..store.types.len()).filter_map(|index| match store[Type(Id::new(index))] {
+        TypeTerm::Row(shape, row) => Some((row.any(), shape)),
+        _ => None,
+    });
+    let (mut pending, mut shapes) = (rows.collect::<Vec<_>>(), FxHashMap::default());
+    while let Some((any, shape)) = pending.pop() {
+        if !matches!(any, Any::Type(_)) && shapes.insert(any, shape).is_none() {
+            let bounds = Polarity::BOTH.into_iter().flat_map(|polarity| any.bounds(polarity, store));
+            let parts = any.parts(Polarity::Positive, store).into_iter().map(|part| part.0);
+            pending.extend(bounds.chain(parts).map(|inner| (inner, shape)));
+        }
+    }
+    shapes
 }
 
 fn rule_name(term: &Term) -> &'static str {

@@ -1,6 +1,6 @@
 //! The observer that turns the solver's events into a [`Recording`].
 
-use super::reachable;
+use crate::types::any::reachable;
 use super::recording::{Change, Detail, EventKind, Recording, Relation, Step, Variable};
 use super::rule::Rule;
 use crate::base::limits::TRACE_STEPS;
@@ -14,7 +14,8 @@ use crate::syntax::source::{Source, Span};
 use crate::syntax::term::{Pattern, TermId, Tree};
 use crate::types::display::{brief, brief_any};
 use crate::types::store::{Row, Store, Type, TypeTerm};
-use crate::types::variable::{Any, Sort, Var};
+use crate::types::any::Any;
+use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
 
 /// The most characters of a term on one line, and of any line.
@@ -56,7 +57,7 @@ impl Recorder {
         let steps = self.recording.steps.len();
         self.recording.variables.retain(|variable| variable.step < steps);
         let mut bounds =
-            reachable(results.iter().map(|ty| ty.any()), store).into_iter().flat_map(|(var, polarity)| {
+            reachable(results, None, store).into_iter().flat_map(|(var, polarity)| {
                 var.bounds(polarity, store)
                     .into_iter()
                     .map(move |bound| change(var, polarity, bound, store, names).text())

@@ -8,14 +8,19 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reachable;
+use crate::types::any::reachable;
 use crate::base::limits::{Fuel, Limit};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Shape, Variable, Written, WrittenId};
+use crate::types::Level;
 use crate::types::Polarity::{self, Negative, Positive};
 use crate::types::display::Writer;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
-use crate::types::variable::{Any, Sort};
+use crate::types::any::Any;
+use crate::types::variable::{Sort};
+
+/// The level of the copies through which schemes are shown.
+pub const SCHEME_LEVEL: Level = Level(u32::MAX);
 
 /// How many nodes a type gets in a derivation.
 const ROOM: usize = 150;
@@ -36,12 +41,14 @@ struct Open {
 }
 
 impl<'a> Solution<'a> {
-    /// The solver must have lined up the rows. `parameters` prefer their upper bound, as in the paper's tree.
+    /// The solver must have lined up the rows. `parameters` prefer their upper bound, as in the paper's
+    /// tree; `quantified`, the variables of schemes, stay open.
     pub fn new(
         store: &'a Store,
         names: &'a Names,
         results: &[Type],
         parameters: &[Type],
+        quantified: &[Any],
         fuel: &mut Fuel,
     ) -> Result<Self, Limit> {
         let is_plain = |any: &Any| !matches!(any, Any::Row(row) if !store.is_tail(*row));
@@ -56,12 +63,18 @@ impl<'a> Solution<'a> {
                 solution.relate(lower, upper, fuel)?;
             }
         }
-        let inside = reachable(results.iter().map(|ty| ty.any()), store)
+        let inside = reachable(results, None, store)
             .into_iter()
             .flat_map(|(any, polarity)| any.parts(polarity, store));
         inside
             .chain(results.iter().map(|ty| (ty.any(), Positive)))
             .for_each(|(any, polarity)| solution.reach(any, polarity));
+
+        let mut pending = quantified.to_vec();
+        while let Some(var) = pending.pop() {
+            Polarity::BOTH.into_iter().for_each(|polarity| solution.reach(var, polarity));
+            pending.extend(var.parts(Positive, store).into_iter().map(|part| part.0));
+        }
 
         for parameter in parameters.iter().map(|ty| ty.any()) {
             let is_constructor = |open: &Open| {
@@ -108,9 +121,11 @@ impl<'a> Solution<'a> {
 
     /// Replaces a variable by its bounds of `polarity`, unless a result needs it on the other side.
     fn solve(&mut self, var: Any, polarity: Polarity, fuel: &mut Fuel) -> Result<(), Limit> {
+        // A meet is harder to read than two bounds, but a scheme has no place for bounds.
+        let takes_several = polarity == Positive || var.level(self.store) == SCHEME_LEVEL;
         let can = |open: &Open| {
             let count = open.bounds[polarity as usize].len();
-            !open.reached[polarity.flip() as usize] && (count == 1 || (count > 1 && polarity == Positive))
+            !open.reached[polarity.flip() as usize] && (count == 1 || (count > 1 && takes_several))
         };
         let Some(open) = self.open.get(&var).is_some_and(can).then(|| self.open.remove(&var)).flatten()
         else {

@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Polarity;
 use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use super::store::{Field, Row, Store, Type, TypeTerm};
-use super::variable::Any;
-use crate::base::limits::deep;
+use super::any::Any;
+use crate::base::limits::{TYPE_NODES, deep};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::print_type::print_type;
 use crate::syntax::source::Span;
@@ -27,7 +27,7 @@ pub const BRIEF: usize = 60;
 
 /// The whole type, unless its tree is out of all proportion to its graph.
 pub fn print(scheme: &Scheme, names: &Names) -> Printed {
-    let mut whole = Writer::new(None, 50_000 + 32 * scheme.size());
+    let mut whole = Writer::new(None, (50_000 + 32 * scheme.size()).min(2 * TYPE_NODES));
     let root = whole.scheme(scheme, Scheme::ROOT);
     if !whole.elided {
         return Printed { text: whole.text(root, names), shortened: false };

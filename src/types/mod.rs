@@ -1,5 +1,6 @@
 //! The solver's store of variables and bounds, and the polar type schemes that outlive it.
 
+pub mod any;
 pub mod display;
 pub mod environment;
 pub mod scheme;

@@ -7,7 +7,7 @@ use super::Polarity;
 use super::store::{Field, Row, Type};
 use super::variable::Var;
 use crate::base::arena::{Arena, Id, List};
-use crate::syntax::names::Label;
+use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Prim, Shape};
 
 pub type NodeId = Id<Node>;
@@ -112,12 +112,17 @@ impl Scheme {
 
     /// The fields that can be selected from a value of this type.
     pub fn fields(&self) -> impl Iterator<Item = Label> {
-        let entries = if let Polar::Row(Shape::Record, entries, _) = self.nodes[Self::ROOT].term {
-            entries
-        } else {
-            List::EMPTY
-        };
-        self.entries[entries].iter().filter(|(_, slot)| !slot.is_abs()).map(|entry| entry.0)
+        self.record().iter().filter(|(_, slot)| !slot.is_abs()).map(|entry| entry.0)
+    }
+
+    /// The type of a field, if the scheme is a record that plainly has it.
+    pub fn field(&self, label: Label, names: &Names) -> Option<NodeId> {
+        let (_, slot) = self.record()[self.record().binary_search_by(|entry| names.compare(entry.0, label)).ok()?];
+        slot.content.filter(|_| slot.atoms.is_empty())
+    }
+
+    fn record(&self) -> &[(Label, Slot)] {
+        if let Polar::Row(Shape::Record, entries, _) = self.nodes[Self::ROOT].term { &self.entries[entries] } else { &[] }
     }
 
     /// Calls `visit` on each child of a node, in a fixed order.

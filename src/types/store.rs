@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Level;
-use super::variable::{Any, Sort, Var, Variable};
+use super::any::Any;
+use super::variable::{Sort, Var, Variable};
 use crate::base::arena::{Arena, Id, List, recycle};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Prim, Shape};
@@ -135,7 +136,7 @@ impl Store {
     }
 
     pub fn size(&self) -> usize {
-        self.types.len() + self.fields.len()
+        self.types.len() + self.parts.len() + self.fields.len()
     }
 
     pub(super) fn node(&mut self, term: TypeTerm, level: Level) -> Type {

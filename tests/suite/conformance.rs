@@ -1,0 +1,63 @@
+//! The cases under `tests/conformance`: verdicts, types up to equivalence, and sizes.
+
+use rowsub::{ErrorKind, Session};
+
+use crate::oracle::equivalent;
+use crate::oracle::notation::parse;
+use crate::support::read;
+
+/// Checks every case of a file. For those that list a type, gives the term, that type and rowsub's.
+fn check(file: &str) -> Vec<[String; 3]> {
+    let (mut session, mut typed) = (Session::new(), Vec::new());
+    for line in read(&format!("tests/conformance/{file}.tsv")).lines() {
+        let (term, expected) = line.split_once('\t').unwrap();
+        match (session.type_of(term), expected) {
+            (Err(error), "error") => assert_eq!(error.kind, ErrorKind::Type, "{term}"),
+            (Ok(ty), _) if expected != "error" => {
+                let ty = ty.to_string();
+                assert!(session.type_of(&format!("({term} : {ty})")).is_ok(), "{term} does not accept {ty}");
+                if expected != "ok" {
+                    assert!(equivalent(&ty, expected), "{term}: {ty} is not {expected}");
+                    assert!(
+                        session.subsumes(&ty, expected).unwrap() && session.subsumes(expected, &ty).unwrap(),
+                        "{term}"
+                    );
+                    typed.push([term.into(), expected.into(), ty]);
+                }
+            }
+            (outcome, _) => panic!("{term}: expected {expected}, got {outcome:?}"),
+        }
+    }
+    typed
+}
+
+#[test]
+fn the_written_cases_print_as_listed_or_smaller() {
+    for [term, listed, ours] in ["rows", "pitfalls", "variants"].into_iter().flat_map(check) {
+        assert!(
+            ours == listed || parse(&ours).size() < parse(&listed).size(),
+            "{term}: {ours}, not {listed}"
+        );
+    }
+}
+
+#[test]
+fn generated_rows_get_their_verdicts() {
+    assert!(check("generated-rows").is_empty(), "this file lists verdicts only");
+}
+
+#[test]
+fn types_are_no_larger_than_simple_subs() {
+    let cases = check("generated-core");
+    let sizes = |[_, theirs, ours]: &[String; 3]| (parse(ours).size(), parse(theirs).size());
+    let larger: Vec<_> = cases.iter().filter(|case| sizes(case).0 > sizes(case).1).collect();
+    let smaller = cases.iter().map(sizes).filter(|(ours, theirs)| ours < theirs).count();
+    let (ours, theirs) = cases.iter().map(sizes).fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+    println!(
+        "{} cases: {} larger, {smaller} smaller; in total {ours} against {theirs}",
+        cases.len(),
+        larger.len()
+    );
+    assert!(larger.len() * 100 <= cases.len(), "{larger:#?}");
+    assert!(ours < theirs);
+}

@@ -1,0 +1,344 @@
+//! Checks each node of a derivation against its rule, with the reference's subtyping.
+
+use serde_json::Value;
+
+use crate::oracle::generate::{generate, seeds};
+use crate::oracle::lattice::{Field, Graph, INPUT, Id, OUTPUT, TOP, absent, attempt, present};
+use crate::oracle::notation::{Reader, parse};
+use crate::oracle::reference;
+use crate::oracle::term::{Pattern, Spelling, Term};
+use crate::support::{json_lines, piped, run};
+
+#[test]
+fn the_papers_example_gives_the_papers_tree() {
+    let expected = "\
+T-Proj Γ ⊢ ((λr. r with {y = 2}) {x = 1}).x : int
+│ T-App Γ ⊢ (λr. r with {y = 2}) {x = 1} : {x: int, y: int}
+│ │ T-Abs Γ ⊢ λr. r with {y = 2} : {x: int, y: abs} -> {x: int, y: int}
+│ │ │ T-Ext Γ, r : {x: int, y: abs} ⊢ r with {y = 2} : {x: int, y: int}
+│ │ │ │ T-Var Γ ⊢ r : {x: int, y: abs}
+│ │ │ │ T-Int Γ ⊢ 2 : int
+│ │ T-Sub Γ ⊢ {x = 1} : {x: int, y: abs}
+│ │ │ T-Rcd Γ ⊢ {x = 1} : {x: int}
+│ │ │ │ T-Int Γ ⊢ 1 : int
+";
+    assert_eq!(piped(":derive ((fun r -> r with {y = 2}) {x = 1}).x"), expected);
+}
+
+#[test]
+fn every_node_follows_its_rule() {
+    let (seeds, mut checked, mut total) = (seeds(4_000).collect::<Vec<_>>(), 0, 0);
+    for batch in seeds.chunks(4_000) {
+        let mut session = rowsub::Session::new();
+        let terms = batch
+            .iter()
+            .map(|&seed| (seed, generate(seed)))
+            .map(|(seed, term)| (seed, Spelling::Plain.term(&term), term));
+        let terms: Vec<_> = terms.filter(|(_, text, _)| session.type_of(text).is_ok()).collect();
+        let ran = run(
+            &["derive", "--format", "json", "-"],
+            terms.iter().map(|(_, text, _)| format!("{text}\n")).collect::<String>(),
+        );
+        let trees = json_lines(&ran.out);
+        assert_eq!(trees.len(), terms.len(), "{}", ran.err);
+        total += terms.len();
+        for ((seed, text, term), tree) in terms.iter().zip(&trees) {
+            // A type that was cut short cannot be checked.
+            let types = tree["nodes"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .flat_map(|node| [&node["type"], &node["binds"], &node["instance"], &node["scheme"]]);
+            if types.chain([&tree["open"]]).all(|part| !part.to_string().contains('…')) {
+                let outcome = attempt(|| Check::tree(tree, term));
+                assert!(outcome != Some(false), "seed {seed}: {text}");
+                checked += usize::from(outcome.is_some());
+            }
+        }
+    }
+    println!("{checked} of {total} derivations checked");
+    assert!(checked * 100 >= total * 97);
+}
+
+#[test]
+#[should_panic(expected = "T-Sub")]
+fn a_wrong_node_is_caught() {
+    let term = Term::Select(Box::new(Term::Record(vec![("x", Term::Constant("1", "int"))])), "x");
+    let mut tree = json_lines(&run(&["derive", "--format", "json", "-e", "{x = 1}.x"], "").out).remove(0);
+    let mut root = tree["nodes"][0].clone();
+    (root["rule"], root["type"]) = ("T-Sub".into(), "bool".into());
+    tree["nodes"].as_array_mut().unwrap().insert(0, root);
+    Check::tree(&tree, &term);
+}
+
+struct Check<'a> {
+    nodes: std::slice::Iter<'a, Value>,
+    open: &'a [Value],
+    graph: Graph,
+    reader: Reader,
+    /// Each name in scope, with its type or scheme.
+    context: Vec<(&'a str, &'a str)>,
+}
+
+fn text<'a>(value: &'a Value, key: &str) -> &'a str {
+    value[key].as_str().unwrap()
+}
+
+fn list<'a>(value: &'a Value, key: &str) -> &'a [Value] {
+    value[key].as_array().map_or(&[], |items| items)
+}
+
+/// A scheme's bound variables and its body.
+fn split_scheme(scheme: &str) -> (Vec<&str>, &str) {
+    scheme
+        .strip_prefix('∀')
+        .and_then(|rest| rest.split_once(". "))
+        .map_or((vec![], scheme), |(bound, body)| (bound.split(' ').collect(), body))
+}
+
+/// A premise's type, and the names that it was derived under.
+type Premise<'a> = (Id, Vec<(&'a str, &'a str)>);
+
+impl<'a> Check<'a> {
+    fn tree(tree: &'a Value, term: &Term) {
+        let (nodes, open) = (list(tree, "nodes").iter(), list(tree, "open"));
+        let mut check =
+            Self { nodes, open, graph: reference::graph(), reader: Reader::default(), context: Vec::new() };
+        open.iter().for_each(|variable| check.assume_bounds(variable));
+        check.node(term);
+        assert!(check.nodes.next().is_none());
+    }
+
+    fn assume_bounds(&mut self, variable: &Value) {
+        let name = text(variable, "name");
+        for (side, bound) in [(OUTPUT, "lower"), (INPUT, "upper")]
+            .into_iter()
+            .flat_map(|(side, key)| list(variable, key).iter().map(move |bound| (side, bound)))
+        {
+            let (written, shape) =
+                (parse(bound.as_str().unwrap()), variable["shape"].as_str().unwrap_or("record"));
+            let labels =
+                if text(variable, "kind") == "row" { self.graph.labels(shape) } else { vec![String::new()] };
+            for label in labels {
+                let halves = match text(variable, "kind") {
+                    "type" => [TOP, self.reader.ty(&mut self.graph, &written)],
+                    "field" => self.reader.field(&mut self.graph, &written, shape),
+                    _ => self.reader.member(&mut self.graph, &written, shape, &label),
+                };
+                for (own, half) in self.reader.variable(&mut self.graph, name, &label).into_iter().zip(halves)
+                {
+                    self.graph.bounds(own, side).push(half);
+                }
+            }
+        }
+    }
+
+    fn ty(&mut self, text: &str) -> Id {
+        self.reader.ty(&mut self.graph, &parse(text))
+    }
+
+    fn node(&mut self, term: &Term) -> Premise<'a> {
+        let (node, outside) = (self.nodes.next().unwrap(), self.context.len());
+        let binds: Vec<_> =
+            list(node, "binds").iter().map(|bind| (text(bind, "name"), text(bind, "type"))).collect();
+        self.context.extend(&binds);
+        let ty = self.ty(text(node, "type"));
+        let holds = if node["rule"] == "T-Sub" {
+            let premise = self.plain(term);
+            self.graph.below(premise, ty)
+        } else {
+            self.rule(node, term, ty)
+        };
+        assert!(holds, "{node}");
+        self.context.truncate(outside);
+        (ty, binds)
+    }
+
+    /// A premise that brings no name into scope.
+    fn plain(&mut self, term: &Term) -> Id {
+        let (ty, binds) = self.node(term);
+        assert!(binds.is_empty());
+        ty
+    }
+
+    fn is(&mut self, term: &Term, wanted: Id) -> bool {
+        let ty = self.plain(term);
+        self.graph.equal(ty, wanted)
+    }
+
+    fn closed(&mut self, shape: &'static str, fields: &[(&str, Id)]) -> Id {
+        let field = |label: &str| {
+            fields
+                .iter()
+                .find(|field| field.0 == label)
+                .map_or(absent(shape), |field| present(shape, field.1))
+        };
+        self.graph.labelled(shape, |_, label| field(label))
+    }
+
+    fn replaced(&mut self, row: Id, shape: &'static str, fields: &[(&str, Field)]) -> Id {
+        let new = |label: &str| fields.iter().find(|field| field.0 == label).map(|field| field.1);
+        self.graph
+            .labelled(shape, |graph, label| new(label).or(graph.field(row, shape, label)).expect("a row"))
+    }
+
+    /// The type that a pattern accepts, if its names have the given types.
+    fn pattern(&mut self, pattern: &Pattern, binds: &[(&str, &str)]) -> Id {
+        match pattern {
+            Pattern::Name(name) => self
+                .ty(split_scheme(binds.iter().find(|bind| bind.0 == Spelling::Plain.name(*name)).unwrap().1)
+                    .1),
+            Pattern::Record(entries) => {
+                let fields: Vec<_> =
+                    entries.iter().map(|(label, inner)| (*label, self.pattern(inner, binds))).collect();
+                self.closed("record", &fields)
+            }
+        }
+    }
+
+    /// Whether `ty` has `target` as an instance, by a choice of the open variables deeper than `node`,
+    /// none of which may be free in the context.
+    fn generalises(&mut self, node: &Value, ty: Id, target: Id) -> bool {
+        let own = self
+            .open
+            .iter()
+            .filter(|open| open["level"].as_u64() > node["level"].as_u64())
+            .map(|open| text(open, "name"));
+        let is_free = |name: &str| {
+            self.context
+                .iter()
+                .any(|entry| entry.1.split(|c: char| !c.is_alphanumeric()).any(|word| word == name))
+        };
+        let flexible: Vec<Id> =
+            own.filter(|name| !is_free(name)).flat_map(|name| self.reader.nodes_of(name)).collect();
+        self.graph.subsumes(ty, target, &|var| flexible.contains(&var))
+    }
+
+    fn instance(&mut self, node: &Value, scheme: &str, ty: Id) -> bool {
+        let (bound, body) = split_scheme(scheme);
+        let pairs =
+            list(node, "instance").iter().map(|pair| (pair[0].as_str().unwrap(), pair[1].as_str().unwrap()));
+        assert_eq!(pairs.clone().map(|pair| pair.0).collect::<Vec<_>>(), bound);
+        let read = |name: &str, here: &str| {
+            parse(&if name.starts_with('ρ') && here.contains(':') {
+                format!("{{{here}}}")
+            } else {
+                here.into()
+            })
+        };
+        self.reader.substitution = pairs.map(|(name, here)| (name.into(), read(name, here))).collect();
+        let instance = self.ty(body);
+        self.reader.substitution.clear();
+        self.graph.below(instance, ty)
+    }
+
+    fn rule(&mut self, node: &'a Value, term: &Term, ty: Id) -> bool {
+        let concluded = match (text(node, "rule"), term) {
+            ("T-Int" | "T-Bool" | "T-Str", Term::Constant(_, own)) => self.ty(own),
+            ("T-Var", Term::Constant(_, own)) => {
+                let first = self.graph.len();
+                let own = Reader::default().ty(&mut self.graph, &parse(own));
+                return self.graph.subsumes(own, ty, &|var| var >= first);
+            }
+            ("T-Var", Term::Name(name)) => {
+                let assumed =
+                    self.context.iter().rfind(|entry| entry.0 == Spelling::Plain.name(*name)).unwrap().1;
+                return self.instance(node, assumed, ty);
+            }
+            ("T-Abs", Term::Fun(parameter, body)) => {
+                let (result, binds) = self.node(body);
+                let argument = self.pattern(parameter, &binds);
+                self.graph.function(argument, result)
+            }
+            ("T-App", Term::App(function, argument)) => {
+                let (function, argument) = (self.plain(function), self.plain(argument));
+                let wanted = self.graph.function(argument, ty);
+                return self.graph.equal(function, wanted);
+            }
+            ("T-Let", Term::Let(pattern, value, body)) => {
+                let (value, (result, binds)) = (self.plain(value), self.node(body));
+                let alone =
+                    |(label, inner): &(&'static str, Pattern)| Pattern::Record(vec![(*label, inner.clone())]);
+                let parts = if let Pattern::Record(entries) = pattern {
+                    entries.iter().map(alone).collect()
+                } else {
+                    vec![pattern.clone()]
+                };
+                for part in parts {
+                    let target = self.pattern(&part, &binds);
+                    assert!(self.generalises(node, value, target), "{node}");
+                }
+                result
+            }
+            ("T-LetRec", Term::LetRec(group, body)) => {
+                let (premises, (result, binds)): (Vec<_>, _) =
+                    (group.iter().map(|(_, value)| self.node(value)).collect(), self.node(body));
+                for ((name, _), (value, assumed)) in group.iter().zip(&premises) {
+                    let [inside, outside] =
+                        [assumed, &binds].map(|binds| self.pattern(&Pattern::Name(*name), binds));
+                    assert!(
+                        *assumed == premises[0].1
+                            && self.graph.equal(*value, inside)
+                            && self.generalises(node, inside, outside),
+                        "{node}"
+                    );
+                }
+                result
+            }
+            ("T-If", Term::If(parts)) => {
+                let test = self.ty("bool");
+                return parts.iter().zip([test, ty, ty]).all(|(part, wanted)| self.is(part, wanted));
+            }
+            ("T-Rcd", Term::Record(entries)) => {
+                let fields: Vec<_> =
+                    entries.iter().map(|(label, value)| (*label, self.plain(value))).collect();
+                self.closed("record", &fields)
+            }
+            ("T-Proj", Term::Select(record, label)) => {
+                let record = self.plain(record);
+                let wanted = self.replaced(record, "record", &[(label, present("record", ty))]);
+                return self.graph.equal(record, wanted);
+            }
+            ("T-Ext", Term::Update(record, label, value @ Some(_)))
+            | ("T-Restrict", Term::Update(record, label, value @ None)) => {
+                let (record, field) = (
+                    self.plain(record),
+                    value.as_ref().map_or(absent("record"), |value| present("record", self.plain(value))),
+                );
+                self.replaced(record, "record", &[(label, field)])
+            }
+            ("T-Tag", Term::Tag(tag, payload)) => {
+                let payload = if let Some(payload) = payload { self.plain(payload) } else { self.ty("{}") };
+                self.closed("variant", &[(tag, payload)])
+            }
+            ("T-Match", Term::Match(scrutinee, arms)) => {
+                let (scrutinee, mut rest, mut cases) =
+                    (self.plain(scrutinee), self.closed("variant", &[]), Vec::new());
+                for (tag, pattern, body) in arms {
+                    let (result, binds) = self.node(body);
+                    let bound = pattern.as_ref().map_or(TOP, |pattern| self.pattern(pattern, &binds));
+                    assert!(self.graph.equal(result, ty), "{node}");
+                    if let Some(tag) = tag {
+                        cases.push((*tag, present("variant", bound)))
+                    } else {
+                        rest = bound
+                    }
+                }
+                let wanted = self.replaced(rest, "variant", &cases);
+                return self.graph.equal(scrutinee, wanted);
+            }
+            ("T-Op", Term::Operator(_, operand, result, operands)) => {
+                let wanted = self.ty(operand);
+                assert!(operands.iter().all(|operand| self.is(operand, wanted)), "{node}");
+                self.ty(result)
+            }
+            ("T-Ann", Term::Annotate(inner, stated)) => {
+                let (inner, stated) = (self.plain(inner), self.ty(stated));
+                assert!(self.generalises(node, inner, stated), "{node}");
+                stated
+            }
+            _ => return false,
+        };
+        self.graph.equal(concluded, ty)
+    }
+}
