@@ -30,6 +30,11 @@ mod syntax;
 mod trace;
 mod types;
 
+/// The examples of the library's page are doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
+
 pub use api::{Binding, Diagnostic, Label, Session, Type};
 /// The binary's entry point. It is no part of the library's interface.
 #[doc(hidden)]

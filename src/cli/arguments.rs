@@ -89,7 +89,7 @@ pub struct Check {
     /// Check again whenever a file changes
     #[arg(long)]
     pub watch: bool,
-    /// Print the time spent parsing, inferring and printing to standard error
+    /// Report the time spent parsing, inferring and printing, and the peak memory
     #[arg(long)]
     pub timings: bool,
 }

@@ -140,9 +140,16 @@ fn check(options: &Check, repl: &mut Repl) -> Status {
     }
     if let Some(Timings { parse, infer, print }) = repl.timings {
         let [parse, infer, print] = [parse, infer, print].map(|time| time.as_secs_f64() * 1000.0);
-        repl.console.warn(&format!("parse {parse:.2} ms, infer {infer:.2} ms, print {print:.2} ms\n"));
+        repl.console.warn(&format!("parse {parse:.2} ms, infer {infer:.2} ms, print {print:.2} ms{}\n", peak_memory().unwrap_or_default()));
     }
     status
+}
+
+/// Where the system tells it as Linux does.
+fn peak_memory() -> Option<String> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(format!(", peak {:.1} MiB", kibibytes / 1024.0))
 }
 
 fn run_file(path: &Path, repl: &mut Repl) -> Result<(), Refused> {

@@ -8,8 +8,9 @@ use crate::infer::observer::{Reason, Role};
 use crate::syntax::diagnostic::{ErrorKind, Mark, MarkRole, Problem, listed, quote};
 use crate::syntax::names::{Label, nearest};
 use crate::syntax::source::{Place, Sources, Span};
-use crate::syntax::term::{Statement, Term, TermId, Tree};
-use crate::syntax::written::Shape;
+use crate::syntax::term::{Operator, Statement, Term, TermId, Tree};
+use crate::syntax::written::{Prim, Shape};
+use crate::types::scheme::Scheme;
 use crate::types::store::{Field, Type, TypeTerm};
 use crate::types::variable::Sort;
 use crate::types::{Polarity, display};
@@ -72,7 +73,7 @@ impl<'a> Report<'a, '_> {
         let mut problem = Problem::new(ErrorKind::Type, place, wording.message).help(wording.help);
         problem.marks = between(few(&flows, place));
         if problem.marks.iter().all(|mark| !inside(mark.place)) {
-            let here = Mark { place, message: "the two meet here".into(), role: MarkRole::Flow };
+            let here = Mark { place, message: "all this is reached from here".into(), role: MarkRole::Flow };
             problem.marks.insert(problem.marks.len() - 1, here);
         }
         Explanation { problem, path: between(flows.into_iter().map(|flow| flow.1).collect()) }
@@ -89,6 +90,9 @@ impl<'a> Report<'a, '_> {
         let cannot = |verb: &str| format!("cannot {verb} a value of type {found}: it is not {wanted}");
         let asker = self.term(self.witness.origin(self.story.wanted));
         let (message, fault) = match asker.map(|(tree, id)| tree.term(id)) {
+            _ if asker.is_some_and(|(tree, id)| extra_argument(tree, id).is_some()) => {
+                (cannot("call"), "but it is called with this argument".into())
+            }
             Some(Term::App(..)) => (cannot("call"), "but it is called here".into()),
             Some(Term::Extend(..)) => (cannot("extend"), "but `with` needs a record".into()),
             Some(Term::Restrict(..)) => {
@@ -123,10 +127,8 @@ impl<'a> Report<'a, '_> {
     }
 
     fn slip(&self, tree: &Tree, asker: TermId) -> Option<String> {
-        use crate::syntax::term::Operator;
-        use crate::syntax::written::Prim;
         let hint = match (tree.term(asker), self.solver.store[self.story.made]) {
-            (Term::App(callee, _), _) if matches!(tree.term(*callee), Term::App(..)) => {
+            _ if extra_argument(tree, asker).is_some() => {
                 "is there one argument too many? `f g x` means `(f g) x`"
             }
             (Term::Binary(Operator::Add, ..), TypeTerm::Prim(Prim::Str)) => "join strings with `^`",
@@ -140,7 +142,10 @@ impl<'a> Report<'a, '_> {
     }
 
     fn missing(&mut self, shape: Shape, label: Option<Label>) -> Wording {
-        let (known, names) = (self.known_labels(shape), self.solver.names);
+        let made = self.solver.generalise(None, self.story.made, None).unwrap_or_else(|_| Scheme::bottom());
+        let (known, names) = (self.known_labels(shape, &made), self.solver.names);
+        // A record that a caller supplies may have any fields, so nothing can be said of them.
+        let is_empty = known.is_empty() && display::brief(&made, None, names) == "{}";
         let spelled = label.map_or_else(|| "of some other name".into(), |label| self.label(label));
         let near = label.and_then(|label| {
             nearest(names.of_label(label), known.iter().map(|&known| names.of_label(known)))
@@ -170,10 +175,11 @@ impl<'a> Report<'a, '_> {
             .iter()
             .any(|stop| stop.depth == 0 && matches!(stop.how, How::Used(Role::Branch, _)));
         Wording {
-            message: format!(
-                "no field {spelled}; it has {}",
-                if known.is_empty() { "no fields" } else { &known }
-            ),
+            message: match &known[..] {
+                "" if is_empty => format!("no field {spelled}; it has no fields"),
+                "" => format!("no field {spelled}"),
+                _ => format!("no field {spelled}; it has {known}"),
+            },
             origin: match term(self.story.made) {
                 Some((tree, id, _)) if removes(tree, id) => format!("{spelled} is removed here"),
                 Some((.., Term::Annotate(..))) => format!("this annotation does not promise {spelled}"),
@@ -190,8 +196,8 @@ impl<'a> Report<'a, '_> {
     }
 
     /// The fields that the record has gained on its way, or the tags that the matches on the way handle.
-    fn known_labels(&self, shape: Shape) -> Vec<Label> {
-        let (store, mut known) = (&*self.solver.store, rustc_hash::FxHashSet::default());
+    fn known_labels(&self, shape: Shape, made: &Scheme) -> Vec<Label> {
+        let (store, mut known) = (&*self.solver.store, made.fields().collect::<rustc_hash::FxHashSet<_>>());
         for stop in self.story.stops.iter().filter(|stop| stop.depth == 0) {
             let ((How::Holder(ty, _), Shape::Record) | (How::Taker(ty, _), Shape::Variant)) =
                 (stop.how, shape)
@@ -296,7 +302,11 @@ impl<'a> Report<'a, '_> {
             }
             _ => return None,
         };
-        Some((weight, Mark { place, message, role: MarkRole::Flow }))
+        let is_about_holder = !own && matches!(stop.how, How::Argument | How::Used(..));
+        Some((
+            if is_about_holder { Weight::Minor } else { weight },
+            Mark { place, message, role: MarkRole::Flow },
+        ))
     }
 
     /// Where the value is asked to be something else.
@@ -313,6 +323,7 @@ impl<'a> Report<'a, '_> {
                     place
                 }
             }
+            (_, Some((tree, id))) if let Some(extra) = extra_argument(tree, id) => self.compact(tree, extra),
             _ => self.focus(site),
         }
     }
@@ -373,6 +384,12 @@ impl<'a> Report<'a, '_> {
         let scheme = self.solver.generalise(None, ty, None).ok();
         format!("`{}`", scheme.map_or("…".into(), |scheme| display::brief(&scheme, None, self.solver.names)))
     }
+}
+
+/// The last argument of a call that has several.
+fn extra_argument(tree: &Tree, id: TermId) -> Option<TermId> {
+    let Term::App(callee, argument) = *tree.term(id) else { return None };
+    matches!(tree.term(callee), Term::App(..)).then_some(argument)
 }
 
 /// Whether a term itself gives the label, as opposed to passing it on.

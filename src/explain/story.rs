@@ -12,8 +12,8 @@ use crate::syntax::names::Label;
 use crate::syntax::term::TermId;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
-use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 use crate::types::any::Any;
+use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 
 pub struct Story {
     pub fault: Fault,

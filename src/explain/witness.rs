@@ -9,9 +9,9 @@ use crate::syntax::names::{Label, Names};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Term, TermId};
 use crate::types::Polarity;
+use crate::types::any::Any;
 use crate::types::environment::BindingId;
 use crate::types::store::{Store, Type};
-use crate::types::any::Any;
 
 pub type SiteId = Id<Site>;
 pub type CallId = Id<Call>;
@@ -149,7 +149,7 @@ impl Observer for Witness {
                 self.added
                     .extend(self.open.last().copied().flatten().map(|call| ((var, polarity, bound), call)));
             }
-            Event::Clash => {
+            Event::Clash(..) => {
                 self.clash =
                     self.open.iter().flatten().copied().last().zip(self.open.iter().flatten().copied().next())
             }

@@ -197,7 +197,9 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         let Context { environment, moment, .. } = self.context;
         let scheme = match *self.tree.term(record) {
             _ if self.solver.rules == Rules::Paper || O::ORIGINS => None,
-            Term::Name(_, Some(binder)) if let Local::Poly(scheme) = &self.locals[binder.index()] => Some(scheme),
+            Term::Name(_, Some(binder)) if let Local::Poly(scheme) = &self.locals[binder.index()] => {
+                Some(scheme)
+            }
             Term::Name(name, None) => {
                 let binding = environment.find(name, moment).map(|id| &environment[id]);
                 binding.filter(|binding| binding.health == Health::Sound).map(|binding| &binding.scheme)
@@ -210,7 +212,11 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
 
     /// A large top-level type with no variables is copied once for the whole statement.
     fn instance(&mut self, definition: Definition, scheme: &Scheme) -> Solved<Type> {
-        let constant = if let Definition::Global(id) = definition { Some(id).filter(|_| scheme.size() > 32) } else { None };
+        let constant = if let Definition::Global(id) = definition {
+            Some(id).filter(|_| scheme.size() > 32)
+        } else {
+            None
+        };
         let (ty, variables) = match constant.and_then(|id| self.solver.memos.constants.get(&id)) {
             Some(&ty) => (ty, SmallVec::new()),
             None => self.solver.instantiate(scheme, self.level)?,

@@ -68,7 +68,7 @@ impl<O: Observer> Solver<'_, O> {
             (_, Meet(parts)) => {
                 parts.ids().try_for_each(|p| self.constrain(lhs, self.store.parts[p], Reason::Operand))
             }
-            _ => self.clash(),
+            _ => self.clash(lhs, rhs),
         }
     }
 
@@ -89,7 +89,7 @@ impl<O: Observer> Solver<'_, O> {
             }
             (Some(lower), _) => self.add_bound(lower, Polarity::Negative, rhs),
             (_, Some(upper)) => self.add_bound(upper, Polarity::Positive, lhs),
-            (None, None) => self.clash(),
+            (None, None) => self.clash(lhs, rhs),
         }
     }
 
@@ -137,8 +137,8 @@ impl<O: Observer> Solver<'_, O> {
         Ok(read)
     }
 
-    fn clash(&mut self) -> Solved {
-        self.report(Event::Clash);
+    fn clash<K: Sort>(&mut self, lhs: K, rhs: K) -> Solved {
+        self.report(Event::Clash(lhs.any(), rhs.any()));
         Err(Stop::Clash)
     }
 

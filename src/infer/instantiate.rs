@@ -9,9 +9,9 @@ use super::observer::Observer;
 use super::{Solved, Solver};
 use crate::base::limits::deep;
 use crate::syntax::written::Shape;
+use crate::types::any::Any;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::types::store::{Field, Row, Type, TypeTerm};
-use crate::types::any::Any;
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
 
@@ -24,7 +24,12 @@ impl<O: Observer> Solver<'_, O> {
     }
 
     /// Copies only what one node of the scheme reaches.
-    pub fn instantiate_part(&mut self, scheme: &Scheme, root: NodeId, level: Level) -> Solved<(Type, Variables)> {
+    pub fn instantiate_part(
+        &mut self,
+        scheme: &Scheme,
+        root: NodeId,
+        level: Level,
+    ) -> Solved<(Type, Variables)> {
         let before = self.store.size();
         let (nodes, variables) =
             (smallvec![Progress::New; scheme.nodes.len()], smallvec![None; scheme.quantified as usize]);

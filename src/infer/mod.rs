@@ -114,7 +114,7 @@ impl Workspace {
         memos.fields.clear();
         memos.rows.clear();
         recycle!(memos.reread);
- recycle!(memos.constants);
+        recycle!(memos.constants);
         Solver { store, names, fuel, observer, rules, memos, simplifier, depth: 0 }
     }
 }

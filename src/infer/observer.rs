@@ -5,11 +5,11 @@ use crate::base::limits::Limit;
 use crate::simplify::Stage;
 use crate::syntax::names::{Label, Name, Names};
 use crate::syntax::term::{PatternId, TermId, Tree};
+use crate::types::any::Any;
 use crate::types::environment::BindingId;
 use crate::types::scheme::Scheme;
 use crate::types::store::{Row, Store, Type};
-use crate::types::any::Any;
-use crate::types::variable::{Var};
+use crate::types::variable::Var;
 use crate::types::{Level, Polarity};
 
 /// A watcher of the solver.
@@ -63,7 +63,7 @@ pub enum Event<'a> {
         rhs: Any,
         reason: Reason,
     },
-    Clash,
+    Clash(Any, Any),
     Bound {
         var: Any,
         polarity: Polarity,

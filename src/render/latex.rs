@@ -119,7 +119,7 @@ fn document(page: &str, macros: &str, body: &str) -> String {
     let packages =
         format!("\\usepackage[a4paper,margin=15mm{page}]{{geometry}}\n\\usepackage{{color,graphicx}}");
     format!(
-        "{HEADER}\n\\documentclass{{article}}\n{packages}\n{macros}\n\\pagestyle{{empty}}\n\\begin{{document}}\n\\noindent\\strut\\par\n{body}\\end{{document}}\n"
+        "{HEADER}\n\\documentclass{{article}}\n{packages}\n{macros}\n\\pagestyle{{empty}}\\frenchspacing\n\\begin{{document}}\n\\noindent\\strut\\par\n{body}\\end{{document}}\n"
     )
 }
 

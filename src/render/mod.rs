@@ -9,5 +9,6 @@ pub mod json;
 pub mod latex;
 pub mod listing;
 pub mod report;
+mod sheet;
 pub mod style;
 pub mod wrap;

@@ -110,7 +110,7 @@ pub fn help(repl: &mut Repl, argument: Argument) -> Done {
     let style = repl.console.style;
     let Some(topic) = argument.words.first() else {
         repl.console.print(
-            "Type a term to see its type, or `let name = term` to bind it. `it` is the last term.\n\n",
+            "Type a term to see its type, or `let name = term` to bind it.\nThe last term is `it`.\n\n",
         );
         for command in &COMMANDS {
             repl.console.print(&format!(

@@ -14,7 +14,7 @@ use super::Repl;
 use crate::render::style::Tone;
 use crate::syntax::decode::normalise;
 use crate::syntax::diagnostic::clip;
-use crate::syntax::lexer::Lexer;
+use crate::syntax::lexer::{Lexer, is_unprintable};
 use crate::types::display::brief;
 
 /// The solver steps, and the bytes of input, that a hint may cost: about a millisecond.
@@ -86,13 +86,14 @@ impl Hint for TypeHint {
 impl Highlighter for Helper<'_, '_> {
     fn highlight<'l>(&self, line: &'l str, position: usize) -> Cow<'l, str> {
         let style = self.repl.borrow().console.style;
-        let name =
-            if line.starts_with(':') { line.find(char::is_whitespace).unwrap_or(line.len()) } else { 0 };
+        if line.contains(|c| is_unprintable(c) && c != '\n' && c != '\t') {
+ return line.chars().map(|c| if c == '\n' { c } else { style.printable(c) }).collect();
+ }
+ let name = if line.starts_with(':') { line.find(char::is_whitespace).unwrap_or(line.len()) } else { 0 };
         let (command, rest) = line.split_at(name);
         let pair = matching_brackets(rest, position.saturating_sub(name)).filter(|_| !self.is_final.get());
         let rest = style.highlight_marking(rest, pair.as_ref().map_or(&[], |pair| &pair[..]));
-        let shown = format!("{}{rest}", style.paint(Tone::Action, command));
-        shown.into()
+        format!("{}{rest}", style.paint(Tone::Action, command)).into()
     }
 
     fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {

@@ -91,7 +91,10 @@ impl Repl {
             Ok(typed) => {
                 let values = (evaluate && !typed.tainted && !query.is_assumption)
                     .then(|| self.engine.evaluate(query, self.settings.budget));
-                self.engine.commit(statement, &typed);
+                // A definition is lazy, so it stands even if its value cannot be printed.
+ if !matches!((&values, &statement.form), (Some(Err(_)), Form::Term(_))) {
+ self.engine.commit(statement, &typed);
+ }
                 self.print_results(
                     &typed,
                     values.as_ref().and_then(|values| values.as_deref().ok()).unwrap_or_default(),

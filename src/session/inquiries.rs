@@ -1,7 +1,7 @@
 //! Questions about a statement beyond its type. None changes the environment.
 
 use super::{Engine, Query, Typed, solve};
-use crate::base::limits::{Limit, SOLVER_STEPS};
+use crate::base::limits::{Fuel, Limit, SOLVER_STEPS};
 use crate::eval::{Budget, World, evaluate};
 use crate::explain::Explanation;
 use crate::infer::observer::Silent;
@@ -76,17 +76,21 @@ impl Engine {
             .map(|stop| self.explain(stop, &statement, query.moment)))
     }
 
-    /// A statement's types with no simplification, under the paper's rules.
+    /// A statement's types with no simplification: under the paper's rules, unless those take long.
     pub fn raw(&mut self, statement: &Statement) -> Fallible<Typed> {
-        let moment = self.environment.now();
-        let (mut solver, context) = self.solver(Rules::Paper, moment, Silent);
-        let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form);
-        let bindings = defined.and_then(|defined| {
-            defined.iter().map(|&(name, ty)| Ok((name, solver.raw(ty, None)?.into()))).collect()
-        });
-        bindings
-            .map(|bindings| Typed { bindings, tainted: false })
-            .map_err(|stop| self.explain(stop, statement, moment).problem)
+        let (moment, interrupt) = (self.environment.now(), self.interrupt.clone());
+        let mut attempt = |rules, steps| -> Solved<Typed> {
+            let (mut solver, context) = self.solver(rules, moment, Silent);
+            solver.fuel = Fuel::new(steps, &interrupt);
+            let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)?;
+            let bindings = defined.iter().map(|&(name, ty)| Ok((name, solver.raw(ty, None)?.into())));
+            Ok(Typed { bindings: bindings.collect::<Solved<_>>()?, tainted: false })
+        };
+        let typed = match attempt(Rules::Paper, SOLVER_STEPS / 20) {
+            Err(Stop::Limit(_)) => attempt(Rules::Shortcuts, SOLVER_STEPS),
+            typed => typed,
+        };
+        typed.map_err(|stop| self.explain(stop, statement, moment).problem)
     }
 
     /// Whether the left type is at least as general as the right, and if `both_ways`, the reverse too.

@@ -98,7 +98,9 @@ impl Determiniser<'_, '_> {
     /// The state for a set of types. A new one is filled in when its turn comes.
     pub fn state(&mut self, polarity: Polarity, mut seeds: Seeds) -> StateId {
         if let Some(forwards) = &self.forwards {
-            seeds.iter_mut().for_each(|seed| *seed = forwards.get(&(*seed, polarity)).copied().unwrap_or(*seed));
+            seeds
+                .iter_mut()
+                .for_each(|seed| *seed = forwards.get(&(*seed, polarity)).copied().unwrap_or(*seed));
         }
         if seeds.len() > 1 {
             seeds.sort_unstable();
@@ -122,7 +124,12 @@ impl Determiniser<'_, '_> {
         pending.extend_from_slice(&seeds[id.index()]);
         let mut work = 4;
         while let Some(ty) = pending.pop() {
-            let ty = self.forwards.as_ref().and_then(|forwards| forwards.get(&(ty, polarity))).copied().unwrap_or(ty);
+            let ty = self
+                .forwards
+                .as_ref()
+                .and_then(|forwards| forwards.get(&(ty, polarity)))
+                .copied()
+                .unwrap_or(ty);
             work += 1;
             match store[ty] {
                 _ if !visited.insert(ty.index()) => {}

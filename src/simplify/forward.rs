@@ -19,7 +19,12 @@ pub fn forwards(subject: Subject<'_>) -> (Forwards, usize) {
     let (store, reached) = (subject.store, reachable(&[subject.ty], subject.outer.level(), subject.store));
     let is_reached: FxHashSet<_> = reached.iter().collect();
     let next = |ty: Type, polarity: Polarity| match store[ty.as_var(store)?].bounds(polarity) {
-        &[only] if is_reached.contains(&(ty.any(), polarity)) && !is_reached.contains(&(ty.any(), polarity.flip())) => Some(only),
+        &[only]
+            if is_reached.contains(&(ty.any(), polarity))
+                && !is_reached.contains(&(ty.any(), polarity.flip())) =>
+        {
+            Some(only)
+        }
         _ => None,
     };
     let (mut forwards, mut chain) = (Forwards::default(), Vec::new());

@@ -9,6 +9,8 @@ mod parser;
 pub mod print_term;
 pub mod print_type;
 pub mod reader;
+#[cfg(test)]
+mod round_trip;
 pub mod scope;
 pub mod source;
 mod split;

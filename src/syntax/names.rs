@@ -111,7 +111,8 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let length = word.trim_start_matches('`').chars().count();
     let allowed = if length < 3 { 0 } else { length.div_ceil(4).min(3) };
     // An edit changes the set of letters by at most two, which rules most candidates out cheaply.
-    let letters = |text: &str| text.chars().fold(0u128, |set, c| set | 1 << (c.to_ascii_lowercase() as u32).min(127));
+    let letters =
+        |text: &str| text.chars().fold(0u128, |set, c| set | 1 << (c.to_ascii_lowercase() as u32).min(127));
     let (word_lower, own_letters) = (word.to_lowercase(), letters(word));
     candidates
         .into_iter()

@@ -18,10 +18,10 @@ use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::print_type;
 use crate::syntax::term::{Form, Group, PatternId, Statement, Term, TermId, Tree};
 use crate::syntax::written::{Kind, Shape};
+use crate::types::any::Any;
 use crate::types::scheme::Scheme;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
-use crate::types::any::Any;
-use crate::types::variable::{Sort};
+use crate::types::variable::Sort;
 use crate::types::{Level, Polarity};
 
 #[derive(Debug, Default, Serialize)]
@@ -202,7 +202,9 @@ impl Builder<'_> {
         mut depth: usize,
     ) -> Result<(), Limit> {
         let (own, sharpened) = self.conclusion(term);
-        let (ty, wanted) = (self.show(own.any())?, self.show(wanted.unwrap_or(self.type_of(term)).any())?);
+        let wanted = wanted.unwrap_or(self.type_of(term)).any();
+        let differs = self.solution.resolve(wanted) != self.solution.resolve(own.any());
+        let (ty, wanted) = (self.show(own.any())?, differs.then(|| self.show(wanted)).transpose()?);
         let (text, level) = (
             TermPrinter::new(self.tree, self.names, 200).term(term),
             self.facts.terms.get(&term).map_or(0, |known| known.1.0),
@@ -220,7 +222,7 @@ impl Builder<'_> {
                 instance: Vec::new(),
             }
         };
-        if wanted != ty {
+        if let Some(wanted) = wanted.filter(|wanted| *wanted != ty || ty.contains('…')) {
             self.nodes.push(node("T-Sub", wanted, depth));
             depth += 1;
         }

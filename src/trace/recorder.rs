@@ -1,6 +1,5 @@
 //! The observer that turns the solver's events into a [`Recording`].
 
-use crate::types::any::reachable;
 use super::recording::{Change, Detail, EventKind, Recording, Relation, Step, Variable};
 use super::rule::Rule;
 use crate::base::limits::TRACE_STEPS;
@@ -12,9 +11,10 @@ use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::solver_name;
 use crate::syntax::source::{Source, Span};
 use crate::syntax::term::{Pattern, TermId, Tree};
-use crate::types::display::{brief, brief_any};
-use crate::types::store::{Row, Store, Type, TypeTerm};
 use crate::types::any::Any;
+use crate::types::any::reachable;
+use crate::types::display::{brief, brief_any};
+use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
 
@@ -56,12 +56,11 @@ impl Recorder {
         self.recording.truncated = self.is_full();
         let steps = self.recording.steps.len();
         self.recording.variables.retain(|variable| variable.step < steps);
-        let mut bounds =
-            reachable(results, None, store).into_iter().flat_map(|(var, polarity)| {
-                var.bounds(polarity, store)
-                    .into_iter()
-                    .map(move |bound| change(var, polarity, bound, store, names).text())
-            });
+        let mut bounds = reachable(results, None, store).into_iter().flat_map(|(var, polarity)| {
+            var.bounds(polarity, store)
+                .into_iter()
+                .map(move |bound| change(var, polarity, bound, store, names).text())
+        });
         self.recording.bounds = bounds.by_ref().take(2 * LISTED).collect();
         self.recording.bounds.extend(bounds.next().map(|_| "…".into()));
         self.recording
@@ -292,15 +291,14 @@ impl Observer for Recorder {
                 self.step(EventKind::Cached, Rule::Cached, Detail::Normal, &pair(lhs, rhs, store, names));
                 self.note("seen before");
             }
-            Event::Clash => {
+            Event::Clash(lhs, rhs) => {
                 self.revise(Rule::Clash);
-                let text = self
-                    .recording
-                    .steps
-                    .last()
-                    .map(|step| step.text.replace(" ≤ ", " ≰ "))
-                    .unwrap_or_default();
-                self.step(EventKind::Clash, Rule::Clash, Detail::Figure, &text);
+                self.step(EventKind::Clash, Rule::Clash, Detail::Figure, &format!("{} ≰ {}", show(lhs), show(rhs)));
+ self.note(match (lhs, rhs) {
+ (Any::Field(Field::Abs(_)), _) => "the field must be present",
+ (_, Any::Field(Field::Abs(_))) => "the tag must not occur",
+ _ => "",
+ });
             }
             Event::Bound { var, polarity, bound } => self.bound(change(var, polarity, bound, store, names)),
             Event::Expand(var) => self.expand(var, store, names),

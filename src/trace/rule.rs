@@ -121,7 +121,7 @@ impl Rule {
             Self::Cached => {
                 "This pair has been seen before, so there is nothing to do; this is what ends cycles."
             }
-            Self::Clash => "Neither side is a variable and they do not match, so the term has no type.",
+            Self::Clash => "No bound can make these two match, so the term has no type.",
             Self::Expand => {
                 "The row variable must name more labels, so it becomes fresh fields and a fresh tail for good."
             }

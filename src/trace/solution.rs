@@ -8,22 +8,23 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::types::any::reachable;
 use crate::base::limits::{Fuel, Limit};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Shape, Variable, Written, WrittenId};
 use crate::types::Level;
 use crate::types::Polarity::{self, Negative, Positive};
+use crate::types::any::Any;
+use crate::types::any::reachable;
 use crate::types::display::Writer;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
-use crate::types::any::Any;
-use crate::types::variable::{Sort};
+use crate::types::variable::Sort;
 
 /// The level of the copies through which schemes are shown.
 pub const SCHEME_LEVEL: Level = Level(u32::MAX);
 
-/// How many nodes a type gets in a derivation.
+/// How many nodes a type gets in a derivation, and about how many all its types get together.
 const ROOM: usize = 150;
+const ALL_ROOM: usize = 400_000;
 
 pub struct Solution<'a> {
     store: &'a Store,
@@ -88,6 +89,10 @@ impl<'a> Solution<'a> {
             variables.iter().try_for_each(|&var| solution.solve(var, polarity, fuel))?;
         }
         Ok(solution)
+    }
+
+    fn room(&self) -> usize {
+        (ALL_ROOM / self.store.size()).clamp(8, ROOM)
     }
 
     fn reach(&mut self, any: Any, polarity: Polarity) {
@@ -167,14 +172,14 @@ impl<'a> Solution<'a> {
     }
 
     pub fn show(&self, any: Any) -> String {
-        let mut writer = Writer::new(Some(self.store), ROOM);
+        let mut writer = Writer::new(Some(self.store), self.room());
         let root = self.write(&mut writer, any);
         writer.text(root, self.names)
     }
 
     /// A row as a record or variant, leaving out the labels in `except`.
     pub fn show_row(&self, shape: Shape, row: Row, except: &[Label]) -> String {
-        let mut writer = Writer::new(Some(self.store), ROOM);
+        let mut writer = Writer::new(Some(self.store), self.room());
         let root = self.write_row(&mut writer, shape, row, except);
         writer.text(root, self.names)
     }
@@ -191,7 +196,9 @@ impl<'a> Solution<'a> {
         let any = self.resolve(any);
         let polarity = parts_of(any).map_or(Positive, |(polarity, _)| polarity);
         let (mut leaves, mut pending, mut seen) = (Vec::new(), vec![any], FxHashSet::default());
-        while let Some(next) = pending.pop().map(|next| self.resolve(next)).filter(|_| leaves.len() <= ROOM) {
+        while let Some(next) =
+            pending.pop().map(|next| self.resolve(next)).filter(|_| leaves.len() <= self.room())
+        {
             match parts_of(next) {
                 _ if !seen.insert(next) => {}
                 Some((own, parts)) if own == polarity => pending.extend(parts.into_iter().rev()),

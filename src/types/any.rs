@@ -87,7 +87,8 @@ impl Any {
 pub fn reachable(roots: &[Type], outer: Option<Level>, store: &Store) -> Vec<(Any, Polarity)> {
     let mut seen = FxHashSet::default();
     let mut is_new = |item: &(Any, Polarity)| Some(item.0.level(store)) > outer && seen.insert(*item);
-    let mut found: Vec<_> = roots.iter().map(|root| (root.any(), Polarity::Positive)).filter(&mut is_new).collect();
+    let mut found: Vec<_> =
+        roots.iter().map(|root| (root.any(), Polarity::Positive)).filter(&mut is_new).collect();
     let mut next = 0;
     while let Some(&(any, polarity)) = found.get(next) {
         next += 1;

@@ -5,9 +5,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Polarity;
+use super::any::Any;
 use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use super::store::{Field, Row, Store, Type, TypeTerm};
-use super::any::Any;
 use crate::base::limits::{TYPE_NODES, deep};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::print_type::print_type;

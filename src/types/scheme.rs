@@ -117,12 +117,17 @@ impl Scheme {
 
     /// The type of a field, if the scheme is a record that plainly has it.
     pub fn field(&self, label: Label, names: &Names) -> Option<NodeId> {
-        let (_, slot) = self.record()[self.record().binary_search_by(|entry| names.compare(entry.0, label)).ok()?];
+        let (_, slot) =
+            self.record()[self.record().binary_search_by(|entry| names.compare(entry.0, label)).ok()?];
         slot.content.filter(|_| slot.atoms.is_empty())
     }
 
     fn record(&self) -> &[(Label, Slot)] {
-        if let Polar::Row(Shape::Record, entries, _) = self.nodes[Self::ROOT].term { &self.entries[entries] } else { &[] }
+        if let Polar::Row(Shape::Record, entries, _) = self.nodes[Self::ROOT].term {
+            &self.entries[entries]
+        } else {
+            &[]
+        }
     }
 
     /// Calls `visit` on each child of a node, in a fixed order.

@@ -10,6 +10,8 @@ use crate::syntax::term::{Entry, Spanned};
 use crate::syntax::token::{Token, TokenSet};
 use crate::syntax::written::{Prim, Shape, Variable, Written, WrittenId};
 
+const WORDS: [&str; 6] = ["int", "bool", "string", "top", "bot", "abs"];
+
 pub fn written<'a>() -> impl Rule<'a, WrittenId> {
     use Token::*;
     recursive(|written| {
@@ -101,7 +103,9 @@ impl Builder<'_> {
             (Token::Name, _) => match Prim::ALL.into_iter().find(|prim| prim.spelling() == text) {
                 Some(prim) => Written::Prim(prim),
                 None => {
-                    let help = match nearest(text, ["int", "bool", "string", "top", "bot", "abs"]) {
+                    let help = match nearest(text, WORDS)
+                        .or(WORDS.into_iter().find(|word| text.starts_with(word)))
+                    {
                         Some(near) => format!("did you mean `{near}`?"),
                         None => {
                             format!("a type variable starts with a quote: {}", quote(&format!("'{text}")))
