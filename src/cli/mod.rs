@@ -140,7 +140,10 @@ fn check(options: &Check, repl: &mut Repl) -> Status {
     }
     if let Some(Timings { parse, infer, print }) = repl.timings {
         let [parse, infer, print] = [parse, infer, print].map(|time| time.as_secs_f64() * 1000.0);
-        repl.console.warn(&format!("parse {parse:.2} ms, infer {infer:.2} ms, print {print:.2} ms{}\n", peak_memory().unwrap_or_default()));
+        repl.console.warn(&format!(
+            "parse {parse:.2} ms, infer {infer:.2} ms, print {print:.2} ms{}\n",
+            peak_memory().unwrap_or_default()
+        ));
     }
     status
 }

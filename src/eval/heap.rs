@@ -1,6 +1,6 @@
 //! Values, thunks and environments. Nothing is freed until the whole heap is.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -53,11 +53,11 @@ pub struct Scope {
 /// A statement, and the top-level names that it sees.
 #[derive(Clone, Debug)]
 pub struct Code {
-    pub statement: Rc<Statement>,
+    pub statement: Arc<Statement>,
     pub moment: Moment,
 }
 
-pub type Defined = Rc<[(Option<Name>, CellId)]>;
+pub type Defined = Arc<[(Option<Name>, CellId)]>;
 
 #[derive(Debug, Default)]
 pub struct Heap {

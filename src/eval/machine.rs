@@ -1,6 +1,6 @@
 //! The abstract machine: a term in an environment, or a value, and a stack of what to do next.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::World;
 use super::heap::{Cell, CellId, Code, Defined, Env, Heap, MOST_BYTES, Value};
@@ -53,13 +53,13 @@ impl<'a> Machine<'a> {
     /// The cells of what a statement defines. Nothing is evaluated yet.
     pub fn load(&mut self, place: Place, moment: Moment) -> Fallible<Defined> {
         if let Some(defined) = self.heap.loaded.get(&place) {
-            return Ok(Rc::clone(defined));
+            return Ok(Arc::clone(defined));
         }
-        let statement = Rc::new(self.world.reader.reread(place, false)?);
+        let statement = Arc::new(self.world.reader.reread(place, false)?);
         let (root, tree) =
-            (self.heap.root(Code { statement: Rc::clone(&statement), moment }), &statement.tree);
+            (self.heap.root(Code { statement: Arc::clone(&statement), moment }), &statement.tree);
         let defined: Defined = match &statement.form {
-            Form::Term(term) => Rc::new([(None, self.delay(tree, *term, root))]),
+            Form::Term(term) => Arc::new([(None, self.delay(tree, *term, root))]),
             Form::Let(group) => {
                 let env = self.define(tree, group, root);
                 tree.defined(group)
@@ -67,9 +67,9 @@ impl<'a> Machine<'a> {
                     .map(|((_, name), outside)| (Some(name), self.heap.lookup(env, outside)))
                     .collect()
             }
-            Form::Assume(..) => Rc::new([]),
+            Form::Assume(..) => Arc::new([]),
         };
-        self.heap.loaded.insert(place, Rc::clone(&defined));
+        self.heap.loaded.insert(place, Arc::clone(&defined));
         Ok(defined)
     }
 
@@ -87,8 +87,8 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn code(&self, env: Env) -> Rc<Statement> {
-        Rc::clone(&self.heap.code[self.heap.scopes[env].code].statement)
+    fn code(&self, env: Env) -> Arc<Statement> {
+        Arc::clone(&self.heap.code[self.heap.scopes[env].code].statement)
     }
 
     fn then(&mut self, frame: Frame, state: State) -> State {

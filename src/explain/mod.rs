@@ -60,26 +60,20 @@ impl Retyper<'_> {
             };
         };
         let (allowance, mut left) = (ROUND_STEPS + 2 * best.cost, EXTRA_STEPS + 4 * best.cost);
-        let mut ends_only = false;
-        while left >= allowance {
-            let wanted = best.at_ends.iter().chain(best.on_the_way.iter().filter(|_| !ends_only));
-            let added: Vec<Unfoldable> =
-                wanted.copied().filter(|&one| self.unfold(one, &mut unfolded)).collect();
-            if added.is_empty() {
-                break;
-            }
-            // A round that only passes through may use half, so that the ends can still be followed.
-            match self.round(statement, moment, &unfolded, if ends_only { allowance } else { allowance / 2 })
-            {
-                Some(round) => (left, best) = (left - round.cost, round),
-                None if ends_only => break,
-                None => {
-                    (left, ends_only) = (left - allowance / 2, true);
-                    added.into_iter().for_each(|one| one.fold(&mut unfolded));
-                }
-            }
+        // The ends come first, as what a value merely passes through can be exponentially large.
+        while left >= allowance
+            && (self.unfold_all(&best.at_ends, &mut unfolded)
+                || self.unfold_all(&best.on_the_way, &mut unfolded))
+            && let Some(round) = self.round(statement, moment, &unfolded, allowance)
+        {
+            (left, best) = (left - round.cost, round);
         }
         best.explanation
+    }
+
+    /// Tells whether any was unfolded just now.
+    fn unfold_all(&mut self, definitions: &[Unfoldable], unfolded: &mut Unfolded) -> bool {
+        definitions.iter().filter(|&&definition| self.unfold(definition, unfolded)).count() > 0
     }
 
     /// Tells whether the definition has a source and was not unfolded before.

@@ -1,10 +1,10 @@
 //! The report for a name that nothing binds.
 
-use crate::infer::typer::Context;
 use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
 use crate::syntax::names::{Name, Names, nearest};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Form, Group, Pattern, Statement, Term};
+use crate::types::environment::Environment;
 
 /// Only this many of the latest bindings are searched for a likely spelling, so that an error costs
 /// no more in a long session.
@@ -14,7 +14,7 @@ pub fn unbound(
     name: Name,
     place: Place,
     statement: &Statement,
-    context: Context<'_>,
+    environment: &Environment,
     names: &Names,
 ) -> Box<Problem> {
     let (tree, word) = (&statement.tree, names.of_name(name));
@@ -28,8 +28,7 @@ pub fn unbound(
     let locals = tree.patterns.iter().filter(|pattern| pattern.span.start < place.span.start);
     let locals = locals
         .filter_map(|pattern| if let Pattern::Name { name, .. } = pattern.node { Some(name) } else { None });
-    let globals =
-        context.environment.visible(context.moment).rev().take(CANDIDATES).map(|binding| binding.name);
+    let globals = environment.visible().rev().take(CANDIDATES).map(|binding| binding.name);
     let candidates = locals.chain(globals).map(|name| names.of_name(name));
     let help = match nearest(word, candidates.chain(["true", "false", "not", "succ", "add", "choose"])) {
         _ if is_own_name => Some(format!("to use {} in its own definition, write `let rec`", quote(word))),

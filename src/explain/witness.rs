@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 
 use crate::base::arena::{Arena, Id};
 use crate::infer::observer::{Definition, Event, Observer, Reason, Role};
-use crate::infer::typer::Unfolded;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Term, TermId};
@@ -60,15 +59,6 @@ pub struct Witness {
     open: Vec<Option<CallId>>,
     /// For each open name, the place of its binder.
     binders: Vec<Option<Place>>,
-}
-
-impl Unfoldable {
-    pub fn fold(self, unfolded: &mut Unfolded) {
-        match self {
-            Self::Global(id) => drop(unfolded.globals.remove(&id)),
-            Self::Local(place) => unfolded.locals.retain(|other| *other != place),
-        }
-    }
 }
 
 impl Witness {

@@ -198,11 +198,11 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         let scheme = match *self.tree.term(record) {
             _ if self.solver.rules == Rules::Paper || O::ORIGINS => None,
             Term::Name(_, Some(binder)) if let Local::Poly(scheme) = &self.locals[binder.index()] => {
-                Some(scheme)
+                Some(&**scheme)
             }
             Term::Name(name, None) => {
                 let binding = environment.find(name, moment).map(|id| &environment[id]);
-                binding.filter(|binding| binding.health == Health::Sound).map(|binding| &binding.scheme)
+                binding.filter(|binding| binding.health == Health::Sound).map(|binding| &*binding.scheme)
             }
             _ => None,
         };

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::syntax::diagnostic::{MarkRole, Problem};
+use crate::syntax::lexer::is_unprintable;
 use crate::syntax::source::{Position, Sources};
 use crate::trace::recording::Outcome;
 
@@ -85,7 +86,7 @@ pub fn failure(name: Option<&str>, problem: &Problem, sources: &Sources) -> Stri
 /// One line of JSON that is also safe to show: serde leaves the C1 controls and bidirectional marks raw.
 pub fn write(value: &impl Serialize) -> String {
     let json = serde_json::to_string(value).unwrap_or_default();
-    escape_where(json, crate::syntax::lexer::is_unprintable) + "\n"
+    escape_where(json, |c| c > '~' && is_unprintable(c)) + "\n"
 }
 
 /// Respells characters of the Basic Multilingual Plane as `\uXXXX`.

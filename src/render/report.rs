@@ -74,4 +74,3 @@ pub fn path(marks: &[Mark], sources: &Sources, style: Style) -> String {
     };
     marks.iter().enumerate().map(stop).collect()
 }
-

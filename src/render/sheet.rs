@@ -77,9 +77,12 @@ impl Excerpts {
             out += &match gutter[..gutter.len() - rest.len()].parse::<usize>() {
                 Ok(number) => format!(" {color}{:>width$}{rest}\n", number + excerpt.lines_before),
                 Err(_) => {
- let line = " ".repeat(width - drawn_width) + line;
- line.split_once(MESSAGE).map_or_else(|| format!("{line}\n"), |(arrow, message)| fit_message(arrow, message, style))
- }
+                    let line = " ".repeat(width - drawn_width) + line;
+                    line.split_once(MESSAGE).map_or_else(
+                        || format!("{line}\n"),
+                        |(arrow, message)| fit_message(arrow, message, style),
+                    )
+                }
             };
         }
         out
@@ -142,12 +145,14 @@ pub fn excerpts<'a>(problem: &'a Problem, sources: &Sources, style: Style) -> (E
 fn fit_message(arrow: &str, message: &str, style: Style) -> String {
     const LEAST_ROOM: usize = 30;
     let mut pieces = arrow.split('\x1b');
-    let plain: String = pieces.next().into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1))).collect();
+    let plain: String =
+        pieces.next().into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1))).collect();
     let Some(width) = style.width.filter(|&width| plain.width() + message.width() > width) else {
         return format!("{arrow}{message}\n");
     };
     let start = plain.width().min(width.saturating_sub(LEAST_ROOM));
-    let margin: String = plain.chars().take(start).map(|c| if matches!(c, '│' | '|') { c } else { ' ' }).collect();
+    let margin: String =
+        plain.chars().take(start).map(|c| if matches!(c, '│' | '|') { c } else { ' ' }).collect();
     let lines = wrap_words(message, width - start).join(&format!("\n{margin}"));
     if start == plain.width() { format!("{arrow}{lines}\n") } else { format!("{arrow}\n{margin}{lines}\n") }
 }

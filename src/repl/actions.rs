@@ -58,9 +58,7 @@ pub fn why(repl: &mut Repl, _: Argument) -> Done {
 
 pub fn env(repl: &mut Repl, _: Argument) -> Done {
     let environment = &repl.engine.environment;
-    let own = environment
-        .visible(environment.now())
-        .filter(|binding| matches!(binding.origin, Origin::Let | Origin::Assumed));
+    let own = environment.visible().filter(|binding| matches!(binding.origin, Origin::Let | Origin::Assumed));
     let typed = Typed {
         bindings: own.map(|binding| (Some(binding.name), binding.scheme.clone())).collect(),
         tainted: false,

@@ -40,9 +40,7 @@ pub fn complete(repl: &mut Repl, line: &str, position: usize) -> rustyline::Resu
         _ if word.is_empty() && this_line.trim().is_empty() && before.contains('\n') => vec!["  ".into()],
         _ => {
             let environment = &repl.engine.environment;
-            let bound = environment
-                .visible(environment.now())
-                .map(|binding| repl.engine.reader.names.of_name(binding.name));
+            let bound = environment.visible().map(|binding| repl.engine.reader.names.of_name(binding.name));
             list(
                 &mut bound
                     .chain(KEYWORDS.iter().map(|keyword| keyword.0))

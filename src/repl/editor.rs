@@ -69,6 +69,9 @@ pub fn prompt(repl: &mut Repl) -> Result<(), ReadlineError> {
                 repl.console.measure();
                 repl.engine.interrupt.lower();
                 repl.run_text(&format!("<input {inputs}>"), &format!("{entry}\n"), Layout::File);
+                if repl.engine.interrupt.is_raised() {
+                    repl.console.note("stopped by Ctrl-C; the bindings so far are kept");
+                }
             }
             Err(ReadlineError::Interrupted) => {}
             Err(ReadlineError::Eof) if is_stepping => repl.stepper = None,

@@ -87,9 +87,10 @@ impl Highlighter for Helper<'_, '_> {
     fn highlight<'l>(&self, line: &'l str, position: usize) -> Cow<'l, str> {
         let style = self.repl.borrow().console.style;
         if line.contains(|c| is_unprintable(c) && c != '\n' && c != '\t') {
- return line.chars().map(|c| if c == '\n' { c } else { style.printable(c) }).collect();
- }
- let name = if line.starts_with(':') { line.find(char::is_whitespace).unwrap_or(line.len()) } else { 0 };
+            return line.chars().map(|c| if c == '\n' { c } else { style.printable(c) }).collect();
+        }
+        let name =
+            if line.starts_with(':') { line.find(char::is_whitespace).unwrap_or(line.len()) } else { 0 };
         let (command, rest) = line.split_at(name);
         let pair = matching_brackets(rest, position.saturating_sub(name)).filter(|_| !self.is_final.get());
         let rest = style.highlight_marking(rest, pair.as_ref().map_or(&[], |pair| &pair[..]));

@@ -92,9 +92,9 @@ impl Repl {
                 let values = (evaluate && !typed.tainted && !query.is_assumption)
                     .then(|| self.engine.evaluate(query, self.settings.budget));
                 // A definition is lazy, so it stands even if its value cannot be printed.
- if !matches!((&values, &statement.form), (Some(Err(_)), Form::Term(_))) {
- self.engine.commit(statement, &typed);
- }
+                if !matches!((&values, &statement.form), (Some(Err(_)), Form::Term(_))) {
+                    self.engine.commit(statement, &typed);
+                }
                 self.print_results(
                     &typed,
                     values.as_ref().and_then(|values| values.as_deref().ok()).unwrap_or_default(),

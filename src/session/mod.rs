@@ -5,7 +5,7 @@
 mod inquiries;
 mod saving;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -58,7 +58,7 @@ pub struct Query {
 /// What a well-typed statement defines. A bare term has no name.
 #[derive(Debug)]
 pub struct Typed {
-    pub bindings: SmallVec<[(Option<Name>, Rc<Scheme>); 1]>,
+    pub bindings: SmallVec<[(Option<Name>, Arc<Scheme>); 1]>,
     /// Whether it rests on a definition that failed.
     pub tainted: bool,
 }
@@ -140,10 +140,10 @@ impl Engine {
 
     /// Binds the names of a failed definition to `⊥`, so that the rest of its file can be checked.
     pub fn commit_failure(&mut self, names: impl IntoIterator<Item = Name>, place: Place) {
-        let (scheme, moment) = (Rc::new(Scheme::bottom()), self.environment.now());
+        let (scheme, moment) = (Arc::new(Scheme::bottom()), self.environment.now());
         for name in names {
             self.environment
-                .bind(Binding::new(name, Rc::clone(&scheme), Origin::Let, place, moment), Health::Failed);
+                .bind(Binding::new(name, Arc::clone(&scheme), Origin::Let, place, moment), Health::Failed);
         }
     }
 
@@ -179,7 +179,7 @@ impl Engine {
             (self.environment.now(), if typed.tainted { Health::Tainted } else { Health::Sound });
         for (name, scheme) in &typed.bindings {
             self.environment.bind(
-                Binding::new(name.unwrap_or(self.it), Rc::clone(scheme), origin, statement.place(), moment),
+                Binding::new(name.unwrap_or(self.it), Arc::clone(scheme), origin, statement.place(), moment),
                 health,
             );
         }
@@ -201,13 +201,7 @@ impl Engine {
             Stop::Clash => {
                 return Retyper { reader, environment, workspace, interrupt }.explain(statement, moment);
             }
-            Stop::Unbound(name, place) => unbound(
-                name,
-                place,
-                statement,
-                Context { environment, moment, unfolded: None },
-                &reader.names,
-            ),
+            Stop::Unbound(name, place) => unbound(name, place, statement, environment, &reader.names),
             Stop::Problem(problem) => problem,
             Stop::Limit(limit) => {
                 // What a runaway statement has grown is given back.
@@ -230,7 +224,7 @@ fn solve<O: Observer>(
     drop(typer);
     let mut bindings = SmallVec::new();
     for &(name, ty) in &defined {
-        bindings.push((name, Rc::new(solver.generalise(name, ty, None)?)));
+        bindings.push((name, Arc::new(solver.generalise(name, ty, None)?)));
     }
     Ok((Typed { bindings, tainted }, defined.iter().map(|entry| entry.1).collect()))
 }

@@ -19,7 +19,10 @@ fn read(reader: &mut Reader, text: &str) -> (String, String) {
     let statement = reader.statement(&mut cursor).unwrap_or_else(|error| panic!("{text}: {error:?}"));
     let Form::Term(root) = statement.form else { panic!("{text} is no term") };
     assert!(reader.ran_to_end(), "{text} is several statements");
-    (shape(&statement.tree, root, reader), TermPrinter::new(&statement.tree, &reader.names, 100_000).term(root))
+    (
+        shape(&statement.tree, root, reader),
+        TermPrinter::new(&statement.tree, &reader.names, 100_000).term(root),
+    )
 }
 
 fn shape(tree: &Tree, id: TermId, reader: &Reader) -> String {
@@ -30,16 +33,23 @@ fn shape(tree: &Tree, id: TermId, reader: &Reader) -> String {
         Term::Name(name, binder) => vec![format!("{name:?}"), binder.iter().map(pattern).collect()],
         Term::Fun(parameter, body) => vec![pattern(parameter), of(body)],
         Term::App(function, argument) => vec![of(function), of(argument)],
-        Term::Let(group, body) => {
-            group.definitions.iter().map(|(p, term)| pattern(p) + &of(term)).chain([group.recursive.to_string(), of(body)]).collect()
-        }
+        Term::Let(group, body) => group
+            .definitions
+            .iter()
+            .map(|(p, term)| pattern(p) + &of(term))
+            .chain([group.recursive.to_string(), of(body)])
+            .collect(),
         Term::If(test, yes, no) => vec![of(test), of(yes), of(no)],
-        Term::Record(entries) => entries.iter().map(|entry| format!("{:?}{}", entry.label, of(&entry.value))).collect(),
+        Term::Record(entries) => {
+            entries.iter().map(|entry| format!("{:?}{}", entry.label, of(&entry.value))).collect()
+        }
         Term::Select(record, label) | Term::Restrict(record, label) => vec![of(record), format!("{label:?}")],
         Term::Extend(record, entry) => vec![of(record), format!("{:?}", entry.label), of(&entry.value)],
         Term::Tag(tag, payload) => vec![format!("{tag:?}"), payload.iter().map(of).collect()],
         Term::Match(scrutinee, arms) => {
-            let arms = arms.iter().map(|arm| format!("{:?}{:?}{}", arm.tag, arm.pattern.as_ref().map(pattern), of(&arm.body)));
+            let arms = arms
+                .iter()
+                .map(|arm| format!("{:?}{:?}{}", arm.tag, arm.pattern.as_ref().map(pattern), of(&arm.body)));
             arms.chain([of(scrutinee)]).collect()
         }
         Term::Binary(operator, lhs, rhs) => vec![operator.spelling().into(), of(lhs), of(rhs)],
@@ -52,7 +62,10 @@ fn shape(tree: &Tree, id: TermId, reader: &Reader) -> String {
 fn pattern_shape(tree: &Tree, id: PatternId) -> String {
     match tree.pattern(id) {
         name @ Pattern::Name { .. } => format!("{name:?}"),
-        Pattern::Record(entries) => entries.iter().map(|entry| format!("({:?} {})", entry.label, pattern_shape(tree, entry.value))).collect(),
+        Pattern::Record(entries) => entries
+            .iter()
+            .map(|entry| format!("({:?} {})", entry.label, pattern_shape(tree, entry.value)))
+            .collect(),
     }
 }
 

@@ -33,6 +33,8 @@ pub struct Splitter {
     pub stop: Option<Lexeme>,
     pub too_long: bool,
     open: Vec<(Open, usize)>,
+    /// What was still open inside a bracket that has closed.
+    abandoned: Vec<(Open, usize)>,
     brackets: usize,
     has_match: bool,
 }
@@ -54,6 +56,7 @@ impl Splitter {
     pub fn split(&mut self, text: &str, start: usize, layout: Layout) {
         self.lexemes.clear();
         self.open.clear();
+        self.abandoned.clear();
         (self.brackets, self.has_match, self.too_long) = (0, false, false);
         let mut lexer = Lexer::new(text, start);
         let mut next = lexer.significant();
@@ -94,8 +97,12 @@ impl Splitter {
             let lexeme = self.lexemes.get(index).filter(|lexeme| lexeme.token.begins_statement());
             index > 0 && lexeme.is_some_and(|&lexeme| in_column_one(text, lexeme))
         };
-        let lets = self.open.iter().filter(|(open, _)| matches!(open, Open::In | Open::Equals));
-        let lone_let = lets.map(|&(_, index)| index).find(|&index| starts(index));
+        let lets = self
+            .open
+            .iter()
+            .chain(&self.abandoned)
+            .filter(|(open, _)| matches!(open, Open::In | Open::Equals));
+        let lone_let = lets.map(|&(_, index)| index).filter(|&index| starts(index)).min();
         let mut depth = 0usize;
         let free_line = self.lexemes.iter().enumerate().position(|(index, lexeme)| {
             let untied = index > error && (depth == 0 || self.brackets > 0) && starts(index);
@@ -146,7 +153,9 @@ impl Splitter {
                 self.begin(Open::Closer(token.closer().unwrap_or(token)));
             }
             Token::RParen | Token::RBrace | Token::RBracket if self.brackets > 0 => {
-                while self.open.pop().is_some_and(|(open, _)| !matches!(open, Open::Closer(_))) {}
+                while let Some(inner) = self.open.pop().filter(|(open, _)| !matches!(open, Open::Closer(_))) {
+                    self.abandoned.push(inner);
+                }
                 self.brackets -= 1;
             }
             Token::Let => self.begin(Open::Equals),

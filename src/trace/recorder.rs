@@ -293,12 +293,17 @@ impl Observer for Recorder {
             }
             Event::Clash(lhs, rhs) => {
                 self.revise(Rule::Clash);
-                self.step(EventKind::Clash, Rule::Clash, Detail::Figure, &format!("{} ≰ {}", show(lhs), show(rhs)));
- self.note(match (lhs, rhs) {
- (Any::Field(Field::Abs(_)), _) => "the field must be present",
- (_, Any::Field(Field::Abs(_))) => "the tag must not occur",
- _ => "",
- });
+                self.step(
+                    EventKind::Clash,
+                    Rule::Clash,
+                    Detail::Figure,
+                    &format!("{} ≰ {}", show(lhs), show(rhs)),
+                );
+                self.note(match (lhs, rhs) {
+                    (Any::Field(Field::Abs(_)), _) => "the field must be present",
+                    (_, Any::Field(Field::Abs(_))) => "the tag must not occur",
+                    _ => "",
+                });
             }
             Event::Bound { var, polarity, bound } => self.bound(change(var, polarity, bound, store, names)),
             Event::Expand(var) => self.expand(var, store, names),

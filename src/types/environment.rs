@@ -2,7 +2,7 @@
 //!
 //! Nothing is ever removed, so any past statement can be typed or run again with just what it saw.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::scheme::Scheme;
 use crate::base::arena::{Arena, Id};
@@ -18,7 +18,7 @@ pub struct Moment(u32);
 #[derive(Debug)]
 pub struct Binding {
     pub name: Name,
-    pub scheme: Rc<Scheme>,
+    pub scheme: Arc<Scheme>,
     pub origin: Origin,
     /// The statement that made it.
     pub statement: Place,
@@ -63,7 +63,7 @@ pub struct Environment {
 }
 
 impl Binding {
-    pub fn new(name: Name, scheme: Rc<Scheme>, origin: Origin, statement: Place, moment: Moment) -> Self {
+    pub fn new(name: Name, scheme: Arc<Scheme>, origin: Origin, statement: Place, moment: Moment) -> Self {
         Self {
             name,
             scheme,
@@ -104,9 +104,11 @@ impl Environment {
         self.bindings.since(moment.0 as usize).ids()
     }
 
-    /// The bindings in scope at `moment`, oldest first.
-    pub fn visible(&self, moment: Moment) -> impl DoubleEndedIterator<Item = &Binding> {
-        let in_scope = move |&id: &BindingId| self.find(self[id].name, moment) == Some(id);
+    /// The bindings in scope now, oldest first.
+    pub fn visible(&self) -> impl DoubleEndedIterator<Item = &Binding> {
+        let in_scope = |&id: &BindingId| {
+            self[id].withdrawn.is_none() && self.find(self[id].name, self.now()) == Some(id)
+        };
         self.bindings.ids().filter(in_scope).map(|id| &self[id])
     }
 

@@ -39,7 +39,8 @@ fn ocamlc(file: &Path) -> Command {
 
 /// Milliseconds of parsing, inferring and printing, and the peak in MiB where the system tells it.
 fn phases(file: &Path) -> [f64; 4] {
-    let report = rowsub(file).arg("--timings").stdout(Stdio::null()).stderr(Stdio::piped()).output().unwrap().stderr;
+    let report =
+        rowsub(file).arg("--timings").stdout(Stdio::null()).stderr(Stdio::piped()).output().unwrap().stderr;
     let report = String::from_utf8(report).unwrap();
     let mut numbers = report.split_whitespace().filter_map(|word| word.parse().ok());
     [(); 4].map(|()| numbers.next().unwrap_or(f64::NAN))
@@ -56,14 +57,19 @@ fn main() {
         println!("ocamlc was not found (Debian: ocaml-nox), so the comparisons with it are left out.\n");
     }
 
-    println!("| workload | size | time, ms | parse, infer, print | MiB | ocamlc, ms | times as fast (target) | time at 10× | memory at 10× |");
+    println!(
+        "| workload | size | time, ms | parse, infer, print | MiB | ocamlc, ms | times as fast (target) | time at 10× | memory at 10× |"
+    );
     println!("| --- | --: | --: | --- | --: | --: | --: | --: | --: |");
     for workload in &WORKLOADS {
-        let [small, large] = [1, 10].map(|times| save(&format!("{times}.rsub"), (workload.write)(workload.size * times, Language::Rowsub)));
+        let [small, large] = [1, 10].map(|times| {
+            save(&format!("{times}.rsub"), (workload.write)(workload.size * times, Language::Rowsub))
+        });
         let (time, [parse, infer, print, memory]) = (process(15, &mut rowsub(&small)), phases(&small));
         let (large_time, [.., large_memory]) = (process(5, &mut rowsub(&large)), phases(&large));
         let twin = workload.twin.filter(|_| has_ocaml).map_or(" | ".into(), |target| {
-            let theirs = process(3, &mut ocamlc(&save("twin.ml", (workload.write)(workload.size, Language::OCaml))));
+            let theirs =
+                process(3, &mut ocamlc(&save("twin.ml", (workload.write)(workload.size, Language::OCaml))));
             format!("{theirs:.0} | {:.1} ({target})", theirs / time)
         });
         println!(
@@ -78,8 +84,12 @@ fn main() {
     let mut sessions = [rowsub::Session::new(), rowsub::Session::new()];
     assert!(sessions[1].run(&(WORKLOADS[0].write)(100_000, Language::Rowsub)).iter().all(Result::is_ok));
     let query = "fun r -> if not r.done then r with {count = succ r.count} else r";
-    let [empty, full] = sessions.map(|mut session| least(20, || (0..1000).for_each(|_| assert!(session.type_of(query).is_ok()))));
-    println!("\nOne query: {empty:.1} µs in an empty session, {full:.1} µs after 100,000 bindings ({:.2}×).", full / empty);
+    let [empty, full] = sessions
+        .map(|mut session| least(20, || (0..1000).for_each(|_| assert!(session.type_of(query).is_ok()))));
+    println!(
+        "\nOne query: {empty:.1} µs in an empty session, {full:.1} µs after 100,000 bindings ({:.2}×).",
+        full / empty
+    );
 
     let line = "let id = fun x -> x\n";
     print!("Start-up and one query: {:.1} ms", process(30, &mut rowsub(&save("line.rsub", line.into()))));

@@ -15,7 +15,12 @@ pub struct Workload {
     pub write: fn(usize, Language) -> String,
 }
 
-const fn workload(name: &'static str, size: usize, twin: Option<f64>, write: fn(usize, Language) -> String) -> Workload {
+const fn workload(
+    name: &'static str,
+    size: usize,
+    twin: Option<f64>,
+    write: fn(usize, Language) -> String,
+) -> Workload {
     Workload { name, size, twin, write }
 }
 
@@ -55,7 +60,10 @@ fn combinators(count: usize, _: Language) -> String {
 fn records(count: usize, language: Language) -> String {
     let (record, dot) = match language {
         Language::Rowsub => ("{key = succ k; item = v; meta = {live = true; age = k}}", '.'),
-        Language::OCaml => ("(object method key = succ k method item = v method meta = (object method live = true method age = k end) end)", '#'),
+        Language::OCaml => (
+            "(object method key = succ k method item = v method meta = (object method live = true method age = k end) end)",
+            '#',
+        ),
     };
     each(count / 4, |i| {
         format!(
@@ -77,7 +85,8 @@ fn doubling(count: usize, _: Language) -> String {
 
 /// One wide record, each field of which is selected through a parameter.
 fn wide(count: usize, _: Language) -> String {
-    let (fields, copies) = (each(count, |i| format!("l{i} = {i}; ")), each(count, |i| format!("m{i} = succ r.l{i}; ")));
+    let (fields, copies) =
+        (each(count, |i| format!("l{i} = {i}; ")), each(count, |i| format!("m{i} = succ r.l{i}; ")));
     format!("let big = {{{fields}}}\nlet copy = fun r -> {{{copies}}}\nlet result = (copy big).m0\n")
 }
 
@@ -92,7 +101,11 @@ fn middleware(count: usize, _: Language) -> String {
     each(count, |i| match i % 10 {
         0 => format!("let layer{i} = fun r -> r with {{l0 = succ r.seed}}\n"),
         9 => format!("let run{i} = (layer{} {{seed = 0; user = true}}).user\n", i - 1),
-        k => format!("let layer{i} = fun r -> let s = layer{} r in s with {{l{k} = succ s.l{}}}\n", i - 1, k - 1),
+        k => format!(
+            "let layer{i} = fun r -> let s = layer{} r in s with {{l{k} = succ s.l{}}}\n",
+            i - 1,
+            k - 1
+        ),
     })
 }
 
@@ -100,17 +113,27 @@ fn middleware(count: usize, _: Language) -> String {
 fn open_joins(count: usize, _: Language) -> String {
     let join = each(count, |i| format!("if true then r with {{l{i} = {i}}} else ")) + "r with {last = 0}";
     let selections = each(count, |i| format!("if true then r.l{i} else ")) + "r.last";
-    format!("let any = fun r -> {join}\nlet inner = fun r -> let s = {join} in s.kept\nlet some = fun r -> {selections}\nlet result = (any {{kept = 1}}).kept\n")
+    format!(
+        "let any = fun r -> {join}\nlet inner = fun r -> let s = {join} in s.kept\nlet some = fun r -> {selections}\nlet result = (any {{kept = 1}}).kept\n"
+    )
 }
 
 /// Lets nested in one another's right sides, each of which leaks its parameter to the outermost function.
 fn deep_extrusion(count: usize, _: Language) -> String {
     let open = each(count, |i| format!("let f{i} = fun x{i} -> let u = k (x{i} with {{a = 1}}) in "));
-    format!("let result = fun k -> {open}1{}\n", each(count, |i| format!(" in f{} {{b = true}}", count - 1 - i)))
+    format!(
+        "let result = fun k -> {open}1{}\n",
+        each(count, |i| format!(" in f{} {{b = true}}", count - 1 - i))
+    )
 }
 
 /// A match with many arms and a catch-all, composed with itself; and one that joins all its payloads.
 fn wide_matches(count: usize, _: Language) -> String {
-    let (renaming, joining) = (each(count, |i| format!("\n  | `T{i} x -> `U{i} x")), each(count, |i| format!("\n  | `U{i} x -> x")));
-    format!("let rename v = match v with{renaming}\n  | other -> other\nlet payload v = match v with{joining}\nlet result = succ (payload (rename (rename (`T0 1))))\n")
+    let (renaming, joining) = (
+        each(count, |i| format!("\n  | `T{i} x -> `U{i} x")),
+        each(count, |i| format!("\n  | `U{i} x -> x")),
+    );
+    format!(
+        "let rename v = match v with{renaming}\n  | other -> other\nlet payload v = match v with{joining}\nlet result = succ (payload (rename (rename (`T0 1))))\n"
+    )
 }

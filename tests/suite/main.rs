@@ -1,8 +1,25 @@
 //! All the tests, in one binary and filed by topic. `docs/testing.md` says what each shows.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod architecture;
+mod command_line;
+mod commands;
 mod conformance;
 mod derivations;
+#[cfg(unix)]
+mod docs;
+mod encodings;
+mod errors;
+mod evaluation;
+mod fuzz;
+mod language;
+mod library;
+mod limits;
 mod oracle;
+#[cfg(unix)]
+mod prompt;
 mod properties;
+mod stored;
+mod subsumption;
 mod support;
+mod tracing;

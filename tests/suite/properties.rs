@@ -163,19 +163,13 @@ fn a_well_typed_term_never_gets_stuck_and_its_value_fits_its_type() {
             "true",
             "(let rec r = {x = r; y = r; z = r} in r)",
         ];
-        for round in 0..3 {
-            let mut calls = (0..arguments.len()).map(|index| {
-                format!("{text} {}", arguments[(seed as usize + round + index) % arguments.len()])
-            });
-            let is_function = type_of(session, &text).is_some_and(|ty| ty.contains("->"));
-            let Some(call) =
-                calls.find(|call| !is_function || session.type_of(call).is_ok()).filter(|_| is_function)
-            else {
-                break;
-            };
-            text = call;
+        let Some(mut ty) = type_of(session, &text) else { return };
+        for argument in arguments.iter().cycle().skip(seed as usize % arguments.len()).take(4) {
+            let call = format!("{text} {argument}");
+            if let Some(result) = ty.contains("->").then(|| session.type_of(&call).ok()).flatten() {
+                (text, ty) = (call, result.to_string());
+            }
         }
-        let Some(ty) = type_of(session, &text) else { return };
         match session.eval(&text, 5_000) {
             Ok(value) => {
                 let mut graph = reference::graph();
@@ -220,8 +214,9 @@ fn names_and_the_order_of_fields_change_nothing() {
 fn tracing_changes_no_result() {
     for_all(4_000, |session, _, term, _| {
         let text = Spelling::Plain.term(term);
-        let trace: serde_json::Value = serde_json::from_str(&session.trace_json(&text).unwrap()).unwrap();
-        assert_eq!(trace["traces"][0]["results"][0]["type"].as_str(), type_of(session, &text).as_deref());
+        let results = type_of(session, &text).map(|ty| format!(r#"{{"name":null,"type":"{ty}"}}"#));
+        let trace = session.trace_json(&text).unwrap();
+        assert!(trace.contains(&format!(r#""results":[{}]"#, results.unwrap_or_default())), "{trace}");
     });
 }
 

@@ -96,3 +96,37 @@ pub fn json_lines(text: &str) -> Vec<serde_json::Value> {
 pub fn checked(program: impl AsRef<[u8]>) -> Vec<serde_json::Value> {
     json_lines(&run(&["check", "--format", "json", "-"], program).out)
 }
+
+/// Checks each row of a table: piped in, the input must print just the expected lines.
+pub fn prints(table: &[(&str, &str)]) {
+    for (input, expected) in table {
+        assert_eq!(piped(input).trim_end(), *expected, "{input}");
+    }
+}
+
+/// Checks each row of a table: piped in, the input must fail with a report that holds the words.
+pub fn fails(table: &[(&str, &str)]) {
+    for (input, words) in table {
+        let ran = run(&[], input);
+        assert!(ran.code == 1 && ran.err.contains(words), "{input}: wanted {words:?} in {ran:#?}");
+    }
+}
+
+/// Compares a file with what it should hold. `ROWSUB_BLESS=1` rewrites it instead, to be read in the diff.
+pub fn golden(path: &Path, actual: &str) {
+    if std::env::var_os("ROWSUB_BLESS").is_some() {
+        std::fs::write(path, actual).unwrap();
+    }
+    let expected = std::fs::read_to_string(path).unwrap_or_default();
+    let difference = expected.lines().zip(actual.lines()).find(|(expected, actual)| expected != actual);
+    assert!(expected == actual, "{} is out of date, first at {difference:#?}", path.display());
+}
+
+/// Text without its terminal control sequences.
+pub fn strip_escapes(text: &str) -> String {
+    let mut pieces = text.split('\x1b');
+    let after_sequence = |piece: &'_ str| {
+        piece.split_once(|c: char| c.is_ascii_alphabetic()).map_or(String::new(), |(_, rest)| rest.to_owned())
+    };
+    pieces.next().unwrap_or_default().to_owned() + &pieces.map(after_sequence).collect::<String>()
+}
