@@ -9,6 +9,7 @@ mod report;
 mod story;
 mod unbound;
 mod witness;
+mod wording;
 
 use self::report::Report;
 pub use self::unbound::unbound;

@@ -1,17 +1,16 @@
-//! Puts a story into words and places.
+//! Chooses the places that a report points at.
 
 use super::Explanation;
 use super::story::{Fault, How, Stop, Story};
 use super::witness::{SiteId, Witness};
 use crate::infer::Solver;
 use crate::infer::observer::{Reason, Role};
-use crate::syntax::diagnostic::{ErrorKind, Mark, MarkRole, Problem, listed, quote};
-use crate::syntax::names::{Label, nearest};
+use crate::syntax::diagnostic::{ErrorKind, Mark, MarkRole, Problem, quote};
+use crate::syntax::names::Label;
 use crate::syntax::source::{Place, Sources, Span};
-use crate::syntax::term::{Operator, Statement, Term, TermId, Tree};
-use crate::syntax::written::{Prim, Shape};
-use crate::types::scheme::Scheme;
-use crate::types::store::{Field, Type, TypeTerm};
+use crate::syntax::term::{Statement, Term, TermId, Tree};
+use crate::syntax::written::Shape;
+use crate::types::store::{Type, TypeTerm};
 use crate::types::variable::Sort;
 use crate::types::{Polarity, display};
 
@@ -25,14 +24,6 @@ pub struct Report<'a, 's> {
     pub statements: Vec<&'a Statement>,
     pub sources: &'a Sources,
     pub solver: Solver<'s, Witness>,
-}
-
-/// The parts of a report that depend on the kind of fault.
-struct Wording {
-    message: String,
-    origin: String,
-    fault: String,
-    help: Option<String>,
 }
 
 /// How much a stop matters to the reader.
@@ -77,145 +68,6 @@ impl<'a> Report<'a, '_> {
             problem.marks.insert(problem.marks.len() - 1, here);
         }
         Explanation { problem, path: between(flows.into_iter().map(|flow| flow.1).collect()) }
-    }
-
-    fn mismatch(&mut self) -> Wording {
-        let (found, store) = (self.show(self.story.made), &*self.solver.store);
-        let wanted = match store[self.story.wanted] {
-            TypeTerm::Prim(prim) => quote(prim.spelling()),
-            TypeTerm::Fun(..) => "a function".into(),
-            TypeTerm::Row(shape, _) => format!("a {}", shape.noun()),
-            _ => "`⊥`".into(),
-        };
-        let cannot = |verb: &str| format!("cannot {verb} a value of type {found}: it is not {wanted}");
-        let asker = self.term(self.witness.origin(self.story.wanted));
-        let (message, fault) = match asker.map(|(tree, id)| tree.term(id)) {
-            _ if asker.is_some_and(|(tree, id)| extra_argument(tree, id).is_some()) => {
-                (cannot("call"), "but it is called with this argument".into())
-            }
-            Some(Term::App(..)) => (cannot("call"), "but it is called here".into()),
-            Some(Term::Extend(..)) => (cannot("extend"), "but `with` needs a record".into()),
-            Some(Term::Restrict(..)) => {
-                (cannot("remove a field from"), "but `without` needs a record".into())
-            }
-            Some(Term::Match(..)) => (cannot("match on"), "but `match` needs a tag such as `A".into()),
-            Some(Term::Select(_, label)) => (
-                cannot(&format!("select {} from", self.label(*label))),
-                "but a field is selected here".into(),
-            ),
-            other => {
-                let fault = match other {
-                    Some(Term::If(..)) => format!("but a condition must be {wanted}"),
-                    Some(Term::Binary(operator, ..)) => {
-                        format!("but `{}` needs {wanted}", operator.spelling())
-                    }
-                    Some(Term::Negate(_)) => format!("but `-` needs {wanted}"),
-                    Some(Term::Name(name, _)) => {
-                        format!("but {} needs {wanted}", quote(self.solver.names.of_name(*name)))
-                    }
-                    Some(Term::Annotate(..)) => format!("but the annotation needs {wanted}"),
-                    _ => format!("but this pattern needs {wanted}"),
-                };
-                (format!("expected {wanted}, found {found}"), fault)
-            }
-        };
-        let origin = match self.term(self.witness.origin(self.story.made)).map(|(tree, id)| tree.term(id)) {
-            Some(Term::Name(..) | Term::Annotate(..)) => format!("a value of type {found} comes from here"),
-            _ => format!("this has type {found}"),
-        };
-        Wording { message, origin, fault, help: asker.and_then(|(tree, id)| self.slip(tree, id)) }
-    }
-
-    fn slip(&self, tree: &Tree, asker: TermId) -> Option<String> {
-        let hint = match (tree.term(asker), self.solver.store[self.story.made]) {
-            _ if extra_argument(tree, asker).is_some() => {
-                "is there one argument too many? `f g x` means `(f g) x`"
-            }
-            (Term::Binary(Operator::Add, ..), TypeTerm::Prim(Prim::Str)) => "join strings with `^`",
-            (Term::Binary(Operator::Equal | Operator::NotEqual, ..), _) => "only integers can be compared",
-            (_, TypeTerm::Fun(..)) if self.story.stops.iter().any(|stop| stop.how == How::Result) => {
-                "is an argument missing?"
-            }
-            _ => return None,
-        };
-        Some(hint.into())
-    }
-
-    fn missing(&mut self, shape: Shape, label: Option<Label>) -> Wording {
-        let made = self.solver.generalise(None, self.story.made, None).unwrap_or_else(|_| Scheme::bottom());
-        let (known, names) = (self.known_labels(shape, &made), self.solver.names);
-        // A record that a caller supplies may have any fields, so nothing can be said of them.
-        let is_empty = known.is_empty() && display::brief(&made, None, names) == "{}";
-        let spelled = label.map_or_else(|| "of some other name".into(), |label| self.label(label));
-        let near = label.and_then(|label| {
-            nearest(names.of_label(label), known.iter().map(|&known| names.of_label(known)))
-        });
-        let help = near.map(|near| format!("did you mean {}?", quote(near)));
-        let known = listed(&known.into_iter().map(|label| self.label(label)).collect::<Vec<_>>(), "and");
-        let term = |ty| self.term(self.witness.origin(ty)).map(|(tree, id)| (tree, id, tree.term(id)));
-        if shape == Shape::Variant {
-            let known = if known.is_empty() { "no tag is".into() } else { format!("only {known} can be") };
-            let is_match = matches!(term(self.story.wanted), Some((.., Term::Match(..))));
-            return Wording {
-                message: format!("unhandled tag {spelled}; {known} handled"),
-                origin: format!("the tag {spelled} is made here"),
-                fault: if is_match {
-                    format!("but this `match` has no arm for {spelled}")
-                } else {
-                    format!("but this does not accept {spelled}")
-                },
-                help: help
-                    .or_else(|| is_match.then(|| "add an arm for it, or a catch-all: `| other -> …`".into())),
-            };
-        }
-        let removes = |tree: &Tree, id| tree.updates(id).any(|update| Some(update.label) == label);
-        let branches = self
-            .story
-            .stops
-            .iter()
-            .any(|stop| stop.depth == 0 && matches!(stop.how, How::Used(Role::Branch, _)));
-        Wording {
-            message: match &known[..] {
-                "" if is_empty => format!("no field {spelled}; it has no fields"),
-                "" => format!("no field {spelled}"),
-                _ => format!("no field {spelled}; it has {known}"),
-            },
-            origin: match term(self.story.made) {
-                Some((tree, id, _)) if removes(tree, id) => format!("{spelled} is removed here"),
-                Some((.., Term::Annotate(..))) => format!("this annotation does not promise {spelled}"),
-                Some((.., Term::Name(..))) => format!("a record without {spelled} comes from here"),
-                _ => format!("this record is made without {spelled}"),
-            },
-            fault: format!("but {spelled} is needed here"),
-            help: help.or_else(|| {
-                branches.then(|| {
-                    "after `if` or `match`, a record has only the fields that every branch gives".into()
-                })
-            }),
-        }
-    }
-
-    /// The fields that the record has gained on its way, or the tags that the matches on the way handle.
-    fn known_labels(&self, shape: Shape, made: &Scheme) -> Vec<Label> {
-        let (store, mut known) = (&*self.solver.store, made.fields().collect::<rustc_hash::FxHashSet<_>>());
-        for stop in self.story.stops.iter().filter(|stop| stop.depth == 0) {
-            let ((How::Holder(ty, _), Shape::Record) | (How::Taker(ty, _), Shape::Variant)) =
-                (stop.how, shape)
-            else {
-                continue;
-            };
-            let TypeTerm::Row(_, row) = store[ty] else { continue };
-            for &(label, field) in &store.fields[store.parts_of(row).0] {
-                match field {
-                    Field::Pre(_) => known.insert(label),
-                    Field::Abs(_) => known.remove(&label),
-                    Field::Var(_) => false,
-                };
-            }
-        }
-        let mut known: Vec<Label> = known.into_iter().collect();
-        known.sort_by(|&a, &b| self.solver.names.compare(a, b));
-        known
     }
 
     /// If the value was put in place of an earlier one by `with`: that one, and the overwriting.
@@ -339,7 +191,7 @@ impl<'a> Report<'a, '_> {
         }
     }
 
-    fn term(&self, site: SiteId) -> Option<(&'a Tree, TermId)> {
+    pub fn term(&self, site: SiteId) -> Option<(&'a Tree, TermId)> {
         let site = self.witness.sites[site];
         let id = site.term?;
         let holds = |statement: &&&Statement| {
@@ -376,18 +228,18 @@ impl<'a> Report<'a, '_> {
         Span { end: span.end.min(line_end), ..span }.of(tree.source)
     }
 
-    fn label(&self, label: Label) -> String {
+    pub fn label(&self, label: Label) -> String {
         quote(self.solver.names.of_label(label))
     }
 
-    fn show(&mut self, ty: Type) -> String {
+    pub fn show(&mut self, ty: Type) -> String {
         let scheme = self.solver.generalise(None, ty, None).ok();
         format!("`{}`", scheme.map_or("…".into(), |scheme| display::brief(&scheme, None, self.solver.names)))
     }
 }
 
 /// The last argument of a call that has several.
-fn extra_argument(tree: &Tree, id: TermId) -> Option<TermId> {
+pub fn extra_argument(tree: &Tree, id: TermId) -> Option<TermId> {
     let Term::App(callee, argument) = *tree.term(id) else { return None };
     matches!(tree.term(callee), Term::App(..)).then_some(argument)
 }

@@ -3,7 +3,7 @@
 use super::listing::{Line, draw, fold};
 use super::style::Style;
 use super::wrap::wrap_words;
-use crate::trace::derivation::{Derivation, Judgement, OpenVariable};
+use crate::trace::judgement::{Derivation, Judgement, OpenVariable};
 use crate::trace::recording::EventKind;
 
 pub fn derivation(derivation: &Derivation, most_lines: usize, style: Style) -> String {

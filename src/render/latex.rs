@@ -6,7 +6,7 @@ use super::derivation::{bounds, judgement};
 use super::listing::{View, footer, lines};
 use crate::syntax::diagnostic::clip;
 use crate::trace::bounds::letters;
-use crate::trace::derivation::{Derivation, Judgement};
+use crate::trace::judgement::{Derivation, Judgement};
 use crate::trace::recording::Recording;
 
 pub const HEADER: &str = "% rowsub export. To use it in a paper, copy the \\newcommand lines and the body.";

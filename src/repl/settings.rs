@@ -138,7 +138,10 @@ pub fn set(repl: &mut Repl, argument: Argument) -> Result<(), Refused> {
     let takes =
         if setting.choices.is_empty() { "a whole number".into() } else { setting.choices.join(" or ") };
     match value {
-        [] => Ok(repl.console.print(&line(repl, setting))),
+        [] => {
+            repl.console.print(&line(repl, setting));
+            Ok(())
+        }
         [value] => (setting.set)(repl, value)
             .ok_or_else(|| Refused::Message(format!("`{name}` takes {takes}, not {}", quote(value)))),
         _ => Err(Refused::Usage),

@@ -9,7 +9,7 @@ use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem, listed, quote};
 use crate::syntax::names::Name;
 use crate::syntax::reader::Unreadable;
 use crate::syntax::term::{Form, Statement};
-use crate::trace::derivation::Derivation;
+use crate::trace::judgement::Derivation;
 use crate::trace::recording::Recording;
 use crate::types::environment::Moment;
 

@@ -145,11 +145,11 @@ impl Pass<'_> {
         }
         let bound =
             self.scope.shadowed[outside..].iter().filter(|(name, _)| self.names.of_name(*name) != "_");
-        // A name bound twice here has the first binder as the one that it shadows.
         let Some((name, ..)) = repeated(bound.clone().map(|&(name, _)| (name, Span::default()))) else {
             return Ok(());
         };
-        let first = bound.filter(|entry| entry.0 == name).next_back().and_then(|entry| entry.1);
+        // The last binder of the name shadows the one before it.
+        let first = bound.rev().find(|entry| entry.0 == name).and_then(|entry| entry.1);
         let span = |pattern: Option<PatternId>| pattern.map_or_else(Span::default, |p| tree.patterns[p].span);
         let message = format!("the name {} is bound twice", quote(self.names.of_name(name)));
         Err(twice(tree, message, span(first), span(self.scope.binder[name.index()]), "and again here"))

@@ -4,127 +4,24 @@
 //! node stands between them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::Serialize;
 
 use super::bounds::mentions;
+use super::facts::Facts;
+use super::judgement::{Assumption, Derivation, Judgement, OpenVariable};
 use super::solution::{SCHEME_LEVEL, Solution};
 use crate::base::arena::Id;
 use crate::base::limits::{Fuel, Limit, deep};
-use crate::infer::observer::{Definition, Event, Observer, Reason};
 use crate::infer::typer::{Context, Typer};
 use crate::infer::{Solved, Solver};
-use crate::syntax::names::Names;
+use crate::syntax::names::{Label, Names};
 use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::print_type;
 use crate::syntax::term::{Form, Group, PatternId, Statement, Term, TermId, Tree};
-use crate::syntax::written::{Kind, Shape};
+use crate::syntax::written::Shape;
+use crate::types::Polarity;
 use crate::types::any::Any;
-use crate::types::scheme::Scheme;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 use crate::types::variable::Sort;
-use crate::types::{Level, Polarity};
-
-#[derive(Debug, Default, Serialize)]
-pub struct Derivation {
-    /// Each conclusion comes before its premises, which are one deeper.
-    pub nodes: Vec<Judgement>,
-    pub open: Vec<OpenVariable>,
-}
-
-/// `Γ, binds ⊢ term : type`
-#[derive(Debug, Serialize)]
-pub struct Judgement {
-    pub depth: usize,
-    pub rule: &'static str,
-    pub level: u32,
-    pub binds: Vec<Assumption>,
-    pub term: String,
-    #[serde(rename = "type")]
-    pub ty: String,
-    /// For a use of a polymorphic name: its scheme, and what each bound variable stands for here.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub scheme: Option<String>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub instance: Vec<(String, String)>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Assumption {
-    pub name: String,
-    #[serde(rename = "type")]
-    pub ty: String,
-}
-
-#[derive(Debug, Serialize)]
-pub struct OpenVariable {
-    pub name: String,
-    pub kind: Kind,
-    /// For a field or row variable: whether it belongs to records or to variants.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub shape: Option<&'static str>,
-    pub level: u32,
-    pub lower: Vec<String>,
-    pub upper: Vec<String>,
-}
-
-/// The observer: what the typer found for each term and binder.
-#[derive(Default)]
-pub struct Facts {
-    open: Vec<TermId>,
-    terms: FxHashMap<TermId, (Type, Level)>,
-    /// What a rule asked of each subterm.
-    wanted: FxHashMap<TermId, Type>,
-    assumed: FxHashMap<PatternId, Type>,
-    /// What each nested `let` name has in the body: a type, or an index into `schemes`.
-    defined: FxHashMap<PatternId, Result<Type, usize>>,
-    instances: FxHashMap<TermId, (usize, Vec<Option<Any>>)>,
-    schemes: Vec<Scheme>,
-    latest: FxHashMap<Definition, usize>,
-    generalised: Option<Scheme>,
-    /// The types that must stay principal.
-    results: Vec<Type>,
-}
-
-impl Observer for Facts {
-    fn observe(&mut self, event: Event<'_>, _: &Store, _: &Names) {
-        let current = self.open.last().copied();
-        match event {
-            Event::Term(_, term, level) => {
-                self.open.push(term);
-                self.terms.insert(term, (Type::BOTTOM, level));
-            }
-            Event::Typed(ty) => self
-                .open
-                .pop()
-                .and_then(|term| self.terms.get_mut(&term))
-                .into_iter()
-                .for_each(|known| known.0 = ty),
-            Event::Assume(_, pattern, ty) => self.assumed.extend([(pattern, ty)]),
-            Event::Constrain { rhs: Any::Type(wanted), reason: Reason::Rule(role, term), .. }
-            | Event::Cached { rhs: Any::Type(wanted), reason: Reason::Rule(role, term), .. }
-                if role != crate::infer::observer::Role::Annotated =>
-            {
-                self.wanted.extend([(term, wanted)])
-            }
-            Event::Generalised(scheme) => self.generalised = Some(scheme.clone()),
-            Event::Define { binder, ty, mono } => {
-                self.results.extend(self.generalised.is_some().then_some(ty));
-                self.defined.insert(binder, mono.ok_or(self.schemes.len()));
-                self.latest.insert(Definition::Local(binder), self.schemes.len());
-                self.schemes.extend(self.generalised.take().filter(|_| mono.is_none()));
-            }
-            Event::Instantiate { definition, scheme, variables, .. } => {
-                let index = *self.latest.entry(definition).or_insert_with(|| {
-                    self.schemes.push(scheme.clone());
-                    self.schemes.len() - 1
-                });
-                self.instances.extend(current.map(|term| (term, (index, variables.to_vec()))));
-            }
-            Event::Annotate { inferred, .. } => self.results.push(inferred),
-            _ => {}
-        }
-    }
-}
 
 pub fn derive(
     mut solver: Solver<'_, Facts>,
@@ -367,7 +264,7 @@ impl Builder<'_> {
     }
 
     /// A row without its braces: `x: int; ρ`, or a bare tail.
-    fn row_text(&self, row: Row, except: &[crate::syntax::names::Label]) -> String {
+    fn row_text(&self, row: Row, except: &[Label]) -> String {
         let text = self.solution.show_row(Shape::Record, row, except);
         let inner = text.get(1..text.len() - 1).unwrap_or_default().trim_start_matches("; ");
         if inner.is_empty() { "abs".into() } else { inner.into() }

@@ -2,6 +2,8 @@
 
 pub mod bounds;
 pub mod derivation;
+pub mod facts;
+pub mod judgement;
 pub mod recorder;
 pub mod recording;
 pub mod rule;

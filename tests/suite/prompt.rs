@@ -79,7 +79,7 @@ fn typing_is_helped() {
     terminal.answer("let origin = {position = {across = 1; up = true}}\r");
     assert_eq!(terminal.answer("ori\t.p\t.u\t\r"), "- : bool");
     assert_eq!(terminal.answer(":ty\t 1\r"), "- : int");
-    assert_eq!(terminal.answer(":load traces/01\t\r"), "- : int");
+    assert_eq!(terminal.answer(":load tra\t01\tr\t\r"), "- : int");
     terminal.press("if (true)");
     terminal.wait_for("\x1b[35mif\x1b[0m \x1b[1;4m(\x1b[0m");
     terminal.press(" then succ else succ");
