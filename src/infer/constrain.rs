@@ -33,7 +33,8 @@ pub(super) trait Solve: Sort {
 
 impl<O: Observer> Solver<'_, O> {
     pub(super) fn constrain<K: Solve>(&mut self, lhs: K, rhs: K, reason: Reason) -> Solved {
-        self.fuel.burn(1)?;
+        // One step for the call and one for its cache entry, which is what bounds the memory.
+        self.fuel.burn(2)?;
         check_room(&self.observer)?;
         // A pair that comes again is solved or being solved. This is how recursive types arise.
         if lhs != rhs && !K::memo(self.memos).constrained.insert((lhs, rhs)) {
