@@ -2,10 +2,11 @@
 //!
 //! A graph of 32 nodes can be a tree of 2³² leaves, so the tree is only built while there is room.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Polarity;
 use super::any::Any;
+use super::operands::operands;
 use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use super::store::{Field, Row, Store, Type, TypeTerm};
 use crate::base::limits::{TYPE_NODES, deep};
@@ -180,7 +181,7 @@ impl<'a> Writer<'a> {
                 writer.push(function)
             }),
             Polar::Several(_) => self.unfold(key, |writer| {
-                writer.several(polarity, &flatten(scheme, id), |writer, &part| writer.scheme(scheme, part))
+                writer.several(polarity, &operands(scheme, id), |writer, &part| writer.scheme(scheme, part))
             }),
             Polar::Row(shape, entries, rest) => self.unfold(key, |writer| {
                 let field =
@@ -264,17 +265,4 @@ impl<'a> Writer<'a> {
             Field::Var(var) => self.push(Written::Var(Variable::Solver(Kind::Field, var.index() as u32))),
         }
     }
-}
-
-/// The parts of a join or meet. In an unsimplified scheme these nest, even in cycles.
-fn flatten(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
-    let (mut leaves, mut pending, mut seen) = (Vec::new(), vec![several], FxHashSet::default());
-    while let Some(node) = pending.pop() {
-        match scheme.nodes[node].term {
-            _ if !seen.insert(node) => {}
-            Polar::Several(parts) => pending.extend(scheme.parts[parts].iter().rev()),
-            _ => leaves.push(node),
-        }
-    }
-    leaves
 }

@@ -3,6 +3,7 @@
 pub mod any;
 pub mod display;
 pub mod environment;
+mod operands;
 pub mod scheme;
 pub mod stated;
 pub mod store;

@@ -61,3 +61,16 @@ fn types_are_no_larger_than_simple_subs() {
     assert!(larger.len() * 100 <= cases.len(), "{larger:#?}");
     assert!(ours < theirs);
 }
+
+#[test]
+fn recursive_types_are_rolled_tightly() {
+    crate::support::prints(&[
+        ("let rec l = {h = 1; t = {h = 1; t = l}} in {h = 1; t = l}", "- : {h: int, t: 'a} as 'a"),
+        ("let rec l a = l in let rec r a b = r in if true then l else r", "- : (⊤ -> 'a) as 'a"),
+        ("fun k -> let rec f x = choose k f in f", "- : 'a -> (⊤ -> 'a ∨ 'b) as 'b"),
+        (
+            "fun a b -> let rec f = choose a {n = f} in choose b f",
+            "- : 'a -> 'b -> 'b ∨ ('a ∨ {n: 'c}) as 'c",
+        ),
+    ]);
+}
