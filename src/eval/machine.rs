@@ -9,6 +9,7 @@ use crate::base::arena::List;
 use crate::base::limits::{Limit, deep};
 use crate::syntax::diagnostic::{ErrorKind, Fallible, MarkRole, Problem, quote};
 use crate::syntax::names::{Label, Name};
+use crate::syntax::reader::Grammar;
 use crate::syntax::source::Place;
 use crate::syntax::term::{Form, Group, Operator, Pattern, PatternId, Statement, Term, TermId, Tree};
 use crate::types::environment::{Builtin, Moment, Origin};
@@ -55,7 +56,7 @@ impl<'a> Machine<'a> {
         if let Some(defined) = self.heap.loaded.get(&place) {
             return Ok(Arc::clone(defined));
         }
-        let statement = Arc::new(self.world.reader.reread(place, false)?);
+        let statement = Arc::new(self.world.reader.reread(place, Grammar::Program)?);
         let (root, tree) =
             (self.heap.root(Code { statement: Arc::clone(&statement), moment }), &statement.tree);
         let defined: Defined = match &statement.form {

@@ -18,7 +18,7 @@ use crate::base::limits::{Fuel, Interrupt, SOLVER_STEPS};
 use crate::infer::typer::{Context, Typer, Unfolded};
 use crate::infer::{Rules, Stop, Workspace};
 use crate::syntax::diagnostic::{ErrorKind, Mark, Problem};
-use crate::syntax::reader::Reader;
+use crate::syntax::reader::{Grammar, Reader};
 use crate::syntax::term::Statement;
 use crate::types::environment::{Environment, Health, Moment, Origin};
 
@@ -89,7 +89,7 @@ impl Retyper<'_> {
             && !unfolded.globals.contains_key(&id)
             && self
                 .reader
-                .reread(binding.statement, false)
+                .reread(binding.statement, Grammar::Program)
                 .is_ok_and(|source| unfolded.globals.insert(id, source).is_none())
     }
 
@@ -110,7 +110,7 @@ impl Retyper<'_> {
         let cost = steps - solver.fuel.left();
         solver.fuel = Fuel::new(EXTRA_STEPS, self.interrupt);
         let witness = std::mem::replace(&mut solver.observer, Witness::new(statement.place()));
-        let story = story::tell(&witness, solver.store)?;
+        let story = story::tell(&witness, solver.store, solver.names)?;
         let (at_ends, on_the_way) = story.definitions(&witness);
         let statements = unfolded.globals.values().chain([statement]).collect();
         let report =

@@ -10,9 +10,9 @@ use crate::syntax::names::Label;
 use crate::syntax::source::{Place, Sources, Span};
 use crate::syntax::term::{Statement, Term, TermId, Tree};
 use crate::syntax::written::Shape;
-use crate::types::store::{Type, TypeTerm};
+use crate::types::display;
+use crate::types::store::Type;
 use crate::types::variable::Sort;
-use crate::types::{Polarity, display};
 
 /// How many of the places on the way a report shows. `:why` shows them all.
 const FLOWS_SHOWN: usize = 3;
@@ -72,19 +72,7 @@ impl<'a> Report<'a, '_> {
 
     /// If the value was put in place of an earlier one by `with`: that one, and the overwriting.
     fn overwritten(&mut self) -> Vec<(Weight, Mark)> {
-        let earlier = self.story.stops.iter().find_map(|stop| {
-            let (How::Holder(_, Some(label)), 1, Fault::Mismatch) = (stop.how, stop.depth, self.story.fault)
-            else {
-                return None;
-            };
-            let store = &*self.solver.store;
-            let TypeTerm::Row(_, row) = store[*self.witness.updates.get(&stop.site)?] else { return None };
-            let replaced = store.field(row, label, self.solver.names).ok()?.as_var(store)?;
-            let earlier =
-                store[replaced].bounds(Polarity::Positive).iter().find_map(|bound| bound.any().as_type())?;
-            Some((stop.site, label, earlier))
-        });
-        let Some((site, label, earlier)) = earlier else { return Vec::new() };
+        let Some((site, label, earlier)) = self.story.overwritten else { return Vec::new() };
         let (label, was) = (self.label(label), self.show(earlier));
         let mark = |site, message| Mark { place: self.focus(site), message, role: MarkRole::Flow };
         let before = earlier

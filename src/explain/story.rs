@@ -8,12 +8,13 @@ use rustc_hash::FxHashSet;
 use super::witness::{Call, CallId, SiteId, Unfoldable, Witness};
 use crate::base::limits::deep;
 use crate::infer::observer::{Reason, Role};
-use crate::syntax::names::Label;
+use crate::syntax::names::{Label, Names};
 use crate::syntax::term::TermId;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::any::Any;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
+use crate::types::variable::Sort;
 
 pub struct Story {
     pub fault: Fault,
@@ -22,6 +23,8 @@ pub struct Story {
     pub wanted: Type,
     /// The stops in between.
     pub stops: Vec<Stop>,
+    /// If `with` put the value in place of an earlier one: where, under which label, and that one.
+    pub overwritten: Option<(SiteId, Label, Type)>,
     /// The constraint of the rule that failed.
     pub rule: Call,
 }
@@ -54,13 +57,14 @@ pub enum How {
     Taker(Type, Option<Label>),
 }
 
-pub fn tell(witness: &Witness, store: &Store) -> Option<Story> {
+pub fn tell(witness: &Witness, store: &Store, names: &Names) -> Option<Story> {
     let (clash, rule) = witness.clash?;
     let mut teller = Teller { witness, store, stops: Vec::new(), seen: FxHashSet::default() };
     teller.route(clash, 0);
     let (call, rule, mut stops) = (witness.calls[clash], witness.calls[rule], teller.stops);
     if let Some((made, wanted)) = call.lhs.as_type().zip(call.rhs.as_type()) {
-        return Some(Story { fault: Fault::Mismatch, made, wanted, stops, rule });
+        let overwritten = stops.iter().find_map(|stop| overwritten(stop, witness, store, names));
+        return Some(Story { fault: Fault::Mismatch, made, wanted, stops, overwritten, rule });
     }
     // A missing label is the fault of the whole record or variant, one level up.
     let shape = match call.lhs {
@@ -72,7 +76,19 @@ pub fn tell(witness: &Witness, store: &Store) -> Option<Story> {
     let made = own().find_map(|stop| if let How::Holder(ty, _) = stop.how { Some(ty) } else { None });
     let wanted = own().rev().find_map(|stop| if let How::Taker(ty, _) = stop.how { Some(ty) } else { None });
     let (made, wanted) = (made.unwrap_or(Type::TOP), wanted.unwrap_or(Type::BOTTOM));
-    Some(Story { fault: Fault::Missing(shape, call.label), made, wanted, stops, rule })
+    Some(Story { fault: Fault::Missing(shape, call.label), made, wanted, stops, overwritten: None, rule })
+}
+
+fn overwritten(
+    stop: &Stop,
+    witness: &Witness,
+    store: &Store,
+    names: &Names,
+) -> Option<(SiteId, Label, Type)> {
+    let (How::Holder(_, Some(label)), 1) = (stop.how, stop.depth) else { return None };
+    let TypeTerm::Row(_, row) = store[*witness.updates.get(&stop.site)?] else { return None };
+    let replaced = store.field(row, label, names).ok()?.any().bounds(Polarity::Positive, store);
+    Some((stop.site, label, replaced.into_iter().find_map(Any::as_type)?))
 }
 
 impl Story {
@@ -80,7 +96,11 @@ impl Story {
     pub fn definitions(&self, witness: &Witness) -> (Vec<Unfoldable>, Vec<Unfoldable>) {
         let definition = |site: SiteId| witness.sites[site].definition;
         let ends = [self.made, self.wanted].into_iter().filter_map(|ty| definition(witness.origin(ty)));
-        (ends.collect(), self.stops.iter().filter_map(|stop| definition(stop.site)).collect())
+        let earlier = self.overwritten.map(|(.., earlier)| witness.origin(earlier));
+        (
+            ends.collect(),
+            self.stops.iter().map(|stop| stop.site).chain(earlier).filter_map(definition).collect(),
+        )
     }
 }
 

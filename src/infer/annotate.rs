@@ -110,7 +110,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         let mut scheme = without_variables(check.stated, state);
         self.solver.fuel.burn(check.stated.states.len() / 16)?;
         if scheme.nodes.iter().any(|node| matches!(node.term, Polar::Several(_))) {
-            let message = "this annotation would put a join on an input of the enclosing function, which no polar type can say";
+            let message = "this annotation would put a join on an input of the enclosing function, \
+                           which no polar type can say";
             return Err(self.refuse(
                 check,
                 message.into(),

@@ -23,7 +23,8 @@ pub fn html(traces: &[Recording], detail: Detail) -> String {
     let footers = traces.iter().map(super::listing::footer).collect();
     let data = write(&Data { traces, detail, footers, words: EventKind::WORDS.into(), sentences });
     format!(
-        "{HEADER}\n{}<style>\n{}</style>\n<script id=\"data\" type=\"application/json\">{}</script>\n<script>\n{}\n{}</script>\n</html>\n",
+        "{HEADER}\n{}<style>\n{}</style>\n<script id=\"data\" type=\"application/json\">{}</script>\n\
+         <script>\n{}\n{}</script>\n</html>\n",
         include_str!("page/page.html"),
         include_str!("page/page.css"),
         escape_where(data, |c| matches!(c, '<' | '>' | '&')),

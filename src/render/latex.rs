@@ -17,12 +17,19 @@ const WIDEST: usize = 190;
 const TALLEST: usize = 12;
 const MOST_PREMISES: usize = 60;
 
-const TRACE_MACROS: &str = r"\newcommand{\rsguide}{\makebox[1em][l]{\color[gray]{0.6}\vrule width 0.4pt height 0.7\baselineskip depth 0.3\baselineskip}}
-\newcommand{\rsnote}[1]{{\unskip\nobreak\hfil\penalty50\quad\hbox{}\nobreak\hfill\color[gray]{0.4}// #1}}
-\newcommand{\rsline}[3]{{\ttfamily\small\raggedright\lineskip=0pt\noindent\hangindent=\dimexpr#1em+2em\relax#2#3\par}}";
+const TRACE_MACROS: &str = r"\newcommand{\rsguide}{\makebox[1em][l]{%
+  \color[gray]{0.6}\vrule width 0.4pt height 0.7\baselineskip depth 0.3\baselineskip}}
+\newcommand{\rsnote}[1]{{%
+  \unskip\nobreak\hfil\penalty50\quad\hbox{}\nobreak\hfill\color[gray]{0.4}// #1}}
+\newcommand{\rsline}[3]{{%
+  \ttfamily\small\raggedright\lineskip=0pt\noindent\hangindent=\dimexpr#1em+2em\relax#2#3\par}}";
 
-const TREE_MACROS: &str = r"\newcommand{\rsrule}[3]{\vbox{\offinterlineskip\halign{\hfil##\hfil&##\cr\strut#2\cr\noalign{\kern2pt}\leaders\hrule\hfill&\smash{\lower2pt\hbox{\,\scriptsize\textsc{#1}}}\cr\noalign{\kern2pt}\strut\texttt{#3}\cr}}}
-\newcommand{\rsfit}[1]{\par\bigskip\noindent\sbox0{#1}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi\par}";
+const TREE_MACROS: &str = r"\newcommand{\rsrule}[3]{\vbox{\offinterlineskip\halign{\hfil##\hfil&##\cr
+  \strut#2\cr\noalign{\kern2pt}%
+  \leaders\hrule\hfill&\smash{\lower2pt\hbox{\,\scriptsize\textsc{#1}}}\cr
+  \noalign{\kern2pt}\strut\texttt{#3}\cr}}}
+\newcommand{\rsfit}[1]{\par\bigskip\noindent\sbox0{#1}%
+  \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi\par}";
 
 pub fn trace(recordings: &[Recording], view: View) -> String {
     let mut body = String::new();
@@ -119,7 +126,8 @@ fn document(page: &str, macros: &str, body: &str) -> String {
     let packages =
         format!("\\usepackage[a4paper,margin=15mm{page}]{{geometry}}\n\\usepackage{{color,graphicx}}");
     format!(
-        "{HEADER}\n\\documentclass{{article}}\n{packages}\n{macros}\n\\pagestyle{{empty}}\\frenchspacing\n\\begin{{document}}\n\\noindent\\strut\\par\n{body}\\end{{document}}\n"
+        "{HEADER}\n\\documentclass{{article}}\n{packages}\n{macros}\n\
+         \\pagestyle{{empty}}\\frenchspacing\n\\begin{{document}}\n\\noindent\\strut\\par\n{body}\\end{{document}}\n"
     )
 }
 

@@ -47,7 +47,8 @@ pub static COMMANDS: [Command; 20] = [
         name: "eval",
         arguments: "TERM",
         summary: "print a term's type and its value",
-        details: "Evaluation is call-by-need. `:set eval on` does this for every statement; `:set steps N` changes the step budget.",
+        details: "Evaluation is call-by-need. `:set eval on` does this for every statement; `:set steps \
+                  N` changes the step budget.",
         example: ":eval let rec ones = {head = 1; tail = ones} in ones.tail.head",
         takes: TERM,
         run: actions::eval,
@@ -56,7 +57,8 @@ pub static COMMANDS: [Command; 20] = [
         name: "raw",
         arguments: "TERM",
         summary: "print a term's type before simplification",
-        details: "Each variable is shown joined with its lower bounds in outputs, and met with its upper bounds in inputs.",
+        details: "Each variable is shown joined with its lower bounds in outputs, and met with its upper \
+                  bounds in inputs.",
         example: ":raw fun r -> (r with {y = 1}).x",
         takes: TERM,
         run: actions::raw,
@@ -101,7 +103,9 @@ pub static COMMANDS: [Command; 20] = [
         name: "trace",
         arguments: "[TERM | on | off]",
         summary: "show how a term, or the last one, is typed",
-        details: "`--figure` or `--full` before the term shows less or more, and `--unfolded` hides nothing of a long trace. `on` traces every statement. A traced `let` is bound as usual.",
+        details: "`--figure` or `--full` before the term shows less or more, and `--unfolded` hides \
+                  nothing of a long trace. `on` traces every statement. A traced `let` is bound as \
+                  usual.",
         example: ":trace --figure (fun r -> r.x) {x = 1}",
         takes: Takes::Statement { is_word: tracing::is_trace_option },
         run: tracing::trace,
@@ -119,7 +123,9 @@ pub static COMMANDS: [Command; 20] = [
         name: "bounds",
         arguments: "[NAME | VARIABLE]",
         summary: "list the solver's variables and their bounds",
-        details: "Bare, those of the last query; with a name, those of that binding. With a variable (α, or alpha, theta1, rho2), where each of its bounds came from. `--dot` gives a Graphviz graph.",
+        details: "Bare, those of the last query; with a name, those of that binding. With a variable (α, \
+                  or alpha, theta1, rho2), where each of its bounds came from. `--dot` gives a Graphviz \
+                  graph.",
         example: ":bounds choose --dot",
         takes: Takes::Line,
         run: tracing::bounds,
@@ -137,7 +143,9 @@ pub static COMMANDS: [Command; 20] = [
         name: "export",
         arguments: "FORMAT FILE [TERM]",
         summary: "write a trace or a derivation to a file",
-        details: "FORMAT is json, latex, html, text or dot for the trace, or derivation for the derivation in LaTeX. Without a term it is the last query. `--force` before FORMAT replaces a file that rowsub did not write.",
+        details: "FORMAT is json, latex, html, text or dot for the trace, or derivation for the \
+                  derivation in LaTeX. Without a term it is the last query. `--force` before FORMAT \
+                  replaces a file that rowsub did not write.",
         example: ":export html trace.html fun r -> r.x",
         takes: Takes::Statement { is_word: tracing::is_export_word },
         run: tracing::export,

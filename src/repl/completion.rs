@@ -27,9 +27,7 @@ pub fn complete(repl: &mut Repl, line: &str, position: usize) -> rustyline::Resu
         (Some((_, Takes::Path)), _) | (Some(("export", _)), [_]) => {
             return FilenameCompleter::new().complete_path(line, position);
         }
-        (Some(("export", _)), []) => {
-            list(&mut ["json", "latex", "html", "text", "dot", "derivation"].into_iter())
-        }
+        (Some(("export", _)), []) => super::export::format_names(),
         (Some(("help", _)), _) => list(&mut COMMANDS.iter().map(|command| command.name)),
         (Some(("set", _)), []) => list(&mut SETTINGS.iter().map(|setting| setting.name)),
         (Some(("set", _)), [name, ..]) => {

@@ -85,6 +85,8 @@ impl Console {
     pub fn flush(&mut self) {
         if std::mem::take(&mut self.shows_progress) {
             let _ = io::stderr().write_all(b"\r\x1b[K");
+            // Output has taken its place, so it is drawn again at once.
+            self.progress_due = Some(Instant::now());
         }
         if self.failure.is_none() && !self.buffer.is_empty() {
             let mut out = io::stdout().lock();

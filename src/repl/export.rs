@@ -1,12 +1,14 @@
 //! The forms that recordings can be written in, at the prompt and on the command line alike.
 
+use clap::ValueEnum;
+
 use crate::render::listing::{View, listing};
 use crate::render::style::Style;
 use crate::render::{dot, html, json, latex};
 use crate::trace::bounds::bounds_after;
 use crate::trace::recording::{Recording, stored};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum TraceFormat {
     /// The indented listing
     Text,
@@ -18,6 +20,17 @@ pub enum TraceFormat {
     Html,
     /// The final bounds, for Graphviz
     Dot,
+}
+
+/// The one format of `:export` that is no [`TraceFormat`].
+pub const DERIVATION: &str = "derivation";
+
+/// What `:export` takes as a format.
+pub fn format_names() -> Vec<String> {
+    let names = TraceFormat::value_variants()
+        .iter()
+        .filter_map(|format| Some(format.to_possible_value()?.get_name().to_owned()));
+    names.chain([DERIVATION.to_owned()]).collect()
 }
 
 impl TraceFormat {

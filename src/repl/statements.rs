@@ -7,7 +7,7 @@ use crate::render::{json, report};
 use crate::session::{Query, Typed};
 use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem, listed, quote};
 use crate::syntax::names::Name;
-use crate::syntax::reader::Unreadable;
+use crate::syntax::reader::{Grammar, Unreadable};
 use crate::syntax::term::{Form, Statement};
 use crate::trace::judgement::Derivation;
 use crate::trace::recording::Recording;
@@ -64,7 +64,7 @@ impl Repl {
     pub(super) fn infer(&mut self, statement: &Statement) -> Fallible<Typed> {
         let query = self.ask(statement);
         match self.output {
-            _ if query.is_assumption => {}
+            _ if query.grammar == Grammar::Assumption => {}
             Output::Text if self.settings.trace => return self.print_trace(query, self.settings.view),
             Output::Text | Output::Json => {}
             Output::Recordings(_) => {
@@ -89,7 +89,7 @@ impl Repl {
         let query = self.engine.query(statement);
         match verdict {
             Ok(typed) => {
-                let values = (evaluate && !typed.tainted && !query.is_assumption)
+                let values = (evaluate && !typed.tainted && query.grammar == Grammar::Program)
                     .then(|| self.engine.evaluate(query, self.settings.budget));
                 // A definition is lazy, so it stands even if its value cannot be printed.
                 if !matches!((&values, &statement.form), (Some(Err(_)), Form::Term(_))) {

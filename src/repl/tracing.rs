@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use super::export::{TraceFormat, document};
+use super::export::{DERIVATION, TraceFormat, document, format_names};
 use super::files::{typed_path, write_atomically};
 use super::items::Argument;
 use super::settings::flag;
@@ -11,7 +11,7 @@ use crate::render::listing::{View, listing};
 use crate::render::style::Style;
 use crate::render::{bounds, derivation, dot, latex};
 use crate::session::{Query, Typed};
-use crate::syntax::diagnostic::{Fallible, quote};
+use crate::syntax::diagnostic::{Fallible, listed, quote};
 use crate::trace::bounds::{bounds_after, variable_name};
 use crate::trace::recording::{Detail, Recording};
 
@@ -134,11 +134,12 @@ pub fn export(repl: &mut Repl, argument: Argument) -> Done {
     let [format, path] = words[..] else { return Err(Refused::Usage) };
     let format = match TraceFormat::from_str(format, true) {
         Ok(format) => Some(format),
-        Err(_) if format == "derivation" => None,
+        Err(_) if format == DERIVATION => None,
         Err(_) => {
             return Err(Refused::Message(format!(
-                "no format {}; there are json, latex, html, text, dot and derivation",
-                quote(format)
+                "no format {}; there are {}",
+                quote(format),
+                listed(&format_names(), "and")
             )));
         }
     };

@@ -35,7 +35,7 @@ impl Engine {
     /// Types a query under the paper's rules and records that. If the recording stops at its limit, the
     /// verdict still comes from a run without one.
     pub fn trace(&mut self, query: Query) -> Fallible<(Recording, Fallible<Typed>)> {
-        let statement = self.reader.reread(query.place, query.is_assumption)?;
+        let statement = self.reader.reread(query.place, query.grammar)?;
         let recorder = Recorder::new(&self.reader.sources[query.place.source], query.place.span);
         let (mut solver, context) = self.solver(Rules::Paper, query.moment, recorder);
         let result = solve(&mut solver, &statement, context);
@@ -63,7 +63,7 @@ impl Engine {
     }
 
     pub fn derive(&mut self, query: Query) -> Fallible<Derivation> {
-        let statement = self.reader.reread(query.place, query.is_assumption)?;
+        let statement = self.reader.reread(query.place, query.grammar)?;
         let (solver, context) = self.solver(Rules::Paper, query.moment, Facts::default());
         derive(solver, &statement, context)
             .map_err(|stop| self.explain(stop, &statement, query.moment).problem)
@@ -71,7 +71,7 @@ impl Engine {
 
     /// The whole story of a query's type error, if it has one.
     pub fn why(&mut self, query: Query) -> Fallible<Option<Explanation>> {
-        let statement = self.reader.reread(query.place, query.is_assumption)?;
+        let statement = self.reader.reread(query.place, query.grammar)?;
         Ok(self
             .try_infer(&statement, query.moment)
             .err()

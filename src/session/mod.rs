@@ -18,7 +18,7 @@ use crate::infer::typer::{Context, Typer};
 use crate::infer::{Rules, Solved, Solver, Stop, Workspace};
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::names::Name;
-use crate::syntax::reader::{Cursor, Layout, Reader};
+use crate::syntax::reader::{Cursor, Grammar, Layout, Reader};
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::term::{Form, Statement};
 use crate::types::environment::{Binding, BindingId, Builtin, Environment, Health, Moment, Origin};
@@ -52,7 +52,7 @@ pub struct Engine {
 pub struct Query {
     pub place: Place,
     pub moment: Moment,
-    pub is_assumption: bool,
+    pub grammar: Grammar,
 }
 
 /// What a well-typed statement defines. A bare term has no name.
@@ -65,8 +65,11 @@ pub struct Typed {
 
 impl Query {
     pub fn of(binding: &Binding) -> Self {
-        let is_assumption = matches!(binding.origin, Origin::Assumed | Origin::Builtin(_));
-        Self { place: binding.statement, moment: binding.moment, is_assumption }
+        let grammar = match binding.origin {
+            Origin::Let | Origin::Term => Grammar::Program,
+            Origin::Assumed | Origin::Builtin(_) => Grammar::Assumption,
+        };
+        Self { place: binding.statement, moment: binding.moment, grammar }
     }
 }
 
@@ -106,7 +109,11 @@ impl Engine {
         Query {
             place: statement.place(),
             moment: self.environment.now(),
-            is_assumption: matches!(statement.form, Form::Assume(..)),
+            grammar: if matches!(statement.form, Form::Assume(..)) {
+                Grammar::Assumption
+            } else {
+                Grammar::Program
+            },
         }
     }
 

@@ -36,6 +36,15 @@ pub struct Cursor {
     rescanned: usize,
 }
 
+/// Which of the two kinds of statement a text is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grammar {
+    /// A `let` or a term.
+    Program,
+    /// What follows `:assume`.
+    Assumption,
+}
+
 /// What stands next in a source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Next {
@@ -148,7 +157,7 @@ impl Reader {
     }
 
     /// Parses again a statement that was read before. Sessions keep places, not trees.
-    pub fn reread(&mut self, place: Place, assumption: bool) -> Fallible<Statement> {
+    pub fn reread(&mut self, place: Place, grammar: Grammar) -> Fallible<Statement> {
         let text = &self.sources[place.source].text()[..place.span.end as usize];
         self.splitter.split(text, place.span.start as usize, Layout::File);
         let mut tree = self.empty_tree(place.source);
@@ -159,7 +168,10 @@ impl Reader {
             &mut tree,
         );
         let tokens = &self.splitter.tokens;
-        let form = if assumption { builder.assumption(tokens) } else { builder.statement(tokens) };
+        let form = match grammar {
+            Grammar::Program => builder.statement(tokens),
+            Grammar::Assumption => builder.assumption(tokens),
+        };
         let form = form.map_err(|failure| self.describe(failure, place.source, place.span.start).1)?;
         self.finish(form, tree).map_err(|unreadable| unreadable.problem)
     }

@@ -32,6 +32,8 @@ pub struct Recorder {
     open: Vec<usize>,
     /// The span and level of each open term.
     terms: Vec<((usize, usize), Level)>,
+    /// The sides of the latest constraint.
+    latest: [Any; 2],
     counted: [usize; 3],
     /// What has happened since the last step, and belongs to the next.
     fresh: Vec<String>,
@@ -48,7 +50,17 @@ impl Recorder {
         let terms = vec![((0, characters.len()), Level::default())];
         let (open, counted, fresh, changes, weight) = Default::default();
         let recording = Recording { source: text.into(), file, line, column, ..Recording::default() };
-        Self { recording, characters, open, terms, counted, fresh, changes, weight }
+        Self {
+            recording,
+            characters,
+            open,
+            terms,
+            latest: [Type::TOP.any(); 2],
+            counted,
+            fresh,
+            changes,
+            weight,
+        }
     }
 
     /// The recording, with the bounds that `results` depend on.
@@ -136,6 +148,7 @@ impl Recorder {
     }
 
     fn constrain(&mut self, lhs: Any, rhs: Any, reason: Reason, store: &Store, names: &Names) {
+        // The other rules show in what the call goes on to do, and are filled in then.
         let rule = match (lhs.as_type().map(|ty| store[ty]), rhs.as_type().map(|ty| store[ty]), lhs, rhs) {
             _ if lhs == rhs => Rule::Trivial,
             (Some(TypeTerm::Fun(..)), Some(TypeTerm::Fun(..)), ..) => Rule::Functions,
@@ -143,10 +156,10 @@ impl Recorder {
             (.., Any::Row(lhs), Any::Row(rhs)) if !store.is_tail(lhs) || !store.is_tail(rhs) => Rule::Rows,
             _ => Rule::Trivial,
         };
-        // The other rules show in what the call goes on to do.
-        let siblings = self.recording.steps.iter().rev().filter(|step| step.depth <= self.open.len());
-        let is_reread = matches!(reason, Reason::Reread)
-            && siblings.map(|step| step.event).next() != Some(EventKind::Expand);
+        // Right after an expansion, reading again needs no remark.
+        let is_first_inside = self.open.last().is_some_and(|&call| call + 1 == self.recording.steps.len());
+        let is_reread = matches!(reason, Reason::Reread) && is_first_inside;
+        let enclosing = std::mem::replace(&mut self.latest, [lhs, rhs]);
         match reason {
             Reason::Reread if is_reread => self.revise(Rule::Reread),
             Reason::Operand => self.revise(Rule::Operands),
@@ -162,28 +175,8 @@ impl Recorder {
                 self.note(&format!("{}'s upper bounds", brief_any(var, store, names)))
             }
             Reason::Extruded => self.note("extruded"),
-            Reason::Reread if is_reread => self.note(&self.expanded_tails(store)),
+            Reason::Reread if is_reread => self.note(&expanded_tails(enclosing, store, names)),
             _ => {}
-        }
-    }
-
-    /// "ρ was expanded", of the row variables that the enclosing constraint names.
-    fn expanded_tails(&self, store: &Store) -> String {
-        let enclosing = self.open.iter().rev().nth(1).map_or("", |&step| &self.recording.steps[step].text);
-        let tails =
-            enclosing.split(" ≤ ").filter_map(|side| side.trim_end_matches(['}', ']']).rsplit(' ').next());
-        let is_expanded = |name: &&str| {
-            let index = name
-                .strip_prefix('ρ')
-                .and_then(|digits| if digits.is_empty() { Some(0) } else { digits.parse().ok() });
-            index.is_some_and(|index| {
-                index < store.row_vars.len() && store.expansion(Var::new(index)).is_some()
-            })
-        };
-        match tails.filter(is_expanded).collect::<Vec<_>>()[..] {
-            [one] => format!("{one} was expanded"),
-            [first, second] => format!("{first} and {second} were expanded"),
-            _ => "read through expansions".into(),
         }
     }
 
@@ -373,4 +366,15 @@ fn pair(lhs: Any, rhs: Any, store: &Store, names: &Names) -> String {
 
 fn some(items: &[String]) -> String {
     items[..items.len().min(LISTED)].join(", ") + if items.len() > LISTED { ", …" } else { "" }
+}
+
+/// "ρ was expanded", of the tails of a constraint's two sides.
+fn expanded_tails(sides: [Any; 2], store: &Store, names: &Names) -> String {
+    let tail = |side: Any| match (side, side.as_type().map(|ty| store[ty])) {
+        (Any::Row(row), _) | (_, Some(TypeTerm::Row(_, row))) => Some(store.parts_of(row).1),
+        _ => None,
+    };
+    let expanded = sides.into_iter().filter_map(tail).filter(|&tail| !store.is_tail(tail));
+    let tails: Vec<String> = expanded.map(|tail| brief_any(tail.any(), store, names)).collect();
+    format!("{} {} expanded", tails.join(" and "), if tails.len() == 1 { "was" } else { "were" })
 }

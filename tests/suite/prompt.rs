@@ -132,3 +132,23 @@ fn plain_terminals_and_a_home_that_cannot_be_written() {
     assert_eq!(dumb.wait_for("> "), "x : int\n");
     dumb.quit();
 }
+
+#[test]
+fn reload_reads_the_file_as_it_is_now() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.rsub"), "let a = 1").unwrap();
+    let mut terminal = Terminal::start(folder.path(), &["a.rsub"], &[]);
+    terminal.wait_for("> ");
+    terminal.answer("let old = a\r");
+    std::fs::write(folder.path().join("a.rsub"), "let a = true").unwrap();
+    assert_eq!(terminal.answer(":reload\r"), "a : bool");
+    assert_eq!(terminal.answer(":eval {a; old}\r"), "- : {a: bool, old: int} = {a = true; old = 1}");
+}
+
+#[test]
+fn a_long_check_shows_progress_and_erases_it() {
+    let mut slow = std::process::Command::new("sh");
+    slow.args(["-c", r#"(sleep 2; echo 1) | TERM=xterm "$0" --color never check -"#, crate::support::BINARY]);
+    let mut terminal = Terminal(spawn_command(slow, Some(60_000)).unwrap());
+    assert!(terminal.wait_for("- : int").ends_with("checking <stdin>: 0%\r\x1b[K"));
+}

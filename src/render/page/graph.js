@@ -25,7 +25,17 @@ function svg(tag, attributes, ...children) {
 function box(title, isVariable, changed) {
   const letters = [...title];
   const label = letters.length > 30 ? letters.slice(0, 29).join("") + "…" : title;
-  return { label, title, isVariable, changed, width: [...label].length * 8.2 + 20, rank: 0, x: 0, y: 0, edges: [] };
+  return {
+    label,
+    title,
+    isVariable,
+    changed,
+    width: [...label].length * 8.2 + 20,
+    rank: 0,
+    x: 0,
+    y: 0,
+    edges: [],
+  };
 }
 
 /**
@@ -43,8 +53,13 @@ function boundsGraph(trace, step) {
     variables.set(variable.name, { ...node, title: `${variable.kind} variable, level ${variable.level}` });
   });
   const boxes = [...variables.values()];
-  const changes = trace.steps.slice(0, step + 1).flatMap((earlier, index) =>
-    (earlier.changes ?? []).filter((change) => variables.has(change.variable)).map((change) => ({ change, index })));
+  const changes = trace.steps
+    .slice(0, step + 1)
+    .flatMap((earlier, index) =>
+      (earlier.changes ?? [])
+        .filter((change) => variables.has(change.variable))
+        .map((change) => ({ change, index })),
+    );
   const edges = changes.slice(-MOST_EDGES).map(({ change, index }) => {
     const owner = variables.get(change.variable);
     const bound = variables.get(change.to) ?? box(change.to, false, index === step);
@@ -80,18 +95,22 @@ function layOut(part) {
   const rank = (node) => {
     if (ranked.has(node)) return node.rank;
     ranked.add(node);
-    for (const edge of node.edges) if (edge.from !== node) node.rank = Math.max(node.rank, rank(edge.from) + 1);
+    for (const edge of node.edges)
+      if (edge.from !== node) node.rank = Math.max(node.rank, rank(edge.from) + 1);
     return node.rank;
   };
   part.forEach(rank);
-  for (const node of part) if (!node.isVariable && node.edges[0].from === node) node.rank = node.edges[0].to.rank - 1;
+  for (const node of part)
+    if (!node.isVariable && node.edges[0].from === node) node.rank = node.edges[0].to.rank - 1;
   const ranks = [...new Set(part.map((node) => node.rank))].sort((a, b) => a - b);
   const columns = ranks.map((wanted) => part.filter((node) => node.rank === wanted));
   const height = Math.max(...columns.map((column) => column.length)) * ROW_HEIGHT;
   let x = 0;
   for (const column of columns) {
     const width = Math.max(...column.map((node) => node.width));
-    column.forEach((node, row) => Object.assign(node, { x: x + width / 2, y: ((row + 0.5) * height) / column.length }));
+    column.forEach((node, row) =>
+      Object.assign(node, { x: x + width / 2, y: ((row + 0.5) * height) / column.length }),
+    );
     x += width + COLUMN_GAP;
   }
   return { width: x - COLUMN_GAP, height };
@@ -116,7 +135,11 @@ function drawGraph(trace, step) {
   const picture = document.getElementById("picture");
   const room = picture.clientWidth - 20;
   let [x, y, lineHeight, widest] = [2, 2, 0, 0];
-  const message = omitted ? `${omitted} earlier variables are not drawn` : boxes.length ? "" : "no variables yet";
+  const message = omitted
+    ? `${omitted} earlier variables are not drawn`
+    : boxes.length
+      ? ""
+      : "no variables yet";
   if (message) y += ROW_HEIGHT;
   for (const part of connectedParts(boxes)) {
     const { width, height } = layOut(part);
@@ -124,17 +147,43 @@ function drawGraph(trace, step) {
     for (const node of part) Object.assign(node, { x: node.x + x, y: node.y + y });
     [x, lineHeight, widest] = [x + width + 30, Math.max(lineHeight, height), Math.max(widest, x + width)];
   }
-  const head = svg("marker",
-    { id: "head", viewBox: "0 0 8 8", refX: 7, refY: 4, markerWidth: 8, markerHeight: 8, markerUnits: "userSpaceOnUse", orient: "auto" },
-    svg("path", { d: "M0,0 L8,4 L0,8 z" }));
+  const head = svg(
+    "marker",
+    {
+      id: "head",
+      viewBox: "0 0 8 8",
+      refX: 7,
+      refY: 4,
+      markerWidth: 8,
+      markerHeight: 8,
+      markerUnits: "userSpaceOnUse",
+      orient: "auto",
+    },
+    svg("path", { d: "M0,0 L8,4 L0,8 z" }),
+  );
   const shapes = boxes.map((node) =>
-    svg("g", { class: `${node.isVariable ? "is-variable" : "is-bound"}${node.changed ? " changed" : ""}` },
+    svg(
+      "g",
+      { class: `${node.isVariable ? "is-variable" : "is-bound"}${node.changed ? " changed" : ""}` },
       svg("title", {}, node.title),
-      svg("rect", { x: node.x - node.width / 2, y: node.y - BOX_HEIGHT / 2, width: node.width, height: BOX_HEIGHT, rx: node.isVariable ? 13 : 3 }),
-      svg("text", { x: node.x, y: node.y }, node.label)));
+      svg("rect", {
+        x: node.x - node.width / 2,
+        y: node.y - BOX_HEIGHT / 2,
+        width: node.width,
+        height: BOX_HEIGHT,
+        rx: node.isVariable ? 13 : 3,
+      }),
+      svg("text", { x: node.x, y: node.y }, node.label),
+    ),
+  );
   const graph = document.getElementById("graph");
   graph.setAttribute("width", String(Math.max(widest + 20, message.length * 9)));
   graph.setAttribute("height", String(y + lineHeight + 16));
-  graph.replaceChildren(svg("defs", {}, head), svg("text", { x: message.length * 4.2, y: 16 }, message), ...edges.map(arrow), ...shapes);
+  graph.replaceChildren(
+    svg("defs", {}, head),
+    svg("text", { x: message.length * 4.2, y: 16 }, message),
+    ...edges.map(arrow),
+    ...shapes,
+  );
   reveal(graph.querySelector("g.changed"), picture);
 }

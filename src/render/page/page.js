@@ -17,7 +17,14 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 
 const state = {
-  /** @type {Trace} */ trace: { source: "", steps: [], variables: [], truncated: false, results: [], error: null },
+  /** @type {Trace} */ trace: {
+    source: "",
+    steps: [],
+    variables: [],
+    truncated: false,
+    results: [],
+    error: null,
+  },
   /** @type {number[]} The steps at the chosen level of detail. */ shown: [],
   /** @type {Set<number>} */ collapsed: new Set(),
   /** @type {Set<number>} The calls that were open at the failure. */ failing: new Set(),
@@ -35,12 +42,15 @@ function element(tag, className, ...children) {
 function reveal(node, pane) {
   if (!node) return;
   const [inner, outer] = [node.getBoundingClientRect(), pane.getBoundingClientRect()];
-  if (inner.top < outer.top || inner.bottom > outer.bottom) pane.scrollTop += inner.top - outer.top - outer.height / 3;
+  if (inner.top < outer.top || inner.bottom > outer.bottom)
+    pane.scrollTop += inner.top - outer.top - outer.height / 3;
 }
 
 /** @type {(text: string) => (Node | string)[]} */
 function withVariables(text) {
-  return text.split(/((?<![\p{L}\d_])[α-κμ-ω]\d*(?![\p{L}\d_:]))/u).map((part, index) => (index % 2 ? element("span", "variable", part) : part));
+  return text
+    .split(/((?<![\p{L}\d_])[α-κμ-ω]\d*(?![\p{L}\d_:]))/u)
+    .map((part, index) => (index % 2 ? element("span", "variable", part) : part));
 }
 
 /** @type {(step: Step) => (Node | string)[]} */
@@ -76,7 +86,14 @@ function row(index, hasChildren) {
   const guides = element("span", "guides");
   guides.style.width = `${Math.min(step.depth, 24) * 16}px`;
   const toggle = element(hasChildren ? "button" : "span", "toggle", hasChildren ? (closed ? "▸" : "▾") : "");
-  const node = element("div", "row", guides, toggle, element("span", "text", ...stepText(step), closed ? " …" : ""), element("span", "note", step.note ?? ""));
+  const node = element(
+    "div",
+    "row",
+    guides,
+    toggle,
+    element("span", "text", ...stepText(step), closed ? " …" : ""),
+    element("span", "note", step.note ?? ""),
+  );
   node.setAttribute("role", "treeitem");
   if (hasChildren) {
     node.setAttribute("aria-expanded", String(!closed));
@@ -96,16 +113,25 @@ function drawTrace() {
   const rows = outside(shown, (index) => collapsed.has(index));
   const at = Math.max(0, rows.indexOf(current));
   const [start, end] = [Math.max(0, at - WINDOW), Math.min(rows.length, at + WINDOW)];
-  const more = (/** @type {number} */ count) => (count ? [element("div", "more", `… ${count} more steps`)] : []);
-  const nodes = rows.slice(start, end).map((index, offset) =>
-    row(index, collapsed.has(index) || trace.steps[rows[start + offset + 1]]?.depth > trace.steps[index].depth));
+  const more = (/** @type {number} */ count) =>
+    count ? [element("div", "more", `… ${count} more steps`)] : [];
+  const nodes = rows
+    .slice(start, end)
+    .map((index, offset) =>
+      row(
+        index,
+        collapsed.has(index) || trace.steps[rows[start + offset + 1]]?.depth > trace.steps[index].depth,
+      ),
+    );
   byId("trace").replaceChildren(...more(start), ...nodes, ...more(rows.length - end));
   reveal(byId("trace").querySelector(".current"), byId("trace"));
 }
 
 /** @type {(change: Change) => string} */
 function changeText({ variable, relation, to }) {
-  return { lower: `${to} ≤ ${variable}`, upper: `${variable} ≤ ${to}`, expansion: `${variable} ⟶ ${to}` }[relation];
+  return { lower: `${to} ≤ ${variable}`, upper: `${variable} ≤ ${to}`, expansion: `${variable} ⟶ ${to}` }[
+    relation
+  ];
 }
 
 /** @type {(index: number | undefined) => void} */
@@ -122,7 +148,11 @@ function go(index) {
   reveal(mark, byId("source"));
   byId("line").replaceChildren(...stepText(step));
   byId("sentence").textContent = data.sentences[step.rule];
-  byId("changes").replaceChildren(...(step.changes ?? []).slice(0, 20).map((change) => element("li", "", ...withVariables(changeText(change)))));
+  byId("changes").replaceChildren(
+    ...(step.changes ?? [])
+      .slice(0, 20)
+      .map((change) => element("li", "", ...withVariables(changeText(change)))),
+  );
   byId("position").textContent = `step ${index + 1} of ${trace.steps.length}`;
   Object.assign(byId("slider"), { max: shown.length - 1, value: shown.indexOf(index) });
   drawTrace();
@@ -141,7 +171,8 @@ function collapse(index) {
 function chooseDetail() {
   const { steps } = state.trace;
   const most = DETAILS.indexOf(byId("detail").value);
-  const isHidden = (/** @type {number} */ index) => DETAILS.indexOf(steps[index].detail) > most && !state.failing.has(index);
+  const isHidden = (/** @type {number} */ index) =>
+    DETAILS.indexOf(steps[index].detail) > most && !state.failing.has(index);
   state.shown = outside([...steps.keys()], isHidden).filter((index) => !isHidden(index));
   go(state.shown.findLast((index) => index <= state.current) ?? state.shown[0]);
 }
@@ -152,9 +183,15 @@ function chooseStatement(number) {
   Object.assign(state, { trace, collapsed: new Set(), current: 0 });
   const last = trace.steps.length - 1;
   state.failing = new Set(trace.error && !trace.truncated ? [last, ...callers(last)] : []);
-  const lines = [data.footers[number], ...trace.results.map((result) => `${result.name ?? "-"} : ${result.type}`)];
-  byId("outcome").replaceChildren(...lines.filter(Boolean).map((line) => element("div", "", ...withVariables(line))));
-  if (trace.error) byId("outcome").append(element("div", "error", `${trace.error.kind} error: ${trace.error.message}`));
+  const lines = [
+    data.footers[number],
+    ...trace.results.map((result) => `${result.name ?? "-"} : ${result.type}`),
+  ];
+  byId("outcome").replaceChildren(
+    ...lines.filter(Boolean).map((line) => element("div", "", ...withVariables(line))),
+  );
+  if (trace.error)
+    byId("outcome").append(element("div", "error", `${trace.error.kind} error: ${trace.error.message}`));
   byId("source").textContent = trace.source;
   for (const id of ["trace", "line", "sentence", "changes", "graph"]) byId(id).replaceChildren();
   chooseDetail();
@@ -162,13 +199,19 @@ function chooseStatement(number) {
 
 /** @type {(depth: number) => number} The next shown step that is no deeper than this. */
 function nextWithin(depth) {
-  return state.shown.find((index) => index > state.current && state.trace.steps[index].depth <= depth) ?? state.shown.at(-1);
+  return (
+    state.shown.find((index) => index > state.current && state.trace.steps[index].depth <= depth) ??
+    state.shown.at(-1)
+  );
 }
 
 /** @type {Record<string, {keys: string[], run: () => void}>} */
 const ACTIONS = {
   first: { keys: ["Home"], run: () => go(state.shown[0]) },
-  back: { keys: ["ArrowLeft", "ArrowUp", "k"], run: () => go(state.shown.findLast((index) => index < state.current)) },
+  back: {
+    keys: ["ArrowLeft", "ArrowUp", "k"],
+    run: () => go(state.shown.findLast((index) => index < state.current)),
+  },
   step: { keys: ["ArrowRight", "ArrowDown", "j", "s"], run: () => go(nextWithin(Infinity)) },
   next: { keys: ["n"], run: () => go(nextWithin(state.trace.steps[state.current]?.depth)) },
   finish: { keys: ["f"], run: () => go(nextWithin(state.trace.steps[state.current]?.depth - 1)) },
@@ -178,7 +221,9 @@ const ACTIONS = {
     keys: ["t"],
     run: () => {
       const { dataset } = document.documentElement;
-      const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+      const isDark = dataset.theme
+        ? dataset.theme === "dark"
+        : matchMedia("(prefers-color-scheme: dark)").matches;
       dataset.theme = isDark ? "light" : "dark";
     },
   },
@@ -196,7 +241,9 @@ addEventListener("resize", () => drawGraph(state.trace, state.current));
 byId("slider").oninput = () => go(state.shown[byId("slider").valueAsNumber]);
 byId("detail").value = data.detail;
 byId("detail").onchange = chooseDetail;
-data.traces.forEach((trace, number) => byId("statement").add(new Option(`${number + 1}. ${trace.source.slice(0, 60)}`)));
+data.traces.forEach((trace, number) =>
+  byId("statement").add(new Option(`${number + 1}. ${trace.source.slice(0, 60)}`)),
+);
 byId("statement").hidden = data.traces.length < 2;
 byId("statement").onchange = () => chooseStatement(byId("statement").selectedIndex);
 chooseStatement(0);
