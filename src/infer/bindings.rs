@@ -207,7 +207,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
             _ => None,
         };
         let field = scheme.and_then(|scheme| Some((scheme, scheme.field(label, self.solver.names)?)));
-        field.map(|(scheme, node)| Ok(self.solver.instantiate_part(scheme, node, self.level)?.0)).transpose()
+        field.map(|(scheme, node)| self.solver.instantiate_part(scheme, node, self.level)).transpose()
     }
 
     /// A large top-level type with no variables is copied once for the whole statement.

@@ -20,23 +20,17 @@ pub type Variables = SmallVec<[Option<Any>; 4]>;
 
 impl<O: Observer> Solver<'_, O> {
     pub fn instantiate(&mut self, scheme: &Scheme, level: Level) -> Solved<(Type, Variables)> {
-        self.instantiate_part(scheme, Scheme::ROOT, level)
+        self.fuel.burn(scheme.size())?;
+        let mut instance = Instance::new(self, scheme, level);
+        Ok((instance.node(Scheme::ROOT), instance.variables))
     }
 
     /// Copies only what one node of the scheme reaches.
-    pub fn instantiate_part(
-        &mut self,
-        scheme: &Scheme,
-        root: NodeId,
-        level: Level,
-    ) -> Solved<(Type, Variables)> {
+    pub fn instantiate_part(&mut self, scheme: &Scheme, node: NodeId, level: Level) -> Solved<Type> {
         let before = self.store.size();
-        let (nodes, variables) =
-            (smallvec![Progress::New; scheme.nodes.len()], smallvec![None; scheme.quantified as usize]);
-        let mut instance = Instance { solver: self, scheme, level, nodes, variables };
-        let copy = (instance.node(root), instance.variables);
+        let ty = Instance::new(self, scheme, level).node(node);
         self.fuel.burn(self.store.size() - before + scheme.nodes.len() / 64)?;
-        Ok(copy)
+        Ok(ty)
     }
 }
 
@@ -56,7 +50,12 @@ struct Instance<'a, 's, O> {
     variables: Variables,
 }
 
-impl<O: Observer> Instance<'_, '_, O> {
+impl<'a, 's, O: Observer> Instance<'a, 's, O> {
+    fn new(solver: &'a mut Solver<'s, O>, scheme: &'a Scheme, level: Level) -> Self {
+        let nodes = smallvec![Progress::New; scheme.nodes.len()];
+        Self { solver, scheme, level, nodes, variables: smallvec![None; scheme.quantified as usize] }
+    }
+
     fn node(&mut self, id: NodeId) -> Type {
         let store = &mut *self.solver.store;
         match &mut self.nodes[id.index()] {

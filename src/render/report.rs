@@ -9,6 +9,9 @@ use super::wrap::wrap_words;
 use crate::syntax::diagnostic::{Mark, MarkRole, Problem};
 use crate::syntax::source::{Sources, Span};
 
+/// A longer path loses its middle.
+const MOST_STOPS: usize = 1000;
+
 pub fn report(problem: &Problem, sources: &Sources, style: Style) -> String {
     let (excerpts, labels) = excerpts(problem, sources, style);
     let config = Config::default()
@@ -72,5 +75,13 @@ pub fn path(marks: &[Mark], sources: &Sources, style: Style) -> String {
             style.paint(Tone::Faint, &format!("({place})"))
         )
     };
-    marks.iter().enumerate().map(stop).collect()
+    let hidden = marks.len().saturating_sub(MOST_STOPS);
+    let stops = || marks.iter().enumerate();
+    let gap = (hidden > 0).then(|| style.spell(&format!("… {hidden} stops hidden")).into_owned() + "\n");
+    stops()
+        .take(MOST_STOPS / 2)
+        .map(stop)
+        .chain(gap)
+        .chain(stops().skip(MOST_STOPS / 2 + hidden).map(stop))
+        .collect()
 }

@@ -7,7 +7,7 @@ use super::{Refused, Repl};
 use crate::render::report;
 use crate::render::style::Tone;
 use crate::render::wrap::wrap_words;
-use crate::session::{SAVED_HEADER, Typed};
+use crate::session::{Typed, is_as_saved};
 use crate::types::environment::Origin;
 
 type Done = Result<(), Refused>;
@@ -89,7 +89,7 @@ pub fn save(repl: &mut Repl, argument: Argument) -> Done {
     let forced = line.strip_prefix("--force ").or(line.strip_suffix(" --force"));
     let path = typed_path(forced.unwrap_or(line).trim());
     let replaces = path.exists();
-    write_atomically(&path, &repl.engine.to_source(), SAVED_HEADER, forced.is_some())?;
+    write_atomically(&path, &repl.engine.to_source(), is_as_saved, forced.is_some())?;
     repl.console.note(&format!(
         "saved the session to {}{}",
         path.display(),

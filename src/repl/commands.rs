@@ -181,7 +181,7 @@ pub static COMMANDS: [Command; 20] = [
         name: "save",
         arguments: "FILE",
         summary: "write the session as source, for :load",
-        details: "`--force` before FILE replaces a file that rowsub did not write.",
+        details: "`--force` before FILE replaces a file that rowsub did not write, or that was edited.",
         example: ":save session.rsub",
         takes: Takes::Path,
         run: actions::save,

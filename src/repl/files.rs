@@ -15,7 +15,7 @@ pub enum FileError {
     NotText(PathBuf, NotText),
     #[error("cannot write {}: {}", .0.display(), cause(.1))]
     Write(PathBuf, io::Error),
-    #[error("{} exists and rowsub did not write it; choose another name, or add `--force` to replace it", .0.display())]
+    #[error("{} exists and rowsub did not write it as it is now; choose another name, or add `--force`", .0.display())]
     Foreign(PathBuf),
 }
 
@@ -50,8 +50,13 @@ pub fn read_text(path: &Path, most: usize) -> Result<String, FileError> {
 }
 
 /// Replaces a file in one step, so that a failure leaves the old one whole. A file that is there
-/// already must start with `header`, the mark of this kind of output, unless `force` is set.
-pub fn write_atomically(path: &Path, text: &str, header: &str, force: bool) -> Result<(), FileError> {
+/// already must pass `is_ours`, unless `force` is set.
+pub fn write_atomically(
+    path: &Path,
+    text: &str,
+    is_ours: impl Fn(&str) -> bool,
+    force: bool,
+) -> Result<(), FileError> {
     let failed = |error| FileError::Write(path.into(), error);
     // Through a link it is the target that gets replaced.
     let target = path.canonicalize().unwrap_or_else(|_| path.into());
@@ -63,7 +68,7 @@ pub fn write_atomically(path: &Path, text: &str, header: &str, force: bool) -> R
             return Err(failed(io::Error::other("it is not a regular file")));
         } else if !force && existing.permissions().readonly() {
             return Err(failed(io::ErrorKind::PermissionDenied.into()));
-        } else if !force && !read_source(&target).is_ok_and(|old| old.starts_with(header)) {
+        } else if !force && !read_source(&target).is_ok_and(|old| is_ours(&old)) {
             return Err(FileError::Foreign(path.into()));
         }
     }

@@ -151,7 +151,7 @@ pub fn export(repl: &mut Repl, argument: Argument) -> Done {
         }
         None => (latex::derivations(&[repl.engine.derive(query)?]), latex::HEADER),
     };
-    write_atomically(&path, &text, header, words.len() < argument.words.len())?;
+    write_atomically(&path, &text, |old| old.starts_with(header), words.len() < argument.words.len())?;
     repl.console.note(&format!("wrote {}", path.display()));
     Ok(())
 }

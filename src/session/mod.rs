@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-pub use self::saving::SAVED_HEADER;
+pub use self::saving::is_as_saved;
 use crate::base::limits::{Fuel, Interrupt, Limit, SOLVER_STEPS, SOURCE_BYTES};
 use crate::eval::Heap;
 use crate::explain::{Explanation, Retyper, unbound};
@@ -39,7 +39,7 @@ pub struct Engine {
     pub environment: Environment,
     pub interrupt: Interrupt,
     /// The solver steps that one statement may take.
-    pub steps: u64,
+    steps: u64,
     workspace: Workspace,
     heap: Heap,
     /// Where the user's bindings begin.

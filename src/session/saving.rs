@@ -4,8 +4,17 @@ use super::Engine;
 use crate::syntax::lexer::Lexer;
 use crate::types::environment::{Health, Origin};
 
-/// How a saved session starts.
-pub const SAVED_HEADER: &str = "// rowsub session";
+/// Whether a text is a saved session that nobody has edited since.
+pub fn is_as_saved(text: &str) -> bool {
+    text.split_once('\n').is_some_and(|(first, body)| first == header(body))
+}
+
+/// The checksum is FNV-1a, which unlike the standard hashers is the same in every release.
+fn header(body: &str) -> String {
+    let checksum =
+        body.bytes().fold(0x811c_9dc5_u32, |sum, byte| (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    format!("// rowsub session, version 1, checksum {checksum:08x}")
+}
 
 impl Engine {
     /// The statements that rebuild the environment: every definition and assumption, shadowed or not,
@@ -26,7 +35,7 @@ impl Engine {
             statements
                 .push(format!("{}{text}\n", if binding.origin == Origin::Assumed { ":assume " } else { "" }));
         }
-        statements.push(format!("{SAVED_HEADER}, version 1\n"));
-        statements.into_iter().rev().collect()
+        let body: String = statements.into_iter().rev().collect();
+        format!("{}\n{body}", header(&body))
     }
 }

@@ -109,6 +109,10 @@ fn saving_and_exporting_replace_only_their_own_files() {
         assert_eq!(run_in(folder.path(), &[], format!("{forced}\n{command}")).code, 0);
         assert!(std::fs::read_to_string(&path).unwrap().contains("rowsub"));
     }
+    run_in(folder.path(), &[], ":save --force mine");
+    std::fs::write(&path, std::fs::read_to_string(&path).unwrap() + "let edited = 1\n").unwrap();
+    let ran = run_in(folder.path(), &["mine"], ":save mine");
+    assert_eq!((ran.out.as_str(), ran.code), ("edited : int\n", 1));
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1, "no temporary file is left");
     assert!(run_in(root(), &[], ":save src").err.contains("folder"));
 }
