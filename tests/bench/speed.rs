@@ -21,6 +21,11 @@ fn least(runs: usize, mut work: impl FnMut()) -> f64 {
     (0..runs).map(time).fold(f64::INFINITY, f64::min)
 }
 
+/// The least of each figure over some rounds. Figures that take turns meet the same load from other programs.
+fn least_of_each<const N: usize>(rounds: impl Iterator<Item = [f64; N]>) -> [f64; N] {
+    rounds.fold([f64::NAN; N], |least, round| std::array::from_fn(|i| least[i].min(round[i])))
+}
+
 fn process(runs: usize, command: &mut Command) -> f64 {
     least(runs, || assert!(command.stdout(Stdio::null()).status().unwrap().success(), "{command:?} failed"))
 }
@@ -38,12 +43,14 @@ fn ocamlc(file: &Path) -> Command {
 }
 
 /// Milliseconds of parsing, inferring and printing, and the peak in MiB where the system tells it.
-fn phases(file: &Path) -> [f64; 4] {
-    let report =
-        rowsub(file).arg("--timings").stdout(Stdio::null()).stderr(Stdio::piped()).output().unwrap().stderr;
-    let report = String::from_utf8(report).unwrap();
-    let mut numbers = report.split_whitespace().filter_map(|word| word.parse().ok());
-    [(); 4].map(|()| numbers.next().unwrap_or(f64::NAN))
+fn phases(runs: usize, file: &Path) -> [f64; 4] {
+    let measure = |_| {
+        let report = rowsub(file).arg("--timings").stdout(Stdio::null()).stderr(Stdio::piped()).output();
+        let report = String::from_utf8(report.unwrap().stderr).unwrap();
+        let mut numbers = report.split_whitespace().filter_map(|word| word.parse().ok());
+        [(); 4].map(|()| numbers.next().unwrap_or(f64::NAN))
+    };
+    least_of_each((0..runs).map(measure))
 }
 
 fn main() {
@@ -65,8 +72,9 @@ fn main() {
         let [small, large] = [1, 10].map(|times| {
             save(&format!("{times}.rsub"), (workload.write)(workload.size * times, Language::Rowsub))
         });
-        let (time, [parse, infer, print, memory]) = (process(15, &mut rowsub(&small)), phases(&small));
-        let (large_time, [.., large_memory]) = (process(5, &mut rowsub(&large)), phases(&large));
+        let [time, large_time] =
+            least_of_each((0..10).map(|_| [&small, &large].map(|file| process(1, &mut rowsub(file)))));
+        let ([parse, infer, print, memory], [.., large_memory]) = (phases(10, &small), phases(1, &large));
         let twin = workload.twin.filter(|_| has_ocaml).map_or(" | ".into(), |target| {
             let theirs =
                 process(3, &mut ocamlc(&save("twin.ml", (workload.write)(workload.size, Language::OCaml))));
