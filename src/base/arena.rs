@@ -18,7 +18,7 @@ pub struct List<T> {
 }
 
 /// A vector indexed by [`Id<T>`]. The limits keep every arena far below `u32::MAX` items.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Arena<T>(Vec<T>);
 
 impl<T> Id<T> {

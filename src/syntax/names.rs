@@ -19,13 +19,20 @@ pub struct Label(u32);
 pub struct Names {
     text: String,
     entries: Vec<Entry>,
-    /// Each index with its hash, so that growing the table reads no text.
-    table: HashTable<(u32, u32)>,
+    table: HashTable<(Key, u32)>,
+}
+
+/// What the table knows of a spelling: enough to grow, and to find a short one, without reading any text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Key {
+    hash: u32,
+    /// The first seven bytes, and the length up to eight.
+    head: [u8; 8],
 }
 
 #[derive(Debug)]
 struct Entry {
-    /// The first eight bytes, which settle most comparisons.
+    /// Settles most comparisons.
     prefix: u64,
     start: u32,
     end: u32,
@@ -48,7 +55,7 @@ impl Names {
 
     /// The name spelled so, if any input has used it.
     pub fn find(&self, text: &str) -> Option<Name> {
-        self.lookup(hash(text), text).map(Name)
+        self.lookup(Key::of(text), text).map(Name)
     }
 
     pub fn of_name(&self, name: Name) -> &str {
@@ -74,36 +81,39 @@ impl Names {
         &self.text[entry.start as usize..entry.end as usize]
     }
 
-    fn lookup(&self, hash: u32, text: &str) -> Option<u32> {
-        let found = self.table.find(spread(hash), |&(index, h)| h == hash && self.spelling(index) == text);
-        found.map(|&(index, _)| index)
+    fn lookup(&self, key: Key, text: &str) -> Option<u32> {
+        let is_it =
+            |&(other, index): &(Key, u32)| other == key && (text.len() < 8 || self.spelling(index) == text);
+        self.table.find(key.spread(), is_it).map(|&(_, index)| index)
     }
 
     fn intern(&mut self, text: &str) -> u32 {
-        let hash = hash(text);
-        self.lookup(hash, text).unwrap_or_else(|| {
-            let mut prefix = [0; 8];
-            prefix.iter_mut().zip(text.bytes()).for_each(|(slot, byte)| *slot = byte);
+        let key = Key::of(text);
+        self.lookup(key, text).unwrap_or_else(|| {
             let (index, start) = (self.entries.len() as u32, self.text.len() as u32);
             self.text.push_str(text);
-            self.entries.push(Entry {
-                prefix: u64::from_be_bytes(prefix),
-                start,
-                end: self.text.len() as u32,
-            });
-            self.table.insert_unique(spread(hash), (index, hash), |&(_, hash)| spread(hash));
+            self.entries.push(Entry { prefix: prefix(text), start, end: self.text.len() as u32 });
+            self.table.insert_unique(key.spread(), (key, index), |(key, _)| key.spread());
             index
         })
     }
 }
 
-fn hash(text: &str) -> u32 {
-    FxBuildHasher.hash_one(text.as_bytes()) as u32
+impl Key {
+    fn of(text: &str) -> Self {
+        let head = prefix(text) & !0xff | text.len().min(8) as u64;
+        Self { hash: FxBuildHasher.hash_one(text.as_bytes()) as u32, head: head.to_ne_bytes() }
+    }
+
+    /// The table reads both ends of a 64-bit hash.
+    fn spread(self) -> u64 {
+        u64::from(self.hash) << 32 | u64::from(self.hash)
+    }
 }
 
-/// The table reads both ends of a 64-bit hash.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+/// The first eight bytes, padded with zeros, as a number that sorts as they do.
+fn prefix(text: &str) -> u64 {
+    text.bytes().zip((0..8).rev()).fold(0, |prefix, (byte, place)| prefix | u64::from(byte) << (8 * place))
 }
 
 /// The candidate that `word` most likely misspells, if any is close.

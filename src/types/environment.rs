@@ -4,6 +4,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::scheme::Scheme;
 use crate::base::arena::{Arena, Id};
 use crate::syntax::names::Name;
@@ -60,6 +62,8 @@ pub enum Health {
 pub struct Environment {
     bindings: Arena<Binding>,
     latest: Vec<Option<BindingId>>,
+    /// Bindings of one type share its scheme, so a long program's types stay in the processor's cache.
+    schemes: FxHashSet<Arc<Scheme>>,
 }
 
 impl Binding {
@@ -87,7 +91,11 @@ impl Environment {
         if self.latest.len() <= index {
             self.latest.resize(index + 1, None);
         }
-        let id = self.bindings.push(Binding { shadows: self.latest[index], health, ..binding });
+        let scheme = self.schemes.get(&binding.scheme).cloned().unwrap_or_else(|| {
+            self.schemes.insert(Arc::clone(&binding.scheme));
+            binding.scheme
+        });
+        let id = self.bindings.push(Binding { scheme, shadows: self.latest[index], health, ..binding });
         self.latest[index] = Some(id);
     }
 

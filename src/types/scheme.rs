@@ -12,7 +12,7 @@ use crate::syntax::written::{Prim, Shape};
 
 pub type NodeId = Id<Node>;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scheme {
     /// The root is the first.
     pub nodes: Arena<Node>,
@@ -25,13 +25,13 @@ pub struct Scheme {
     pub recursive: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     pub polarity: Polarity,
     pub term: Polar,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Polar {
     Var(u32),
     Outer(Type),
@@ -47,7 +47,7 @@ pub enum Polar {
 
 /// A field or a tail: the join or meet of some variables and `Pre content`. With neither it is `Abs`.
 /// A tail's content can only be the extreme that makes the row full.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot {
     pub atoms: List<Atom>,
     pub content: Option<NodeId>,
