@@ -35,23 +35,25 @@ pub fn run_pipe(repl: &mut Repl) -> Result<(), FileError> {
         } else {
             last_line_end.filter(|_| by_lines == Some(true))
         };
-        if total > SOURCE_BYTES {
+        if let Some(ready) = ready {
+            let bytes: Vec<u8> = pending.drain(..ready).collect();
+            let source = &mut repl.engine.reader.sources[cursor.source];
+            if source.text().is_empty() {
+                source.append(&decode(&bytes).map_err(|why| FileError::NotText(path.clone(), why))?);
+            } else {
+                source.append(&normalise(&decode_lines(&bytes)));
+            }
+            repl.run(&mut cursor, input);
+            repl.console.flush();
+        }
+        // Only after the run, so that what runs does not depend on how far ahead the reader got.
+        if total > SOURCE_BYTES && !repl.is_done() {
             repl.refuse(&Refused::Problem(Problem::limit(
                 Limit::SourceSize,
                 Span::default().of(cursor.source),
             )));
             break;
         }
-        let Some(ready) = ready else { continue };
-        let bytes: Vec<u8> = pending.drain(..ready).collect();
-        let source = &mut repl.engine.reader.sources[cursor.source];
-        if source.text().is_empty() {
-            source.append(&decode(&bytes).map_err(|why| FileError::NotText(path.clone(), why))?);
-        } else {
-            source.append(&normalise(&decode_lines(&bytes)));
-        }
-        repl.run(&mut cursor, input);
-        repl.console.flush();
         if input == Input::Whole {
             break;
         }

@@ -151,3 +151,12 @@ fn the_benchmarks_workloads_have_no_cliff() {
     );
     assert!(piped(&module).ends_with("- : int\n"));
 }
+
+#[test]
+fn a_pipe_runs_all_that_comes_before_its_limit() {
+    // 64 lines of 1 MiB fill the limit, and the last of them is over only at its `;;`.
+    let line = format!("1{};;\n", " ".repeat((1 << 20) - 4));
+    let ran = run(&[], line.repeat(65));
+    assert_eq!((ran.code, ran.out), (1, "- : int\n".repeat(64)));
+    assert!(ran.err.contains("64 MiB"), "{}", ran.err);
+}
