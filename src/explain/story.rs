@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::witness::{Call, CallId, SiteId, Unfoldable, Witness};
 use crate::base::limits::deep;
 use crate::infer::observer::{Reason, Role};
+use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::term::TermId;
 use crate::syntax::written::Shape;
@@ -123,16 +124,17 @@ impl Teller<'_> {
             (Reason::Rule(role, term), _) => {
                 self.stops.push(Stop { site: call.site, how: How::Used(role, term), depth })
             }
-            (Reason::Argument, Some((function, called))) => {
+            (Reason::Child(Head::Function, 0), Some((function, called))) => {
                 self.stop(called, How::Argument, depth);
                 self.stop(function, How::Parameter, depth);
             }
-            (Reason::Result, Some((function, called))) => {
+            (Reason::Child(Head::Function, _), Some((function, called))) => {
                 self.stop(function, How::Returned, depth);
                 self.stop(called, How::Result, depth);
             }
-            (Reason::Member(_) | Reason::Reread, Some((holder, taker)))
-                if matches!(self.store[taker], TypeTerm::Row(..)) =>
+            (Reason::Member(_) | Reason::Reread | Reason::Child(..), Some((holder, taker)))
+                if matches!(self.store[taker], TypeTerm::Row(..))
+                    || matches!(call.reason, Reason::Child(..)) =>
             {
                 self.stop(holder, How::Holder(holder, call.label), depth + 1);
                 call.parent.into_iter().for_each(|parent| self.route(parent, depth + 1));

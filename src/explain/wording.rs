@@ -3,10 +3,11 @@
 use super::report::{Report, extra_argument};
 use super::story::How;
 use crate::infer::observer::Role;
+use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{listed, quote};
 use crate::syntax::names::{Label, nearest};
 use crate::syntax::term::{Operator, Term, TermId, Tree};
-use crate::syntax::written::{Prim, Shape};
+use crate::syntax::written::Shape;
 use crate::types::display;
 use crate::types::scheme::Scheme;
 use crate::types::store::{Field, TypeTerm};
@@ -23,8 +24,7 @@ impl Report<'_, '_> {
     pub fn mismatch(&mut self) -> Wording {
         let (found, store) = (self.show(self.story.made), &*self.solver.store);
         let wanted = match store[self.story.wanted] {
-            TypeTerm::Prim(prim) => quote(prim.spelling()),
-            TypeTerm::Fun(..) => "a function".into(),
+            TypeTerm::Con(head, _) => head.noun(self.solver.names),
             TypeTerm::Row(shape, _) => format!("a {}", shape.noun()),
             _ => "`⊥`".into(),
         };
@@ -72,9 +72,11 @@ impl Report<'_, '_> {
             _ if extra_argument(tree, asker).is_some() => {
                 "is there one argument too many? `f g x` means `(f g) x`"
             }
-            (Term::Binary(Operator::Add, ..), TypeTerm::Prim(Prim::Str)) => "join strings with `^`",
+            (Term::Binary(Operator::Add, ..), TypeTerm::Con(Head::Str, _)) => "join strings with `^`",
             (Term::Binary(Operator::Equal | Operator::NotEqual, ..), _) => "only integers can be compared",
-            (_, TypeTerm::Fun(..)) if self.story.stops.iter().any(|stop| stop.how == How::Result) => {
+            (_, TypeTerm::Con(Head::Function, _))
+                if self.story.stops.iter().any(|stop| stop.how == How::Result) =>
+            {
                 "is an argument missing?"
             }
             _ => return None,

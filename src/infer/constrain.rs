@@ -53,11 +53,11 @@ impl<O: Observer> Solver<'_, O> {
         use TypeTerm::*;
         match (self.store[lhs], self.store[rhs]) {
             (_, Top) | (Bottom, _) => Ok(()),
-            (Prim(a), Prim(b)) if a == b => Ok(()),
-            (Fun(parameter, result), Fun(argument, wanted)) => {
-                self.constrain(argument, parameter, Reason::Argument)?;
-                self.constrain(result, wanted, Reason::Result)
-            }
+            (Con(head, left), Con(other, right)) if head == other => (0..left.len()).try_for_each(|index| {
+                let parts = &self.store.parts;
+                let (lhs, rhs) = head.variance(index).order(parts[left][index], parts[right][index]);
+                self.constrain(lhs, rhs, Reason::Child(head, index as u32))
+            }),
             (Row(shape, lhs), Row(other, rhs)) if shape == other => self.rows(lhs, rhs),
             (Var(_), _) | (_, Var(_)) => match (self.reread(lhs)?, self.reread(rhs)?) {
                 read if read != (lhs, rhs) => self.constrain(read.0, read.1, Reason::Reread),

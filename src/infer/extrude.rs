@@ -60,21 +60,26 @@ impl<O: Observer> Solver<'_, O> {
 
     pub(super) fn extrude_type(&mut self, ty: Type, polarity: Polarity, level: Level) -> Solved<Type> {
         let term = match self.store[ty] {
-            TypeTerm::Fun(argument, result) => TypeTerm::Fun(
-                self.copy(argument, polarity.flip(), level)?,
-                self.copy(result, polarity, level)?,
-            ),
+            TypeTerm::Con(head, children) => {
+                TypeTerm::Con(head, self.copy_parts(children, |index| polarity.of_child(head, index), level)?)
+            }
             TypeTerm::Row(shape, row) => TypeTerm::Row(shape, self.copy(row, polarity, level)?),
-            TypeTerm::Join(parts) => TypeTerm::Join(self.copy_parts(parts, polarity, level)?),
-            TypeTerm::Meet(parts) => TypeTerm::Meet(self.copy_parts(parts, polarity, level)?),
-            TypeTerm::Var(_) | TypeTerm::Prim(_) | TypeTerm::Top | TypeTerm::Bottom => return Ok(ty),
+            TypeTerm::Join(parts) => TypeTerm::Join(self.copy_parts(parts, |_| polarity, level)?),
+            TypeTerm::Meet(parts) => TypeTerm::Meet(self.copy_parts(parts, |_| polarity, level)?),
+            TypeTerm::Var(_) | TypeTerm::Top | TypeTerm::Bottom => return Ok(ty),
         };
         Ok(self.store.make(term))
     }
 
-    fn copy_parts(&mut self, parts: List<Type>, polarity: Polarity, level: Level) -> Solved<List<Type>> {
+    fn copy_parts(
+        &mut self,
+        parts: List<Type>,
+        polarity: impl Fn(usize) -> Polarity,
+        level: Level,
+    ) -> Solved<List<Type>> {
         self.fuel.burn(parts.len())?;
-        let copies = parts.ids().map(|part| self.copy(self.store.parts[part], polarity, level));
+        let copies =
+            (0..parts.len()).map(|index| self.copy(self.store.parts[parts][index], polarity(index), level));
         let copies: SmallVec<[Type; 4]> = copies.collect::<Solved<_>>()?;
         Ok(self.store.parts.extend(copies))
     }

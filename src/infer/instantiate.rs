@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::observer::Observer;
 use super::{Solved, Solver};
+use crate::base::arena::List;
 use crate::base::limits::deep;
 use crate::syntax::written::Shape;
 use crate::types::any::Any;
@@ -82,14 +83,15 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
                 return self.variable(index, |any| if let Any::Type(ty) = any { Some(ty) } else { None });
             }
             Polar::Outer(ty) => return ty,
-            Polar::Prim(prim) if !O::ORIGINS => return Type::prim(prim),
-            Polar::Prim(prim) => TypeTerm::Prim(prim),
+            Polar::Con(head, children) if children.is_empty() => return self.solver.constant(head),
             Polar::Top => TypeTerm::Top,
             Polar::Bottom => TypeTerm::Bottom,
-            Polar::Fun(argument, result) => deep(|| TypeTerm::Fun(self.node(argument), self.node(result))),
+            Polar::Con(head, children) => {
+                let children = self.parts(children);
+                return self.solver.store.construct(head, &children);
+            }
             Polar::Several(parts) => {
-                let parts: SmallVec<[Type; 4]> =
-                    deep(|| scheme.parts[parts].iter().map(|&part| self.node(part)).collect());
+                let parts = self.parts(parts);
                 match (&parts[..], polarity) {
                     (&[only], _) => return only,
                     (_, Polarity::Positive) => TypeTerm::Join(self.solver.store.parts.extend(parts)),
@@ -106,6 +108,12 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
             }
         };
         self.solver.store.make(term)
+    }
+
+    fn parts(&mut self, nodes: List<NodeId>) -> SmallVec<[Type; 4]> {
+        let mut parts = SmallVec::new();
+        deep(|| self.scheme.parts[nodes].iter().for_each(|&node| parts.push(self.node(node))));
+        parts
     }
 
     fn field(&mut self, slot: Slot, shape: Shape, polarity: Polarity) -> Field {

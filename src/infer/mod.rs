@@ -19,6 +19,7 @@ use self::observer::{Event, Observer};
 use crate::base::arena::recycle;
 use crate::base::limits::{Fuel, Limit};
 use crate::simplify::Simplifier;
+use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::names::{Name, Names};
 use crate::syntax::source::Place;
@@ -135,6 +136,12 @@ impl<O: Observer> Solver<'_, O> {
     #[inline(always)]
     fn report(&mut self, event: Event<'_>) {
         self.observer.observe(event, self.store, self.names);
+    }
+
+    /// The type that is a head with no children.
+    #[inline]
+    fn constant(&mut self, head: Head) -> Type {
+        Type::primitive(head).filter(|_| !O::ORIGINS).unwrap_or_else(|| self.store.construct(head, &[]))
     }
 
     /// Records a bound, and no more: the caller sees to its consequences.

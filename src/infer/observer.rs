@@ -3,6 +3,7 @@
 use super::Solved;
 use crate::base::limits::Limit;
 use crate::simplify::Stage;
+use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Name, Names};
 use crate::syntax::term::{PatternId, TermId, Tree};
 use crate::types::any::Any;
@@ -115,8 +116,8 @@ pub enum Definition {
 pub enum Reason {
     /// The typing rule of the open term asks it of this subterm's type.
     Rule(Role, TermId),
-    Argument,
-    Result,
+    /// One child of two constructors with this head.
+    Child(Head, u32),
     /// One label of two rows, or their tails.
     Member(Option<Label>),
     /// One operand of a join or a meet.

@@ -15,9 +15,10 @@ pub use super::bindings::{Context, Unfolded};
 use super::observer::{Event, Observer, Reason, Role, check_room};
 use super::{Rules, Solved, Solver};
 use crate::base::limits::deep;
+use crate::syntax::constructor::Head;
 use crate::syntax::names::Label;
 use crate::syntax::term::{Arm, Operator, Term, TermId, Tree, Update};
-use crate::syntax::written::{Prim, Shape};
+use crate::syntax::written::Shape;
 use crate::types::Level;
 use crate::types::store::{Field, Row, Type, TypeTerm};
 use crate::types::variable::Sort;
@@ -48,22 +49,22 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
 
     fn rule(&mut self, id: TermId) -> Solved<Type> {
         match self.tree.term(id) {
-            Term::Int(_) => Ok(self.prim(Prim::Int)),
-            Term::Bool(_) => Ok(self.prim(Prim::Bool)),
-            Term::Str(_) => Ok(self.prim(Prim::Str)),
+            Term::Int(_) => Ok(self.solver.constant(Head::Int)),
+            Term::Bool(_) => Ok(self.solver.constant(Head::Bool)),
+            Term::Str(_) => Ok(self.solver.constant(Head::Str)),
             Term::Name(name, binder) => self.name(id, *name, *binder),
             Term::Fun(parameter, body) => {
-                let function = TypeTerm::Fun(self.pattern(*parameter), self.term(*body)?);
-                Ok(self.solver.store.make(function))
+                let children = [self.pattern(*parameter), self.term(*body)?];
+                Ok(self.solver.store.construct(Head::Function, &children))
             }
             Term::App(function, argument) => {
                 let (callee, argument, result) = (self.term(*function)?, self.term(*argument)?, self.fresh());
-                let wanted = self.solver.store.make(TypeTerm::Fun(argument, result));
+                let wanted = self.solver.store.construct(Head::Function, &[argument, result]);
                 self.require(callee, wanted, Role::Callee, *function).map(|()| result)
             }
             Term::Let(group, body) => self.bind_group(group).and_then(|()| self.term(*body)),
             Term::If(test, yes, no) => {
-                self.expect(*test, Prim::Bool, Role::Condition)?;
+                self.expect(*test, Head::Bool, Role::Condition)?;
                 let branches = [(self.term(*yes)?, *yes), (self.term(*no)?, *no)];
                 self.join(&branches)
             }
@@ -98,10 +99,10 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
             Term::Binary(operator, lhs, rhs) => {
                 let (operand, result) = signature(*operator);
                 [lhs, rhs].into_iter().try_for_each(|side| self.expect(*side, operand, Role::Operand))?;
-                Ok(self.prim(result))
+                Ok(self.solver.constant(result))
             }
             Term::Negate(operand) => {
-                self.expect(*operand, Prim::Int, Role::Operand).map(|()| self.prim(Prim::Int))
+                self.expect(*operand, Head::Int, Role::Operand).map(|()| self.solver.constant(Head::Int))
             }
             Term::Annotate(inner, written) => self.annotated(*inner, *written),
         }
@@ -161,8 +162,8 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         Ok(result)
     }
 
-    fn expect(&mut self, term: TermId, prim: Prim, role: Role) -> Solved {
-        let (ty, wanted) = (self.term(term)?, self.prim(prim));
+    fn expect(&mut self, term: TermId, prim: Head, role: Role) -> Solved {
+        let (ty, wanted) = (self.term(term)?, self.solver.constant(prim));
         self.require(ty, wanted, role, term)
     }
 
@@ -174,10 +175,6 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         self.solver.store.fresh(self.level)
     }
 
-    fn prim(&mut self, prim: Prim) -> Type {
-        if O::ORIGINS { self.solver.store.make(TypeTerm::Prim(prim)) } else { Type::prim(prim) }
-    }
-
     pub(super) fn labelled(&mut self, shape: Shape, mut fields: Fields, tail: Row) -> Type {
         fields.sort_unstable_by(|a, b| self.solver.names.compare(a.0, b.0));
         let row = self.solver.store.row(&fields, tail);
@@ -186,12 +183,12 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
 }
 
 /// The type of both operands, and that of the result.
-pub fn signature(operator: Operator) -> (Prim, Prim) {
+pub fn signature(operator: Operator) -> (Head, Head) {
     use Operator::*;
     match operator {
-        Or | And => (Prim::Bool, Prim::Bool),
-        Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => (Prim::Int, Prim::Bool),
-        Concat => (Prim::Str, Prim::Str),
-        Add | Subtract | Multiply | Divide | Remainder => (Prim::Int, Prim::Int),
+        Or | And => (Head::Bool, Head::Bool),
+        Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => (Head::Int, Head::Bool),
+        Concat => (Head::Str, Head::Str),
+        Add | Subtract | Multiply | Divide | Remainder => (Head::Int, Head::Int),
     }
 }

@@ -39,16 +39,21 @@ impl<'a> Admissible<'a> {
         let automaton = self.automaton;
         let (below, above) = (&automaton.states[negative], &automaton.states[positive]);
         let shares = |ty| automaton.outer_types[above.outer].binary_search(ty).is_ok();
+        let shared = || {
+            let own = automaton.constructors[below.constructors].iter();
+            own.filter_map(|own| {
+                Some((own.head, &automaton.children[own.children], automaton.children_of(above, own.head)?))
+            })
+        };
         if below.extreme
             || above.extreme
-            || below.prims & above.prims != 0
+            || shared().any(|(_, children, _)| children.is_empty())
             || automaton.outer_types[below.outer].iter().any(shares)
         {
             return Ok(true);
         }
-        let functions = below.function.zip(above.function);
         let rows = [0, 1].map(|shape| below.rows[shape].zip(above.rows[shape]));
-        if functions.is_none() && rows == [None, None] {
+        if shared().next().is_none() && rows == [None, None] {
             return Ok(false);
         }
         if let Some(&answer) = self.known.get(&(negative, positive)) {
@@ -59,11 +64,12 @@ impl<'a> Admissible<'a> {
         self.known.insert((negative, positive), true);
         self.assumed.push((negative, positive));
         let holds = deep(|| {
-            if let Some(((wanted, given), (passed, returned))) = functions
-                && self.states(passed, wanted, fuel)?
-                && self.states(given, returned, fuel)?
-            {
-                return Ok(true);
+            for (head, below, above) in shared() {
+                let mut pairs =
+                    (0..below.len()).map(|index| head.variance(index).order(below[index], above[index]));
+                if pairs.try_fold(true, |holds, (a, b)| Ok::<_, Limit>(holds && self.states(a, b, fuel)?))? {
+                    return Ok(true);
+                }
             }
             rows.into_iter().flatten().try_fold(false, |holds, (a, b)| Ok(holds || self.rows(a, b, fuel)?))
         })?;

@@ -5,8 +5,9 @@
 //! field variable that meets a `Pre` where presence is demanded is just a variable of the content.
 
 use crate::base::arena::{Arena, Id, List};
+use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::written::{Prim, Shape};
+use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::scheme::Atom;
 use crate::types::store::Type;
@@ -23,6 +24,8 @@ pub struct Flow(pub u32);
 pub struct Automaton {
     /// The root is the first.
     pub states: Arena<State>,
+    pub constructors: Arena<Constructor>,
+    pub children: Arena<StateId>,
     pub rows: Arena<RowState>,
     pub slots: Arena<Slot>,
     pub entries: Arena<(Label, SlotId)>,
@@ -37,13 +40,18 @@ pub struct State {
     pub polarity: Polarity,
     /// `⊤` in an output or `⊥` in an input. It swallows all else, so the other fields are empty.
     pub extreme: bool,
-    /// One bit for each [`Prim`].
-    pub prims: u8,
-    pub function: Option<(StateId, StateId)>,
+    /// Sorted by head, with no head twice.
+    pub constructors: List<Constructor>,
     /// Indexed by [`Shape`].
     pub rows: [Option<RowId>; 2],
     pub flows: List<Flow>,
     pub outer: List<Type>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Constructor {
+    pub head: Head,
+    pub children: List<StateId>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -72,21 +80,12 @@ pub type Column = (Option<Label>, SlotId, SlotId);
 impl State {
     pub fn blank(polarity: Polarity) -> Self {
         let (flows, outer) = (List::EMPTY, List::EMPTY);
-        Self { polarity, extreme: false, prims: 0, function: None, rows: [None; 2], flows, outer }
-    }
-
-    pub fn prims(&self) -> impl Iterator<Item = Prim> + use<> {
-        let bits = self.prims;
-        Prim::ALL.into_iter().filter(move |&prim| bits & 1 << prim as u8 != 0)
-    }
-
-    pub fn constructors(&self) -> usize {
-        self.prims.count_ones() as usize + self.function.iter().count() + self.rows.iter().flatten().count()
+        Self { polarity, extreme: false, constructors: List::EMPTY, rows: [None; 2], flows, outer }
     }
 
     /// Whether it holds nothing but, perhaps, variables of its own.
     pub fn is_bare(&self) -> bool {
-        !self.extreme && self.constructors() == 0 && self.outer.is_empty()
+        !self.extreme && self.constructors.is_empty() && self.rows == [None; 2] && self.outer.is_empty()
     }
 }
 
@@ -101,12 +100,21 @@ impl Automaton {
 
     pub fn clear(&mut self) {
         self.states.clear();
+        self.constructors.clear();
+        self.children.clear();
         self.rows.clear();
         self.slots.clear();
         self.entries.clear();
         self.flows.clear();
         self.outer_types.clear();
         self.outer_atoms.clear();
+    }
+
+    /// The children of a state's constructor with this head, if it has one.
+    pub fn children_of(&self, state: &State, head: Head) -> Option<&[StateId]> {
+        let constructors = &self.constructors[state.constructors];
+        let index = constructors.binary_search_by_key(&head, |own| own.head).ok()?;
+        Some(&self.children[constructors[index].children])
     }
 
     /// A row's slots: its entries', then its rest.

@@ -5,11 +5,12 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::automaton::{Automaton, Flow, State, StateId};
+use super::automaton::{Automaton, Constructor, Flow, State, StateId};
 use super::forward::{Forwards, forwards};
 use super::read_rows::{RowScratch, Tails};
 use super::{Budget, Obstacle, Outer, Subject};
-use crate::base::arena::recycle;
+use crate::base::arena::{List, recycle};
+use crate::syntax::constructor::Head;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::store::{Row, Type, TypeTerm};
@@ -27,7 +28,9 @@ pub struct Scratch {
     known: FxHashMap<(Polarity, Seeds), StateId>,
     visited: Marks,
     pending: Vec<Type>,
+    /// The constructors and rows of one state, apart from the constructors that have no children.
     constructors: Vec<Type>,
+    heads: Vec<(Head, List<Type>)>,
     pub(super) flows: Vec<Flow>,
     pub(super) rows: RowScratch,
     pub(super) tails: Tails,
@@ -117,7 +120,8 @@ impl Determiniser<'_, '_> {
         let Subject { store, outer, .. } = self.subject;
         let mut state = self.automaton.states[id];
         let (polarity, outer_start) = (state.polarity, self.automaton.outer_types.len());
-        let Scratch { seeds, visited, pending, constructors, flows, .. } = self.scratch;
+        let Scratch { seeds, visited, pending, constructors, heads, flows, .. } = self.scratch;
+        heads.clear();
         visited.clear();
         constructors.clear();
         flows.clear();
@@ -143,10 +147,10 @@ impl Determiniser<'_, '_> {
                 TypeTerm::Join(parts) | TypeTerm::Meet(parts) => {
                     pending.extend_from_slice(&store.parts[parts])
                 }
-                TypeTerm::Prim(prim) => state.prims |= 1 << prim as u8,
+                TypeTerm::Con(head, children) if children.is_empty() => heads.push((head, children)),
                 TypeTerm::Top => state.extreme |= polarity == Polarity::Positive,
                 TypeTerm::Bottom => state.extreme |= polarity == Polarity::Negative,
-                TypeTerm::Fun(..) | TypeTerm::Row(..) => constructors.push(ty),
+                TypeTerm::Con(..) | TypeTerm::Row(..) => constructors.push(ty),
             }
         }
         self.budget.spend(work)?;
@@ -168,22 +172,33 @@ impl Determiniser<'_, '_> {
 
     /// `(a -> b) ∨ (c -> d)` is `a ∧ c -> b ∨ d`; records merge label by label, and so do variants.
     fn merge_constructors(&mut self, mut state: State) -> Result<State, Obstacle> {
-        let (mut arguments, mut results) = (Seeds::new(), Seeds::new());
+        let (store, mut heads) = (self.subject.store, std::mem::take(&mut self.scratch.heads));
         let mut rows: [SmallVec<[Row; 4]>; 2] = Default::default();
         for &constructor in &self.scratch.constructors {
-            match self.subject.store[constructor] {
-                TypeTerm::Fun(argument, result) => {
-                    arguments.push(argument);
-                    results.push(result);
-                }
+            match store[constructor] {
+                TypeTerm::Con(head, children) => heads.push((head, children)),
                 TypeTerm::Row(shape, row) => rows[shape as usize].push(row),
-                _ => {}
+                TypeTerm::Var(_)
+                | TypeTerm::Top
+                | TypeTerm::Bottom
+                | TypeTerm::Join(_)
+                | TypeTerm::Meet(_) => {}
             }
         }
-        if !arguments.is_empty() {
-            state.function =
-                Some((self.state(state.polarity.flip(), arguments), self.state(state.polarity, results)));
+        heads.sort_unstable_by_key(|entry| entry.0);
+        let first = self.automaton.constructors.len();
+        for group in heads.chunk_by(|a, b| a.0 == b.0) {
+            let (head, start) = (group[0].0, self.automaton.children.len());
+            for index in 0..group[0].1.len() {
+                let seeds = group.iter().map(|entry| store.parts[entry.1][index]).collect();
+                let child = self.state(state.polarity.of_child(head, index), seeds);
+                self.automaton.children.push(child);
+            }
+            self.automaton
+                .constructors
+                .push(Constructor { head, children: self.automaton.children.since(start) });
         }
+        (state.constructors, self.scratch.heads) = (self.automaton.constructors.since(first), heads);
         for shape in Shape::BOTH {
             if !rows[shape as usize].is_empty() {
                 state.rows[shape as usize] = Some(self.row(state.polarity, shape, &rows[shape as usize])?);

@@ -59,11 +59,16 @@ impl<'a> Emitter<'a> {
         let mut parts: SmallVec<[Polar; 2]> =
             self.variables(state.flows).iter().map(|flow| Polar::Var(flow.0)).collect();
         parts.extend(self.automaton.outer_types[state.outer].iter().map(|&ty| Polar::Outer(ty)));
-        parts.extend(state.prims().map(Polar::Prim));
+        let constructors = &self.automaton.constructors[state.constructors];
+        let (constants, compound) =
+            constructors.split_at(constructors.partition_point(|own| own.children.is_empty()));
+        parts.extend(constants.iter().map(|own| Polar::Con(own.head, List::EMPTY)));
         parts.extend(state.rows.into_iter().flatten().map(|row| self.row(row)));
-        parts.extend(
-            state.function.map(|(argument, result)| Polar::Fun(self.state(argument), self.state(result))),
-        );
+        for own in compound {
+            let children: SmallVec<[NodeId; 4]> =
+                self.automaton.children[own.children].iter().map(|&child| self.state(child)).collect();
+            parts.push(Polar::Con(own.head, self.scheme.parts.extend(children)));
+        }
         match parts[..] {
             [] if state.extreme => Polar::neutral(state.polarity.flip()),
             [] => Polar::neutral(state.polarity),

@@ -93,7 +93,9 @@ impl Flows {
             next += 1;
             let state = automaton.states[id];
             self.port(Port::State(id), state.polarity, &automaton.flows[state.flows]);
-            state.function.into_iter().flat_map(<[StateId; 2]>::from).for_each(|child| self.enqueue(child));
+            for constructor in &automaton.constructors[state.constructors] {
+                automaton.children[constructor.children].iter().for_each(|&child| self.enqueue(child));
+            }
             for row in state.rows.into_iter().flatten() {
                 if !self.seen.insert(automaton.states.len() + row.index()) {
                     continue;

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::base::arena::List;
+use crate::syntax::constructor::Head;
 use crate::syntax::names::Label;
-use crate::syntax::written::{Prim, Shape};
+use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::types::store::Type;
@@ -45,30 +46,28 @@ pub fn minimise(scheme: &Scheme) -> Scheme {
 
 /// All that tells nodes apart, short of looking at their children.
 #[derive(PartialEq, Eq, Hash)]
-enum Head<'a> {
+enum Top<'a> {
     Var(u32),
     Outer(Type),
-    Prim(Prim),
-    Top,
-    Bottom,
-    Fun,
+    Greatest,
+    Least,
+    Con(Head),
     Row(Shape, Vec<(Option<Label>, &'a [Atom], bool)>),
     Several(usize),
 }
 
-fn head(scheme: &Scheme, node: NodeId) -> (Polarity, Head<'_>) {
+fn head(scheme: &Scheme, node: NodeId) -> (Polarity, Top<'_>) {
     let slot = |label, slot: Slot| (label, &scheme.atoms[slot.atoms], slot.content.is_some());
     let head = match scheme.nodes[node].term {
-        Polar::Var(index) => Head::Var(index),
-        Polar::Outer(ty) => Head::Outer(ty),
-        Polar::Prim(prim) => Head::Prim(prim),
-        Polar::Top => Head::Top,
-        Polar::Bottom => Head::Bottom,
-        Polar::Fun(..) => Head::Fun,
-        Polar::Several(parts) => Head::Several(parts.len()),
+        Polar::Var(index) => Top::Var(index),
+        Polar::Outer(ty) => Top::Outer(ty),
+        Polar::Top => Top::Greatest,
+        Polar::Bottom => Top::Least,
+        Polar::Con(head, _) => Top::Con(head),
+        Polar::Several(parts) => Top::Several(parts.len()),
         Polar::Row(shape, entries, rest) => {
             let entries = scheme.entries[entries].iter().map(|entry| slot(Some(entry.0), entry.1));
-            Head::Row(shape, entries.chain([slot(None, rest)]).collect())
+            Top::Row(shape, entries.chain([slot(None, rest)]).collect())
         }
     };
     (scheme.nodes[node].polarity, head)
@@ -153,7 +152,9 @@ fn quotient(scheme: &Scheme, partition: &Partition) -> Scheme {
             Slot { atoms, content: slot.content.map(new) }
         };
         let term = match scheme.nodes[node].term {
-            Polar::Fun(argument, result) => Polar::Fun(new(argument), new(result)),
+            Polar::Con(head, children) => {
+                Polar::Con(head, small.parts.extend(scheme.parts[children].iter().copied().map(new)))
+            }
             Polar::Several(parts) => {
                 Polar::Several(small.parts.extend(scheme.parts[parts].iter().copied().map(new)))
             }
@@ -165,7 +166,7 @@ fn quotient(scheme: &Scheme, partition: &Partition) -> Scheme {
                     rest,
                 )
             }
-            leaf => leaf,
+            leaf @ (Polar::Var(_) | Polar::Outer(_) | Polar::Top | Polar::Bottom) => leaf,
         };
         small.push(scheme.nodes[node].polarity, term);
     }

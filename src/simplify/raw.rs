@@ -54,11 +54,15 @@ impl Export<'_> {
                 let itself = self.scheme.push(polarity, itself);
                 self.several(vec![itself], store[var].bounds(polarity), polarity)?
             }
-            TypeTerm::Prim(prim) => Polar::Prim(prim),
             TypeTerm::Top => Polar::Top,
             TypeTerm::Bottom => Polar::Bottom,
-            TypeTerm::Fun(argument, result) => {
-                Polar::Fun(self.ty(argument, polarity.flip())?, self.ty(result, polarity)?)
+            TypeTerm::Con(head, children) => {
+                let children = store.parts[children]
+                    .iter()
+                    .enumerate()
+                    .map(|(index, &child)| self.ty(child, polarity.of_child(head, index)));
+                let children = children.collect::<Result<Vec<_>, Limit>>()?;
+                Polar::Con(head, self.scheme.parts.extend(children))
             }
             TypeTerm::Join(parts) | TypeTerm::Meet(parts) => {
                 self.several(Vec::new(), &store.parts[parts], polarity)?

@@ -10,6 +10,7 @@ use super::admissible::Admissible;
 use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
 use crate::base::arena::List;
 use crate::base::limits::{Fuel, Limit};
+use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::quote;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::Shape;
@@ -66,8 +67,7 @@ type Path = Option<usize>;
 
 #[derive(Clone, Copy)]
 enum Step {
-    Argument,
-    Result,
+    Child(Head, usize),
     Member(Shape, Option<Label>),
 }
 
@@ -125,13 +125,15 @@ impl Walk<'_> {
         if other.extreme {
             return Ok(());
         }
+        let (general, specific) = (self.general, self.specific);
+        let constructors = &general.constructors[own.constructors];
         let unmatched = |what: &str| self.unmatched(path, own.polarity, what);
         if own.extreme {
             return Err(unmatched(if own.polarity == Polarity::Positive { "`⊤`" } else { "`⊥`" }));
-        } else if let Some(prim) = own.prims().find(|&prim| other.prims().all(|other| other != prim)) {
-            return Err(unmatched(&quote(prim.spelling())));
-        } else if own.function.is_some() && other.function.is_none() {
-            return Err(unmatched("a function"));
+        } else if let Some(own) =
+            constructors.iter().find(|own| specific.children_of(&other, own.head).is_none())
+        {
+            return Err(unmatched(&own.head.noun(self.names)));
         } else if let Some(shape) = Shape::BOTH
             .into_iter()
             .find(|&s| own.rows[s as usize].is_some() && other.rows[s as usize].is_none())
@@ -140,9 +142,13 @@ impl Walk<'_> {
         }
         self.note(own.flows, own.polarity, Facing::State(other_id), path);
         self.residue.types.extend(self.general.outer_types[own.outer].iter().map(|&ty| (ty, other_id)));
-        if let Some((own, other)) = own.function.zip(other.function) {
-            for (step, own, other) in [(Step::Argument, own.0, other.0), (Step::Result, own.1, other.1)] {
-                let path = self.step(step, path);
+        for constructor in constructors {
+            let others = specific.children_of(&other, constructor.head).unwrap_or_default();
+            fuel.burn(others.len())?;
+            for (index, (&own, &other)) in
+                general.children[constructor.children].iter().zip(others).enumerate()
+            {
+                let path = self.step(Step::Child(constructor.head, index), path);
                 self.visit(own, other, path);
             }
         }
@@ -271,8 +277,7 @@ impl Walk<'_> {
         const MOST: usize = 8;
         let steps = std::iter::successors(path, |&index| self.paths[index].1).map(|index| {
             match self.paths[index].0 {
-                Step::Argument => "the argument".to_owned(),
-                Step::Result => "the result".to_owned(),
+                Step::Child(head, index) => head.child_noun(index),
                 Step::Member(shape, Some(label)) => {
                     format!("{} {}", shape.member(), quote(self.names.of_label(label)))
                 }

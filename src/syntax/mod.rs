@@ -1,5 +1,6 @@
 //! From bytes to trees: source text, tokens, statements, terms and written types.
 
+pub mod constructor;
 pub mod decode;
 pub mod diagnostic;
 mod hints;

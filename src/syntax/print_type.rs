@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
+use super::constructor::Head;
 use super::names::Names;
 use super::written::{Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
 use crate::base::limits::deep;
@@ -51,6 +52,7 @@ enum Precedence {
     Arrow,
     Join,
     Meet,
+    Tuple,
     Atom,
 }
 
@@ -65,7 +67,8 @@ impl Printer<'_> {
     fn print(&mut self, id: WrittenId, context: Precedence) {
         let written = &self.types[id].node;
         let own = match written {
-            Written::Fun(..) => Precedence::Arrow,
+            Written::Con(Head::Function, _) => Precedence::Arrow,
+            Written::Con(Head::Tuple(_), _) => Precedence::Tuple,
             Written::Join(_) => Precedence::Join,
             Written::Meet(_) => Precedence::Meet,
             _ => Precedence::Atom,
@@ -77,17 +80,18 @@ impl Printer<'_> {
 
     fn bare(&mut self, written: &Written) {
         match written {
-            Written::Prim(prim) => self.out.push_str(prim.spelling()),
             Written::Top => self.out.push('⊤'),
             Written::Bottom => self.out.push('⊥'),
             Written::Abs => self.out.push_str("abs"),
             Written::Elided => self.out.push('…'),
             Written::Var(variable) => self.variable(*variable),
-            Written::Fun(argument, result) => {
-                self.print(*argument, Precedence::Join);
+            Written::Con(Head::Function, parts) if let [argument, result] = parts[..] => {
+                self.print(argument, Precedence::Join);
                 self.out.push_str(" -> ");
-                self.print(*result, Precedence::Arrow);
+                self.print(result, Precedence::Arrow);
             }
+            Written::Con(Head::Tuple(_), parts) => self.separated(parts, " * ", Precedence::Atom),
+            Written::Con(head, arguments) => self.applied(head.name(self.names), arguments),
             Written::Join(parts) => self.several(parts, " ∨ ", Precedence::Meet),
             Written::Meet(parts) => self.several(parts, " ∧ ", Precedence::Atom),
             Written::Rec(body, variable) => {
@@ -124,10 +128,36 @@ impl Printer<'_> {
             }
             _ => (2, 0),
         });
+        self.separated(&parts, separator, context);
+    }
+
+    /// A tuple in a join or meet gets parentheses that it does not need, for the reader's sake.
+    fn separated(&mut self, parts: &[WrittenId], separator: &str, context: Precedence) {
         for (index, &part) in parts.iter().enumerate() {
             self.out.push_str(if index == 0 { "" } else { separator });
-            self.print(part, context);
+            let is_tuple = matches!(self.types[part].node, Written::Con(Head::Tuple(_), _));
+            self.print(
+                part,
+                if is_tuple && context == Precedence::Meet { Precedence::Atom } else { context },
+            );
         }
+    }
+
+    /// `int`, `int list`, `(int, bool) result`
+    fn applied(&mut self, name: &str, arguments: &[WrittenId]) {
+        match arguments {
+            [] => {}
+            &[only] if !matches!(self.types[only].node, Written::Rec(..)) => {
+                self.print(only, Precedence::Atom);
+                self.out.push(' ');
+            }
+            _ => {
+                self.out.push('(');
+                self.separated(arguments, ", ", Precedence::Arrow);
+                self.out.push_str(") ");
+            }
+        }
+        self.out.push_str(name);
     }
 
     fn variable(&mut self, variable: Variable) {

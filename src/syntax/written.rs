@@ -3,21 +3,24 @@
 //! Types, fields and tails share one grammar. Kinds and polarity are checked later, where the
 //! message can say more than "unexpected token".
 
+use smallvec::SmallVec;
+
+use super::constructor::Head;
 use super::term::{Entry, Spanned};
 use crate::base::arena::{Arena, Id};
 use crate::syntax::names::Name;
 
 pub type WrittenId = Id<Spanned<Written>>;
 pub type WrittenTypes = Arena<Spanned<Written>>;
+pub type Children = SmallVec<[WrittenId; 2]>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Written {
-    Prim(Prim),
+    Con(Head, Children),
     Top,
     Bottom,
     Abs,
     Var(Variable),
-    Fun(WrittenId, WrittenId),
     Join(Vec<WrittenId>),
     Meet(Vec<WrittenId>),
     /// `body as 'a`
@@ -39,13 +42,6 @@ pub enum Variable {
     Solver(Kind, u32),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Prim {
-    Bool,
-    Int,
-    Str,
-}
-
 /// Which of the two mirror images a row describes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Shape {
@@ -60,18 +56,6 @@ pub enum Kind {
     Type,
     Field,
     Row,
-}
-
-impl Prim {
-    pub const ALL: [Self; 3] = [Self::Bool, Self::Int, Self::Str];
-
-    pub fn spelling(self) -> &'static str {
-        match self {
-            Self::Bool => "bool",
-            Self::Int => "int",
-            Self::Str => "string",
-        }
-    }
 }
 
 impl Shape {

@@ -13,6 +13,7 @@ use crate::base::arena::Id;
 use crate::base::limits::{Fuel, Limit, deep};
 use crate::infer::typer::{Context, Typer};
 use crate::infer::{Solved, Solver};
+use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::print_type;
@@ -139,7 +140,10 @@ impl Builder<'_> {
         let solved =
             |term| self.solution.resolve(self.type_of(term).any()).as_type().map(|ty| self.store[ty]);
         match *self.tree.term(term) {
-            Term::App(callee, _) if let Some(TypeTerm::Fun(parameter, result)) = solved(callee) => {
+            Term::App(callee, _)
+                if let Some(TypeTerm::Con(Head::Function, children)) = solved(callee)
+                    && let [parameter, result] = self.store.parts[children] =>
+            {
                 (result, Some(parameter))
             }
             Term::Select(record, label)

@@ -5,6 +5,7 @@ use super::rule::Rule;
 use crate::base::limits::TRACE_STEPS;
 use crate::infer::observer::{Event, Observer, Reason};
 use crate::simplify::Stage;
+use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::clip;
 use crate::syntax::names::Names;
 use crate::syntax::print_term::TermPrinter;
@@ -151,7 +152,12 @@ impl Recorder {
         // The other rules show in what the call goes on to do, and are filled in then.
         let rule = match (lhs.as_type().map(|ty| store[ty]), rhs.as_type().map(|ty| store[ty]), lhs, rhs) {
             _ if lhs == rhs => Rule::Trivial,
-            (Some(TypeTerm::Fun(..)), Some(TypeTerm::Fun(..)), ..) => Rule::Functions,
+            (Some(TypeTerm::Con(Head::Function, _)), Some(TypeTerm::Con(Head::Function, _)), ..) => {
+                Rule::Functions
+            }
+            (Some(TypeTerm::Con(_, children)), Some(TypeTerm::Con(..)), ..) if !children.is_empty() => {
+                Rule::Parts
+            }
             (Some(TypeTerm::Row(..)), Some(TypeTerm::Row(..)), ..) => Rule::Rows,
             (.., Any::Row(lhs), Any::Row(rhs)) if !store.is_tail(lhs) || !store.is_tail(rhs) => Rule::Rows,
             _ => Rule::Trivial,

@@ -26,6 +26,7 @@ pub enum Rule {
     Bind,
     Trivial,
     Functions,
+    Parts,
     Rows,
     Operands,
     LowerBound,
@@ -100,6 +101,7 @@ impl Rule {
             Self::Functions => {
                 "Between functions, the arguments are compared backwards and the results forwards."
             }
+            Self::Parts => "Lists are compared by their items, and tuples part by part.",
             Self::Rows => {
                 "Rows are given the same labels, and then compared label by label and tail against tail."
             }

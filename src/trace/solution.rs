@@ -232,13 +232,13 @@ impl<'a> Solution<'a> {
             Any::Field(_) => writer.push(Written::Abs),
             Any::Row(tail) => writer.tail(tail),
             Any::Type(ty) => match self.store[ty] {
-                TypeTerm::Prim(prim) => writer.push(Written::Prim(prim)),
                 TypeTerm::Top => writer.push(Written::Top),
-                TypeTerm::Fun(argument, result) => writer.unfold(ty.index() as u64, |writer| {
-                    let function =
-                        Written::Fun(self.write(writer, argument.any()), self.write(writer, result.any()));
-                    writer.push(function)
-                }),
+                TypeTerm::Con(head, children) => writer.constructor(
+                    ty.index() as u64,
+                    head,
+                    &self.store.parts[children],
+                    |writer, child| self.write(writer, child.any()),
+                ),
                 TypeTerm::Row(shape, row) => {
                     writer.unfold(ty.index() as u64, |writer| self.write_row(writer, shape, row, &[]))
                 }

@@ -62,14 +62,15 @@ impl Any {
         let same = |any| (any, polarity);
         match self {
             Self::Type(ty) => match store[ty] {
-                TypeTerm::Fun(argument, result) => {
-                    vec![(argument.any(), polarity.flip()), same(result.any())]
+                TypeTerm::Con(head, children) => {
+                    let children = store.parts[children].iter().enumerate();
+                    children.map(|(index, child)| (child.any(), polarity.of_child(head, index))).collect()
                 }
                 TypeTerm::Row(_, row) => vec![same(row.any())],
                 TypeTerm::Join(parts) | TypeTerm::Meet(parts) => {
                     store.parts[parts].iter().map(|part| same(part.any())).collect()
                 }
-                _ => Vec::new(),
+                TypeTerm::Var(_) | TypeTerm::Top | TypeTerm::Bottom => Vec::new(),
             },
             Self::Field(Field::Pre(content)) => vec![same(content.any())],
             Self::Row(Row::Var(var)) => store.expansion(var).map(|row| same(row.any())).into_iter().collect(),
@@ -77,7 +78,9 @@ impl Any {
                 let fields = store.fields[store.rows[node].fields].iter().map(|field| field.1.any());
                 fields.chain([store.rows[node].rest.any()]).map(same).collect()
             }
-            _ => Vec::new(),
+            Self::Field(Field::Abs(_) | Field::Var(_)) | Self::Row(Row::Closed(_) | Row::Full(_)) => {
+                Vec::new()
+            }
         }
     }
 }

@@ -10,11 +10,12 @@ use super::operands::operands;
 use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use super::store::{Field, Row, Store, Type, TypeTerm};
 use crate::base::limits::{TYPE_NODES, deep};
+use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::print_type::print_type;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Entry, Spanned};
-use crate::syntax::written::{Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
+use crate::syntax::written::{Children, Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
 
 /// A type as text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -147,6 +148,28 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// A constructor, as [`Self::unfold`] writes one. One with no children always has room.
+    pub fn constructor<T: Copy>(
+        &mut self,
+        key: u64,
+        head: Head,
+        children: &[T],
+        mut write: impl FnMut(&mut Self, T) -> WrittenId,
+    ) -> WrittenId {
+        let mut whole = |writer: &mut Self| {
+            let mut written = Children::new();
+            for (index, &child) in children.iter().enumerate() {
+                if index > 1 && writer.is_full() {
+                    written.push(writer.push(Written::Elided));
+                    break;
+                }
+                written.push(write(writer, child));
+            }
+            writer.push(Written::Con(head, written))
+        };
+        if children.is_empty() { whole(self) } else { self.unfold(key, whole) }
+    }
+
     /// A record or a variant. `tail` gives nothing for a closed one.
     pub fn labelled<T>(
         &mut self,
@@ -173,13 +196,13 @@ impl<'a> Writer<'a> {
                 Some(store) => self.store_type(store, ty),
                 None => self.push(Written::Elided),
             },
-            Polar::Prim(prim) => self.push(Written::Prim(prim)),
             Polar::Top => self.push(Written::Top),
             Polar::Bottom => self.push(Written::Bottom),
-            Polar::Fun(argument, result) => self.unfold(key, |writer| {
-                let function = Written::Fun(writer.scheme(scheme, argument), writer.scheme(scheme, result));
-                writer.push(function)
-            }),
+            Polar::Con(head, children) => {
+                self.constructor(key, head, &scheme.parts[children], |writer, child| {
+                    writer.scheme(scheme, child)
+                })
+            }
             Polar::Several(_) => self.unfold(key, |writer| {
                 writer.several(polarity, &operands(scheme, id), |writer, &part| writer.scheme(scheme, part))
             }),
@@ -228,14 +251,13 @@ impl<'a> Writer<'a> {
         };
         match store[ty] {
             TypeTerm::Var(var) => self.push(Written::Var(Variable::Solver(Kind::Type, var.index() as u32))),
-            TypeTerm::Prim(prim) => self.push(Written::Prim(prim)),
             TypeTerm::Top => self.push(Written::Top),
             TypeTerm::Bottom => self.push(Written::Bottom),
-            TypeTerm::Fun(argument, result) => self.unfold(key, |writer| {
-                let function =
-                    Written::Fun(writer.store_type(store, argument), writer.store_type(store, result));
-                writer.push(function)
-            }),
+            TypeTerm::Con(head, children) => {
+                self.constructor(key, head, &store.parts[children], |writer, child| {
+                    writer.store_type(store, child)
+                })
+            }
             TypeTerm::Row(shape, row) => self.unfold(key, |writer| writer.row(store, shape, row)),
             TypeTerm::Join(parts) => several(self, Polarity::Positive, &store.parts[parts]),
             TypeTerm::Meet(parts) => several(self, Polarity::Negative, &store.parts[parts]),

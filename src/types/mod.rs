@@ -9,6 +9,7 @@ pub mod stated;
 pub mod store;
 pub mod variable;
 
+use crate::syntax::constructor::{Head, Variance};
 use crate::syntax::written::Shape;
 
 /// Whether a type describes a value that is given (an output) or one that is asked for (an input).
@@ -27,6 +28,15 @@ impl Polarity {
         match self {
             Self::Positive => Self::Negative,
             Self::Negative => Self::Positive,
+        }
+    }
+
+    /// The polarity of one child of a constructor that has this one.
+    #[inline]
+    pub fn of_child(self, head: Head, child: usize) -> Self {
+        match head.variance(child) {
+            Variance::Covariant => self,
+            Variance::Contravariant => self.flip(),
         }
     }
 

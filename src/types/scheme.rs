@@ -7,8 +7,9 @@ use super::Polarity;
 use super::store::{Field, Row, Type};
 use super::variable::Var;
 use crate::base::arena::{Arena, Id, List};
+use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::written::{Prim, Shape};
+use crate::syntax::written::Shape;
 
 pub type NodeId = Id<Node>;
 
@@ -35,10 +36,9 @@ pub struct Node {
 pub enum Polar {
     Var(u32),
     Outer(Type),
-    Prim(Prim),
     Top,
     Bottom,
-    Fun(NodeId, NodeId),
+    Con(Head, List<NodeId>),
     /// Sorted entries, and the slot of every other label.
     Row(Shape, List<(Label, Slot)>, Slot),
     /// A join if the node is positive, else a meet.
@@ -133,13 +133,12 @@ impl Scheme {
     /// Calls `visit` on each child of a node, in a fixed order.
     pub fn children(&self, node: NodeId, mut visit: impl FnMut(NodeId)) {
         match self.nodes[node].term {
-            Polar::Fun(argument, result) => [argument, result].into_iter().for_each(visit),
-            Polar::Several(parts) => self.parts[parts].iter().copied().for_each(visit),
+            Polar::Con(_, parts) | Polar::Several(parts) => self.parts[parts].iter().copied().for_each(visit),
             Polar::Row(_, entries, rest) => {
                 self.entries[entries].iter().filter_map(|(_, slot)| slot.content).for_each(&mut visit);
                 rest.content.into_iter().for_each(visit);
             }
-            _ => {}
+            Polar::Var(_) | Polar::Outer(_) | Polar::Top | Polar::Bottom => {}
         }
     }
 }

@@ -80,9 +80,7 @@ impl<'a> Check<'a> {
                 bound.extend(shadowed.map(|binder| (*name, binder)));
                 Ok(())
             }
-            Written::Fun(argument, result) => {
-                [argument, result].into_iter().try_for_each(|t| self.link(*t, guards + 1, bound))
-            }
+            Written::Con(_, children) => children.iter().try_for_each(|t| self.link(*t, guards + 1, bound)),
             Written::Join(parts) | Written::Meet(parts) => {
                 parts.iter().try_for_each(|t| self.link(*t, guards, bound))
             }
@@ -108,7 +106,6 @@ impl<'a> Check<'a> {
 
     fn term(&mut self, id: WrittenId, polarity: Polarity) -> Fallible<Polar> {
         Ok(match self.written(id) {
-            Written::Prim(prim) => Polar::Prim(*prim),
             Written::Top => Polar::Top,
             Written::Bottom => Polar::Bottom,
             Written::Var(Variable::Named(name)) if !self.is_field_variable(*name) => {
@@ -122,8 +119,13 @@ impl<'a> Check<'a> {
                 let why = "`abs` stands only right after a label, as in `{x: abs; 'a}`";
                 return Err(self.ill_kinded(id, "`abs` is a field, not a type", why));
             }
-            Written::Fun(argument, result) => {
-                Polar::Fun(self.ty(*argument, polarity.flip())?, self.ty(*result, polarity)?)
+            Written::Con(head, children) => {
+                let children = children
+                    .iter()
+                    .enumerate()
+                    .map(|(index, &child)| self.ty(child, polarity.of_child(*head, index)));
+                let children = children.collect::<Fallible<Vec<_>>>()?;
+                Polar::Con(*head, self.scheme.parts.extend(children))
             }
             Written::Rec(body, _) => self.several(&[*body], polarity)?,
             Written::Join(_) | Written::Meet(_) => self.several(&self.parts(id, polarity)?, polarity)?,

@@ -9,8 +9,9 @@ use super::Level;
 use super::any::Any;
 use super::variable::{Sort, Var, Variable};
 use crate::base::arena::{Arena, Id, List, recycle};
+use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::written::{Prim, Shape};
+use crate::syntax::written::Shape;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Type(pub Id<TypeNode>);
@@ -24,12 +25,11 @@ pub struct TypeNode {
 #[derive(Clone, Copy, Debug)]
 pub enum TypeTerm {
     Var(Var<Type>),
-    Prim(Prim),
     Top,
     Bottom,
-    Fun(Type, Type),
+    Con(Head, List<Type>),
     Row(Shape, Row),
-    /// Only schemes bring these in: a join stands left of `≤`, a meet right of it.
+    /// Only schemes and patterns bring these in: a join stands left of `≤`, a meet right of it.
     Join(List<Type>),
     Meet(List<Type>),
 }
@@ -91,8 +91,9 @@ impl Type {
     pub const BOTTOM: Self = Self(Id::new(1));
 
     /// The one shared node of a primitive type.
-    pub fn prim(prim: Prim) -> Self {
-        Self(Id::new(2 + prim as usize))
+    #[inline]
+    pub fn primitive(head: Head) -> Option<Self> {
+        Head::PRIMITIVES.iter().position(|&own| own == head).map(|index| Self(Id::new(2 + index)))
     }
 
     pub fn index(self) -> usize {
@@ -118,7 +119,8 @@ impl Store {
         self.row_vars.clear();
         self.links.clear();
         recycle!(self.expanded);
-        for constant in [TypeTerm::Top, TypeTerm::Bottom].into_iter().chain(Prim::ALL.map(TypeTerm::Prim)) {
+        let primitives = Head::PRIMITIVES.map(|head| TypeTerm::Con(head, List::EMPTY));
+        for constant in [TypeTerm::Top, TypeTerm::Bottom].into_iter().chain(primitives) {
             self.node(constant, Level::default());
         }
     }
@@ -145,15 +147,20 @@ impl Store {
 
     pub fn make(&mut self, term: TypeTerm) -> Type {
         let level = match term {
-            TypeTerm::Prim(_) | TypeTerm::Top | TypeTerm::Bottom => Level::default(),
+            TypeTerm::Top | TypeTerm::Bottom => Level::default(),
             TypeTerm::Var(var) => return self[var].this,
-            TypeTerm::Fun(argument, result) => argument.level(self).max(result.level(self)),
             TypeTerm::Row(_, row) => row.level(self),
-            TypeTerm::Join(parts) | TypeTerm::Meet(parts) => {
+            TypeTerm::Con(_, parts) | TypeTerm::Join(parts) | TypeTerm::Meet(parts) => {
                 self.parts[parts].iter().map(|part| part.level(self)).max().unwrap_or_default()
             }
         };
         self.node(term, level)
+    }
+
+    #[inline]
+    pub fn construct(&mut self, head: Head, children: &[Type]) -> Type {
+        let children = self.parts.extend(children.iter().copied());
+        self.make(TypeTerm::Con(head, children))
     }
 
     /// A new variable, as a `K`.

@@ -8,7 +8,7 @@ use crate::syntax::names::{Label, nearest};
 use crate::syntax::source::Span;
 use crate::syntax::term::{Entry, Spanned};
 use crate::syntax::token::{Token, TokenSet};
-use crate::syntax::written::{Prim, Shape, Variable, Written, WrittenId};
+use crate::syntax::written::{Shape, Variable, Written, WrittenId};
 
 const WORDS: [&str; 6] = ["int", "bool", "string", "top", "bot", "abs"];
 
@@ -45,7 +45,12 @@ pub fn written<'a>() -> impl Rule<'a, WrittenId> {
         let join = several(meet, const { TokenSet::of(&[Vee, Bar]) }, Written::Join);
         required(join.then(just(Arrow).ignore_then(written).or_not()).map_with(
             |(argument, result), matched| {
-                result.map_or(argument, |result| node(Written::Fun(argument, result), matched))
+                result.map_or(argument, |result| {
+                    node(
+                        Written::Con(crate::syntax::constructor::Head::Function, [argument, result].into()),
+                        matched,
+                    )
+                })
             },
         ))
     })
@@ -100,8 +105,11 @@ impl Builder<'_> {
             (Token::Top, _) | (_, "top") => Written::Top,
             (Token::Bottom, _) | (_, "bot") => Written::Bottom,
             (_, "abs") => Written::Abs,
-            (Token::Name, _) => match Prim::ALL.into_iter().find(|prim| prim.spelling() == text) {
-                Some(prim) => Written::Prim(prim),
+            (Token::Name, _) => match crate::syntax::constructor::Head::PRIMITIVES
+                .into_iter()
+                .find(|prim| prim.name(self.names) == text)
+            {
+                Some(prim) => Written::Con(prim, Default::default()),
                 None => {
                     let help = match nearest(text, WORDS)
                         .or(WORDS.into_iter().find(|word| text.starts_with(word)))

@@ -1,0 +1,83 @@
+//! The type constructors. Records and variants aside, every type is a [`Head`] and its children.
+//!
+//! The solver and the simplifier know only this much: equal heads are compared child by child, each by its
+//! [`Variance`], and different heads clash.
+
+use super::names::{Name, Names};
+
+/// The order is the one in which a join or a meet is printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Head {
+    Bool,
+    Char,
+    Float,
+    Int,
+    Str,
+    /// A type of the user's own, with no children.
+    Base(Name),
+    List,
+    /// With its length.
+    Tuple(u32),
+    Function,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variance {
+    Covariant,
+    Contravariant,
+}
+
+impl Head {
+    /// The built-in heads that have no children.
+    pub const PRIMITIVES: [Self; 5] = [Self::Bool, Self::Char, Self::Float, Self::Int, Self::Str];
+
+    #[inline]
+    pub fn variance(self, child: usize) -> Variance {
+        if self == Self::Function && child == 0 { Variance::Contravariant } else { Variance::Covariant }
+    }
+
+    pub fn name(self, names: &Names) -> &str {
+        match self {
+            Self::Bool => "bool",
+            Self::Char => "char",
+            Self::Float => "float",
+            Self::Int => "int",
+            Self::Str => "string",
+            Self::Base(name) => names.of_name(name),
+            Self::List => "list",
+            Self::Tuple(_) => "tuple",
+            Self::Function => "function",
+        }
+    }
+
+    /// What a message calls a value with this head.
+    pub fn noun(self, names: &Names) -> String {
+        match self {
+            Self::Tuple(2) => "a pair".into(),
+            Self::Tuple(length) => format!("a tuple of {length}"),
+            Self::List | Self::Function => format!("a {}", self.name(names)),
+            _ => format!("`{}`", self.name(names)),
+        }
+    }
+
+    /// What a message calls one of its children.
+    pub fn child_noun(self, child: usize) -> String {
+        match (self, child) {
+            (Self::Function, 0) => "the argument".into(),
+            (Self::Function, _) => "the result".into(),
+            (Self::List, _) => "the items".into(),
+            _ => format!("part {}", child + 1),
+        }
+    }
+}
+
+impl Variance {
+    /// A child of a subtype and the same child of its supertype, with the lesser first.
+    #[inline]
+    pub fn order<T>(self, of_subtype: T, of_supertype: T) -> (T, T) {
+        match self {
+            Self::Covariant => (of_subtype, of_supertype),
+            Self::Contravariant => (of_supertype, of_subtype),
+        }
+    }
+}
