@@ -16,13 +16,19 @@
 //! # Ok::<(), rowsub::Diagnostic>(())
 //! ```
 
+// Without the command line, much of the driver has no caller.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod base;
+#[cfg(feature = "cli")]
 mod cli;
+mod driver;
 mod eval;
 mod explain;
 mod infer;
 mod render;
+#[cfg(feature = "cli")]
 mod repl;
 mod session;
 mod simplify;
@@ -37,6 +43,7 @@ struct LibraryPage;
 
 pub use api::{Binding, Diagnostic, Label, Session, Type};
 /// The binary's entry point. It is no part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use syntax::diagnostic::ErrorKind;

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValue;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::driver::export::TraceFormat;
 use crate::eval::Budget;
 use crate::render::listing::View;
-use crate::repl::export::TraceFormat;
 use crate::trace::recording::Detail;
 
 /// Infers principal types for a language with subtyping, extensible records and open variants.
@@ -129,6 +130,25 @@ pub enum DerivationFormat {
     Json,
     Latex,
 }
+
+/// Lets clap read an enum of the core from its table of names and meanings.
+macro_rules! choices {
+    ($choice:ty, $all:expr) => {
+        impl ValueEnum for $choice {
+            fn value_variants<'a>() -> &'a [Self] {
+                &$all
+            }
+
+            fn to_possible_value(&self) -> Option<PossibleValue> {
+                let (_, name, meaning) = Self::ALL.into_iter().find(|entry| entry.0 == *self)?;
+                Some(PossibleValue::new(name).help(meaning))
+            }
+        }
+    };
+}
+
+choices!(Detail, [Self::Figure, Self::Normal, Self::Full]);
+choices!(TraceFormat, [Self::Text, Self::Json, Self::Latex, Self::Html, Self::Dot]);
 
 impl Showing {
     pub fn view(self) -> View {

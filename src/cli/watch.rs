@@ -1,35 +1,39 @@
 //! `rowsub check --watch`. It polls, which also catches editors that save by replacing the file.
 
-use std::path::Path;
-use std::time::Duration;
+use std::path::PathBuf;
+use std::time::{Duration, SystemTime};
 
-use super::arguments::{Arguments, Check};
-use super::{Status, check, finish, session};
-use crate::repl::Refused;
+use super::arguments::Arguments;
+use super::process::{Process, Status};
+use crate::driver::state::Driver;
 
 const INTERVAL: Duration = Duration::from_millis(150);
 
-/// Checks in a fresh session after each change, until Ctrl-C or until the output is closed.
-pub fn watch(arguments: &Arguments, options: &Check) -> Result<Status, Refused> {
-    if options.files.iter().any(|path| path == Path::new("-")) {
-        return Err(Refused::Message("`--watch` needs files; it cannot watch standard input".into()));
-    }
-    let stamp =
-        |path| std::fs::metadata(path).ok().map(|metadata| (metadata.modified().ok(), metadata.len()));
-    let stamps = || options.files.iter().map(stamp).collect::<Vec<_>>();
+/// Checks in a fresh session after each change to a file that was read, until Ctrl-C or until the output is closed.
+pub fn watch(arguments: &Arguments, check: impl Fn(&mut Driver<'_>) -> Status) -> Status {
     loop {
-        let (seen, mut repl) = (stamps(), session(arguments));
-        let status = check(options, &mut repl);
-        repl.console.flush();
-        if repl.console.is_closed() {
-            return Ok(finish(&mut repl, status));
+        let (mut process, started) = (Process::default(), SystemTime::now());
+        let status = process.drive(arguments, |driver| {
+            let status = check(driver);
+            let verdict = if status == Status::Fine && !driver.failed { "no errors" } else { "some errors" };
+            driver.console.note(&format!("{verdict}; watching for changes, Ctrl-C stops"));
+            Ok(status)
+        });
+        if process.is_closed {
+            return status;
         }
-        let verdict = if finish(&mut repl, status) == Status::Fine { "no errors" } else { "some errors" };
-        repl.console.note(&format!("{verdict}; watching for changes, Ctrl-C stops"));
-        while stamps() == seen {
+        let stamps = || process.disk.asked.iter().map(stamp).collect::<Vec<_>>();
+        let (seen, checking) = (stamps(), started..=SystemTime::now());
+        let changed_meanwhile = seen.iter().flatten().any(|(modified, _)| checking.contains(modified));
+        while !changed_meanwhile && stamps() == seen {
             std::thread::sleep(INTERVAL);
         }
         // An editor may still be writing.
         std::thread::sleep(INTERVAL / 3);
     }
+}
+
+fn stamp(path: &PathBuf) -> Option<(SystemTime, u64)> {
+    let metadata = std::fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
 }

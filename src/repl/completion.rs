@@ -2,15 +2,22 @@
 
 use rustyline::completion::{FilenameCompleter, Pair};
 
-use super::commands::{self, COMMANDS, Takes};
-use super::helper::HINT_STEPS;
-use super::settings::SETTINGS;
-use super::{Repl, stepper};
+use crate::driver::commands::{self, COMMANDS, Takes};
+use crate::driver::settings::SETTINGS;
+use crate::driver::state::Driver;
+use crate::driver::{export, stepper};
 use crate::syntax::lexer::continues_name;
 use crate::syntax::token::KEYWORDS;
 
+/// The solver steps that finding a record's fields may take.
+const COMPLETION_STEPS: u64 = 1_000_000;
+
 /// Where the word before the cursor starts, and what it could become.
-pub fn complete(repl: &mut Repl, line: &str, position: usize) -> rustyline::Result<(usize, Vec<Pair>)> {
+pub fn complete(
+    driver: &mut Driver<'_>,
+    line: &str,
+    position: usize,
+) -> rustyline::Result<(usize, Vec<Pair>)> {
     let before = line[..position].trim_end_matches(continues_name);
     let (start, word) = (before.len(), &line[before.len()..position]);
     let this_line = before.rsplit('\n').next().unwrap_or_default();
@@ -23,22 +30,22 @@ pub fn complete(repl: &mut Repl, line: &str, position: usize) -> rustyline::Resu
 
     let mut candidates = match (command.map(|command| (command.name, command.takes)), given) {
         _ if this_line.trim_start() == ":" => list(&mut COMMANDS.iter().map(|command| command.name)),
-        _ if repl.stepper.is_some() => list(&mut stepper::WORDS.iter().map(|word| word.names[0])),
+        _ if driver.stepper.is_some() => list(&mut stepper::WORDS.iter().map(|word| word.names[0])),
         (Some((_, Takes::Path)), _) | (Some(("export", _)), [_]) => {
             return FilenameCompleter::new().complete_path(line, position);
         }
-        (Some(("export", _)), []) => super::export::format_names(),
+        (Some(("export", _)), []) => export::format_names(),
         (Some(("help", _)), _) => list(&mut COMMANDS.iter().map(|command| command.name)),
         (Some(("set", _)), []) => list(&mut SETTINGS.iter().map(|setting| setting.name)),
         (Some(("set", _)), [name, ..]) => {
             list(&mut SETTINGS.iter().filter(|s| s.name == *name).flat_map(|s| s.choices).copied())
         }
-        _ if let Some(record) = before.strip_suffix('.').and_then(|path| fields(repl, path)) => record,
+        _ if let Some(record) = before.strip_suffix('.').and_then(|path| fields(driver, path)) => record,
         // With nothing typed, Tab indents.
         _ if word.is_empty() && this_line.trim().is_empty() && before.contains('\n') => vec!["  ".into()],
         _ => {
-            let environment = &repl.engine.environment;
-            let bound = environment.visible().map(|binding| repl.engine.reader.names.of_name(binding.name));
+            let environment = &driver.engine.environment;
+            let bound = environment.visible().map(|binding| driver.engine.reader.names.of_name(binding.name));
             list(
                 &mut bound
                     .chain(KEYWORDS.iter().map(|keyword| keyword.0))
@@ -55,16 +62,16 @@ pub fn complete(repl: &mut Repl, line: &str, position: usize) -> rustyline::Resu
 }
 
 /// The fields of the `name.a.b` that `text` ends in, if that is a record.
-fn fields(repl: &mut Repl, text: &str) -> Option<Vec<String>> {
+fn fields(driver: &mut Driver<'_>, text: &str) -> Option<Vec<String>> {
     let path = &text[text.trim_end_matches(|c| continues_name(c) || c == '.').len()..];
-    let typed = repl.engine.peek(path, 50 * HINT_STEPS)?;
+    let typed = driver.engine.peek(path, COMPLETION_STEPS)?;
     Some(
         typed
             .bindings
             .first()?
             .1
             .fields()
-            .map(|label| repl.engine.reader.names.of_label(label).into())
+            .map(|label| driver.engine.reader.names.of_label(label).into())
             .collect(),
     )
 }

@@ -9,30 +9,31 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{ColorMode, CompletionType, Config, Editor};
 
-use super::Repl;
 use super::helper::Helper;
+use super::terminal::width_of;
+use crate::driver::state::Driver;
 use crate::syntax::reader::Layout;
 
 const HISTORY_ENTRIES: usize = 100_000;
 
 /// Reads and runs inputs until Ctrl-D or `:quit`. A replay ends when its stepper does.
-pub fn prompt(repl: &mut Repl) -> Result<(), ReadlineError> {
+pub fn prompt(driver: &mut Driver<'_>) -> Result<(), ReadlineError> {
     let config =
         Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_ENTRIES)?.build();
-    let (interrupt, is_replay) = (repl.engine.interrupt.clone(), repl.stepper.is_some());
+    let (interrupt, is_replay) = (driver.engine.interrupt.clone(), driver.stepper.is_some());
     // While a line is being read rustyline sees Ctrl-C as a key; at other times it is a signal.
     if let Err(error) = ctrlc::set_handler(move || interrupt.raise()) {
-        repl.console.note(&format!("Ctrl-C will end the session, not just a job: {error}"));
+        driver.console.note(&format!("Ctrl-C will end the session, not just a job: {error}"));
     }
     if !is_replay {
-        repl.console.print(concat!(
+        driver.console.print(concat!(
             "rowsub ",
             env!("CARGO_PKG_VERSION"),
             ". Type a term, :help for the commands, Ctrl-D to quit.\n"
         ));
     }
-    repl.is_interactive = true;
-    let shared = RefCell::new(repl);
+    driver.is_interactive = true;
+    let shared = RefCell::new(driver);
     let mut editor: Editor<Helper<'_, '_>, FileHistory> = Editor::with_config(config)?;
     editor.set_helper(Some(Helper::new(&shared)));
     let mut history = history_file();
@@ -44,17 +45,17 @@ pub fn prompt(repl: &mut Repl) -> Result<(), ReadlineError> {
     let mut inputs = 0;
     loop {
         let (is_stepping, color) = {
-            let mut repl = shared.borrow_mut();
-            repl.console.flush();
-            repl.engine.interrupt.lower();
-            if repl.is_done() || (is_replay && repl.stepper.is_none()) {
+            let mut driver = shared.borrow_mut();
+            driver.console.output.flush();
+            driver.engine.interrupt.lower();
+            if driver.is_done() || (is_replay && driver.stepper.is_none()) {
                 return Ok(());
             }
-            (repl.stepper.is_some(), repl.console.style.color)
+            (driver.stepper.is_some(), driver.console.style.color)
         };
         editor.set_color_mode(if color { ColorMode::Forced } else { ColorMode::Disabled });
         let line = editor.readline(if is_stepping { "(step) " } else { "> " });
-        let mut repl = shared.borrow_mut();
+        let mut driver = shared.borrow_mut();
         match line {
             Ok(line) => {
                 let entry = line.trim_end();
@@ -62,22 +63,25 @@ pub fn prompt(repl: &mut Repl) -> Result<(), ReadlineError> {
                 if let Some(Err(error)) =
                     history.as_ref().filter(|_| is_new).map(|path| editor.append_history(path))
                 {
-                    repl.console.note(&format!("history will not be saved: {error}"));
+                    driver.console.note(&format!("history will not be saved: {error}"));
                     history = None;
                 }
                 inputs += usize::from(!is_stepping && !entry.is_empty());
-                repl.console.measure();
-                repl.engine.interrupt.lower();
-                repl.run_text(&format!("<input {inputs}>"), &format!("{entry}\n"), Layout::File);
-                if repl.engine.interrupt.is_raised() {
-                    repl.console.note("stopped by Ctrl-C; the bindings so far are kept");
+                // The terminal may have been resized.
+                let console = &mut driver.console;
+                console.style.width = console.style.width.and(width_of(std::io::stdout()));
+                console.error_style.width = console.error_style.width.and(width_of(std::io::stderr()));
+                driver.engine.interrupt.lower();
+                driver.run_text(&format!("<input {inputs}>"), format!("{entry}\n"), Layout::File);
+                if driver.engine.interrupt.is_raised() {
+                    driver.console.note("stopped by Ctrl-C; the bindings so far are kept");
                 }
             }
             Err(ReadlineError::Interrupted) => {}
-            Err(ReadlineError::Eof) if is_stepping => repl.stepper = None,
+            Err(ReadlineError::Eof) if is_stepping => driver.stepper = None,
             Err(ReadlineError::Eof) => return Ok(()),
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                repl.console.error("that input is not UTF-8")
+                driver.console.error("that input is not UTF-8")
             }
             Err(error) => return Err(error),
         }

@@ -10,7 +10,7 @@ use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use unicode_width::UnicodeWidthStr;
 
-use super::Repl;
+use crate::driver::state::Driver;
 use crate::render::style::Tone;
 use crate::syntax::decode::normalise;
 use crate::syntax::diagnostic::clip;
@@ -18,11 +18,11 @@ use crate::syntax::lexer::{Lexer, is_unprintable};
 use crate::types::display::brief;
 
 /// The solver steps, and the bytes of input, that a hint may cost: about a millisecond.
-pub const HINT_STEPS: u64 = 20_000;
+const HINT_STEPS: u64 = 20_000;
 const HINT_BYTES: usize = 4_000;
 
 pub struct Helper<'a, 'r> {
-    repl: &'a RefCell<&'r mut Repl>,
+    driver: &'a RefCell<&'a mut Driver<'r>>,
     /// Whether the line is being drawn for the last time, with no bracket marked.
     is_final: std::cell::Cell<bool>,
 }
@@ -31,8 +31,8 @@ pub struct Helper<'a, 'r> {
 pub struct TypeHint(String);
 
 impl<'a, 'r> Helper<'a, 'r> {
-    pub fn new(repl: &'a RefCell<&'r mut Repl>) -> Self {
-        Self { repl, is_final: false.into() }
+    pub fn new(driver: &'a RefCell<&'a mut Driver<'r>>) -> Self {
+        Self { driver, is_final: false.into() }
     }
 }
 
@@ -40,13 +40,14 @@ impl rustyline::Helper for Helper<'_, '_> {}
 
 impl Validator for Helper<'_, '_> {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
-        let (mut repl, input) = (self.repl.borrow_mut(), normalise(context.input()));
+        let (mut driver, input) = (self.driver.borrow_mut(), normalise(context.input()));
         let gives_up = input.rsplit('\n').next().is_some_and(|line| line.trim().is_empty());
-        if gives_up || repl.stepper.is_some() {
+        if gives_up || driver.stepper.is_some() {
             return Ok(ValidationResult::Valid(None));
         }
-        let mut cursor = repl.engine.reader.draft(&input);
-        let last = std::iter::from_fn(|| repl.read(&mut cursor)).map(|(item, _)| item.is_incomplete()).last();
+        let mut cursor = driver.engine.reader.draft(&input);
+        let last =
+            std::iter::from_fn(|| driver.read(&mut cursor)).map(|(item, _)| item.is_incomplete()).last();
         Ok(if last == Some(true) { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }
@@ -55,20 +56,20 @@ impl Hinter for Helper<'_, '_> {
     type Hint = TypeHint;
 
     fn hint(&self, line: &str, position: usize, _: &Context<'_>) -> Option<TypeHint> {
-        let mut repl = self.repl.borrow_mut();
-        let style = repl.console.style;
-        if !(repl.settings.hints
+        let mut driver = self.driver.borrow_mut();
+        let style = driver.console.style;
+        if !(driver.settings.hints
             && style.color
-            && repl.stepper.is_none()
+            && driver.stepper.is_none()
             && position == line.len()
             && line.len() <= HINT_BYTES)
         {
             return None;
         }
-        let typed = repl.engine.peek(&normalise(line), HINT_STEPS)?;
+        let typed = driver.engine.peek(&normalise(line), HINT_STEPS)?;
         let used = 2 + line.rsplit('\n').next()?.width();
         let room = style.width.unwrap_or(80).checked_sub(used + 9).filter(|&room| room >= 3)?;
-        let ty = brief(&typed.bindings.first()?.1, None, &repl.engine.reader.names);
+        let ty = brief(&typed.bindings.first()?.1, None, &driver.engine.reader.names);
         Some(TypeHint(format!("  : {}", style.spell(&clip(&style.spell(&ty), room)))))
     }
 }
@@ -85,7 +86,7 @@ impl Hint for TypeHint {
 
 impl Highlighter for Helper<'_, '_> {
     fn highlight<'l>(&self, line: &'l str, position: usize) -> Cow<'l, str> {
-        let style = self.repl.borrow().console.style;
+        let style = self.driver.borrow().console.style;
         if line.contains(|c| is_unprintable(c) && c != '\n' && c != '\t') {
             return line.chars().map(|c| if c == '\n' { c } else { style.printable(c) }).collect();
         }
@@ -98,7 +99,7 @@ impl Highlighter for Helper<'_, '_> {
     }
 
     fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
-        self.repl.borrow().console.style.paint(Tone::Faint, hint)
+        self.driver.borrow().console.style.paint(Tone::Faint, hint)
     }
 
     fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
@@ -116,7 +117,7 @@ impl Completer for Helper<'_, '_> {
         position: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        super::completion::complete(&mut self.repl.borrow_mut(), line, position)
+        super::completion::complete(&mut self.driver.borrow_mut(), line, position)
     }
 }
 

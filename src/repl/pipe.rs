@@ -4,26 +4,28 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 use std::sync::mpsc;
 
-use super::files::FileError;
-use super::{Input, Refused, Repl};
+use super::disk::cause;
 use crate::base::limits::{Limit, SOURCE_BYTES};
-use crate::syntax::decode::{decode, decode_lines, is_byte_oriented, normalise};
+use crate::driver::host::FileError;
+use crate::driver::script::Input;
+use crate::driver::state::Driver;
+use crate::syntax::decode::{decode, decode_lines, is_byte_oriented};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::reader::Layout;
 use crate::syntax::source::Span;
 
 pub const NAME: &str = "<stdin>";
 
-pub fn run_pipe(repl: &mut Repl) -> Result<(), FileError> {
-    let Ok(mut cursor) = repl.engine.open(NAME, String::new(), Layout::Prompt) else { return Ok(()) };
+pub fn run_pipe(driver: &mut Driver<'_>) -> Result<(), FileError> {
+    let Ok(mut cursor) = driver.engine.open(NAME, String::new(), Layout::Prompt) else { return Ok(()) };
     let (chunks, path) = (read_ahead(), PathBuf::from(NAME));
     let (mut pending, mut total, mut by_lines) = (Vec::new(), 0, None);
-    while !repl.is_done() {
+    while !driver.is_done() {
         // An unfinished statement is read again each round; taking all that has arrived keeps the rounds few.
         let (first, seen) = (chunks.recv().ok(), pending.len());
         let input = if first.is_some() { Input::Growing } else { Input::Whole };
         for chunk in first.into_iter().chain(chunks.try_iter()) {
-            pending.extend(chunk.map_err(|error| FileError::Read(path.clone(), error))?);
+            pending.extend(chunk.map_err(|error| FileError::Read(path.clone(), cause(&error)))?);
         }
         total += pending.len() - seen;
         let last_line_end = pending[seen..].iter().rposition(|&byte| byte == b'\n').map(|at| seen + at + 1);
@@ -37,21 +39,18 @@ pub fn run_pipe(repl: &mut Repl) -> Result<(), FileError> {
         };
         if let Some(ready) = ready {
             let bytes: Vec<u8> = pending.drain(..ready).collect();
-            let source = &mut repl.engine.reader.sources[cursor.source];
+            let source = std::sync::Arc::make_mut(&mut driver.engine.reader.sources[cursor.source]);
             if source.text().is_empty() {
                 source.append(&decode(&bytes).map_err(|why| FileError::NotText(path.clone(), why))?);
             } else {
-                source.append(&normalise(&decode_lines(&bytes)));
+                source.append(&decode_lines(&bytes));
             }
-            repl.run(&mut cursor, input);
-            repl.console.flush();
+            driver.run(&mut cursor, input);
+            driver.console.output.flush();
         }
         // Only after the run, so that what runs does not depend on how far ahead the reader got.
-        if total > SOURCE_BYTES && !repl.is_done() {
-            repl.refuse(&Refused::Problem(Problem::limit(
-                Limit::SourceSize,
-                Span::default().of(cursor.source),
-            )));
+        if total > SOURCE_BYTES && !driver.is_done() {
+            driver.refuse(Problem::limit(Limit::SourceSize, Span::default().of(cursor.source)).into());
             break;
         }
         if input == Input::Whole {

@@ -56,7 +56,7 @@ pub struct Query {
 }
 
 /// What a well-typed statement defines. A bare term has no name.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Typed {
     pub bindings: SmallVec<[(Option<Name>, Arc<Scheme>); 1]>,
     /// Whether it rests on a definition that failed.
@@ -102,6 +102,18 @@ impl Engine {
             Err(Problem::limit(Limit::SourceSize, Span::default().of(source)))
         } else {
             Ok(Cursor::new(source, layout))
+        }
+    }
+
+    pub fn read(
+        &mut self,
+        cursor: &mut Cursor,
+        grammar: Grammar,
+    ) -> Result<Statement, crate::syntax::reader::Unreadable> {
+        if grammar == Grammar::Program {
+            self.reader.statement(cursor)
+        } else {
+            self.reader.assumption(cursor)
         }
     }
 

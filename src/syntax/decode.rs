@@ -30,7 +30,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
     if looks_binary(&text) {
         return Err(NotText::Binary);
     }
-    Ok(normalise(&text).into_owned())
+    Ok(text.into_owned())
 }
 
 /// Whether a stream that starts so can be decoded a line at a time.

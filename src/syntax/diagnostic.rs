@@ -15,6 +15,10 @@ pub enum ErrorKind {
     Limit,
     /// Evaluation failed, for example by dividing by zero.
     Runtime,
+    /// A file could not be read.
+    File,
+    /// A well-typed term got stuck. That would be a fault in rowsub.
+    Stuck,
 }
 
 impl ErrorKind {
@@ -25,6 +29,8 @@ impl ErrorKind {
             Self::Type => "type",
             Self::Limit => "limit",
             Self::Runtime => "runtime",
+            Self::File => "file",
+            Self::Stuck => "stuck",
         }
     }
 }

@@ -3,6 +3,7 @@
 pub mod constructor;
 pub mod decode;
 pub mod diagnostic;
+mod given;
 mod hints;
 pub mod lexer;
 pub mod names;

@@ -1,21 +1,29 @@
 //! The texts that a session has read, and places in them.
 
-use std::cell::OnceCell;
+use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
+use super::decode::normalise;
+use super::given::Given;
 use crate::base::arena::{Arena, Id};
 
-pub type SourceId = Id<Source>;
+pub type SourceId = Id<Arc<Source>>;
 
-/// Every input so far. They are all kept, as diagnostics point into earlier ones.
-pub type Sources = Arena<Source>;
+/// Every input that a binding or a diagnostic may still point into.
+pub type Sources = Arena<Arc<Source>>;
 
-/// A file or an input, already normalised: line ends are `\n` and accents are composed.
-#[derive(Debug)]
+/// A file or an input. Spans refer to its normal form, in which line ends are `\n` and accents are composed.
+#[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
-    text: String,
-    line_starts: OnceCell<Vec<u32>>,
+    /// No other source of this process has the same.
+    pub serial: u64,
+    text: Cow<'static, str>,
+    /// The text as it was given, if that differs.
+    given: Option<Given>,
+    line_starts: OnceLock<Vec<u32>>,
 }
 
 /// A range of bytes in one source.
@@ -40,30 +48,61 @@ pub struct Position {
 }
 
 impl Source {
-    pub fn new(name: impl Into<String>, text: String) -> Self {
-        Self { name: name.into(), text, line_starts: OnceCell::new() }
+    pub fn new(name: impl Into<String>, text: String) -> Arc<Self> {
+        let (text, given) = match normalise(&text) {
+            normal if normal.len() == text.len() && normal == text => (text, None),
+            normal => (normal.into_owned(), Some(Given::new(&text))),
+        };
+        Arc::new(Self { given, ..Self::normal(name, text.into()) })
+    }
+
+    /// A source whose text is in normal form already.
+    pub fn normal(name: impl Into<String>, text: Cow<'static, str>) -> Self {
+        static SERIAL: AtomicU64 = AtomicU64::new(0);
+        let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
+        Self { name: name.into(), serial, text, given: None, line_starts: OnceLock::new() }
     }
 
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// Adds what has arrived on a pipe.
-    pub fn append(&mut self, more: &str) {
+    /// Adds the lines that have arrived on a pipe.
+    pub fn append(&mut self, given: &str) {
+        let more = &*normalise(given);
+        if self.given.is_some() || more != given {
+            self.given.get_or_insert_with(|| Given::new(&self.text)).append(given);
+        }
         if let Some(starts) = self.line_starts.get_mut() {
             starts.extend(starts_after_newlines(more, self.text.len()));
         }
-        self.text.push_str(more);
+        self.text.to_mut().push_str(more);
     }
 
     pub fn slice(&self, span: Span) -> &str {
         self.text.get(span.range()).unwrap_or_default()
     }
 
+    /// Where an offset stands in the text as it was given.
     pub fn position(&self, offset: u32) -> Position {
+        let (line, _, before) = self.locate(offset);
+        Position { line, column: before.chars().count() + 1 }
+    }
+
+    /// The offset in the text as it was given.
+    pub fn given_offset(&self, offset: u32) -> usize {
+        let (_, start, before) = self.locate(offset);
+        start + before.len()
+    }
+
+    /// An offset's line; and in the text as it was given, where that starts and what stands before the offset.
+    pub fn locate(&self, offset: u32) -> (usize, usize, &str) {
         let line = self.line_of(offset);
-        let before = Span { start: self.line_span(line).start, end: offset };
-        Position { line, column: self.slice(before).chars().count() + 1 }
+        let start = self.line_span(line).start;
+        let before = self.slice(Span { start, end: offset });
+        let (start, before) =
+            self.given.as_ref().map_or((start as usize, before), |given| given.prefix(line, before));
+        (line, start, before)
     }
 
     pub fn line_of(&self, offset: u32) -> usize {

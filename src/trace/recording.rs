@@ -65,18 +65,26 @@ pub enum EventKind {
 }
 
 /// How much of a trace is shown.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Detail {
-    /// What the paper's figure shows
     Figure,
-    /// Also generalising, instantiating, extrusion and cache hits
     #[default]
     Normal,
-    /// Every step, with levels and the stages of simplification
     Full,
+}
+
+impl Detail {
+    /// Each with its name and its meaning.
+    pub const ALL: [(Self, &str, &str); 3] = [
+        (Self::Figure, "figure", "What the paper's figure shows"),
+        (Self::Normal, "normal", "Also generalising, instantiating, extrusion and cache hits"),
+        (Self::Full, "full", "Every step, with levels and the stages of simplification"),
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|entry| entry.1.eq_ignore_ascii_case(name)).map(|entry| entry.0)
+    }
 }
 
 /// Something that a step records about a variable.

@@ -1,24 +1,17 @@
 //! The forms that recordings can be written in, at the prompt and on the command line alike.
 
-use clap::ValueEnum;
-
 use crate::render::listing::{View, listing};
 use crate::render::style::Style;
 use crate::render::{dot, html, json, latex};
 use crate::trace::bounds::bounds_after;
 use crate::trace::recording::{Recording, stored};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TraceFormat {
-    /// The indented listing
     Text,
-    /// The recording itself, for `rowsub replay`
     Json,
-    /// A document for pdflatex
     Latex,
-    /// One page to step through in a browser
     Html,
-    /// The final bounds, for Graphviz
     Dot,
 }
 
@@ -27,13 +20,22 @@ pub const DERIVATION: &str = "derivation";
 
 /// What `:export` takes as a format.
 pub fn format_names() -> Vec<String> {
-    let names = TraceFormat::value_variants()
-        .iter()
-        .filter_map(|format| Some(format.to_possible_value()?.get_name().to_owned()));
-    names.chain([DERIVATION.to_owned()]).collect()
+    TraceFormat::ALL.iter().map(|entry| entry.1).chain([DERIVATION]).map(str::to_owned).collect()
 }
 
 impl TraceFormat {
+    /// Each with its name and its meaning.
+    pub const ALL: [(Self, &str, &str); 5] = [
+        (Self::Text, "text", "The indented listing"),
+        (Self::Json, "json", "The recording itself, for `rowsub replay`"),
+        (Self::Latex, "latex", "A document for pdflatex"),
+        (Self::Html, "html", "One page to step through in a browser"),
+        (Self::Dot, "dot", "The final bounds, for Graphviz"),
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|entry| entry.1.eq_ignore_ascii_case(name)).map(|entry| entry.0)
+    }
     /// How a file of this format starts, if rowsub wrote it.
     pub fn header(self) -> &'static str {
         match self {

@@ -1,37 +1,19 @@
 //! What `:set` shows and changes.
 
-use clap::ValueEnum;
-
-use super::items::Argument;
-use super::{Refused, Repl};
-use crate::eval::Budget;
-use crate::render::listing::View;
+use super::argument::Argument;
+use super::host::Refused;
+use super::state::Driver;
 use crate::syntax::diagnostic::quote;
 use crate::syntax::names::nearest;
 use crate::trace::recording::Detail;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    pub eval: bool,
-    pub trace: bool,
-    pub hints: bool,
-    pub view: View,
-    pub budget: Budget,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { eval: false, trace: false, hints: true, view: View::default(), budget: Budget::default() }
-    }
-}
 
 pub struct Setting {
     pub name: &'static str,
     /// The words that it takes; none if it takes a number.
     pub choices: &'static [&'static str],
     meaning: &'static str,
-    get: fn(&Repl) -> String,
-    set: fn(&mut Repl, &str) -> Option<()>,
+    get: fn(&Driver<'_>) -> String,
+    set: fn(&mut Driver<'_>, &str) -> Option<()>,
 }
 
 const SWITCH: &[&str] = &["on", "off"];
@@ -41,69 +23,67 @@ pub const SETTINGS: [Setting; 9] = [
         name: "eval",
         choices: SWITCH,
         meaning: "print each statement's value too",
-        get: |repl| switch(repl.settings.eval),
-        set: |repl, value| flag(value).map(|on| repl.settings.eval = on),
+        get: |driver| switch(driver.settings.eval),
+        set: |driver, value| flag(value).map(|on| driver.settings.eval = on),
     },
     Setting {
         name: "steps",
         choices: &[],
         meaning: "the step budget of one evaluation",
-        get: |repl| repl.settings.budget.steps.to_string(),
-        set: |repl, value| value.parse().ok().map(|steps| repl.settings.budget.steps = steps),
+        get: |driver| driver.settings.budget.steps.to_string(),
+        set: |driver, value| value.parse().ok().map(|steps| driver.settings.budget.steps = steps),
     },
     Setting {
         name: "depth",
         choices: &[],
         meaning: "how many records deep a value is printed",
-        get: |repl| repl.settings.budget.depth.to_string(),
-        set: |repl, value| value.parse().ok().map(|depth| repl.settings.budget.depth = depth),
+        get: |driver| driver.settings.budget.depth.to_string(),
+        set: |driver, value| value.parse().ok().map(|depth| driver.settings.budget.depth = depth),
     },
     Setting {
         name: "trace",
         choices: SWITCH,
         meaning: "trace every statement",
-        get: |repl| switch(repl.settings.trace),
-        set: |repl, value| flag(value).map(|on| repl.settings.trace = on),
+        get: |driver| switch(driver.settings.trace),
+        set: |driver, value| flag(value).map(|on| driver.settings.trace = on),
     },
     Setting {
         name: "detail",
         choices: &["figure", "normal", "full"],
         meaning: "how much a trace shows: figure, normal or full",
-        get: |repl| format!("{:?}", repl.settings.view.detail).to_lowercase(),
-        set: |repl, value| {
-            Detail::from_str(value, true).ok().map(|detail| repl.settings.view.detail = detail)
-        },
+        get: |driver| format!("{:?}", driver.settings.view.detail).to_lowercase(),
+        set: |driver, value| Detail::named(value).map(|detail| driver.settings.view.detail = detail),
     },
     Setting {
         name: "fold",
         choices: &[],
         meaning: "the lines at which a trace folds; 0 for never",
-        get: |repl| repl.settings.view.fold.to_string(),
-        set: |repl, value| value.parse().ok().map(|fold| repl.settings.view.fold = fold),
+        get: |driver| driver.settings.view.fold.to_string(),
+        set: |driver, value| value.parse().ok().map(|fold| driver.settings.view.fold = fold),
     },
     Setting {
         name: "hints",
         choices: SWITCH,
         meaning: "show the type while you type (needs colour)",
-        get: |repl| switch(repl.settings.hints),
-        set: |repl, value| flag(value).map(|on| repl.settings.hints = on),
+        get: |driver| switch(driver.settings.hints),
+        set: |driver, value| flag(value).map(|on| driver.settings.hints = on),
     },
     Setting {
         name: "ascii",
         choices: SWITCH,
         meaning: "print symbols in ASCII",
-        get: |repl| switch(repl.console.style.ascii),
-        set: |repl, value| {
-            flag(value).map(|on| (repl.console.style.ascii, repl.console.error_style.ascii) = (on, on))
+        get: |driver| switch(driver.console.style.ascii),
+        set: |driver, value| {
+            flag(value).map(|on| (driver.console.style.ascii, driver.console.error_style.ascii) = (on, on))
         },
     },
     Setting {
         name: "color",
         choices: SWITCH,
         meaning: "use colour",
-        get: |repl| switch(repl.console.style.color),
-        set: |repl, value| {
-            flag(value).map(|on| (repl.console.style.color, repl.console.error_style.color) = (on, on))
+        get: |driver| switch(driver.console.style.color),
+        set: |driver, value| {
+            flag(value).map(|on| (driver.console.style.color, driver.console.error_style.color) = (on, on))
         },
     },
 ];
@@ -116,9 +96,9 @@ fn switch(on: bool) -> String {
     SWITCH[usize::from(!on)].into()
 }
 
-pub fn set(repl: &mut Repl, argument: Argument) -> Result<(), Refused> {
-    let line = |repl: &Repl, setting: &Setting| {
-        format!("{:<7} {:<9} {}\n", setting.name, (setting.get)(repl), setting.meaning)
+pub fn set(driver: &mut Driver<'_>, argument: Argument) -> Result<(), Refused> {
+    let line = |driver: &Driver<'_>, setting: &Setting| {
+        format!("{:<7} {:<9} {}\n", setting.name, (setting.get)(driver), setting.meaning)
     };
     let words: Vec<&str> = argument
         .words
@@ -127,7 +107,7 @@ pub fn set(repl: &mut Repl, argument: Argument) -> Result<(), Refused> {
         .filter(|word| !word.is_empty())
         .collect();
     let Some((&name, value)) = words.split_first() else {
-        SETTINGS.iter().for_each(|setting| repl.console.print(&line(repl, setting)));
+        SETTINGS.iter().for_each(|setting| driver.console.print(&line(driver, setting)));
         return Ok(());
     };
     let setting = SETTINGS.iter().find(|setting| setting.name == name).ok_or_else(|| {
@@ -139,10 +119,10 @@ pub fn set(repl: &mut Repl, argument: Argument) -> Result<(), Refused> {
         if setting.choices.is_empty() { "a whole number".into() } else { setting.choices.join(" or ") };
     match value {
         [] => {
-            repl.console.print(&line(repl, setting));
+            driver.console.print(&line(driver, setting));
             Ok(())
         }
-        [value] => (setting.set)(repl, value)
+        [value] => (setting.set)(driver, value)
             .ok_or_else(|| Refused::Message(format!("`{name}` takes {takes}, not {}", quote(value)))),
         _ => Err(Refused::Usage),
     }

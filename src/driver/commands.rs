@@ -1,10 +1,16 @@
 //! The one table of commands. Help, completion and prefixes are all read from it.
 
-use super::items::Argument;
-use super::{Refused, Repl, actions, settings, tracing};
+use std::path::PathBuf;
+
+use super::argument::Argument;
+pub use super::argument::Takes;
+use super::host::{Done, Refused};
+use super::state::Driver;
+use super::{actions, settings, tracing};
+use crate::render::style::Tone;
+use crate::render::wrap::wrap_words;
 use crate::syntax::diagnostic::{listed, quote};
 use crate::syntax::names::nearest;
-use crate::syntax::reader::Unreadable;
 use crate::syntax::token::Token;
 
 pub struct Command {
@@ -14,21 +20,14 @@ pub struct Command {
     pub details: &'static str,
     pub example: &'static str,
     pub takes: Takes,
-    run: fn(&mut Repl, Argument) -> Result<(), Refused>,
+    pub(super) action: Action,
 }
 
 #[derive(Clone, Copy)]
-pub enum Takes {
-    Line,
-    /// A line in which `//` starts no comment.
-    Path,
-    /// Some words, then perhaps a statement. `is_word` is given the words so far, the next, and
-    /// whether it ends the line.
-    Statement {
-        is_word: fn(&[String], &str, bool) -> bool,
-    },
-    Assumption,
-    Comparison(Token),
+pub(super) enum Action {
+    Run(fn(&mut Driver<'_>, Argument) -> Done),
+    /// It chooses files, which the loop then loads.
+    Load(fn(&mut Driver<'_>, Argument) -> Result<Vec<PathBuf>, Refused>),
 }
 
 const TERM: Takes = Takes::Statement { is_word: |_, _, _| false };
@@ -41,7 +40,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "",
         example: ":type fun r -> r with {y = 1}",
         takes: TERM,
-        run: actions::type_of,
+        action: Action::Run(actions::type_of),
     },
     Command {
         name: "eval",
@@ -51,7 +50,7 @@ pub static COMMANDS: [Command; 20] = [
                   N` changes the step budget.",
         example: ":eval let rec ones = {head = 1; tail = ones} in ones.tail.head",
         takes: TERM,
-        run: actions::eval,
+        action: Action::Run(actions::eval),
     },
     Command {
         name: "raw",
@@ -61,7 +60,7 @@ pub static COMMANDS: [Command; 20] = [
                   bounds in inputs.",
         example: ":raw fun r -> (r with {y = 1}).x",
         takes: TERM,
-        run: actions::raw,
+        action: Action::Run(actions::raw),
     },
     Command {
         name: "sub",
@@ -70,7 +69,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "The answer is `yes`, or `no: ` and the place where it fails.",
         example: ":sub 'a -> 'a <= int -> int",
         takes: Takes::Comparison(Token::LessEq),
-        run: |repl, argument| actions::compare(repl, &argument, false),
+        action: Action::Run(|driver, argument| actions::compare(driver, &argument, false)),
     },
     Command {
         name: "equiv",
@@ -79,7 +78,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "Each must be at least as general as the other.",
         example: ":equiv 'a -> 'b -> 'a | 'b == 'a -> 'a -> 'a",
         takes: Takes::Comparison(Token::EqEq),
-        run: |repl, argument| actions::compare(repl, &argument, true),
+        action: Action::Run(|driver, argument| actions::compare(driver, &argument, true)),
     },
     Command {
         name: "assume",
@@ -88,7 +87,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "It has no value, so a term that needs it cannot be evaluated.",
         example: ":assume length : string -> int",
         takes: Takes::Assumption,
-        run: actions::assume,
+        action: Action::Run(actions::assume),
     },
     Command {
         name: "why",
@@ -97,7 +96,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "",
         example: ":why",
         takes: Takes::Line,
-        run: actions::why,
+        action: Action::Run(actions::why),
     },
     Command {
         name: "trace",
@@ -108,7 +107,7 @@ pub static COMMANDS: [Command; 20] = [
                   usual.",
         example: ":trace --figure (fun r -> r.x) {x = 1}",
         takes: Takes::Statement { is_word: tracing::is_trace_option },
-        run: tracing::trace,
+        action: Action::Run(tracing::trace),
     },
     Command {
         name: "step",
@@ -117,7 +116,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "Inside, `help` lists the stepper's commands and `quit` leaves it.",
         example: ":step (fun r -> r with {y = 2}) {x = 1}",
         takes: TERM,
-        run: tracing::step,
+        action: Action::Run(tracing::step),
     },
     Command {
         name: "bounds",
@@ -128,7 +127,7 @@ pub static COMMANDS: [Command; 20] = [
                   graph.",
         example: ":bounds choose --dot",
         takes: Takes::Line,
-        run: tracing::bounds,
+        action: Action::Run(tracing::bounds),
     },
     Command {
         name: "derive",
@@ -137,7 +136,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "Each conclusion comes first, and its premises are indented under it.",
         example: ":derive (fun r -> r with {y = 2}) {x = 1}",
         takes: TERM,
-        run: tracing::derive,
+        action: Action::Run(tracing::derive),
     },
     Command {
         name: "export",
@@ -148,7 +147,7 @@ pub static COMMANDS: [Command; 20] = [
                   replaces a file that rowsub did not write.",
         example: ":export html trace.html fun r -> r.x",
         takes: Takes::Statement { is_word: tracing::is_export_word },
-        run: tracing::export,
+        action: Action::Run(tracing::export),
     },
     Command {
         name: "env",
@@ -157,7 +156,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "",
         example: ":env",
         takes: Takes::Line,
-        run: actions::env,
+        action: Action::Run(actions::env),
     },
     Command {
         name: "load",
@@ -166,7 +165,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "It goes on after an error. A failed definition, and any that rests on it, is not kept.",
         example: ":load session.rsub",
         takes: Takes::Path,
-        run: actions::load,
+        action: Action::Load(actions::load),
     },
     Command {
         name: "reload",
@@ -175,7 +174,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "Its definitions shadow the old ones; nothing else is forgotten.",
         example: ":reload",
         takes: Takes::Line,
-        run: actions::reload,
+        action: Action::Load(actions::reload),
     },
     Command {
         name: "save",
@@ -184,7 +183,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "`--force` before FILE replaces a file that rowsub did not write, or that was edited.",
         example: ":save session.rsub",
         takes: Takes::Path,
-        run: actions::save,
+        action: Action::Run(actions::save),
     },
     Command {
         name: "reset",
@@ -193,7 +192,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "",
         example: ":reset",
         takes: Takes::Line,
-        run: actions::reset,
+        action: Action::Run(actions::reset),
     },
     Command {
         name: "set",
@@ -202,7 +201,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "",
         example: ":set eval on",
         takes: Takes::Line,
-        run: settings::set,
+        action: Action::Run(settings::set),
     },
     Command {
         name: "help",
@@ -211,7 +210,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "Any unique prefix of a command's name will do.",
         example: ":help trace",
         takes: Takes::Line,
-        run: actions::help,
+        action: Action::Run(help),
     },
     Command {
         name: "quit",
@@ -220,7 +219,7 @@ pub static COMMANDS: [Command; 20] = [
         details: "",
         example: ":quit",
         takes: Takes::Line,
-        run: actions::quit,
+        action: Action::Run(actions::quit),
     },
 ];
 
@@ -256,34 +255,35 @@ impl Command {
     }
 
     /// Whether the statements after it may need it to have run.
-    fn changes_environment(&self) -> bool {
+    pub(super) fn changes_environment(&self) -> bool {
         matches!(self.name, "assume" | "load" | "reset")
     }
 }
 
-impl Repl {
-    pub(super) fn command(&mut self, command: &Command, argument: Result<Argument, Unreadable>) {
-        let result = match argument {
-            _ if self.is_batch && !command.changes_environment() => {
-                return self
-                    .console
-                    .note(&format!("skipped `:{}`, which is a command for the prompt", command.name));
-            }
-            Err(unreadable) if matches!(command.takes, Takes::Assumption) => {
-                return self.statement(Err(unreadable));
-            }
-            Err(unreadable) => Err(Refused::Problem(unreadable.problem)),
-            Ok(argument) if command.arguments.is_empty() && !argument.words.is_empty() => Err(Refused::Usage),
-            Ok(argument) => (command.run)(self, argument),
-        };
-        match result {
-            Ok(()) => {}
-            Err(Refused::Usage) => self.refuse(&Refused::Message(format!(
-                "usage: `{}`, as in `{}`",
-                command.usage(),
-                command.example
-            ))),
-            Err(refusal) => self.refuse(&refusal),
+fn help(driver: &mut Driver<'_>, argument: Argument) -> Done {
+    let (style, console) = (driver.console.style, &mut driver.console);
+    let Some(topic) = argument.words.first() else {
+        console.print(
+            "Type a term to see its type, or `let name = term` to bind it.\nThe last term is `it`.\n\n",
+        );
+        for command in &COMMANDS {
+            let usage = format!("{:<27}", command.usage());
+            console.print(&format!("  {} {}\n", style.paint(Tone::Action, &usage), command.summary));
         }
-    }
+        console.print("\n`:help COMMAND` gives an example. A blank line gives up on unfinished input.\n");
+        return Ok(());
+    };
+    let command = find(topic.trim_start_matches(':'))
+        .map_err(|(message, help)| Refused::Message(format!("{message}; {help}")))?;
+    let text =
+        format!("{}{}. {}", command.summary[..1].to_uppercase(), &command.summary[1..], command.details);
+    let lines =
+        wrap_words(&style.spell(text.trim_end()), style.width.unwrap_or(80).clamp(30, 80) - 2).join("\n  ");
+    let usage = command.usage();
+    console.print(&format!(
+        "{}\n  {lines}\nExample:\n  {}\n",
+        style.paint(Tone::Action, &usage),
+        command.example
+    ));
+    Ok(())
 }

@@ -1,15 +1,15 @@
 //! Walks a recording with gdb's words. It only reads the recording, so going back is as easy as going on.
 
 use super::export::verdict;
-use super::tracing::show_bounds;
-use super::{Refused, Repl};
+use super::host::Refused;
 use crate::render::excerpt::underlined;
 use crate::render::listing::{Line, draw, fold, footer};
 use crate::render::style::{Style, Tone};
 use crate::render::wrap::wrap_words;
+use crate::render::{bounds, dot};
 use crate::syntax::diagnostic::quote;
 use crate::syntax::names::nearest;
-use crate::trace::bounds::variable_name;
+use crate::trace::bounds::{bounds_after, variable_name};
 use crate::trace::recording::{EventKind, Recording, Step};
 
 pub struct Stepper {
@@ -101,36 +101,26 @@ pub static WORDS: [Word; 16] = [
     word(&["quit", "q"], "quit", "leave the stepper", |_, _, _| Ok(String::new())),
 ];
 
-/// Any `:command` but `:bounds` and `:help` ends the stepping, and is then run as usual.
-pub fn leaves_for_command(line: &str) -> bool {
-    let name = line.trim().strip_prefix(':').map(|rest| rest.split(' ').next().unwrap_or_default());
-    name.is_some_and(|name| {
-        super::commands::find(name).is_ok_and(|command| !matches!(command.name, "bounds" | "help"))
-    })
+/// The answer to `:bounds WORDS` once `steps` steps of a recording are done.
+pub fn show_bounds(recording: &Recording, steps: usize, words: &[&str], style: Style) -> Answer {
+    let variables = bounds_after(recording, steps);
+    match words {
+        [] => Ok(bounds::table(&variables, style)),
+        ["--dot"] => Ok(dot::dot(&variables, style)),
+        [word] => {
+            let entry = variable_name(word)
+                .and_then(|name| variables.iter().find(|entry| entry.variable.name == name));
+            Ok(bounds::history(entry.ok_or_else(|| unknown_subject(word))?, recording, style))
+        }
+        _ => Err(Refused::Usage),
+    }
 }
 
-impl Repl {
-    pub(super) fn step(&mut self, line: &str) {
-        let Some(stepper) = &mut self.stepper else { return };
-        if !line.trim().is_empty() {
-            stepper.last_command = line.trim().trim_start_matches(':').into();
-        }
-        let command = stepper.last_command.clone();
-        let (name, rest) = match command.strip_prefix('/') {
-            Some(text) => ("search", text),
-            None if command.parse::<usize>().is_ok() => ("goto", &command[..]),
-            None => command.split_once(' ').unwrap_or((&command, "")),
-        };
-        let answer = find(name).and_then(|word| match (word.run)(stepper, rest.trim(), self.console.style) {
-            Err(Refused::Usage) => Err(Refused::Message(format!("usage: `{}`", word.usage))),
-            answer => answer.map(|text| (word.names[0] == "quit", text)),
-        });
-        match answer {
-            Ok((true, _)) => self.stepper = None,
-            Ok((false, text)) => self.console.print(&text),
-            Err(refusal) => self.refuse(&refusal),
-        }
-    }
+pub fn unknown_subject(word: &str) -> Refused {
+    Refused::Message(format!(
+        "{} is neither a binding nor a variable here; `:env` and `:bounds` list those",
+        quote(word)
+    ))
 }
 
 fn find(name: &str) -> Result<&'static Word, Refused> {
@@ -158,6 +148,24 @@ impl Stepper {
         recordings.extend(recordings.is_empty().then(Recording::default));
         let (statement, at, breaks, watches, last_search) = Default::default();
         Self { recordings, statement, at, breaks, watches, last_search, last_command: "step".into() }
+    }
+
+    /// The answer to one line; none if that was `quit`.
+    pub fn obey(&mut self, line: &str, style: Style) -> Result<Option<String>, Refused> {
+        if !line.trim().is_empty() {
+            self.last_command = line.trim().trim_start_matches(':').into();
+        }
+        let command = self.last_command.clone();
+        let (name, rest) = match command.strip_prefix('/') {
+            Some(text) => ("search", text),
+            None if command.parse::<usize>().is_ok() => ("goto", &command[..]),
+            None => command.split_once(' ').unwrap_or((&command, "")),
+        };
+        let word = find(name)?;
+        match (word.run)(self, rest.trim(), style) {
+            Err(Refused::Usage) => Err(Refused::Message(format!("usage: `{}`", word.usage))),
+            answer => answer.map(|text| (word.names[0] != "quit").then_some(text)),
+        }
     }
 
     pub fn welcome(&self, style: Style) -> String {

@@ -1,0 +1,105 @@
+//! The commands about types, the environment and files.
+
+use std::path::PathBuf;
+
+use super::argument::Argument;
+use super::host::{Done, MayReplace, Refused};
+use super::state::Driver;
+use crate::render::report;
+use crate::session::{Typed, is_as_saved};
+use crate::types::environment::Origin;
+
+pub fn type_of(driver: &mut Driver<'_>, argument: Argument) -> Done {
+    let typed = driver.infer(&argument.statement.ok_or(Refused::Usage)?)?;
+    driver.print_results(&typed, &[]);
+    Ok(())
+}
+
+pub fn eval(driver: &mut Driver<'_>, argument: Argument) -> Done {
+    let statement = argument.statement.ok_or(Refused::Usage)?;
+    let verdict = driver.infer(&statement);
+    driver.conclude(&statement, verdict, true);
+    Ok(())
+}
+
+pub fn raw(driver: &mut Driver<'_>, argument: Argument) -> Done {
+    let statement = argument.statement.ok_or(Refused::Usage)?;
+    driver.ask(&statement);
+    let typed = driver.engine.raw(&statement)?;
+    driver.print_results(&typed, &[]);
+    Ok(())
+}
+
+pub fn compare(driver: &mut Driver<'_>, argument: &Argument, both_ways: bool) -> Done {
+    let verdict = driver.engine.compare(argument.comparison.as_ref().ok_or(Refused::Usage)?, both_ways)?;
+    let answer = verdict.map_or_else(|reason| format!("no: {reason}"), |()| "yes".into());
+    driver.console.say(&answer);
+    Ok(())
+}
+
+pub fn assume(driver: &mut Driver<'_>, argument: Argument) -> Done {
+    driver.statement(Ok(argument.statement.ok_or(Refused::Usage)?));
+    Ok(())
+}
+
+pub fn why(driver: &mut Driver<'_>, _: Argument) -> Done {
+    let Some(explanation) = driver.last_error.map(|query| driver.engine.why(query)).transpose()?.flatten()
+    else {
+        driver.console.say("there has been no type error to explain");
+        return Ok(());
+    };
+    let marks = if explanation.path.is_empty() { &explanation.problem.marks } else { &explanation.path };
+    driver.console.say(&explanation.problem.message);
+    driver.console.print(&report::path(marks, &driver.engine.reader.sources, driver.console.style));
+    Ok(())
+}
+
+pub fn env(driver: &mut Driver<'_>, _: Argument) -> Done {
+    let environment = &driver.engine.environment;
+    let own = environment.visible().filter(|binding| matches!(binding.origin, Origin::Let | Origin::Assumed));
+    let typed = Typed {
+        bindings: own.map(|binding| (Some(binding.name), binding.scheme.clone())).collect(),
+        tainted: false,
+    };
+    if typed.bindings.is_empty() && driver.is_interactive {
+        driver.console.note("no bindings yet; built in are not, succ, add, choose and extend");
+    }
+    driver.print_results(&typed, &[]);
+    Ok(())
+}
+
+pub fn load(driver: &mut Driver<'_>, argument: Argument) -> Result<Vec<PathBuf>, Refused> {
+    Ok(vec![driver.path(argument.words.first().ok_or(Refused::Usage)?)])
+}
+
+pub fn reload(driver: &mut Driver<'_>, _: Argument) -> Result<Vec<PathBuf>, Refused> {
+    if driver.loaded.is_empty() {
+        return Err(Refused::Message("no file has been loaded yet; use `:load FILE`".into()));
+    }
+    Ok(driver.loaded.clone())
+}
+
+pub fn save(driver: &mut Driver<'_>, argument: Argument) -> Done {
+    let line = argument.words.first().filter(|line| *line != "--force").ok_or(Refused::Usage)?;
+    let forced = line.strip_prefix("--force ").or(line.strip_suffix(" --force"));
+    let path = driver.path(forced.unwrap_or(line).trim());
+    let may_replace: MayReplace<'_> = if forced.is_some() { None } else { Some(&is_as_saved) };
+    let replaces = driver.files.write(&path, &driver.engine.to_source(), may_replace)?;
+    driver.console.note(&format!(
+        "saved the session to {}{}",
+        path.display(),
+        if replaces { ", replacing it" } else { "" }
+    ));
+    Ok(())
+}
+
+pub fn reset(driver: &mut Driver<'_>, _: Argument) -> Done {
+    driver.engine.reset();
+    (driver.last, driver.last_error) = (None, None);
+    Ok(())
+}
+
+pub fn quit(driver: &mut Driver<'_>, _: Argument) -> Done {
+    driver.has_quit = true;
+    Ok(())
+}

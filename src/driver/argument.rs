@@ -1,0 +1,61 @@
+//! What follows a command's name, and how it is read.
+
+use crate::session::Engine;
+use crate::syntax::lexer::Lexer;
+use crate::syntax::reader::{Comparison, Cursor, Grammar, Unreadable};
+use crate::syntax::term::Statement;
+use crate::syntax::token::Token;
+
+#[derive(Clone, Copy)]
+pub enum Takes {
+    Line,
+    /// A line in which `//` starts no comment.
+    Path,
+    /// Some words, then perhaps a statement. `is_word` is given the words so far, the next, and
+    /// whether it ends the line.
+    Statement {
+        is_word: fn(&[String], &str, bool) -> bool,
+    },
+    Assumption,
+    Comparison(Token),
+}
+
+#[derive(Default)]
+pub struct Argument {
+    /// For a command that takes a line, the line; else the words before the statement.
+    pub words: Vec<String>,
+    pub statement: Option<Statement>,
+    pub comparison: Option<Comparison>,
+}
+
+pub fn read(engine: &mut Engine, takes: Takes, cursor: &mut Cursor) -> Result<Argument, Unreadable> {
+    let (reader, mut argument) = (&engine.reader, Argument::default());
+    if let Takes::Statement { is_word } = takes {
+        while let Some((word, after)) = reader.next_word(*cursor).filter(|(word, after)| {
+            is_word(&argument.words, word, reader.rest_of_line(&mut { *after }).is_empty())
+        }) {
+            argument.words.push(word.into());
+            *cursor = after;
+        }
+    }
+    let mut after_line = *cursor;
+    let line = reader.rest_of_line(&mut after_line);
+    match takes {
+        _ if Lexer::new(line, 0).significant().token == Token::End && !matches!(takes, Takes::Path) => {
+            *cursor = after_line
+        }
+        Takes::Line | Takes::Path => {
+            let line = if matches!(takes, Takes::Line) {
+                line.split(" //").next().unwrap_or_default().trim_end()
+            } else {
+                line
+            };
+            argument.words.extend((!line.is_empty()).then(|| line.to_owned()));
+            *cursor = after_line;
+        }
+        Takes::Statement { .. } => argument.statement = Some(engine.read(cursor, Grammar::Program)?),
+        Takes::Assumption => argument.statement = Some(engine.read(cursor, Grammar::Assumption)?),
+        Takes::Comparison(between) => argument.comparison = Some(engine.reader.comparison(cursor, between)?),
+    }
+    Ok(argument)
+}

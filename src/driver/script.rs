@@ -1,0 +1,151 @@
+//! The loop over a source's statements and commands, and the loading of files.
+
+use std::path::{Path, PathBuf};
+
+use super::argument::{Argument, Takes};
+use super::commands::{Action, Command};
+use super::host::{Done, FileError, Refused};
+use super::items::Item;
+use super::state::{Commands, Driver, Results};
+use crate::syntax::diagnostic::{ErrorKind, Problem, listed, quote};
+use crate::syntax::reader::{Cursor, Layout, Unreadable};
+use crate::syntax::source::Place;
+
+/// How many files may be loading one another at once.
+const MOST_OPEN_FILES: usize = 64;
+
+/// Whether a source may still grow, so that its last statement has to wait.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Input {
+    Whole,
+    Growing,
+}
+
+impl Driver<'_> {
+    /// Runs a whole text as if it had been piped in.
+    pub fn run_text(&mut self, name: &str, text: String, layout: Layout) {
+        match self.engine.open(name, text, layout) {
+            Ok(mut cursor) => self.run(&mut cursor, Input::Whole),
+            Err(problem) => self.reject(problem, &[]),
+        }
+    }
+
+    /// Runs a text as a file: a failed definition stays bound to `⊥`, so that it causes no other errors.
+    pub fn run_as_file(&mut self, path: &Path, name: &str, text: String) {
+        self.in_file(path, |driver| driver.run_text(name, text, Layout::File));
+    }
+
+    pub fn in_file<T>(&mut self, path: &Path, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.reading.push(path.into());
+        let result = work(self);
+        self.reading.pop();
+        self.stepper = None;
+        result
+    }
+
+    /// Loads files into the session. What failed in them, or rests on what failed, is not kept.
+    pub fn load(&mut self, paths: &[PathBuf]) -> Done {
+        let (moment, is_outermost) = (self.engine.environment.now(), self.reading.is_empty());
+        let texts = paths.iter().map(|path| self.files.read(path)).collect::<Result<Vec<_>, _>>()?;
+        for (path, text) in paths.iter().zip(texts) {
+            let identity = self.files.identity(path);
+            if self.reading.len() >= MOST_OPEN_FILES
+                || self.reading.iter().any(|open| self.files.identity(open) == identity)
+            {
+                return Err(FileError::Cycle(path.clone()).into());
+            }
+            self.run_as_file(path, &path.display().to_string(), text);
+        }
+        if is_outermost {
+            self.loaded = paths.into();
+            let dependents = self.engine.withdraw_failures(moment).into_iter();
+            let names: Vec<String> =
+                dependents.map(|name| quote(self.engine.reader.names.of_name(name))).collect();
+            if !names.is_empty() {
+                self.console.note(&format!(
+                    "not kept, for resting on a definition that failed: {}",
+                    listed(&names, "and")
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn run(&mut self, cursor: &mut Cursor, input: Input) {
+        while self.run_one(cursor, input) {}
+    }
+
+    /// Runs the next item, and tells whether there was one.
+    pub fn run_one(&mut self, cursor: &mut Cursor, input: Input) -> bool {
+        if self.is_done() || self.engine.interrupt.is_raised() {
+            return false;
+        }
+        let (before, source) = (*cursor, &self.engine.reader.sources[cursor.source]);
+        if self.commands == Commands::Batch {
+            self.console.output.progress(&source.name, cursor.at, source.text().len());
+        }
+        match self.timed(|timings| &mut timings.parse, |driver| driver.read(cursor)) {
+            Some((_, true)) if input == Input::Growing => *cursor = before,
+            None => *cursor = before,
+            Some((item, _)) => {
+                match item {
+                    Item::Statement(statement) => self.statement(statement),
+                    Item::Command(command, place, argument) => self.command(command, place, argument),
+                    Item::Step(line) => self.step(&line),
+                    Item::Unknown(problem) => self.reject(problem, &[]),
+                }
+                return true;
+            }
+        }
+        false
+    }
+
+    pub fn refuse(&mut self, refusal: Refused) {
+        match refusal {
+            Refused::Problem(problem) => self.reject(problem, &[]),
+            other => self.console.error(&other.to_string()),
+        }
+        self.failed = true;
+    }
+
+    fn command(&mut self, command: &Command, place: Place, argument: Result<Argument, Unreadable>) {
+        let result = match argument {
+            _ if self.commands == Commands::Batch && !command.changes_environment() => {
+                return self
+                    .console
+                    .note(&format!("skipped `:{}`, which is a command for the prompt", command.name));
+            }
+            Err(unreadable) if matches!(command.takes, Takes::Assumption) => {
+                return self.statement(Err(unreadable));
+            }
+            Err(unreadable) => Err(Refused::Problem(unreadable.problem)),
+            Ok(argument) if command.arguments.is_empty() && !argument.words.is_empty() => Err(Refused::Usage),
+            Ok(argument) => match command.action {
+                Action::Run(run) => run(self, argument),
+                Action::Load(choose) => choose(self, argument).and_then(|paths| self.load(&paths)),
+            },
+        };
+        let refusal = match result {
+            Ok(()) => return,
+            Err(Refused::Usage) => {
+                Refused::Message(format!("usage: `{}`, as in `{}`", command.usage(), command.example))
+            }
+            Err(refusal) => refusal,
+        };
+        // A verdict always has a place.
+        let placed = |kind, message: String| Problem::new(kind, place, message).fault("this command").into();
+        self.refuse(match (refusal, &self.results) {
+            (Refused::File(error), Results::Verdicts(_)) => placed(ErrorKind::File, error.to_string()),
+            (Refused::Message(message), Results::Verdicts(_)) => placed(ErrorKind::Syntax, message),
+            (refusal, _) => refusal,
+        });
+    }
+
+    fn step(&mut self, line: &str) {
+        match self.stepper.as_mut().map(|stepper| stepper.obey(line, self.console.style)) {
+            Some(Ok(Some(text))) => self.console.print(&text),
+            Some(Err(refusal)) => self.refuse(refusal),
+            Some(Ok(None)) | None => self.stepper = None,
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! All that the driver keeps between one item and the next.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::console::Console;
+use super::host::Files;
+use super::stepper::Stepper;
+use crate::eval::Budget;
+use crate::render::listing::View;
+use crate::session::{Engine, Query, Typed};
+use crate::syntax::diagnostic::Fallible;
+use crate::trace::judgement::Derivation;
+use crate::trace::recording::Recording;
+
+pub struct Driver<'a> {
+    pub engine: &'a mut Engine,
+    pub files: &'a mut dyn Files,
+    pub console: Console<'a>,
+    pub settings: Settings,
+    pub results: Results,
+    pub commands: Commands,
+    pub timings: Option<Timings>,
+    /// Whether some input was in error.
+    pub failed: bool,
+    pub is_interactive: bool,
+    pub stepper: Option<Stepper>,
+    pub(super) has_quit: bool,
+    pub(super) last: Option<Query>,
+    /// What `:why` explains.
+    pub(super) last_error: Option<Query>,
+    /// What `:reload` loads.
+    pub(super) loaded: Vec<PathBuf>,
+    /// The files being read, outermost first.
+    pub(super) reading: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub eval: bool,
+    pub trace: bool,
+    pub hints: bool,
+    pub view: View,
+    pub budget: Budget,
+}
+
+/// What becomes of each statement's result.
+#[derive(Debug)]
+pub enum Results {
+    Text,
+    Json,
+    /// Its derivation is printed before it.
+    Derivation,
+    /// Nothing is printed; these are gathered for one document.
+    Recordings(Vec<Recording>),
+    Derivations(Vec<Derivation>),
+    /// Nothing is printed, not even an error.
+    Verdicts(Vec<Fallible<Typed>>),
+}
+
+/// Which commands are run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Commands {
+    All,
+    /// Those that change the environment, as in `rowsub check`. The others are skipped.
+    Batch,
+    /// Any other is an error.
+    Assume,
+}
+
+/// The time spent in each phase, for `--timings`.
+#[derive(Debug, Default)]
+pub struct Timings {
+    pub parse: Duration,
+    pub infer: Duration,
+    pub print: Duration,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { eval: false, trace: false, hints: true, view: View::default(), budget: Budget::default() }
+    }
+}
+
+impl<'a> Driver<'a> {
+    pub fn new(engine: &'a mut Engine, files: &'a mut dyn Files, console: Console<'a>) -> Self {
+        Self {
+            engine,
+            files,
+            console,
+            settings: Settings::default(),
+            results: Results::Text,
+            commands: Commands::All,
+            timings: None,
+            failed: false,
+            is_interactive: false,
+            stepper: None,
+            has_quit: false,
+            last: None,
+            last_error: None,
+            loaded: Vec::new(),
+            reading: Vec::new(),
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.has_quit || self.console.output.is_closed()
+    }
+
+    pub fn start_stepping(&mut self, recordings: Vec<Recording>) {
+        let stepper = Stepper::new(recordings);
+        self.console.print(&stepper.welcome(self.console.style));
+        self.stepper = Some(stepper);
+    }
+
+    /// A path as typed after a command: quotes are dropped, `\ ` is a space, and `~` is the home folder.
+    /// Inside a file it is relative to that file.
+    pub(super) fn path(&self, typed: &str) -> PathBuf {
+        let unquoted =
+            ['"', '\''].into_iter().find_map(|quote| typed.strip_prefix(quote)?.strip_suffix(quote));
+        let text = unquoted.map_or_else(|| typed.replace("\\ ", " "), str::to_owned);
+        let home = text.strip_prefix("~/").and_then(|rest| Some(self.files.home()?.join(rest)));
+        let folder = self.reading.last().and_then(|file| file.parent()).unwrap_or(Path::new(""));
+        home.unwrap_or_else(|| folder.join(if text == "-" { "./-" } else { &text }))
+    }
+
+    pub(super) fn timed<T>(
+        &mut self,
+        phase: fn(&mut Timings) -> &mut Duration,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let start = self.timings.is_some().then(Instant::now);
+        let result = work(self);
+        if let Some((timings, start)) = self.timings.as_mut().zip(start) {
+            *phase(timings) += start.elapsed();
+        }
+        result
+    }
+}

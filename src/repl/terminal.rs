@@ -1,0 +1,87 @@
+//! Standard output and standard error: buffered, in order, and quiet when the reader has gone.
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use crate::driver::host::Output;
+use crate::render::style::Style;
+use crate::syntax::diagnostic::clip;
+
+const BUFFER: usize = 32 << 10;
+/// How long a job runs before it shows progress, and how often that is redrawn.
+const PATIENCE: Duration = Duration::from_millis(250);
+const REDRAW: Duration = Duration::from_millis(100);
+
+pub struct Terminal {
+    buffer: String,
+    failure: Option<io::Error>,
+    /// When to draw progress next; never, unless standard error is a terminal that can erase it.
+    progress_due: Option<Instant>,
+    shows_progress: bool,
+}
+
+impl Terminal {
+    pub fn new(may_show_progress: bool) -> Self {
+        let progress_due = may_show_progress.then(|| Instant::now() + PATIENCE);
+        Self { buffer: String::new(), failure: None, progress_due, shows_progress: false }
+    }
+
+    /// Flushes, and tells whether output was lost for a worse reason than that its reader had enough.
+    pub fn finish(&mut self) -> io::Result<()> {
+        self.flush();
+        self.failure.take().filter(|failure| failure.kind() != io::ErrorKind::BrokenPipe).map_or(Ok(()), Err)
+    }
+}
+
+impl Output for Terminal {
+    fn print(&mut self, text: &str) {
+        self.buffer.push_str(text);
+        if self.buffer.len() >= BUFFER {
+            self.flush();
+        }
+    }
+
+    fn warn(&mut self, text: &str) {
+        self.flush();
+        // With standard error gone there is nowhere left to complain.
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+
+    fn flush(&mut self) {
+        if std::mem::take(&mut self.shows_progress) {
+            let _ = io::stderr().write_all(b"\r\x1b[K");
+            // Output has taken its place, so it is drawn again at once.
+            self.progress_due = Some(Instant::now());
+        }
+        if self.failure.is_none() && !self.buffer.is_empty() {
+            let mut out = io::stdout().lock();
+            self.failure = out.write_all(self.buffer.as_bytes()).and_then(|()| out.flush()).err();
+        }
+        self.buffer.clear();
+    }
+
+    fn is_closed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    fn progress(&mut self, source: &str, done: usize, total: usize) {
+        if self.progress_due.is_some_and(|due| Instant::now() >= due) {
+            let name = Style::default().spell(&clip(source, 40)).into_owned();
+            self.warn(&format!("checking {name}: {}%", done * 100 / total.max(1)));
+            (self.progress_due, self.shows_progress) = (Some(Instant::now() + REDRAW), true);
+        }
+    }
+}
+
+/// The width of the terminal behind a stream; 80 if it does not say.
+#[cfg(unix)]
+pub fn width_of(stream: impl io::IsTerminal + std::os::fd::AsFd) -> Option<usize> {
+    stream
+        .is_terminal()
+        .then(|| terminal_size::terminal_size_of(stream).map_or(80, |(width, _)| width.0.into()))
+}
+
+#[cfg(not(unix))]
+pub fn width_of(stream: impl io::IsTerminal) -> Option<usize> {
+    stream.is_terminal().then(|| terminal_size::terminal_size().map_or(80, |(width, _)| width.0.into()))
+}
