@@ -23,10 +23,12 @@ mod api;
 mod base;
 #[cfg(feature = "cli")]
 mod cli;
+mod coverage;
 mod driver;
 mod eval;
 mod explain;
 mod infer;
+mod present;
 mod render;
 #[cfg(feature = "cli")]
 mod repl;
@@ -41,7 +43,10 @@ mod types;
 #[doc = include_str!("../docs/library.md")]
 struct LibraryPage;
 
-pub use api::{Binding, Diagnostic, Label, Session, Type};
+pub use api::diagnostic::{Diagnostic, Label, Role};
+pub use api::term::Term;
+pub use api::ty::{Node, NodeId, Row, Slot, Type};
+pub use api::{Binding, Canceller, Checked, Checkpoint, Session, StaleCheckpoint};
 /// The binary's entry point. It is no part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -71,12 +71,16 @@ impl<T> Arena<T> {
         self.since(start)
     }
 
-    /// Pushes a copy of some of its own items.
-    pub fn repeat(&mut self, items: List<T>)
-    where
-        T: Clone,
-    {
-        self.0.extend_from_within(items.range());
+    pub fn pop(&mut self) -> Option<T> {
+        self.0.pop()
+    }
+
+    pub fn reserve(&mut self, more: usize) {
+        self.0.reserve(more);
+    }
+
+    pub fn truncate(&mut self, length: usize) {
+        self.0.truncate(length);
     }
 
     /// The items pushed since the arena had length `start`.

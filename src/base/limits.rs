@@ -24,6 +24,10 @@ pub enum Limit {
     SolverDepth,
     #[error("this needs more than the limit of {SOLVER_STEPS} solver steps")]
     SolverWork,
+    #[error(
+        "checking which values these patterns cover needs more than the limit of {SOLVER_STEPS} solver steps"
+    )]
+    Coverage,
     #[error("the type is larger than the limit of {TYPE_NODES} distinct parts")]
     TypeSize,
     #[error("interrupted")]

@@ -34,6 +34,12 @@ pub struct Arguments {
     /// Print `|`, `&`, `top`, `bot` and `<=` for the symbols
     #[arg(long, global = true)]
     pub ascii: bool,
+    /// Report warnings as errors
+    #[arg(long, global = true, conflicts_with = "no_warnings")]
+    pub deny_warnings: bool,
+    /// Report no warnings
+    #[arg(long, global = true)]
+    pub no_warnings: bool,
 }
 
 #[derive(Debug, Subcommand)]
@@ -50,6 +56,8 @@ pub enum Command {
         /// How many records deep a value is printed
         #[arg(long, value_name = "N", default_value_t = Budget::default().depth)]
         depth: usize,
+        #[arg(long, default_value = "text")]
+        format: CheckFormat,
     },
     /// Show how each statement is typed
     Trace {

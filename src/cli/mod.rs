@@ -55,7 +55,8 @@ fn run(arguments: &Arguments, driver: &mut Driver<'_>) -> Result<Status, Refused
             return Ok(watch::watch(arguments, |driver| check(options, driver)));
         }
         Command::Check(options) => return Ok(check(options, driver)),
-        Command::Run { program, steps, depth } => {
+        Command::Run { program, steps, depth, format } => {
+            driver.results = if *format == CheckFormat::Json { Results::Json } else { Results::Text };
             (driver.settings.eval, driver.settings.budget.steps, driver.settings.budget.depth) =
                 (true, *steps, *depth);
             run_program(program, driver)?;

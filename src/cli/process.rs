@@ -7,7 +7,7 @@ use clap::ColorChoice;
 use super::arguments::{Arguments, Command};
 use crate::driver::console::Console;
 use crate::driver::host::{Output, Refused};
-use crate::driver::state::{Commands, Driver};
+use crate::driver::state::{Commands, Driver, Warnings};
 use crate::render::report;
 use crate::render::style::Style;
 use crate::repl::disk::Disk;
@@ -47,6 +47,9 @@ impl Process {
         let mut driver = Driver::new(&mut self.engine, &mut self.disk, console);
         if !matches!(arguments.command, None | Some(Command::Replay { .. })) {
             driver.commands = Commands::Batch;
+        }
+        if arguments.deny_warnings || arguments.no_warnings {
+            driver.settings.warnings = if arguments.deny_warnings { Warnings::Deny } else { Warnings::Off };
         }
         let status = work(&mut driver).unwrap_or_else(|refusal| {
             driver.refuse(refusal);

@@ -7,11 +7,13 @@ use super::host::{Done, MayReplace, Refused};
 use super::state::Driver;
 use crate::render::report;
 use crate::session::{Typed, is_as_saved};
+use crate::syntax::print_type::print_declaration;
+use crate::syntax::reader::PRELUDE;
 use crate::types::environment::Origin;
 
 pub fn type_of(driver: &mut Driver<'_>, argument: Argument) -> Done {
     let typed = driver.infer(&argument.statement.ok_or(Refused::Usage)?)?;
-    driver.print_results(&typed, &[]);
+    driver.print_results(&typed);
     Ok(())
 }
 
@@ -26,7 +28,7 @@ pub fn raw(driver: &mut Driver<'_>, argument: Argument) -> Done {
     let statement = argument.statement.ok_or(Refused::Usage)?;
     driver.ask(&statement);
     let typed = driver.engine.raw(&statement)?;
-    driver.print_results(&typed, &[]);
+    driver.print_results(&typed);
     Ok(())
 }
 
@@ -55,16 +57,23 @@ pub fn why(driver: &mut Driver<'_>, _: Argument) -> Done {
 }
 
 pub fn env(driver: &mut Driver<'_>, _: Argument) -> Done {
-    let environment = &driver.engine.environment;
-    let own = environment.visible().filter(|binding| matches!(binding.origin, Origin::Let | Origin::Assumed));
+    let (environment, names) = (&driver.engine.environment, &driver.engine.reader.names);
+    let declared = environment.declared(environment.now()).filter(|own| own.0.statement.source != PRELUDE);
+    let declared: Vec<String> = declared
+        .map(|(_, family, index)| {
+            print_declaration(&family.types, &family.declarations[index], index == 0, names)
+        })
+        .collect();
+    let own = environment.visible().filter(|binding| binding.origin != Origin::Term);
     let typed = Typed {
         bindings: own.map(|binding| (Some(binding.name), binding.scheme.clone())).collect(),
-        tainted: false,
+        ..Typed::default()
     };
-    if typed.bindings.is_empty() && driver.is_interactive {
-        driver.console.note("no bindings yet; built in are not, succ, add, choose and extend");
+    if typed.bindings.is_empty() && declared.is_empty() && driver.is_interactive {
+        driver.console.note("no bindings yet; `:help prelude` lists the names that are built in");
     }
-    driver.print_results(&typed, &[]);
+    declared.iter().for_each(|text| driver.console.declaration(text));
+    driver.print_results(&typed);
     Ok(())
 }
 

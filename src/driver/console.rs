@@ -2,7 +2,7 @@
 
 use super::host::Output;
 use crate::render::style::{Style, Tone};
-use crate::render::{report, wrap};
+use crate::render::{layout, report};
 
 pub struct Console<'a> {
     pub output: &'a mut dyn Output,
@@ -28,15 +28,23 @@ impl<'a> Console<'a> {
     pub fn result(&mut self, name: &str, ty: &str, value: Option<&String>) {
         let style = self.style;
         let ty = if style.ascii { style.spell(ty) } else { ty.into() };
-        let value = value.map_or(String::new(), |value| format!(" = {}", style.spell(value)));
+        let value = value.map(|value| style.spell(value));
         if style.color || style.width.is_some() {
-            let line =
-                wrap::wrap_nested(&[name, " : ", &ty, &value].concat(), style.width.unwrap_or(usize::MAX));
+            let line = layout::binding(name, &ty, value.as_deref(), style.width.unwrap_or(usize::MAX));
             let rest = style.highlight(line.get(name.len()..).unwrap_or_default());
-            self.print(&format!("{}{rest}\n", style.paint(Tone::Strong, name)));
-        } else {
-            [name, " : ", &ty, &value, "\n"].into_iter().for_each(|piece| self.print(piece));
+            return self.print(&format!("{}{rest}\n", style.paint(Tone::Strong, name)));
         }
+        [name, " : ", &ty]
+            .into_iter()
+            .chain(value.iter().flat_map(|value| [" = ", value]))
+            .chain(["\n"])
+            .for_each(|piece| self.print(piece));
+    }
+
+    /// `type name = body`
+    pub fn declaration(&mut self, text: &str) {
+        let line = layout::declaration(&self.style.spell(text), self.style.width.unwrap_or(usize::MAX));
+        self.print(&format!("{}\n", self.style.highlight(&line)));
     }
 
     pub fn warn(&mut self, text: &str) {

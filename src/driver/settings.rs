@@ -2,7 +2,7 @@
 
 use super::argument::Argument;
 use super::host::Refused;
-use super::state::Driver;
+use super::state::{Driver, Warnings};
 use crate::syntax::diagnostic::quote;
 use crate::syntax::names::nearest;
 use crate::trace::recording::Detail;
@@ -18,7 +18,7 @@ pub struct Setting {
 
 const SWITCH: &[&str] = &["on", "off"];
 
-pub const SETTINGS: [Setting; 9] = [
+pub const SETTINGS: [Setting; 11] = [
     Setting {
         name: "eval",
         choices: SWITCH,
@@ -62,6 +62,25 @@ pub const SETTINGS: [Setting; 9] = [
         set: |driver, value| value.parse().ok().map(|fold| driver.settings.view.fold = fold),
     },
     Setting {
+        name: "names",
+        choices: SWITCH,
+        meaning: "print types with declared names",
+        get: |driver| switch(driver.settings.names),
+        set: |driver, value| flag(value).map(|on| driver.settings.names = on),
+    },
+    Setting {
+        name: "warnings",
+        choices: &["on", "off", "deny"],
+        meaning: "show warnings; `deny` makes them errors",
+        get: |driver| format!("{:?}", driver.settings.warnings).to_lowercase(),
+        set: |driver, value| {
+            let switched = flag(value).map(|on| if on { Warnings::On } else { Warnings::Off });
+            switched
+                .or((value == "deny").then_some(Warnings::Deny))
+                .map(|choice| driver.settings.warnings = choice)
+        },
+    },
+    Setting {
         name: "hints",
         choices: SWITCH,
         meaning: "show the type while you type (needs colour)",
@@ -98,7 +117,7 @@ fn switch(on: bool) -> String {
 
 pub fn set(driver: &mut Driver<'_>, argument: Argument) -> Result<(), Refused> {
     let line = |driver: &Driver<'_>, setting: &Setting| {
-        format!("{:<7} {:<9} {}\n", setting.name, (setting.get)(driver), setting.meaning)
+        format!("{:<8} {:<9} {}\n", setting.name, (setting.get)(driver), setting.meaning)
     };
     let words: Vec<&str> = argument
         .words

@@ -9,7 +9,7 @@ use super::stepper::Stepper;
 use crate::eval::Budget;
 use crate::render::listing::View;
 use crate::session::{Engine, Query, Typed};
-use crate::syntax::diagnostic::Fallible;
+use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::trace::judgement::Derivation;
 use crate::trace::recording::Recording;
 
@@ -40,6 +40,9 @@ pub struct Settings {
     pub eval: bool,
     pub trace: bool,
     pub hints: bool,
+    /// Whether types are printed with declared names.
+    pub names: bool,
+    pub warnings: Warnings,
     pub view: View,
     pub budget: Budget,
 }
@@ -55,7 +58,21 @@ pub enum Results {
     Recordings(Vec<Recording>),
     Derivations(Vec<Derivation>),
     /// Nothing is printed, not even an error.
-    Verdicts(Vec<Fallible<Typed>>),
+    Verdicts(Vec<Verdict>),
+}
+
+#[derive(Debug)]
+pub struct Verdict {
+    pub result: Fallible<Typed>,
+    pub warnings: Vec<Problem>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Warnings {
+    On,
+    Off,
+    /// They are reported as errors, though their statements stay in force.
+    Deny,
 }
 
 /// Which commands are run.
@@ -78,7 +95,15 @@ pub struct Timings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { eval: false, trace: false, hints: true, view: View::default(), budget: Budget::default() }
+        Self {
+            eval: false,
+            trace: false,
+            hints: true,
+            names: true,
+            warnings: Warnings::On,
+            view: View::default(),
+            budget: Budget::default(),
+        }
     }
 }
 
@@ -105,6 +130,14 @@ impl<'a> Driver<'a> {
 
     pub fn is_done(&self) -> bool {
         self.has_quit || self.console.output.is_closed()
+    }
+
+    pub fn take_verdicts(&mut self) -> Vec<Verdict> {
+        if let Results::Verdicts(verdicts) = &mut self.results {
+            std::mem::take(verdicts)
+        } else {
+            Vec::new()
+        }
     }
 
     pub fn start_stepping(&mut self, recordings: Vec<Recording>) {

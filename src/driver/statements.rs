@@ -1,14 +1,26 @@
 //! Types a statement, binds it, and reports it in the form that was asked for.
 
-use super::state::{Driver, Results};
+use super::state::{Driver, Results, Verdict, Warnings};
 use crate::render::derivation::derivation;
 use crate::render::listing::{View, listing};
 use crate::render::{json, report};
 use crate::session::{Query, Typed};
 use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::syntax::names::Name;
+use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::{Grammar, Unreadable};
 use crate::syntax::term::{Form, Statement};
+
+/// All that is said of one statement. It has both a type and an error if its evaluation failed.
+#[derive(Default)]
+struct Outcome<'a> {
+    typed: Option<&'a Typed>,
+    values: &'a [String],
+    error: Option<Box<Problem>>,
+    /// The names that it would have defined, if it failed.
+    intended: &'a [Name],
+    warnings: &'a [Problem],
+}
 
 impl Driver<'_> {
     pub(super) fn statement(&mut self, statement: Result<Statement, Unreadable>) {
@@ -28,14 +40,12 @@ impl Driver<'_> {
     pub(super) fn infer(&mut self, statement: &Statement) -> Fallible<Typed> {
         let query = self.ask(statement);
         match self.results {
-            _ if query.grammar == Grammar::Assumption => {}
+            _ if matches!(statement.form, Form::Assume(..) | Form::Declare(_)) => {}
             Results::Text if self.settings.trace => return self.print_trace(query, self.settings.view),
             Results::Text | Results::Json | Results::Verdicts(_) => {}
-            Results::Recordings(_) => {
+            Results::Recordings(ref mut recordings) => {
                 let (recording, verdict) = self.engine.trace(query)?;
-                if let Results::Recordings(recordings) = &mut self.results {
-                    recordings.push(recording);
-                }
+                recordings.push(recording);
                 return verdict;
             }
             Results::Derivation => self.print_derivation(query)?,
@@ -50,83 +60,151 @@ impl Driver<'_> {
 
     /// Binds and prints a statement that has a type, and reports one that has none.
     pub(super) fn conclude(&mut self, statement: &Statement, verdict: Fallible<Typed>, evaluate: bool) {
-        let query = self.engine.query(statement);
-        match verdict {
-            Ok(typed) => {
-                let values = (evaluate && !typed.tainted && query.grammar == Grammar::Program)
-                    .then(|| self.engine.evaluate(query, self.settings.budget));
-                // A definition is lazy, so it stands even if its value cannot be printed.
-                if !matches!((&values, &statement.form), (Some(Err(_)), Form::Term(_))) {
-                    self.engine.commit(statement, &typed);
-                }
-                self.print_results(
-                    &typed,
-                    values.as_ref().and_then(|values| values.as_deref().ok()).unwrap_or_default(),
-                );
-                if let Some(Err(problem)) = values {
-                    self.reject(problem, &[]);
-                }
-            }
+        let typed = match verdict {
+            Ok(typed) => typed,
             Err(problem) => {
-                let names: Vec<Name> = match &statement.form {
+                let intended: &[Name] = &match &statement.form {
                     Form::Let(group) => statement.tree.defined(group).map(|(_, name)| name).collect(),
                     Form::Assume(name, _) => vec![*name],
-                    Form::Term(_) => Vec::new(),
+                    Form::Term(_) | Form::Declare(_) => Vec::new(),
                 };
-                self.reject(problem, &names);
-            }
-        }
-    }
-
-    pub(super) fn print_results(&mut self, typed: &Typed, values: &[String]) {
-        if let Results::Verdicts(verdicts) = &mut self.results {
-            return verdicts.push(Ok(typed.clone()));
-        }
-        let mut outcomes = self.engine.outcomes(typed);
-        match self.results {
-            Results::Text | Results::Derivation => {
-                outcomes.iter().enumerate().for_each(|(index, outcome)| {
-                    self.console.result(
-                        outcome.name.as_deref().unwrap_or("-"),
-                        &outcome.ty,
-                        values.get(index),
-                    )
+                return self.report(Outcome {
+                    error: Some(problem),
+                    intended,
+                    warnings: &statement.warnings,
+                    ..Outcome::default()
                 });
             }
-            Results::Json => {
-                let style = self.console.style;
-                outcomes
-                    .iter_mut()
-                    .filter(|_| style.ascii)
-                    .for_each(|outcome| outcome.ty = style.spell(&outcome.ty).into());
-                self.console.print(&json::success(&outcomes, typed.tainted));
+        };
+        let query = self.engine.query(statement);
+        let (values, error) = match evaluate && !typed.tainted && query.grammar == Grammar::Program {
+            true => {
+                self.console.output.flush();
+                self.engine
+                    .evaluate(query, self.settings.budget)
+                    .map_or_else(|error| (Vec::new(), Some(error)), |values| (values, None))
             }
-            Results::Recordings(_) | Results::Derivations(_) | Results::Verdicts(_) => {}
+            false => (Vec::new(), None),
+        };
+        // A definition is lazy, so it stands even if its value cannot be printed.
+        if error.is_none() || !matches!(statement.form, Form::Term(_)) {
+            self.engine.commit(statement, &typed);
+        }
+        self.report(Outcome {
+            typed: Some(&typed),
+            values: &values,
+            error,
+            intended: &[],
+            warnings: &typed.warnings,
+        });
+    }
+
+    pub(super) fn print_results(&mut self, typed: &Typed) {
+        self.report(Outcome { typed: Some(typed), warnings: &typed.warnings, ..Outcome::default() });
+    }
+
+    /// Reports a problem. `intended` are the names that the failed statement would have defined.
+    pub(super) fn reject(&mut self, problem: Box<Problem>, intended: &[Name]) {
+        self.report(Outcome { error: Some(problem), intended, ..Outcome::default() });
+    }
+
+    fn report(&mut self, mut outcome: Outcome<'_>) {
+        let is_denied = self.settings.warnings == Warnings::Deny && !outcome.warnings.is_empty();
+        if self.settings.warnings == Warnings::Off {
+            outcome.warnings = &[];
+        }
+        self.failed |= is_denied || outcome.error.is_some();
+        if let Some(problem) = &outcome.error {
+            let is_its_own = |query: &Query| {
+                query.place.source == problem.place.source && query.place.span.contains(problem.place.span)
+            };
+            self.last_error = self
+                .last
+                .filter(|query| problem.kind == ErrorKind::Type && is_its_own(query))
+                .or(self.last_error);
+            if !self.reading.is_empty() {
+                self.engine.commit_failure(outcome.intended.iter().copied(), problem.place);
+            }
+        }
+        match &mut self.results {
+            Results::Verdicts(verdicts) => {
+                let result =
+                    outcome.error.map_or_else(|| Ok(outcome.typed.cloned().unwrap_or_default()), Err);
+                verdicts.push(Verdict { result, warnings: outcome.warnings.into() });
+            }
+            Results::Json => self.print_json(&outcome, is_denied),
+            Results::Text | Results::Derivation | Results::Recordings(_) | Results::Derivations(_) => {
+                outcome.warnings.iter().for_each(|warning| self.draw(warning, !is_denied));
+                let is_listing = matches!(self.results, Results::Text | Results::Derivation);
+                outcome.typed.filter(|_| is_listing).inspect(|typed| self.print_text(typed, outcome.values));
+                outcome.error.inspect(|problem| self.draw(problem, false));
+            }
         }
     }
 
-    /// Reports a problem. `names` are those that the failed statement would have defined.
-    pub(super) fn reject(&mut self, problem: Box<Problem>, names: &[Name]) {
-        self.failed = true;
-        let is_its_own = |query: &Query| {
-            query.place.source == problem.place.source && query.place.span.contains(problem.place.span)
+    fn draw(&mut self, problem: &Problem, is_warning: bool) {
+        self.console.warn(&report::report(
+            problem,
+            is_warning,
+            &self.engine.reader.sources,
+            self.console.error_style,
+        ));
+    }
+
+    fn print_text(&mut self, typed: &Typed, values: &[String]) {
+        for (index, (name, scheme)) in typed.bindings.iter().enumerate() {
+            let ty = self.engine.display(scheme, self.settings.names);
+            self.console.result(
+                name.map_or("-", |name| self.engine.reader.names.of_name(name)),
+                &ty,
+                values.get(index),
+            );
+        }
+        for (family, index) in typed
+            .declared
+            .iter()
+            .flat_map(|family| (0..family.declarations.len()).map(move |index| (family, index)))
+        {
+            self.console.declaration(&print_declaration(
+                &family.types,
+                &family.declarations[index],
+                index == 0,
+                &self.engine.reader.names,
+            ));
+        }
+    }
+
+    fn print_json(&mut self, outcome: &Outcome<'_>, is_denied: bool) {
+        let (style, typed) = (self.console.style, outcome.typed.cloned().unwrap_or_default());
+        let spell = |text: String| if style.ascii { style.spell(&text).into_owned() } else { text };
+        let bindings = self.engine.outcomes(&typed).into_iter().zip(&typed.bindings).enumerate().map(
+            |(index, (own, (_, scheme)))| {
+                let display = Some(self.engine.display(scheme, self.settings.names))
+                    .filter(|display| *display != own.ty)
+                    .map(spell);
+                let (value, unsimplified) =
+                    (outcome.values.get(index).cloned().map(spell), scheme.unsimplified);
+                json::Binding {
+                    name: own.name,
+                    ty: spell(own.ty),
+                    shortened: own.shortened,
+                    unsimplified,
+                    display,
+                    value,
+                }
+            },
+        );
+        let (bindings, reader) = (bindings.collect(), &self.engine.reader);
+        let declarations = typed.declared.iter().flat_map(|family| family.declarations.iter());
+        let statement = json::Statement {
+            intended: outcome.intended.first().map(|&name| reader.names.of_name(name)),
+            bindings,
+            declares: declarations.map(|own| reader.names.of_name(own.name)).collect(),
+            provisional: typed.tainted,
+            error: outcome.error.as_deref().or(outcome.warnings.first().filter(|_| is_denied)),
+            warnings: outcome.warnings,
         };
-        self.last_error = self
-            .last
-            .filter(|query| problem.kind == ErrorKind::Type && is_its_own(query))
-            .or(self.last_error);
-        if !self.reading.is_empty() {
-            self.engine.commit_failure(names.iter().copied(), problem.place);
-        }
-        let reader = &self.engine.reader;
-        match &mut self.results {
-            Results::Verdicts(verdicts) => verdicts.push(Err(problem)),
-            Results::Json => {
-                let name = names.first().map(|&name| reader.names.of_name(name));
-                self.console.print(&json::failure(name, &problem, &reader.sources));
-            }
-            _ => self.console.warn(&report::report(&problem, &reader.sources, self.console.error_style)),
-        }
+        self.console.print(&json::line(&statement, &reader.sources));
     }
 
     pub(super) fn print_trace(&mut self, query: Query, view: View) -> Fallible<Typed> {

@@ -37,7 +37,7 @@ pub fn trace(driver: &mut Driver<'_>, argument: Argument) -> Done {
     let verdict = driver.print_trace(query, view);
     match &argument.statement {
         Some(statement) => driver.conclude(statement, verdict, driver.settings.eval),
-        None => driver.print_results(&verdict?, &[]),
+        None => driver.print_results(&verdict?),
     }
     if driver.is_interactive {
         driver.console.note("`:step` walks through this trace; `:help trace` has the levels of detail");

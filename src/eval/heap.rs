@@ -1,125 +1,217 @@
-//! Values, thunks and environments. Nothing is freed until the whole heap is.
+//! Values, thunks and environments, all as blocks of words in one vector.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use crate::base::arena::{Arena, Id, List};
-use crate::syntax::names::{Label, Name};
-use crate::syntax::source::Place;
-use crate::syntax::term::{Statement, TermId};
-use crate::types::environment::{BindingId, Builtin, Moment};
+use super::code::NodeId;
+use crate::base::arena::{Arena, Id};
+use crate::syntax::names::Label;
 
 /// The most memory that one evaluation may hold.
 pub const MOST_BYTES: usize = 640 << 20;
 
-pub type CellId = Id<Cell>;
-pub type Env = Id<Scope>;
+/// Every so many names, an environment is one that those inside it can skip to.
+const STRIDE: u32 = 64;
 
+/// A value that outlives collections: a top-level name's, or a string literal.
+pub type Root = Id<Value>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Address(pub u32);
+
+/// The innermost name in scope: a block of its value and a `Link`.
 #[derive(Clone, Copy, Debug)]
-pub enum Cell {
-    Delayed(TermId, Env),
-    /// A field of a record that a pattern takes apart.
-    Member(CellId, Label),
-    /// Being evaluated; to need it now is to loop.
-    Running,
-    Ready(Value),
-}
+pub struct Env(pub Address);
 
 #[derive(Clone, Copy, Debug)]
 pub enum Value {
     Int(i64),
+    Float(f64),
     Bool(bool),
-    Str(List<u8>),
-    Closure(TermId, Env),
-    /// With its first argument, if it takes two and has one.
-    Builtin(Builtin, Option<CellId>),
-    /// Sorted by the labels' numbers.
-    Record(List<(Label, CellId)>),
-    Tagged(Label, CellId),
+    Char(char),
+    Nil,
+    Str(Id<Text>),
+    /// The body of a function, and what it sees.
+    Closure(NodeId, Env),
+    /// So many labels, sorted by their numbers, and then as many values.
+    Record(Address, u32),
+    Tuple(Address, u32),
+    Cons(Address),
+    Tagged(Label, Address),
+    /// One word: the value, or one of the next four while that is not known.
+    Thunk(Address),
+    Delayed(NodeId, Env),
+    /// A part of the tuple, or a field of the record, that another thunk gives.
+    Part(u32, Address),
+    Field(Label, Address),
+    /// Being evaluated; to need it now is to loop.
+    Running,
+    Label(Label),
+    Link {
+        parent: Env,
+        skip: Env,
+        depth: u32,
+    },
+    /// The first word of a block that the collector has copied.
+    Moved(Address),
 }
 
-/// One name in scope. `jump` skips back far enough to make lookups logarithmic (Myers, 1983).
-#[derive(Clone, Copy, Debug)]
-pub struct Scope {
-    cell: CellId,
-    parent: Env,
-    jump: Env,
-    /// How many names are in scope, this one included.
-    depth: u32,
-    pub code: Id<Code>,
-}
-
-/// A statement, and the top-level names that it sees.
 #[derive(Clone, Debug)]
-pub struct Code {
-    pub statement: Arc<Statement>,
-    pub moment: Moment,
+pub struct Text {
+    pub string: Arc<str>,
+    /// In characters. If that is its length in bytes too, any of them is found at once.
+    pub length: usize,
 }
 
-pub type Defined = Arc<[(Option<Name>, CellId)]>;
-
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Heap {
-    pub cells: Arena<Cell>,
-    pub fields: Arena<(Label, CellId)>,
-    pub text: Arena<u8>,
-    pub scopes: Arena<Scope>,
-    pub code: Arena<Code>,
-    pub loaded: FxHashMap<Place, Defined>,
-    pub globals: FxHashMap<BindingId, CellId>,
+    pub words: Vec<Value>,
+    pub texts: Arena<Text>,
+    pub text_bytes: usize,
+    pub roots: Arena<Value>,
+    /// The words' other half, kept between collections while it is small.
+    pub spare: Vec<Value>,
+    /// The size at which the next collection is due.
+    pub threshold: usize,
+}
+
+impl Env {
+    pub const EMPTY: Self = Self(Address(0));
+    pub const EMPTY_BLOCK: [Value; 2] =
+        [Value::Nil, Value::Link { parent: Self::EMPTY, skip: Self::EMPTY, depth: 0 }];
+}
+
+impl Value {
+    pub const UNIT: Self = Self::Record(Address(0), 0);
+}
+
+impl Address {
+    #[inline]
+    pub fn plus(self, words: u32) -> Self {
+        Self(self.0 + words)
+    }
+}
+
+impl Default for Heap {
+    fn default() -> Self {
+        let (texts, roots, spare) = Default::default();
+        Self { words: Env::EMPTY_BLOCK.into(), texts, text_bytes: 0, roots, spare, threshold: 0 }
+    }
 }
 
 impl Heap {
+    #[inline]
     pub fn bytes(&self) -> usize {
-        self.cells.len() * size_of::<Cell>()
-            + self.fields.len() * size_of::<(Label, CellId)>()
-            + self.scopes.len() * size_of::<Scope>()
-            + self.text.len()
+        self.words.len() * size_of::<Value>() + self.text_bytes
     }
 
-    /// The empty scope of a statement.
-    pub fn root(&mut self, code: Code) -> Env {
-        let (this, code) = (Id::new(self.scopes.len()), self.code.push(code));
-        self.scopes.push(Scope { cell: Id::new(0), parent: this, jump: this, depth: 0, code })
+    #[inline]
+    pub fn block(&mut self, words: &[Value]) -> Address {
+        let start = Address(self.words.len() as u32);
+        self.words.extend_from_slice(words);
+        start
     }
 
-    pub fn bind(&mut self, parent: Env, cell: CellId) -> Env {
-        let outer = self.scopes[parent];
-        let far = self.scopes[outer.jump];
-        let jump = if outer.depth - far.depth == far.depth - self.scopes[far.jump].depth {
-            far.jump
-        } else {
-            parent
-        };
-        self.scopes.push(Scope { cell, parent, jump, depth: outer.depth + 1, code: outer.code })
+    #[inline]
+    pub fn thunk(&mut self, word: Value) -> Value {
+        Value::Thunk(self.block(&[word]))
     }
 
-    /// The cell of the name that has `outside` names in scope around it.
-    pub fn lookup(&self, mut env: Env, outside: u32) -> CellId {
-        while self.scopes[env].depth > outside + 1 {
-            let Scope { parent, jump, .. } = self.scopes[env];
-            env = if self.scopes[jump].depth > outside { jump } else { parent };
+    pub fn string(&mut self, string: &str) -> Value {
+        self.text_bytes += string.len() + 2 * size_of::<Text>();
+        Value::Str(self.texts.push(Text { string: string.into(), length: string.chars().count() }))
+    }
+
+    /// The value itself, or else the thunk that must be run to know it.
+    #[inline]
+    pub fn known(&self, value: Value) -> Result<Value, Address> {
+        let Value::Thunk(cell) = value else { return Ok(value) };
+        match self[cell] {
+            Value::Delayed(..) | Value::Part(..) | Value::Field(..) | Value::Running => Err(cell),
+            value => Ok(value),
         }
-        self.scopes[env].cell
     }
 
-    /// A record of `fields`. Of two with one label the first wins, and one without a cell is left out.
-    pub fn record(&mut self, mut fields: Vec<(Label, Option<CellId>)>) -> Value {
-        fields.sort_by_key(|field| field.0);
-        fields.dedup_by_key(|field| field.0);
-        Value::Record(self.fields.extend(fields.into_iter().filter_map(|(label, cell)| Some((label, cell?)))))
+    #[inline]
+    fn link(&self, env: Env) -> (Env, Env, u32) {
+        if let Value::Link { parent, skip, depth } = self[env.0.plus(1)] {
+            (parent, skip, depth)
+        } else {
+            (env, env, 0)
+        }
     }
 
-    pub fn field(&self, record: List<(Label, CellId)>, label: Label) -> Option<CellId> {
-        let fields = &self.fields[record];
-        fields.binary_search_by_key(&label, |field| field.0).ok().map(|index| fields[index].1)
+    #[inline]
+    pub fn bind(&mut self, parent: Env, value: Value) -> Env {
+        let (_, skip, depth) = self.link(parent);
+        Env(self.block(&[
+            value,
+            Value::Link { parent, skip: if depth % STRIDE == 0 { parent } else { skip }, depth: depth + 1 },
+        ]))
     }
 
-    pub fn concat(&mut self, first: List<u8>, second: List<u8>) -> Value {
-        let start = self.text.len();
-        self.text.repeat(first);
-        self.text.repeat(second);
-        Value::Str(self.text.since(start))
+    #[inline]
+    pub fn lookup(&self, mut env: Env, mut distance: u32) -> Value {
+        while distance > STRIDE {
+            let (_, skip, depth) = self.link(env);
+            (env, distance) = (skip, distance - (depth - self.link(skip).2));
+        }
+        for _ in 0..distance {
+            env = self.link(env).0;
+        }
+        self[env.0]
+    }
+
+    /// A record of fields that are sorted by their labels' numbers.
+    pub fn record(&mut self, fields: &[(Label, Value)]) -> Value {
+        let start = Address(self.words.len() as u32);
+        self.words.extend(
+            fields.iter().map(|field| Value::Label(field.0)).chain(fields.iter().map(|field| field.1)),
+        );
+        Value::Record(start, fields.len() as u32)
+    }
+
+    pub fn fields(&self, start: Address, length: u32) -> impl Iterator<Item = (Label, Value)> {
+        (0..length).filter_map(move |index| {
+            if let Value::Label(label) = self[start.plus(index)] {
+                Some((label, self[start.plus(length + index)]))
+            } else {
+                None
+            }
+        })
+    }
+
+    #[inline]
+    pub fn field(&self, record: Value, label: Label) -> Option<Value> {
+        let Value::Record(start, length) = record else { return None };
+        let labels = self.words.get(start.0 as usize..(start.0 + length) as usize)?;
+        let index = labels.binary_search_by_key(&Some(label), |word| {
+            if let Value::Label(own) = word { Some(*own) } else { None }
+        });
+        Some(self[start.plus(length + index.ok()? as u32)])
+    }
+
+    pub fn part(&self, tuple: Value, index: u32) -> Option<Value> {
+        if let Value::Tuple(start, length) = tuple
+            && index < length
+        {
+            Some(self[start.plus(index)])
+        } else {
+            None
+        }
+    }
+}
+
+impl std::ops::Index<Address> for Heap {
+    type Output = Value;
+    #[inline]
+    fn index(&self, address: Address) -> &Value {
+        &self.words[address.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<Address> for Heap {
+    #[inline]
+    fn index_mut(&mut self, address: Address) -> &mut Value {
+        &mut self.words[address.0 as usize]
     }
 }

@@ -1,369 +1,372 @@
-//! The abstract machine: a term in an environment, or a value, and a stack of what to do next.
+//! The abstract machine: a node in an environment, or a value, and a stack of what to do next.
 
-use std::sync::Arc;
+use std::cmp::Ordering;
 
-use super::World;
-use super::heap::{Cell, CellId, Code, Defined, Env, Heap, MOST_BYTES, Value};
-use super::operators::{Trouble, arithmetic};
-use crate::base::arena::List;
-use crate::base::limits::{Limit, deep};
-use crate::syntax::diagnostic::{ErrorKind, Fallible, MarkRole, Problem, quote};
-use crate::syntax::names::{Label, Name};
-use crate::syntax::reader::Grammar;
-use crate::syntax::source::Place;
-use crate::syntax::term::{Form, Group, Operator, Pattern, PatternId, Statement, Term, TermId, Tree};
-use crate::types::environment::{Builtin, Moment, Origin};
+use super::code::{Code, Node, NodeId};
+use super::collect::Collector;
+use super::compare::Order;
+use super::heap::{Address, Env, Heap, MOST_BYTES, Value};
+use super::matching::{Fit, Matcher};
+use super::primitives::{Binary, Trouble};
+use super::runtime::{Runtime, World};
+use crate::base::limits::Interrupt;
+use crate::syntax::names::{Label, Names};
+use crate::syntax::operator::Operator;
+use crate::types::environment::Moment;
+
+/// How many steps pass between looks at the limits and at Ctrl-C.
+const PERIOD: u64 = 1024;
+/// Allocating this many bytes counts as a step, so that no step takes long.
+const BYTES_A_STEP: usize = 256;
 
 pub struct Machine<'a> {
+    pub code: &'a Code,
     pub heap: &'a mut Heap,
-    pub world: World<'a>,
-    /// The statement that was asked for: every error is reported inside it.
-    statement: Place,
-    budget: u64,
-    steps: u64,
+    pub names: &'a Names,
+    /// Values that are waiting to be compared or printed.
+    pub held: Vec<Value>,
+    pub budget: u64,
+    pub steps: u64,
+    next_check: u64,
+    interrupt: &'a Interrupt,
+    order: Order<'a>,
     stack: Vec<Frame>,
+    slots: Vec<Value>,
 }
 
+/// Why it stopped, and at which node if that helps.
+pub type Failure = Box<(Trouble, Option<NodeId>)>;
+
 enum State {
-    Eval(TermId, Env),
-    Force(CellId),
+    Eval(NodeId, Env),
+    /// It may still be a thunk.
     Return(Value),
 }
 
 /// What to do with the value that is being computed.
 #[derive(Clone, Copy)]
 enum Frame {
-    Update(CellId),
-    /// Call it; the term is the application.
-    Call(CellId, TermId, Env),
-    Select(Label),
-    /// Go on with the term that it is the first operand of.
-    Continue(TermId, Env),
-    /// It is the second operand of this operator or addition; the cell holds the first.
-    Finish(Operator, CellId, TermId, Env),
-    /// It is the first operand of `add`.
-    Add(CellId, TermId, Env),
-    Not,
+    Update(Address),
+    /// Call it with the arguments of this call, from this one on.
+    Call(NodeId, u32, Env),
+    Part(u32),
+    Field(Label),
+    /// Go on with the node that it is the first operand of.
+    First(NodeId, Env),
+    /// It is the second operand; this is the first.
+    Second(NodeId, Value),
+    /// Try this arm of a match again, on the value in this cell.
+    Arm(NodeId, u32, Env, Address),
+    /// It is that arm's guard. The second environment has the arm's names.
+    Guard(NodeId, u32, Env, Address, Env),
+    /// Go on comparing the pairs that are held above this height.
+    Compare(NodeId, u32),
+}
+
+fn fail<T>(trouble: Trouble, node: impl Into<Option<NodeId>>) -> Result<T, Failure> {
+    Err(Box::new((trouble, node.into())))
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(heap: &'a mut Heap, world: World<'a>, statement: Place, budget: u64) -> Self {
-        Self { heap, world, statement, budget, steps: 0, stack: Vec::new() }
+    pub fn new(runtime: &'a mut Runtime, world: &'a World<'_>, moment: Moment, budget: u64) -> Self {
+        let (Runtime { code, heap, .. }, names) = (runtime, &world.reader.names);
+        let (order, interrupt) = (Order::new(names, world.environment, moment), world.interrupt);
+        let (held, stack, slots) = Default::default();
+        Self { code, heap, names, held, budget, steps: 0, next_check: 0, interrupt, order, stack, slots }
     }
 
-    /// The cells of what a statement defines. Nothing is evaluated yet.
-    pub fn load(&mut self, place: Place, moment: Moment) -> Fallible<Defined> {
-        if let Some(defined) = self.heap.loaded.get(&place) {
-            return Ok(Arc::clone(defined));
-        }
-        let statement = Arc::new(self.world.reader.reread(place, Grammar::Program)?);
-        let (root, tree) =
-            (self.heap.root(Code { statement: Arc::clone(&statement), moment }), &statement.tree);
-        let defined: Defined = match &statement.form {
-            Form::Term(term) => Arc::new([(None, self.delay(tree, *term, root))]),
-            Form::Let(group) => {
-                let env = self.define(tree, group, root);
-                tree.defined(group)
-                    .zip(0..)
-                    .map(|((_, name), outside)| (Some(name), self.heap.lookup(env, outside)))
-                    .collect()
-            }
-            Form::Assume(..) => Arc::new([]),
-        };
-        self.heap.loaded.insert(place, Arc::clone(&defined));
-        Ok(defined)
-    }
-
-    pub fn force(&mut self, cell: CellId) -> Fallible<Value> {
-        let mut state = State::Force(cell);
+    /// Any value that the caller still needs afterwards must be held, as the collector moves what it points at.
+    pub fn force(&mut self, value: Value) -> Result<Value, Failure> {
+        self.stack.clear();
+        let mut state = State::Return(value);
         loop {
             state = match state {
-                State::Eval(term, env) => self.eval(term, env)?,
-                State::Force(cell) => self.enter(cell)?,
-                State::Return(value) => match self.stack.pop() {
-                    Some(frame) => self.resume(frame, value)?,
-                    None => return Ok(value),
+                State::Eval(node, mut env) => {
+                    self.tick(1)?;
+                    if self.heap.bytes() > self.heap.threshold {
+                        self.collect(&mut env)?;
+                    }
+                    self.eval(node, env)?
+                }
+                State::Return(value) => match self.heap.known(value) {
+                    Err(thunk) => self.enter(thunk)?,
+                    Ok(value) => match self.stack.pop() {
+                        Some(frame) => self.resume(frame, value)?,
+                        None => return Ok(value),
+                    },
                 },
             };
         }
     }
 
-    fn code(&self, env: Env) -> Arc<Statement> {
-        Arc::clone(&self.heap.code[self.heap.scopes[env].code].statement)
-    }
-
-    fn then(&mut self, frame: Frame, state: State) -> State {
+    #[inline(always)]
+    fn then(&mut self, frame: Frame, state: State) -> Result<State, Failure> {
         self.stack.push(frame);
-        state
+        Ok(state)
     }
 
-    fn eval(&mut self, id: TermId, env: Env) -> Fallible<State> {
-        self.tick(0)?;
-        let code = self.code(env);
-        let tree = &code.tree;
-        Ok(State::Return(match tree.term(id) {
-            Term::Int(value) => Value::Int(*value),
-            Term::Bool(value) => Value::Bool(*value),
-            Term::Str(value) => Value::Str(self.heap.text.extend(value.bytes())),
-            Term::Fun(..) => Value::Closure(id, env),
-            Term::Record(entries) => {
-                let fields = entries
-                    .iter()
-                    .map(|entry| (entry.label, Some(self.delay(tree, entry.value, env))))
+    #[inline(always)]
+    fn eval(&mut self, id: NodeId, env: Env) -> Result<State, Failure> {
+        let code = self.code;
+        match code.nodes[id] {
+            Node::Constant(_) | Node::Global(_) | Node::Local(_) | Node::Lambda(_) => {
+                Ok(State::Return(code.delay(id, env, self.heap)))
+            }
+            Node::Call(callee, _) => match code.now(callee, env, self.heap) {
+                Some(function) => self.call(function, id, 0, env),
+                None => self.then(Frame::Call(id, 0, env), State::Eval(callee, env)),
+            },
+            Node::If(first, ..)
+            | Node::Select(first, _)
+            | Node::Update(first, _)
+            | Node::Unary(_, first)
+            | Node::Binary(_, first, _) => match code.now(first, env, self.heap) {
+                Some(value) => self.proceed(id, env, value),
+                None => self.then(Frame::First(id, env), State::Eval(first, env)),
+            },
+            Node::Let(value, body) => {
+                let value = code.delay(value, env, self.heap);
+                Ok(State::Eval(body, self.heap.bind(env, value)))
+            }
+            Node::LetRec(definitions, body) => {
+                let cells: smallvec::SmallVec<[Env; 2]> = definitions
+                    .ids()
+                    .scan(env, |env, _| {
+                        *env = self.heap.bind(*env, Value::Nil);
+                        Some(*env)
+                    })
                     .collect();
-                self.heap.record(fields)
+                let inner = cells.last().copied().unwrap_or(env);
+                for (&node, cell) in code.operands[definitions].iter().zip(cells) {
+                    self.heap[cell.0] = if let Node::Lambda(body) = code.nodes[node] {
+                        Value::Closure(body, inner)
+                    } else {
+                        self.heap.thunk(Value::Delayed(node, inner))
+                    };
+                }
+                Ok(State::Eval(body, inner))
             }
-            Term::Tag(tag, Some(payload)) => Value::Tagged(*tag, self.delay(tree, *payload, env)),
-            Term::Tag(tag, None) => {
-                Value::Tagged(*tag, self.heap.cells.push(Cell::Ready(Value::Record(List::EMPTY))))
+            Node::Match(matched, _) => {
+                let value = code.delay(matched, env, self.heap);
+                self.choose(id, 0, env, value)
             }
-            Term::Name(_, Some(_)) => return Ok(State::Force(self.delay(tree, id, env))),
-            Term::Name(name, None) => return self.global(*name, tree.place(id), env).map(State::Force),
-            Term::App(function, argument) => {
-                let argument = self.delay(tree, *argument, env);
-                return Ok(self.then(Frame::Call(argument, id, env), State::Eval(*function, env)));
+            Node::Record(_) | Node::Tag(..) | Node::Tuple(_) | Node::List(_) | Node::Cons(..) => code
+                .build(id, env, self.heap)
+                .map_or_else(|| fail(Trouble::Stuck, id), |value| Ok(State::Return(value))),
+            Node::Assumed(name) => fail(Trouble::Assumed(name), id),
+        }
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, thunk: Address) -> Result<State, Failure> {
+        self.stack.push(Frame::Update(thunk));
+        match std::mem::replace(&mut self.heap[thunk], Value::Running) {
+            Value::Delayed(node, env) => Ok(State::Eval(node, env)),
+            Value::Part(index, whole) => self.then(Frame::Part(index), State::Return(Value::Thunk(whole))),
+            Value::Field(label, whole) => self.then(Frame::Field(label), State::Return(Value::Thunk(whole))),
+            _ => fail(Trouble::Cycle, None),
+        }
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, frame: Frame, value: Value) -> Result<State, Failure> {
+        let found = |part: Option<Value>| {
+            part.map_or_else(|| fail(Trouble::Stuck, None), |part| Ok(State::Return(part)))
+        };
+        match (frame, value) {
+            (Frame::Update(thunk), _) => {
+                self.heap[thunk] = value;
+                Ok(State::Return(value))
             }
-            Term::Let(group, body) => return Ok(State::Eval(*body, self.define(tree, group, env))),
-            Term::Annotate(inner, _) => return Ok(State::Eval(*inner, env)),
-            Term::Select(record, label) => {
-                return Ok(self.then(Frame::Select(*label), State::Eval(*record, env)));
+            (Frame::Call(call, next, env), _) => self.call(value, call, next, env),
+            (Frame::Part(index), _) => found(self.heap.part(value, index)),
+            (Frame::Field(label), _) => found(self.heap.field(value, label)),
+            (Frame::First(node, env), _) => self.proceed(node, env, value),
+            (Frame::Second(node, first), _) => self.operate(node, first, value),
+            (Frame::Arm(node, arm, env, cell), _) => self.choose(node, arm, env, self.heap[cell]),
+            (Frame::Guard(node, arm, _, _, inner), Value::Bool(true))
+                if let Node::Match(_, arms) = self.code.nodes[node] =>
+            {
+                Ok(State::Eval(self.code.arms[arms][arm as usize].body, inner))
             }
-            Term::Extend(..) | Term::Restrict(..) => {
-                let record = tree.updates(id).last().map_or(id, |innermost| innermost.record);
-                return Ok(self.then(Frame::Continue(id, env), State::Eval(record, env)));
+            (Frame::Guard(node, arm, env, cell, _), Value::Bool(false)) => {
+                self.choose(node, arm + 1, env, self.heap[cell])
             }
-            Term::If(first, ..) | Term::Match(first, _) | Term::Binary(_, first, _) | Term::Negate(first) => {
-                return Ok(self.then(Frame::Continue(id, env), State::Eval(*first, env)));
+            (Frame::Guard(node, ..), _) => fail(Trouble::Stuck, node),
+            (Frame::Compare(node, height), _) => self.compare(node, height),
+        }
+    }
+
+    /// Passes a function the arguments of a call, from `next` on, for as long as it is plainly a function.
+    #[inline(always)]
+    fn call(&mut self, function: Value, call: NodeId, mut next: u32, caller: Env) -> Result<State, Failure> {
+        let code = self.code;
+        let (Value::Closure(mut body, mut env), Node::Call(_, arguments)) = (function, code.nodes[call])
+        else {
+            return fail(Trouble::Stuck, call);
+        };
+        loop {
+            let argument = code.delay(code.operands[arguments][next as usize], caller, self.heap);
+            (env, next) = (self.heap.bind(env, argument), next + 1);
+            match code.nodes[body] {
+                _ if next as usize == arguments.len() => return Ok(State::Eval(body, env)),
+                Node::Lambda(inner) => body = inner,
+                _ => return self.then(Frame::Call(call, next, caller), State::Eval(body, env)),
             }
+        }
+    }
+
+    /// Goes on with a node whose first operand has the given value.
+    #[inline(always)]
+    fn proceed(&mut self, id: NodeId, env: Env, value: Value) -> Result<State, Failure> {
+        let result = match (self.code.nodes[id], value) {
+            (Node::If(_, yes, no), Value::Bool(test)) => {
+                return Ok(State::Eval(if test { yes } else { no }, env));
+            }
+            (Node::Binary(_, _, rhs), _) => {
+                return match self.code.now(rhs, env, self.heap) {
+                    Some(second) => self.operate(id, value, second),
+                    None => self.then(Frame::Second(id, value), State::Eval(rhs, env)),
+                };
+            }
+            (Node::Select(_, label), _) => self.heap.field(value, label).ok_or(Trouble::Stuck),
+            (Node::Update(_, fields), _) => {
+                self.code.updated(value, fields, env, self.heap).ok_or(Trouble::Stuck)
+            }
+            (Node::Unary(unary, _), _) => unary.apply(value, self.heap),
+            _ => Err(Trouble::Stuck),
+        };
+        result.map(State::Return).or_else(|trouble| fail(trouble, id))
+    }
+
+    #[inline(always)]
+    fn operate(&mut self, id: NodeId, lhs: Value, rhs: Value) -> Result<State, Failure> {
+        let Node::Binary(binary, ..) = self.code.nodes[id] else { return fail(Trouble::Stuck, id) };
+        match binary.quickly(lhs, rhs) {
+            Ok(value) => Ok(State::Return(value)),
+            Err(_) if binary.is_structural() => {
+                self.held.extend([lhs, rhs]);
+                self.compare(id, self.held.len() as u32 - 2)
+            }
+            Err(_) => {
+                let room = MOST_BYTES.saturating_sub(self.heap.bytes() / 2);
+                binary
+                    .apply(lhs, rhs, self.heap, room)
+                    .map(State::Return)
+                    .or_else(|trouble| fail(trouble, id))
+            }
+        }
+    }
+
+    /// Takes the first arm that fits, from `first` on.
+    fn choose(&mut self, id: NodeId, first: u32, env: Env, value: Value) -> Result<State, Failure> {
+        let code = self.code;
+        let Node::Match(_, arms) = code.nodes[id] else { return fail(Trouble::Stuck, id) };
+        for (arm, index) in code.arms[arms][first as usize..].iter().zip(first..) {
+            if self.slots.len() < arm.names as usize {
+                self.slots.resize(arm.names as usize, Value::Nil);
+            }
+            let mut matcher = Matcher { code, heap: self.heap, slots: &mut self.slots, tests: 0 };
+            let fit = matcher.fit(arm.test, value);
+            self.steps += matcher.tests / 8 + u64::from(index % 8 == 7);
+            match fit {
+                Fit::No => {}
+                Fit::Stuck => return fail(Trouble::Stuck, id),
+                Fit::Needs(thunk) => {
+                    let cell = self.heap.block(&[value]);
+                    return self.then(Frame::Arm(id, index, env, cell), State::Return(Value::Thunk(thunk)));
+                }
+                Fit::Yes => {
+                    let inner = self.slots[..arm.names as usize]
+                        .iter()
+                        .fold(env, |env, &value| self.heap.bind(env, value));
+                    let Some(guard) = arm.guard else { return Ok(State::Eval(arm.body, inner)) };
+                    let cell = self.heap.block(&[value]);
+                    return self.then(Frame::Guard(id, index, env, cell, inner), State::Eval(guard, inner));
+                }
+            }
+        }
+        fail(Trouble::NoArm(value), id)
+    }
+
+    fn compare(&mut self, id: NodeId, height: u32) -> Result<State, Failure> {
+        let Node::Binary(binary, ..) = self.code.nodes[id] else { return fail(Trouble::Stuck, id) };
+        let mut order = Ordering::Equal;
+        while order.is_eq()
+            && let [.., lhs, rhs] = self.held[height as usize..]
+        {
+            self.tick(1)?;
+            let (lhs, rhs) = match (self.heap.known(lhs), self.heap.known(rhs)) {
+                (Ok(lhs), Ok(rhs)) => (lhs, rhs),
+                (Err(thunk), _) | (_, Err(thunk)) => {
+                    return self.then(Frame::Compare(id, height), State::Return(Value::Thunk(thunk)));
+                }
+            };
+            self.held.truncate(self.held.len() - 2);
+            let is_total = matches!(binary, Binary::Compare);
+            order = self
+                .order
+                .compare(lhs, rhs, is_total, self.heap, &mut self.held)
+                .or_else(|trouble| fail(trouble, id))?;
+        }
+        self.held.truncate(height as usize);
+        Ok(State::Return(match binary {
+            Binary::Operator(operator) => Value::Bool(order.is_eq() == (operator == Operator::Equal)),
+            _ => Value::Int(order as i64),
         }))
     }
 
-    fn enter(&mut self, cell: CellId) -> Fallible<State> {
-        let next = match self.heap.cells[cell] {
-            Cell::Ready(value) => return Ok(State::Return(value)),
-            Cell::Running => {
-                return Err(self.fail(
-                    ErrorKind::Limit,
-                    "evaluation diverges: a value depends on itself, so no step budget would do".into(),
-                    None,
-                ));
-            }
-            Cell::Delayed(term, env) => self.then(Frame::Update(cell), State::Eval(term, env)),
-            Cell::Member(record, label) => {
-                self.stack.push(Frame::Update(cell));
-                self.then(Frame::Select(label), State::Force(record))
-            }
-        };
-        self.heap.cells[cell] = Cell::Running;
-        Ok(next)
+    fn outside_bytes(&self) -> usize {
+        self.stack.len() * size_of::<Frame>() + self.held.len() * size_of::<Value>()
     }
 
-    fn resume(&mut self, frame: Frame, value: Value) -> Fallible<State> {
-        match (frame, value) {
-            (Frame::Update(cell), _) => {
-                self.heap.cells[cell] = Cell::Ready(value);
-                Ok(State::Return(value))
-            }
-            (Frame::Call(argument, ..), Value::Closure(function, env)) => {
-                let code = self.code(env);
-                let Term::Fun(parameter, body) = code.tree.term(function) else { return Err(self.stuck()) };
-                Ok(State::Eval(*body, self.bind(&code.tree, *parameter, argument, env)))
-            }
-            (Frame::Call(argument, call, env), Value::Builtin(builtin, first)) => {
-                Ok(match (builtin, first) {
-                    (Builtin::Extend, _) => State::Force(argument),
-                    (Builtin::Not, _) => self.then(Frame::Not, State::Force(argument)),
-                    (Builtin::Succ, _) => {
-                        let one = self.heap.cells.push(Cell::Ready(Value::Int(1)));
-                        self.then(Frame::Finish(Operator::Add, one, call, env), State::Force(argument))
-                    }
-                    (Builtin::Add | Builtin::Choose, None) => {
-                        State::Return(Value::Builtin(builtin, Some(argument)))
-                    }
-                    (Builtin::Add, Some(first)) => {
-                        self.then(Frame::Add(argument, call, env), State::Force(first))
-                    }
-                    (Builtin::Choose, Some(first)) => State::Force(first),
-                })
-            }
-            (Frame::Select(label), Value::Record(fields)) => {
-                self.heap.field(fields, label).map(State::Force).ok_or_else(|| self.stuck())
-            }
-            (Frame::Not, Value::Bool(value)) => Ok(State::Return(Value::Bool(!value))),
-            (Frame::Add(second, call, env), _) => {
-                let first = self.heap.cells.push(Cell::Ready(value));
-                Ok(self.then(Frame::Finish(Operator::Add, first, call, env), State::Force(second)))
-            }
-            (Frame::Finish(operator, first, term, env), _) => {
-                let Cell::Ready(first) = self.heap.cells[first] else { return Err(self.stuck()) };
-                self.operate(operator, first, value, term, env)
-            }
-            (Frame::Continue(term, env), _) => self.proceed(term, env, value),
-            _ => Err(self.stuck()),
+    #[inline(always)]
+    pub fn tick(&mut self, steps: u64) -> Result<(), Failure> {
+        self.steps += steps;
+        if self.steps > self.next_check { self.check() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<(), Failure> {
+        self.next_check = self.budget.min(self.steps + PERIOD);
+        match () {
+            () if self.steps > self.budget => fail(Trouble::Steps, None),
+            () if self.interrupt.is_raised() => fail(Trouble::Interrupted, None),
+            () if self.outside_bytes() > MOST_BYTES => fail(Trouble::Memory, None),
+            () => Ok(()),
         }
     }
 
-    /// Goes on with a term whose first operand has the given value.
-    fn proceed(&mut self, id: TermId, env: Env, value: Value) -> Fallible<State> {
-        let code = self.code(env);
-        let tree = &code.tree;
-        match (tree.term(id), value) {
-            (Term::If(_, yes, no), Value::Bool(test)) => Ok(State::Eval(if test { *yes } else { *no }, env)),
-            (Term::Negate(_), _) => self.operate(Operator::Subtract, Value::Int(0), value, id, env),
-            (Term::Binary(operator @ (Operator::And | Operator::Or), _, rhs), Value::Bool(first)) => {
-                Ok(if first == (*operator == Operator::And) {
-                    State::Eval(*rhs, env)
-                } else {
-                    State::Return(value)
-                })
-            }
-            (Term::Binary(operator, _, rhs), _) => {
-                let first = self.heap.cells.push(Cell::Ready(value));
-                Ok(self.then(Frame::Finish(*operator, first, id, env), State::Eval(*rhs, env)))
-            }
-            (Term::Match(_, arms), Value::Tagged(tag, payload)) => {
-                let arm = arms
-                    .iter()
-                    .find(|arm| arm.tag.is_none_or(|own| own == tag))
-                    .ok_or_else(|| self.stuck())?;
-                let bound =
-                    if arm.tag.is_some() { payload } else { self.heap.cells.push(Cell::Ready(value)) };
-                Ok(State::Eval(
-                    arm.body,
-                    arm.pattern.map_or(env, |pattern| self.bind(tree, pattern, bound, env)),
-                ))
-            }
-            (Term::Extend(..) | Term::Restrict(..), Value::Record(old)) => {
-                let new = tree
-                    .updates(id)
-                    .map(|update| (update.label, update.value.map(|value| self.delay(tree, value, env))));
-                let mut fields: Vec<_> = new.collect();
-                fields.extend(self.heap.fields[old].iter().map(|&(label, cell)| (label, Some(cell))));
-                Ok(State::Return(self.heap.record(fields)))
-            }
-            _ => Err(self.stuck()),
-        }
+    #[cold]
+    fn collect(&mut self, env: &mut Env) -> Result<(), Failure> {
+        let (before, outside) = (self.heap.bytes(), self.outside_bytes());
+        self.heap.collect(outside, |collector| {
+            collector.env(env);
+            self.held.iter_mut().for_each(|value| collector.value(value));
+            self.stack.iter_mut().for_each(|frame| frame.keep(collector));
+        });
+        self.steps += (before.saturating_sub(self.heap.bytes()) / BYTES_A_STEP) as u64;
+        // Near the limit there is less room, but enough that collections stay rare.
+        self.heap.threshold = self.heap.threshold.min(MOST_BYTES + MOST_BYTES / 4);
+        if self.heap.bytes() + outside > MOST_BYTES { fail(Trouble::Memory, None) } else { Ok(()) }
     }
+}
 
-    fn operate(
-        &mut self,
-        operator: Operator,
-        lhs: Value,
-        rhs: Value,
-        term: TermId,
-        env: Env,
-    ) -> Fallible<State> {
-        let result = match (operator, lhs, rhs) {
-            (Operator::Concat, Value::Str(first), Value::Str(second)) => {
-                self.tick(first.len() + second.len())?;
-                Ok(self.heap.concat(first, second))
+impl Frame {
+    fn keep(&mut self, collector: &mut Collector) {
+        match self {
+            Self::Update(cell) => collector.block(cell, 1),
+            Self::Call(.., env) | Self::First(_, env) => collector.env(env),
+            Self::Second(_, value) => collector.value(value),
+            Self::Arm(_, _, env, cell) => {
+                collector.env(env);
+                collector.block(cell, 1);
             }
-            (_, Value::Int(lhs), Value::Int(rhs)) => arithmetic(operator, lhs, rhs),
-            _ => Err(Trouble::Stuck),
-        };
-        result.map(State::Return).map_err(|trouble| match trouble {
-            Trouble::Stuck => self.stuck(),
-            _ => self.fail(ErrorKind::Runtime, trouble.to_string(), Some(self.code(env).tree.place(term))),
-        })
-    }
-
-    /// A cell for a term; for a local name, the one that it has, so that its work stays shared.
-    fn delay(&mut self, tree: &Tree, term: TermId, env: Env) -> CellId {
-        match tree.term(term) {
-            Term::Name(_, Some(binder)) if let Pattern::Name { depth, .. } = tree.pattern(*binder) => {
-                self.heap.lookup(env, *depth)
+            Self::Guard(_, _, env, cell, inner) => {
+                [env, inner].into_iter().for_each(|env| collector.env(env));
+                collector.block(cell, 1);
             }
-            _ => self.heap.cells.push(Cell::Delayed(term, env)),
-        }
-    }
-
-    /// Patterns are lazy: a field is selected when its name is first needed.
-    fn bind(&mut self, tree: &Tree, pattern: PatternId, cell: CellId, env: Env) -> Env {
-        let Pattern::Record(entries) = tree.pattern(pattern) else { return self.heap.bind(env, cell) };
-        entries.iter().fold(env, |env, entry| {
-            let member = self.heap.cells.push(Cell::Member(cell, entry.label));
-            deep(|| self.bind(tree, entry.value, member, env))
-        })
-    }
-
-    fn define(&mut self, tree: &Tree, group: &Group, outer: Env) -> Env {
-        let cells = self.heap.cells.extend(group.definitions.iter().map(|_| Cell::Running));
-        let definitions = || group.definitions.iter().zip(cells.ids());
-        let inner =
-            definitions().fold(outer, |env, (&(pattern, _), cell)| self.bind(tree, pattern, cell, env));
-        for (&(_, term), cell) in definitions() {
-            self.heap.cells[cell] = Cell::Delayed(term, if group.recursive { inner } else { outer });
-        }
-        inner
-    }
-
-    fn global(&mut self, name: Name, place: Place, env: Env) -> Fallible<CellId> {
-        let (environment, moment) =
-            (self.world.environment, self.heap.code[self.heap.scopes[env].code].moment);
-        let id = environment.find(name, moment).ok_or_else(|| self.stuck())?;
-        if let Some(&cell) = self.heap.globals.get(&id) {
-            return Ok(cell);
-        }
-        let binding = &environment[id];
-        let cell = match binding.origin {
-            Origin::Builtin(builtin) => self.heap.cells.push(Cell::Ready(Value::Builtin(builtin, None))),
-            Origin::Assumed => {
-                let message = format!(
-                    "{} is only assumed, so it has no value",
-                    quote(self.world.reader.names.of_name(name))
-                );
-                return Err(self.fail(ErrorKind::Runtime, message, Some(place)));
-            }
-            Origin::Let | Origin::Term => {
-                let defined = self.load(binding.statement, binding.moment)?;
-                defined
-                    .iter()
-                    .rfind(|entry| entry.0.is_none_or(|own| own == name))
-                    .ok_or_else(|| self.stuck())?
-                    .1
-            }
-        };
-        self.heap.globals.insert(id, cell);
-        Ok(cell)
-    }
-
-    /// Counts a step, and checks that `more` bytes would still fit.
-    pub fn tick(&mut self, more: usize) -> Fallible<()> {
-        self.steps += 1;
-        let message = if self.steps > self.budget {
-            format!("evaluation stopped at the budget of {} steps; it may diverge", self.budget)
-        } else if self.heap.bytes() + self.stack.len() * size_of::<Frame>() + more > MOST_BYTES {
-            format!(
-                "evaluation stopped at the memory limit of {} MiB, after {} steps; it may diverge",
-                MOST_BYTES >> 20,
-                self.steps
-            )
-        } else if self.world.interrupt.is_raised() {
-            Limit::Interrupted.to_string()
-        } else {
-            return Ok(());
-        };
-        let help = (self.steps > self.budget)
-            .then(|| "raise the budget with `:set steps N` or `--steps N`".to_owned());
-        Err(self.fail(ErrorKind::Limit, message, None).help(help))
-    }
-
-    fn stuck(&self) -> Box<Problem> {
-        let message =
-            "internal error: evaluation is stuck, though the term is well-typed; please report this";
-        self.fail(ErrorKind::Runtime, message.into(), None)
-    }
-
-    fn fail(&self, kind: ErrorKind, message: String, at: Option<Place>) -> Box<Problem> {
-        let asked = self.statement;
-        match at {
-            Some(at) if at.source == asked.source && asked.span.contains(at.span) => {
-                Problem::new(kind, at, message).fault("here")
-            }
-            Some(at) => Problem::new(kind, asked, message)
-                .mark(MarkRole::Flow, asked, "while evaluating this")
-                .mark(MarkRole::Fault, at, "here"),
-            None => Problem::new(kind, asked, message).fault("while evaluating this"),
+            Self::Part(_) | Self::Field(_) | Self::Compare(..) => {}
         }
     }
 }

@@ -1,20 +1,25 @@
 //! Call-by-need evaluation.
 //!
-//! The machine keeps its stack and its heap in vectors, so no program can overflow the real stack,
-//! and cyclic values need no care when they are dropped.
+//! A statement is compiled to [`code`], which the [`machine`] runs. Its stack and its heap are vectors, so no
+//! program can overflow the real stack, and a copying collector keeps the heap to what is live.
 
+mod code;
+mod collect;
+mod compare;
+mod compile;
+mod delay;
 mod heap;
 mod machine;
-mod operators;
+mod matching;
+mod primitives;
+mod runtime;
 mod show;
 
-pub use self::heap::Heap;
 use self::machine::Machine;
-use crate::base::limits::Interrupt;
+pub use self::runtime::{Runtime, World};
 use crate::syntax::diagnostic::Fallible;
-use crate::syntax::reader::Reader;
 use crate::syntax::source::Place;
-use crate::types::environment::{Environment, Moment};
+use crate::types::environment::Moment;
 
 /// How far evaluation and printing go.
 #[derive(Clone, Copy, Debug)]
@@ -26,37 +31,35 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { steps: 50_000_000, depth: 12 }
+        Self { steps: 200_000_000, depth: 12 }
     }
-}
-
-/// What evaluation reads from the session.
-pub struct World<'a> {
-    pub reader: &'a mut Reader,
-    pub environment: &'a Environment,
-    pub interrupt: &'a Interrupt,
 }
 
 /// The printed values of what a well-typed statement defines, in order.
 ///
-/// The heap is only a cache of earlier statements' values, so it is dropped when it is large, and
+/// The runtime is only a cache of earlier statements' values, so it is dropped when it is large, and
 /// after a failure, which leaves thunks half done.
 pub fn evaluate(
-    heap: &mut Heap,
-    world: World<'_>,
+    runtime: &mut Runtime,
+    mut world: World<'_>,
     statement: Place,
     moment: Moment,
     budget: Budget,
 ) -> Fallible<Vec<String>> {
-    let mut machine = Machine::new(heap, world, statement, budget.steps);
-    let values = machine.load(statement, moment).and_then(|defined| {
-        defined
-            .iter()
-            .map(|&(_, cell)| show::show(&mut machine, cell, budget.depth))
-            .collect::<Fallible<Vec<_>>>()
+    let values = compile::load(runtime, &mut world, statement, moment).and_then(|loaded| {
+        let mut machine = Machine::new(runtime, &world, moment, budget.steps);
+        let mut show_all = || -> Result<Vec<String>, machine::Failure> {
+            loaded.check.map(|root| machine.force(machine.heap.roots[root])).transpose()?;
+            loaded
+                .defined
+                .iter()
+                .map(|&(_, root)| show::show(machine.heap.roots[root], &mut machine, budget.depth))
+                .collect()
+        };
+        show_all().map_err(|failure| show::problem(failure, &mut machine, statement))
     });
-    if values.is_err() || heap.bytes() > heap::MOST_BYTES / 4 {
-        *heap = Heap::default();
+    if values.is_err() || runtime.bytes() > heap::MOST_BYTES / 4 {
+        *runtime = Runtime::default();
     }
     values
 }

@@ -5,21 +5,26 @@
 //! *unfolded*, typed in place of its scheme, and the statement is typed once more, until the story
 //! is whole or the budget is spent.
 
+mod focus;
 mod report;
+mod slips;
 mod story;
+mod suspects;
 mod unbound;
 mod witness;
 mod wording;
 
 use self::report::Report;
+pub use self::suspects::suspects;
 pub use self::unbound::unbound;
 use self::witness::{Unfoldable, Witness};
 use crate::base::limits::{Fuel, Interrupt, SOLVER_STEPS};
 use crate::infer::typer::{Context, Typer, Unfolded};
 use crate::infer::{Rules, Stop, Workspace};
+use crate::present::Abbreviations;
 use crate::syntax::diagnostic::{ErrorKind, Mark, Problem};
 use crate::syntax::reader::{Grammar, Reader};
-use crate::syntax::term::Statement;
+use crate::syntax::term::{Statement, TermId};
 use crate::types::environment::{Environment, Health, Moment, Origin};
 
 /// The steps that all retypings together may take, besides a few times the first.
@@ -39,6 +44,7 @@ pub struct Retyper<'a> {
     pub environment: &'a Environment,
     pub workspace: &'a mut Workspace,
     pub interrupt: &'a Interrupt,
+    pub abbreviations: &'a mut Abbreviations,
 }
 
 /// One typing, with the schemes that its story starts or ends in, and those that it only passes.
@@ -47,6 +53,8 @@ struct Round {
     at_ends: Vec<Unfoldable>,
     on_the_way: Vec<Unfoldable>,
     cost: u64,
+    /// The term of the statement whose rule failed.
+    call: Option<TermId>,
 }
 
 impl Retyper<'_> {
@@ -69,6 +77,9 @@ impl Retyper<'_> {
         {
             (left, best) = (left - round.cost, round);
         }
+        if let Some(help) = best.call.and_then(|call| self.repair(statement, call, moment, allowance)) {
+            best.explanation.problem.help = Some(help);
+        }
         best.explanation
     }
 
@@ -88,8 +99,8 @@ impl Retyper<'_> {
             && binding.health != Health::Failed
             && !unfolded.globals.contains_key(&id)
             && self
-                .reader
-                .reread(binding.statement, Grammar::Program)
+                .environment
+                .reread(self.reader, binding.statement, Grammar::Program, binding.moment)
                 .is_ok_and(|source| unfolded.globals.insert(id, source).is_none())
     }
 
@@ -113,8 +124,21 @@ impl Retyper<'_> {
         let story = story::tell(&witness, solver.store, solver.names)?;
         let (at_ends, on_the_way) = story.definitions(&witness);
         let statements = unfolded.globals.values().chain([statement]).collect();
-        let report =
-            Report { witness: &witness, story: &story, statements, sources: &self.reader.sources, solver };
-        Some(Round { explanation: report.write(statement.place()), at_ends, on_the_way, cost })
+        let (sources, environment, abbreviations) =
+            (&self.reader.sources, self.environment, &mut *self.abbreviations);
+        let report = Report {
+            witness: &witness,
+            story: &story,
+            statements,
+            sources,
+            environment,
+            abbreviations,
+            solver,
+        };
+        let call = report
+            .term(story.rule.site)
+            .filter(|(tree, _)| std::ptr::eq(*tree, &statement.tree))
+            .map(|(_, id)| id);
+        Some(Round { explanation: report.write(statement.place()), at_ends, on_the_way, cost, call })
     }
 }

@@ -1,17 +1,22 @@
 //! Chooses the places that a report points at.
 
 use super::Explanation;
+use super::focus::{called, compact, ordinal, spine};
 use super::story::{Fault, How, Stop, Story};
 use super::witness::{SiteId, Witness};
 use crate::infer::Solver;
 use crate::infer::observer::{Reason, Role};
+use crate::present::Abbreviations;
+use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, Mark, MarkRole, Problem, quote};
 use crate::syntax::names::Label;
-use crate::syntax::source::{Place, Sources, Span};
+use crate::syntax::pattern::Pattern;
+use crate::syntax::source::{Place, Sources};
 use crate::syntax::term::{Statement, Term, TermId, Tree};
 use crate::syntax::written::Shape;
 use crate::types::display;
-use crate::types::store::Type;
+use crate::types::environment::Environment;
+use crate::types::store::{Type, TypeTerm};
 use crate::types::variable::Sort;
 
 /// How many of the places on the way a report shows. `:why` shows them all.
@@ -23,6 +28,8 @@ pub struct Report<'a, 's> {
     /// The failed statement and the unfolded ones.
     pub statements: Vec<&'a Statement>,
     pub sources: &'a Sources,
+    pub environment: &'a Environment,
+    pub abbreviations: &'a mut Abbreviations,
     pub solver: Solver<'s, Witness>,
 }
 
@@ -59,12 +66,28 @@ impl<'a> Report<'a, '_> {
             [origin.clone()].into_iter().chain(flows).chain([fault.clone()]).collect::<Vec<_>>()
         };
         let inside = |place: Place| place.source == statement.source && statement.span.contains(place.span);
-        let place =
-            [wanted, self.rule_place(), made].into_iter().find(|&place| inside(place)).unwrap_or(statement);
+        // Against an annotation, the fault is inside the term.
+        let is_stated =
+            self.term(self.witness.origin(self.story.wanted)).is_some_and(|(tree, id)| {
+                match *tree.term(id) {
+                    Term::Annotate(inner, _) => {
+                        made.source == tree.source && tree.terms[inner].span.contains(made.span)
+                    }
+                    _ => false,
+                }
+            });
+        let candidates = [is_stated.then_some(made), Some(wanted), Some(self.rule_place()), Some(made)];
+        let place = candidates.into_iter().flatten().find(|&place| inside(place)).unwrap_or(statement);
         let mut problem = Problem::new(ErrorKind::Type, place, wording.message).help(wording.help);
         problem.marks = between(few(&flows, place));
-        if problem.marks.iter().all(|mark| !inside(mark.place)) {
-            let here = Mark { place, message: "all this is reached from here".into(), role: MarkRole::Flow };
+        if problem.marks.iter().all(|mark| mark.place != place) {
+            let message =
+                self.term(self.story.rule.site).and_then(|(tree, id)| self.passing(tree, id, None, "this"));
+            let here = Mark {
+                place,
+                message: message.map_or("this brings the two together".into(), |own| own.1),
+                role: MarkRole::Flow,
+            };
             problem.marks.insert(problem.marks.len() - 1, here);
         }
         Explanation { problem, path: between(flows.into_iter().map(|flow| flow.1).collect()) }
@@ -86,7 +109,7 @@ impl<'a> Report<'a, '_> {
     fn flow(&self, stop: &Stop) -> Option<(Weight, Mark)> {
         let (tree, id) = self.term(stop.site)?;
         let own = stop.depth == 0;
-        let subject = if own { "it" } else { "what holds it" };
+        let subject = if own { self.subject() } else { "what holds it".into() };
         let (weight, place, message) = match (stop.how, tree.term(id)) {
             (How::Used(Role::Branch, branch), _) => match self.story.fault {
                 Fault::Missing(Shape::Record, Some(label)) if own => (
@@ -100,33 +123,54 @@ impl<'a> Report<'a, '_> {
                     format!("{subject} comes out of this branch"),
                 ),
             },
-            (How::Argument, Term::App(_, argument)) => {
-                (Weight::Passing, self.compact(tree, *argument), format!("{subject} is passed here"))
+            (How::Argument(asked), Term::App(..) | Term::Infix(..)) => {
+                let (argument, message) = self.passing(tree, id, Some(asked), &subject)?;
+                (Weight::Passing, self.compact(tree, argument), message)
             }
-            (How::Parameter, Term::Fun(parameter, _)) => (
+            (How::Parameter, Term::Fun(parameter, _)) => {
+                let name = if let Pattern::Name(binder) = tree.pattern(*parameter) {
+                    Some(self.solver.names.of_name(binder.name))
+                } else {
+                    None
+                };
+                let name =
+                    name.map_or("this parameter".into(), |name| format!("the parameter {}", quote(name)));
+                (Weight::Minor, tree.pattern_place(*parameter), format!("{subject} arrives in {name}"))
+            }
+            (How::Used(Role::Item, item), _) if own => {
+                (Weight::Passing, self.compact(tree, item), format!("{subject} goes into a list here"))
+            }
+            (How::Holder(..), Term::Tuple(_)) if stop.depth == 1 => {
+                (Weight::Minor, self.compact(tree, id), format!("{} goes into this tuple", self.subject()))
+            }
+            (How::Parameter | How::Returned, Term::Name(..)) => (
                 Weight::Minor,
-                tree.patterns[*parameter].span.of(tree.source),
-                format!("{subject} arrives in this parameter"),
+                tree.place(id),
+                format!("{subject} passes through {}", called(tree, id, self.solver.names)?),
             ),
-            (How::Parameter | How::Returned, Term::Name(..)) => {
-                (Weight::Minor, tree.place(id), format!("{subject} passes through this"))
-            }
             (How::Returned, Term::Fun(_, body)) => {
                 (Weight::Minor, self.compact(tree, *body), format!("{subject} is returned here"))
             }
-            (How::Result, Term::App(..)) => {
-                (Weight::Minor, self.compact(tree, id), format!("{subject} comes out of this call"))
+            (How::Result, Term::App(..) | Term::Infix(..)) => {
+                let callee = called(tree, spine(tree, id).0, self.solver.names);
+                (
+                    Weight::Minor,
+                    self.compact(tree, id),
+                    format!("{subject} comes out of {}", callee.unwrap_or("this call".into())),
+                )
             }
-            (How::Used(Role::Updated, _), Term::Extend(_, entry)) if own => (
+            (How::Used(Role::Updated, _), Term::Extend(_, entry, _)) if own => (
                 Weight::Change,
                 self.compact(tree, id),
-                format!("it is extended with {} here", self.label(entry.label)),
+                format!("{subject} is extended with {} here", self.label(entry.label)),
             ),
-            (How::Used(Role::Updated, _), Term::Restrict(_, label)) if own => {
-                (Weight::Change, self.compact(tree, id), format!("it loses {} here", self.label(*label)))
-            }
+            (How::Used(Role::Updated, _), Term::Restrict(_, label)) if own => (
+                Weight::Change,
+                self.compact(tree, id),
+                format!("{subject} loses {} here", self.label(*label)),
+            ),
             (How::Used(Role::Matched, _), _) if own => {
-                (Weight::Change, self.compact(tree, id), "this `match` passes it on".into())
+                (Weight::Change, self.compact(tree, id), format!("this `match` passes {subject} on"))
             }
             (How::Holder(_, Some(label)), Term::Record(_) | Term::Extend(..) | Term::Tag(..))
                 if stop.depth == 1 && holds(tree, id, label) =>
@@ -134,19 +178,60 @@ impl<'a> Report<'a, '_> {
                 (
                     Weight::Passing,
                     self.compact(tree, id),
-                    format!("it is stored under {} here", self.label(label)),
+                    format!("{} is stored under {} here", self.subject(), self.label(label)),
                 )
             }
-            (How::Taker(..), Term::Select(..) | Term::Match(..)) if stop.depth == 1 => {
-                (Weight::Passing, self.compact(tree, id), "it is taken out here".into())
+            (How::Taker(_, Some(label)), Term::Select(..) | Term::Match(..) | Term::Cases(_))
+                if stop.depth == 1 =>
+            {
+                (
+                    Weight::Passing,
+                    self.compact(tree, id),
+                    format!("{} is taken out of {} here", self.subject(), self.label(label)),
+                )
             }
             _ => return None,
         };
-        let is_about_holder = !own && matches!(stop.how, How::Argument | How::Used(..));
+        let is_about_holder = !own && matches!(stop.how, How::Argument(_) | How::Used(..));
         Some((
             if is_about_holder { Weight::Minor } else { weight },
             Mark { place, message, role: MarkRole::Flow },
         ))
+    }
+
+    /// What the value at fault is called on its way.
+    fn subject(&self) -> String {
+        let (store, names) = (&*self.solver.store, self.solver.names);
+        match (self.story.fault, store[self.story.made]) {
+            (Fault::Missing(Shape::Variant, Some(tag)), _) => format!("the {}", names.of_label(tag)),
+            (_, TypeTerm::Con(head, children)) if children.is_empty() => format!("the {}", head.noun(names)),
+            (_, TypeTerm::Con(head, _)) => format!("the {}", head.name(names)),
+            (_, TypeTerm::Row(Shape::Record, _)) => "the record".into(),
+            (_, TypeTerm::Row(Shape::Variant, _)) => "the tag".into(),
+            _ => "the value".into(),
+        }
+    }
+
+    /// The argument that a call passes when it asks for the function type `asked`, and a sentence about that.
+    fn passing(
+        &self,
+        tree: &Tree,
+        call: TermId,
+        asked: Option<Type>,
+        subject: &str,
+    ) -> Option<(TermId, String)> {
+        let ((callee, arguments), store) = (spine(tree, call), &*self.solver.store);
+        let is_curried = |asked| matches!(store[asked], TypeTerm::Con(_, parts) if matches!(store[store.parts[parts][1]], TypeTerm::Con(Head::Function, _)));
+        let is_infix = matches!(tree.term(call), Term::Infix(..));
+        let number = if is_infix && asked.is_some_and(is_curried) { 1 } else { arguments.len() };
+        let argument = *arguments.get(number.checked_sub(1)?)?;
+        let callee = called(tree, callee, self.solver.names).unwrap_or("this function".into());
+        let role = if number > 1 && !is_infix {
+            format!(" as its {} argument", ordinal(number))
+        } else {
+            String::new()
+        };
+        Some((argument, format!("{subject} is passed to {callee}{role}")))
     }
 
     /// Where the value is asked to be something else.
@@ -192,37 +277,30 @@ impl<'a> Report<'a, '_> {
         self.term(site).map_or(self.witness.sites[site].place, |(tree, id)| self.compact(tree, id))
     }
 
-    /// A short span that stands for a term: all of it, or its telling part, and never more than a line.
     fn compact(&self, tree: &Tree, id: TermId) -> Place {
-        let (whole, source) = (tree.terms[id].span, &self.sources[tree.source]);
-        let is_long = whole.end - whole.start > 40 || source.slice(whole).contains('\n');
-        let span = match tree.term(id) {
-            Term::Select(record, label)
-                if is_long || !matches!(tree.term(*record), Term::Name(..) | Term::Select(..)) =>
-            {
-                let start = whole.end - self.solver.names.of_label(*label).len() as u32;
-                Span {
-                    start: start - u32::from(source.text().as_bytes()[start as usize - 1] == b'.'),
-                    ..whole
-                }
-            }
-            Term::Extend(_, entry) if is_long => entry.span.to(tree.terms[entry.value].span),
-            Term::Match(head, _) | Term::If(head, ..) => whole.to(tree.terms[*head].span),
-            Term::Fun(parameter, _) if is_long => whole.to(tree.patterns[*parameter].span),
-            Term::Annotate(_, written) => tree.types[*written].span,
-            _ => whole,
-        };
-        let line_end = source.line_span(source.line_of(span.start)).end;
-        Span { end: span.end.min(line_end), ..span }.of(tree.source)
+        compact(tree, id, self.sources, self.solver.names)
     }
 
     pub fn label(&self, label: Label) -> String {
         quote(self.solver.names.of_label(label))
     }
 
+    /// A type in a few words. What is not known yet is no part of the fault, so a type with such parts is only named.
     pub fn show(&mut self, ty: Type) -> String {
-        let scheme = self.solver.generalise(None, ty, None).ok();
-        format!("`{}`", scheme.map_or("…".into(), |scheme| display::brief(&scheme, None, self.solver.names)))
+        const LONGEST: usize = 60;
+        let (names, scheme) = (self.solver.names, self.solver.generalise(None, ty, None).ok());
+        let text = scheme.map(|scheme| {
+            let folded = self.abbreviations.fold(&scheme, self.environment, names);
+            display::brief(folded.as_ref().unwrap_or(&scheme), None, names)
+        });
+        match (text, self.solver.store[ty]) {
+            (Some(text), _) if text.chars().count() <= LONGEST && !text.contains('⊥') => {
+                format!("`{text}`")
+            }
+            (_, TypeTerm::Con(head, _)) => head.noun(names),
+            (_, TypeTerm::Row(shape, _)) => format!("a {}", shape.noun()),
+            _ => "`⊤`".into(),
+        }
     }
 }
 

@@ -41,19 +41,20 @@ pub enum Fault {
 pub struct Stop {
     pub site: SiteId,
     pub how: How,
-    /// How many records or variants the value at fault is inside here.
+    /// How many records, variants, tuples or lists the value at fault is inside here.
     pub depth: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum How {
-    Argument,
+    /// With the function type that the call asks for.
+    Argument(Type),
     Parameter,
     Returned,
     Result,
     /// The site's rule uses this subterm.
     Used(Role, TermId),
-    /// The site makes this record or variant, or asks for it.
+    /// The site makes what holds the value, or asks for it.
     Holder(Type, Option<Label>),
     Taker(Type, Option<Label>),
 }
@@ -125,7 +126,7 @@ impl Teller<'_> {
                 self.stops.push(Stop { site: call.site, how: How::Used(role, term), depth })
             }
             (Reason::Child(Head::Function, 0), Some((function, called))) => {
-                self.stop(called, How::Argument, depth);
+                self.stop(called, How::Argument(called), depth);
                 self.stop(function, How::Parameter, depth);
             }
             (Reason::Child(Head::Function, _), Some((function, called))) => {

@@ -1,9 +1,13 @@
 //! The report for a name that nothing binds.
 
 use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
-use crate::syntax::names::{Name, Names, nearest};
+use crate::syntax::left_out::LeftOut;
+use crate::syntax::names::{Name, nearest};
+use crate::syntax::operator::Operator;
+use crate::syntax::pattern::Pattern;
+use crate::syntax::reader::Reader;
 use crate::syntax::source::Place;
-use crate::syntax::term::{Form, Group, Pattern, Statement, Term};
+use crate::syntax::term::{Form, Group, Statement, Term, TermId, Tree};
 use crate::types::environment::Environment;
 
 /// Only this many of the latest bindings are searched for a likely spelling, so that an error costs
@@ -15,34 +19,80 @@ pub fn unbound(
     place: Place,
     statement: &Statement,
     environment: &Environment,
-    names: &Names,
+    reader: &Reader,
+    prelude: impl Iterator<Item = &'static str>,
 ) -> Box<Problem> {
-    let (tree, word) = (&statement.tree, names.of_name(name));
+    let (tree, names) = (&statement.tree, &reader.names);
+    let word = names.of_name(name);
     let encloses = |group: &Group| {
         group.definitions.iter().any(|&(_, term)| tree.terms[term].span.contains(place.span))
             && tree.defined(group).any(|(_, defined)| defined == name)
     };
     let is_own_name = matches!(&statement.form, Form::Let(group) if encloses(group))
         || tree.terms.iter().any(|term| matches!(&term.node, Term::Let(group, _) if encloses(group)));
+    if let Some(what) = LeftOut::of_word(word).filter(|_| !is_own_name) {
+        return what.problem(ErrorKind::Type, place);
+    }
 
     let locals = tree.patterns.iter().filter(|pattern| pattern.span.start < place.span.start);
-    let locals = locals
-        .filter_map(|pattern| if let Pattern::Name { name, .. } = pattern.node { Some(name) } else { None });
+    let locals =
+        locals.filter_map(
+            |pattern| if let Pattern::Name(binder) = pattern.node { Some(binder.name) } else { None },
+        );
     let globals = environment.visible().rev().take(CANDIDATES).map(|binding| binding.name);
-    let candidates = locals.chain(globals).map(|name| names.of_name(name));
-    let help = match nearest(word, candidates.chain(["true", "false", "not", "succ", "add", "choose"])) {
+    let (own, prelude) = (locals.chain(globals).map(|name| names.of_name(name)), prelude.collect::<Vec<_>>());
+    let member = prelude.iter().find(|own| own.split_once('.').is_some_and(|(_, member)| member == word));
+    let module = word.split_once('.').map(|(module, _)| format!("{module}."));
+    let help = match nearest(word, own)
+        .or(member.copied())
+        .or(nearest(word, prelude.iter().copied().chain(["true", "false"])))
+    {
         _ if is_own_name => Some(format!("to use {} in its own definition, write `let rec`", quote(word))),
+        _ if let Some(help) = slip(tree, place, word, reader) => Some(help),
+        _ if word.ends_with(".iter") || word.ends_with(".iteri") => {
+            return LeftOut::Sequences.problem(ErrorKind::Type, place);
+        }
         Some(near) => Some(format!("did you mean {}?", quote(near))),
+        None if module.as_ref().is_some_and(|module| !prelude.iter().any(|own| own.starts_with(module))) => {
+            return LeftOut::Modules.problem(ErrorKind::Type, place);
+        }
+        None if module.is_some() => Some("`:help prelude` lists what there is".into()),
         None if word == "it" => Some("`it` is the last bare term, and there has been none yet".into()),
         None if matches!(word, "quit" | "exit" | "help") => {
             Some("commands start with a colon: `:help`, `:quit`".into())
-        }
-        None if word.starts_with(char::is_uppercase) => {
-            Some(format!("a tag starts with a backquote: {}", quote(&format!("`{word}"))))
         }
         None => None,
     };
     Problem::new(ErrorKind::Type, place, format!("unbound name {}", quote(word)))
         .fault("nothing in scope has this name")
         .help(help)
+}
+
+/// The help for a name that was most likely meant as a label, or as a new definition.
+fn slip(tree: &Tree, place: Place, word: &str, reader: &Reader) -> Option<String> {
+    let (span, names) = (|id: TermId| tree.terms[id].span, &reader.names);
+    tree.terms.iter().find_map(|term| match &term.node {
+        Term::Tuple(parts) => parts.windows(2).find_map(|pair| match tree.term(pair[0]) {
+            Term::Restrict(_, label) if span(pair[1]) == place.span => Some(format!(
+                "`without` takes one label: `r without {} without {word}`",
+                names.of_label(*label)
+            )),
+            _ => None,
+        }),
+        Term::Binary(Operator::Equal, lhs, _)
+            if span(*lhs).start == place.span.start
+                && tree.terms.iter().all(|own| term.span.contains(own.span)) =>
+        {
+            Some("a definition starts with `let`".into())
+        }
+        Term::Record(entries) => entries.iter().find_map(|entry| match *tree.term(entry.value) {
+            Term::Binary(Operator::Equal, lhs, _)
+                if span(lhs).end == place.span.end && span(lhs) != place.span =>
+            {
+                Some(format!("is a `;` missing before `{word}`?"))
+            }
+            _ => None,
+        }),
+        _ => None,
+    })
 }

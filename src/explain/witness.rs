@@ -99,9 +99,15 @@ impl Observer for Witness {
     const ORIGINS: bool = true;
 
     fn observe(&mut self, event: Event<'_>, store: &Store, _: &Names) {
-        // Whatever has been made since the last event was made by the open term's rule.
+        // Whatever has been made since the last event was made by the open term's rule, or by this pattern.
         let current = self.current();
-        self.origins.resize(store.types.len(), current);
+        let maker = match event {
+            Event::Assume(tree, pattern, _) => {
+                self.sites.push(Site { place: tree.pattern_place(pattern), term: None, definition: None })
+            }
+            _ => current,
+        };
+        self.origins.resize(store.types.len(), maker);
         match event {
             Event::Term(tree, term, _) => {
                 let site =
@@ -115,10 +121,6 @@ impl Observer for Witness {
             Event::Typed(_) => {
                 self.terms.pop();
                 self.binders.pop();
-            }
-            Event::Assume(tree, pattern, ty) => {
-                let place = tree.patterns[pattern].span.of(tree.source);
-                self.origins[ty.index()] = self.sites.push(Site { place, term: None, definition: None });
             }
             Event::Instantiate { definition, .. } => {
                 self.sites[current].definition = match definition {

@@ -1,12 +1,14 @@
 //! What a report says of each kind of fault: its message, its two ends, and a suggestion.
 
+use super::focus::called;
 use super::report::{Report, extra_argument};
 use super::story::How;
 use crate::infer::observer::Role;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{listed, quote};
 use crate::syntax::names::{Label, nearest};
-use crate::syntax::term::{Operator, Term, TermId, Tree};
+use crate::syntax::operator::Operator;
+use crate::syntax::term::{Term, TermId, Tree};
 use crate::syntax::written::Shape;
 use crate::types::display;
 use crate::types::scheme::Scheme;
@@ -28,7 +30,9 @@ impl Report<'_, '_> {
             TypeTerm::Row(shape, _) => format!("a {}", shape.noun()),
             _ => "`⊥`".into(),
         };
-        let cannot = |verb: &str| format!("cannot {verb} a value of type {found}: it is not {wanted}");
+        let is_type = found.starts_with('`');
+        let value = if is_type { format!("a value of type {found}") } else { found.clone() };
+        let cannot = |verb: &str| format!("cannot {verb} {value}: it is not {wanted}");
         let asker = self.term(self.witness.origin(self.story.wanted));
         let (message, fault) = match asker.map(|(tree, id)| tree.term(id)) {
             _ if asker.is_some_and(|(tree, id)| extra_argument(tree, id).is_some()) => {
@@ -39,20 +43,29 @@ impl Report<'_, '_> {
             Some(Term::Restrict(..)) => {
                 (cannot("remove a field from"), "but `without` needs a record".into())
             }
-            Some(Term::Match(..)) => (cannot("match on"), "but `match` needs a tag such as `A".into()),
+            Some(Term::Match(..) | Term::Cases(_))
+                if matches!(store[self.story.wanted], TypeTerm::Row(..)) =>
+            {
+                (format!("expected a tag, found {found}"), "but the arms of this match take tags".into())
+            }
             Some(Term::Select(_, label)) => (
                 cannot(&format!("select {} from", self.label(*label))),
                 "but a field is selected here".into(),
             ),
             other => {
                 let fault = match other {
-                    Some(Term::If(..)) => format!("but a condition must be {wanted}"),
+                    Some(Term::Match(..) | Term::Cases(_)) => format!("but a guard must be {wanted}"),
+                    Some(Term::Cons(..)) => format!("but what follows `::` must be {wanted}"),
+                    Some(Term::Infix(..)) => format!("but this operator needs {wanted}"),
+                    Some(Term::If(..) | Term::Assert(_)) => format!("but a condition must be {wanted}"),
                     Some(Term::Binary(operator, ..)) => {
                         format!("but `{}` needs {wanted}", operator.spelling())
                     }
-                    Some(Term::Negate(_)) => format!("but `-` needs {wanted}"),
-                    Some(Term::Name(name, _)) => {
-                        format!("but {} needs {wanted}", quote(self.solver.names.of_name(*name)))
+                    Some(Term::Negate(..)) => format!("but `-` needs {wanted}"),
+                    _ if let Some(name) =
+                        asker.and_then(|(tree, id)| called(tree, id, self.solver.names)) =>
+                    {
+                        format!("but {name} needs {wanted}")
                     }
                     Some(Term::Annotate(..)) => format!("but the annotation needs {wanted}"),
                     _ => format!("but this pattern needs {wanted}"),
@@ -61,8 +74,9 @@ impl Report<'_, '_> {
             }
         };
         let origin = match self.term(self.witness.origin(self.story.made)).map(|(tree, id)| tree.term(id)) {
-            Some(Term::Name(..) | Term::Annotate(..)) => format!("a value of type {found} comes from here"),
-            _ => format!("this has type {found}"),
+            Some(Term::Name(..) | Term::Annotate(..)) | None => format!("{value} comes from here"),
+            _ if is_type => format!("this has type {found}"),
+            _ => format!("this is {found}"),
         };
         Wording { message, origin, fault, help: asker.and_then(|(tree, id)| self.slip(tree, id)) }
     }
@@ -73,7 +87,48 @@ impl Report<'_, '_> {
                 "is there one argument too many? `f g x` means `(f g) x`"
             }
             (Term::Binary(Operator::Add, ..), TypeTerm::Con(Head::Str, _)) => "join strings with `^`",
-            (Term::Binary(Operator::Equal | Operator::NotEqual, ..), _) => "only integers can be compared",
+            (Term::Binary(Operator::Same | Operator::NotSame, ..), _) => {
+                "`==` and `!=` take integers; `=` and `<>` take any values"
+            }
+            (Term::Binary(operator, ..), TypeTerm::Con(Head::Function, _))
+                if operator.signature().1 != Head::Bool =>
+            {
+                "is an argument missing? A negative argument needs parentheses: `f (-1)`"
+            }
+            (
+                Term::Binary(
+                    Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual,
+                    ..,
+                ),
+                own,
+            ) if !matches!(own, TypeTerm::Con(Head::Function, _)) => {
+                "`<` and its kin take integers; for other values write `compare a b < 0`"
+            }
+            (Term::Binary(operator, ..), TypeTerm::Con(Head::Float, _))
+                if operator.signature().0 == Some(Head::Int) =>
+            {
+                "floats have operators of their own: `+.`, `-.`, `*.` and `/.`"
+            }
+            (Term::Binary(operator, ..), TypeTerm::Con(Head::Int, _))
+                if operator.signature().0 == Some(Head::Float) =>
+            {
+                "write a float with a point, `2.`, or convert with `float_of_int`"
+            }
+            (Term::Binary(Operator::Concat, ..), TypeTerm::Con(Head::Int, _)) => {
+                "convert it with `string_of_int`"
+            }
+            (Term::Binary(Operator::Concat, ..), TypeTerm::Con(Head::Char, _)) => {
+                "a string takes double quotes; `String.make 1 c` converts"
+            }
+            (Term::Binary(Operator::Concat | Operator::Add, ..), TypeTerm::Con(Head::List, _)) => {
+                "join lists with `@`"
+            }
+            (Term::Cons(..), _) => {
+                "`::` puts one item before a list; to put one after, write `list @ [item]`"
+            }
+            (Term::Name(name, _), _) if self.solver.names.of_name(*name) == "(@)" => {
+                "`@` joins two lists; write `[item]`, or `item :: list`"
+            }
             (_, TypeTerm::Con(Head::Function, _))
                 if self.story.stops.iter().any(|stop| stop.how == How::Result) =>
             {
@@ -98,12 +153,14 @@ impl Report<'_, '_> {
         let term = |ty| self.term(self.witness.origin(ty)).map(|(tree, id)| (tree, id, tree.term(id)));
         if shape == Shape::Variant {
             let known = if known.is_empty() { "no tag is".into() } else { format!("only {known} can be") };
-            let is_match = matches!(term(self.story.wanted), Some((.., Term::Match(..))));
+            let is_match = matches!(term(self.story.wanted), Some((.., Term::Match(..) | Term::Cases(_))));
             return Wording {
                 message: format!("unhandled tag {spelled}; {known} handled"),
                 origin: format!("the tag {spelled} is made here"),
                 fault: if is_match {
                     format!("but this `match` has no arm for {spelled}")
+                } else if matches!(term(self.story.wanted), Some((.., Term::Annotate(..)))) {
+                    format!("but the annotation does not allow {spelled}")
                 } else {
                     format!("but this does not accept {spelled}")
                 },
@@ -129,7 +186,10 @@ impl Report<'_, '_> {
                 Some((.., Term::Name(..))) => format!("a record without {spelled} comes from here"),
                 _ => format!("this record is made without {spelled}"),
             },
-            fault: format!("but {spelled} is needed here"),
+            fault: match term(self.story.wanted) {
+                Some((.., Term::Annotate(..))) => format!("but the annotation promises {spelled}"),
+                _ => format!("but {spelled} is needed here"),
+            },
             help: help.or_else(|| {
                 branches.then(|| {
                     "after `if` or `match`, a record has only the fields that every branch gives".into()

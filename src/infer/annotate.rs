@@ -1,19 +1,23 @@
-//! Annotations: `(t : type)` checks that t's scheme subsumes the stated one, and then uses that.
+//! Annotations. `(t : type)` checks that t has the stated type, and then uses that.
 //!
-//! The stated variables are rigid, and belong to this annotation alone. Where t's type mentions the
-//! enclosing term, as in `fun x -> (x : int)`, the check leaves a residue of plain constraints.
+//! A `_`, and a variable that an enclosing pattern's annotation names, is *flexible*: it is inferred, by a plain
+//! constraint. Any other variable is *rigid*, and belongs to this annotation alone: t's scheme must subsume the
+//! stated one. Where t's type mentions the enclosing term, that check leaves a residue of plain constraints.
 
+use super::instantiate::Variables;
 use super::observer::{Event, Observer, Reason, Role};
 use super::typer::{Fields, Typer};
 use super::{Solved, Solver, Stop};
 use crate::simplify::automaton::{Automaton, SlotId, StateId};
 use crate::simplify::subsume::{Refusal, Residue, subsume};
 use crate::simplify::{Outer, without_variables};
+use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
 use crate::syntax::term::TermId;
 use crate::syntax::written::{Shape, WrittenId};
-use crate::types::scheme::{Atom, Polar, Scheme};
-use crate::types::stated::stated;
+use crate::types::any::Any;
+use crate::types::scheme::{Atom, Polar, Scheme, Slot};
+use crate::types::stated::{Stated, Use, read};
 use crate::types::store::{Field, Row, Type};
 use crate::types::{Level, Polarity, display};
 
@@ -34,12 +38,75 @@ impl<O: Observer> Solver<'_, O> {
 }
 
 impl<O: Observer> Typer<'_, '_, O> {
+    /// A written type, with the copies that its shared variables have.
+    fn stated(&self, written: WrittenId) -> Solved<(Stated, Variables)> {
+        let setting = self.setting();
+        let stated = read(setting, &setting.resolve(&self.tree.types, written)?, Polarity::Positive, true)?;
+        let mut known = Variables::new();
+        for variable in &stated.variables {
+            let shared = self.shared.iter().rfind(|shared| shared.0.name == variable.name);
+            shared.map_or(Ok(()), |shared| shared.0.agrees_with(variable, setting.names))?;
+            known.push(shared.map(|shared| shared.1));
+        }
+        Ok((stated, known))
+    }
+
+    /// The scheme of a written type that has no flexible variables.
+    pub(super) fn closed(&self, written: WrittenId) -> Solved<Option<Scheme>> {
+        let (stated, known) = self.stated(written)?;
+        Ok((!are_flexible(&stated, &known).contains(&true)).then_some(stated.scheme))
+    }
+
+    /// What a pattern's annotation demands, and what it supplies. All its variables are flexible, and those that
+    /// it is the first to name are made at `level`.
+    pub(super) fn flexible(&mut self, written: WrittenId, level: Level) -> Solved<(Type, Type)> {
+        let (Stated { scheme, opposite, variables }, mut known) = self.stated(written)?;
+        let demand = opposite.unwrap_or(Ok(Scheme::ROOT))?;
+        for (variable, copy) in variables
+            .into_iter()
+            .zip(&mut known)
+            .filter(|(variable, copy)| variable.name.is_some() && copy.is_none())
+        {
+            let store = &mut *self.solver.store;
+            let fresh = match variable.used {
+                Use::Type => Any::Type(store.fresh(level)),
+                Use::Field(_) => Any::Field(store.fresh(level)),
+                Use::Row(..) => Any::Row(store.fresh(level)),
+            };
+            self.shared.push((variable, *copy.insert(fresh)));
+        }
+        let (supply, demand, _) = self.solver.instantiate_both(&scheme, demand, known, self.level)?;
+        Ok((demand, supply))
+    }
+
     pub(super) fn annotated(&mut self, term: TermId, written: WrittenId) -> Solved<Type> {
-        let (scheme, outer) = (stated(self.tree, written, self.solver.names)?, self.level);
-        self.level = outer.deeper();
+        let (stated, known) = self.stated(written)?;
+        let (flexible, outer) = (are_flexible(&stated, &known), self.level);
+        let needs_check = flexible.contains(&false) || matches!(stated.opposite, Some(Err(_)));
+        let demand = if flexible.contains(&true) || !needs_check {
+            stated.opposite.clone().transpose()?
+        } else {
+            None
+        };
+        self.level = if needs_check { outer.deeper() } else { outer };
         let own = self.term(term)?;
         self.level = outer;
+        let checked = needs_check.then(|| self.check(term, written, own, &stated, &flexible)).transpose()?;
+        let Some(demand) = demand else { return Ok(checked.unwrap_or(own)) };
+        let (supply, demand, _) = self.solver.instantiate_both(&stated.scheme, demand, known, outer)?;
+        self.require(own, demand, Role::Stated, term).map(|()| supply)
+    }
 
+    /// Checks the rigid part of a stated type against `own`, the term's, and gives a copy of that part.
+    fn check(
+        &mut self,
+        term: TermId,
+        written: WrittenId,
+        own: Type,
+        stated: &Stated,
+        flexible: &[bool],
+    ) -> Solved<Type> {
+        let (scheme, outer) = (weakened(&stated.scheme, flexible), self.level);
         let (ty, _) = self.solver.instantiate(&scheme, outer)?;
         self.solver.report(Event::Annotate { inferred: own, stated: &scheme });
         let inferred = &self.solver.automaton(own, Outer::Variables(outer))?;
@@ -49,11 +116,32 @@ impl<O: Observer> Typer<'_, '_, O> {
             Ok(residue) => self.discharge(&check, residue).map(|()| ty),
             Err(Refusal::Limit(limit)) => Err(limit.into()),
             Err(Refusal::Because(reason)) => {
-                let own = display::brief(&self.solver.generalise(None, own, None)?, None, self.solver.names);
+                let shown =
+                    display::brief(&self.solver.generalise(None, own, None)?, None, self.solver.names);
+                self.locate(term, own, stated, flexible)?;
                 let message = format!("the term does not have the stated type: {reason}");
-                Err(self.refuse(&check, message, format!("this has type `{own}`"), "but this type is stated"))
+                Err(self.refuse(
+                    &check,
+                    message,
+                    format!("this has type `{shown}`"),
+                    "but this type is stated",
+                ))
             }
         }
+    }
+
+    /// After a refusal, looks for a clash, whose story can point inside the term: each rigid type variable is taken
+    /// as a base type of its own name.
+    fn locate(&mut self, term: TermId, own: Type, stated: &Stated, flexible: &[bool]) -> Solved {
+        let Some(Ok(demand)) = stated.opposite else { return Ok(()) };
+        let rigid = stated.variables.iter().zip(flexible).map(|(variable, &is_flexible)| {
+            let name = variable.name.filter(|_| !is_flexible && variable.used == Use::Type)?;
+            Some(Any::Type(self.solver.constant(Head::Base(name))))
+        });
+        let known = rigid.collect();
+        let (_, demand, _) =
+            self.solver.instantiate_both(&stated.scheme, demand, known, self.level.deeper())?;
+        self.require(own, demand, Role::Stated, term)
     }
 
     fn discharge(&mut self, check: &Check<'_>, residue: Residue) -> Solved {
@@ -139,6 +227,48 @@ impl<O: Observer> Typer<'_, '_, O> {
         let problem = Problem::new(ErrorKind::Type, self.tree.place(check.term), message);
         problem.fault(of_term).mark(MarkRole::Origin, written, of_type).into()
     }
+}
+
+fn are_flexible(stated: &Stated, known: &Variables) -> Vec<bool> {
+    stated
+        .variables
+        .iter()
+        .zip(known)
+        .map(|(variable, copy)| variable.name.is_none() || copy.is_some())
+        .collect()
+}
+
+/// The same scheme, but asking nothing where it has a flexible variable.
+fn weakened(scheme: &Scheme, flexible: &[bool]) -> Scheme {
+    let mut weak = scheme.clone();
+    for id in scheme.nodes.ids().filter(|_| flexible.contains(&true)) {
+        let (polarity, term) = (scheme.nodes[id].polarity, scheme.nodes[id].term);
+        let extreme = Polar::neutral(polarity.flip());
+        match term {
+            Polar::Var(index) if flexible[index as usize] => weak.nodes[id].term = extreme,
+            Polar::Row(shape, entries, rest) => {
+                let content = (!polarity.abs_absorbs(shape)).then(|| weak.push(polarity, extreme));
+                let is_flexible =
+                    |atom: &Atom| matches!(atom, Atom::Bound(index) if flexible[*index as usize]);
+                let slot = |own: Slot| {
+                    if scheme.atoms[own.atoms].iter().any(is_flexible) {
+                        Slot { content, ..Slot::ABS }
+                    } else {
+                        own
+                    }
+                };
+                weak.entries[entries].iter_mut().for_each(|entry| entry.1 = slot(entry.1));
+                weak.nodes[id].term = Polar::Row(shape, entries, slot(rest));
+            }
+            Polar::Var(_)
+            | Polar::Outer(_)
+            | Polar::Top
+            | Polar::Bottom
+            | Polar::Con(..)
+            | Polar::Several(_) => {}
+        }
+    }
+    weak
 }
 
 const OUTSIDE: &str = "the type of this depends on a name that is bound outside it";

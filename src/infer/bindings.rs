@@ -1,4 +1,4 @@
-//! The typing rules for names: patterns, `let`, `let rec`, and uses.
+//! The typing rules for names: `let`, `let rec`, and uses.
 //!
 //! A `let` types its right side one level deeper. What is still that deep afterwards is its own, and
 //! each use gets a fresh copy. `let rec` is monomorphic in its own body, unless it is annotated.
@@ -11,16 +11,16 @@ use smallvec::{SmallVec, smallvec};
 use super::observer::{Definition, Event, Observer, Role};
 use super::typer::Typer;
 use super::{Rules, Solved, Solver, Stop};
-use crate::base::limits::deep;
 use crate::syntax::names::{Label, Name};
+use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::source::Place;
-use crate::syntax::term::{Form, Group, Pattern, PatternId, Statement, Term, TermId, Tree};
-use crate::syntax::written::Shape;
+use crate::syntax::term::{Form, Group, Statement, Term, TermId, Tree};
 use crate::types::Level;
 use crate::types::environment::{BindingId, Environment, Health, Moment};
+use crate::types::resolve::Setting;
 use crate::types::scheme::Scheme;
 use crate::types::stated::stated;
-use crate::types::store::{Field, Row, Type};
+use crate::types::store::Type;
 use crate::types::variable::Sort;
 
 /// The top-level names that a statement sees.
@@ -47,41 +47,45 @@ pub type Defined = SmallVec<[(Option<Name>, Type); 1]>;
 pub enum Local<'a> {
     Mono(Type),
     Poly(Rc<Scheme>),
-    Unfold(&'a Group),
+    /// With the number of shared type variables that its definition sees.
+    Unfold(&'a Group, usize),
 }
 
 impl<'a, 's, O: Observer> Typer<'a, 's, O> {
     pub fn new(solver: &'a mut Solver<'s, O>, tree: &'a Tree, context: Context<'a>) -> Self {
         let locals = smallvec![Local::Mono(Type::BOTTOM); tree.patterns.len()];
-        Self { solver, tree, context, level: Level::default(), locals, tainted: false }
+        Self {
+            solver,
+            tree,
+            context,
+            level: Level::default(),
+            locals,
+            tainted: false,
+            warnings: Vec::new(),
+            shared: Vec::new(),
+        }
+    }
+
+    pub(super) fn setting(&self) -> Setting<'a>
+    where
+        's: 'a,
+    {
+        let Context { environment, moment, .. } = self.context;
+        Setting { environment, moment, names: self.solver.names, source: self.tree.source }
     }
 
     pub fn statement(&mut self, form: &'a Form) -> Solved<Defined> {
         Ok(match form {
             Form::Term(term) => smallvec![(None, self.term(*term)?)],
             Form::Let(group) => {
-                self.define(group)?.into_iter().map(|(_, name, ty)| (Some(name), ty)).collect()
+                self.define(group, self.level)?.into_iter().map(|(_, name, ty)| (Some(name), ty)).collect()
             }
             Form::Assume(name, written) => {
-                let scheme = stated(self.tree, *written, self.solver.names)?;
+                let scheme = stated(self.setting(), &self.tree.types, *written)?;
                 smallvec![(Some(*name), self.solver.instantiate(&scheme, self.level)?.0)]
             }
+            Form::Declare(_) => Defined::new(),
         })
-    }
-
-    /// Binds a pattern's names to fresh variables, and gives the type of what it accepts.
-    pub(super) fn pattern(&mut self, id: PatternId) -> Type {
-        let ty = match self.tree.pattern(id) {
-            Pattern::Name { .. } => self.fresh(),
-            Pattern::Record(entries) => {
-                let fields = deep(|| {
-                    entries.iter().map(|entry| (entry.label, Field::Pre(self.pattern(entry.value)))).collect()
-                });
-                self.labelled(Shape::Record, fields, Row::Closed(Shape::Record))
-            }
-        };
-        self.assume(id, ty);
-        ty
     }
 
     pub(super) fn assume(&mut self, binder: PatternId, ty: Type) {
@@ -90,15 +94,15 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
     }
 
     pub(super) fn bind_group(&mut self, group: &'a Group) -> Solved {
-        let outer = self.level;
+        let (outer, shared) = (self.level, self.shared.len());
         self.level = outer.deeper();
-        let defined = self.define(group)?;
+        let defined = self.define(group, outer)?;
         self.level = outer;
         for (binder, name, ty) in defined {
             let place = self.tree.patterns[binder].span.of(self.tree.source);
             self.locals[binder.index()] =
                 if self.context.unfolded.is_some_and(|open| open.locals.contains(&place)) {
-                    Local::Unfold(group)
+                    Local::Unfold(group, shared)
                 } else if ty.level(self.solver.store) <= outer {
                     Local::Mono(ty)
                 } else {
@@ -119,17 +123,17 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         Ok(Local::Poly(Rc::new(scheme)))
     }
 
-    /// Types a group's right sides at the current level, and gives each defined name's type.
-    fn define(&mut self, group: &'a Group) -> Solved<SmallVec<[(PatternId, Name, Type); 1]>> {
+    /// Types a group's right sides at the current level, and gives each defined name's type. The
+    /// `let` itself stands at the level `outer`.
+    fn define(&mut self, group: &'a Group, outer: Level) -> Solved<SmallVec<[(PatternId, Name, Type); 1]>> {
         let tree = self.tree;
         for &(binder, term) in group.definitions.iter().filter(|_| group.recursive) {
             match tree.term(term) {
-                Term::Annotate(_, written) => {
-                    self.locals[binder.index()] =
-                        Local::Poly(Rc::new(stated(tree, *written, self.solver.names)?));
+                Term::Annotate(_, written) if let Some(scheme) = self.closed(*written)? => {
+                    self.locals[binder.index()] = Local::Poly(Rc::new(scheme));
                 }
                 _ => {
-                    self.pattern(binder);
+                    self.pattern(binder, term, outer)?;
                 }
             }
         }
@@ -137,13 +141,13 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         for &(pattern, term) in &group.definitions {
             let ty = self.term(term)?;
             match (tree.pattern(pattern), &self.locals[pattern.index()]) {
-                (Pattern::Name { name, .. }, &Local::Mono(assumed)) if group.recursive => {
+                (Pattern::Name(binder), &Local::Mono(assumed)) if group.recursive => {
                     self.require(ty, assumed, Role::Defined, term)?;
-                    defined.push((pattern, *name, assumed));
+                    defined.push((pattern, binder.name, assumed));
                 }
-                (Pattern::Name { name, .. }, _) => defined.push((pattern, *name, ty)),
-                (Pattern::Record(_), _) => {
-                    let wanted = self.pattern(pattern);
+                (Pattern::Name(binder), _) => defined.push((pattern, binder.name, ty)),
+                _ => {
+                    let wanted = self.pattern(pattern, term, outer)?;
                     self.require(ty, wanted, Role::Defined, term)?;
                     defined.extend(tree.binders(pattern).filter_map(|(binder, name)| {
                         match self.locals[binder.index()] {
@@ -162,10 +166,13 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         match &self.locals[binder.index()] {
             Local::Mono(ty) => Ok(*ty),
             Local::Poly(scheme) => self.instance(Definition::Local(binder), &Rc::clone(scheme)),
-            &Local::Unfold(group) => {
+            &Local::Unfold(group, shared) => {
+                let inner = self.shared.split_off(shared);
                 let before: Vec<_> =
                     self.tree.defined(group).map(|(id, _)| (id, self.locals[id.index()].clone())).collect();
-                let defined = self.define(group)?;
+                let defined = self.define(group, self.level)?;
+                self.shared.truncate(shared);
+                self.shared.extend(inner);
                 before.into_iter().for_each(|(id, local)| self.locals[id.index()] = local);
                 Ok(defined.iter().find(|entry| entry.0 == binder).map_or(Type::BOTTOM, |entry| entry.2))
             }

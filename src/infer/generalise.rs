@@ -28,7 +28,7 @@ impl<O: Observer> Solver<'_, O> {
             Some(scheme) => scheme,
             None => {
                 stages.push(Stage::Fallback);
-                self.raw(ty, above)?
+                Scheme { unsimplified: true, ..self.raw(ty, above)? }
             }
         };
         stages.iter().for_each(|stage| self.report(Event::Stage(stage)));

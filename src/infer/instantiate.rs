@@ -26,6 +26,19 @@ impl<O: Observer> Solver<'_, O> {
         Ok((instance.node(Scheme::ROOT), instance.variables))
     }
 
+    /// Copies the root and one more node over the same variables, some of which have their copies already.
+    pub fn instantiate_both(
+        &mut self,
+        scheme: &Scheme,
+        other: NodeId,
+        known: Variables,
+        level: Level,
+    ) -> Solved<(Type, Type, Variables)> {
+        self.fuel.burn(scheme.size())?;
+        let mut instance = Instance { variables: known, ..Instance::new(self, scheme, level) };
+        Ok((instance.node(Scheme::ROOT), instance.node(other), instance.variables))
+    }
+
     /// Copies only what one node of the scheme reaches.
     pub fn instantiate_part(&mut self, scheme: &Scheme, node: NodeId, level: Level) -> Solved<Type> {
         let before = self.store.size();

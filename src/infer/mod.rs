@@ -10,7 +10,9 @@ mod extrude;
 mod generalise;
 mod instantiate;
 pub mod observer;
+mod patterns;
 mod rows;
+mod sugar;
 pub mod typer;
 
 use rustc_hash::{FxHashMap, FxHashSet};

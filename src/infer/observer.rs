@@ -5,7 +5,8 @@ use crate::base::limits::Limit;
 use crate::simplify::Stage;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Name, Names};
-use crate::syntax::term::{PatternId, TermId, Tree};
+use crate::syntax::pattern::PatternId;
+use crate::syntax::term::{TermId, Tree};
 use crate::types::any::Any;
 use crate::types::environment::BindingId;
 use crate::types::scheme::Scheme;
@@ -140,8 +141,15 @@ pub enum Role {
     Branch,
     Operand,
     Matched,
-    /// It is the right side of a `let rec`, or of a `let` with a record pattern.
+    /// It is an item of a list.
+    Item,
+    /// It is the right side of a `let rec`, or of a `let` with a pattern.
     Defined,
+    /// It has a pattern, inside which one type flows to another.
+    Bound,
+    /// It is under an annotation with no rigid variables.
+    Stated,
+    /// It is under any other annotation, and this is what the check leaves for the enclosing term.
     Annotated,
 }
 

@@ -6,7 +6,8 @@
 //! | `t.l`            | `τ ≤ {l: δ; ρ}`     | `δ`                 |
 //! | `t with {l = u}` | `τ ≤ {l: θ; ρ}`     | `{l: τᵤ; ρ}`        |
 //! | `t without l`    | `τ ≤ {l: θ; ρ}`     | `{l: abs; ρ}`       |
-//! | `match t with …` | `τ ≤ [A: α, …; ρ]`  | the join of the arms |
+//!
+//! Names are in [`super::bindings`], patterns in [`super::patterns`], and the rest of ML in [`super::sugar`].
 
 use smallvec::SmallVec;
 
@@ -16,10 +17,13 @@ use super::observer::{Event, Observer, Reason, Role, check_room};
 use super::{Rules, Solved, Solver};
 use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
+use crate::syntax::diagnostic::Problem;
 use crate::syntax::names::Label;
-use crate::syntax::term::{Arm, Operator, Term, TermId, Tree, Update};
+use crate::syntax::term::{Term, TermId, Tree, Update};
 use crate::syntax::written::Shape;
 use crate::types::Level;
+use crate::types::any::Any;
+use crate::types::stated::StatedVariable;
 use crate::types::store::{Field, Row, Type, TypeTerm};
 use crate::types::variable::Sort;
 
@@ -35,6 +39,9 @@ pub struct Typer<'a, 's, O> {
     pub(super) locals: SmallVec<[Local<'a>; 8]>,
     /// Whether a name was used whose definition failed, or rests on one that did.
     pub tainted: bool,
+    pub warnings: Vec<Problem>,
+    /// The variables that the annotations of the enclosing patterns name.
+    pub(super) shared: Vec<(StatedVariable, Any)>,
 }
 
 impl<'a, O: Observer> Typer<'a, '_, O> {
@@ -42,19 +49,19 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         self.solver.fuel.burn(1)?;
         check_room(&self.solver.observer)?;
         self.solver.report(Event::Term(self.tree, id, self.level));
+        let shared = self.shared.len();
         let ty = deep(|| self.rule(id))?;
+        self.shared.truncate(shared);
         self.solver.report(Event::Typed(ty));
         Ok(ty)
     }
 
     fn rule(&mut self, id: TermId) -> Solved<Type> {
         match self.tree.term(id) {
-            Term::Int(_) => Ok(self.solver.constant(Head::Int)),
-            Term::Bool(_) => Ok(self.solver.constant(Head::Bool)),
-            Term::Str(_) => Ok(self.solver.constant(Head::Str)),
+            Term::Literal(literal) => Ok(self.solver.constant(literal.head())),
             Term::Name(name, binder) => self.name(id, *name, *binder),
             Term::Fun(parameter, body) => {
-                let children = [self.pattern(*parameter), self.term(*body)?];
+                let children = [self.pattern(*parameter, id, self.level)?, self.term(*body)?];
                 Ok(self.solver.store.construct(Head::Function, &children))
             }
             Term::App(function, argument) => {
@@ -64,9 +71,9 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
             }
             Term::Let(group, body) => self.bind_group(group).and_then(|()| self.term(*body)),
             Term::If(test, yes, no) => {
-                self.expect(*test, Head::Bool, Role::Condition)?;
+                self.condition(*test)?;
                 let branches = [(self.term(*yes)?, *yes), (self.term(*no)?, *no)];
-                self.join(&branches)
+                self.join(&branches, Role::Branch)
             }
             Term::Record(entries) => {
                 let fields =
@@ -85,25 +92,30 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
             }
             Term::Extend(..) | Term::Restrict(..) => self.update(id),
             Term::Tag(tag, payload) => {
-                let payload = match payload {
-                    Some(payload) => self.term(*payload)?,
-                    None => self.labelled(Shape::Record, Fields::new(), Row::Closed(Shape::Record)),
-                };
+                let payload = if let Some(payload) = payload { self.term(*payload)? } else { self.unit() };
                 Ok(self.labelled(
                     Shape::Variant,
-                    smallvec::smallvec![(*tag, Field::Pre(payload))],
+                    smallvec::smallvec![(tag.label, Field::Pre(payload))],
                     Row::Closed(Shape::Variant),
                 ))
             }
-            Term::Match(scrutinee, arms) => self.matching(*scrutinee, arms),
-            Term::Binary(operator, lhs, rhs) => {
-                let (operand, result) = signature(*operator);
-                [lhs, rhs].into_iter().try_for_each(|side| self.expect(*side, operand, Role::Operand))?;
-                Ok(self.solver.constant(result))
+            Term::Match(matched, arms) => {
+                let (ty, wanted) = (self.term(*matched)?, self.cases(arms, id)?);
+                self.require(ty, wanted, Role::Matched, *matched).and_then(|()| self.bodies(arms))
             }
-            Term::Negate(operand) => {
-                self.expect(*operand, Head::Int, Role::Operand).map(|()| self.solver.constant(Head::Int))
+            Term::Cases(arms) => {
+                let children = [self.cases(arms, id)?, self.bodies(arms)?];
+                Ok(self.solver.store.construct(Head::Function, &children))
             }
+            Term::Tuple(parts) => self.tuple(parts),
+            Term::List(items) => self.list(items),
+            Term::Cons(head, tail) => self.cons(*head, *tail),
+            Term::Binary(operator, lhs, rhs) => self.binary(*operator, [*lhs, *rhs]),
+            Term::Infix(name, lhs, rhs) => self.infix(*name, *lhs, *rhs),
+            Term::Negate(head, operand) => {
+                self.expect(*operand, *head, Role::Operand).map(|()| self.solver.constant(*head))
+            }
+            Term::Assert(claim) => self.assertion(*claim),
             Term::Annotate(inner, written) => self.annotated(*inner, *written),
         }
     }
@@ -132,38 +144,18 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         Ok(self.labelled(Shape::Record, given, tail))
     }
 
-    /// Without a catch-all the variant is closed. A catch-all sees the same row, minus the handled tags.
-    fn matching(&mut self, scrutinee: TermId, arms: &[Arm]) -> Solved<Type> {
-        let ty = self.term(scrutinee)?;
-        let case = |arm: &Arm| {
-            Some((arm.tag?, Field::Pre(arm.pattern.map_or(Type::TOP, |payload| self.pattern(payload)))))
-        };
-        let cases: Fields = arms.iter().filter_map(case).collect();
-        let mut tail = Row::Closed(Shape::Variant);
-        if let Some(&Arm { tag: None, pattern: Some(other), .. }) = arms.last() {
-            tail = self.fresh();
-            let rest = self.labelled(
-                Shape::Variant,
-                cases.iter().map(|case| (case.0, Field::Abs(Shape::Variant))).collect(),
-                tail,
-            );
-            self.assume(other, rest);
-        }
-        let wanted = self.labelled(Shape::Variant, cases, tail);
-        self.require(ty, wanted, Role::Matched, scrutinee)?;
-        let branches =
-            arms.iter().map(|arm| Ok((self.term(arm.body)?, arm.body))).collect::<Solved<Vec<_>>>()?;
-        self.join(&branches)
-    }
-
-    fn join(&mut self, branches: &[(Type, TermId)]) -> Solved<Type> {
+    pub(super) fn join(&mut self, branches: &[(Type, TermId)], role: Role) -> Solved<Type> {
         let result = self.fresh();
-        branches.iter().try_for_each(|&(ty, term)| self.require(ty, result, Role::Branch, term))?;
+        branches.iter().try_for_each(|&(ty, term)| self.require(ty, result, role, term))?;
         Ok(result)
     }
 
-    fn expect(&mut self, term: TermId, prim: Head, role: Role) -> Solved {
-        let (ty, wanted) = (self.term(term)?, self.solver.constant(prim));
+    pub(super) fn condition(&mut self, term: TermId) -> Solved {
+        self.expect(term, Head::Bool, Role::Condition)
+    }
+
+    pub(super) fn expect(&mut self, term: TermId, head: Head, role: Role) -> Solved {
+        let (ty, wanted) = (self.term(term)?, self.solver.constant(head));
         self.require(ty, wanted, role, term)
     }
 
@@ -179,16 +171,5 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         fields.sort_unstable_by(|a, b| self.solver.names.compare(a.0, b.0));
         let row = self.solver.store.row(&fields, tail);
         self.solver.store.make(TypeTerm::Row(shape, row))
-    }
-}
-
-/// The type of both operands, and that of the result.
-pub fn signature(operator: Operator) -> (Head, Head) {
-    use Operator::*;
-    match operator {
-        Or | And => (Head::Bool, Head::Bool),
-        Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => (Head::Int, Head::Bool),
-        Concat => (Head::Str, Head::Str),
-        Add | Subtract | Multiply | Divide | Remainder => (Head::Int, Head::Int),
     }
 }

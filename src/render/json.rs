@@ -1,11 +1,37 @@
-//! The lines of `rowsub check --format json`. Keys may be added, never changed.
+//! The lines of `--format json`. Keys may be added, never changed.
 
 use serde::Serialize;
 
-use crate::syntax::diagnostic::{MarkRole, Problem};
+use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
 use crate::syntax::lexer::is_unprintable;
 use crate::syntax::source::{Position, Sources};
-use crate::trace::recording::Outcome;
+
+/// What is said of one statement.
+#[derive(Default)]
+pub struct Statement<'a> {
+    /// The name that it was meant to define, if it failed.
+    pub intended: Option<&'a str>,
+    pub bindings: Vec<Binding>,
+    pub declares: Vec<&'a str>,
+    pub provisional: bool,
+    pub error: Option<&'a Problem>,
+    pub warnings: &'a [Problem],
+}
+
+#[derive(Serialize)]
+pub struct Binding {
+    pub name: Option<String>,
+    #[serde(rename = "type")]
+    pub ty: String,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shortened: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unsimplified: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub display: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<String>,
+}
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -15,11 +41,21 @@ struct Line<'a> {
     error: Option<Error<'a>>,
     /// Only for a statement that defines several names.
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    bindings: &'a [Outcome],
+    bindings: &'a [Binding],
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     shortened: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
+    unsimplified: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
     provisional: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    display: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    declares: &'a [&'a str],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<Error<'a>>,
 }
 
 #[derive(Serialize)]
@@ -44,19 +80,24 @@ struct Label<'a> {
     end_column: usize,
 }
 
-pub fn success(outcomes: &[Outcome], provisional: bool) -> String {
-    let first = outcomes.first();
+pub fn line(statement: &Statement<'_>, sources: &Sources) -> String {
+    let (bindings, first) = (&statement.bindings[..], statement.bindings.first());
     write(&Line {
-        name: first.and_then(|first| first.name.as_deref()),
+        name: first.map_or(statement.intended, |first| first.name.as_deref()),
         ty: first.map(|first| first.ty.as_str()),
-        error: None,
-        bindings: if outcomes.len() > 1 { outcomes } else { &[] },
-        shortened: outcomes.iter().any(|outcome| outcome.shortened),
-        provisional,
+        error: statement.error.map(|problem| error(problem, sources)),
+        bindings: if bindings.len() > 1 { bindings } else { &[] },
+        shortened: bindings.iter().any(|binding| binding.shortened),
+        unsimplified: bindings.iter().any(|binding| binding.unsimplified),
+        provisional: statement.provisional,
+        display: first.and_then(|first| first.display.as_deref()),
+        value: first.and_then(|first| first.value.as_deref()),
+        declares: &statement.declares,
+        warnings: statement.warnings.iter().map(|warning| error(warning, sources)).collect(),
     })
 }
 
-pub fn failure(name: Option<&str>, problem: &Problem, sources: &Sources) -> String {
+fn error<'a>(problem: &'a Problem, sources: &'a Sources) -> Error<'a> {
     let labels = problem.marks.iter().map(|mark| {
         let source = &sources[mark.place.source];
         let (Position { line, column }, end) =
@@ -78,9 +119,9 @@ pub fn failure(name: Option<&str>, problem: &Problem, sources: &Sources) -> Stri
     });
     let source = &sources[problem.place.source];
     let Position { line, column } = source.position(problem.place.span.start);
-    let (kind, message, help) = (problem.kind.as_str(), &problem.message, problem.help.as_deref());
-    let error = Error { kind, message, line, column, file: &source.name, labels: labels.collect(), help };
-    write(&Line { name, ty: None, error: Some(error), bindings: &[], shortened: false, provisional: false })
+    let kind = if problem.kind == ErrorKind::Runtime { "run" } else { problem.kind.as_str() };
+    let (message, help) = (&problem.message, problem.help.as_deref());
+    Error { kind, message, line, column, file: &source.name, labels: labels.collect(), help }
 }
 
 /// One line of JSON that is also safe to show: serde leaves the C1 controls and bidirectional marks raw.

@@ -7,6 +7,7 @@ pub mod excerpt;
 pub mod html;
 pub mod json;
 pub mod latex;
+pub mod layout;
 pub mod listing;
 pub mod report;
 mod sheet;

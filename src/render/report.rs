@@ -12,7 +12,7 @@ use crate::syntax::source::{Sources, Span};
 /// A longer path loses its middle.
 const MOST_STOPS: usize = 1000;
 
-pub fn report(problem: &Problem, sources: &Sources, style: Style) -> String {
+pub fn report(problem: &Problem, is_warning: bool, sources: &Sources, style: Style) -> String {
     let (excerpts, labels) = excerpts(problem, sources, style);
     let config = Config::default()
         .with_index_type(IndexType::Byte)
@@ -25,9 +25,20 @@ pub fn report(problem: &Problem, sources: &Sources, style: Style) -> String {
             style.width.map_or(usize::MAX, |width| width.saturating_sub(taken).max(20)),
         )
     };
-    let mut report = Report::build(ReportKind::Error, first)
+    let (kind, lead) = if is_warning {
+        (ReportKind::Warning, "Warning: ".len())
+    } else {
+        (ReportKind::Error, "Error: ".len())
+    };
+    // The marks are drawn in the source's order, so a story with stops on the way numbers them in its own.
+    let number = |mark: &Mark| {
+        let index =
+            problem.marks.iter().position(|own| std::ptr::eq(own, mark)).filter(|_| problem.marks.len() > 2);
+        index.map(|index| format!("{}. ", index + 1)).unwrap_or_default()
+    };
+    let mut report = Report::build(kind, first)
         .with_config(config)
-        .with_message(fit(&problem.message, 7).join("\n       "));
+        .with_message(fit(&problem.message, lead).join(&format!("\n{}", " ".repeat(lead))));
     for (order, (span, mark)) in labels.into_iter().enumerate() {
         let color = match mark.role {
             MarkRole::Origin => Color::Blue,
@@ -36,7 +47,7 @@ pub fn report(problem: &Problem, sources: &Sources, style: Style) -> String {
         };
         report.add_label(
             Label::new(span)
-                .with_message(format!("{MESSAGE}{}", style.spell(&mark.message)))
+                .with_message(format!("{MESSAGE}{}{}", number(mark), style.spell(&mark.message)))
                 .with_color(color)
                 .with_order(order as i32),
         );

@@ -68,19 +68,24 @@ impl Style {
             let word = &text[range.clone()];
             let tone = match lexeme.token {
                 _ if marked.contains(&range.start) => Tone::Marked,
-                Token::Int
-                | Token::Str
-                | Token::OpenStr
-                | Token::True
-                | Token::False
-                | Token::Top
-                | Token::Bottom => Tone::Literal,
-                Token::Name if matches!(word, "int" | "bool" | "string" | "abs") => Tone::Literal,
+                token if token.is_literal() => Tone::Literal,
+                Token::OpenStr | Token::Top | Token::Bottom => Tone::Literal,
+                Token::Name
+                    if matches!(word, "int" | "bool" | "string" | "float" | "char" | "list" | "abs") =>
+                {
+                    Tone::Literal
+                }
+                Token::Name
+                    if word.starts_with(|c: char| c.is_ascii_uppercase())
+                        && !text[range.end..].starts_with(['.', '-']) =>
+                {
+                    Tone::Tag
+                }
                 Token::Name if mentions(word).next().is_some() => Tone::Variable,
                 Token::TypeVar | Token::FieldVar => Tone::Variable,
                 Token::Tag => Tone::Tag,
                 Token::Comment | Token::OpenComment => Tone::Faint,
-                token if token.is_keyword() || token == Token::Lambda => Tone::Keyword,
+                token if token.is_keyword() || token.is_soft() || token == Token::Lambda => Tone::Keyword,
                 _ => continue,
             };
             out.extend([&text[done..range.start], &self.paint(tone, word)]);

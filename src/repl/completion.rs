@@ -6,6 +6,7 @@ use crate::driver::commands::{self, COMMANDS, Takes};
 use crate::driver::settings::SETTINGS;
 use crate::driver::state::Driver;
 use crate::driver::{export, stepper};
+use crate::session::prelude;
 use crate::syntax::lexer::continues_name;
 use crate::syntax::token::KEYWORDS;
 
@@ -48,13 +49,18 @@ pub fn complete(
             let bound = environment.visible().map(|binding| driver.engine.reader.names.of_name(binding.name));
             list(
                 &mut bound
-                    .chain(KEYWORDS.iter().map(|keyword| keyword.0))
+                    .chain(KEYWORDS.iter().copied())
+                    .chain(
+                        prelude::names()
+                            .map(|name| &name[..name.find('.').map_or(name.len(), |dot| dot + 1)]),
+                    )
                     .filter(|name| name.starts_with(word)),
             )
         }
     };
     candidates.retain(|candidate| candidate.starts_with(word));
     candidates.sort();
+    candidates.dedup();
     Ok((
         start,
         candidates.into_iter().map(|text| Pair { display: text.clone(), replacement: text }).collect(),
@@ -64,6 +70,13 @@ pub fn complete(
 /// The fields of the `name.a.b` that `text` ends in, if that is a record.
 fn fields(driver: &mut Driver<'_>, text: &str) -> Option<Vec<String>> {
     let path = &text[text.trim_end_matches(|c| continues_name(c) || c == '.').len()..];
+    let members: Vec<String> = prelude::names()
+        .filter_map(|name| name.strip_prefix(path)?.strip_prefix('.'))
+        .map(str::to_owned)
+        .collect();
+    if !members.is_empty() && driver.engine.find(path).is_none() {
+        return Some(members);
+    }
     let typed = driver.engine.peek(path, COMPLETION_STEPS)?;
     Some(
         typed

@@ -7,9 +7,10 @@ use crate::explain::Explanation;
 use crate::infer::observer::Silent;
 use crate::infer::typer::Typer;
 use crate::infer::{Rules, Solved, Stop};
+use crate::present;
 use crate::simplify::subsume::{Refusal, subsume};
 use crate::syntax::diagnostic::{Fallible, Problem};
-use crate::syntax::reader::Comparison;
+use crate::syntax::reader::{Comparison, Grammar};
 use crate::syntax::term::Statement;
 use crate::trace::derivation::derive;
 use crate::trace::facts::Facts;
@@ -17,6 +18,8 @@ use crate::trace::judgement::Derivation;
 use crate::trace::recorder::Recorder;
 use crate::trace::recording::{Failure, Outcome, Recording};
 use crate::types::display::{self, Printed};
+use crate::types::resolve::Setting;
+use crate::types::scheme::Scheme;
 use crate::types::stated::stated;
 
 /// The answer to a comparison of two types: yes, or where it fails.
@@ -32,17 +35,27 @@ impl Engine {
         outcomes.collect()
     }
 
+    /// A type as people see it: with equations if that is much shorter, and with declared names if `folds`.
+    pub fn display(&mut self, scheme: &Scheme, folds: bool) -> String {
+        let names = &self.reader.names;
+        let folded = folds.then(|| self.abbreviations.fold(scheme, &self.environment, names)).flatten();
+        present::text(folded.as_ref().unwrap_or(scheme), names)
+    }
+
     /// Types a query under the paper's rules and records that. If the recording stops at its limit, the
     /// verdict still comes from a run without one.
     pub fn trace(&mut self, query: Query) -> Fallible<(Recording, Fallible<Typed>)> {
-        let statement = self.reader.reread(query.place, query.grammar)?;
+        let statement = self.reread(query)?;
         let recorder = Recorder::new(&self.reader.sources[query.place.source], query.place.span);
         let (mut solver, context) = self.solver(Rules::Paper, query.moment, recorder);
         let result = solve(&mut solver, &statement, context);
         let types = result.as_ref().map_or(&[][..], |(_, types)| types);
         let mut recording = solver.observer.finish(types, solver.store, solver.names);
         let verdict = match result {
-            Ok((typed, _)) => Ok(typed),
+            Ok((mut typed, _)) => {
+                self.lint(&statement, query.moment, &mut typed);
+                Ok(typed)
+            }
             Err(Stop::Limit(Limit::Interrupted)) => {
                 return Err(Problem::limit(Limit::Interrupted, query.place));
             }
@@ -63,7 +76,7 @@ impl Engine {
     }
 
     pub fn derive(&mut self, query: Query) -> Fallible<Derivation> {
-        let statement = self.reader.reread(query.place, query.grammar)?;
+        let statement = self.reread(query)?;
         let (solver, context) = self.solver(Rules::Paper, query.moment, Facts::default());
         derive(solver, &statement, context)
             .map_err(|stop| self.explain(stop, &statement, query.moment).problem)
@@ -71,7 +84,7 @@ impl Engine {
 
     /// The whole story of a query's type error, if it has one.
     pub fn why(&mut self, query: Query) -> Fallible<Option<Explanation>> {
-        let statement = self.reader.reread(query.place, query.grammar)?;
+        let statement = self.reread(query)?;
         Ok(self
             .try_infer(&statement, query.moment)
             .err()
@@ -81,12 +94,13 @@ impl Engine {
     /// A statement's types with no simplification: under the paper's rules, unless those take long.
     pub fn raw(&mut self, statement: &Statement) -> Fallible<Typed> {
         let (moment, interrupt) = (self.environment.now(), self.interrupt.clone());
+        self.prepare(statement, moment);
         let mut attempt = |rules, steps| -> Solved<Typed> {
             let (mut solver, context) = self.solver(rules, moment, Silent);
             solver.fuel = Fuel::new(steps, &interrupt);
             let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)?;
             let bindings = defined.iter().map(|&(name, ty)| Ok((name, solver.raw(ty, None)?.into())));
-            Ok(Typed { bindings: bindings.collect::<Solved<_>>()?, tainted: false })
+            Ok(Typed { bindings: bindings.collect::<Solved<_>>()?, ..Typed::default() })
         };
         let typed = match attempt(Rules::Paper, SOLVER_STEPS / 20) {
             Err(Stop::Limit(_)) => attempt(Rules::Shortcuts, SOLVER_STEPS),
@@ -99,8 +113,9 @@ impl Engine {
     pub fn compare(&mut self, comparison: &Comparison, both_ways: bool) -> Fallible<Verdict> {
         let Comparison { tree, sides: (left, right) } = comparison;
         let place = tree.types[*left].span.to(tree.types[*right].span).of(tree.source);
-        let (left, right) =
-            (stated(tree, *left, &self.reader.names)?, stated(tree, *right, &self.reader.names)?);
+        let (environment, names) = (&self.environment, &self.reader.names);
+        let setting = Setting { environment, moment: environment.now(), names, source: tree.source };
+        let (left, right) = (stated(setting, &tree.types, *left)?, stated(setting, &tree.types, *right)?);
         let (mut solver, _) = self.solver(Rules::Shortcuts, self.environment.now(), Silent);
         let mut decide = || -> Solved<Verdict> {
             let (left, right) = (solver.automaton_of(&left)?, solver.automaton_of(&right)?);
@@ -123,13 +138,18 @@ impl Engine {
     pub fn evaluate(&mut self, query: Query, budget: Budget) -> Fallible<Vec<String>> {
         let world =
             World { reader: &mut self.reader, environment: &self.environment, interrupt: &self.interrupt };
-        evaluate(&mut self.heap, world, query.place, query.moment, budget)
+        evaluate(&mut self.runtime, world, query.place, query.moment, budget)
+    }
+
+    /// Lets go of the value of a query that is not to be bound.
+    pub fn forget(&mut self, query: Query) {
+        self.runtime.forget(query.place);
     }
 
     /// Types a text that is still being typed in, within a small budget, and keeps nothing of it.
     pub fn peek(&mut self, text: &str, steps: u64) -> Option<Typed> {
         let mut cursor = self.reader.draft(text);
-        let statement = self.reader.statement(&mut cursor).ok().filter(|_| self.reader.ran_to_end())?;
+        let statement = self.read(&mut cursor, Grammar::Program).ok().filter(|_| self.reader.ran_to_end())?;
         self.steps = steps;
         let typed = self.try_infer(&statement, self.environment.now());
         self.steps = SOLVER_STEPS;

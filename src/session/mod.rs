@@ -2,36 +2,34 @@
 //!
 //! Nothing here touches a terminal or a file.
 
+mod checkpoint;
 mod inquiries;
+pub mod prelude;
 mod saving;
 
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+pub use self::checkpoint::Checkpoint;
 pub use self::saving::is_as_saved;
 use crate::base::limits::{Fuel, Interrupt, Limit, SOLVER_STEPS, SOURCE_BYTES};
-use crate::eval::Heap;
-use crate::explain::{Explanation, Retyper, unbound};
+use crate::eval::Runtime;
+use crate::explain::{Explanation, Retyper, suspects, unbound};
 use crate::infer::observer::{Observer, Silent};
 use crate::infer::typer::{Context, Typer};
 use crate::infer::{Rules, Solved, Solver, Stop, Workspace};
+use crate::present::Abbreviations;
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::names::Name;
-use crate::syntax::reader::{Cursor, Grammar, Layout, Reader};
+use crate::syntax::reader::{Cursor, Grammar, Layout, Reader, Unreadable};
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::term::{Form, Statement};
-use crate::types::environment::{Binding, BindingId, Builtin, Environment, Health, Moment, Origin};
+use crate::types::environment::{Binding, BindingId, Environment, Family, Health, Moment, Origin};
+use crate::types::resolve::Setting;
 use crate::types::scheme::Scheme;
+use crate::types::stated::check_family;
 use crate::types::store::Type;
-
-const BUILTINS: [(Builtin, &str); 5] = [
-    (Builtin::Not, "not : bool -> bool"),
-    (Builtin::Succ, "succ : int -> int"),
-    (Builtin::Add, "add : int -> int -> int"),
-    (Builtin::Choose, "choose : 'a -> 'a -> 'a"),
-    (Builtin::Extend, "extend : 'a -> 'a"),
-];
 
 #[derive(Debug)]
 pub struct Engine {
@@ -40,11 +38,13 @@ pub struct Engine {
     pub interrupt: Interrupt,
     /// The solver steps that one statement may take.
     steps: u64,
-    workspace: Workspace,
-    heap: Heap,
     /// Where the user's bindings begin.
     start: Moment,
     it: Name,
+    // These are caches.
+    workspace: Workspace,
+    runtime: Runtime,
+    abbreviations: Abbreviations,
 }
 
 /// A statement as it was asked: enough to type, trace or run it again at any later time.
@@ -56,44 +56,56 @@ pub struct Query {
 }
 
 /// What a well-typed statement defines. A bare term has no name.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Typed {
     pub bindings: SmallVec<[(Option<Name>, Arc<Scheme>); 1]>,
+    pub declared: Option<Arc<Family>>,
     /// Whether it rests on a definition that failed.
     pub tainted: bool,
+    pub warnings: Vec<Problem>,
 }
 
 impl Query {
     pub fn of(binding: &Binding) -> Self {
-        let grammar = match binding.origin {
-            Origin::Let | Origin::Term => Grammar::Program,
-            Origin::Assumed | Origin::Builtin(_) => Grammar::Assumption,
-        };
-        Self { place: binding.statement, moment: binding.moment, grammar }
+        Self { place: binding.statement, moment: binding.moment, grammar: binding.grammar() }
     }
 }
 
 impl Default for Engine {
     fn default() -> Self {
-        let (mut reader, environment) = (Reader::default(), Environment::default());
-        let (it, start) = (reader.names.name("it"), environment.now());
-        let (interrupt, workspace, heap) = Default::default();
-        let mut engine =
-            Self { reader, environment, interrupt, steps: SOLVER_STEPS, workspace, heap, start, it };
-        for (builtin, text) in BUILTINS {
-            let mut cursor =
-                Cursor::new(engine.reader.sources.push(Source::new("built-in", text.into())), Layout::File);
-            let Ok(statement) = engine.reader.assumption(&mut cursor) else { continue };
-            let Ok(typed) = engine.infer(&statement) else { continue };
-            engine.bind(&statement, &typed, Origin::Builtin(builtin));
-        }
+        let mut reader = Reader::new(prelude::TEXT);
+        let it = reader.names.name("it");
+        let mut engine = Self::with(reader, Environment::default(), Moment::default(), it);
+        engine.declare_prelude();
         engine.start = engine.environment.now();
         engine
     }
 }
 
+/// A clone shares the texts and the schemes, and has an interrupt of its own.
+impl Clone for Engine {
+    fn clone(&self) -> Self {
+        Self::with(self.reader.clone(), self.environment.clone(), self.start, self.it)
+    }
+}
+
 impl Engine {
-    /// Adds a normalised text to the sources, to be read from the returned cursor.
+    fn with(reader: Reader, environment: Environment, start: Moment, it: Name) -> Self {
+        let (interrupt, workspace, runtime, abbreviations) = Default::default();
+        Self {
+            reader,
+            environment,
+            interrupt,
+            steps: SOLVER_STEPS,
+            start,
+            it,
+            workspace,
+            runtime,
+            abbreviations,
+        }
+    }
+
+    /// Adds a text to the sources, to be read from the returned cursor.
     pub fn open(&mut self, name: impl Into<String>, text: String, layout: Layout) -> Fallible<Cursor> {
         let too_large = text.len() > SOURCE_BYTES;
         let source =
@@ -105,28 +117,24 @@ impl Engine {
         }
     }
 
-    pub fn read(
-        &mut self,
-        cursor: &mut Cursor,
-        grammar: Grammar,
-    ) -> Result<Statement, crate::syntax::reader::Unreadable> {
-        if grammar == Grammar::Program {
-            self.reader.statement(cursor)
-        } else {
-            self.reader.assumption(cursor)
-        }
+    /// Reads the next statement. How a word is read can depend on whether the user has bound it.
+    pub fn read(&mut self, cursor: &mut Cursor, grammar: Grammar) -> Result<Statement, Unreadable> {
+        let environment = &self.environment;
+        self.reader.read(cursor, grammar, &|name| environment.binds(name, environment.now()))
+    }
+
+    /// A query's statement, ready to be typed.
+    pub fn reread(&mut self, query: Query) -> Fallible<Statement> {
+        let statement =
+            self.environment.reread(&mut self.reader, query.place, query.grammar, query.moment)?;
+        self.prepare(&statement, query.moment);
+        Ok(statement)
     }
 
     pub fn query(&self, statement: &Statement) -> Query {
-        Query {
-            place: statement.place(),
-            moment: self.environment.now(),
-            grammar: if matches!(statement.form, Form::Assume(..)) {
-                Grammar::Assumption
-            } else {
-                Grammar::Program
-            },
-        }
+        let grammar =
+            if matches!(statement.form, Form::Assume(..)) { Grammar::Assumption } else { Grammar::Program };
+        Query { place: statement.place(), moment: self.environment.now(), grammar }
     }
 
     /// Types a statement. It changes nothing until it is committed.
@@ -134,14 +142,30 @@ impl Engine {
         self.infer_at(statement, self.environment.now())
     }
 
-    /// As [`Self::infer`], but gives up on errors without explaining them.
+    /// As [`Self::infer`], but it neither explains errors nor looks for suspect types.
     pub fn try_infer(&mut self, statement: &Statement, moment: Moment) -> Solved<Typed> {
+        self.prepare(statement, moment);
         let (mut solver, context) = self.solver(Rules::Shortcuts, moment, Silent);
         solve(&mut solver, statement, context).map(|(typed, _)| typed)
     }
 
     fn infer_at(&mut self, statement: &Statement, moment: Moment) -> Fallible<Typed> {
-        self.try_infer(statement, moment).map_err(|stop| self.explain(stop, statement, moment).problem)
+        let mut typed = self
+            .try_infer(statement, moment)
+            .map_err(|stop| self.explain(stop, statement, moment).problem)?;
+        self.lint(statement, moment, &mut typed);
+        Ok(typed)
+    }
+
+    /// Adds a warning for each part of a statement's types that nothing fits, or that nothing can use.
+    fn lint(&mut self, statement: &Statement, moment: Moment, typed: &mut Typed) {
+        if !typed.tainted && !matches!(statement.form, Form::Assume(..)) {
+            let found = suspects(typed.bindings.iter().map(|(name, scheme)| (name.is_some(), &**scheme)));
+            if !found.is_empty() {
+                typed.warnings.extend(self.retyper().warn(statement, moment, &found));
+            }
+        }
+        typed.warnings.sort_by_key(|warning| warning.place.span.start);
     }
 
     /// Binds what a statement defines. A bare term becomes `it`, unless the user has defined that name.
@@ -154,6 +178,9 @@ impl Engine {
             Form::Assume(..) => self.bind(statement, typed, Origin::Assumed),
             Form::Term(_) if is_free(self) => self.bind(statement, typed, Origin::Term),
             Form::Term(_) => {}
+            Form::Declare(_) => {
+                typed.declared.iter().for_each(|family| self.environment.declare(family, statement.place()))
+            }
         }
     }
 
@@ -166,27 +193,35 @@ impl Engine {
         }
     }
 
+    /// Withdraws the bindings made since `moment` that pass a test, and gives them.
+    pub fn withdraw(&mut self, moment: Moment, wanted: impl Fn(&Binding) -> bool) -> Vec<BindingId> {
+        let chosen: Vec<BindingId> =
+            self.environment.since(moment).filter(|&id| wanted(&self.environment[id])).collect();
+        chosen.iter().for_each(|&id| self.environment.withdraw(id));
+        chosen
+    }
+
     /// Withdraws the failed definitions made since `moment` and those that rest on them, and names the latter.
     pub fn withdraw_failures(&mut self, moment: Moment) -> Vec<Name> {
-        let mut dependents = Vec::new();
-        for id in self.environment.since(moment) {
-            let Binding { name, health, origin, .. } = self.environment[id];
-            dependents.extend((health == Health::Tainted && origin != Origin::Term).then_some(name));
-            if health != Health::Sound {
-                self.environment.withdraw(id);
-            }
-        }
-        dependents
+        let withdrawn = self.withdraw(moment, |binding| binding.health != Health::Sound);
+        let withdrawn = withdrawn.into_iter().map(|id| &self.environment[id]);
+        withdrawn
+            .filter(|own| own.health == Health::Tainted && own.origin != Origin::Term)
+            .map(|own| own.name)
+            .collect()
     }
 
     /// Forgets every binding of the user's.
     pub fn reset(&mut self) {
-        self.environment.since(self.start).for_each(|id| self.environment.withdraw(id));
-        (self.start, self.heap) = (self.environment.now(), Heap::default());
+        self.withdraw(self.start, |_| true);
+        (self.start, self.runtime) = (self.environment.now(), Runtime::default());
     }
 
-    pub fn find(&self, name: &str) -> Option<BindingId> {
-        self.find_name(self.reader.names.find(name)?)
+    /// What a name means now, be it the user's or the prelude's.
+    pub fn find(&mut self, name: &str) -> Option<BindingId> {
+        let name = self.reader.names.name(name);
+        self.require(name, self.environment.now());
+        self.find_name(name)
     }
 
     fn find_name(&self, name: Name) -> Option<BindingId> {
@@ -197,10 +232,9 @@ impl Engine {
         let (moment, health) =
             (self.environment.now(), if typed.tainted { Health::Tainted } else { Health::Sound });
         for (name, scheme) in &typed.bindings {
-            self.environment.bind(
-                Binding::new(name.unwrap_or(self.it), Arc::clone(scheme), origin, statement.place(), moment),
-                health,
-            );
+            let binding =
+                Binding::new(name.unwrap_or(self.it), Arc::clone(scheme), origin, statement.place(), moment);
+            self.environment.bind(binding, health);
         }
     }
 
@@ -214,17 +248,21 @@ impl Engine {
         (solver, Context { environment: &self.environment, moment, unfolded: None })
     }
 
+    fn retyper(&mut self) -> Retyper<'_> {
+        let Self { reader, environment, workspace, interrupt, abbreviations, .. } = self;
+        Retyper { reader, environment, workspace, interrupt, abbreviations }
+    }
+
     fn explain(&mut self, stop: Stop, statement: &Statement, moment: Moment) -> Explanation {
-        let Self { reader, environment, workspace, interrupt, .. } = self;
         let problem = match stop {
-            Stop::Clash => {
-                return Retyper { reader, environment, workspace, interrupt }.explain(statement, moment);
+            Stop::Clash => return self.retyper().explain(statement, moment),
+            Stop::Unbound(name, place) => {
+                unbound(name, place, statement, &self.environment, &self.reader, prelude::names())
             }
-            Stop::Unbound(name, place) => unbound(name, place, statement, environment, &reader.names),
             Stop::Problem(problem) => problem,
             Stop::Limit(limit) => {
                 // What a runaway statement has grown is given back.
-                *workspace = Workspace::default();
+                self.workspace = Workspace::default();
                 Problem::limit(limit, statement.place())
             }
         };
@@ -239,11 +277,20 @@ fn solve<O: Observer>(
     context: Context<'_>,
 ) -> Solved<(Typed, SmallVec<[Type; 1]>)> {
     let mut typer = Typer::new(solver, &statement.tree, context);
-    let (defined, tainted) = (typer.statement(&statement.form)?, typer.tainted);
+    let defined = typer.statement(&statement.form)?;
+    let mut typed =
+        Typed { tainted: typer.tainted, warnings: std::mem::take(&mut typer.warnings), ..Typed::default() };
     drop(typer);
-    let mut bindings = SmallVec::new();
+    typed.warnings.extend_from_slice(&statement.warnings);
     for &(name, ty) in &defined {
-        bindings.push((name, Arc::new(solver.generalise(name, ty, None)?)));
+        typed.bindings.push((name, Arc::new(solver.generalise(name, ty, None)?)));
     }
-    Ok((Typed { bindings, tainted }, defined.iter().map(|entry| entry.1).collect()))
+    if let Form::Declare(declarations) = &statement.form {
+        let (Context { environment, moment, .. }, tree) = (context, &statement.tree);
+        let family =
+            Arc::new(Family { declarations: Arc::clone(declarations), types: tree.types.clone(), moment });
+        check_family(Setting { environment, moment, names: solver.names, source: tree.source }, &family)?;
+        typed.declared = Some(family);
+    }
+    Ok((typed, defined.iter().map(|entry| entry.1).collect()))
 }

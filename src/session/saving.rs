@@ -17,8 +17,8 @@ fn header(body: &str) -> String {
 }
 
 impl Engine {
-    /// The statements that rebuild the environment: every definition and assumption, shadowed or not,
-    /// and each bare term that is `it` now or that a later one uses as `it`.
+    /// The statements that rebuild the environment: every definition, declaration and assumption, shadowed or
+    /// not, and each bare term that is `it` now or that a later one uses as `it`.
     pub fn to_source(&self) -> String {
         let (mut statements, mut wants_it, mut last) = (Vec::new(), true, None);
         for binding in self.environment.since(self.start).rev().map(|id| &self.environment[id]) {

@@ -15,8 +15,22 @@ use crate::types::Polarity;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::types::store::Type;
 
-pub fn minimise(scheme: &Scheme) -> Scheme {
-    let mut partition = Partition::by_heads(scheme);
+/// Which nodes count as equal.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Equality {
+    /// They have one polarity and one meaning.
+    Meaning,
+    /// They are written alike, though one may be an input and the other an output. This is for printing only.
+    Spelling,
+}
+
+pub fn minimise(scheme: &Scheme, equality: Equality) -> Scheme {
+    quotient(scheme, &classes(scheme, equality))
+}
+
+/// For each node a number, less than the count of nodes, that just the equal nodes share.
+pub fn classes(scheme: &Scheme, equality: Equality) -> Vec<usize> {
+    let mut partition = Partition::by_heads(scheme, equality);
     // Each edge as (child, its place among the parent's children, parent).
     let mut edges = Vec::new();
     for parent in scheme.nodes.ids() {
@@ -41,7 +55,7 @@ pub fn minimise(scheme: &Scheme) -> Scheme {
         incoming.clear();
         splitter += 1;
     }
-    quotient(scheme, &partition)
+    partition.block
 }
 
 /// All that tells nodes apart, short of looking at their children.
@@ -56,7 +70,7 @@ enum Top<'a> {
     Several(usize),
 }
 
-fn head(scheme: &Scheme, node: NodeId) -> (Polarity, Top<'_>) {
+fn head(scheme: &Scheme, node: NodeId, equality: Equality) -> (Option<Polarity>, Top<'_>) {
     let slot = |label, slot: Slot| (label, &scheme.atoms[slot.atoms], slot.content.is_some());
     let head = match scheme.nodes[node].term {
         Polar::Var(index) => Top::Var(index),
@@ -70,7 +84,13 @@ fn head(scheme: &Scheme, node: NodeId) -> (Polarity, Top<'_>) {
             Top::Row(shape, entries.chain([slot(None, rest)]).collect())
         }
     };
-    (scheme.nodes[node].polarity, head)
+    let has_connective = match &head {
+        Top::Row(_, slots) => {
+            slots.iter().any(|(_, atoms, has_content)| atoms.len() + usize::from(*has_content) > 1)
+        }
+        other => matches!(other, Top::Several(_)),
+    };
+    (Some(scheme.nodes[node].polarity).filter(|_| equality == Equality::Meaning || has_connective), head)
 }
 
 struct Partition {
@@ -87,11 +107,11 @@ struct Block {
 }
 
 impl Partition {
-    fn by_heads(scheme: &Scheme) -> Self {
+    fn by_heads(scheme: &Scheme, equality: Equality) -> Self {
         let mut numbers = FxHashMap::default();
         let number = |node| {
             let next = numbers.len();
-            *numbers.entry(head(scheme, node)).or_insert(next)
+            *numbers.entry(head(scheme, node, equality)).or_insert(next)
         };
         let block: Vec<usize> = scheme.nodes.ids().map(number).collect();
         let mut nodes: Vec<NodeId> = scheme.nodes.ids().collect();
@@ -134,18 +154,22 @@ impl Partition {
 }
 
 /// One node for each block, numbered by first member so that the root stays first.
-fn quotient(scheme: &Scheme, partition: &Partition) -> Scheme {
-    let (mut number, mut kept) = (vec![None; partition.blocks.len()], Vec::new());
+fn quotient(scheme: &Scheme, classes: &[usize]) -> Scheme {
+    let (mut number, mut kept) = (vec![None; classes.len()], Vec::new());
     let renumber = |node: NodeId| {
-        *number[partition.block[node.index()]].get_or_insert_with(|| {
+        *number[classes[node.index()]].get_or_insert_with(|| {
             kept.push(node);
             NodeId::new(kept.len() - 1)
         })
     };
     let renamed: Vec<NodeId> = scheme.nodes.ids().map(renumber).collect();
     let new = |node: NodeId| renamed[node.index()];
-    let mut small =
-        Scheme { quantified: scheme.quantified, recursive: scheme.recursive, ..Scheme::default() };
+    let mut small = Scheme {
+        quantified: scheme.quantified,
+        recursive: scheme.recursive,
+        unsimplified: scheme.unsimplified,
+        ..Scheme::default()
+    };
     for node in kept {
         let mut slot = |slot: Slot| -> Slot {
             let atoms: List<Atom> = small.atoms.extend(scheme.atoms[slot.atoms].iter().copied());

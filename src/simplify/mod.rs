@@ -19,7 +19,7 @@ mod determinise;
 mod emit;
 mod flow;
 mod forward;
-mod minimise;
+pub mod minimise;
 mod raw;
 mod read_rows;
 pub mod subsume;
@@ -149,7 +149,11 @@ impl Simplifier {
 
         // Sharing changes how a type prints only if it is recursive; otherwise it just saves room.
         let before = scheme.nodes.len();
-        let scheme = if scheme.recursive || before > 24 { minimise::minimise(&scheme) } else { scheme };
+        let scheme = if scheme.recursive || before > 24 {
+            minimise::minimise(&scheme, minimise::Equality::Meaning)
+        } else {
+            scheme
+        };
         report(&|| Stage::Minimise { before, after: scheme.nodes.len() });
         Ok(scheme)
     }

@@ -19,10 +19,30 @@ pub enum ErrorKind {
     File,
     /// A well-typed term got stuck. That would be a fault in rowsub.
     Stuck,
+    /// A warning: a match can fail.
+    Partial,
+    /// A warning: an arm is never taken.
+    Unused,
+    /// A warning: a capitalised word in an arm is a name, not a tag.
+    Name,
+    /// A warning: an arm is indented as one of an outer `match`, but belongs to an inner one.
+    Layout,
+    /// A warning: no value fits a parameter, or a part of one.
+    Unsatisfiable,
+    /// A warning: nothing can consume a definition's result, or a part of one.
+    Unusable,
 }
 
 impl ErrorKind {
-    /// The word that reports and JSON use.
+    /// Whether it leaves its statement in force.
+    pub fn is_warning(self) -> bool {
+        matches!(
+            self,
+            Self::Partial | Self::Unused | Self::Name | Self::Layout | Self::Unsatisfiable | Self::Unusable
+        )
+    }
+
+    /// The word that reports and JSON use. Only `Runtime` differs in JSON, where it is `run`.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Syntax => "syntax",
@@ -31,6 +51,12 @@ impl ErrorKind {
             Self::Runtime => "runtime",
             Self::File => "file",
             Self::Stuck => "stuck",
+            Self::Partial => "partial",
+            Self::Unused => "unused",
+            Self::Name => "name",
+            Self::Layout => "layout",
+            Self::Unsatisfiable => "unsatisfiable",
+            Self::Unusable => "unusable",
         }
     }
 }

@@ -1,24 +1,31 @@
 //! Puts a parse failure into words: what was expected, which bracket is open, and the likely slip.
 
 use super::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
+use super::left_out::LeftOut;
 use super::lexer::is_unprintable;
 use super::parser::Unexpected;
 use super::source::{SourceId, Span};
+use super::token::Lexeme;
 use super::token::Token::{self, *};
-use super::token::{Lexeme, TokenSet};
 
 /// A failure among the tokens of its statement.
-pub struct Context<'a> {
+pub struct Slip<'a> {
     pub text: &'a str,
     pub source: SourceId,
     pub lexemes: &'a [Lexeme],
     /// Where an empty statement stands.
     pub start: u32,
     pub failure: Unexpected,
+    /// Whether a whole term stands just before it.
+    pub after_term: bool,
+    pub is_bound: &'a dyn Fn(&str) -> bool,
 }
 
-impl Context<'_> {
+impl Slip<'_> {
     pub fn problem(&self) -> Box<Problem> {
+        if let Some((what, span)) = self.left_out() {
+            return what.problem(ErrorKind::Syntax, span.of(self.source));
+        }
         let (found, open) = (self.token(0), self.open_bracket());
         let span = self.lexemes.get(self.failure.at).map_or_else(|| self.end(), |lexeme| lexeme.span);
         let at = |span: Span, message: String| Problem::new(ErrorKind::Syntax, span.of(self.source), message);
@@ -94,116 +101,130 @@ impl Context<'_> {
         })
     }
 
+    /// The OCaml that the statement is written in, if rowsub leaves that out.
+    fn left_out(&self) -> Option<(LeftOut, Span)> {
+        let lexemes = &self.lexemes[..self.lexemes.len().min(self.failure.at + 1)];
+        let sign = lexemes.iter().enumerate().find_map(|(index, lexeme)| {
+            let word = &self.text[lexeme.span.range()];
+            let is_label = index > 0 && lexemes[index - 1].token == Dot
+                || self.lexemes.get(index + 1).is_some_and(|next| matches!(next.token, Equals | Colon));
+            let what = LeftOut::of_word(word)
+                .filter(|_| lexeme.token == Name && !is_label && !(self.is_bound)(word));
+            Some((what?, lexeme.span))
+        });
+        let (span, wants) =
+            (self.lexeme(0).map(|lexeme| lexeme.span), |token| self.failure.expected.contains(token));
+        let in_code = self.after_term || wants(AnyTerm) || wants(Equals) || wants(Arrow) || wants(AnyPattern);
+        let here = match (self.token(-1), self.spelling(0), self.token(1)) {
+            (_, ":", Equals) | (Colon, "=", _) if self.after_term || self.token(-1) == Colon => {
+                Some(LeftOut::Mutation)
+            }
+            (_, "!", Name | LParen) => Some(LeftOut::Mutation),
+            (_, ";", next) if self.after_term && next != End && !wants(RBrace) && !wants(RBracket) => {
+                Some(LeftOut::Sequences)
+            }
+            (LBracket, "|" | "||", _) if wants(AnyTerm) || wants(AnyPattern) => Some(LeftOut::Arrays),
+            (Dot, "(", _) if self.spelling(-2).starts_with(char::is_uppercase) => Some(LeftOut::Modules),
+            (Dot, "(", _) => Some(LeftOut::Arrays),
+            (_, "~", Name | LParen) | (_, "?", LParen) => Some(LeftOut::Labels),
+            _ if self.token(0) == FieldVar && in_code => Some(LeftOut::Labels),
+            _ => None,
+        };
+        sign.or(here.zip(span))
+    }
+
     /// Names what must come. After a whole term more of it may always follow, which goes unsaid.
     fn expected(&self) -> String {
-        let wants = |token| self.failure.expected.contains(token);
-        if wants(If) {
-            return "a term".into();
-        } else if wants(Top) {
-            return "a type".into();
-        }
-        let after_term = wants(Plus) || wants(Vee);
-        let starts = [
-            (wants(Word), "a label"),
-            (wants(Tag) && !wants(Int), "a tag such as `A"),
-            (wants(Name) && !wants(Word) && !wants(Int), if wants(Arrow) { "a parameter" } else { "a name" }),
-            (wants(TypeVar), "a type variable"),
-            (wants(LBrace) && !wants(LParen), "`{`"),
-            (wants(Arrow), "`->`"),
-            (wants(Colon) && !wants(Equals), "`:`"),
-            (wants(With), "`with`"),
-        ];
-        const FOLLOWERS: [(Token, &str); 9] = [
+        const WORDS: [(Token, &str); 21] = [
+            (AnyTerm, "a term"),
+            (AnyType, "a type"),
+            (AnyPattern, "a pattern"),
+            (AnyLabel, "a label"),
+            (Name, "a name"),
+            (Tag, "a tag such as `A"),
+            (TypeVar, "a type variable"),
+            (Arrow, "`->`"),
+            (With, "`with`"),
             (Equals, "`=`"),
             (Then, "`then`"),
             (Else, "`else`"),
             (In, "`in`"),
+            (EndWord, "`end`"),
             (Semi, "`;`"),
             (RParen, "`)`"),
             (RBrace, "`}`"),
             (RBracket, "`]`"),
+            (EqEq, "`==`"),
+            (LessEq, "`<=`"),
             (End, "the end of the statement"),
         ];
-        let starts = starts.into_iter().filter(|&(wanted, _)| wanted && !after_term).map(|(_, words)| words);
-        let followers =
-            FOLLOWERS.into_iter().filter(|&(token, _)| wants(token) && !(token == In && wants(End)));
-        let words: Vec<_> = starts.chain(followers.map(|(_, words)| words)).map(str::to_owned).collect();
-        match () {
-            () if !words.is_empty() => listed(&words, "or"),
-            () if wants(With) => "`with`".into(),
-            () if wants(EqEq) => "`==`".into(),
-            () if wants(LessEq) => "`<=`".into(),
-            () => "the end of the statement".into(),
-        }
+        let wants = |token| self.failure.expected.contains(token);
+        let after_type = wants(Arrow)
+            && (wants(RParen)
+                || wants(RBrace)
+                || wants(RBracket)
+                || wants(Equals)
+                || wants(EqEq)
+                || wants(LessEq));
+        let words = WORDS.into_iter().filter(|&(token, _)| wants(token) && !(token == Arrow && after_type));
+        let words: Vec<String> = words.map(|(_, words)| words.to_owned()).collect();
+        if words.is_empty() { "`:`".into() } else { listed(&words, "or") }
     }
 
     fn hint(&self) -> Option<String> {
-        let wants = |token| self.failure.expected.contains(token);
-        let after_term = wants(Plus);
+        let (wants, after_term) = (|token| self.failure.expected.contains(token), self.after_term);
         let in_braces = self.open_bracket().is_some_and(|open| open.token == LBrace);
         let has = |token| self.before().iter().any(|lexeme| lexeme.token == token);
-        let (previous, found) = (self.token(-1), self.token(0));
-        let first = self.lexemes.first().map_or("", |first| &self.text[first.span.range()]);
-        let word = self.spelling(-1);
-        const FIELD_START: TokenSet = TokenSet::of(&[LBrace, Semi, Comma]);
+        let (previous, found, word) = (self.token(-1), self.token(0), self.spelling(-1));
         Some(match (previous, found, self.token(1)) {
             (_, Stray, _) => return self.stray_hint(),
-            (Name | Word, Colon, _) if in_braces && wants(Equals) => {
+            (_, Colon, _) if in_braces && matches!(self.token(-2), LBrace | Semi | Comma) => {
                 format!("a record gives its fields with `=`, as in `{{{word} = 1}}`; `:` is for types")
             }
-            (Name | Word, Equals, _) if in_braces && wants(Colon) => {
+            (_, Equals, _) if in_braces && wants(Colon) => {
                 format!("a record type gives its fields with `:`, as in `{{{word}: int}}`")
             }
-            (Name, With, _) if in_braces && self.token(-2) == LBrace => {
-                format!("the record comes before the braces: `{word} with {{label = value}}`")
-            }
-            (With, Name | Word, Equals) => {
-                format!("the new fields need braces: `with {{{} = …}}`", self.spelling(0))
+            (_, With, Name) if self.token(2) == Equals => {
+                format!("the new fields need braces: `with {{{} = …}}`", self.spelling(1))
             }
             (Without, LBrace, _) => "`without` takes one bare label: `r without x without y`".into(),
-            (_, Equals, Greater) => "write the arrow as `->`, not `=>`".into(),
-            (_, Equals, _) if wants(Arrow) && wants(Name) => "a function is written `fun x -> body`".into(),
-            (RBrace | Name | Word, Dot, _) if after_term => {
-                "selection binds tighter than `with`; add parentheses: `(r with {y = 1}).y`".into()
-            }
-            (Dot, Int, _) if self.token(-2) == Int => "numbers are integers; there are no fractions".into(),
-            (Name, Equals, _) if in_braces && after_term && !FIELD_START.contains(self.token(-2)) => {
-                format!("is a `;` missing before `{word}`?")
-            }
-            (_, Equals, _) if after_term && wants(End) && !has(Let) && !has(Arrow) => {
-                "a definition starts with `let`; to compare integers, write `==`".into()
-            }
-            (_, Equals, _) if after_term => "to compare integers, write `==`".into(),
-            (_, Arrow, _)
-                if matches!(first, "fn" | "function" | "lambda" | "func") || !has(Fun) && !has(Match) =>
-            {
+            (_, Equals, _) if self.spelling(1) == ">" => "write the arrow as `->`, not `=>`".into(),
+            (_, Equals, _) if wants(Arrow) && (has(Fun) || has(Lambda)) => {
                 "a function is written `fun x -> body`".into()
             }
-            (_, Colon, _) if wants(RParen) && !after_term && !wants(Vee) => {
-                "annotate the whole function: `(fun x -> x : int -> int)`".into()
+            (_, Dot, _) if after_term => {
+                "selection binds tighter than `with`; add parentheses: `(r with {y = 1}).y`".into()
+            }
+            (_, Arrow, _) if !has(Fun) && !has(Match) && !has(Function) => {
+                "a function is written `fun x -> body`".into()
+            }
+            (_, Arrow, _) if after_term && (has(Match) || has(Function)) => {
+                "is a `|` missing before this arm?".into()
+            }
+            (_, Colon, _) if after_term && self.failure.at == 1 => {
+                "to state a name's type, write `:assume name : type` or `(name : type)`".into()
             }
             (_, Colon, _) if after_term => "an annotation needs parentheses: `(term : type)`".into(),
-            (_, Comma, _) if after_term => {
-                "there are no tuples: write `f x y`, or a record `{first = x; second = y}`".into()
-            }
             (_, Semi, _) if wants(End) => "a statement ends with `;;` or with its line".into(),
-            (_, LBracket, _) if wants(LParen) && !wants(Top) => {
-                "there are no list literals; build lists from tags: `Cons {head = 1; tail = `Nil}".into()
-            }
-            (_, Fun | Lambda | If | Match, _) if after_term => {
+            (_, Fun | Lambda | If | Match | Function, _) if after_term => {
                 "as an argument, this needs parentheses".into()
             }
-            (Tag, Tag | Int | Str | True | False, _) | (Bar | With, Int | Str | True | False, _) => {
-                "an arm matches one tag and names its payload: | `A x -> …".into()
+            (_, Cons, _) if wants(Arrow) || wants(Equals) => {
+                "as a parameter, this pattern needs parentheses: `(x :: rest)`".into()
             }
-            (Name, Name, _) if wants(Arrow) && !wants(Name) => {
-                format!("a tag starts with a backquote: `{word}")
-            }
-            _ if found.is_keyword() && wants(Name) && !after_term && !wants(If) && !wants(Arrow) => {
+            _ if found.is_keyword()
+                && (wants(Name) || wants(AnyPattern))
+                && !matches!(previous, Bar | With) =>
+            {
                 format!("{} is a keyword, so it cannot be a name", self.found())
             }
             _ if wants(Else) => "every `if` needs an `else`".into(),
-            _ if wants(In) && !wants(End) => "a `let` inside a term needs `in` and a body".into(),
+            _ if wants(In) => "a `let` inside a term needs `in` and a body".into(),
+            _ if wants(Arrow) && previous.is_name() && self.token(-2).is_name()
+                || wants(Arrow) && previous == Name && found == Name =>
+            {
+                "a tag starts with a capital, and takes one payload: `Pair (a, b)`".into()
+            }
             _ => return None,
         })
     }
@@ -214,7 +235,7 @@ impl Context<'_> {
             '‘' | '’' => {
                 "this is a curly quote; a type variable takes a straight one, 'a, and a tag a backquote, `A"
             }
-            '\'' => "strings take double quotes: \"text\"",
+            '\'' => "a character is one letter in quotes, 'a'; strings take double quotes: \"text\"",
             '`' => "a tag is a backquote and then a word, with no space: `A",
             '#' => "a comment starts with `//`",
             '!' | '¬' => "write `not`, or `!=` to compare",

@@ -3,7 +3,7 @@
 use unicode_normalization::char::is_combining_mark;
 
 use super::source::Span;
-use super::token::{KEYWORDS, Lexeme, Token};
+use super::token::{Lexeme, Token, word};
 
 /// The tokens of a text from some offset on, comments included.
 #[derive(Clone, Debug)]
@@ -54,13 +54,12 @@ impl<'a> Lexer<'a> {
     #[inline]
     fn token(&mut self, first: char, start: usize) -> Token {
         match first {
-            '0'..='9' => self.rest_of_word(Token::Int),
+            '0'..='9' => self.number(),
             _ if starts_name(first) => {
-                self.skip_while(continues_name);
-                let word = &self.text.as_bytes()[start..self.at];
-                let keyword = KEYWORDS.iter().find(|(keyword, _)| keyword.as_bytes() == word);
-                keyword.map_or(Token::Name, |&(_, token)| token)
+                self.rest_of_word(Token::Name);
+                word(&self.text[start..self.at])
             }
+            '\'' if self.character() => Token::Char,
             '`' if self.at_word() => self.rest_of_word(Token::Tag),
             '\'' if self.at_word() => self.rest_of_word(Token::TypeVar),
             '?' if self.at_word() => self.rest_of_word(Token::FieldVar),
@@ -74,13 +73,13 @@ impl<'a> Lexer<'a> {
             '-' if self.eat(">") => Token::Arrow,
             ';' if self.eat(";") => Token::SemiSemi,
             '=' if self.eat("=") => Token::EqEq,
-            '!' if self.eat("=") => Token::NotEq,
-            '<' if self.eat(">") => Token::NotEq,
+            ':' if self.eat(":") => Token::Cons,
             '<' if self.eat("=") => Token::LessEq,
-            '>' if self.eat("=") => Token::GreaterEq,
-            '&' if self.eat("&") => Token::AndAnd,
-            '|' if self.eat("|") => Token::OrOr,
-            '+' if self.eat("+") => Token::Caret,
+            '-' if self.eat(".") => Token::MinusDot,
+            '!' | '>' if self.eat("=") => Token::Operator,
+            '<' | '|' if self.eat(">") => Token::Operator,
+            '+' | '*' | '/' if self.eat(".") => Token::Operator,
+            '&' | '|' | '+' | '*' | '@' if self.eat(first.encode_utf8(&mut [0; 4])) => Token::Operator,
             _ => single(first),
         }
     }
@@ -89,7 +88,50 @@ impl<'a> Lexer<'a> {
         self.peek().is_some_and(|c| c.is_alphabetic() || c == '_')
     }
 
+    /// Letters that stick to a number are part of its token, for the parser to reject.
+    fn number(&mut self) -> Token {
+        let start = self.at - 1;
+        self.skip_while(continues_name);
+        let is_hexadecimal = self.text[start..].starts_with("0x");
+        if !self.text[self.at..].starts_with("..") && self.eat(".") {
+            self.skip_while(continues_name);
+        }
+        let (so_far, rest) = (&self.text[start..self.at], &self.text.as_bytes()[self.at..]);
+        if !is_hexadecimal && so_far.ends_with(['e', 'E']) && matches!(rest, [b'+' | b'-', b'0'..=b'9', ..]) {
+            self.at += 1;
+            self.skip_while(continues_name);
+        }
+        if !is_hexadecimal && self.text[start..self.at].contains(['.', 'e', 'E']) {
+            Token::Float
+        } else {
+            Token::Int
+        }
+    }
+
+    /// Takes the rest of a character literal, if that is what the quote opens. `'a'b` is a type variable.
+    fn character(&mut self) -> bool {
+        let rest = &self.text[self.at..];
+        let length = match rest.chars().next() {
+            Some('\\') => {
+                rest.char_indices().take(12).skip(2).find(|&(_, c)| c == '\'' || c == '\n').map(|(at, _)| at)
+            }
+            Some('\'' | '\n') | None => None,
+            Some(c) => Some(c.len_utf8()),
+        };
+        let is_closed = |&length: &usize| {
+            rest[length..]
+                .strip_prefix('\'')
+                .is_some_and(|after| !(self.at_word() && after.starts_with(continues_name)))
+        };
+        length.filter(is_closed).map(|length| self.at += length + 1).is_some()
+    }
+
+    #[inline]
     fn rest_of_word(&mut self, token: Token) -> Token {
+        let bytes = self.text.as_bytes();
+        while bytes.get(self.at).is_some_and(u8::is_ascii_alphanumeric) {
+            self.at += 1;
+        }
         self.skip_while(continues_name);
         token
     }
@@ -153,17 +195,10 @@ fn single(c: char) -> Token {
         '}' => Token::RBrace,
         '[' => Token::LBracket,
         ']' => Token::RBracket,
-        '+' => Token::Plus,
         '-' => Token::Minus,
         '*' => Token::Star,
-        '/' => Token::Slash,
-        '%' => Token::Percent,
-        '^' => Token::Caret,
-        '<' => Token::Less,
         '≤' => Token::LessEq,
-        '>' => Token::Greater,
-        '≥' => Token::GreaterEq,
-        '≠' => Token::NotEq,
+        '+' | '/' | '%' | '^' | '@' | '<' | '>' | '≥' | '≠' => Token::Operator,
         '≡' => Token::EqEq,
         '∨' | '⊔' => Token::Vee,
         '∧' | '⊓' | '&' => Token::Wedge,
@@ -187,48 +222,6 @@ fn starts_name(c: char) -> bool {
 #[inline]
 pub fn continues_name(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\'' || (!c.is_ascii() && is_combining_mark(c))
-}
-
-/// The value of a string token, or the span, within the token, of its first bad escape.
-pub fn unescape(token: &str) -> Result<String, Span> {
-    let mut value = String::new();
-    let mut rest = &token[1..token.len() - 1];
-    while let Some((plain, escape)) = rest.split_once('\\') {
-        value.push_str(plain);
-        let first = escape.chars().next().unwrap_or('\\');
-        let start = token.len() - 2 - escape.len();
-        let (c, length) = match first {
-            'n' => Some(('\n', 1)),
-            't' => Some(('\t', 1)),
-            'r' => Some(('\r', 1)),
-            '0' => Some(('\0', 1)),
-            '"' | '\'' | '\\' => Some((first, 1)),
-            _ => code_point(escape),
-        }
-        .ok_or(Span::new(start..start + 1 + first.len_utf8()))?;
-        value.push(c);
-        rest = escape.get(length..).unwrap_or_default();
-    }
-    Ok(value + rest)
-}
-
-fn code_point(escape: &str) -> Option<(char, usize)> {
-    let (digits, _) = escape.strip_prefix("u{")?.split_once('}')?;
-    let code = u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?;
-    Some((char::from_u32(code)?, digits.len() + 3))
-}
-
-/// Writes a string as the token that means it.
-pub fn escape(value: &str, out: &mut String) {
-    out.push('"');
-    for c in value.chars() {
-        match c {
-            '"' | '\\' | '\n' | '\t' | '\r' => out.extend(c.escape_default()),
-            _ if is_unprintable(c) => out.extend(c.escape_unicode()),
-            _ => out.push(c),
-        }
-    }
-    out.push('"');
 }
 
 /// Characters that would steer a terminal, break a line or reorder it, if they were echoed.

@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-/// A name that a term binds or uses.
+/// A name that a term binds or uses: its number, and in the lowest bit whether it is capitalised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name(u32);
 
@@ -15,7 +15,7 @@ pub struct Name(u32);
 pub struct Label(u32);
 
 /// The session's table of spellings.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Names {
     text: String,
     entries: Vec<Entry>,
@@ -30,7 +30,7 @@ struct Key {
     head: [u8; 8],
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Entry {
     /// Settles most comparisons.
     prefix: u64,
@@ -40,26 +40,57 @@ struct Entry {
 
 impl Name {
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0 as usize >> 1
+    }
+
+    pub fn is_capitalised(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    #[inline]
+    fn new(index: u32, text: &str) -> Self {
+        Self(index << 1 | u32::from(text.starts_with(char::is_uppercase)))
     }
 }
 
 impl Names {
     pub fn name(&mut self, text: &str) -> Name {
-        Name(self.intern(text))
+        Name::new(self.intern(text), text)
     }
 
     pub fn label(&mut self, text: &str) -> Label {
         Label(self.intern(text))
     }
 
+    /// The tag that a capitalised word stands for.
+    pub fn tag(&mut self, word: Name) -> Label {
+        self.label(&format!("`{}", self.of_name(word)))
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Forgets all spellings but the first `length`.
+    pub fn truncate(&mut self, length: usize) {
+        for index in (length..self.len()).rev() {
+            let key = Key::of(self.spelling(index as u32));
+            let _ = self
+                .table
+                .find_entry(key.spread(), |entry| entry.1 as usize == index)
+                .map(|entry| entry.remove());
+            self.text.truncate(self.entries[index].start as usize);
+        }
+        self.entries.truncate(length);
+    }
+
     /// The name spelled so, if any input has used it.
     pub fn find(&self, text: &str) -> Option<Name> {
-        self.lookup(Key::of(text), text).map(Name)
+        self.lookup(Key::of(text), text).map(|index| Name::new(index, text))
     }
 
     pub fn of_name(&self, name: Name) -> &str {
-        self.spelling(name.0)
+        self.spelling(name.0 >> 1)
     }
 
     pub fn of_label(&self, label: Label) -> &str {

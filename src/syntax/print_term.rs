@@ -1,10 +1,14 @@
-//! Terms to text, on one line, spelled as in the paper: `(λr. r with {y = 2}) {x = 1}`.
+//! Terms and patterns to text, on one line, spelled as in the paper: `(λr. r with {y = 2}) {x = 1}`.
 
+use super::constructor::Head;
 use super::diagnostic::clip;
-use super::lexer::escape;
+use super::literal::Literal;
 use super::names::Names;
+use super::operator::{self, Fixity};
+use super::pattern::{Pattern, PatternId, Tag};
 use super::print_type::print_type;
-use super::term::{Arm, Entry, Group, Pattern, PatternId, Term, TermId, Tree};
+use super::term::{Arm, Braces, Group, Term, TermId, Tree};
+use super::written::{Entry, WrittenId};
 use crate::base::limits::deep;
 
 /// Prints at most about `room` characters, in time that depends on `room` alone.
@@ -18,10 +22,10 @@ pub struct TermPrinter<'a> {
 
 /// Precedences besides those of the operators, which lie between `OPEN` and `NEGATION`.
 const OPEN: u16 = 0;
-const NEGATION: u16 = 10;
-const UPDATE: u16 = 11;
-const APPLICATION: u16 = 12;
-const ATOM: u16 = 13;
+const NEGATION: u16 = Fixity::TIGHTEST + 2;
+const UPDATE: u16 = NEGATION + 1;
+const APPLICATION: u16 = NEGATION + 2;
+const ATOM: u16 = NEGATION + 3;
 
 impl<'a> TermPrinter<'a> {
     pub fn new(tree: &'a Tree, names: &'a Names, room: usize) -> Self {
@@ -33,29 +37,37 @@ impl<'a> TermPrinter<'a> {
         clip(&self.out, self.room)
     }
 
-    fn is_full(&self) -> bool {
-        self.out.len() / 2 > self.room
-    }
-
     fn text(&mut self, text: &str) {
         self.out.push_str(text);
+    }
+
+    /// How an operator is spelled, with its operands; none for any other term.
+    fn operation(&self, term: &Term) -> Option<(&'a str, TermId, TermId)> {
+        match *term {
+            Term::Binary(operator, lhs, rhs) => Some((operator.spelling(), lhs, rhs)),
+            Term::Cons(lhs, rhs) => Some(("::", lhs, rhs)),
+            Term::Infix(name, lhs, rhs) if let Term::Name(name, _) = *self.tree.term(name) => {
+                Some((operator::in_name(self.names.of_name(name)).filter(|&own| own != ".[]")?, lhs, rhs))
+            }
+            _ => None,
+        }
     }
 
     fn print(&mut self, id: TermId, context: u16) {
         let term = self.tree.term(id);
         let own = match term {
-            Term::Fun(..) | Term::Let(..) | Term::If(..) | Term::Match(..) => OPEN,
-            Term::Binary(operator, ..) => operator.precedence(),
-            Term::Negate(_) => NEGATION,
-            Term::Extend(..) | Term::Restrict(..) => UPDATE,
-            Term::App(..) | Term::Tag(_, Some(_)) => APPLICATION,
+            _ if let Some((spelling, ..)) = self.operation(term) => Fixity::of(spelling).level,
+            Term::Fun(..) | Term::Let(..) | Term::If(..) | Term::Match(..) | Term::Cases(_) => OPEN,
+            Term::Negate(..) => NEGATION,
+            Term::Extend(.., Braces::Fields) | Term::Restrict(..) => UPDATE,
+            Term::App(..) | Term::Tag(_, Some(_)) | Term::Assert(_) => APPLICATION,
             _ => ATOM,
         };
-        self.nested(own < context, |printer| printer.bare(term));
+        self.nested(own < context, |printer| printer.bare(id));
     }
 
     fn nested(&mut self, parenthesised: bool, inner: impl FnOnce(&mut Self)) {
-        if self.is_full() || self.depth > self.room / 4 {
+        if self.out.len() / 2 > self.room || self.depth > self.room / 4 {
             return self.text("…");
         }
         self.depth += 1;
@@ -73,16 +85,31 @@ impl<'a> TermPrinter<'a> {
         }
     }
 
-    fn bare(&mut self, term: &Term) {
-        let names = self.names;
-        match term {
-            Term::Int(value) => self.text(&value.to_string()),
-            Term::Bool(value) => self.text(&value.to_string()),
-            Term::Str(value) => escape(&clip(value, self.room), &mut self.out),
+    fn bare(&mut self, id: TermId) {
+        let (tree, names) = (self.tree, self.names);
+        match tree.term(id) {
+            term if let Some((spelling, lhs, rhs)) = self.operation(term) => {
+                let Fixity { level, right } = Fixity::of(spelling);
+                // Left and right operators share one level, so there both operands are kept apart.
+                let inner = |side| {
+                    self.operation(tree.term(side)).is_some_and(|own| Fixity::of(own.0).right == right)
+                };
+                let (left_level, right_level) =
+                    (level + u16::from(right || !inner(lhs)), level + u16::from(!right || !inner(rhs)));
+                self.parts(&[("", lhs, left_level), (&format!(" {spelling} "), rhs, right_level)]);
+            }
+            Term::Infix(_, string, index) | Term::Binary(_, string, index) | Term::Cons(string, index) => {
+                self.head(*string, ATOM);
+                self.parts(&[(".[", *index, OPEN)]);
+                self.text("]");
+            }
+            Term::Literal(literal) => self.text(&literal.text(self.room)),
             Term::Name(name, _) => self.text(names.of_name(*name)),
             Term::Fun(parameter, body) => {
                 self.text("λ");
-                self.pattern(*parameter);
+                self.nested(matches!(tree.pattern(*parameter), Pattern::Literal(_)), |printer| {
+                    printer.pattern(*parameter, ATOM)
+                });
                 self.parts(&[(". ", *body, OPEN)]);
             }
             Term::App(function, argument) => {
@@ -96,59 +123,83 @@ impl<'a> TermPrinter<'a> {
             Term::If(test, yes, no) => {
                 self.parts(&[("if ", *test, OPEN), (" then ", *yes, OPEN), (" else ", *no, OPEN)])
             }
-            Term::Record(entries) => self.entries(entries, |printer, value| printer.print(value, OPEN)),
+            Term::Record(entries) => self.entries("{", entries, |printer, value| printer.print(value, OPEN)),
             Term::Select(record, label) => {
                 self.head(*record, ATOM);
                 self.out.extend([".", names.of_label(*label)]);
             }
-            Term::Extend(record, entry) => {
+            Term::Extend(record, entry, Braces::Fields) => {
                 self.print(*record, UPDATE);
-                self.text(" with ");
-                self.entries(&[*entry], |printer, value| printer.print(value, OPEN));
+                self.entries(" with {", &[*entry], |printer, value| printer.print(value, OPEN));
+            }
+            Term::Extend(record, entry, Braces::Whole) => {
+                let (mut record, mut entries) = (*record, vec![*entry]);
+                while let Term::Extend(inner, entry, _) = tree.term(record)
+                    && tree.terms[record].span == tree.terms[id].span
+                    && entries.len() < self.room
+                {
+                    record = *inner;
+                    entries.insert(0, *entry);
+                }
+                let is_plain = matches!(tree.term(record), Term::Name(..) | Term::Record(_));
+                self.parts(&[("{", record, if is_plain { ATOM } else { ATOM + 1 })]);
+                self.entries(" with ", &entries, |printer, value| printer.print(value, OPEN));
             }
             Term::Restrict(record, label) => {
                 self.print(*record, UPDATE);
                 self.out.extend([" without ", names.of_label(*label)]);
             }
             Term::Tag(tag, payload) => {
-                self.text(names.of_label(*tag));
+                self.tag(*tag);
                 payload.inspect(|&payload| self.parts(&[(" ", payload, ATOM)]));
             }
-            Term::Match(scrutinee, arms) => {
-                self.parts(&[("match ", *scrutinee, OPEN + 1)]);
-                self.text(" with");
-                self.arms(arms);
+            Term::Match(matched, arms) => {
+                self.parts(&[("match ", *matched, OPEN + 1)]);
+                self.arms(" with", arms);
             }
-            Term::Binary(operator, lhs, rhs) => {
-                self.print(*lhs, operator.precedence());
-                self.parts(&[(&format!(" {} ", operator.spelling()), *rhs, operator.precedence() + 1)]);
+            Term::Cases(arms) => self.arms("function", arms),
+            Term::Tuple(parts) => {
+                self.list(["(", ", ", ")"], parts, |printer, part| printer.print(part, OPEN + 1))
             }
-            Term::Negate(operand) => self.parts(&[("-", *operand, UPDATE)]),
+            Term::List(items) => {
+                self.list(["[", "; ", "]"], items, |printer, item| printer.print(item, OPEN))
+            }
+            Term::Negate(head, operand) => {
+                let is_plain =
+                    *head == Head::Int || matches!(tree.term(*operand), Term::Literal(Literal::Float(_)));
+                self.parts(&[(if is_plain { "-" } else { "-. " }, *operand, UPDATE)])
+            }
+            Term::Assert(claim) => self.parts(&[("assert ", *claim, ATOM)]),
             Term::Annotate(inner, written) => {
                 self.parts(&[("(", *inner, OPEN)]);
-                self.out.extend([
-                    " : ",
-                    &clip(&print_type(&self.tree.types, *written, names), self.room),
-                    ")",
-                ]);
+                self.annotation(*written);
             }
         }
     }
 
-    /// A bare tag that something follows would take that as its payload.
+    /// A tag that something follows would take that as its payload, and a number would take a dot.
     fn head(&mut self, id: TermId, context: u16) {
-        let is_tag = matches!(self.tree.term(id), Term::Tag(_, None));
-        self.print(id, if is_tag { ATOM + 1 } else { context });
+        let is_greedy = match self.tree.term(id) {
+            Term::Literal(literal) => context == ATOM && literal.negated().is_some(),
+            term => matches!(term, Term::Tag(_, None)),
+        };
+        self.print(id, if is_greedy { ATOM + 1 } else { context });
     }
 
-    fn arms(&mut self, arms: &[Arm]) {
+    fn tag(&mut self, tag: Tag) {
+        self.text(&self.names.of_label(tag.label)[usize::from(tag.is_bare)..]);
+    }
+
+    fn annotation(&mut self, written: WrittenId) {
+        self.out.extend([" : ", &clip(&print_type(&self.tree.types, written, self.names), self.room), ")"]);
+    }
+
+    fn arms(&mut self, before: &str, arms: &[Arm]) {
+        self.text(before);
         for (index, arm) in arms.iter().enumerate().take(self.room) {
             self.text(" | ");
-            self.text(arm.tag.map_or("", |tag| self.names.of_label(tag)));
-            if let Some(pattern) = arm.pattern {
-                self.text(if arm.tag.is_some() { " " } else { "" });
-                self.pattern(pattern);
-            }
+            self.pattern(arm.pattern, OPEN);
+            arm.guard.inspect(|&guard| self.parts(&[(" when ", guard, OPEN + 1)]));
             // An open term could end in a `match`, which would take the arms after it.
             self.parts(&[(" -> ", arm.body, if index + 1 == arms.len() { OPEN } else { OPEN + 1 })]);
         }
@@ -158,25 +209,81 @@ impl<'a> TermPrinter<'a> {
         self.text(if group.recursive { "let rec " } else { "let " });
         for (index, &(pattern, term)) in group.definitions.iter().enumerate().take(self.room) {
             self.text(if index == 0 { "" } else { " and " });
-            self.pattern(pattern);
+            self.pattern(pattern, ATOM);
             self.parts(&[(" = ", term, OPEN)]);
         }
     }
 
-    fn pattern(&mut self, id: PatternId) {
-        let tree = self.tree;
-        self.nested(false, |printer| match tree.pattern(id) {
-            Pattern::Name { name, .. } => printer.text(printer.names.of_name(*name)),
-            Pattern::Record(entries) => printer.entries(entries, Self::pattern),
+    fn pattern(&mut self, id: PatternId, context: u16) {
+        let (pattern, cons) = (self.tree.pattern(id), Fixity::CONS.level);
+        let own = match pattern {
+            Pattern::As(..) | Pattern::Or(_) => OPEN,
+            Pattern::Cons(..) => cons,
+            Pattern::Tag(_, Some(_)) | Pattern::Range(..) => APPLICATION,
+            Pattern::Literal(literal) if literal.text(0).starts_with('-') => APPLICATION,
+            _ => ATOM,
+        };
+        self.nested(own < context, |printer| match pattern {
+            Pattern::Name(binder) => printer.text(printer.names.of_name(binder.name)),
+            Pattern::Any => printer.text("_"),
+            Pattern::Literal(literal) => printer.text(&literal.text(printer.room)),
+            Pattern::Range(first, last) => {
+                printer.text(&[first, last].map(|&end| Literal::Char(end).text(1)).join(".."))
+            }
+            Pattern::Tag(tag, payload) => {
+                printer.tag(*tag);
+                printer.list(
+                    [if payload.is_some() { " " } else { "" }, "", ""],
+                    payload.as_slice(),
+                    |printer, payload| printer.pattern(payload, ATOM),
+                );
+            }
+            Pattern::Tuple(parts) => {
+                printer.list(["(", ", ", ")"], parts, |printer, part| printer.pattern(part, OPEN + 1))
+            }
+            Pattern::List(items) => {
+                printer.list(["[", "; ", "]"], items, |printer, item| printer.pattern(item, OPEN))
+            }
+            Pattern::Or(parts) => {
+                printer.list(["", " | ", ""], parts, |printer, part| printer.pattern(part, OPEN + 1))
+            }
+            Pattern::As(inner, name) => {
+                printer.list(["", " as ", ""], &[*inner, *name], |printer, part| printer.pattern(part, OPEN))
+            }
+            Pattern::Cons(head, tail) => {
+                printer.pattern(*head, cons + 1);
+                printer.text(" :: ");
+                printer.pattern(*tail, cons);
+            }
+            Pattern::Record(entries) => {
+                printer.entries("{", entries, |printer, value| printer.pattern(value, OPEN))
+            }
+            Pattern::Annotate(inner, written) => {
+                printer.text("(");
+                printer.pattern(*inner, OPEN);
+                printer.annotation(*written);
+            }
         });
     }
 
-    fn entries<T: Copy>(&mut self, entries: &[Entry<T>], value: fn(&mut Self, T)) {
-        self.text("{");
-        for (index, entry) in entries.iter().enumerate().take(self.room) {
-            self.out.extend([if index == 0 { "" } else { "; " }, self.names.of_label(entry.label), " = "]);
-            value(self, entry.value);
+    fn list<T: Copy>(
+        &mut self,
+        [open, separator, close]: [&str; 3],
+        items: &[T],
+        print: impl Fn(&mut Self, T),
+    ) {
+        self.text(open);
+        for (index, &item) in items.iter().enumerate().take(self.room) {
+            self.text(if index == 0 { "" } else { separator });
+            print(self, item);
         }
-        self.text("}");
+        self.text(close);
+    }
+
+    fn entries<T: Copy>(&mut self, open: &str, entries: &[Entry<T>], value: fn(&mut Self, T)) {
+        self.list([open, "; ", "}"], entries, |printer, entry| {
+            printer.out.extend([printer.names.of_label(entry.label), " = "]);
+            value(printer, entry.value);
+        });
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::constructor::Head;
 use super::names::Names;
-use super::written::{Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
+use super::written::{Declaration, Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
 use crate::base::limits::deep;
 
 /// The solver's type variables, with their ASCII names. θ, ρ and λ have other jobs.
@@ -32,9 +32,41 @@ pub const GREEK: [(char, &str); 18] = [
 ];
 
 pub fn print_type(types: &WrittenTypes, root: WrittenId, names: &Names) -> String {
+    print_equations(types, root, &[], names)
+}
+
+/// A type, and after `where` what each numbered [`Written::Equation`] stands for.
+pub fn print_equations(
+    types: &WrittenTypes,
+    root: WrittenId,
+    equations: &[(u32, WrittenId)],
+    names: &Names,
+) -> String {
     let mut printer = Printer { types, names, letters: FxHashMap::default(), out: String::with_capacity(48) };
-    printer.print(root, Precedence::Arrow);
+    printer.print(root, Precedence::Where);
+    for (index, &(number, ty)) in equations.iter().enumerate() {
+        printer.out += &format!(" {} t{number} = ", if index == 0 { "where" } else { "and" });
+        printer.print(ty, Precedence::Arrow);
+    }
     printer.out
+}
+
+/// `type 'a name = body`, or with `and` for a later member of its family.
+pub fn print_declaration(
+    types: &WrittenTypes,
+    declaration: &Declaration,
+    is_first: bool,
+    names: &Names,
+) -> String {
+    let parameters: Vec<&str> = declaration.parameters.iter().map(|&name| names.of_name(name)).collect();
+    let parameters = match parameters[..] {
+        [] => String::new(),
+        [only] => format!("{only} "),
+        _ => format!("({}) ", parameters.join(", ")),
+    };
+    let body =
+        declaration.body.map(|body| format!(" = {}", print_type(types, body, names))).unwrap_or_default();
+    format!("{} {parameters}{}{body}", if is_first { "type" } else { "and" }, names.of_name(declaration.name))
 }
 
 /// α, β … α1 for types; θ, θ1 … for fields; ρ, ρ1 … for rows.
@@ -49,6 +81,7 @@ pub fn solver_name(kind: Kind, index: usize) -> String {
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Precedence {
+    Where,
     Arrow,
     Join,
     Meet,
@@ -69,6 +102,7 @@ impl Printer<'_> {
         let own = match written {
             Written::Con(Head::Function, _) => Precedence::Arrow,
             Written::Con(Head::Tuple(_), _) => Precedence::Tuple,
+            Written::Where(..) => Precedence::Where,
             Written::Join(_) => Precedence::Join,
             Written::Meet(_) => Precedence::Meet,
             _ => Precedence::Atom,
@@ -80,6 +114,20 @@ impl Printer<'_> {
 
     fn bare(&mut self, written: &Written) {
         match written {
+            Written::Named(name, arguments) => self.applied(self.names.of_name(*name), arguments),
+            Written::Hole => self.out.push('_'),
+            Written::Equation(number) => self.out.push_str(&format!("t{number}")),
+            Written::Where(body, equations) => {
+                self.print(*body, Precedence::Arrow);
+                for (index, &(name, ty)) in equations.iter().enumerate() {
+                    self.out.extend([
+                        if index == 0 { " where " } else { " and " },
+                        self.names.of_name(name),
+                        " = ",
+                    ]);
+                    self.print(ty, Precedence::Arrow);
+                }
+            }
             Written::Top => self.out.push('⊤'),
             Written::Bottom => self.out.push('⊥'),
             Written::Abs => self.out.push_str("abs"),

@@ -1,29 +1,42 @@
 //! Reads a source one statement at a time, and recovers at the next one after an error.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::diagnostic::{Fallible, Problem};
-use super::hints::Context;
+use super::hints::Slip;
 use super::lexer::Lexer;
 use super::names::{Name, Names};
-use super::parser::{Builder, Failure};
+pub use super::parser::Globals;
+use super::parser::{Builder, Context, Failure, Notes};
 use super::scope::Scope;
 use super::source::{Place, Source, SourceId, Sources, Span};
-pub use super::split::Layout;
-use super::split::Splitter;
-use super::term::{Form, Statement, Tree};
+use super::term::{Statement, Tree};
 use super::token::{Lexeme, Token};
-use super::written::{WrittenId, WrittenTypes};
-use crate::base::arena::Arena;
+pub use super::window::Layout;
+use super::window::Window;
+use super::written::WrittenId;
+use crate::base::arena::Id;
 use crate::base::limits::Limit;
 
+/// Two sources that every session has: whatever is being typed in, and the prelude.
+const DRAFT: SourceId = Id::new(0);
+pub const PRELUDE: SourceId = Id::new(1);
+
+/// Past this many tokens read twice, error recovery stops looking far.
+const MOST_RESCANNED: usize = 4_000_000;
+
 /// The session's texts and names, and the buffers that parsing reuses.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Reader {
     pub sources: Sources,
     pub names: Names,
-    splitter: Splitter,
+    /// The statements that were built in Rust. Their sources have no text.
+    pub built: FxHashMap<SourceId, Arc<Statement>>,
+    window: Window,
+    notes: Notes,
     scope: Scope,
-    /// The one source that holds whatever is being typed in.
-    draft: Option<SourceId>,
 }
 
 /// How far a source has been read.
@@ -31,6 +44,8 @@ pub struct Reader {
 pub struct Cursor {
     pub source: SourceId,
     pub at: usize,
+    /// Where its text counts as ending.
+    end: usize,
     layout: Layout,
     /// Tokens that error recovery has handed back, to be read again.
     rescanned: usize,
@@ -39,7 +54,7 @@ pub struct Cursor {
 /// Which of the two kinds of statement a text is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grammar {
-    /// A `let` or a term.
+    /// A `let`, a declaration or a term.
     Program,
     /// What follows `:assume`.
     Assumption,
@@ -73,20 +88,35 @@ pub struct Comparison {
 
 impl Cursor {
     pub fn new(source: SourceId, layout: Layout) -> Self {
-        Self { source, at: 0, layout, rescanned: 0 }
+        Self { source, at: 0, end: usize::MAX, layout, rescanned: 0 }
     }
 }
 
 impl Reader {
+    pub fn new(prelude: &'static str) -> Self {
+        let mut sources = Sources::default();
+        sources.extend(
+            [("input", ""), ("<prelude>", prelude)]
+                .map(|(name, text)| Arc::new(Source::normal(name, text.into()))),
+        );
+        let (names, built, window, notes, scope) = Default::default();
+        Self { sources, names, built, window, notes, scope }
+    }
+
     pub fn text(&self, place: Place) -> &str {
         self.sources[place.source].slice(place.span)
     }
 
     /// A cursor on a text that is not to be kept: the next draft replaces it.
     pub fn draft(&mut self, text: &str) -> Cursor {
-        let draft = *self.draft.get_or_insert_with(|| self.sources.push(Source::new("", String::new())));
-        self.sources[draft] = Source::new("input", text.into());
-        Cursor::new(draft, Layout::File)
+        self.sources[DRAFT] = Source::new("input", text.into());
+        Cursor::new(DRAFT, Layout::File)
+    }
+
+    /// Frees all sources but the first `count`.
+    pub fn keep_sources(&mut self, count: usize) {
+        self.sources.truncate(count);
+        self.built.retain(|source, _| source.index() < count);
     }
 
     /// Moves to the next statement or command; for a command, past its name.
@@ -101,7 +131,9 @@ impl Reader {
             Token::End => Next::End,
             Token::Colon => {
                 let rest = &text[span.end as usize..];
-                let length = rest.find(|c: char| !c.is_alphanumeric() && c != '?').unwrap_or(rest.len());
+                let length =
+                    rest.find(|c: char| !c.is_alphanumeric() && !"?{}".contains(c)).unwrap_or(rest.len());
+                let length = rest[..length].find(['{', '}']).map_or(length, |brace| brace.max(1));
                 cursor.at = span.end as usize + length;
                 Next::Command(Span::new(span.end as usize..cursor.at))
             }
@@ -126,168 +158,174 @@ impl Reader {
             self.sources[cursor.source].text()[cursor.at..].split_inclusive('\n').next().map_or(0, str::len);
     }
 
-    /// The next word on the cursor's line, which quotes may hold together, and the cursor after it.
+    /// The next word on the cursor's line, which quotes or `\ ` may hold together, and the cursor after it.
     pub fn next_word(&self, cursor: Cursor) -> Option<(&str, Cursor)> {
         let line = self.next_line(&cursor)?;
         let rest = line.trim_start();
-        let quoted = rest.strip_prefix('"').and_then(|inside| inside.find('"')).map(|end| end + 2);
-        let length = quoted.or(rest.find(char::is_whitespace)).unwrap_or(rest.len());
+        let quoted =
+            ['"', '\''].into_iter().find_map(|quote| Some(rest.strip_prefix(quote)?.find(quote)? + 2));
+        let space = rest.char_indices().find(|&(at, c)| c.is_whitespace() && !rest[..at].ends_with('\\'));
+        let length = quoted.or(space.map(|space| space.0)).unwrap_or(rest.len());
         (length > 0)
             .then(|| (&rest[..length], Cursor { at: cursor.at + line.len() - rest.len() + length, ..cursor }))
     }
 
     /// Whether the statement read last ran to the end of the text, so that more text could continue it.
     pub fn ran_to_end(&self) -> bool {
-        self.splitter.stop.is_none_or(|stop| stop.token == Token::End)
+        self.window.wall.is_none_or(|wall| wall.token == Token::End)
     }
 
-    pub fn statement(&mut self, cursor: &mut Cursor) -> Result<Statement, Unreadable> {
-        let (form, tree) = self.parse(cursor, |builder, tokens| builder.statement(tokens))?;
-        self.finish(form, tree)
+    pub fn read(
+        &mut self,
+        cursor: &mut Cursor,
+        grammar: Grammar,
+        globals: Globals<'_>,
+    ) -> Result<Statement, Unreadable> {
+        let (form, tree) = self.parse(cursor, globals, |builder, tokens| match grammar {
+            Grammar::Program => builder.statement(tokens),
+            Grammar::Assumption => builder.assumption(tokens),
+        })?;
+        let lexemes = &self.window.lexemes;
+        let span = lexemes.first().zip(lexemes.last()).map_or_else(Span::default, |(a, b)| a.span.to(b.span));
+        let mut statement =
+            Statement { form, span, tree, warnings: std::mem::take(&mut self.notes.warnings) };
+        match self.resolve(&mut statement, globals) {
+            Ok(()) => Ok(statement),
+            Err(problem) => Err(Unreadable {
+                problem,
+                incomplete: false,
+                names: self.intended(&statement.tree, usize::MAX),
+            }),
+        }
     }
 
-    pub fn assumption(&mut self, cursor: &mut Cursor) -> Result<Statement, Unreadable> {
-        let (form, tree) = self.parse(cursor, |builder, tokens| builder.assumption(tokens))?;
-        self.finish(form, tree)
+    /// Links a statement's names to their binders.
+    pub fn resolve(&mut self, statement: &mut Statement, globals: Globals<'_>) -> Fallible<()> {
+        self.scope.resolve(&statement.form, &mut statement.tree, &mut self.names, globals)
     }
 
     pub fn comparison(&mut self, cursor: &mut Cursor, between: Token) -> Result<Comparison, Unreadable> {
-        let (sides, tree) = self.parse(cursor, |builder, tokens| builder.comparison(tokens, between))?;
+        let (sides, tree) =
+            self.parse(cursor, &|_| false, |builder, tokens| builder.comparison(tokens, between))?;
         Ok(Comparison { tree, sides })
     }
 
     /// Parses again a statement that was read before. Sessions keep places, not trees.
-    pub fn reread(&mut self, place: Place, grammar: Grammar) -> Fallible<Statement> {
-        let text = &self.sources[place.source].text()[..place.span.end as usize];
-        self.splitter.split(text, place.span.start as usize, Layout::File);
-        let mut tree = self.empty_tree(place.source);
-        let builder = Builder::new(
-            text_of(&self.sources, place.source),
-            &self.splitter.lexemes,
-            &mut self.names,
-            &mut tree,
-        );
-        let tokens = &self.splitter.tokens;
-        let form = match grammar {
-            Grammar::Program => builder.statement(tokens),
-            Grammar::Assumption => builder.assumption(tokens),
-        };
-        let form = form.map_err(|failure| self.describe(failure, place.source, place.span.start).1)?;
-        self.finish(form, tree).map_err(|unreadable| unreadable.problem)
-    }
-
-    fn empty_tree(&self, source: SourceId) -> Tree {
-        let tokens = self.splitter.tokens.len();
-        let (terms, patterns) = (Arena::with_capacity(tokens), Arena::with_capacity(tokens.min(8)));
-        Tree { source, terms, patterns, types: WrittenTypes::default() }
+    pub fn reread(&mut self, place: Place, grammar: Grammar, globals: Globals<'_>) -> Fallible<Statement> {
+        if let Some(built) = self.built.get(&place.source) {
+            return Ok(Statement::clone(built));
+        }
+        let (at, end) = (place.span.start as usize, place.span.end as usize);
+        let mut cursor = Cursor { at, end, ..Cursor::new(place.source, Layout::File) };
+        self.read(&mut cursor, grammar, globals).map_err(|unreadable| unreadable.problem)
     }
 
     fn parse<T>(
         &mut self,
         cursor: &mut Cursor,
-        grammar: impl for<'a> FnOnce(Builder<'a>, &'a [Token]) -> Result<T, Failure>,
+        globals: Globals<'_>,
+        grammar: impl for<'a> Fn(Builder<'a>, &'a [Token]) -> Option<(T, usize)>,
     ) -> Result<(T, Tree), Unreadable> {
-        let (text, start) = (text_of(&self.sources, cursor.source), cursor.at);
-        let layout = if cursor.rescanned > 4_000_000 { Layout::Eager } else { cursor.layout };
-        self.splitter.split(text, start, layout);
-        cursor.at = match self.splitter.stop {
-            Some(Lexeme { token: Token::SemiSemi, span }) => span.end as usize,
-            stop => stop.map_or(text.len(), |stop| stop.span.start as usize),
+        let Self { sources, names, window, notes, .. } = self;
+        let (source, start, text) = (cursor.source, cursor.at, sources[cursor.source].text());
+        let text = &text[..cursor.end.min(text.len())];
+        let layout = if cursor.rescanned > MOST_RESCANNED { Layout::Eager } else { cursor.layout };
+        let mut attempt = |window: &Window, notes: &mut Notes| {
+            let mut tree = Tree::new(source);
+            tree.terms.reserve(window.tokens.len());
+            notes.clear();
+            let (lexemes, is_prelude, context) = (&window.lexemes[..], source == PRELUDE, Context::default());
+            let builder = Builder {
+                text,
+                lexemes,
+                names,
+                tree: &mut tree,
+                globals,
+                notes,
+                is_prelude,
+                context,
+                depth: 0,
+            };
+            (grammar(builder, &window.tokens), tree)
         };
-        if self.splitter.too_long {
-            let first = self.splitter.lexemes.first().map_or_else(Span::default, |first| first.span);
-            return Err(self.unreadable(Problem::limit(Limit::StatementSize, first.of(cursor.source)), false));
+        window.open(text, start, layout);
+        let (parsed, tree) = loop {
+            let (parsed, tree) = attempt(window, notes);
+            let reached = parsed
+                .as_ref()
+                .map_or_else(|| notes.failure.as_ref().map_or(0, Failure::at) + 1, |parsed| parsed.1);
+            if window.wall.is_some() || (reached < window.tokens.len() && !notes.looked_past) {
+                break (parsed, tree);
+            } else if window.is_too_long() {
+                let problem = Problem::limit(Limit::StatementSize, window.lexemes[0].span.of(source));
+                window.skip(text);
+                cursor.at = window.wall.map_or(text.len(), |wall| wall.span.start as usize);
+                return Err(Unreadable {
+                    problem,
+                    incomplete: false,
+                    names: self.intended(&tree, usize::MAX),
+                });
+            }
+            window.grow(text, layout);
+        };
+        let after = |window: &Window| match window.wall {
+            Some(Lexeme { token: Token::SemiSemi, span }) => span.end as usize,
+            wall => wall.map_or(text.len(), |wall| wall.span.start as usize),
+        };
+        if let Some((parsed, length)) = parsed {
+            window.cut(length);
+            cursor.at = after(window);
+            return Ok((parsed, tree));
         }
-        let mut tree = self.empty_tree(cursor.source);
-        let builder = Builder::new(text, &self.splitter.lexemes, &mut self.names, &mut tree);
-        match grammar(builder, &self.splitter.tokens) {
-            Ok(parsed) => Ok((parsed, tree)),
-            Err(failure) => Err(self.recover(failure, cursor, start as u32)),
-        }
-    }
 
-    fn recover(&mut self, failure: Failure, cursor: &mut Cursor, start: u32) -> Unreadable {
-        let grammatical = matches!(failure, Failure::Invalid(..));
-        let (at, mut problem) = self.describe(failure, cursor.source, start);
-        let at_end = matches!(self.splitter.tokens.get(at), None | Some(Token::OpenComment));
-        let incomplete = at_end && !grammatical && self.ran_to_end();
-        let resume = self.splitter.resume(text_of(&self.sources, cursor.source), at);
-        if let Some(index) = resume.filter(|_| !grammatical) {
-            cursor.at = self.splitter.lexemes[index].span.start as usize;
-            cursor.rescanned += self.splitter.lexemes.len() - index;
-            self.splitter.lexemes.truncate(index);
-            self.splitter.tokens.truncate(index);
-            // What was swallowed may hold the error; the statement's own fault is that it stops short.
-            if index <= at {
-                let mut tree = self.empty_tree(cursor.source);
-                let text = text_of(&self.sources, cursor.source);
-                let builder = Builder::new(text, &self.splitter.lexemes, &mut self.names, &mut tree);
-                if let Err(failure) = builder.statement(&self.splitter.tokens) {
-                    problem = self.describe(failure, cursor.source, start).1;
+        let error = notes.failure.as_ref().map_or(0, Failure::at);
+        let is_grammatical = matches!(notes.failure, Some(Failure::Invalid(..)));
+        let incomplete = !is_grammatical
+            && matches!(window.tokens.get(error), None | Some(Token::OpenComment))
+            && window.wall.is_none_or(|wall| wall.token == Token::End);
+        cursor.rescanned +=
+            window.recover(text, layout, error, if is_grammatical { &[] } else { &notes.open_lets });
+        cursor.at = after(window);
+        // What was swallowed may hold the error; the statement's own fault is then that it stops short.
+        let (mut tree, original) = (tree, notes.failure.take());
+        if window.tokens.len() <= error {
+            tree = attempt(window, notes).1;
+        }
+        let problem = match notes.failure.take().or(original) {
+            Some(Failure::Unexpected(failure)) => {
+                let is_bound = |word: &str| names.find(word).is_some_and(globals);
+                let after_term = notes.term_end == failure.at && failure.at > 0;
+                Slip {
+                    text,
+                    source,
+                    lexemes: &window.lexemes,
+                    start: start as u32,
+                    failure,
+                    after_term,
+                    is_bound: &is_bound,
                 }
+                .problem()
             }
+            Some(Failure::Invalid(_, problem)) => problem,
+            None => Problem::limit(Limit::StatementSize, Span::new(start..start).of(source)),
+        };
+        // More text could still change a statement that was cut at its end.
+        if incomplete {
+            window.wall = None;
         }
-        self.unreadable(problem, incomplete)
+        Err(Unreadable { problem, incomplete, names: self.intended(&tree, error) })
     }
 
-    fn describe(&self, failure: Failure, source: SourceId, start: u32) -> (usize, Box<Problem>) {
-        match failure {
-            Failure::Invalid(at, problem) => (at, problem),
-            Failure::Unexpected(failure) => {
-                let (text, lexemes) = (self.sources[source].text(), &self.splitter.lexemes[..]);
-                (failure.at, Context { text, source, lexemes, start, failure }.problem())
-            }
+    /// The names that a broken statement would have defined: those read before the error, and any after an `and`.
+    fn intended(&mut self, tree: &Tree, error: usize) -> Vec<Name> {
+        let read = self.notes.defined.iter().flat_map(|&pattern| tree.binders(pattern));
+        let mut names: Vec<Name> = read.map(|(_, name)| name).collect();
+        let later = self.window.lexemes.get(error..).filter(|_| !names.is_empty()).unwrap_or_default();
+        for pair in
+            later.windows(2).filter(|pair| (pair[0].token, pair[1].token) == (Token::And, Token::Name))
+        {
+            names.push(self.names.name(self.sources[tree.source].slice(pair[1].span)));
         }
+        names
     }
-
-    fn finish(&mut self, form: Form, mut tree: Tree) -> Result<Statement, Unreadable> {
-        self.scope
-            .resolve(&form, &mut tree, &self.names)
-            .map_err(|problem| self.unreadable(problem, false))?;
-        let lexemes = &self.splitter.lexemes;
-        let span = lexemes.first().zip(lexemes.last()).map_or_else(Span::default, |(a, b)| a.span.to(b.span));
-        Ok(Statement { form, span, tree })
-    }
-
-    fn unreadable(&mut self, problem: Box<Problem>, incomplete: bool) -> Unreadable {
-        let source = &self.sources[problem.place.source];
-        let spans = intended_names(&self.splitter.lexemes);
-        let names = spans.into_iter().map(|span| self.names.name(source.slice(span))).collect();
-        Unreadable { problem, incomplete, names }
-    }
-}
-
-/// Borrows the sources alone, so that the names stay free.
-fn text_of(sources: &Sources, source: SourceId) -> &str {
-    sources[source].text()
-}
-
-/// Guesses from the tokens of a broken statement which names it would have defined.
-fn intended_names(lexemes: &[Lexeme]) -> Vec<Span> {
-    match lexemes {
-        [Lexeme { token: Token::Name, span }, Lexeme { token: Token::Colon, .. }, ..] => return vec![*span],
-        [Lexeme { token: Token::Let, .. }, ..] => {}
-        _ => return Vec::new(),
-    }
-    let (mut names, mut lets) = (Vec::new(), 0usize);
-    for (index, lexeme) in lexemes.iter().enumerate() {
-        lets += usize::from(lexeme.token == Token::Let);
-        lets -= usize::from(lexeme.token == Token::In && lets > 1);
-        if lets > 1 || !matches!(lexeme.token, Token::Let | Token::Rec | Token::And) {
-            continue;
-        }
-        match &lexemes[index + 1..] {
-            [Lexeme { token: Token::Name, span }, ..] => names.push(*span),
-            pattern @ [Lexeme { token: Token::LBrace, .. }, ..] => {
-                let ends =
-                    |pair: &&[Lexeme]| (pair[0].token, pair[1].token) == (Token::RBrace, Token::Equals);
-                let pairs = pattern.windows(2).take_while(|pair| !ends(pair) && !pair[0].token.is_keyword());
-                let bound =
-                    pairs.filter(|pair| pair[0].token == Token::Name && pair[1].token != Token::Equals);
-                names.extend(bound.map(|pair| pair[0].span));
-            }
-            _ => {}
-        }
-    }
-    names
 }

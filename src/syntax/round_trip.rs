@@ -4,19 +4,27 @@
 #[allow(dead_code)]
 #[path = "../../tests/suite/oracle/generate.rs"]
 mod generate;
+#[path = "../../tests/suite/oracle/generate_ml.rs"]
+mod generate_ml;
 #[allow(dead_code)]
 #[path = "../../tests/suite/oracle/term.rs"]
 mod term;
 
+use std::mem::discriminant;
+
+use super::pattern::{Pattern, PatternId};
 use super::print_term::TermPrinter;
 use super::print_type::print_type;
-use super::reader::Reader;
-use super::term::{Form, Pattern, PatternId, Term, TermId, Tree};
+use super::reader::{Grammar, Reader};
+use super::term::{Arm, Form, Term, TermId, Tree};
+use super::written::Entry;
 
 /// A term's tree without its spans and ids, and its printed text.
 fn read(reader: &mut Reader, text: &str) -> (String, String) {
     let mut cursor = reader.draft(text);
-    let statement = reader.statement(&mut cursor).unwrap_or_else(|error| panic!("{text}: {error:?}"));
+    let statement = reader
+        .read(&mut cursor, Grammar::Program, &|_| false)
+        .unwrap_or_else(|error| panic!("{text}: {error:?}"));
     let Form::Term(root) = statement.form else { panic!("{text} is no term") };
     assert!(reader.ran_to_end(), "{text} is several statements");
     (
@@ -27,53 +35,59 @@ fn read(reader: &mut Reader, text: &str) -> (String, String) {
 
 fn shape(tree: &Tree, id: TermId, reader: &Reader) -> String {
     let of = |term: &TermId| shape(tree, *term, reader);
-    let pattern = |pattern: &PatternId| pattern_shape(tree, *pattern);
+    let pattern = |pattern: &PatternId| pattern_shape(tree, *pattern, reader);
+    let arm =
+        |arm: &Arm| format!("{}{:?}{}", pattern(&arm.pattern), arm.guard.as_ref().map(of), of(&arm.body));
+    let entry = |entry: &Entry<TermId>| format!("{:?}{}", entry.label, of(&entry.value));
     let parts: Vec<String> = match tree.term(id) {
-        leaf @ (Term::Int(_) | Term::Bool(_) | Term::Str(_)) => vec![format!("{leaf:?}")],
+        Term::Literal(literal) => vec![format!("{literal:?}")],
         Term::Name(name, binder) => vec![format!("{name:?}"), binder.iter().map(pattern).collect()],
         Term::Fun(parameter, body) => vec![pattern(parameter), of(body)],
-        Term::App(function, argument) => vec![of(function), of(argument)],
-        Term::Let(group, body) => group
-            .definitions
-            .iter()
-            .map(|(p, term)| pattern(p) + &of(term))
-            .chain([group.recursive.to_string(), of(body)])
-            .collect(),
-        Term::If(test, yes, no) => vec![of(test), of(yes), of(no)],
-        Term::Record(entries) => {
-            entries.iter().map(|entry| format!("{:?}{}", entry.label, of(&entry.value))).collect()
+        Term::App(first, second) | Term::Cons(first, second) => vec![of(first), of(second)],
+        Term::Let(group, body) => {
+            let definitions = group.definitions.iter().map(|(p, term)| pattern(p) + &of(term));
+            definitions.chain([group.recursive.to_string(), of(body)]).collect()
         }
+        Term::If(first, second, third) | Term::Infix(first, second, third) => {
+            vec![of(first), of(second), of(third)]
+        }
+        Term::Record(entries) => entries.iter().map(entry).collect(),
         Term::Select(record, label) | Term::Restrict(record, label) => vec![of(record), format!("{label:?}")],
-        Term::Extend(record, entry) => vec![of(record), format!("{:?}", entry.label), of(&entry.value)],
+        Term::Extend(record, added, _) => vec![of(record), entry(added)],
         Term::Tag(tag, payload) => vec![format!("{tag:?}"), payload.iter().map(of).collect()],
-        Term::Match(scrutinee, arms) => {
-            let arms = arms
-                .iter()
-                .map(|arm| format!("{:?}{:?}{}", arm.tag, arm.pattern.as_ref().map(pattern), of(&arm.body)));
-            arms.chain([of(scrutinee)]).collect()
-        }
+        Term::Match(scrutinee, arms) => arms.iter().map(arm).chain([of(scrutinee)]).collect(),
+        Term::Cases(arms) => arms.iter().map(arm).collect(),
+        Term::Tuple(parts) | Term::List(parts) => parts.iter().map(of).collect(),
         Term::Binary(operator, lhs, rhs) => vec![operator.spelling().into(), of(lhs), of(rhs)],
-        Term::Negate(operand) => vec![of(operand)],
+        Term::Negate(head, operand) => vec![format!("{head:?}"), of(operand)],
+        Term::Assert(test) => vec![of(test)],
         Term::Annotate(inner, written) => vec![of(inner), print_type(&tree.types, *written, &reader.names)],
     };
-    format!("({:?} {})", std::mem::discriminant(tree.term(id)), parts.join(" "))
+    format!("({:?} {})", discriminant(tree.term(id)), parts.join(" "))
 }
 
-fn pattern_shape(tree: &Tree, id: PatternId) -> String {
-    match tree.pattern(id) {
-        name @ Pattern::Name { .. } => format!("{name:?}"),
-        Pattern::Record(entries) => entries
-            .iter()
-            .map(|entry| format!("({:?} {})", entry.label, pattern_shape(tree, entry.value)))
-            .collect(),
-    }
+fn pattern_shape(tree: &Tree, id: PatternId, reader: &Reader) -> String {
+    let own = match tree.pattern(id) {
+        Pattern::Name(binder) => format!("{:?}", binder.name),
+        Pattern::Tag(tag, _) => format!("{tag:?}"),
+        Pattern::Record(entries) => entries.iter().map(|entry| format!("{:?}", entry.label)).collect(),
+        Pattern::Annotate(_, written) => print_type(&tree.types, *written, &reader.names),
+        leaf @ (Pattern::Literal(_) | Pattern::Range(..)) => format!("{leaf:?}"),
+        other => format!("{:?}", discriminant(other)),
+    };
+    let parts: String =
+        tree.pattern(id).parts().iter().map(|&part| pattern_shape(tree, part, reader)).collect();
+    format!("({own} {parts})")
 }
 
 #[test]
 fn print_then_parse_is_the_identity() {
-    let mut reader = Reader::default();
-    for seed in generate::seeds(10_000) {
-        let (tree, printed) = read(&mut reader, &term::Spelling::Plain.term(&generate::generate(seed)));
+    let mut reader = Reader::new("");
+    for (seed, dialect) in
+        generate::seeds(10_000).flat_map(|seed| term::Dialect::BOTH.map(|dialect| (seed, dialect)))
+    {
+        let (tree, printed) =
+            read(&mut reader, &term::Spelling::Plain.term(&generate::generate(seed, dialect)));
         assert_eq!(read(&mut reader, &printed), (tree, printed.clone()), "seed {seed}");
     }
 }

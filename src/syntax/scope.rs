@@ -1,5 +1,5 @@
-//! The pass after parsing: links each name to its binder, and rejects what the grammar cannot
-//! (repeated labels, names and arms; unreachable arms; chains past the depth limit).
+//! The pass after parsing: links each name to its binder, makes tags of the capitalised words that nothing
+//! binds, and rejects what the grammar cannot (repeated labels and names; chains past the depth limit).
 
 use std::hash::Hash;
 
@@ -8,50 +8,76 @@ use smallvec::SmallVec;
 
 use super::diagnostic::{ErrorKind, Fallible, MarkRole, Problem, quote};
 use super::names::{Name, Names};
-use super::source::Span;
-use super::term::{Arm, Entry, Form, Group, Pattern, PatternId, Term, TermId, Tree};
+use super::parser::Globals;
+use super::pattern::{Pattern, PatternId, Tag};
+use super::source::{SourceId, Span};
+use super::term::{Arm, Form, Group, Term, TermId, Tree};
+use super::written::Entry;
 use crate::base::limits::{Limit, NESTING, deep};
 
 /// For each name, the pattern that binds it now. All `None` between statements.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Scope {
     binder: Vec<Option<PatternId>>,
     /// The names in scope, innermost last, each with the binder that it shadows.
     shadowed: Vec<(Name, Option<PatternId>)>,
-    links: Vec<(TermId, PatternId)>,
-    depths: Vec<(PatternId, u32)>,
+    /// The changes to the tree, which are made when the walk is over.
+    terms: Vec<(TermId, Term)>,
+    patterns: Vec<(PatternId, Change)>,
 }
+
+#[derive(Clone, Copy, Debug)]
+enum Change {
+    BindsNothing,
+    Repeats(PatternId),
+}
+
+type Bound = SmallVec<[(Name, PatternId); 4]>;
 
 struct Pass<'a> {
     scope: &'a mut Scope,
     tree: &'a Tree,
-    names: &'a Names,
+    names: &'a mut Names,
+    globals: Globals<'a>,
 }
 
 impl Scope {
-    pub fn resolve(&mut self, form: &Form, tree: &mut Tree, names: &Names) -> Fallible<()> {
-        let mut pass = Pass { scope: self, tree, names };
+    pub fn resolve(
+        &mut self,
+        form: &Form,
+        tree: &mut Tree,
+        names: &mut Names,
+        globals: Globals<'_>,
+    ) -> Fallible<()> {
+        let mut pass = Pass { scope: self, tree, names, globals };
         let result = match form {
             Form::Let(group) => pass.group(group, 0),
             Form::Term(term) => pass.term(*term, 0),
-            Form::Assume(..) => Ok(()),
+            Form::Assume(..) | Form::Declare(_) => Ok(()),
         };
         self.leave(0);
-        for (term, pattern) in self.links.drain(..) {
-            if let Term::Name(_, binder) = &mut tree.terms[term].node {
-                *binder = Some(pattern);
+        for (id, term) in self.terms.drain(..) {
+            if let Term::Name(_, Some(pattern)) = term
+                && let Pattern::Name(binder) = &mut tree.patterns[pattern].node
+            {
+                binder.is_used = true;
             }
+            tree.terms[id].node = term;
         }
-        for (pattern, outside) in self.depths.drain(..) {
-            if let Pattern::Name { depth, .. } = &mut tree.patterns[pattern].node {
-                *depth = outside;
+        for (id, change) in self.patterns.drain(..) {
+            match (&mut tree.patterns[id].node, change) {
+                (Pattern::Name(binder), Change::Repeats(first)) => binder.first = Some(first),
+                (pattern, _) => *pattern = Pattern::Any,
             }
         }
         result
     }
 
+    #[inline]
     fn leave(&mut self, outside: usize) {
-        for (name, shadowed) in self.shadowed.drain(outside..).rev() {
+        while self.shadowed.len() > outside
+            && let Some((name, shadowed)) = self.shadowed.pop()
+        {
             self.binder[name.index()] = shadowed;
         }
     }
@@ -62,45 +88,91 @@ impl Pass<'_> {
         if depth > NESTING {
             return Err(Problem::limit(Limit::Nesting, self.tree.place(id)));
         }
-        let (tree, depth, outside) = (self.tree, depth + 1, self.scope.shadowed.len());
-        deep(|| match tree.term(id) {
-            Term::Int(_) | Term::Bool(_) | Term::Str(_) | Term::Tag(_, None) => Ok(()),
-            Term::Name(name, _) => {
-                let binder = self.scope.binder.get(name.index()).copied().flatten();
-                self.scope.links.extend(binder.map(|binder| (id, binder)));
-                Ok(())
+        let outside = self.scope.shadowed.len();
+        if depth % 16 == 0 { deep(|| self.parts(id, depth + 1)) } else { self.parts(id, depth + 1) }?;
+        self.scope.leave(outside);
+        Ok(())
+    }
+
+    fn parts(&mut self, id: TermId, depth: usize) -> Fallible<()> {
+        let tree = self.tree;
+        match tree.term(id) {
+            Term::Literal(_) | Term::Tag(_, None) => {}
+            Term::Name(name, _) if let Some(binder) = self.local(*name) => {
+                self.scope.terms.push((id, Term::Name(*name, Some(binder))))
             }
-            Term::Fun(parameter, body) => self.bind([*parameter]).and_then(|()| self.term(*body, depth)),
-            Term::Let(group, body) => self.group(group, depth).and_then(|()| self.term(*body, depth)),
+            Term::Name(..) => {
+                if let Some(word) = self.free_capital(id) {
+                    self.tag(id, word, None);
+                }
+            }
+            Term::App(head, payload) if let Some(word) = self.free_capital(*head) => {
+                self.tag(id, word, Some(*payload));
+                self.term(*payload, depth)?;
+            }
+            // `List.map` is one name of the prelude, so that a use costs nothing for the rest of `List`.
+            Term::Select(module, label) if let Some(word) = self.free_capital(*module) => {
+                let name =
+                    self.names.name(&format!("{}.{}", self.names.of_name(word), self.names.of_label(*label)));
+                self.scope.terms.push((id, Term::Name(name, self.local(name))));
+            }
+            Term::Fun(parameter, body) => self.bind([*parameter]).and_then(|()| self.term(*body, depth))?,
+            Term::Let(group, body) => self.group(group, depth).and_then(|()| self.term(*body, depth))?,
             Term::Select(inner, _)
             | Term::Restrict(inner, _)
             | Term::Tag(_, Some(inner))
-            | Term::Negate(inner)
-            | Term::Annotate(inner, _) => self.term(*inner, depth),
-            Term::App(a, b) | Term::Binary(_, a, b) | Term::Extend(a, Entry { value: b, .. }) => {
-                self.term(*a, depth).and_then(|()| self.term(*b, depth))
+            | Term::Negate(_, inner)
+            | Term::Assert(inner)
+            | Term::Annotate(inner, _) => self.term(*inner, depth)?,
+            Term::App(a, b)
+            | Term::Binary(_, a, b)
+            | Term::Cons(a, b)
+            | Term::Extend(a, Entry { value: b, .. }, _) => {
+                self.term(*a, depth).and_then(|()| self.term(*b, depth))?
             }
-            Term::If(a, b, c) => [a, b, c].into_iter().try_for_each(|part| self.term(*part, depth)),
+            Term::If(a, b, c) | Term::Infix(a, b, c) => {
+                [a, b, c].into_iter().try_for_each(|part| self.term(*part, depth))?
+            }
+            Term::Tuple(parts) | Term::List(parts) => {
+                parts.iter().try_for_each(|part| self.term(*part, depth))?
+            }
             Term::Record(entries) => {
-                distinct_labels(entries, tree, self.names)?;
-                entries.iter().try_for_each(|entry| self.term(entry.value, depth))
+                distinct_labels(entries, tree.source, self.names)?;
+                entries.iter().try_for_each(|entry| self.term(entry.value, depth))?
             }
-            Term::Match(scrutinee, arms) => {
-                self.term(*scrutinee, depth).and_then(|()| self.arms(arms, depth))
-            }
-        })?;
-        self.scope.leave(outside);
+            Term::Match(matched, arms) => self.term(*matched, depth).and_then(|()| self.arms(arms, depth))?,
+            Term::Cases(arms) => self.arms(arms, depth)?,
+        }
         Ok(())
+    }
+
+    #[inline]
+    fn local(&self, name: Name) -> Option<PatternId> {
+        self.scope.binder.get(name.index()).copied().flatten()
+    }
+
+    /// The word that a term is, if that is capitalised and the user has not bound it.
+    #[inline]
+    fn free_capital(&self, id: TermId) -> Option<Name> {
+        let &Term::Name(name, _) = self.tree.term(id) else { return None };
+        (name.is_capitalised() && self.local(name).is_none() && !(self.globals)(name)).then_some(name)
+    }
+
+    fn tag(&mut self, id: TermId, word: Name, payload: Option<TermId>) {
+        self.scope.terms.push((id, Term::Tag(Tag { label: self.names.tag(word), is_bare: true }, payload)));
     }
 
     /// Leaves the group's names in scope.
     fn group(&mut self, group: &Group, depth: usize) -> Fallible<()> {
         let patterns = || group.definitions.iter().map(|&(pattern, _)| pattern);
         if group.recursive {
-            if let Some(record) = patterns().find(|&p| matches!(self.tree.pattern(p), Pattern::Record(_))) {
-                let place = self.tree.patterns[record].span.of(self.tree.source);
-                return Err(Problem::new(ErrorKind::Syntax, place, "`let rec` defines names, not patterns")
-                    .fault("give the record a name, and take it apart in a second `let`"));
+            if let Some(other) = patterns().find(|&p| !matches!(self.tree.pattern(p), Pattern::Name(_))) {
+                return Err(Problem::new(
+                    ErrorKind::Syntax,
+                    self.tree.pattern_place(other),
+                    "`let rec` defines names, not patterns",
+                )
+                .fault("give the value a name, and take it apart in a second `let`"));
             }
             self.bind(patterns())?;
         }
@@ -109,80 +181,128 @@ impl Pass<'_> {
     }
 
     fn arms(&mut self, arms: &[Arm], depth: usize) -> Fallible<()> {
-        let source = self.tree.source;
-        if let Some([catch_all, next]) = arms.windows(2).find(|pair| pair[0].tag.is_none()) {
-            return Err(Problem::new(ErrorKind::Syntax, next.span.of(source), "this arm is unreachable")
-                .mark(MarkRole::Origin, catch_all.span.of(source), "this catch-all takes every other tag")
-                .fault("so this arm never runs")
-                .help("put the catch-all last; a `match` inside an arm needs parentheses".to_owned()));
-        }
-        if let Some((tag, first, second)) = repeated(arms.iter().filter_map(|arm| Some((arm.tag?, arm.span))))
-        {
-            let message = format!("the arm for {} is repeated", quote(self.names.of_label(tag)));
-            return Err(twice(self.tree, message, first, second, "and again here, which is unreachable"));
-        }
         let outside = self.scope.shadowed.len();
         arms.iter().try_for_each(|arm| {
-            self.bind(arm.pattern)?;
-            self.term(arm.body, depth)?;
+            self.bind([arm.pattern])?;
+            arm.guard.into_iter().chain([arm.body]).try_for_each(|term| self.term(term, depth))?;
             self.scope.leave(outside);
             Ok(())
         })
     }
 
     fn bind(&mut self, patterns: impl IntoIterator<Item = PatternId>) -> Fallible<()> {
-        let (tree, outside) = (self.tree, self.scope.shadowed.len());
-        let mut pending: SmallVec<[PatternId; 4]> = patterns.into_iter().collect();
-        pending.reverse();
-        while let Some(pattern) = pending.pop() {
-            match tree.pattern(pattern) {
-                Pattern::Record(entries) => {
-                    distinct_labels(entries, tree, self.names)?;
-                    pending.extend(entries.iter().rev().map(|entry| entry.value));
-                }
-                Pattern::Name { name, .. } => self.bind_name(*name, pattern),
-            }
+        let mut bound = Bound::new();
+        patterns.into_iter().try_for_each(|pattern| self.gather(pattern, true, 0, &mut bound))?;
+        if bound.len() > 1 {
+            self.distinct(&bound)?;
         }
-        let bound =
-            self.scope.shadowed[outside..].iter().filter(|(name, _)| self.names.of_name(*name) != "_");
-        let Some((name, ..)) = repeated(bound.clone().map(|&(name, _)| (name, Span::default()))) else {
-            return Ok(());
-        };
-        // The last binder of the name shadows the one before it.
-        let first = bound.rev().find(|entry| entry.0 == name).and_then(|entry| entry.1);
-        let span = |pattern: Option<PatternId>| pattern.map_or_else(Span::default, |p| tree.patterns[p].span);
-        let message = format!("the name {} is bound twice", quote(self.names.of_name(name)));
-        Err(twice(tree, message, span(first), span(self.scope.binder[name.index()]), "and again here"))
+        for (name, pattern) in bound {
+            let scope = &mut *self.scope;
+            if scope.binder.len() <= name.index() {
+                scope.binder.resize(name.index() + 1, None);
+            }
+            scope.shadowed.push((name, scope.binder[name.index()].replace(pattern)));
+        }
+        Ok(())
     }
 
-    fn bind_name(&mut self, name: Name, pattern: PatternId) {
-        let scope = &mut *self.scope;
-        if scope.binder.len() <= name.index() {
-            scope.binder.resize(name.index() + 1, None);
+    /// Adds the names that a pattern binds. `_` is one of them only where `is_plain`.
+    fn gather(&mut self, id: PatternId, is_plain: bool, depth: usize, bound: &mut Bound) -> Fallible<()> {
+        let (tree, pattern) = (self.tree, self.tree.pattern(id));
+        match pattern {
+            _ if depth > NESTING => return Err(Problem::limit(Limit::Nesting, tree.pattern_place(id))),
+            Pattern::Name(binder) if !is_plain && self.names.of_name(binder.name) == "_" => {
+                self.scope.patterns.push((id, Change::BindsNothing))
+            }
+            Pattern::Name(binder) => bound.push((binder.name, id)),
+            Pattern::Or(alternatives) => deep(|| self.alternatives(alternatives, depth + 1, bound))?,
+            _ => {
+                if let Pattern::Record(entries) = pattern {
+                    distinct_labels(entries, tree.source, self.names)?;
+                }
+                let is_plain = is_plain
+                    && (matches!(pattern, Pattern::Record(_))
+                        || (matches!(pattern, Pattern::Tag(tag, _) if !tag.is_bare) && depth == 0));
+                deep(|| {
+                    pattern
+                        .parts()
+                        .into_iter()
+                        .try_for_each(|part| self.gather(part, is_plain, depth + 1, bound))
+                })?;
+            }
         }
-        scope.depths.push((pattern, scope.shadowed.len() as u32));
-        scope.shadowed.push((name, scope.binder[name.index()].replace(pattern)));
+        Ok(())
+    }
+
+    /// Every alternative must bind the names of the first.
+    fn alternatives(&mut self, alternatives: &[PatternId], depth: usize, bound: &mut Bound) -> Fallible<()> {
+        let start = bound.len();
+        self.gather(alternatives[0], false, depth, bound)?;
+        let first: FxHashMap<Name, PatternId> = bound[start..].iter().copied().collect();
+        for &alternative in &alternatives[1..] {
+            let mut own = Bound::new();
+            self.gather(alternative, false, depth, &mut own)?;
+            self.distinct(&own)?;
+            let extra =
+                own.iter().find(|entry| !first.contains_key(&entry.0)).map(|&entry| (entry, alternatives[0]));
+            let lacking = || bound[start..].iter().find(|entry| own.iter().all(|other| other.0 != entry.0));
+            let lacking =
+                (own.len() < first.len()).then(lacking).flatten().map(|&entry| (entry, alternative));
+            if let Some(((name, binder), other)) = extra.or(lacking) {
+                let name = quote(self.names.of_name(name));
+                return Err(Problem::new(
+                    ErrorKind::Type,
+                    self.tree.pattern_place(other),
+                    format!("{name} must be bound on every side of this `|`"),
+                )
+                .mark(MarkRole::Origin, self.tree.pattern_place(binder), format!("{name} is bound here"))
+                .fault("but not in this alternative"));
+            }
+            self.scope.patterns.extend(own.iter().map(|&(name, id)| (id, Change::Repeats(first[&name]))));
+        }
+        Ok(())
+    }
+
+    fn distinct(&self, bound: &Bound) -> Fallible<()> {
+        let names = bound.iter().filter(|entry| self.names.of_name(entry.0) != "_");
+        repeated(names.map(|&(name, id)| (name, self.tree.patterns[id].span))).map_or(
+            Ok(()),
+            |(name, first, second)| {
+                Err(twice(
+                    self.tree.source,
+                    format!("the name {} is bound twice", quote(self.names.of_name(name))),
+                    first,
+                    second,
+                ))
+            },
+        )
     }
 }
 
-pub fn distinct_labels<T>(entries: &[Entry<T>], tree: &Tree, names: &Names) -> Fallible<()> {
+pub fn distinct_labels<T>(entries: &[Entry<T>], source: SourceId, names: &Names) -> Fallible<()> {
     repeated(entries.iter().map(|entry| (entry.label, entry.span))).map_or(
         Ok(()),
         |(label, first, second)| {
-            let message = format!("the label {} is repeated", quote(names.of_label(label)));
-            Err(twice(tree, message, first, second, "and again here"))
+            Err(twice(
+                source,
+                format!("the label {} is repeated", quote(names.of_label(label))),
+                first,
+                second,
+            ))
         },
     )
 }
 
-fn twice(tree: &Tree, message: String, first: Span, second: Span, again: &str) -> Box<Problem> {
-    Problem::new(ErrorKind::Syntax, second.of(tree.source), message)
-        .mark(MarkRole::Origin, first.of(tree.source), "first here")
-        .fault(again)
+pub fn twice(source: SourceId, message: String, first: Span, second: Span) -> Box<Problem> {
+    Problem::new(ErrorKind::Syntax, second.of(source), message)
+        .mark(MarkRole::Origin, first.of(source), "first here")
+        .fault("and again here")
 }
 
 /// The first key that comes twice, with both its spans.
-fn repeated<K: Copy + Eq + Hash>(items: impl Iterator<Item = (K, Span)> + Clone) -> Option<(K, Span, Span)> {
+pub fn repeated<K: Copy + Eq + Hash>(
+    items: impl Iterator<Item = (K, Span)> + Clone,
+) -> Option<(K, Span, Span)> {
     if items.size_hint().1.is_some_and(|count| count <= 8) {
         return items.clone().enumerate().find_map(|(index, (key, second))| {
             items.clone().take(index).find(|item| item.0 == key).map(|(_, first)| (key, first, second))

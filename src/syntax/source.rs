@@ -23,6 +23,8 @@ pub struct Source {
     text: Cow<'static, str>,
     /// The text as it was given, if that differs.
     given: Option<Given>,
+    /// For a term that was built in Rust, which has no text: the caller's span for each start of one of ours.
+    built: Vec<Range<usize>>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -31,6 +33,12 @@ pub struct Source {
 pub struct Span {
     pub start: u32,
     pub end: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spanned<T> {
+    pub node: T,
+    pub span: Span,
 }
 
 /// A span together with its source.
@@ -60,7 +68,11 @@ impl Source {
     pub fn normal(name: impl Into<String>, text: Cow<'static, str>) -> Self {
         static SERIAL: AtomicU64 = AtomicU64::new(0);
         let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
-        Self { name: name.into(), serial, text, given: None, line_starts: OnceLock::new() }
+        Self { name: name.into(), serial, text, given: None, built: Vec::new(), line_starts: OnceLock::new() }
+    }
+
+    pub fn built(name: String, spans: Vec<Range<usize>>) -> Self {
+        Self { built: spans, ..Self::normal(name, "".into()) }
     }
 
     pub fn text(&self) -> &str {
@@ -89,10 +101,12 @@ impl Source {
         Position { line, column: before.chars().count() + 1 }
     }
 
-    /// The offset in the text as it was given.
-    pub fn given_offset(&self, offset: u32) -> usize {
-        let (_, start, before) = self.locate(offset);
-        start + before.len()
+    /// The bytes in the text as it was given.
+    pub fn given_span(&self, span: Span) -> Range<usize> {
+        let [start, end] = [span.start, span.end]
+            .map(|offset| self.locate(offset))
+            .map(|(_, start, before)| start + before.len());
+        self.built.get(span.start as usize).cloned().unwrap_or(start..end)
     }
 
     /// An offset's line; and in the text as it was given, where that starts and what stands before the offset.

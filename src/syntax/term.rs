@@ -1,83 +1,86 @@
 //! Terms and statements.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
+use super::constructor::Head;
+use super::diagnostic::Problem;
+use super::literal::Literal;
 use super::names::{Label, Name};
-use super::source::{Place, SourceId, Span};
-use super::written::{WrittenId, WrittenTypes};
+use super::operator::Operator;
+use super::pattern::{Binder, Pattern, PatternId, Patterns, Tag, walk};
+use super::source::{Place, SourceId, Span, Spanned};
+use super::written::{Declaration, Entry, WrittenId, WrittenTypes};
 use crate::base::arena::{Arena, Id};
 
 pub type TermId = Id<Spanned<Term>>;
-pub type PatternId = Id<Spanned<Pattern>>;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Spanned<T> {
-    pub node: T,
-    pub span: Span,
-}
 
 /// One parsed statement, with the arenas that its parts live in.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Statement {
     pub form: Form,
     pub span: Span,
     pub tree: Tree,
+    /// What its spelling and layout give cause for.
+    pub warnings: Vec<Problem>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Form {
     Let(Group),
     Term(TermId),
     /// `:assume name : type`
     Assume(Name, WrittenId),
+    /// `type … and …`. An `exception` declares nothing, as tags need no declaring.
+    Declare(Arc<[Declaration]>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Tree {
     pub source: SourceId,
     pub terms: Arena<Spanned<Term>>,
-    pub patterns: Arena<Spanned<Pattern>>,
+    pub patterns: Patterns,
     pub types: WrittenTypes,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {
-    Int(i64),
-    Bool(bool),
-    Str(Box<str>),
-    /// A name with the pattern that binds it, if that is inside the statement.
+    /// With the pattern that binds it, if that is inside the statement.
     Name(Name, Option<PatternId>),
+    Literal(Literal),
     Fun(PatternId, TermId),
     App(TermId, TermId),
     Let(Box<Group>, TermId),
     If(TermId, TermId, TermId),
     Record(Vec<Entry<TermId>>),
     Select(TermId, Label),
-    Extend(TermId, Entry<TermId>),
+    Extend(TermId, Entry<TermId>, Braces),
     Restrict(TermId, Label),
-    Tag(Label, Option<TermId>),
+    Tag(Tag, Option<TermId>),
     Match(TermId, Vec<Arm>),
+    /// `function p -> t | …`
+    Cases(Vec<Arm>),
+    /// `()` has no parts.
+    Tuple(Vec<TermId>),
+    List(Vec<TermId>),
+    Cons(TermId, TermId),
     Binary(Operator, TermId, TermId),
-    Negate(TermId),
+    /// A call of a function that is written between its two arguments. The first is its name.
+    Infix(TermId, TermId, TermId),
+    /// Of an `int` or a `float`.
+    Negate(Head, TermId),
+    Assert(TermId),
     Annotate(TermId, WrittenId),
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Pattern {
-    /// `depth` counts the names in scope outside this one.
-    Name {
-        name: Name,
-        depth: u32,
-    },
-    Record(Vec<Entry<PatternId>>),
-}
-
-/// `label = value`, `label: value`. The span is the label's.
+/// Where the braces of an extension stand.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Entry<T> {
-    pub label: Label,
-    pub span: Span,
-    pub value: T,
+pub enum Braces {
+    /// `r with {x = 1}`
+    Fields,
+    /// `{r with x = 1}`
+    Whole,
 }
 
 /// One link of a chain of `with` and `without`. A `without` has no value.
@@ -95,72 +98,18 @@ pub struct Group {
     pub definitions: SmallVec<[(PatternId, TermId); 1]>,
 }
 
-/// An arm with no tag is the catch-all. The span is what stands before the arrow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Arm {
-    pub tag: Option<Label>,
-    pub pattern: Option<PatternId>,
-    pub span: Span,
+    pub pattern: PatternId,
+    pub guard: Option<TermId>,
     pub body: TermId,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Or,
-    And,
-    Equal,
-    NotEqual,
-    Less,
-    LessEqual,
-    Greater,
-    GreaterEqual,
-    Concat,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-}
-
-impl Operator {
-    pub fn spelling(self) -> &'static str {
-        match self {
-            Self::Or => "||",
-            Self::And => "&&",
-            Self::Equal => "==",
-            Self::NotEqual => "!=",
-            Self::Less => "<",
-            Self::LessEqual => "<=",
-            Self::Greater => ">",
-            Self::GreaterEqual => ">=",
-            Self::Concat => "^",
-            Self::Add => "+",
-            Self::Subtract => "-",
-            Self::Multiply => "*",
-            Self::Divide => "/",
-            Self::Remainder => "%",
-        }
-    }
-
-    /// Higher binds tighter. Every operator associates to the left.
-    pub fn precedence(self) -> u16 {
-        match self {
-            Self::Or => 1,
-            Self::And => 2,
-            Self::Equal
-            | Self::NotEqual
-            | Self::Less
-            | Self::LessEqual
-            | Self::Greater
-            | Self::GreaterEqual => 3,
-            Self::Concat => 4,
-            Self::Add | Self::Subtract => 5,
-            Self::Multiply | Self::Divide | Self::Remainder => 6,
-        }
-    }
-}
-
 impl Tree {
+    pub fn new(source: SourceId) -> Self {
+        Self { source, terms: Arena::default(), patterns: Arena::default(), types: Arena::default() }
+    }
+
     pub fn term(&self, id: TermId) -> &Term {
         &self.terms[id].node
     }
@@ -173,10 +122,14 @@ impl Tree {
         self.terms[id].span.of(self.source)
     }
 
+    pub fn pattern_place(&self, id: PatternId) -> Place {
+        self.patterns[id].span.of(self.source)
+    }
+
     /// The chain of `with` and `without` that a term ends in, last link first.
     pub fn updates(&self, id: TermId) -> impl Iterator<Item = Update> {
         let link = |id| match *self.term(id) {
-            Term::Extend(record, Entry { label, value, .. }) => {
+            Term::Extend(record, Entry { label, value, .. }, _) => {
                 Some(Update { record, label, value: Some(value) })
             }
             Term::Restrict(record, label) => Some(Update { record, label, value: None }),
@@ -187,21 +140,22 @@ impl Tree {
 
     /// The names that a pattern binds, left to right.
     pub fn binders(&self, pattern: PatternId) -> impl Iterator<Item = (PatternId, Name)> {
-        let mut pending: SmallVec<[PatternId; 4]> = smallvec::smallvec![pattern];
-        std::iter::from_fn(move || {
-            loop {
-                let id = pending.pop()?;
-                match self.pattern(id) {
-                    Pattern::Name { name, .. } => return Some((id, *name)),
-                    Pattern::Record(entries) => pending.extend(entries.iter().rev().map(|entry| entry.value)),
-                }
-            }
+        walk(&self.patterns, pattern).filter_map(|id| match self.pattern(id) {
+            Pattern::Name(Binder { name, first: None, .. }) => Some((id, *name)),
+            _ => None,
         })
     }
 
     /// The names that a group defines, left to right.
     pub fn defined<'a>(&'a self, group: &'a Group) -> impl Iterator<Item = (PatternId, Name)> {
         group.definitions.iter().flat_map(|&(pattern, _)| self.binders(pattern))
+    }
+
+    /// The names that it uses and does not bind.
+    pub fn free_names(&self) -> impl Iterator<Item = Name> {
+        self.terms
+            .iter()
+            .filter_map(|term| if let Term::Name(name, None) = term.node { Some(name) } else { None })
     }
 }
 

@@ -6,9 +6,9 @@ use super::source::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
     Name,
-    /// A keyword standing where only a label can.
-    Word,
     Int,
+    Float,
+    Char,
     Str,
     Tag,
     TypeVar,
@@ -26,6 +26,18 @@ pub enum Token {
     Without,
     True,
     False,
+    // These are keywords only where no binding of that name is in scope.
+    Function,
+    When,
+    As,
+    Of,
+    Type,
+    Exception,
+    Begin,
+    EndWord,
+    Assert,
+    /// `mod`, `land` and their kin.
+    InfixWord,
     Lambda,
     Arrow,
     Dot,
@@ -33,6 +45,7 @@ pub enum Token {
     Semi,
     SemiSemi,
     Colon,
+    Cons,
     Equals,
     Bar,
     LParen,
@@ -41,20 +54,13 @@ pub enum Token {
     RBrace,
     LBracket,
     RBracket,
-    Plus,
     Minus,
+    MinusDot,
     Star,
-    Slash,
-    Percent,
-    Caret,
-    Less,
     LessEq,
-    Greater,
-    GreaterEq,
     EqEq,
-    NotEq,
-    AndAnd,
-    OrOr,
+    /// An infix operator that the grammar has no other use for.
+    Operator,
     Vee,
     Wedge,
     Top,
@@ -64,6 +70,11 @@ pub enum Token {
     OpenStr,
     Stray,
     End,
+    // No text is one of these. They stand for what the parser expected.
+    AnyTerm,
+    AnyPattern,
+    AnyType,
+    AnyLabel,
 }
 
 /// A token where it stands.
@@ -75,27 +86,48 @@ pub struct Lexeme {
 
 /// A set of token kinds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct TokenSet(u64);
+pub struct TokenSet(u128);
 
-pub const KEYWORDS: [(&str, Token); 13] = [
-    ("let", Token::Let),
-    ("rec", Token::Rec),
-    ("and", Token::And),
-    ("in", Token::In),
-    ("fun", Token::Fun),
-    ("if", Token::If),
-    ("then", Token::Then),
-    ("else", Token::Else),
-    ("match", Token::Match),
-    ("with", Token::With),
-    ("without", Token::Without),
-    ("true", Token::True),
-    ("false", Token::False),
-];
+macro_rules! keywords {
+    ($($word:literal $token:ident)*) => {
+        pub const KEYWORDS: &[&str] = &[$($word),*];
+
+        #[inline]
+        pub fn word(text: &str) -> Token {
+            match text {
+                $($word => Token::$token,)*
+                _ => Token::Name,
+            }
+        }
+    };
+}
+
+keywords! {
+    "let" Let  "rec" Rec  "and" And  "in" In  "fun" Fun  "if" If  "then" Then  "else" Else  "match" Match
+    "with" With  "without" Without  "true" True  "false" False
+    "function" Function  "when" When  "as" As  "of" Of  "type" Type  "exception" Exception  "begin" Begin
+    "end" EndWord  "assert" Assert  "mod" InfixWord  "land" InfixWord  "lor" InfixWord  "lxor" InfixWord
+    "lsl" InfixWord  "lsr" InfixWord  "asr" InfixWord
+}
 
 impl Token {
     pub fn is_keyword(self) -> bool {
         (Self::Let as u8..=Self::False as u8).contains(&(self as u8))
+    }
+
+    /// Whether it is a keyword that a binding can take over.
+    #[inline]
+    pub fn is_soft(self) -> bool {
+        (Self::Function as u8..=Self::InfixWord as u8).contains(&(self as u8))
+    }
+
+    /// Whether a pattern can bind it.
+    pub fn is_name(self) -> bool {
+        self == Self::Name || self.is_soft()
+    }
+
+    pub fn is_word(self) -> bool {
+        self.is_name() || self.is_keyword()
     }
 
     pub fn closer(self) -> Option<Self> {
@@ -111,22 +143,28 @@ impl Token {
         matches!(self, Self::RParen | Self::RBrace | Self::RBracket)
     }
 
-    pub fn begins_statement(self) -> bool {
-        use Token::*;
-        const SET: TokenSet = TokenSet::of(&[
-            Name, Int, Str, Tag, True, False, LParen, LBrace, Let, Fun, Lambda, If, Match, Minus,
-        ]);
-        // Text that is no token starts a statement of its own, so that it spoils no other.
-        SET.contains(self) || matches!(self, Stray | OpenStr | OpenComment)
+    pub fn is_literal(self) -> bool {
+        matches!(self, Self::Int | Self::Float | Self::Char | Self::Str | Self::True | Self::False)
     }
 
-    /// Whether a term or a type can stop after this token.
-    pub fn can_end(self) -> bool {
+    /// A soft keyword may, as it may be a name.
+    pub fn may_begin_statement(self) -> bool {
         use Token::*;
-        const SET: TokenSet = TokenSet::of(&[
-            Name, Word, Int, Str, Tag, True, False, RParen, RBrace, RBracket, TypeVar, FieldVar, Top, Bottom,
-        ]);
+        const SET: TokenSet =
+            TokenSet::of(&[Tag, LParen, LBrace, LBracket, Let, Fun, Lambda, If, Match, Minus, MinusDot]);
+        // Text that is no token starts a statement of its own, so that it spoils no other.
         SET.contains(self)
+            || self.is_name()
+            || self.is_literal()
+            || matches!(self, Stray | OpenStr | OpenComment)
+    }
+
+    /// Whether no `let` can follow it in one statement.
+    pub fn ends_phrase(self) -> bool {
+        use Token::*;
+        const SET: TokenSet =
+            TokenSet::of(&[Name, Tag, RParen, RBrace, RBracket, TypeVar, FieldVar, Top, Bottom]);
+        SET.contains(self) || self.is_literal()
     }
 }
 
@@ -134,8 +172,12 @@ impl TokenSet {
     pub const fn of(tokens: &[Token]) -> Self {
         match tokens {
             [] => Self(0),
-            [first, rest @ ..] => Self(1 << *first as u8 | Self::of(rest).0),
+            [first, rest @ ..] => Self(Self::one(*first).0 | Self::of(rest).0),
         }
+    }
+
+    pub const fn one(token: Token) -> Self {
+        Self(1 << token as u8)
     }
 
     pub const fn union(self, other: Self) -> Self {

@@ -6,9 +6,9 @@
 use smallvec::SmallVec;
 
 use super::constructor::Head;
-use super::term::{Entry, Spanned};
+use super::source::{Span, Spanned};
 use crate::base::arena::{Arena, Id};
-use crate::syntax::names::Name;
+use crate::syntax::names::{Label, Name};
 
 pub type WrittenId = Id<Spanned<Written>>;
 pub type WrittenTypes = Arena<Spanned<Written>>;
@@ -17,6 +17,14 @@ pub type Children = SmallVec<[WrittenId; 2]>;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Written {
     Con(Head, Children),
+    /// A built-in type, a declared one or an equation's, with its arguments.
+    Named(Name, Children),
+    /// `_`, a part to infer.
+    Hole,
+    /// `body where t1 = … and t2 = …`
+    Where(WrittenId, Vec<(Name, WrittenId)>),
+    /// The name of a printed equation: `t1`, `t2` …
+    Equation(u32),
     Top,
     Bottom,
     Abs,
@@ -28,6 +36,23 @@ pub enum Written {
     Row(Shape, Vec<Entry<WrittenId>>, Option<WrittenId>),
     /// What a shortened type leaves out.
     Elided,
+}
+
+/// `label = value`, `label: value`. The span is the label's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Entry<T> {
+    pub label: Label,
+    pub span: Span,
+    pub value: T,
+}
+
+/// `('a, 'b) name = body`. With no body it is a base type.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub name: Name,
+    pub span: Span,
+    pub parameters: Vec<Name>,
+    pub body: Option<WrittenId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,6 +81,28 @@ pub enum Kind {
     Type,
     Field,
     Row,
+}
+
+impl Written {
+    /// The types directly inside it, left to right.
+    pub fn parts(&self) -> Children {
+        match self {
+            Self::Con(_, parts) | Self::Named(_, parts) => parts.clone(),
+            Self::Join(parts) | Self::Meet(parts) => parts[..].into(),
+            Self::Rec(body, _) => smallvec::smallvec![*body],
+            Self::Where(body, equations) => {
+                [*body].into_iter().chain(equations.iter().map(|own| own.1)).collect()
+            }
+            Self::Row(_, entries, tail) => entries.iter().map(|entry| entry.value).chain(*tail).collect(),
+            Self::Hole
+            | Self::Equation(_)
+            | Self::Top
+            | Self::Bottom
+            | Self::Abs
+            | Self::Var(_)
+            | Self::Elided => Children::new(),
+        }
+    }
 }
 
 impl Shape {

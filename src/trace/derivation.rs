@@ -14,10 +14,12 @@ use crate::base::limits::{Fuel, Limit, deep};
 use crate::infer::typer::{Context, Typer};
 use crate::infer::{Solved, Solver};
 use crate::syntax::constructor::Head;
+use crate::syntax::literal::Literal;
 use crate::syntax::names::{Label, Names};
+use crate::syntax::pattern::PatternId;
 use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::print_type;
-use crate::syntax::term::{Form, Group, PatternId, Statement, Term, TermId, Tree};
+use crate::syntax::term::{Arm, Form, Group, Statement, Term, TermId, Tree};
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::any::Any;
@@ -60,7 +62,7 @@ pub fn derive(
     match &statement.form {
         Form::Term(term) => builder.premise(*term, None, Vec::new(), 0)?,
         Form::Let(group) => builder.definitions(group, 0)?,
-        Form::Assume(..) => {}
+        Form::Assume(..) | Form::Declare(_) => {}
     }
     Ok(Derivation { open: builder.open_variables()?, nodes: builder.nodes })
 }
@@ -162,7 +164,7 @@ impl Builder<'_> {
             terms.iter().try_for_each(|&term| builder.premise(term, builder.wanted(term), Vec::new(), depth))
         };
         match self.tree.term(term) {
-            Term::Int(_) | Term::Bool(_) | Term::Str(_) | Term::Name(..) | Term::Tag(_, None) => Ok(()),
+            Term::Literal(_) | Term::Name(..) | Term::Tag(_, None) => Ok(()),
             Term::Fun(parameter, body) => self.premise(*body, None, self.assumptions(*parameter), depth),
             Term::App(callee, argument) => {
                 self.premise(
@@ -188,28 +190,35 @@ impl Builder<'_> {
                 };
                 self.premise(*body, None, self.tree.defined(group).filter_map(assumption).collect(), depth)
             }
-            Term::Match(scrutinee, arms) => {
-                plain(self, &[*scrutinee])?;
-                arms.iter().try_for_each(|arm| {
-                    let binds = arm.pattern.map(|pattern| self.assumptions(pattern)).unwrap_or_default();
-                    self.premise(arm.body, self.wanted(arm.body), binds, depth)
-                })
-            }
-            Term::If(test, yes, no) => plain(self, &[*test, *yes, *no]),
+            Term::Match(matched, arms) => plain(self, &[*matched]).and_then(|()| self.arms(arms, depth)),
+            Term::Cases(arms) => self.arms(arms, depth),
+            Term::Tuple(parts) | Term::List(parts) => plain(self, parts),
+            Term::If(test, yes, no) | Term::Infix(test, yes, no) => plain(self, &[*test, *yes, *no]),
             Term::Record(entries) => entries.iter().try_for_each(|entry| plain(self, &[entry.value])),
-            Term::Extend(record, entry) => plain(self, &[*record, entry.value]),
-            Term::Binary(_, lhs, rhs) => plain(self, &[*lhs, *rhs]),
+            Term::Extend(record, entry, _) => plain(self, &[*record, entry.value]),
+            Term::Binary(_, lhs, rhs) | Term::Cons(lhs, rhs) => plain(self, &[*lhs, *rhs]),
             Term::Restrict(inner, _)
             | Term::Tag(_, Some(inner))
-            | Term::Negate(inner)
+            | Term::Negate(_, inner)
+            | Term::Assert(inner)
             | Term::Annotate(inner, _) => plain(self, &[*inner]),
         }
+    }
+
+    /// Each guard and each body is a premise, under the names of its pattern.
+    fn arms(&mut self, arms: &[Arm], depth: usize) -> Result<(), Limit> {
+        let mut premises = arms
+            .iter()
+            .flat_map(|arm| arm.guard.into_iter().chain([arm.body]).map(|term| (arm.pattern, term)));
+        premises.try_for_each(|(pattern, term)| {
+            self.premise(term, self.wanted(term), self.assumptions(pattern), depth)
+        })
     }
 
     fn definitions(&mut self, group: &Group, depth: usize) -> Result<(), Limit> {
         let recursive = group.definitions.iter().filter(|_| group.recursive).take(100);
         let binds = recursive.flat_map(|&(binder, term)| match self.tree.term(term) {
-            Term::Annotate(_, written) => {
+            Term::Annotate(_, written) if !self.facts.assumed.contains_key(&binder) => {
                 let ty = print_type(&self.tree.types, *written, self.names);
                 self.tree
                     .binders(binder)
@@ -338,9 +347,11 @@ fn shapes(store: &Store) -> FxHashMap<Any, Shape> {
 
 fn rule_name(term: &Term) -> &'static str {
     match term {
-        Term::Int(_) => "T-Int",
-        Term::Bool(_) => "T-Bool",
-        Term::Str(_) => "T-Str",
+        Term::Literal(Literal::Int(_)) => "T-Int",
+        Term::Literal(Literal::Bool(_)) => "T-Bool",
+        Term::Literal(Literal::Str(_)) => "T-Str",
+        Term::Literal(Literal::Float(_)) => "T-Float",
+        Term::Literal(Literal::Char(_)) => "T-Char",
         Term::Name(..) => "T-Var",
         Term::Fun(..) => "T-Abs",
         Term::App(..) => "T-App",
@@ -353,7 +364,13 @@ fn rule_name(term: &Term) -> &'static str {
         Term::Restrict(..) => "T-Restrict",
         Term::Tag(..) => "T-Tag",
         Term::Match(..) => "T-Match",
-        Term::Binary(..) | Term::Negate(_) => "T-Op",
+        Term::Binary(..) | Term::Negate(..) => "T-Op",
+        Term::Cases(_) => "T-Function",
+        Term::Tuple(_) => "T-Tuple",
+        Term::List(_) => "T-List",
+        Term::Cons(..) => "T-Cons",
+        Term::Infix(..) => "T-Infix",
+        Term::Assert(_) => "T-Assert",
         Term::Annotate(..) => "T-Ann",
     }
 }

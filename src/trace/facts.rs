@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::infer::observer::{Definition, Event, Observer, Reason, Role};
 use crate::syntax::names::Names;
-use crate::syntax::term::{PatternId, TermId};
+use crate::syntax::pattern::PatternId;
+use crate::syntax::term::TermId;
 use crate::types::Level;
 use crate::types::any::Any;
 use crate::types::scheme::Scheme;
@@ -44,7 +45,7 @@ impl Observer for Facts {
             Event::Assume(_, pattern, ty) => self.assumed.extend([(pattern, ty)]),
             Event::Constrain { rhs: Any::Type(wanted), reason: Reason::Rule(role, term), .. }
             | Event::Cached { rhs: Any::Type(wanted), reason: Reason::Rule(role, term), .. }
-                if role != Role::Annotated =>
+                if !matches!(role, Role::Annotated | Role::Bound) =>
             {
                 self.wanted.extend([(term, wanted)])
             }

@@ -8,10 +8,11 @@ use crate::simplify::Stage;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::clip;
 use crate::syntax::names::Names;
+use crate::syntax::pattern::Pattern;
 use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::solver_name;
 use crate::syntax::source::{Source, Span};
-use crate::syntax::term::{Pattern, TermId, Tree};
+use crate::syntax::term::{TermId, Tree};
 use crate::types::any::Any;
 use crate::types::any::reachable;
 use crate::types::display::{brief, brief_any};
@@ -271,8 +272,8 @@ impl Observer for Recorder {
                 self.terms.pop();
             }
             Event::Assume(tree, pattern, ty) => {
-                let Pattern::Name { name, .. } = tree.pattern(pattern) else { return };
-                let assumption = format!("{} : {}", names.of_name(*name), show(ty.any()));
+                let Pattern::Name(binder) = tree.pattern(pattern) else { return };
+                let assumption = format!("{} : {}", names.of_name(binder.name), show(ty.any()));
                 // A parameter is noted on its function; any other binder on a line of its own.
                 if self.recording.steps.last().is_none_or(|step| step.event != EventKind::Term) {
                     self.step(EventKind::Bind, Rule::Bind, Detail::Figure, &assumption);

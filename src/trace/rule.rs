@@ -22,6 +22,12 @@ pub enum Rule {
     Match,
     Operator,
     Annotation,
+    Cases,
+    Tuple,
+    List,
+    Cons,
+    Infix,
+    Assert,
     Result,
     Bind,
     Trivial,
@@ -52,7 +58,7 @@ pub enum Rule {
 impl Rule {
     pub fn of_term(term: &Term) -> Self {
         match term {
-            Term::Int(_) | Term::Bool(_) | Term::Str(_) => Self::Literal,
+            Term::Literal(_) => Self::Literal,
             Term::Name(..) => Self::Name,
             Term::Fun(..) => Self::Function,
             Term::App(..) => Self::Application,
@@ -65,7 +71,13 @@ impl Rule {
             Term::Restrict(..) => Self::Restrict,
             Term::Tag(..) => Self::Tag,
             Term::Match(..) => Self::Match,
-            Term::Binary(..) | Term::Negate(_) => Self::Operator,
+            Term::Binary(..) | Term::Negate(..) => Self::Operator,
+            Term::Cases(_) => Self::Cases,
+            Term::Tuple(_) => Self::Tuple,
+            Term::List(_) => Self::List,
+            Term::Cons(..) => Self::Cons,
+            Term::Infix(..) => Self::Infix,
+            Term::Assert(_) => Self::Assert,
             Term::Annotate(..) => Self::Annotation,
         }
     }
@@ -91,10 +103,18 @@ impl Rule {
             }
             Self::Tag => "A tagged value is a variant with that one tag.",
             Self::Match => {
-                "The value must be a variant with the arms' tags, and each arm flows into a fresh result."
+                "The value must have the shape that the patterns give it, and each arm flows into a fresh result."
             }
             Self::Operator => "Each operand must have the type that the operator takes.",
             Self::Annotation => "The term is typed, checked against the stated type, and then has that type.",
+            Self::Cases => {
+                "The function takes what its patterns describe, and each arm flows into a fresh result."
+            }
+            Self::Tuple => "A tuple has the types of its parts; with none it is the empty record.",
+            Self::List => "Each item flows into a fresh variable, and the list is a list of that.",
+            Self::Cons => "The head flows into a fresh variable, and the tail must be a list of that.",
+            Self::Infix => "The operator must be a function of its two operands, with a fresh result.",
+            Self::Assert => "The claim must be a bool; `assert false` has no value, so its type is ⊥.",
             Self::Result => "The call returns this.",
             Self::Bind => "The name gets this type, which all its uses share.",
             Self::Trivial => "This holds as it stands.",

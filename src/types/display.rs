@@ -13,9 +13,8 @@ use crate::base::limits::{TYPE_NODES, deep};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::print_type::print_type;
-use crate::syntax::source::Span;
-use crate::syntax::term::{Entry, Spanned};
-use crate::syntax::written::{Children, Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
+use crate::syntax::source::{Span, Spanned};
+use crate::syntax::written::{Children, Entry, Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
 
 /// A type as text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,19 +69,30 @@ fn briefly(store: Option<&Store>, names: &Names, write: impl Fn(&mut Writer<'_>)
 /// Builds written types, and puts `…` once the room is used up.
 pub struct Writer<'a> {
     store: Option<&'a Store>,
-    types: WrittenTypes,
+    pub types: WrittenTypes,
     room: usize,
     depth_left: usize,
     pub elided: bool,
     /// The nodes being unfolded, each with its `as` variable once a cycle has come back to it.
     open: FxHashMap<u64, Option<Variable>>,
     recursions: u32,
+    /// The nodes of a scheme that are written as the names of equations.
+    pub equations: FxHashMap<NodeId, u32>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(store: Option<&'a Store>, room: usize) -> Self {
         let (types, open) = (WrittenTypes::with_capacity(16), FxHashMap::default());
-        Self { store, types, room, depth_left: usize::MAX, elided: false, open, recursions: 0 }
+        Self {
+            store,
+            types,
+            room,
+            depth_left: usize::MAX,
+            elided: false,
+            open,
+            recursions: 0,
+            equations: FxHashMap::default(),
+        }
     }
 
     pub fn text(&self, root: WrittenId, names: &Names) -> String {
@@ -189,6 +199,14 @@ impl<'a> Writer<'a> {
     }
 
     pub fn scheme(&mut self, scheme: &Scheme, id: NodeId) -> WrittenId {
+        match self.equations.get(&id) {
+            Some(&number) => self.push(Written::Equation(number)),
+            None => self.definition(scheme, id),
+        }
+    }
+
+    /// A node in full, even if it has an equation.
+    pub fn definition(&mut self, scheme: &Scheme, id: NodeId) -> WrittenId {
         let (polarity, key) = (scheme.nodes[id].polarity, id.index() as u64);
         match scheme.nodes[id].term {
             Polar::Var(index) => self.push(Written::Var(Variable::Quoted(index))),

@@ -1,23 +1,27 @@
-//! The top-level bindings, in the order that they were made.
+//! The top-level bindings and declarations, in the order that they were made.
 //!
-//! Nothing is ever removed, so any past statement can be typed or run again with just what it saw.
+//! Only a rollback removes any, so a past statement can be typed or run again with just what it saw.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scheme::Scheme;
 use crate::base::arena::{Arena, Id};
+use crate::syntax::diagnostic::Fallible;
 use crate::syntax::names::Name;
+use crate::syntax::reader::{Grammar, Reader};
 use crate::syntax::source::Place;
+use crate::syntax::term::Statement;
+use crate::syntax::written::{Declaration, WrittenTypes};
 
 pub type BindingId = Id<Binding>;
 
 /// A point in the environment's past: the number of bindings made before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Moment(u32);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Binding {
     pub name: Name,
     pub scheme: Arc<Scheme>,
@@ -33,20 +37,16 @@ pub struct Binding {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
-    Builtin(Builtin),
     Let,
     /// A bare term, bound to `it`.
     Term,
     Assumed,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Builtin {
-    Not,
-    Succ,
-    Add,
-    Choose,
-    Extend,
+    /// It names a type, not a value.
+    Declared,
+    /// A definition of the prelude. Every moment sees it, unless the user has bound its name.
+    Prelude,
+    /// Likewise, for a function that the evaluator supplies.
+    Primitive,
 }
 
 /// In a file, a failed definition stays bound to `⊥` so that its uses raise no errors of their own.
@@ -58,12 +58,32 @@ pub enum Health {
     Tainted,
 }
 
-#[derive(Debug, Default)]
+/// The types that one statement declares. They see one another, and what was declared before `moment`.
+#[derive(Debug)]
+pub struct Family {
+    pub declarations: Arc<[Declaration]>,
+    pub types: WrittenTypes,
+    pub moment: Moment,
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Environment {
     bindings: Arena<Binding>,
-    latest: Vec<Option<BindingId>>,
+    /// By name: the user's latest binding, and the prelude's.
+    latest: Vec<[Option<BindingId>; 2]>,
+    latest_types: FxHashMap<Name, BindingId>,
+    /// Each declared type, oldest first, with its place in its family.
+    declared: Vec<(BindingId, Arc<Family>, usize)>,
+    withdrawals: Vec<BindingId>,
     /// Bindings of one type share its scheme, so a long program's types stay in the processor's cache.
     schemes: FxHashSet<Arc<Scheme>>,
+}
+
+/// Enough to put an environment back as it was.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    moment: Moment,
+    withdrawals: usize,
 }
 
 impl Binding {
@@ -79,6 +99,20 @@ impl Binding {
             withdrawn: None,
         }
     }
+
+    pub fn grammar(&self) -> Grammar {
+        if matches!(self.origin, Origin::Assumed | Origin::Primitive) {
+            Grammar::Assumption
+        } else {
+            Grammar::Program
+        }
+    }
+}
+
+impl Origin {
+    pub fn is_prelude(self) -> bool {
+        matches!(self, Self::Prelude | Self::Primitive)
+    }
 }
 
 impl Environment {
@@ -86,44 +120,134 @@ impl Environment {
         Moment(self.bindings.len() as u32)
     }
 
-    pub fn bind(&mut self, binding: Binding, health: Health) {
-        let index = binding.name.index();
-        if self.latest.len() <= index {
-            self.latest.resize(index + 1, None);
-        }
+    pub fn bind(&mut self, binding: Binding, health: Health) -> BindingId {
         let scheme = self.schemes.get(&binding.scheme).cloned().unwrap_or_else(|| {
             self.schemes.insert(Arc::clone(&binding.scheme));
             binding.scheme
         });
-        let id = self.bindings.push(Binding { scheme, shadows: self.latest[index], health, ..binding });
-        self.latest[index] = Some(id);
+        let shadows = self.make_latest(binding.name, binding.origin, Some(Id::new(self.bindings.len())));
+        self.bindings.push(Binding { scheme, shadows, health, ..binding })
+    }
+
+    pub fn declare(&mut self, family: &Arc<Family>, statement: Place) {
+        for (index, declaration) in family.declarations.iter().enumerate() {
+            let binding = Binding::new(
+                declaration.name,
+                Scheme::bottom().into(),
+                Origin::Declared,
+                statement,
+                family.moment,
+            );
+            let id = self.bind(binding, Health::Sound);
+            self.declared.push((id, Arc::clone(family), index));
+        }
+    }
+
+    /// Gives the one that was the latest before.
+    fn make_latest(&mut self, name: Name, origin: Origin, id: Option<BindingId>) -> Option<BindingId> {
+        if origin == Origin::Declared {
+            let before = self.latest_types.remove(&name);
+            self.latest_types.extend(id.map(|id| (name, id)));
+            return before;
+        }
+        if self.latest.len() <= name.index() {
+            self.latest.resize(name.index() + 1, [None; 2]);
+        }
+        std::mem::replace(&mut self.latest[name.index()][usize::from(origin.is_prelude())], id)
     }
 
     /// What `name` meant at `moment`.
+    #[inline]
     pub fn find(&self, name: Name, moment: Moment) -> Option<BindingId> {
-        let latest = self.latest.get(name.index()).copied().flatten();
+        let &[own, prelude] = self.latest.get(name.index())?;
+        self.seen_at(own, moment).or(prelude)
+    }
+
+    /// Whether the user had bound `name` at `moment`.
+    pub fn binds(&self, name: Name, moment: Moment) -> bool {
+        self.latest.get(name.index()).is_some_and(|latest| self.seen_at(latest[0], moment).is_some())
+    }
+
+    /// The declaration that `name` meant at `moment`.
+    pub fn find_type(&self, name: Name, moment: Moment) -> Option<(&Arc<Family>, usize)> {
+        let id = self.seen_at(self.latest_types.get(&name).copied(), moment)?;
+        let (_, family, index) = &self.declared[self.declared.binary_search_by_key(&id, |own| own.0).ok()?];
+        Some((family, *index))
+    }
+
+    #[inline]
+    fn seen_at(&self, latest: Option<BindingId>, moment: Moment) -> Option<BindingId> {
         std::iter::successors(latest, |&id| self[id].shadows).find(|&id| {
             id.index() < moment.0 as usize && self[id].withdrawn.is_none_or(|since| moment < since)
         })
     }
 
-    /// Every binding from `moment` on, shadowed ones too.
-    pub fn since(&self, moment: Moment) -> impl DoubleEndedIterator<Item = BindingId> + use<> {
-        self.bindings.since(moment.0 as usize).ids()
+    /// Every binding of the user's from `moment` on, shadowed ones too.
+    pub fn since(&self, moment: Moment) -> impl DoubleEndedIterator<Item = BindingId> {
+        self.bindings.since(moment.0 as usize).ids().filter(|&id| !self[id].origin.is_prelude())
     }
 
-    /// The bindings in scope now, oldest first.
+    /// The user's bindings that are in scope now, oldest first.
     pub fn visible(&self) -> impl DoubleEndedIterator<Item = &Binding> {
         let in_scope = |&id: &BindingId| {
             self[id].withdrawn.is_none() && self.find(self[id].name, self.now()) == Some(id)
         };
-        self.bindings.ids().filter(in_scope).map(|id| &self[id])
+        self.since(Moment(0)).filter(in_scope).map(|id| &self[id])
+    }
+
+    /// The declarations that were in scope at `moment`, oldest first.
+    pub fn declared(
+        &self,
+        moment: Moment,
+    ) -> impl DoubleEndedIterator<Item = (&Binding, &Arc<Family>, usize)> {
+        let in_scope = move |own: &&(BindingId, _, _)| {
+            self.seen_at(self.latest_types.get(&self[own.0].name).copied(), moment) == Some(own.0)
+        };
+        self.declared.iter().filter(in_scope).map(|(id, family, index)| (&self[*id], family, *index))
+    }
+
+    /// Every declaration so far, in scope or not.
+    pub fn all_declared(&self) -> &[(BindingId, Arc<Family>, usize)] {
+        &self.declared
     }
 
     /// Hides a binding from every later statement, which uncovers the one that it shadowed.
     pub fn withdraw(&mut self, id: BindingId) {
-        let now = self.now();
-        self.bindings[id].withdrawn.get_or_insert(now);
+        if self[id].withdrawn.is_none() {
+            self.bindings[id].withdrawn = Some(self.now());
+            self.withdrawals.push(id);
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { moment: self.now(), withdrawals: self.withdrawals.len() }
+    }
+
+    /// Takes time for what is undone, and none for what stays.
+    pub fn roll_back(&mut self, mark: Mark) {
+        for id in self.withdrawals.split_off(mark.withdrawals.min(self.withdrawals.len())) {
+            self.bindings[id].withdrawn = None;
+        }
+        while self.now() > mark.moment
+            && let Some(binding) = self.bindings.pop()
+        {
+            self.make_latest(binding.name, binding.origin, binding.shadows);
+            self.declared.pop_if(|own| own.0.index() == self.bindings.len());
+            if Arc::strong_count(&binding.scheme) <= 2 {
+                self.schemes.remove(&binding.scheme);
+            }
+        }
+    }
+
+    /// Parses a statement again as it was read at `moment`.
+    pub fn reread(
+        &self,
+        reader: &mut Reader,
+        place: Place,
+        grammar: Grammar,
+        moment: Moment,
+    ) -> Fallible<Statement> {
+        reader.reread(place, grammar, &|name| self.binds(name, moment))
     }
 }
 

@@ -3,7 +3,8 @@
 pub mod any;
 pub mod display;
 pub mod environment;
-mod operands;
+pub mod operands;
+pub mod resolve;
 pub mod scheme;
 pub mod stated;
 pub mod store;

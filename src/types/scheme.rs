@@ -24,6 +24,8 @@ pub struct Scheme {
     pub quantified: u32,
     /// False only if the graph is known to have no cycle.
     pub recursive: bool,
+    /// Whether simplification gave up on it.
+    pub unsimplified: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

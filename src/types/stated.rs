@@ -1,43 +1,104 @@
 //! Checks a type that the user wrote for kinds and polarity, and makes a scheme of it.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::Polarity;
+use super::environment::Family;
+use super::resolve::{Resolved, Setting};
 use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::base::limits::deep;
 use crate::syntax::diagnostic::{ErrorKind, Fallible, MarkRole, Problem, listed, quote};
 use crate::syntax::names::{Label, Name, Names};
-use crate::syntax::scope::distinct_labels;
-use crate::syntax::term::Tree;
-use crate::syntax::written::{Shape, Variable, Written, WrittenId};
+use crate::syntax::scope::{repeated, twice};
+use crate::syntax::source::{Place, SourceId};
+use crate::syntax::written::{Declaration, Entry, Shape, Variable, Written, WrittenId, WrittenTypes};
 
-pub fn stated(tree: &Tree, root: WrittenId, names: &Names) -> Fallible<Scheme> {
-    let mut check = Check {
-        tree,
-        names,
-        scheme: Scheme::default(),
-        recursions: FxHashMap::default(),
-        made: FxHashMap::default(),
-        variables: FxHashMap::default(),
+/// A written type, read as an output and perhaps as an input too, over the same variables.
+pub struct Stated {
+    /// Its root has the polarity that was asked for.
+    pub scheme: Scheme,
+    /// The same type at the other polarity, if it was asked for and has no join or meet.
+    pub opposite: Option<Fallible<NodeId>>,
+    pub variables: Vec<StatedVariable>,
+}
+
+#[derive(Clone)]
+pub struct StatedVariable {
+    /// None for a `_`.
+    pub name: Option<Name>,
+    pub used: Use,
+    pub first: Place,
+}
+
+/// The scheme of a type that stands alone, and so has nothing to infer.
+pub fn stated(setting: Setting<'_>, types: &WrittenTypes, root: WrittenId) -> Fallible<Scheme> {
+    let Stated { scheme, variables, .. } =
+        read(setting, &setting.resolve(types, root)?, Polarity::Positive, false)?;
+    variables.iter().find(|variable| variable.name.is_none()).map_or(Ok(scheme), |hole| {
+        Err(Problem::new(ErrorKind::Type, hole.first, "there is no term to infer this part from")
+            .fault("write a type or a variable"))
+    })
+}
+
+/// Each declaration must be a type, as an output or as an input.
+pub fn check_family(setting: Setting<'_>, family: &Arc<Family>) -> Fallible<()> {
+    let Setting { names, source, .. } = setting;
+    let own = family.declarations.iter().map(|own| (own.name, own.span));
+    let parameters = || {
+        family
+            .declarations
+            .iter()
+            .find_map(|own| repeated(own.parameters.iter().map(|&name| (name, own.span))))
     };
-    check.link(root, 0, &mut FxHashMap::default())?;
-    check.ty(root, Polarity::Positive)?;
-    Ok(Scheme { recursive: !check.recursions.is_empty(), ..check.scheme })
+    if let Some((name, first, second)) = repeated(own).or_else(parameters) {
+        return Err(twice(
+            source,
+            format!("{} is declared twice", quote(names.of_name(name))),
+            first,
+            second,
+        ));
+    }
+    (0..family.declarations.len()).try_for_each(|index| {
+        let Declaration { name, span, parameters, body } = &family.declarations[index];
+        let refuse =
+            |message: &str, why| Err(Problem::new(ErrorKind::Type, span.of(source), message).fault(why));
+        if ["top", "bot", "abs", "where", "_"].contains(&names.of_name(*name)) {
+            return refuse("this word has a meaning of its own in types", "choose another name");
+        } else if body.is_none() && !parameters.is_empty() {
+            return refuse("a type with no definition takes no parameters", "give it one after `=`");
+        }
+        let resolved = setting.resolve_declared(family, index)?;
+        read(setting, &resolved, Polarity::Positive, false)
+            .or_else(|problem| read(setting, &resolved, Polarity::Negative, false).or(Err(problem)))
+            .map(drop)
+    })
+}
+
+pub fn read(setting: Setting<'_>, resolved: &Resolved, polarity: Polarity, both: bool) -> Fallible<Stated> {
+    let (scheme, made, numbers, variables) = Default::default();
+    let (types, Setting { source, names, .. }) = (&resolved.types, setting);
+    let mut check = Check { types, source, names, scheme, made, numbers, variables };
+    check.ty(resolved.root, polarity)?;
+    let opposite = both.then(|| check.ty(resolved.root, polarity.flip()));
+    let scheme = Scheme { quantified: check.variables.len() as u32, ..check.scheme };
+    Ok(Stated { scheme, opposite, variables: check.variables })
 }
 
 struct Check<'a> {
-    tree: &'a Tree,
+    types: &'a WrittenTypes,
+    source: SourceId,
     names: &'a Names,
     scheme: Scheme,
-    /// For each use of an `as` variable, the type that binds it.
-    recursions: FxHashMap<WrittenId, WrittenId>,
-    made: FxHashMap<(WrittenId, Polarity), NodeId>,
-    /// Each variable's number, what it stands for, and its first use.
-    variables: FxHashMap<Name, (u32, Use, WrittenId)>,
+    /// Each node, and whether it is finished.
+    made: FxHashMap<(WrittenId, Polarity), (NodeId, bool)>,
+    numbers: FxHashMap<Result<Name, WrittenId>, u32>,
+    variables: Vec<StatedVariable>,
 }
 
 #[derive(Clone, PartialEq)]
-enum Use {
+pub enum Use {
     Type,
     Field(Shape),
     Row(Shape, Vec<Label>),
@@ -45,62 +106,29 @@ enum Use {
 
 impl<'a> Check<'a> {
     fn written(&self, id: WrittenId) -> &'a Written {
-        &self.tree.types[id].node
+        &self.types[id].node
     }
 
     fn problem(&self, id: WrittenId, message: impl Into<String>) -> Box<Problem> {
-        Problem::new(ErrorKind::Type, self.tree.types[id].span.of(self.tree.source), message)
+        Problem::new(ErrorKind::Type, self.types[id].span.of(self.source), message)
     }
 
     fn ill_kinded(&self, id: WrittenId, what: &str, why: impl Into<String>) -> Box<Problem> {
         self.problem(id, format!("this type is not well-kinded: {what}")).fault(why)
     }
 
-    /// Finds the binder of each `as` variable. `guards` counts the constructors around `id`.
-    fn link(
-        &mut self,
-        id: WrittenId,
-        guards: u32,
-        bound: &mut FxHashMap<Name, (WrittenId, u32)>,
-    ) -> Fallible<()> {
-        deep(|| match self.written(id) {
-            Written::Var(Variable::Named(name)) => match bound.get(name) {
-                Some(&(_, outside)) if outside == guards => Err(self
-                    .problem(id, "this recursive type is not guarded")
-                    .fault("it must recur inside `->`, `{…}` or `[…]`")),
-                binder => {
-                    self.recursions.extend(binder.map(|&(binder, _)| (id, binder)));
-                    Ok(())
-                }
-            },
-            Written::Rec(body, Variable::Named(name)) => {
-                let shadowed = bound.insert(*name, (id, guards));
-                self.link(*body, guards, bound)?;
-                bound.remove(name);
-                bound.extend(shadowed.map(|binder| (*name, binder)));
-                Ok(())
-            }
-            Written::Con(_, children) => children.iter().try_for_each(|t| self.link(*t, guards + 1, bound)),
-            Written::Join(parts) | Written::Meet(parts) => {
-                parts.iter().try_for_each(|t| self.link(*t, guards, bound))
-            }
-            Written::Row(_, entries, tail) => entries
-                .iter()
-                .map(|entry| entry.value)
-                .chain(*tail)
-                .try_for_each(|t| self.link(t, guards + 1, bound)),
-            _ => Ok(()),
-        })
-    }
-
-    fn ty(&mut self, id: WrittenId, polarity: Polarity) -> Fallible<NodeId> {
-        let id = self.recursions.get(&id).copied().unwrap_or(id);
-        if let Some(&node) = self.made.get(&(id, polarity)) {
+    fn ty(&mut self, mut id: WrittenId, polarity: Polarity) -> Fallible<NodeId> {
+        while let Written::Rec(body, _) = self.written(id) {
+            id = *body;
+        }
+        if let Some(&(node, is_finished)) = self.made.get(&(id, polarity)) {
+            self.scheme.recursive |= !is_finished;
             return Ok(node);
         }
         let node = self.scheme.reserve(polarity);
-        self.made.insert((id, polarity), node);
+        self.made.insert((id, polarity), (node, false));
         self.scheme.nodes[node].term = deep(|| self.term(id, polarity))?;
+        self.made.insert((id, polarity), (node, true));
         Ok(node)
     }
 
@@ -109,13 +137,18 @@ impl<'a> Check<'a> {
             Written::Top => Polar::Top,
             Written::Bottom => Polar::Bottom,
             Written::Var(Variable::Named(name)) if !self.is_field_variable(*name) => {
-                Polar::Var(self.variable(*name, Use::Type, id)?)
+                Polar::Var(self.variable(Ok(*name), Use::Type, id)?)
             }
+            Written::Hole => Polar::Var(self.variable(Err(id), Use::Type, id)?),
             Written::Var(_) => {
                 let why = "a field variable stands only right after a label, as in `{x: ?a}`";
                 return Err(self.ill_kinded(id, "a field variable is not a type", why));
             }
-            Written::Abs | Written::Elided => {
+            Written::Abs
+            | Written::Elided
+            | Written::Named(..)
+            | Written::Where(..)
+            | Written::Equation(_) => {
                 let why = "`abs` stands only right after a label, as in `{x: abs; 'a}`";
                 return Err(self.ill_kinded(id, "`abs` is a field, not a type", why));
             }
@@ -130,10 +163,8 @@ impl<'a> Check<'a> {
             Written::Rec(body, _) => self.several(&[*body], polarity)?,
             Written::Join(_) | Written::Meet(_) => self.several(&self.parts(id, polarity)?, polarity)?,
             Written::Row(shape, written, tail) => {
-                distinct_labels(written, self.tree, self.names)?;
-                let field = |entry: &crate::syntax::term::Entry<WrittenId>| {
-                    Ok((entry.label, self.field(entry.value, *shape, polarity)?))
-                };
+                let field =
+                    |entry: &Entry<WrittenId>| Ok((entry.label, self.field(entry.value, *shape, polarity)?));
                 let mut entries = written.iter().map(field).collect::<Fallible<Vec<_>>>()?;
                 entries.sort_by(|a, b| self.names.compare(a.0, b.0));
                 let labels = entries.iter().map(|entry| entry.0).collect();
@@ -179,7 +210,7 @@ impl<'a> Check<'a> {
             match self.written(part) {
                 Written::Abs => abs = true,
                 Written::Var(Variable::Named(name)) if self.is_field_variable(*name) => {
-                    atoms.push(Atom::Bound(self.variable(*name, Use::Field(shape), part)?));
+                    atoms.push(Atom::Bound(self.variable(Ok(*name), Use::Field(shape), part)?));
                 }
                 _ => contents.push(part),
             }
@@ -207,11 +238,18 @@ impl<'a> Check<'a> {
                     closed = true
                 }
                 (Written::Top | Written::Bottom, _) => content = Some(self.ty(part, polarity)?),
-                (Written::Var(Variable::Named(name)), _)
-                    if !self.is_field_variable(*name) && !self.recursions.contains_key(&part) =>
-                {
-                    atoms.push(Atom::Bound(self.variable(*name, Use::Row(shape, labels.clone()), part)?));
+                (Written::Var(Variable::Named(name)), _) if !self.is_field_variable(*name) => {
+                    atoms.push(Atom::Bound(self.variable(
+                        Ok(*name),
+                        Use::Row(shape, labels.clone()),
+                        part,
+                    )?));
                 }
+                (Written::Hole, _) => atoms.push(Atom::Bound(self.variable(
+                    Err(part),
+                    Use::Row(shape, labels.clone()),
+                    part,
+                )?)),
                 _ => {
                     let why = "after `;` stands a row: a row variable such as `'r`, `abs`, `⊥` or `⊤`";
                     return Err(self.ill_kinded(part, "this tail is not a row", why));
@@ -226,34 +264,59 @@ impl<'a> Check<'a> {
         self.names.of_name(name).starts_with('?')
     }
 
-    fn variable(&mut self, name: Name, used: Use, id: WrittenId) -> Fallible<u32> {
-        let Some((index, first_use, first)) = self.variables.get(&name) else {
-            self.variables.insert(name, (self.scheme.quantified, used, id));
-            self.scheme.quantified += 1;
-            return Ok(self.scheme.quantified - 1);
-        };
-        if *first_use == used {
-            return Ok(*index);
+    fn variable(&mut self, key: Result<Name, WrittenId>, used: Use, id: WrittenId) -> Fallible<u32> {
+        let own = StatedVariable { name: key.ok(), used, first: self.types[id].span.of(self.source) };
+        let index = *self.numbers.entry(key).or_insert(self.variables.len() as u32);
+        match self.variables.get(index as usize) {
+            Some(earlier) => earlier.agrees_with(&own, self.names)?,
+            None => self.variables.push(own),
         }
-        let name = quote(self.names.of_name(name));
-        let what = match (first_use, &used) {
-            (Use::Row(a, _), Use::Row(b, _)) if a == b => {
-                format!("the row variable {name} stands behind different labels")
-            }
-            _ => format!("{name} is used for two kinds of thing"),
-        };
-        let first = self.tree.types[*first].span.of(self.tree.source);
-        let problem = self.ill_kinded(id, &what, format!("but here it is {}", self.describe(&used)));
-        Err(problem.mark(MarkRole::Origin, first, format!("here it is {}", self.describe(first_use))))
+        Ok(index)
     }
+}
 
-    fn describe(&self, used: &Use) -> String {
-        match used {
-            Use::Type => "a type".into(),
-            Use::Field(shape) => format!("a {}'s {}", shape.noun(), shape.member()),
-            Use::Row(shape, labels) if labels.is_empty() => format!("a {}'s whole row", shape.noun()),
-            Use::Row(shape, labels) => {
-                let labels: Vec<_> = labels.iter().map(|&label| quote(self.names.of_label(label))).collect();
+impl StatedVariable {
+    /// A variable stands for one kind of thing, and a row variable behind one set of labels.
+    pub fn agrees_with(&self, later: &Self, names: &Names) -> Fallible<()> {
+        if self.used == later.used {
+            return Ok(());
+        }
+        let name = quote(self.name.map_or("_", |name| names.of_name(name)));
+        let (what, help) = match (&self.used, &later.used) {
+            (Use::Row(shape, first), Use::Row(other, second)) if shape == other => {
+                let lacking = |have: &[Label], all: &[Label], side: &str| {
+                    let lacks = all.iter().filter(|label| !have.contains(label));
+                    let lacks: Vec<String> =
+                        lacks.map(|&label| quote(&format!("{}: abs", names.of_label(label)))).collect();
+                    (!lacks.is_empty()).then(|| format!("{} on the {side}", listed(&lacks, "and")))
+                };
+                let additions: Vec<String> =
+                    [lacking(first, second, "left"), lacking(second, first, "right")]
+                        .into_iter()
+                        .flatten()
+                        .collect();
+                (
+                    format!("the row variable {name} stands behind different labels"),
+                    Some(format!("add {}", additions.join(", and "))),
+                )
+            }
+            _ => (format!("{name} is used for two kinds of thing"), None),
+        };
+        Err(Problem::new(ErrorKind::Type, later.first, format!("this type is not well-kinded: {what}"))
+            .mark(MarkRole::Origin, self.first, format!("here it is {}", self.used.describe(names)))
+            .fault(format!("but here it is {}", later.used.describe(names)))
+            .help(help))
+    }
+}
+
+impl Use {
+    fn describe(&self, names: &Names) -> String {
+        match self {
+            Self::Type => "a type".into(),
+            Self::Field(shape) => format!("a {}'s {}", shape.noun(), shape.member()),
+            Self::Row(shape, labels) if labels.is_empty() => format!("a {}'s whole row", shape.noun()),
+            Self::Row(shape, labels) => {
+                let labels: Vec<_> = labels.iter().map(|&label| quote(names.of_label(label))).collect();
                 format!("a {}'s row behind {}", shape.noun(), listed(&labels, "and"))
             }
         }

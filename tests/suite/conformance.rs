@@ -10,7 +10,11 @@ use crate::support::read;
 fn check(file: &str) -> Vec<[String; 3]> {
     let (mut session, mut typed) = (Session::new(), Vec::new());
     for line in read(&format!("tests/conformance/{file}.tsv")).lines() {
-        let (term, expected) = line.split_once('\t').unwrap();
+        let cells: Vec<&str> = line.split('\t').collect();
+        let (term, expected) = (cells[0], cells[1]);
+        if let Some(value) = cells.get(2) {
+            assert_eq!(session.eval(term, 1_000_000).as_deref(), Ok(*value), "{term}");
+        }
         match (session.type_of(term), expected) {
             (Err(error), "error") => assert_eq!(error.kind, ErrorKind::Type, "{term}"),
             (Ok(ty), _) if expected != "error" => {
@@ -33,7 +37,7 @@ fn check(file: &str) -> Vec<[String; 3]> {
 
 #[test]
 fn the_written_cases_print_as_listed_or_smaller() {
-    for [term, listed, ours] in ["rows", "pitfalls", "variants"].into_iter().flat_map(check) {
+    for [term, listed, ours] in ["rows", "pitfalls", "variants", "ml"].into_iter().flat_map(check) {
         assert!(
             ours == listed || parse(&ours).size() < parse(&listed).size(),
             "{term}: {ours}, not {listed}"

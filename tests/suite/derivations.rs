@@ -3,10 +3,10 @@
 use serde_json::Value;
 
 use crate::oracle::generate::{generate, seeds};
-use crate::oracle::lattice::{Field, Graph, INPUT, Id, OUTPUT, TOP, absent, attempt, present};
+use crate::oracle::lattice::{Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent, attempt, present};
 use crate::oracle::notation::{Reader, parse};
 use crate::oracle::reference;
-use crate::oracle::term::{Pattern, Spelling, Term};
+use crate::oracle::term::{Arm, Dialect, Pattern, Spelling, Term};
 use crate::support::{json_lines, piped, run};
 
 #[test]
@@ -32,11 +32,11 @@ fn every_node_follows_its_rule() {
         let mut session = rowsub::Session::new();
         let terms = batch
             .iter()
-            .map(|&seed| (seed, generate(seed)))
+            .flat_map(|&seed| Dialect::BOTH.map(|dialect| (seed, generate(seed, dialect))))
             .map(|(seed, term)| (seed, Spelling::Plain.term(&term), term));
         let terms: Vec<_> = terms.filter(|(_, text, _)| session.type_of(text).is_ok()).collect();
         let ran = run(
-            &["derive", "--format", "json", "-"],
+            &["derive", "--no-warnings", "--format", "json", "-"],
             terms.iter().map(|(_, text, _)| format!("{text}\n")).collect::<String>(),
         );
         let trees = json_lines(&ran.out);
@@ -185,7 +185,19 @@ impl<'a> Check<'a> {
     /// The type that a pattern accepts, if its names have the given types.
     fn pattern(&mut self, pattern: &Pattern, binds: &[(&str, &str)]) -> Id {
         match pattern {
-            Pattern::Name(name) => self
+            // The tags of a position are the whole match's, so here they are not followed.
+            Pattern::Any | Pattern::Tag(..) | Pattern::Or(_) => TOP,
+            Pattern::Literal(_, ty) => self.ty(ty),
+            Pattern::As(inner, _) => self.pattern(inner, binds),
+            Pattern::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.pattern(part, binds)).collect();
+                self.graph.tuple(parts)
+            }
+            Pattern::List(items, _) => {
+                let item = items.first().map_or(TOP, |item| self.pattern(item, binds));
+                self.graph.list(item)
+            }
+            Pattern::Name(name) | Pattern::Annotate(name, _) => self
                 .ty(split_scheme(binds.iter().find(|bind| bind.0 == Spelling::Plain.name(*name)).unwrap().1)
                     .1),
             Pattern::Record(entries) => {
@@ -232,9 +244,58 @@ impl<'a> Check<'a> {
         self.graph.below(instance, ty)
     }
 
+    /// The guards and bodies of some arms. The first arm's names must have all that `matched` can give them.
+    fn arms(&mut self, arms: &[Arm], matched: Id, result: Id) -> bool {
+        let test = self.ty("bool");
+        arms.iter().enumerate().all(|(index, arm)| {
+            let guard = arm.guard.as_ref().map_or(test, |guard| self.node(guard).0);
+            let (body, binds) = self.node(&arm.body);
+            let accepted = if index == 0 { self.pattern(&arm.pattern, &binds) } else { TOP };
+            self.graph.equal(guard, test)
+                && self.graph.equal(body, result)
+                && self.graph.below(matched, accepted)
+        })
+    }
+
     fn rule(&mut self, node: &'a Value, term: &Term, ty: Id) -> bool {
         let concluded = match (text(node, "rule"), term) {
-            ("T-Int" | "T-Bool" | "T-Str", Term::Constant(_, own)) => self.ty(own),
+            ("T-Int" | "T-Bool" | "T-Str" | "T-Float" | "T-Char" | "T-Tuple", Term::Constant(_, own)) => {
+                self.ty(own)
+            }
+            ("T-Tuple", Term::Tuple(parts)) => {
+                let parts = parts.iter().map(|part| self.plain(part)).collect();
+                self.graph.tuple(parts)
+            }
+            ("T-List", Term::List(items)) => {
+                let items = items.iter().map(|item| self.plain(item)).collect();
+                let item = self.graph.push(Node::Several(OUTPUT, items));
+                self.graph.list(item)
+            }
+            ("T-Cons", Term::Cons(head, tail)) => {
+                let head = self.plain(head);
+                assert!(self.is(tail, ty), "{node}");
+                self.graph.list(head)
+            }
+            ("T-Infix", Term::Infix(name, own, sides)) => {
+                let (callee, left, right) =
+                    (self.plain(&Term::Constant(name, own)), self.plain(&sides[0]), self.plain(&sides[1]));
+                let partial = self.graph.function(right, ty);
+                let wanted = self.graph.function(left, partial);
+                return self.graph.equal(callee, wanted);
+            }
+            ("T-Assert", Term::Assert(claim)) => {
+                let test = self.ty("bool");
+                assert!(self.is(claim, test), "{node}");
+                self.ty(if matches!(**claim, Term::Constant("false", _)) { "⊥" } else { "{}" })
+            }
+            ("T-Match", Term::Cases(Some(matched), arms)) => {
+                let matched = self.plain(matched);
+                return self.arms(arms, matched, ty);
+            }
+            ("T-Function", Term::Cases(None, arms)) => {
+                let Node::Constructor("->", parts) = self.graph.nodes[ty].clone() else { return false };
+                return self.arms(arms, parts[0], parts[1]);
+            }
             ("T-Var", Term::Constant(_, own)) => {
                 let first = self.graph.len();
                 let own = Reader::default().ty(&mut self.graph, &parse(own));
@@ -261,6 +322,11 @@ impl<'a> Check<'a> {
                     |(label, inner): &(&'static str, Pattern)| Pattern::Record(vec![(*label, inner.clone())]);
                 let parts = if let Pattern::Record(entries) = pattern {
                     entries.iter().map(alone).collect()
+                } else if let Pattern::Tuple(parts) = pattern {
+                    vec![
+                        Pattern::Tuple(vec![parts[0].clone(), Pattern::Any]),
+                        Pattern::Tuple(vec![Pattern::Any, parts[1].clone()]),
+                    ]
                 } else {
                     vec![pattern.clone()]
                 };
@@ -329,8 +395,15 @@ impl<'a> Check<'a> {
             }
             ("T-Op", Term::Operator(_, operand, result, operands)) => {
                 let wanted = self.ty(operand);
-                assert!(operands.iter().all(|operand| self.is(operand, wanted)), "{node}");
+                assert!(operands.iter().all(|operand| self.is(operand, wanted) || wanted == TOP), "{node}");
                 self.ty(result)
+            }
+            ("T-Ann", Term::Annotate(inner, stated)) if stated.starts_with("'p") => self.plain(inner),
+            ("T-Ann", Term::Annotate(inner, stated)) if stated.contains("'r") => {
+                let (inner, first) = (self.plain(inner), self.graph.len());
+                let stated = Reader::default().ty(&mut self.graph, &parse(stated));
+                return self.generalises(node, inner, stated)
+                    && self.graph.subsumes(stated, ty, &|var| var >= first);
             }
             ("T-Ann", Term::Annotate(inner, stated)) => {
                 let (inner, stated) = (self.plain(inner), self.ty(stated));

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::oracle::generate::{generate, seeds};
-use crate::oracle::term::Spelling;
+use crate::oracle::term::{Dialect, Spelling};
 use crate::support::{run, run_in};
 
 const PIECES: &str = "let rec and in fun if then else match with without true λ \\ -> . , ; ;; : = | ( ) { } [ ] + - * / < <= == && ∨ ∧ ⊤ ⊥ \
@@ -45,7 +45,7 @@ fn text(seed: u64) -> String {
             ":assume f : ({x: ?a & int, y: abs; 'r} -> [`A: 'b | {x: ?a, y: int; 'r}; top]) as 'b\nf f",
             &pieces,
         ),
-        _ => mutated(&mut rng, &Spelling::Plain.term(&generate(seed)), &pieces),
+        _ => mutated(&mut rng, &Spelling::Plain.term(&generate(seed, Dialect::Ml)), &pieces),
     }
 }
 
@@ -73,7 +73,8 @@ fn the_command_reader_answers_any_text() {
     for batch in seeds(6_000).step_by(200) {
         let line = |seed| {
             let mut rng = Rng::with_seed(seed);
-            let argument = if rng.bool() { text(seed) } else { Spelling::Plain.term(&generate(seed)) };
+            let argument =
+                if rng.bool() { text(seed) } else { Spelling::Plain.term(&generate(seed, Dialect::Ml)) };
             // An open comment would hide all the lines after it.
             let argument = if rng.usize(..3) == 0 {
                 soup(&mut rng, &commands, 3)

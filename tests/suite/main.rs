@@ -15,6 +15,7 @@ mod fuzz;
 mod language;
 mod library;
 mod limits;
+mod matches;
 mod oracle;
 #[cfg(unix)]
 mod prompt;

@@ -8,14 +8,21 @@ use crate::oracle::generate::{generate, generate_under, seeds};
 use crate::oracle::lattice::attempt;
 use crate::oracle::notation::{Reader, parse, parse_value};
 use crate::oracle::reference::{self, Failure};
-use crate::oracle::term::{Spelling, Term};
+use crate::oracle::term::{Dialect, Pattern, Spelling, Term};
 use crate::oracle::{equivalent, subsumes};
 
 /// How often each thing of interest happened.
 type Tally = BTreeMap<&'static str, u64>;
 
+type Check = fn(&mut Session, (u64, Dialect), &Term, &mut dyn FnMut(&'static str));
+
+/// The tallies for the paper's calculus and for the whole language.
+pub fn for_all(quick: u64, check: Check) -> [Tally; 2] {
+    Dialect::BOTH.map(|dialect| for_dialect(quick, dialect, check))
+}
+
 /// Runs `check` on each seed's term, on all cores. A session serves for a few hundred.
-fn for_all(quick: u64, check: fn(&mut Session, u64, &Term, &mut dyn FnMut(&'static str))) -> Tally {
+fn for_dialect(quick: u64, dialect: Dialect, check: Check) -> Tally {
     let (seeds, threads) = (seeds(quick), std::thread::available_parallelism().map_or(1, usize::from));
     let work = |thread: usize| {
         let (mut tally, mut session) = (Tally::new(), Session::new());
@@ -23,10 +30,10 @@ fn for_all(quick: u64, check: fn(&mut Session, u64, &Term, &mut dyn FnMut(&'stat
             if index % 300 == 0 {
                 session = Session::new();
             }
-            let term = generate(seed);
+            let term = generate(seed, dialect);
             let mut count = |what| *tally.entry(what).or_default() += 1;
             count("terms");
-            match attempt(|| check(&mut session, seed, &term, &mut count)) {
+            match attempt(|| check(&mut session, (seed, dialect), &term, &mut count)) {
                 Some(passed) => assert!(passed, "seed {seed}: {}", Spelling::Plain.term(&term)),
                 None => count("given up"),
             }
@@ -53,7 +60,7 @@ fn for_all(quick: u64, check: fn(&mut Session, u64, &Term, &mut dyn FnMut(&'stat
     total
 }
 
-fn assert_share(tally: &Tally, what: &str, least_percent: f64) {
+pub fn assert_share(tally: &Tally, what: &str, least_percent: f64) {
     let percent = 100.0 * tally.get(what).copied().unwrap_or(0) as f64 / tally["terms"] as f64;
     assert!(percent >= least_percent || tally["terms"] < 1000, "only {percent:.2}% of the terms are: {what}");
 }
@@ -79,6 +86,16 @@ fn features(term: &Term, under_lambda: bool, found: &mut Vec<&'static str>) {
     let is_open = |term: &Term| matches!(term, Term::Update(record, ..) if matches!(**record, Term::Name(_) | Term::Update(..)));
     let (feature, parts): (_, Vec<&Term>) = match term {
         Term::Constant(..) | Term::Name(_) => (None, vec![]),
+        Term::Tuple(parts) => (Some("tuple"), parts.iter().collect()),
+        Term::List(parts) => (Some("list"), parts.iter().collect()),
+        Term::Cons(head, tail) => (Some("list"), vec![head, tail]),
+        Term::Infix(.., sides) => (Some("infix"), sides.iter().collect()),
+        Term::Assert(claim) => (None, vec![claim]),
+        Term::Cases(matched, arms) => {
+            (Some("nested patterns"), arms.iter().map(|arm| &arm.body).chain(matched.as_deref()).collect())
+        }
+        Term::Fun(Pattern::Annotate(..), body) => (Some("flexible variable"), vec![body]),
+        Term::Annotate(inner, ty) if ty.contains("'r") => (Some("rigid variable"), vec![inner]),
         Term::Fun(_, body) => return features(body, true, found),
         Term::App(f, a) => (
             matches!((&**f, &**a), (Term::Name(f), Term::Name(a)) if f == a).then_some("self-application"),
@@ -111,7 +128,7 @@ fn features(term: &Term, under_lambda: bool, found: &mut Vec<&'static str>) {
 
 #[test]
 fn verdict_and_type_agree_with_the_reference() {
-    let tally = for_all(20_000, |session, _, term, count| {
+    let [tally, ml] = for_all(20_000, |session, _, term, count| {
         let (ours, mut graph) = (type_of(session, &Spelling::Plain.term(term)), reference::graph());
         let (ours, theirs) = match (ours, reference::infer(&mut graph, term)) {
             (_, Err(Failure::TooLarge)) => return,
@@ -133,6 +150,12 @@ fn verdict_and_type_agree_with_the_reference() {
         features(term, false, &mut found);
         found.into_iter().for_each(count);
     });
+    assert_share(&ml, "compared", 99.0);
+    assert_share(&ml, "well-typed", 35.0);
+    for common in ["tuple", "list", "infix", "nested patterns", "flexible variable"] {
+        assert_share(&ml, common, 3.0);
+    }
+    assert_share(&ml, "rigid variable", 0.3);
     assert_share(&tally, "compared", 99.5);
     assert_share(&tally, "well-typed", 45.0);
     for common in [
@@ -152,14 +175,16 @@ fn verdict_and_type_agree_with_the_reference() {
 
 #[test]
 fn a_well_typed_term_never_gets_stuck_and_its_value_fits_its_type() {
-    let tally = for_all(8_000, |session, seed, _, count| {
+    let [tally, ml] = for_all(8_000, |session, (seed, dialect), _, count| {
         // Functions are called, as a value of `<fun>` alone shows little.
-        let mut text = Spelling::Plain.term(&generate_under(seed, usize::from(seed % 4 == 0)));
+        let mut text = Spelling::Plain.term(&generate_under(seed, usize::from(seed % 4 == 0), dialect));
         let arguments = [
             "{x = 1; y = true; z = {x = 2}}",
             "(fun a -> a)",
             "(`A {x = 3})",
             "4",
+            "[(1, true); (0, false)]",
+            "(`B 0, [])",
             "true",
             "(let rec r = {x = r; y = r; z = r} in r)",
         ];
@@ -178,15 +203,16 @@ fn a_well_typed_term_never_gets_stuck_and_its_value_fits_its_type() {
                 assert!(graph.below(least, stated), "{text} gives {value}, which is no {ty}");
                 count(if value == "<fun>" { "function" } else { "data" });
             }
-            Err(error) => assert!(!error.message.contains("stuck"), "{text} is stuck"),
+            Err(error) => assert_ne!(error.kind, ErrorKind::Stuck, "{text}"),
         }
     });
     assert_share(&tally, "data", 20.0);
+    assert_share(&ml, "data", 15.0);
 }
 
 #[test]
 fn the_simplified_type_is_the_raw_one_and_reads_back_as_itself() {
-    let tally = for_all(6_000, |session, _, term, count| {
+    let [tally, ml] = for_all(6_000, |session, _, term, count| {
         let text = Spelling::Plain.term(term);
         let Some(ty) = type_of(session, &text) else { return };
         assert_eq!(type_of(session, &format!("({text} : {ty})")).as_ref(), Some(&ty), "as an annotation");
@@ -197,6 +223,7 @@ fn the_simplified_type_is_the_raw_one_and_reads_back_as_itself() {
         }
     });
     assert_share(&tally, "compared", 45.0);
+    assert_share(&ml, "compared", 35.0);
 }
 
 #[test]
@@ -222,9 +249,9 @@ fn tracing_changes_no_result() {
 
 #[test]
 fn subsumption_agrees_with_the_reference() {
-    let tally = for_all(6_000, |session, seed, term, count| {
+    let [tally, _] = for_all(6_000, |session, (seed, dialect), term, count| {
         // Related terms give related types, so that both answers are common.
-        let (text, other) = (Spelling::Plain.term(term), Spelling::Plain.term(&generate(!seed)));
+        let (text, other) = (Spelling::Plain.term(term), Spelling::Plain.term(&generate(!seed, dialect)));
         let labels = ["x", "y", "z"];
         let changed = match seed % 5 {
             0 => format!("choose {text} {other}"),

@@ -130,3 +130,10 @@ pub fn strip_escapes(text: &str) -> String {
     };
     pieces.next().unwrap_or_default().to_owned() + &pieces.map(after_sequence).collect::<String>()
 }
+
+/// The warnings of a program that has no error.
+pub fn warnings(program: &str) -> Vec<rowsub::Diagnostic> {
+    let checked = rowsub::Session::new().check("input", program, |_| Err("no files".into()));
+    checked.iter().for_each(|checked| assert!(checked.result.is_ok(), "{program}: {:?}", checked.result));
+    checked.into_iter().flat_map(|checked| checked.warnings).collect()
+}

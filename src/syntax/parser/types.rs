@@ -1,130 +1,196 @@
-//! The grammar of types. From loosest to tightest: `->`, `∨`, `∧`, `as`.
+//! The grammar of types. From loosest to tightest: `where`, `->`, `∨`, `∧`, `*`, then `list` and `as`.
 
 use chumsky::prelude::*;
 
-use super::{Builder, Matched, Rule, among, built, label, required, tag};
-use crate::syntax::diagnostic::quote;
-use crate::syntax::names::{Label, nearest};
+use super::builder::Builder;
+use super::combinators::*;
+use crate::syntax::constructor::Head;
+use crate::syntax::names::{Label, Name};
 use crate::syntax::source::Span;
-use crate::syntax::term::{Entry, Spanned};
-use crate::syntax::token::{Token, TokenSet};
-use crate::syntax::written::{Shape, Variable, Written, WrittenId};
+use crate::syntax::token::Token;
+use crate::syntax::written::{Children, Entry, Shape, Variable, Written, WrittenId};
 
-const WORDS: [&str; 6] = ["int", "bool", "string", "top", "bot", "abs"];
+pub fn written(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
+    // OCaml's `'a 'b. t` says what an annotation's variables mean anyway.
+    let (builder, start) = here(input);
+    if let Some(dot) = (start..).find(|&at| builder.token(at) != Token::TypeVar)
+        && dot > start
+        && builder.token(dot) == Token::Dot
+    {
+        skip_to(input, dot + 1);
+    }
+    let body = arrow(input)?;
+    let (builder, at) = here(input);
+    if builder.token(at) != Token::Name || builder.spelling(at) != "where" || !builder.is_equation(at + 1) {
+        return Ok(body);
+    }
+    let equation = name().then_ignore(just(Token::Equals)).then(rule(arrow));
+    let equations =
+        input.parse(any().ignore_then(equation.separated_by(just(Token::And)).at_least(1).collect()))?;
+    Ok(finish(input, start, Written::Where(body, equations)))
+}
 
-pub fn written<'a>() -> impl Rule<'a, WrittenId> {
-    use Token::*;
-    recursive(|written| {
-        let simple = among(const { TokenSet::of(&[Name, TypeVar, FieldVar, Top, Bottom]) }).map_with(
-            |token, matched| {
-                let (builder, span) = built(matched);
-                let simple = builder.simple_type(token, span);
-                node(simple, matched)
-            },
-        );
-        let atom = choice((
-            simple,
-            written.clone().delimited_by(just(LParen), just(RParen)),
-            row(Shape::Record, label(), written.clone())
-                .delimited_by(just(LBrace), just(RBrace))
-                .map_with(node),
-            row(Shape::Variant, tag(), written.clone())
-                .delimited_by(just(LBracket), just(RBracket))
-                .map_with(node),
-        ));
-
-        let variable = just(TypeVar).map_with(|_, matched| {
-            let (builder, span) = built(matched);
-            Variable::Named(builder.names.name(builder.text(span)))
-        });
-        let recursive = atom
-            .foldl_with(keyword_as().ignore_then(variable).repeated(), |body, variable, matched| {
-                node(Written::Rec(body, variable), matched)
-            });
-        let meet = several(recursive, const { TokenSet::of(&[Wedge]) }, Written::Meet);
-        let join = several(meet, const { TokenSet::of(&[Vee, Bar]) }, Written::Join);
-        required(join.then(just(Arrow).ignore_then(written).or_not()).map_with(
-            |(argument, result), matched| {
-                result.map_or(argument, |result| {
-                    node(
-                        Written::Con(crate::syntax::constructor::Head::Function, [argument, result].into()),
-                        matched,
-                    )
-                })
-            },
-        ))
+pub fn arrow(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
+    required(input, |input| {
+        let is_join = |builder: &Builder<'_>, token| {
+            token == Token::Vee || (token == Token::Bar && !builder.context.in_constructor)
+        };
+        let (start, argument) = (here(input).1, several(input, meet, is_join, Written::Join)?);
+        let result = input.parse(just(Token::Arrow).ignore_then(rule(arrow)).or_not())?;
+        Ok(result.map_or(argument, |result| {
+            finish(input, start, Written::Con(Head::Function, [argument, result].into()))
+        }))
     })
 }
 
-/// `as` is a word of types only, so terms may use it as a name.
-fn keyword_as<'a>() -> impl Rule<'a, ()> {
-    just(Token::Name).try_map_with(|_, matched| {
-        let at = matched.span();
-        let (builder, span) = built(matched);
-        let other = super::Unexpected { at: SimpleSpan::start(&at), expected: TokenSet::default() };
-        if builder.text(span) == "as" { Ok(()) } else { Err(other) }
-    })
+fn meet(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
+    several(input, tuple, |_, token| token == Token::Wedge, Written::Meet)
+}
+
+fn tuple(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
+    several(
+        input,
+        applied,
+        |_, token| token == Token::Star,
+        |parts| Written::Con(Head::Tuple(parts.len() as u32), parts.into()),
+    )
 }
 
 fn several<'a>(
-    part: impl Rule<'a, WrittenId>,
-    separators: TokenSet,
+    input: &mut In<'a, '_>,
+    part: fn(&mut In<'a, '_>) -> Parsed<WrittenId>,
+    separates: fn(&Builder<'_>, Token) -> bool,
     combine: fn(Vec<WrittenId>) -> Written,
-) -> impl Rule<'a, WrittenId> {
-    part.separated_by(among(separators)).at_least(1).collect::<Vec<_>>().map_with(move |parts, matched| {
-        if let [only] = parts[..] { only } else { node(combine(parts), matched) }
-    })
+) -> Parsed<WrittenId> {
+    let (start, mut parts) = (here(input).1, vec![part(input)?]);
+    while let Some(token) = input.peek()
+        && separates(here(input).0, token)
+    {
+        input.skip();
+        parts.push(part(input)?);
+    }
+    Ok(if let [only] = parts[..] { only } else { finish(input, start, combine(parts)) })
+}
+
+/// An atom, then any number of names that take it as their argument, and of `as 'a`.
+fn applied(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
+    let (start, mut ty) = (here(input).1, atom(input)?);
+    loop {
+        let (builder, at) = here(input);
+        let written = match builder.token(at) {
+            _ if builder.continuation(at) == Token::End => return Ok(ty),
+            Token::As => Written::Rec(ty, Variable::Named(input.parse(any().ignore_then(variable()))?)),
+            Token::Name if builder.spelling(at) != "where" => {
+                Written::Named(input.parse(name())?, smallvec::smallvec![ty])
+            }
+            _ => return Ok(ty),
+        };
+        ty = finish(input, start, written);
+    }
+}
+
+fn atom(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
+    let (builder, start) = here(input);
+    let written = match (builder.token(start), builder.spelling(start)) {
+        (Token::Top, _) | (_, "top") => Written::Top,
+        (Token::Bottom, _) | (_, "bot") => Written::Bottom,
+        (_, "abs") => Written::Abs,
+        (_, "_") => Written::Hole,
+        (Token::Name, text) => Written::Named(builder.names.name(text), Children::new()),
+        (token, text) if token == Token::FieldVar || builder.is_variable(start) => {
+            Written::Var(Variable::Named(builder.names.name(text)))
+        }
+        (Token::LParen, _) => {
+            let inside = enclosed(written).separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>();
+            let arguments = input.parse(inside.delimited_by(any(), just(Token::RParen)))?;
+            if let [only] = arguments[..] {
+                return Ok(only);
+            }
+            Written::Named(input.parse(name())?, arguments.into())
+        }
+        (Token::LBrace, _) => input.parse(enclosed(record).delimited_by(any(), just(Token::RBrace)))?,
+        (Token::LBracket, _) => input.parse(enclosed(variant).delimited_by(any(), just(Token::RBracket)))?,
+        _ => return expected(start, Token::AnyType),
+    };
+    skip_to(input, start + 1);
+    Ok(finish(input, start, written))
 }
 
 /// `l: field, …; tail`. Entries may also be parted by `;`, as in terms.
-fn row<'a>(
-    shape: Shape,
-    label: impl Rule<'a, (Label, Span)>,
-    written: impl Rule<'a, WrittenId>,
-) -> impl Rule<'a, Written> {
-    let entry = label.then(just(Token::Colon).ignore_then(written.clone()));
-    let closer = among(const { TokenSet::of(&[Token::RBrace, Token::RBracket]) }).rewind();
-    let tail = just(Token::Semi).ignore_then(closer.to(None).or(written.map(Some)));
-    entry
-        .map(|((label, span), value)| Entry { label, span, value })
-        .separated_by(among(const { TokenSet::of(&[Token::Comma, Token::Semi]) }))
-        .collect()
-        .then(tail.or(just(Token::Comma).to(None)).or_not())
-        .map(move |(entries, tail)| Written::Row(shape, entries, tail.flatten()))
+fn record(input: &mut In<'_, '_>) -> Parsed<Written> {
+    let entry = label().then(just(Token::Colon).ignore_then(rule(arrow)));
+    let entries =
+        entry.map(|((label, span), value)| Entry { label, span, value }).separated_by(separator()).collect();
+    input.parse(entries.then(rule(tail)).map(|(entries, tail)| Written::Row(Shape::Record, entries, tail)))
 }
 
-fn node(node: Written, matched: &mut Matched<'_, '_>) -> WrittenId {
-    let (builder, span) = built(matched);
-    builder.tree.types.push(Spanned { node, span })
+/// Likewise; and as in OCaml, `` `A of int | `B ``.
+fn variant(input: &mut In<'_, '_>) -> Parsed<Written> {
+    let entries = rule(case).separated_by(separator().ignored().or(just(Token::Bar).ignored())).collect();
+    let row = just(Token::Bar).or_not().ignore_then(entries).then(rule(tail));
+    input.parse(row.map(|(entries, tail)| Written::Row(Shape::Variant, entries, tail)))
+}
+
+fn tail(input: &mut In<'_, '_>) -> Parsed<Option<WrittenId>> {
+    let has_tail = input.peek() == Some(Token::Semi);
+    input.parse(separator().or_not())?;
+    if has_tail && !input.peek().is_some_and(Token::is_closer) { arrow(input).map(Some) } else { Ok(None) }
+}
+
+/// A tag, and its payload after `:` or `of`. With none it carries `⊤`.
+pub fn case(input: &mut In<'_, '_>) -> Parsed<Entry<WrittenId>> {
+    let ((label, span), (builder, at)) = (input.parse(tag())?, here(input));
+    let value = match builder.token(at) {
+        Token::Colon => input.parse(any().ignore_then(rule(arrow)))?,
+        Token::Of => {
+            let outside = std::mem::replace(&mut builder.context.in_constructor, true);
+            let payload = input.parse(any().ignore_then(rule(arrow)));
+            here(input).0.context.in_constructor = outside;
+            payload?
+        }
+        _ => builder.written(Written::Top, span),
+    };
+    Ok(Entry { label, span, value })
+}
+
+fn tag<'a>() -> impl Rule<'a, (Label, Span)> {
+    token_that(Token::Tag, |builder, at| builder.token(at) == Token::Tag || builder.is_capitalised(at))
+        .map_with(|at, matched| {
+            let (builder, span) = built(matched);
+            (builder.names.label(&format!("`{}", builder.spelling(at).trim_start_matches('`'))), span)
+        })
+}
+
+pub fn name<'a>() -> impl Rule<'a, Name> {
+    spelled(token_that(Token::Name, |builder, at| builder.token(at) == Token::Name))
+}
+
+pub fn variable<'a>() -> impl Rule<'a, Name> {
+    spelled(token_that(Token::TypeVar, |builder, at| builder.is_variable(at)))
+}
+
+fn spelled<'a>(token: impl Rule<'a, usize>) -> impl Rule<'a, Name> {
+    token.map_with(|at, matched| {
+        let builder = built(matched).0;
+        builder.names.name(builder.spelling(at))
+    })
+}
+
+pub fn finish(input: &mut In<'_, '_>, start: usize, written: Written) -> WrittenId {
+    let (builder, span) = since(input, start);
+    builder.written(written, span)
 }
 
 impl Builder<'_> {
-    fn simple_type(&mut self, token: Token, span: Span) -> Written {
-        let text = self.text(span);
-        match (token, text) {
-            (Token::Top, _) | (_, "top") => Written::Top,
-            (Token::Bottom, _) | (_, "bot") => Written::Bottom,
-            (_, "abs") => Written::Abs,
-            (Token::Name, _) => match crate::syntax::constructor::Head::PRIMITIVES
-                .into_iter()
-                .find(|prim| prim.name(self.names) == text)
-            {
-                Some(prim) => Written::Con(prim, Default::default()),
-                None => {
-                    let help = match nearest(text, WORDS)
-                        .or(WORDS.into_iter().find(|word| text.starts_with(word)))
-                    {
-                        Some(near) => format!("did you mean `{near}`?"),
-                        None => {
-                            format!("a type variable starts with a quote: {}", quote(&format!("'{text}")))
-                        }
-                    };
-                    let problem = self.problem(span, format!("unknown type {}", quote(text)));
-                    self.reject(problem.fault("the named types are `int`, `bool` and `string`").help(help));
-                    Written::Top
-                }
-            },
-            _ => Written::Var(Variable::Named(self.names.name(text))),
-        }
+    /// `'a'` is a character in a term, and a variable in a type.
+    fn is_variable(&self, at: usize) -> bool {
+        let is_word = || self.spelling(at)[1..].starts_with(|c: char| c.is_alphabetic() || c == '_');
+        self.token(at) == Token::TypeVar || (self.token(at) == Token::Char && is_word())
+    }
+
+    /// After a `where` that could start the next statement, only `name =` is an equation.
+    fn is_equation(&mut self, at: usize) -> bool {
+        self.continuation(at - 1) != Token::End
+            || (self.ahead(at) == Token::Name && self.ahead(at + 1) == Token::Equals)
     }
 }

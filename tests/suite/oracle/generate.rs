@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use super::term::{FIELDS, Label, Name, Pattern, TAGS, Term};
+use super::generate_ml::ML_FORMS;
+use super::term::{Dialect, FIELDS, Label, Name, Pattern, TAGS, Term};
 
 /// The seeds to try: `quick` of them, or `ROWSUB_CASES`, from `ROWSUB_SEED` on.
 pub fn seeds(quick: u64) -> std::ops::Range<u64> {
@@ -12,16 +13,13 @@ pub fn seeds(quick: u64) -> std::ops::Range<u64> {
 }
 
 /// A term under up to two parameters.
-pub fn generate(seed: u64) -> Term {
-    generate_under(seed, (seed % 3) as usize)
+pub fn generate(seed: u64, dialect: Dialect) -> Term {
+    generate_under(seed, (seed % 3) as usize, dialect)
 }
 
-pub fn generate_under(seed: u64, parameters: usize) -> Term {
-    let mut rng = Rng::with_seed(seed);
-    // Each term favours a random few forms, which reaches corners that one even mix would not.
-    let weights = [0; FORMS].map(|_| [0, 1, 1, 2, 6][rng.usize(..5)]);
-    let size = rng.usize(3..36);
-    let mut generator = Generator { rng, weights, scope: Vec::new(), names: 0 };
+pub fn generate_under(seed: u64, parameters: usize, dialect: Dialect) -> Term {
+    let mut generator = Generator::new(seed, dialect);
+    let size = generator.rng.usize(3..36);
     let patterns: Vec<Pattern> = (0..parameters).map(|_| Pattern::Name(generator.bind(Wish::Any))).collect();
     let body = generator.term(size, Wish::Any);
     patterns.into_iter().rev().fold(body, |body, pattern| Term::Fun(pattern, Box::new(body)))
@@ -30,7 +28,9 @@ pub fn generate_under(seed: u64, parameters: usize) -> Term {
 const FORMS: usize = 15;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Wish {
+pub enum Wish {
+    List,
+    Pair,
     Any,
     Prim(&'static str),
     Function,
@@ -38,20 +38,31 @@ enum Wish {
     Variant,
 }
 
-struct Generator {
-    rng: Rng,
-    weights: [usize; FORMS],
+pub struct Generator {
+    pub rng: Rng,
+    dialect: Dialect,
+    weights: Vec<usize>,
     /// Each name with what its definition was grown towards.
-    scope: Vec<(Name, Wish)>,
-    names: usize,
+    pub scope: Vec<(Name, Wish)>,
+    /// The type variables that enclosing patterns name.
+    pub shared: Vec<String>,
+    pub names: usize,
 }
 
 impl Generator {
-    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+    pub fn new(seed: u64, dialect: Dialect) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        // Each term favours a random few forms, which reaches corners that one even mix would not.
+        let forms = FORMS + if dialect == Dialect::Ml { ML_FORMS } else { 0 };
+        let weights = (0..forms).map(|_| [0, 1, 1, 2, 6][rng.usize(..5)]).collect();
+        Self { rng, dialect, weights, scope: Vec::new(), shared: Vec::new(), names: 0 }
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.rng.usize(..items.len())]
     }
 
-    fn chance(&mut self, one_in: usize) -> bool {
+    pub fn chance(&mut self, one_in: usize) -> bool {
         self.rng.usize(..one_in) == 0
     }
 
@@ -59,7 +70,7 @@ impl Generator {
         self.pick(&[Wish::Any, Wish::Any, Wish::Function, Wish::Function, Wish::Record(None), Wish::Variant])
     }
 
-    fn bind(&mut self, wish: Wish) -> Name {
+    pub fn bind(&mut self, wish: Wish) -> Name {
         self.names += 1;
         self.scope.push((self.names % 8, wish));
         self.names % 8
@@ -75,27 +86,30 @@ impl Generator {
         )
     }
 
-    fn some(&mut self, labels: &[Label]) -> Vec<Label> {
+    pub fn some(&mut self, labels: &[Label]) -> Vec<Label> {
         let mut chosen: Vec<Label> = labels.iter().copied().filter(|_| self.rng.bool()).collect();
         self.rng.shuffle(&mut chosen);
         chosen
     }
 
-    fn part(&mut self, size: usize, wish: Wish) -> Box<Term> {
+    pub fn part(&mut self, size: usize, wish: Wish) -> Box<Term> {
         Box::new(self.term(size, wish))
     }
 
-    fn term(&mut self, size: usize, wish: Wish) -> Term {
+    pub fn term(&mut self, size: usize, wish: Wish) -> Term {
         let (outside, wish) = (self.scope.len(), if self.chance(25) { Wish::Any } else { wish });
         let fits = |form: usize| match form {
             0 | 1 => matches!(wish, Wish::Any | Wish::Function),
             2..=4 | 13 => matches!(wish, Wish::Any | Wish::Record(_)),
             5 => matches!(wish, Wish::Any | Wish::Variant),
             6 => matches!(wish, Wish::Any | Wish::Prim(_)),
+            FORMS.. => Self::ml_fits(form - FORMS, wish),
             _ => true,
         };
-        let forms: Vec<usize> =
-            (0..FORMS).filter(|&form| fits(form)).flat_map(|form| vec![form; self.weights[form]]).collect();
+        let forms: Vec<usize> = (0..self.weights.len())
+            .filter(|&form| fits(form))
+            .flat_map(|form| vec![form; self.weights[form]])
+            .collect();
         let form = self.rng.choice(forms).filter(|_| size > 1);
         let term = if let Some(form) = form { self.compound(form, size - 1, wish) } else { self.leaf(wish) };
         self.scope.truncate(outside);
@@ -113,6 +127,11 @@ impl Generator {
             let recent = if self.rng.bool() { names.len().saturating_sub(2) } else { 0 };
             return Term::Name(self.pick(&names[recent..]));
         }
+        if self.dialect == Dialect::Ml
+            && let Some(constant) = self.ml_leaf(wish)
+        {
+            return constant;
+        }
         let (text, ty) = match wish {
             Wish::Prim("bool") => (self.pick(&["true", "false"]), "bool"),
             Wish::Prim("string") => (r#""s\n""#, "string"),
@@ -127,7 +146,9 @@ impl Generator {
                 return Term::Record(label.map(|label| (label, self.leaf(Wish::Any))).into_iter().collect());
             }
             Wish::Variant => return Term::Tag(self.pick(&TAGS), None),
-            Wish::Any => self.pick(&[("1", "int"), ("true", "bool"), ("succ", "int -> int")]),
+            Wish::Any | Wish::List | Wish::Pair => {
+                self.pick(&[("1", "int"), ("true", "bool"), ("succ", "int -> int")])
+            }
         };
         Term::Constant(text, ty)
     }
@@ -207,7 +228,8 @@ impl Generator {
                 let [yes, no] = branches;
                 Term::If(Box::new([Term::Constant("true", "bool"), yes, no]))
             }
-            _ => self.matching(left.min(right), left.max(right), wish),
+            14 => self.matching(left.min(right), left.max(right), wish),
+            _ => self.ml_compound(form - FORMS, left, right, wish),
         }
     }
 
@@ -232,14 +254,14 @@ impl Generator {
         if wish == Wish::Any && self.chance(3) {
             let (ty, own) = self.pick(&STATED);
             // An annotation right under `let rec` would make the recursion polymorphic.
-            let annotated = Term::Annotate(self.part(left + right, own), ty);
+            let annotated = Term::Annotate(self.part(left + right, own), ty.into());
             return Term::App(Box::new(Term::Constant("extend", "'a -> 'a")), Box::new(annotated));
         }
         let fitting: Vec<_> = OPERATORS
             .into_iter()
             .filter(|operator| wish == Wish::Any || wish == Wish::Prim(operator.2))
             .collect();
-        let (operator, operand, result) = self.pick(&fitting);
+        let (operator, operand, result) = self.rng.choice(fitting).unwrap_or(("*.", "float", "float"));
         let sizes = if operator == "-" && self.rng.bool() { vec![left] } else { vec![left, right] };
         Term::Operator(
             operator,

@@ -69,6 +69,14 @@ impl Graph {
         self.push(Node::Constructor("->", vec![argument, result]))
     }
 
+    pub fn list(&mut self, item: Id) -> Id {
+        self.push(Node::Constructor("list", vec![item]))
+    }
+
+    pub fn tuple(&mut self, parts: Vec<Id>) -> Id {
+        self.push(Node::Constructor(["", "", "*2", "*3", "*4"][parts.len()], parts))
+    }
+
     pub fn bounds(&mut self, var: Id, side: usize) -> &mut Vec<Id> {
         let Node::Var(bounds) = &mut self.nodes[var] else { panic!("not a variable") };
         &mut bounds[side]
@@ -159,7 +167,9 @@ impl Graph {
         }
         self.known.insert(pair.clone(), true);
         self.assumed.push(pair.clone());
-        let holds = ["int", "bool", "string", "->", "record", "variant"].into_iter().any(|head| {
+        let head = |&id: &Id| if let Node::Constructor(head, _) = self.nodes[id] { Some(head) } else { None };
+        let heads: BTreeSet<&str> = lhs.iter().filter_map(head).collect();
+        let holds = heads.into_iter().any(|head| {
             let Some((lefts, rights)) = self.merged(lhs, head).zip(self.merged(rhs, head)) else {
                 return false;
             };

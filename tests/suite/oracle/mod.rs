@@ -2,7 +2,9 @@
 //! printed types and a subsumption check.
 
 pub mod generate;
+pub mod generate_ml;
 pub mod lattice;
+pub mod matches;
 pub mod notation;
 pub mod reference;
 pub mod term;

@@ -8,6 +8,8 @@ use super::lattice::{BOTTOM, Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent,
 pub enum Written {
     Word(String),
     Fun(Box<Written>, Box<Written>),
+    Tuple(Vec<Written>),
+    List(Box<Written>),
     Several(usize, Vec<Written>),
     Rec(Box<Written>, String),
     Row(&'static str, Vec<(String, Written)>, Option<Box<Written>>),
@@ -52,9 +54,17 @@ impl Tokens {
     fn several(&mut self, side: usize) -> Written {
         let mut parts = Vec::new();
         while parts.is_empty() || self.eat(["∨", "∧"][side]) {
-            parts.push(if side == OUTPUT { self.several(INPUT) } else { self.atom() });
+            parts.push(if side == OUTPUT { self.several(INPUT) } else { self.tuple("*", Self::atom) });
         }
         if parts.len() == 1 { parts.remove(0) } else { Written::Several(side, parts) }
+    }
+
+    fn tuple(&mut self, between: &str, part: fn(&mut Self) -> Written) -> Written {
+        let mut parts = vec![part(self)];
+        while self.eat(between) {
+            parts.push(part(self));
+        }
+        if parts.len() == 1 { parts.remove(0) } else { Written::Tuple(parts) }
     }
 
     fn atom(&mut self) -> Written {
@@ -73,16 +83,27 @@ impl Tokens {
             }
             word => Written::Word(word.into()),
         };
-        while self.eat("as") {
-            atom = Written::Rec(Box::new(atom), self.next());
+        loop {
+            atom = match () {
+                () if self.eat("as") => Written::Rec(Box::new(atom), self.next()),
+                () if self.eat("list") => Written::List(Box::new(atom)),
+                () => return atom,
+            };
         }
-        atom
     }
 
     fn value(&mut self) -> Written {
         let word = |word: &str| Written::Word(word.into());
         match self.next().as_str() {
-            "(" => (self.value(), self.next()).0,
+            "(" => (self.tuple(",", Self::value), self.next()).0,
+            "[" => {
+                let mut items = Vec::new();
+                while !self.eat("]") {
+                    self.eat(";");
+                    items.push(self.value());
+                }
+                Written::List(Box::new(Written::Several(OUTPUT, items)))
+            }
             "{" => {
                 let mut entries = Vec::new();
                 while !self.eat("}") {
@@ -92,7 +113,7 @@ impl Tokens {
                 Written::Row("record", entries, None)
             }
             tag if tag.starts_with('`') => {
-                let is_bare = self.0.last().is_none_or(|next| ");}".contains(next.as_str()));
+                let is_bare = self.0.last().is_none_or(|next| ");},]".contains(next.as_str()));
                 Written::Row(
                     "variant",
                     vec![(tag.into(), if is_bare { parse("{}") } else { self.value() })],
@@ -103,6 +124,8 @@ impl Tokens {
             "…" => word("⊥"),
             "true" | "false" => word("bool"),
             text if text.starts_with('"') => word("string"),
+            text if text.starts_with('\'') => word("char"),
+            text if text.contains('.') || text.starts_with(['i', 'n']) => word("float"),
             digits => word(digits.parse::<i64>().map(|_| "int").expect("a value")),
         }
     }
@@ -113,8 +136,8 @@ impl Written {
         match self {
             Self::Word(_) => vec![],
             Self::Fun(argument, result) => vec![argument, result],
-            Self::Several(_, parts) => parts.iter().collect(),
-            Self::Rec(body, _) => vec![body],
+            Self::Several(_, parts) | Self::Tuple(parts) => parts.iter().collect(),
+            Self::Rec(body, _) | Self::List(body) => vec![body],
             Self::Row(_, entries, tail) => {
                 entries.iter().map(|entry| &entry.1).chain(tail.as_deref()).collect()
             }
@@ -144,7 +167,8 @@ impl Written {
 #[derive(Default)]
 pub struct Reader {
     variables: HashMap<(String, String), Field>,
-    recursive: Vec<(String, Id)>,
+    /// The names that stand for given nodes, innermost last.
+    pub recursive: Vec<(String, Id)>,
     /// What to read in place of some variables.
     pub substitution: HashMap<String, Written>,
 }
@@ -161,22 +185,26 @@ impl Reader {
 
     pub fn ty(&mut self, graph: &mut Graph, written: &Written) -> Id {
         match written {
-            Written::Word(word) => match ["int", "bool", "string"].into_iter().find(|prim| prim == word) {
-                Some(prim) => graph.push(Node::Constructor(prim, vec![])),
-                None if word == "⊤" => TOP,
-                None if word == "⊥" => BOTTOM,
-                None if let Some(bound) = self.recursive.iter().rfind(|bound| bound.0 == *word) => bound.1,
-                None if let Some(other) = self.substitution.get(word).cloned() => self.ty(graph, &other),
-                None => {
-                    assert!(
-                        word.starts_with(
-                            |c: char| c == '\'' || (c.is_alphabetic() && !c.is_ascii() && !"θρ".contains(c))
-                        ),
-                        "{word} is no type"
-                    );
-                    self.variable(graph, word, "")[1]
+            Written::Word(word) => {
+                match ["int", "bool", "string", "float", "char"].into_iter().find(|prim| prim == word) {
+                    Some(prim) => graph.push(Node::Constructor(prim, vec![])),
+                    None if word == "⊤" => TOP,
+                    None if word == "_" => graph.var(),
+                    None if word == "⊥" => BOTTOM,
+                    None if let Some(bound) = self.recursive.iter().rfind(|bound| bound.0 == *word) => {
+                        bound.1
+                    }
+                    None if let Some(other) = self.substitution.get(word).cloned() => self.ty(graph, &other),
+                    None => {
+                        assert!(
+                            word.starts_with(|c: char| c == '\''
+                                || (c.is_alphabetic() && !c.is_ascii() && !"θρ".contains(c))),
+                            "{word} is no type"
+                        );
+                        self.variable(graph, word, "")[1]
+                    }
                 }
-            },
+            }
             Written::Fun(argument, result) => {
                 let (argument, result) = (self.ty(graph, argument), self.ty(graph, result));
                 graph.function(argument, result)
@@ -184,6 +212,14 @@ impl Reader {
             Written::Several(side, parts) => {
                 let parts = parts.iter().map(|part| self.ty(graph, part)).collect();
                 graph.push(Node::Several(*side, parts))
+            }
+            Written::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.ty(graph, part)).collect();
+                graph.tuple(parts)
+            }
+            Written::List(item) => {
+                let item = self.ty(graph, item);
+                graph.list(item)
             }
             Written::Rec(body, name) => {
                 let knot = graph.var();

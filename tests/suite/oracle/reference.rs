@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::lattice::{BOTTOM, Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent, present};
+use super::matches::{Match, Position};
 use super::notation::{Reader, parse};
-use super::term::{FIELDS, Name, Pattern, TAGS, Term};
+use super::term::{Arm, FIELDS, Name, Pattern, TAGS, Term};
 
 #[derive(Debug, PartialEq)]
 pub enum Failure {
@@ -42,6 +43,18 @@ fn extend<'t>(scope: &Scope<'t>, names: impl IntoIterator<Item = (Name, Meaning<
     names
         .into_iter()
         .fold(scope.clone(), |scope, (name, meaning)| Some(Rc::new((name, meaning, Outer(scope)))))
+}
+
+fn find<'s, 't>(scope: &'s Scope<'t>, name: Name) -> Option<&'s Meaning<'t>> {
+    std::iter::successors(scope.as_ref(), |entry| entry.2.0.as_ref())
+        .find(|entry| entry.0 == name)
+        .map(|entry| &entry.1)
+}
+
+/// The variable `'pN` of a written type, which is kept in scope as the name 100 + N.
+fn shared(ty: &str) -> Option<(String, Name)> {
+    let digits: String = ty.split_once("'p")?.1.chars().take_while(char::is_ascii_digit).collect();
+    Some((format!("'p{digits}"), 100 + digits.parse::<Name>().ok()?))
 }
 
 fn monomorphic<'t>(scope: &Scope<'t>, names: &[(Name, Id)]) -> Scope<'t> {
@@ -107,14 +120,91 @@ impl Reference<'_> {
         (first, self.row(shape, after, |graph, label| graph.field(first, shape, label).expect("a row")))
     }
 
+    fn reading(&mut self, text: &str, known: Vec<(String, Id)>) -> Id {
+        let mut reader = Reader::default();
+        reader.recursive = known;
+        reader.ty(self.graph, &parse(text))
+    }
+
+    /// What a position demands of the value, and what it gives to its names, which go into their arms' lists.
+    fn position(
+        &mut self,
+        at: &Position,
+        all: &Match<'_>,
+        names: &mut [Vec<(Name, Id)>],
+    ) -> Result<(Id, Id), Failure> {
+        let mut children = [Vec::new(), Vec::new()];
+        for (key, child) in &at.children {
+            let (demand, supply) = self.position(child, all, names)?;
+            children[0].push((key.as_str(), demand));
+            children[1].push((key.as_str(), supply));
+        }
+        let parts = |side: usize| children[side].iter().map(|child| child.1).collect::<Vec<_>>();
+        let [demand, supply] = match at.kind {
+            "" => [self.graph.var(); 2],
+            "*" => [0, 1].map(|side| self.graph.tuple(parts(side))),
+            "list" => [0, 1].map(|side| self.graph.list(parts(side)[0])),
+            "record" => {
+                let (own, wanted) = (self.graph.var(), self.closed("record", &children[0]));
+                self.constrain(own, wanted).map(|()| [own; 2])?
+            }
+            "variant" => {
+                let is_open = all.open.contains(&at.path);
+                let tail = self.row("variant", &[], |graph, _| {
+                    if is_open { [graph.var(), graph.var()] } else { absent("variant") }
+                });
+                let mut variant = |side: usize, arm: usize| {
+                    let field = |&(tag, payload)| {
+                        (
+                            tag,
+                            if all.is_taken(arm, &at.path, tag) {
+                                absent("variant")
+                            } else {
+                                present("variant", payload)
+                            },
+                        )
+                    };
+                    let fields: Vec<_> = children[side].iter().map(field).collect();
+                    self.row("variant", &fields, |graph, label| {
+                        graph.field(tail, "variant", label).expect("a row")
+                    })
+                };
+                at.names.iter().for_each(|&(arm, name)| names[arm].push((name, variant(1, arm))));
+                return Ok((variant(0, 0), variant(1, 0)));
+            }
+            literal => [self.written(literal); 2],
+        };
+        at.names.iter().for_each(|&(arm, name)| names[arm].push((name, supply)));
+        Ok((demand, supply))
+    }
+
+    fn cases<'t>(&mut self, arms: &'t [Arm], scope: &Scope<'t>) -> Result<(Id, Id), Failure> {
+        let all = Match::new(arms.iter().map(|arm| (&arm.pattern, arm.guard.is_some())).collect())
+            .ok_or(Failure::TooLarge)?;
+        let mut names = vec![Vec::new(); arms.len()];
+        let (demand, result, test) =
+            (self.position(&all.root, &all, &mut names)?.0, self.graph.var(), self.written("bool"));
+        for (arm, names) in arms.iter().zip(&names) {
+            let scope = monomorphic(scope, names);
+            arm.guard.iter().try_for_each(|guard| self.expect(guard, test, &scope))?;
+            self.expect(&arm.body, result, &scope)?;
+        }
+        Ok((demand, result))
+    }
+
     fn pattern(&mut self, pattern: &Pattern, names: &mut Vec<(Name, Id)>) -> Id {
         match pattern {
+            Pattern::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.pattern(part, names)).collect();
+                self.graph.tuple(parts)
+            }
             Pattern::Name(name) => names.push_mut((*name, self.graph.var())).1,
             Pattern::Record(entries) => {
                 let fields: Vec<_> =
                     entries.iter().map(|(label, inner)| (*label, self.pattern(inner, names))).collect();
                 self.closed("record", &fields)
             }
+            _ => panic!("only `Cases` has this pattern"),
         }
     }
 
@@ -146,19 +236,50 @@ impl Reference<'_> {
         let mut names = Vec::new();
         Ok(match term {
             Term::Constant(_, ty) => self.written(ty),
-            Term::Name(name) => {
-                let mut entries = std::iter::successors(scope.as_ref(), |entry| entry.2.0.as_ref());
-                match &entries.find(|entry| entry.0 == *name).expect("a bound name").1 {
-                    Meaning::Type(ty) => *ty,
-                    Meaning::Definition(definition, outer) => {
-                        self.define(definition, &outer.0)?
-                            .iter()
-                            .find(|own| own.0 == *name)
-                            .expect("defined")
-                            .1
-                    }
+            Term::Name(name) => match find(scope, *name).expect("a bound name") {
+                Meaning::Type(ty) => *ty,
+                Meaning::Definition(definition, outer) => {
+                    self.define(definition, &outer.0)?.iter().find(|own| own.0 == *name).expect("defined").1
                 }
+            },
+            Term::Fun(Pattern::Annotate(name, ty), body) => {
+                let (text, key) = shared(ty).expect("a variable");
+                let variable =
+                    if let Some(Meaning::Type(outer)) = find(scope, key) { *outer } else { self.graph.var() };
+                let argument = self.reading(ty, vec![(text, variable)]);
+                let result = self.term(body, &monomorphic(scope, &[(key, variable), (*name, argument)]))?;
+                self.graph.function(argument, result)
             }
+            Term::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.term(part, scope)).collect::<Result<_, _>>()?;
+                self.graph.tuple(parts)
+            }
+            Term::List(items) => {
+                let item = self.graph.var();
+                items.iter().try_for_each(|own| self.expect(own, item, scope))?;
+                self.graph.list(item)
+            }
+            Term::Cons(head, tail) => {
+                let item = self.graph.var();
+                let list = self.graph.list(item);
+                self.expect(head, item, scope).and_then(|()| self.expect(tail, list, scope)).map(|()| list)?
+            }
+            Term::Infix(_, ty, sides) => {
+                let (callee, result) = (self.written(ty), self.graph.var());
+                let (left, right) = (self.term(&sides[0], scope)?, self.term(&sides[1], scope)?);
+                let partial = self.graph.function(right, result);
+                let wanted = self.graph.function(left, partial);
+                self.constrain(callee, wanted).map(|()| result)?
+            }
+            Term::Assert(claim) if matches!(**claim, Term::Constant("false", _)) => BOTTOM,
+            Term::Assert(claim) => {
+                let test = self.written("bool");
+                self.expect(claim, test, scope).map(|()| self.written("{}"))?
+            }
+            Term::Cases(matched, arms) => match (matched, self.cases(arms, scope)?) {
+                (Some(matched), (demand, result)) => self.expect(matched, demand, scope).map(|()| result)?,
+                (None, (demand, result)) => self.graph.function(demand, result),
+            },
             Term::Fun(parameter, body) => {
                 let argument = self.pattern(parameter, &mut names);
                 let result = self.term(body, &monomorphic(scope, &names))?;
@@ -235,9 +356,16 @@ impl Reference<'_> {
                 operands.iter().try_for_each(|operand| self.expect(operand, wanted, scope))?;
                 self.written(result)
             }
+            Term::Annotate(inner, ty) if let Some((_, key)) = shared(ty) => {
+                let Some(&Meaning::Type(variable)) = find(scope, key) else { panic!("{ty} is not in scope") };
+                self.expect(inner, variable, scope).map(|()| variable)?
+            }
+            // A rigid variable is checked as a base type of its own name.
             Term::Annotate(inner, ty) => {
-                let stated = self.written(ty);
-                self.expect(inner, stated, scope).map(|()| stated)?
+                let rigid =
+                    ["'r", "'s"].map(|name| (name.into(), self.graph.push(Node::Constructor(name, vec![]))));
+                let stated = self.reading(ty, rigid.into());
+                self.expect(inner, stated, scope).map(|()| self.written(ty))?
             }
         })
     }

@@ -25,13 +25,49 @@ pub enum Term {
     Match(Box<Term>, Vec<(Option<Label>, Option<Pattern>, Term)>),
     /// The operator, its operands' type, its result's type, and one operand or two.
     Operator(&'static str, &'static str, &'static str, Vec<Term>),
-    Annotate(Box<Term>, &'static str),
+    Annotate(Box<Term>, String),
+    Tuple(Vec<Term>),
+    List(Vec<Term>),
+    Cons(Box<Term>, Box<Term>),
+    /// A function of the prelude, with its type, between two arguments.
+    Infix(&'static str, &'static str, Box<[Term; 2]>),
+    Assert(Box<Term>),
+    /// A `match` with any patterns, or without the term a `function`.
+    Cases(Option<Box<Term>>, Vec<Arm>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Term>,
+    pub body: Term,
+}
+
+/// The forms that a term may use.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Dialect {
+    Calculus,
+    Ml,
+}
+
+impl Dialect {
+    pub const BOTH: [Self; 2] = [Self::Calculus, Self::Ml];
 }
 
 #[derive(Clone, Debug)]
 pub enum Pattern {
     Name(Name),
     Record(Vec<(Label, Pattern)>),
+    Any,
+    /// With its type.
+    Literal(&'static str, &'static str),
+    Tag(Label, Box<Pattern>),
+    Tuple(Vec<Pattern>),
+    /// The first items, and the rest if there may be more.
+    List(Vec<Pattern>, Option<Box<Pattern>>),
+    Or(Box<[Pattern; 2]>),
+    As(Box<Pattern>, Name),
+    Annotate(Name, String),
 }
 
 /// How to spell a term. The other spelling renames every name and reverses every record.
@@ -53,8 +89,20 @@ impl Spelling {
         format!("{{{}}}", entries.join(if self == Self::Plain { "; " } else { ", " }))
     }
 
-    fn pattern(self, pattern: &Pattern) -> String {
+    pub fn pattern(self, pattern: &Pattern) -> String {
+        let all = |parts: &[Pattern], between| {
+            parts.iter().map(|part| self.pattern(part)).collect::<Vec<_>>().join(between)
+        };
         match pattern {
+            Pattern::Any => "_".into(),
+            Pattern::Literal(text, _) => (*text).into(),
+            Pattern::Tag(tag, payload) => format!("({tag} {})", self.pattern(payload)),
+            Pattern::Tuple(parts) => format!("({})", all(parts, ", ")),
+            Pattern::List(items, None) => format!("[{}]", all(items, "; ")),
+            Pattern::List(items, Some(rest)) => format!("({} :: {})", all(items, " :: "), self.pattern(rest)),
+            Pattern::Or(sides) => format!("({})", all(&sides[..], " | ")),
+            Pattern::As(inner, name) => format!("({} as {})", self.pattern(inner), self.name(*name)),
+            Pattern::Annotate(name, ty) => format!("({} : {ty})", self.name(*name)),
             Pattern::Name(name) => self.name(*name),
             Pattern::Record(entries) => {
                 self.braces(entries.iter().map(|(l, p)| format!("{l} = {}", self.pattern(p))).collect())
@@ -65,7 +113,21 @@ impl Spelling {
     /// Every compound term is in parentheses, so the text does not lean on the grammar's precedences.
     pub fn term(self, term: &Term) -> String {
         let t = |term: &Term| self.term(term);
+        let all = |parts: &[Term], between| parts.iter().map(t).collect::<Vec<_>>().join(between);
         let text = match term {
+            Term::Tuple(parts) => all(parts, ", "),
+            Term::List(items) => format!("[{}]", all(items, "; ")),
+            Term::Cons(head, tail) => format!("{} :: {}", t(head), t(tail)),
+            Term::Infix(operator, _, sides) => format!("{} {operator} {}", t(&sides[0]), t(&sides[1])),
+            Term::Assert(claim) => format!("assert {}", t(claim)),
+            Term::Cases(matched, arms) => {
+                let arms = arms.iter().map(|Arm { pattern, guard, body }| {
+                    let guard = guard.as_ref().map(|guard| format!(" when {}", t(guard))).unwrap_or_default();
+                    format!(" | {}{guard} -> {}", self.pattern(pattern), t(body))
+                });
+                matched.as_ref().map_or("function".into(), |matched| format!("match {} with", t(matched)))
+                    + &arms.collect::<String>()
+            }
             Term::Constant(text, _) => return (*text).to_owned(),
             Term::Name(name) => return self.name(*name),
             Term::Record(entries) => {

@@ -1,0 +1,136 @@
+//! Errors and warnings, as the library gives them.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::render::report::report;
+use crate::render::style::Style;
+use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
+use crate::syntax::reader::Reader;
+
+/// An error or a warning in one statement. `Display` gives its message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Its class.
+    pub kind: ErrorKind,
+    /// One sentence. The wording may improve between releases.
+    pub message: String,
+    /// The line in the text that was given, from 1.
+    pub line: usize,
+    /// The column, from 1 and in characters.
+    pub column: usize,
+    /// The places that tell its story, in order. They may lie in earlier texts.
+    pub labels: Box<[Label]>,
+    /// A suggestion, if there is one.
+    pub help: Option<String>,
+    /// Boxed, so that a `Result` with a diagnostic stays small.
+    more: Box<More>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct More {
+    report: String,
+    source: String,
+    span: Range<usize>,
+}
+
+/// A remark about one place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Label {
+    /// What happens there.
+    pub message: String,
+    /// Which text or term: `<input 1>` is the first that the session was given.
+    pub source: String,
+    /// The line, from 1.
+    pub line: usize,
+    /// The column, from 1 and in characters.
+    pub column: usize,
+    /// The line of its end.
+    pub end_line: usize,
+    /// The column just past its end.
+    pub end_column: usize,
+    /// Its bytes in the text as that was given. For a built term this is the span that the caller gave, and
+    /// lines and columns mean nothing.
+    pub span: Range<usize>,
+    /// Its part in the story.
+    pub role: Role,
+}
+
+/// The part that a place plays in an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Where the value was made, or the first of two places that disagree.
+    Origin,
+    /// A place on the value's way.
+    Flow,
+    /// Where it goes wrong.
+    Fault,
+}
+
+impl Diagnostic {
+    pub(super) fn new(problem: &Problem, reader: &Reader) -> Self {
+        let sources = &reader.sources;
+        let labels = problem.marks.iter().map(|mark| {
+            let (source, span) = (&sources[mark.place.source], mark.place.span);
+            let (start, end) = (source.position(span.start), source.position(span.end));
+            let role = match mark.role {
+                MarkRole::Origin => Role::Origin,
+                MarkRole::Flow => Role::Flow,
+                MarkRole::Fault => Role::Fault,
+            };
+            let (line, column, end_line, end_column) = (start.line, start.column, end.line, end.column);
+            Label {
+                message: mark.message.clone(),
+                source: source.name.clone(),
+                line,
+                column,
+                end_line,
+                end_column,
+                span: source.given_span(span),
+                role,
+            }
+        });
+        let source = &sources[problem.place.source];
+        let (position, span) =
+            (source.position(problem.place.span.start), source.given_span(problem.place.span));
+        Self {
+            kind: problem.kind,
+            message: problem.message.clone(),
+            line: position.line,
+            column: position.column,
+            labels: labels.collect(),
+            help: problem.help.clone(),
+            more: Box::new(More {
+                report: report(problem, problem.kind.is_warning(), sources, Style::default()),
+                source: source.name.clone(),
+                span,
+            }),
+        }
+    }
+
+    /// The report that the prompt would draw, with its source lines and without colour.
+    pub fn report(&self) -> &str {
+        &self.more.report
+    }
+
+    /// The text or term that holds its statement, as [`Label::source`] names them.
+    pub fn source_name(&self) -> &str {
+        &self.more.source
+    }
+
+    /// Its main place, which is inside its statement, as [`Label::span`] gives them.
+    pub fn span(&self) -> Range<usize> {
+        self.more.span.clone()
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,160 @@
+//! Types, as the library gives them: text, and a graph to walk.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::session::Engine;
+use crate::syntax::constructor::Head;
+use crate::syntax::names::Names;
+use crate::syntax::written::Shape;
+use crate::types::Polarity;
+use crate::types::display::{Printed, print};
+use crate::types::scheme::{self, Atom, Polar, Scheme};
+
+/// A type. `Display` gives it in the notation that rowsub reads, with no declared name and no equation.
+///
+/// It is also a graph, to be walked from [`Self::root`]. That is whole even where the text is shortened: a large
+/// type's equal parts are one node, and a recursive type is a cycle. Two types are equal if their texts are.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Type {
+    text: String,
+    shortened: bool,
+    display: String,
+    nodes: Vec<Node>,
+}
+
+/// The place of a node in its [`Type`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct NodeId(u32);
+
+/// One part of a type.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Node {
+    /// A type variable. Variables of all three kinds are numbered in one run.
+    Variable(u32),
+    /// The type of every value.
+    Top,
+    /// The type of no value.
+    Bottom,
+    /// `int`, `bool`, `string`, `float`, `char`, or a base type of the caller's.
+    Base(String),
+    /// The argument and the result.
+    Function(NodeId, NodeId),
+    /// The items.
+    List(NodeId),
+    /// Two or more parts.
+    Tuple(Vec<NodeId>),
+    /// `{…}`
+    Record(Row),
+    /// `[…]`. Its labels have no backquotes.
+    Variant(Row),
+    /// `∨`, which stands only in outputs.
+    Join(Vec<NodeId>),
+    /// `∧`, which stands only in inputs.
+    Meet(Vec<NodeId>),
+}
+
+/// The inside of a record or a variant.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// Sorted by label.
+    pub entries: Vec<(String, Slot)>,
+    /// What every other label has. Its variables are row variables.
+    pub rest: Slot,
+}
+
+/// A field or a tail: in an output the join, and in an input the meet, of some variables and a present
+/// content. With neither it is `abs`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Slot {
+    /// Field variables, or a tail's row variables.
+    pub variables: Vec<u32>,
+    /// A tail's can only be `⊥` in a record and `⊤` in a variant.
+    pub content: Option<NodeId>,
+}
+
+impl Type {
+    pub(super) fn new(scheme: &Scheme, engine: &mut Engine) -> Self {
+        let (display, names) = (engine.display(scheme, true), &engine.reader.names);
+        let Printed { text, shortened } = print(scheme, names);
+        Self {
+            text,
+            shortened,
+            display,
+            nodes: scheme.nodes.iter().map(|&own| node(own, scheme, names)).collect(),
+        }
+    }
+
+    /// Whether the type is too large to print, so that its text has `…` for some parts.
+    pub fn is_shortened(&self) -> bool {
+        self.shortened
+    }
+
+    /// The type as the prompt shows it: with declared names, and with equations if that is much shorter.
+    pub fn display(&self) -> &str {
+        &self.display
+    }
+
+    /// The whole type, which is an output.
+    pub fn root(&self) -> NodeId {
+        NodeId(0)
+    }
+
+    /// Nothing if the id is of another type.
+    pub fn node(&self, id: NodeId) -> Option<&Node> {
+        self.nodes.get(id.0 as usize)
+    }
+}
+
+fn node(node: scheme::Node, scheme: &Scheme, names: &Names) -> Node {
+    let id = |node: scheme::NodeId| NodeId(node.index() as u32);
+    let ids = |parts: crate::base::arena::List<scheme::NodeId>| {
+        scheme.parts[parts].iter().copied().map(id).collect::<Vec<_>>()
+    };
+    let slot = |slot: scheme::Slot| {
+        let variables = scheme.atoms[slot.atoms]
+            .iter()
+            .filter_map(|atom| if let Atom::Bound(index) = atom { Some(*index) } else { None });
+        Slot { variables: variables.collect(), content: slot.content.map(id) }
+    };
+    match node.term {
+        Polar::Var(index) => Node::Variable(index),
+        // Only the scheme of a nested `let` has outer parts.
+        Polar::Top | Polar::Outer(_) => Node::Top,
+        Polar::Bottom => Node::Bottom,
+        Polar::Con(head, children) => match (head, &scheme.parts[children]) {
+            (Head::Function, &[argument, result]) => Node::Function(id(argument), id(result)),
+            (Head::List, &[item]) => Node::List(id(item)),
+            (Head::Tuple(_), _) => Node::Tuple(ids(children)),
+            _ => Node::Base(head.name(names).into()),
+        },
+        Polar::Row(shape, entries, rest) => {
+            let entries = scheme.entries[entries]
+                .iter()
+                .map(|entry| (names.of_label(entry.0).trim_start_matches('`').into(), slot(entry.1)));
+            let row = Row { entries: entries.collect(), rest: slot(rest) };
+            if shape == Shape::Record { Node::Record(row) } else { Node::Variant(row) }
+        }
+        Polar::Several(parts) if node.polarity == Polarity::Positive => Node::Join(ids(parts)),
+        Polar::Several(parts) => Node::Meet(ids(parts)),
+    }
+}
+
+impl PartialEq for Type {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+impl Eq for Type {}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.text)
+    }
+}

@@ -1,0 +1,120 @@
+//! One of a set of values, as a pattern with `_` where any part will do.
+
+use super::positions::{Kind, Step};
+use super::values::{Decision, Key, PartId, Values};
+use crate::syntax::constructor::Head;
+use crate::syntax::literal::Literal;
+use crate::syntax::names::{Label, Names};
+use crate::syntax::pattern::Pattern;
+use crate::syntax::term::Tree;
+use crate::syntax::written::Shape;
+
+/// How many parts an example shows.
+const ROOM: usize = 60;
+
+pub fn example(values: &mut Values<'_>, tree: &Tree, names: &Names) -> String {
+    Writer { values, tree, names, room: ROOM }.part(Values::WHOLE).0
+}
+
+struct Writer<'a, 'v> {
+    values: &'a mut Values<'v>,
+    tree: &'a Tree,
+    names: &'a Names,
+    room: usize,
+}
+
+impl Writer<'_, '_> {
+    /// The text, and whether it can be a payload as it stands.
+    fn part(&mut self, part: PartId) -> (String, bool) {
+        let (position, decision) = (self.values.position(part), self.values.parts[part].decision.clone());
+        let Some(form) = position.forms.first() else { return ("_".into(), true) };
+        let Some(room) = self.room.checked_sub(1) else { return ("…".into(), true) };
+        self.room = room;
+        let key = match (decision, form.kind) {
+            (Decision::Is(key), _) => key,
+            (Decision::IsNone(keys), Kind::Head(head)) => {
+                let mut candidates =
+                    (0..=keys.len() as u32 + 1).map(|number| Key::Literal(literal(head, number)));
+                candidates.find(|key| !keys.contains(key)).unwrap_or(Key::Nil)
+            }
+            (Decision::IsNone(keys), Kind::Row(_)) => {
+                match position.tags().find(|tag| !keys.contains(&Key::Tag(tag.0))) {
+                    Some((tag, _)) => Key::Tag(tag),
+                    None => {
+                        let is_listed =
+                            |name: &String| position.tags().any(|tag| self.names.of_label(tag.0) == name);
+                        let mut others =
+                            (0..=keys.len()).map(|primes| format!("`Other{}", "'".repeat(primes)));
+                        return (others.find(|name| !is_listed(name)).unwrap_or_default(), true);
+                    }
+                }
+            }
+            (Decision::Anything, kind) if form.is_product() => {
+                let is_record = kind == Kind::Row(Shape::Record);
+                let parts = form.children.iter().take(ROOM).map(|&(step, _)| {
+                    match (step, self.child(part, step).0) {
+                        (Step::Member(label), text) => format!("{} = {text}", self.names.of_label(label)),
+                        (_, text) => text,
+                    }
+                });
+                let parts: Vec<String> = parts.collect();
+                return (
+                    if is_record {
+                        format!("{{{}}}", parts.join("; "))
+                    } else {
+                        format!("({})", parts.join(", "))
+                    },
+                    true,
+                );
+            }
+            (Decision::Anything, _) => return ("_".into(), true),
+        };
+        match key {
+            Key::Literal(literal) => (literal.text(40), !literal.text(0).starts_with('-')),
+            Key::Nil => ("[]".into(), true),
+            Key::Cons => {
+                let ((head, is_atom), (tail, _)) =
+                    (self.child(part, Step::ITEM), self.child(part, Step::Rest));
+                match tail.strip_prefix('[').filter(|items| items.ends_with(']')) {
+                    Some("]") => (format!("[{head}]"), true),
+                    Some(items) => (format!("[{head}; {items}"), true),
+                    None if is_atom || !head.contains("::") => (format!("{head} :: {tail}"), false),
+                    None => (format!("({head}) :: {tail}"), false),
+                }
+            }
+            Key::Tag(label) => self.tag(part, label),
+        }
+    }
+
+    fn child(&mut self, part: PartId, step: Step) -> (String, bool) {
+        let child = self.values.child(part, step);
+        self.part(child)
+    }
+
+    /// A tag is spelled as the arms spell it.
+    fn tag(&mut self, part: PartId, label: Label) -> (String, bool) {
+        let spelled = self.tree.patterns.iter().find_map(|pattern| match pattern.node {
+            Pattern::Tag(tag, payload) if tag.label == label => Some((tag.is_bare, payload.is_some())),
+            _ => None,
+        });
+        let (is_bare, has_payload) = spelled.unwrap_or_default();
+        let name = &self.names.of_label(label)[usize::from(is_bare)..];
+        match self.child(part, Step::Member(label)) {
+            (payload, _) if payload == "_" && !has_payload => (name.into(), true),
+            (payload, true) => (format!("{name} {payload}"), false),
+            (payload, false) => (format!("{name} ({payload})"), false),
+        }
+    }
+}
+
+/// A different literal for each number.
+fn literal(head: Head, number: u32) -> Literal {
+    match head {
+        Head::Str => {
+            Literal::Str(if number < 2 { "*".repeat(number as usize) } else { number.to_string() }.into())
+        }
+        Head::Char => Literal::Char(char::from_u32(u32::from('a') + number).unwrap_or(' ')),
+        Head::Float => Literal::Float(f64::from(number).to_bits()),
+        _ => Literal::Int(number.into()),
+    }
+}

@@ -1,0 +1,167 @@
+//! The positions of a match: each path into the matched value that some arm reaches. All the items of a list share one.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::base::arena::{Arena, Id};
+use crate::base::limits::deep;
+use crate::syntax::constructor::Head;
+use crate::syntax::names::{Label, Names};
+use crate::syntax::pattern::{Pattern, PatternId};
+use crate::syntax::term::Tree;
+use crate::syntax::written::{Shape, WrittenId};
+
+pub type PositionId = Id<Position>;
+
+#[derive(Default)]
+pub struct Positions {
+    pub all: Arena<Position>,
+    /// How many have tags.
+    pub variants: usize,
+    /// The names that several alternatives bind, each as it stands in the first.
+    pub repeated: FxHashSet<PatternId>,
+    children: FxHashMap<(PositionId, Step), PositionId>,
+}
+
+#[derive(Default)]
+pub struct Position {
+    /// What the arms take it to be. With more than one, no value fits.
+    pub forms: SmallVec<[Form; 1]>,
+    pub names: SmallVec<[PatternId; 1]>,
+    pub annotations: Vec<(PatternId, WrittenId)>,
+    /// Whether it admits tags besides those that the arms list.
+    pub is_open: bool,
+}
+
+pub struct Form {
+    pub kind: Kind,
+    /// The first pattern of this kind.
+    pub pattern: PatternId,
+    /// In the order that the arms first name them.
+    pub children: Vec<(Step, PositionId)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Head(Head),
+    Row(Shape),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Step {
+    Child(Head, u32),
+    Member(Label),
+    /// A list's tail, which has the list's own position.
+    Rest,
+}
+
+impl Step {
+    pub const ITEM: Self = Self::Child(Head::List, 0);
+}
+
+impl Position {
+    pub fn tags(&self) -> impl Iterator<Item = (Label, PositionId)> {
+        let variant = self.forms.iter().filter(|form| form.kind == Kind::Row(Shape::Variant));
+        variant.flat_map(Form::members)
+    }
+
+    pub fn is_variant(&self) -> bool {
+        self.tags().next().is_some()
+    }
+}
+
+impl Form {
+    pub fn members(&self) -> impl Iterator<Item = (Label, PositionId)> {
+        self.children.iter().filter_map(|&(step, child)| {
+            if let Step::Member(label) = step { Some((label, child)) } else { None }
+        })
+    }
+
+    /// Whether every value of its kind has all its children, so that it needs no test.
+    pub fn is_product(&self) -> bool {
+        matches!(self.kind, Kind::Head(Head::Tuple(_)) | Kind::Row(Shape::Record))
+    }
+}
+
+impl Positions {
+    pub const ROOT: PositionId = Id::new(0);
+
+    pub fn of(patterns: impl Iterator<Item = PatternId>, tree: &Tree, names: &Names) -> Self {
+        let mut positions = Self::default();
+        positions.all.push(Position::default());
+        patterns.for_each(|pattern| positions.add(pattern, Self::ROOT, tree, names));
+        positions
+    }
+
+    pub fn child(&self, position: PositionId, step: Step) -> PositionId {
+        self.children.get(&(position, step)).copied().unwrap_or(position)
+    }
+
+    fn add(&mut self, id: PatternId, position: PositionId, tree: &Tree, names: &Names) {
+        let mut inside: SmallVec<[(Step, Option<PatternId>); 2]> = SmallVec::new();
+        let kind = match tree.pattern(id) {
+            Pattern::Any => return,
+            Pattern::Name(binder) => {
+                self.repeated.extend(binder.first);
+                // An `_` that nothing refers to needs a type only if that is a plain variable.
+                let is_idle = !binder.is_used
+                    && names.of_name(binder.name) == "_"
+                    && !self.all[position].forms.is_empty();
+                return self.all[position].names.extend((!is_idle).then_some(id));
+            }
+            pattern @ (Pattern::Or(_) | Pattern::As(..) | Pattern::Annotate(..)) => {
+                if let Pattern::Annotate(_, written) = pattern {
+                    self.all[position].annotations.push((id, *written));
+                }
+                return deep(|| {
+                    pattern.parts().into_iter().for_each(|part| self.add(part, position, tree, names))
+                });
+            }
+            Pattern::Literal(literal) => Kind::Head(literal.head()),
+            Pattern::Range(..) => Kind::Head(Head::Char),
+            Pattern::Tag(tag, payload) => {
+                inside.push((Step::Member(tag.label), *payload));
+                Kind::Row(Shape::Variant)
+            }
+            Pattern::Record(entries) => {
+                inside.extend(entries.iter().map(|entry| (Step::Member(entry.label), Some(entry.value))));
+                Kind::Row(Shape::Record)
+            }
+            Pattern::Tuple(parts) if parts.is_empty() => Kind::Row(Shape::Record),
+            Pattern::Tuple(parts) => {
+                let head = Head::Tuple(parts.len() as u32);
+                inside.extend(
+                    parts.iter().zip(0..).map(|(&part, index)| (Step::Child(head, index), Some(part))),
+                );
+                Kind::Head(head)
+            }
+            Pattern::List(items) => {
+                inside.extend(
+                    [None].into_iter().chain(items.iter().copied().map(Some)).map(|item| (Step::ITEM, item)),
+                );
+                Kind::Head(Head::List)
+            }
+            Pattern::Cons(head, tail) => {
+                inside.extend([(Step::ITEM, Some(*head)), (Step::Rest, Some(*tail))]);
+                Kind::Head(Head::List)
+            }
+        };
+        let own = &mut self.all[position];
+        let form = own.forms.iter().position(|form| form.kind == kind).unwrap_or(own.forms.len());
+        if form == own.forms.len() {
+            own.forms.push(Form { kind, pattern: id, children: Vec::new() });
+            own.is_open |= kind == Kind::Row(Shape::Variant);
+            self.variants += usize::from(kind == Kind::Row(Shape::Variant));
+        }
+        for (step, part) in inside {
+            if step != Step::Rest {
+                self.children.entry((position, step)).or_insert_with(|| {
+                    let child = self.all.push(Position::default());
+                    self.all[position].forms[form].children.push((step, child));
+                    child
+                });
+            }
+            part.inspect(|&part| deep(|| self.add(part, self.child(position, step), tree, names)));
+        }
+    }
+}

@@ -1,0 +1,390 @@
+//! From a statement's tree to code. The statements whose names it uses are compiled first; none is run.
+
+use std::sync::Arc;
+
+use super::code::{Arm, Node, NodeId, Test, TestId, TestKind};
+use super::heap::{Env, Value};
+use super::primitives::{Binary, Primitive, Unary};
+use super::runtime::{Loaded, Runtime, World};
+use crate::base::arena::List;
+use crate::base::limits::deep;
+use crate::syntax::constructor::Head;
+use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem};
+use crate::syntax::literal::Literal;
+use crate::syntax::names::{Label, Name};
+use crate::syntax::operator::Operator;
+use crate::syntax::pattern::{Pattern, PatternId};
+use crate::syntax::reader::Grammar;
+use crate::syntax::source::Place;
+use crate::syntax::term::{self, Form, Group, Term, TermId, Tree};
+use crate::types::environment::{Moment, Origin};
+
+pub fn load(
+    runtime: &mut Runtime,
+    world: &mut World<'_>,
+    place: Place,
+    moment: Moment,
+) -> Fallible<Arc<Loaded>> {
+    if let Some(loaded) = runtime.loaded.get(&place) {
+        return Ok(Arc::clone(loaded));
+    }
+    let statement = world.environment.reread(world.reader, place, Grammar::Program, moment)?;
+    let tree = &statement.tree;
+    let mut compiler =
+        Compiler { runtime, world, tree, moment, slots: vec![0; tree.patterns.len()], depth: 0 };
+    let loaded = Arc::new(compiler.statement(&statement.form, place)?);
+    runtime.loaded.insert(place, Arc::clone(&loaded));
+    Ok(loaded)
+}
+
+struct Compiler<'a, 'w> {
+    runtime: &'a mut Runtime,
+    world: &'a mut World<'w>,
+    tree: &'a Tree,
+    moment: Moment,
+    /// For each name of the tree, how many are in scope outside it.
+    slots: Vec<u32>,
+    depth: u32,
+}
+
+impl Compiler<'_, '_> {
+    fn statement(&mut self, form: &Form, place: Place) -> Fallible<Loaded> {
+        let (tree, mut loaded) = (self.tree, Loaded { defined: Vec::new(), check: None });
+        let alone = match form {
+            Form::Term(term) => (None, *term),
+            Form::Let(Group { recursive: false, definitions })
+                if let [(pattern, term)] = definitions[..]
+                    && let Pattern::Name(binder) = tree.pattern(pattern) =>
+            {
+                (Some(binder.name), term)
+            }
+            Form::Let(group) => {
+                if let Some(&(_, term)) = group
+                    .definitions
+                    .iter()
+                    .find(|own| matches!(tree.pattern(own.0), Pattern::Tuple(parts) if parts.is_empty()))
+                {
+                    let node = self.term(term)?;
+                    let value = self.runtime.heap.thunk(Value::Delayed(node, Env::EMPTY));
+                    loaded.check = Some(self.runtime.heap.roots.push(value));
+                }
+                let all = self.group(group, place, |compiler| {
+                    let names: Vec<NodeId> =
+                        tree.defined(group).map(|(binder, _)| compiler.local(binder, place)).collect();
+                    let names = compiler.runtime.code.operands.extend(names);
+                    Ok(compiler.push(Node::Tuple(names), place))
+                })?;
+                let heap = &mut self.runtime.heap;
+                let all = heap.block(&[Value::Delayed(all, Env::EMPTY)]);
+                for ((_, name), index) in tree.defined(group).zip(0..) {
+                    let value = heap.thunk(Value::Part(index, all));
+                    loaded.defined.push((Some(name), heap.roots.push(value)));
+                }
+                return Ok(loaded);
+            }
+            Form::Assume(..) | Form::Declare(_) => return Ok(loaded),
+        };
+        let node = self.term(alone.1)?;
+        let Runtime { code, heap, .. } = &mut *self.runtime;
+        let value = code.delay(node, Env::EMPTY, heap);
+        loaded.defined.push((alone.0, heap.roots.push(value)));
+        Ok(loaded)
+    }
+
+    fn push(&mut self, node: Node, place: Place) -> NodeId {
+        self.runtime.code.push(node, place)
+    }
+
+    fn local(&mut self, binder: PatternId, place: Place) -> NodeId {
+        self.push(Node::Local(self.depth - 1 - self.slots[binder.index()]), place)
+    }
+
+    /// Brings a pattern's names into scope, and counts them.
+    fn bind(&mut self, pattern: PatternId) -> u32 {
+        let outside = self.depth;
+        for (binder, _) in self.tree.binders(pattern) {
+            self.slots[binder.index()] = self.depth;
+            self.depth += 1;
+        }
+        self.depth - outside
+    }
+
+    fn term(&mut self, id: TermId) -> Fallible<NodeId> {
+        let outside = self.depth;
+        let node = deep(|| self.node(id, self.tree.place(id)))?;
+        self.depth = outside;
+        Ok(node)
+    }
+
+    fn terms(&mut self, terms: impl IntoIterator<Item = TermId>) -> Fallible<List<NodeId>> {
+        let nodes = terms.into_iter().map(|term| self.term(term)).collect::<Fallible<Vec<_>>>()?;
+        Ok(self.runtime.code.operands.extend(nodes))
+    }
+
+    fn node(&mut self, id: TermId, place: Place) -> Fallible<NodeId> {
+        let tree = self.tree;
+        let node = match tree.term(id) {
+            Term::Literal(literal) => self.literal(literal),
+            Term::Name(_, Some(binder)) => return Ok(self.local(*binder, place)),
+            Term::Name(name, None) => self.global(*name, place)?,
+            Term::Annotate(inner, _) => return self.term(*inner),
+            Term::Fun(parameter, body) if matches!(tree.pattern(*parameter), Pattern::Name(_)) => {
+                self.bind(*parameter);
+                Node::Lambda(self.term(*body)?)
+            }
+            Term::Fun(parameter, body) => self.cases(
+                &[term::Arm { pattern: *parameter, guard: None, body: *body }],
+                tree.pattern_place(*parameter),
+            )?,
+            Term::Cases(arms) => self.cases(arms, place)?,
+            Term::Match(matched, arms) => Node::Match(self.term(*matched)?, self.arms(arms)?),
+            Term::App(..) => {
+                let (mut callee, mut arguments) = (id, Vec::new());
+                while let Term::App(function, argument) = *tree.term(callee) {
+                    arguments.push(argument);
+                    callee = function;
+                }
+                arguments.reverse();
+                self.call(callee, &arguments, place)?
+            }
+            Term::Infix(name, lhs, rhs) => self.call(*name, &[*lhs, *rhs], place)?,
+            Term::Let(group, body) => return self.group(group, place, |compiler| compiler.term(*body)),
+            Term::If(test, yes, no) => Node::If(self.term(*test)?, self.term(*yes)?, self.term(*no)?),
+            Term::Record(entries) => {
+                Node::Record(self.fields(entries.iter().map(|entry| (entry.label, Some(entry.value))))?)
+            }
+            Term::Select(record, label) => Node::Select(self.term(*record)?, *label),
+            Term::Extend(..) | Term::Restrict(..) => {
+                let record = self.term(tree.updates(id).last().map_or(id, |innermost| innermost.record))?;
+                Node::Update(
+                    record,
+                    self.fields(tree.updates(id).map(|update| (update.label, update.value)))?,
+                )
+            }
+            Term::Tag(tag, Some(payload)) => Node::Tag(tag.label, self.term(*payload)?),
+            Term::Tag(tag, None) => Node::Tag(tag.label, self.push(Node::Constant(Value::UNIT), place)),
+            Term::Tuple(parts) if parts.is_empty() => Node::Constant(Value::UNIT),
+            Term::Tuple(parts) => Node::Tuple(self.terms(parts.iter().copied())?),
+            Term::List(items) if items.is_empty() => Node::Constant(Value::Nil),
+            Term::List(items) => Node::List(self.terms(items.iter().copied())?),
+            Term::Cons(head, tail) => Node::Cons(self.term(*head)?, self.term(*tail)?),
+            Term::Binary(operator @ (Operator::And | Operator::Or), lhs, rhs) => {
+                let (first, second) = (self.term(*lhs)?, self.term(*rhs)?);
+                let settled = self.push(Node::Constant(Value::Bool(*operator == Operator::Or)), place);
+                if *operator == Operator::Or {
+                    Node::If(first, settled, second)
+                } else {
+                    Node::If(first, second, settled)
+                }
+            }
+            Term::Binary(operator, lhs, rhs) => {
+                Node::Binary(Binary::Operator(*operator), self.term(*lhs)?, self.term(*rhs)?)
+            }
+            Term::Negate(Head::Float, operand) => {
+                Node::Unary(Unary::Float(|value| -value), self.term(*operand)?)
+            }
+            Term::Negate(_, operand) => Node::Binary(
+                Binary::Operator(Operator::Subtract),
+                self.push(Node::Constant(Value::Int(0)), place),
+                self.term(*operand)?,
+            ),
+            Term::Assert(claim) => Node::Unary(Unary::Assert, self.term(*claim)?),
+        };
+        Ok(self.push(node, place))
+    }
+
+    fn literal(&mut self, literal: &Literal) -> Node {
+        Node::Constant(match *literal {
+            Literal::Int(value) => Value::Int(value),
+            Literal::Bool(value) => Value::Bool(value),
+            Literal::Char(value) => Value::Char(value),
+            Literal::Float(bits) => Value::Float(f64::from_bits(bits)),
+            Literal::Str(ref text) => {
+                let text = self.runtime.heap.string(text);
+                return Node::Global(self.runtime.heap.roots.push(text));
+            }
+        })
+    }
+
+    /// Of two fields with one label the first wins.
+    fn fields(
+        &mut self,
+        fields: impl Iterator<Item = (Label, Option<TermId>)>,
+    ) -> Fallible<List<(Label, Option<NodeId>)>> {
+        let fields =
+            fields.map(|(label, value)| Ok((label, value.map(|value| self.term(value)).transpose()?)));
+        let mut fields = fields.collect::<Fallible<Vec<_>>>()?;
+        fields.sort_by_key(|field| field.0);
+        fields.dedup_by_key(|field| field.0);
+        Ok(self.runtime.code.fields.extend(fields))
+    }
+
+    fn group(
+        &mut self,
+        group: &Group,
+        place: Place,
+        body: impl FnOnce(&mut Self) -> Fallible<NodeId>,
+    ) -> Fallible<NodeId> {
+        if group.recursive {
+            for &(pattern, _) in &group.definitions {
+                self.bind(pattern);
+            }
+            let node = Node::LetRec(self.terms(group.definitions.iter().map(|own| own.1))?, body(self)?);
+            return Ok(self.push(node, place));
+        }
+        let mut bound = Vec::new();
+        for &(pattern, term) in &group.definitions {
+            let (value, first) = (self.term(term)?, self.depth);
+            let names = self.bind(pattern);
+            let test =
+                (!matches!(self.tree.pattern(pattern), Pattern::Name(_))).then(|| self.test(pattern, first));
+            bound.push((pattern, value, names, test));
+        }
+        let body = body(self)?;
+        Ok(bound.into_iter().rev().fold(body, |body, (pattern, value, names, test)| {
+            let arm =
+                test.map(|test| self.runtime.code.arms.extend([Arm { test, names, guard: None, body }]));
+            self.push(
+                arm.map_or(Node::Let(value, body), |arm| Node::Match(value, arm)),
+                self.tree.pattern_place(pattern),
+            )
+        }))
+    }
+
+    /// A function that matches on its argument.
+    fn cases(&mut self, arms: &[term::Arm], place: Place) -> Fallible<Node> {
+        self.depth += 1;
+        let node = Node::Match(self.push(Node::Local(0), place), self.arms(arms)?);
+        Ok(Node::Lambda(self.push(node, place)))
+    }
+
+    fn arms(&mut self, arms: &[term::Arm]) -> Fallible<List<Arm>> {
+        let (outside, mut compiled) = (self.depth, Vec::new());
+        for arm in arms {
+            let (names, test) = (self.bind(arm.pattern), self.test(arm.pattern, outside));
+            compiled.push(Arm {
+                test,
+                names,
+                guard: arm.guard.map(|guard| self.term(guard)).transpose()?,
+                body: self.term(arm.body)?,
+            });
+            self.depth = outside;
+        }
+        Ok(self.runtime.code.arms.extend(compiled))
+    }
+
+    /// The pattern's names are in scope, from the slot `first` on.
+    fn test(&mut self, id: PatternId, first: u32) -> TestId {
+        let pattern = self.tree.pattern(id);
+        let inner: Vec<TestId> =
+            deep(|| pattern.parts().into_iter().map(|part| self.test(part, first)).collect());
+        let is_strict =
+            |compiler: &Self| inner.iter().any(|&part| compiler.runtime.code.tests[part].is_strict);
+        let (kind, is_strict) = match pattern {
+            Pattern::Annotate(..) => return inner[0],
+            Pattern::Any => (TestKind::Any, false),
+            Pattern::Name(binder) => {
+                (TestKind::Name(self.slots[binder.first.unwrap_or(id).index()] - first, None), false)
+            }
+            Pattern::As(..) => match self.runtime.code.tests[inner[1]].kind {
+                TestKind::Name(slot, _) => (TestKind::Name(slot, Some(inner[0])), is_strict(self)),
+                _ => return inner[0],
+            },
+            Pattern::Literal(literal) => match self.literal(literal) {
+                Node::Global(root) => (TestKind::Text(root), true),
+                Node::Constant(value) => (TestKind::Equal(value), true),
+                _ => (TestKind::Any, false),
+            },
+            Pattern::Range(low, high) => (TestKind::Range(*low, *high), true),
+            Pattern::Tag(tag, _) => {
+                let any = || self.runtime.code.tests.push(Test { kind: TestKind::Any, is_strict: false });
+                (TestKind::Tag(tag.label, inner.first().copied().unwrap_or_else(any)), true)
+            }
+            Pattern::Cons(..) => (TestKind::Cons(inner[0], inner[1]), true),
+            Pattern::List(_) => {
+                let mut strict = |kind| self.runtime.code.tests.push(Test { kind, is_strict: true });
+                let nil = strict(TestKind::Equal(Value::Nil));
+                return inner.iter().rev().fold(nil, |tail, &head| strict(TestKind::Cons(head, tail)));
+            }
+            Pattern::Record(entries) => {
+                let fields = entries.iter().zip(&inner).map(|(entry, &test)| (Some(entry.label), test));
+                (TestKind::Parts(self.runtime.code.parts.extend(fields)), is_strict(self))
+            }
+            Pattern::Tuple(_) | Pattern::Or(_) => {
+                let parts = self.runtime.code.parts.extend(inner.iter().map(|&test| (None, test)));
+                (
+                    if matches!(pattern, Pattern::Or(_)) {
+                        TestKind::Or(parts)
+                    } else {
+                        TestKind::Parts(parts)
+                    },
+                    is_strict(self),
+                )
+            }
+        };
+        self.runtime.code.tests.push(Test { kind, is_strict })
+    }
+
+    /// A primitive that has all its arguments is applied in place, so that its errors point at the call.
+    fn call(&mut self, callee: TermId, arguments: &[TermId], place: Place) -> Fallible<Node> {
+        let primitive =
+            if let Term::Name(name, None) = self.tree.term(callee) { self.primitive(*name) } else { None };
+        match primitive
+            .filter(|primitive| arguments.len() == 1 + usize::from(matches!(primitive, Primitive::Binary(_))))
+        {
+            Some(primitive) => {
+                let operands = self.terms(arguments.iter().copied())?;
+                let operands = self.runtime.code.operands[operands].to_vec();
+                Ok(self.applied(primitive, operands[0], operands[operands.len() - 1], place))
+            }
+            None => Ok(Node::Call(self.term(callee)?, self.terms(arguments.iter().copied())?)),
+        }
+    }
+
+    fn applied(&mut self, primitive: Primitive, first: NodeId, last: NodeId, place: Place) -> Node {
+        match primitive {
+            Primitive::Unary(unary) => Node::Unary(unary, last),
+            Primitive::Binary(binary) => Node::Binary(binary, first, last),
+            Primitive::Raise(tag) => {
+                let tag = self.world.reader.names.label(tag);
+                Node::Unary(Unary::Raise, self.push(Node::Tag(tag, last), place))
+            }
+        }
+    }
+
+    fn primitive(&self, name: Name) -> Option<Primitive> {
+        let environment = self.world.environment;
+        environment.find(name, self.moment).filter(|&id| environment[id].origin == Origin::Primitive)?;
+        Primitive::named(self.world.reader.names.of_name(name))
+    }
+
+    fn global(&mut self, name: Name, place: Place) -> Fallible<Node> {
+        if let Some(primitive) = self.primitive(name) {
+            let [first, last] = [1, 0].map(|distance| self.push(Node::Local(distance), place));
+            let body = self.applied(primitive, first, last, place);
+            let inner = Node::Lambda(self.push(body, place));
+            return Ok(if matches!(primitive, Primitive::Binary(_)) {
+                Node::Lambda(self.push(inner, place))
+            } else {
+                inner
+            });
+        }
+        let lost = || {
+            Problem::new(
+                ErrorKind::Stuck,
+                place,
+                "internal error: this name has no value; please report this",
+            )
+            .fault("here")
+        };
+        let environment = self.world.environment;
+        let binding = &environment[environment.find(name, self.moment).ok_or_else(lost)?];
+        if binding.origin == Origin::Assumed {
+            return Ok(Node::Assumed(name));
+        }
+        let loaded = load(self.runtime, self.world, binding.statement, binding.moment)?;
+        Ok(Node::Global(
+            loaded.defined.iter().rfind(|own| own.0.is_none_or(|own| own == name)).ok_or_else(lost)?.1,
+        ))
+    }
+}

@@ -1,0 +1,129 @@
+//! What can be done with a node without running the machine.
+//!
+//! Arithmetic on known values that cannot fail gives the same result now as later, and a constructor's parts
+//! are delayed anyway. Doing those at once means that an accumulator builds no chain of thunks.
+
+use smallvec::SmallVec;
+
+use super::code::{Code, Node, NodeId};
+use super::heap::{Env, Heap, Value};
+use crate::base::arena::List;
+use crate::syntax::names::Label;
+
+/// How deep inside a node this looks.
+const DEPTH: u32 = 6;
+
+impl Code {
+    /// A node's value, if that is known already or takes only a moment.
+    #[inline(always)]
+    pub fn now(&self, id: NodeId, env: Env, heap: &Heap) -> Option<Value> {
+        self.now_within(id, env, heap, DEPTH)
+    }
+
+    #[inline(always)]
+    fn now_within(&self, id: NodeId, env: Env, heap: &Heap, depth: u32) -> Option<Value> {
+        match self.nodes[id] {
+            Node::Constant(value) => Some(value),
+            Node::Local(distance) => heap.known(heap.lookup(env, distance)).ok(),
+            Node::Global(root) => heap.known(heap.roots[root]).ok(),
+            Node::Lambda(body) => Some(Value::Closure(body, env)),
+            Node::Binary(..) | Node::Unary(..) | Node::Select(..) | Node::If(..) => {
+                self.computed(id, env, heap, depth.checked_sub(1)?)
+            }
+            _ => None,
+        }
+    }
+
+    fn computed(&self, id: NodeId, env: Env, heap: &Heap, depth: u32) -> Option<Value> {
+        match self.nodes[id] {
+            Node::Binary(binary, lhs, rhs) => binary
+                .quickly(self.now_within(lhs, env, heap, depth)?, self.now_within(rhs, env, heap, depth)?)
+                .ok(),
+            Node::Unary(unary, operand) => {
+                unary.quickly(self.now_within(operand, env, heap, depth)?, heap).ok()
+            }
+            Node::Select(record, label) => {
+                heap.known(heap.field(self.now_within(record, env, heap, depth)?, label)?).ok()
+            }
+            Node::If(test, yes, no) => {
+                let Value::Bool(test) = self.now_within(test, env, heap, depth)? else { return None };
+                self.now_within(if test { yes } else { no }, env, heap, depth)
+            }
+            _ => None,
+        }
+    }
+
+    /// A node's value or a thunk for it. A name gives the thunk that it has, so that its work stays shared.
+    #[inline(always)]
+    pub fn delay(&self, id: NodeId, env: Env, heap: &mut Heap) -> Value {
+        self.delay_within(id, env, heap, DEPTH)
+    }
+
+    #[inline(always)]
+    fn delay_within(&self, id: NodeId, env: Env, heap: &mut Heap, depth: u32) -> Value {
+        let value = match self.nodes[id] {
+            Node::Local(distance) => return heap.lookup(env, distance),
+            Node::Global(root) => return heap.roots[root],
+            Node::Tag(..) | Node::Tuple(_) | Node::Cons(..) | Node::Record(_) | Node::List(_)
+                if depth > 0 =>
+            {
+                self.build_within(id, env, heap, depth - 1)
+            }
+            _ => self.now(id, env, heap),
+        };
+        value.unwrap_or_else(|| heap.thunk(Value::Delayed(id, env)))
+    }
+
+    /// The value of a constructor; nothing for any other node.
+    pub fn build(&self, id: NodeId, env: Env, heap: &mut Heap) -> Option<Value> {
+        self.build_within(id, env, heap, DEPTH)
+    }
+
+    fn build_within(&self, id: NodeId, env: Env, heap: &mut Heap, depth: u32) -> Option<Value> {
+        let mut block = |parts: &[NodeId]| {
+            let parts: SmallVec<[Value; 4]> =
+                parts.iter().map(|&part| self.delay_within(part, env, heap, depth)).collect();
+            heap.block(&parts)
+        };
+        Some(match self.nodes[id] {
+            Node::Tag(tag, payload) => Value::Tagged(tag, block(&[payload])),
+            Node::Cons(head, tail) => Value::Cons(block(&[head, tail])),
+            Node::Tuple(parts) => Value::Tuple(block(&self.operands[parts]), parts.len() as u32),
+            Node::List(items) => self.operands[items].iter().rev().fold(Value::Nil, |tail, &item| {
+                let head = self.delay_within(item, env, heap, depth);
+                Value::Cons(heap.block(&[head, tail]))
+            }),
+            Node::Record(fields) => self.updated_within(Value::UNIT, fields, env, heap, depth)?,
+            _ => return None,
+        })
+    }
+
+    /// A record with some fields set and some removed.
+    pub fn updated(
+        &self,
+        record: Value,
+        fields: List<(Label, Option<NodeId>)>,
+        env: Env,
+        heap: &mut Heap,
+    ) -> Option<Value> {
+        self.updated_within(record, fields, env, heap, DEPTH)
+    }
+
+    fn updated_within(
+        &self,
+        record: Value,
+        fields: List<(Label, Option<NodeId>)>,
+        env: Env,
+        heap: &mut Heap,
+        depth: u32,
+    ) -> Option<Value> {
+        let (Value::Record(start, length), new) = (record, &self.fields[fields]) else { return None };
+        let is_kept = |field: &(Label, Value)| new.binary_search_by_key(&field.0, |own| own.0).is_err();
+        let mut all: SmallVec<[(Label, Value); 8]> = heap.fields(start, length).filter(is_kept).collect();
+        all.extend(
+            new.iter().filter_map(|&(label, node)| Some((label, self.delay_within(node?, env, heap, depth)))),
+        );
+        all.sort_by_key(|field| field.0);
+        Some(heap.record(&all))
+    }
+}

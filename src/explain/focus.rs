@@ -1,0 +1,62 @@
+//! Short places and short names for terms.
+
+use crate::syntax::diagnostic::quote;
+use crate::syntax::names::Names;
+use crate::syntax::operator::{INDEX, in_name};
+use crate::syntax::source::{Place, Sources, Span};
+use crate::syntax::term::{Term, TermId, Tree};
+
+/// A short span that stands for a term: all of it, or its telling part, and never more than a line.
+pub fn compact(tree: &Tree, id: TermId, sources: &Sources, names: &Names) -> Place {
+    let (whole, source) = (tree.terms[id].span, &sources[tree.source]);
+    // A term that was built in Rust has no text to cut.
+    if source.text().is_empty() {
+        return tree.place(id);
+    }
+    let is_long = whole.end - whole.start > 40 || source.slice(whole).contains('\n');
+    let span = match tree.term(id) {
+        Term::Select(record, label)
+            if is_long || !matches!(tree.term(*record), Term::Name(..) | Term::Select(..)) =>
+        {
+            let start = whole.end - names.of_label(*label).len() as u32;
+            Span { start: start - u32::from(source.text().as_bytes()[start as usize - 1] == b'.'), ..whole }
+        }
+        Term::Extend(_, entry, _) if is_long => entry.span.to(tree.terms[entry.value].span),
+        Term::Match(head, _) | Term::If(head, ..) => whole.to(tree.terms[*head].span),
+        Term::Cases(_) if is_long => Span { end: whole.start + "function".len() as u32, ..whole },
+        Term::Fun(parameter, _) if is_long => whole.to(tree.patterns[*parameter].span),
+        Term::Annotate(_, written) => tree.types[*written].span,
+        _ => whole,
+    };
+    let line_end = source.line_span(source.line_of(span.start)).end;
+    Span { end: span.end.min(line_end), ..span }.of(tree.source)
+}
+
+/// What a call calls, and its arguments so far.
+pub fn spine(tree: &Tree, mut id: TermId) -> (TermId, Vec<TermId>) {
+    if let Term::Infix(name, lhs, rhs) = *tree.term(id) {
+        return (name, vec![lhs, rhs]);
+    }
+    let mut arguments = Vec::new();
+    while let Term::App(callee, argument) = *tree.term(id) {
+        arguments.push(argument);
+        id = callee;
+    }
+    arguments.reverse();
+    (id, arguments)
+}
+
+/// How a message refers to a term that is a name or a field, in backquotes.
+pub fn called(tree: &Tree, id: TermId, names: &Names) -> Option<String> {
+    match *tree.term(id) {
+        Term::Name(name, _) if names.of_name(name) == INDEX => Some("`.[…]`".into()),
+        Term::Name(name, _) => Some(quote(in_name(names.of_name(name)).unwrap_or(names.of_name(name)))),
+        Term::Select(_, label) => Some(quote(names.of_label(label))),
+        _ => None,
+    }
+}
+
+pub fn ordinal(number: usize) -> String {
+    let words = ["first", "second", "third", "fourth", "fifth"];
+    words.get(number - 1).map_or_else(|| format!("{number}th"), |&word| word.into())
+}

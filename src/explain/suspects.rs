@@ -1,0 +1,280 @@
+//! The warnings for mistakes that subtyping lets through: a parameter that no value fits, as `bool ∧ int`, and a
+//! result that nothing can consume, as `int ∨ string`.
+//!
+//! A scheme shows at a glance whether it has such a part. Only then is its statement typed again, under a
+//! [`Witness`], to find the two places that disagree.
+
+use rustc_hash::FxHashSet;
+
+use super::Retyper;
+use super::focus::{called, compact};
+use super::witness::{Unfoldable, Witness};
+use crate::base::limits::{Fuel, SOLVER_STEPS};
+use crate::infer::Rules;
+use crate::infer::typer::{Context, Typer, Unfolded};
+use crate::syntax::constructor::Head;
+use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
+use crate::syntax::names::{Label, Names};
+use crate::syntax::term::{Statement, Term};
+use crate::syntax::written::Shape;
+use crate::types::Polarity;
+use crate::types::any::Any;
+use crate::types::environment::Moment;
+use crate::types::scheme::{NodeId, Polar, Scheme};
+use crate::types::store::{Field, Row, Store, Type, TypeTerm};
+
+/// The most warnings of these kinds for one statement, and the most times that it is typed again for them.
+const MOST: usize = 4;
+
+pub struct Suspect {
+    /// Which of the statement's bindings, and the way from its type to the part.
+    binding: usize,
+    path: Vec<Step>,
+    polarity: Polarity,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Child(Head, usize),
+    Member(Shape, Label),
+}
+
+/// Each scheme comes with whether it is a definition's; a bare term's result is not suspect.
+pub fn suspects<'a>(schemes: impl Iterator<Item = (bool, &'a Scheme)>) -> Vec<Suspect> {
+    let mut found = Vec::new();
+    for (binding, (is_defined, scheme)) in schemes.enumerate() {
+        let is_suspect = |node: NodeId| {
+            (is_defined || scheme.nodes[node].polarity == Polarity::Negative) && has_conflict(scheme, node)
+        };
+        if found.len() >= MOST || !scheme.nodes.ids().any(is_suspect) {
+            continue;
+        }
+        // Each node that is met, with the entry and the step that led to it.
+        let (mut met, mut seen, mut next) =
+            (vec![(Scheme::ROOT, None::<(usize, Step)>)], FxHashSet::default(), 0);
+        while let Some(&(node, from)) = met.get(next).filter(|_| found.len() < MOST) {
+            let (polarity, mut visit) = (scheme.nodes[node].polarity, |child: NodeId, from| {
+                met.extend(seen.insert(child).then_some((child, from)))
+            });
+            match scheme.nodes[node].term {
+                Polar::Several(parts) => scheme.parts[parts].iter().for_each(|&part| visit(part, from)),
+                // What a parameter is called with is neither a parameter nor a result.
+                Polar::Con(head, children) => {
+                    scheme.parts[children].iter().enumerate().for_each(|(index, &child)| {
+                        if polarity == Polarity::Positive || polarity.of_child(head, index) == polarity {
+                            visit(child, Some((next, Step::Child(head, index))))
+                        }
+                    })
+                }
+                Polar::Row(shape, entries, _) => scheme.entries[entries].iter().for_each(|(label, slot)| {
+                    slot.content
+                        .into_iter()
+                        .for_each(|content| visit(content, Some((next, Step::Member(shape, *label)))))
+                }),
+                Polar::Var(_) | Polar::Outer(_) | Polar::Top | Polar::Bottom => {}
+            }
+            if is_suspect(node) {
+                let mut path: Vec<Step> =
+                    std::iter::successors(from, |&(entry, _)| met[entry].1).map(|from| from.1).collect();
+                path.reverse();
+                found.push(Suspect { binding, path, polarity });
+            }
+            next += 1;
+        }
+    }
+    found
+}
+
+/// Two kinds of constructor, or a demand for a variant that has no tag.
+fn has_conflict(scheme: &Scheme, node: NodeId) -> bool {
+    match scheme.nodes[node].term {
+        Polar::Several(parts) if !scheme.unsimplified => {
+            scheme.parts[parts]
+                .iter()
+                .filter(|&&part| matches!(scheme.nodes[part].term, Polar::Con(..) | Polar::Row(..)))
+                .count()
+                > 1
+        }
+        Polar::Row(Shape::Variant, entries, rest) => {
+            entries.is_empty() && rest.is_abs() && scheme.nodes[node].polarity == Polarity::Negative
+        }
+        _ => false,
+    }
+}
+
+impl Retyper<'_> {
+    pub fn warn(&mut self, statement: &Statement, moment: Moment, suspects: &[Suspect]) -> Vec<Problem> {
+        let (mut unfolded, mut warnings) = (Unfolded::default(), Vec::<Problem>::new());
+        for round in 0..MOST {
+            let (witness, fuel) = (
+                Witness::new(statement.place()),
+                Fuel::new(SOLVER_STEPS >> (2 * round.min(2)), self.interrupt),
+            );
+            let (names, sources, tree) = (&self.reader.names, &self.reader.sources, &statement.tree);
+            let mut solver = self.workspace.solver(names, Rules::Shortcuts, fuel, witness);
+            let context = Context { environment: self.environment, moment, unfolded: Some(&unfolded) };
+            let Ok(defined) = Typer::new(&mut solver, tree, context).statement(&statement.form) else {
+                break;
+            };
+            let (witness, store, known) = (&solver.observer, &*solver.store, unfolded.locals.len());
+            for suspect in suspects {
+                let Some(pair) =
+                    defined.get(suspect.binding).and_then(|own| suspect.disagreeing(own.1, store))
+                else {
+                    continue;
+                };
+                let [first, second] = pair.map(|ty| witness.sites[witness.origin(ty)]);
+                // If both come from one name or annotation, that is where it was said, and warned of if at all.
+                if first.place == second.place {
+                    unfolded.locals.extend(if let Some(Unfoldable::Local(place)) = first.definition {
+                        Some(place)
+                    } else {
+                        None
+                    });
+                    continue;
+                }
+                let mut marks = [(pair[0], first), (pair[1], second)].map(|(ty, site)| {
+                    let (noun, place) = (
+                        noun(ty, store, names),
+                        site.term.map_or(site.place, |id| compact(tree, id, sources, names)),
+                    );
+                    let subject = match site.term.map(|id| (id, tree.term(id))) {
+                        Some((id, _)) if let Some(name) = called(tree, id, names) => name,
+                        Some((_, Term::Binary(operator, ..))) => quote(operator.spelling()),
+                        Some((_, Term::If(..))) => "this condition".into(),
+                        _ => "this".into(),
+                    };
+                    (
+                        place,
+                        format!(
+                            "{subject} {} {noun}",
+                            if suspect.polarity == Polarity::Positive { "gives" } else { "needs" }
+                        ),
+                        noun,
+                    )
+                });
+                marks.sort_by_key(|mark| mark.0.span.start);
+                let [(origin, one, a), (place, other, b)] = marks;
+                let part = suspect.part(names);
+                let problem = match suspect.polarity {
+                    Polarity::Negative => Problem::new(
+                        ErrorKind::Unsatisfiable,
+                        place,
+                        format!("no value fits {part}: it would have to be both {a} and {b}"),
+                    ),
+                    Polarity::Positive => Problem::new(
+                        ErrorKind::Unusable,
+                        place,
+                        format!("nothing can use {part}: it may be {a} or {b}"),
+                    )
+                    .help(
+                        "no type can be tested at run time; make them agree, or give each a tag".to_owned(),
+                    ),
+                };
+                if warnings.iter().all(|earlier| earlier.place != place) {
+                    warnings.push(*problem.mark(MarkRole::Origin, origin, one).fault(format!("but {other}")));
+                }
+            }
+            if unfolded.locals.len() == known {
+                break;
+            }
+        }
+        warnings
+    }
+}
+
+impl Suspect {
+    /// Two constructors of the store that meet at the part and are of different kinds, or else two variants.
+    fn disagreeing(&self, root: Type, store: &Store) -> Option<[Type; 2]> {
+        let (mut types, mut polarity) =
+            (constructors(vec![Any::Type(root)], None, Polarity::Positive, store), Polarity::Positive);
+        for &step in &self.path {
+            let inner = types.iter().filter_map(|&ty| match (step, store[ty]) {
+                (Step::Child(head, index), TypeTerm::Con(own, children)) if own == head => {
+                    Some(Any::Type(store.parts[children][index]))
+                }
+                (Step::Member(shape, _), TypeTerm::Row(own, row)) if own == shape => Some(Any::Row(row)),
+                _ => None,
+            });
+            let label = match step {
+                Step::Member(_, label) => Some(label),
+                Step::Child(head, index) => {
+                    polarity = polarity.of_child(head, index);
+                    None
+                }
+            };
+            types = constructors(inner.collect(), label, polarity, store);
+        }
+        types.sort_unstable();
+        let kind = |ty: Type| {
+            if let TypeTerm::Con(head, _) = store[ty] {
+                Ok(head)
+            } else {
+                Err(matches!(store[ty], TypeTerm::Row(Shape::Record, _)))
+            }
+        };
+        let (&first, others) = types.split_first()?;
+        Some([first, *others.iter().find(|&&other| kind(other) != kind(first)).or(others.last())?])
+    }
+
+    /// "field `x` of the second parameter"
+    fn part(&self, names: &Names) -> String {
+        let is_result = |step: &&Step| matches!(step, Step::Child(Head::Function, 1));
+        let results = self.path.iter().take_while(is_result).count();
+        let (whole, inner) = match &self.path[results..] {
+            [Step::Child(Head::Function, 0), inner @ ..] => {
+                (format!("the {} parameter", super::focus::ordinal(results + 1)), inner)
+            }
+            inner => (if results == 0 { "this value" } else { "the result" }.into(), inner),
+        };
+        let inner = inner.iter().rev().take(3).map(|step| match *step {
+            Step::Child(head, index) => head.child_noun(index),
+            Step::Member(Shape::Record, label) => format!("field {}", quote(names.of_label(label))),
+            Step::Member(Shape::Variant, label) => format!("the payload of {}", names.of_label(label)),
+        });
+        inner.chain([whole]).collect::<Vec<_>>().join(" of ")
+    }
+}
+
+/// The constructors that some types stand for, or that some rows have at a label.
+pub fn constructors(
+    mut pending: Vec<Any>,
+    label: Option<Label>,
+    polarity: Polarity,
+    store: &Store,
+) -> Vec<Type> {
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    while let Some(any) = pending.pop() {
+        match any {
+            _ if !seen.insert(any) => {}
+            Any::Type(ty) if matches!(store[ty], TypeTerm::Con(..) | TypeTerm::Row(..)) => found.push(ty),
+            Any::Row(row @ Row::Fields(_)) => {
+                let (fields, rest) = store.parts_of(row);
+                pending.push(
+                    store.fields[fields]
+                        .iter()
+                        .find(|field| Some(field.0) == label)
+                        .map_or(Any::Row(rest), |field| Any::Field(field.1)),
+                );
+            }
+            _ => pending.extend(
+                any.parts(polarity, store).into_iter().map(|part| part.0).chain(any.bounds(polarity, store)),
+            ),
+        }
+    }
+    found
+}
+
+fn noun(ty: Type, store: &Store, names: &Names) -> String {
+    match store[ty] {
+        TypeTerm::Con(head, _) => head.noun(names),
+        TypeTerm::Row(Shape::Variant, row) => {
+            let tags =
+                store.fields[store.parts_of(row).0].iter().filter(|tag| matches!(tag.1, Field::Pre(_)));
+            Some(listed(&tags.map(|tag| names.of_label(tag.0).to_owned()).collect::<Vec<_>>(), "or"))
+                .filter(|tags| !tags.is_empty())
+                .unwrap_or("a tag".into())
+        }
+        _ => "a record".into(),
+    }
+}

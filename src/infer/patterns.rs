@@ -1,0 +1,240 @@
+//! The typing rules for patterns. All the arms of a match are typed at once, position by position.
+//!
+//! Each position *demands* a type of the matched value, and *supplies* one to the names that stand there.
+//!
+//! | the arms have    | demand                     | supply                                       |
+//! | ---------------- | -------------------------- | -------------------------------------------- |
+//! | only names       | `α`                        | `α`                                          |
+//! | tuples or lists  | `δ₁ * δ₂`, `δ list`        | `σ₁ * σ₂`, `σ list`                          |
+//! | records          | `α ∧ {l: δ, …}`            | `α`                                          |
+//! | tags             | `[A: δ, …; ρ]` if open     | `[A: σ, …; ρ]`, less what earlier arms take  |
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::observer::{Event, Observer, Role};
+use super::typer::{Fields, Typer};
+use super::{Rules, Solved};
+use crate::base::limits::deep;
+use crate::coverage::positions::{Form, Kind, PositionId, Positions};
+use crate::coverage::{Coverage, cover};
+use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
+use crate::syntax::names::Label;
+use crate::syntax::pattern::{Pattern, PatternId};
+use crate::syntax::source::Span;
+use crate::syntax::term::{Arm, Term, TermId};
+use crate::syntax::written::Shape;
+use crate::types::Level;
+use crate::types::store::{Field, Row, Type, TypeTerm};
+
+/// The patterns that one value is matched against.
+struct Patterns {
+    coverage: Coverage,
+    /// The term whose rule they belong to.
+    term: TermId,
+    /// The level of the variables that their annotations name.
+    level: Level,
+}
+
+/// The type of each name that several alternatives bind.
+type Joined = FxHashMap<PatternId, Type>;
+
+impl<O: Observer> Typer<'_, '_, O> {
+    /// Binds the names of a parameter, or of a `let` whose own variables are deeper than `level`, and gives
+    /// the type of what it accepts.
+    #[inline]
+    pub(super) fn pattern(&mut self, id: PatternId, term: TermId, level: Level) -> Solved<Type> {
+        if matches!(self.tree.pattern(id), Pattern::Name(_)) {
+            let ty = self.fresh();
+            self.assume(id, ty);
+            return Ok(ty);
+        }
+        self.patterns(&[(id, false)], term, level, (self.tree.patterns[id].span, "pattern"))
+    }
+
+    /// Binds the names of some arms, and gives the type of what they accept.
+    pub(super) fn cases(&mut self, arms: &[Arm], term: TermId) -> Solved<Type> {
+        let whole = self.tree.terms[term].span;
+        let head = match self.tree.term(term) {
+            Term::Match(matched, _) => whole.to(self.tree.terms[*matched].span),
+            _ => Span { end: whole.end.min(whole.start + "function".len() as u32), ..whole },
+        };
+        let cases: SmallVec<[_; 8]> = arms.iter().map(|arm| (arm.pattern, arm.guard.is_some())).collect();
+        self.patterns(&cases, term, self.level, (head, "match"))
+    }
+
+    /// The join of the arms' bodies.
+    pub(super) fn bodies(&mut self, arms: &[Arm]) -> Solved<Type> {
+        let mut branches = Vec::with_capacity(arms.len());
+        for arm in arms {
+            arm.guard.map_or(Ok(()), |guard| self.condition(guard))?;
+            branches.push((self.term(arm.body)?, arm.body));
+        }
+        self.join(&branches, Role::Branch)
+    }
+
+    fn patterns(
+        &mut self,
+        arms: &[(PatternId, bool)],
+        term: TermId,
+        level: Level,
+        (head, noun): (Span, &str),
+    ) -> Solved<Type> {
+        let coverage = cover(arms, self.tree, self.solver.names, &mut self.solver.fuel)?;
+        if let Some(example) = &coverage.missing {
+            let problem = Problem::new(
+                ErrorKind::Partial,
+                head.of(self.tree.source),
+                format!("this {noun} does not take {}", quote(example)),
+            );
+            let help = arms
+                .iter()
+                .any(|arm| arm.1)
+                .then(|| "an arm with `when` is not counted, as its guard may fail".to_owned());
+            self.warnings.push(*problem.fault("evaluation stops here on such a value").help(help));
+        }
+        for &arm in &coverage.unused {
+            let problem = Problem::new(
+                ErrorKind::Unused,
+                self.tree.pattern_place(arms[arm].0),
+                "this arm is never taken",
+            );
+            self.warnings.push(*problem.fault("the arms before it take all that it fits"));
+        }
+        Ok(self
+            .position(Positions::ROOT, false, &Patterns { coverage, term, level }, &mut Joined::default())?
+            .0)
+    }
+
+    /// A position's demand and supply. Unless it has names or `is_wanted`, the supply is not worked out.
+    fn position(
+        &mut self,
+        id: PositionId,
+        is_wanted: bool,
+        all: &Patterns,
+        joined: &mut Joined,
+    ) -> Solved<(Type, Type)> {
+        let position = &all.coverage.positions.all[id];
+        let is_needed = is_wanted || !position.names.is_empty();
+        let mut demands: SmallVec<[Type; 2]> = SmallVec::new();
+        let mut stated = None;
+        for &(pattern, written) in &position.annotations {
+            let (demand, supply) = self.flexible(written, all.level)?;
+            self.solver.report(Event::Assume(self.tree, pattern, demand));
+            demands.push(demand);
+            stated.get_or_insert(supply);
+        }
+        let is_own = position.forms.iter().all(|form| form.kind == Kind::Row(Shape::Record));
+        let mut supply = stated.filter(|_| is_own);
+        if supply.is_none() && is_own && is_needed {
+            demands.push(*supply.insert(self.fresh()));
+        }
+        for form in &position.forms {
+            let (demand, rebuilt) = match form.kind {
+                Kind::Row(Shape::Variant) => deep(|| self.variant(id, form, is_wanted, all, joined))?,
+                _ => deep(|| self.constructor(form, is_needed && !is_own, all, joined))?,
+            };
+            // The tags of a whole match are its own; any other form is blamed on its pattern.
+            if id != Positions::ROOT || form.kind != Kind::Row(Shape::Variant) {
+                self.solver.report(Event::Assume(self.tree, form.pattern, demand));
+            }
+            supply.get_or_insert(rebuilt);
+            match stated {
+                Some(stated) => self.require(stated, demand, Role::Bound, all.term)?,
+                None => demands.push(demand),
+            }
+        }
+        let supply = supply.unwrap_or(Type::TOP);
+        if !position.is_variant() {
+            position.names.iter().try_for_each(|&name| self.give(name, supply, all, joined))?;
+        }
+        let demand = match demands[..] {
+            [] => Type::TOP,
+            [only] => only,
+            _ => {
+                let parts = self.solver.store.parts.extend(demands);
+                self.solver.store.make(TypeTerm::Meet(parts))
+            }
+        };
+        Ok((demand, supply))
+    }
+
+    /// A literal, a tuple, a list or a record.
+    fn constructor(
+        &mut self,
+        form: &Form,
+        is_wanted: bool,
+        all: &Patterns,
+        joined: &mut Joined,
+    ) -> Solved<(Type, Type)> {
+        let children = form.children.iter().map(|&(_, child)| self.position(child, is_wanted, all, joined));
+        let (demands, supplies): (SmallVec<[Type; 4]>, SmallVec<[Type; 4]>) =
+            children.collect::<Solved<_>>()?;
+        Ok(match form.kind {
+            Kind::Head(head) if demands.is_empty() => [self.solver.constant(head); 2].into(),
+            Kind::Head(head) => {
+                let demand = self.solver.store.construct(head, &demands);
+                (demand, if is_wanted { self.solver.store.construct(head, &supplies) } else { Type::TOP })
+            }
+            Kind::Row(shape) => {
+                let fields =
+                    form.members().zip(demands).map(|((label, _), demand)| (label, Field::Pre(demand)));
+                (self.labelled(shape, fields.collect(), Row::Closed(shape)), Type::TOP)
+            }
+        })
+    }
+
+    fn variant(
+        &mut self,
+        id: PositionId,
+        form: &Form,
+        is_wanted: bool,
+        all: &Patterns,
+        joined: &mut Joined,
+    ) -> Solved<(Type, Type)> {
+        let position = &all.coverage.positions.all[id];
+        let taken = |name: &PatternId| all.coverage.taken.get(name).into_iter().flatten().copied().collect();
+        let taken: Vec<FxHashSet<Label>> = position.names.iter().map(taken).collect();
+        self.solver.fuel.burn(form.children.len() * (1 + taken.len()))?;
+        let (mut demands, mut supplies) = (Fields::new(), Fields::new());
+        for (label, payload) in form.members() {
+            let is_wanted = is_wanted || taken.iter().any(|taken| !taken.contains(&label));
+            let (demand, supply) = self.position(payload, is_wanted, all, joined)?;
+            demands.push((label, Field::Pre(demand)));
+            supplies.push((label, Field::Pre(supply)));
+        }
+        let tail = match position.is_open {
+            false => Row::Closed(Shape::Variant),
+            true if is_wanted || !taken.is_empty() || self.solver.rules == Rules::Paper => self.fresh(),
+            true => Row::Full(Shape::Variant),
+        };
+        for (&name, taken) in position.names.iter().zip(&taken) {
+            let left = supplies.iter().map(|&(label, field)| {
+                (label, if taken.contains(&label) { Field::Abs(Shape::Variant) } else { field })
+            });
+            let ty = self.labelled(Shape::Variant, left.collect(), tail);
+            self.give(name, ty, all, joined)?;
+        }
+        let supply = if is_wanted { self.labelled(Shape::Variant, supplies, tail) } else { Type::TOP };
+        Ok((self.labelled(Shape::Variant, demands, tail), supply))
+    }
+
+    /// A name that several alternatives bind gets the join of what each gives it.
+    fn give(&mut self, name: PatternId, ty: Type, all: &Patterns, joined: &mut Joined) -> Solved {
+        let first = if let Pattern::Name(binder) = self.tree.pattern(name) {
+            binder.first.unwrap_or(name)
+        } else {
+            name
+        };
+        if !all.coverage.positions.repeated.contains(&first) {
+            self.assume(name, ty);
+            return Ok(());
+        }
+        let join = *joined.entry(first).or_insert_with(|| {
+            let join = self.fresh();
+            self.assume(first, join);
+            join
+        });
+        self.require(ty, join, Role::Bound, all.term)
+    }
+}

@@ -1,0 +1,77 @@
+//! The typing rules for the forms of ordinary ML, which the paper's calculus does not have.
+//!
+//! | term        | constraint                  | type         |
+//! | ----------- | --------------------------- | ------------ |
+//! | `(t, u)`    |                             | `τ * τᵤ`     |
+//! | `[t; u]`    | `τ ≤ α`, `τᵤ ≤ α`           | `α list`     |
+//! | `t :: u`    | `τ ≤ α`, `τᵤ ≤ α list`      | `α list`     |
+//! | `t @ u`     | `τ@ ≤ τ -> τᵤ -> β`         | `β`          |
+
+use smallvec::SmallVec;
+
+use super::Solved;
+use super::observer::{Observer, Role};
+use super::typer::{Fields, Typer};
+use crate::syntax::constructor::Head;
+use crate::syntax::literal::Literal;
+use crate::syntax::operator::Operator;
+use crate::syntax::term::{Term, TermId};
+use crate::syntax::written::Shape;
+use crate::types::store::{Row, Type};
+
+impl<O: Observer> Typer<'_, '_, O> {
+    pub(super) fn unit(&mut self) -> Type {
+        self.labelled(Shape::Record, Fields::new(), Row::Closed(Shape::Record))
+    }
+
+    pub(super) fn tuple(&mut self, parts: &[TermId]) -> Solved<Type> {
+        let parts = parts.iter().map(|&part| self.term(part)).collect::<Solved<SmallVec<[Type; 4]>>>()?;
+        Ok(if parts.is_empty() {
+            self.unit()
+        } else {
+            self.solver.store.construct(Head::Tuple(parts.len() as u32), &parts)
+        })
+    }
+
+    pub(super) fn list(&mut self, items: &[TermId]) -> Solved<Type> {
+        let items = items.iter().map(|&item| Ok((self.term(item)?, item))).collect::<Solved<Vec<_>>>()?;
+        let item = if items.is_empty() { Type::BOTTOM } else { self.join(&items, Role::Item)? };
+        Ok(self.solver.store.construct(Head::List, &[item]))
+    }
+
+    pub(super) fn cons(&mut self, head: TermId, tail: TermId) -> Solved<Type> {
+        let (first, rest) = (self.term(head)?, self.term(tail)?);
+        let item = self.join(&[(first, head)], Role::Item)?;
+        let list = self.solver.store.construct(Head::List, &[item]);
+        self.require(rest, list, Role::Operand, tail).map(|()| list)
+    }
+
+    pub(super) fn binary(&mut self, operator: Operator, operands: [TermId; 2]) -> Solved<Type> {
+        let (wanted, result) = operator.signature();
+        for operand in operands {
+            match wanted {
+                Some(head) => self.expect(operand, head, Role::Operand)?,
+                None => self.term(operand).map(drop)?,
+            }
+        }
+        Ok(self.solver.constant(result))
+    }
+
+    pub(super) fn infix(&mut self, name: TermId, left: TermId, right: TermId) -> Solved<Type> {
+        let (callee, left, right, result) =
+            (self.term(name)?, self.term(left)?, self.term(right)?, self.fresh());
+        let partial = self.solver.store.construct(Head::Function, &[right, result]);
+        let wanted = self.solver.store.construct(Head::Function, &[left, partial]);
+        self.require(callee, wanted, Role::Callee, name).map(|()| result)
+    }
+
+    /// `assert false` never gives a value.
+    pub(super) fn assertion(&mut self, claim: TermId) -> Solved<Type> {
+        self.condition(claim)?;
+        Ok(if *self.tree.term(claim) == Term::Literal(Literal::Bool(false)) {
+            Type::BOTTOM
+        } else {
+            self.unit()
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! Writes each part that a type has twice, or that is recursive, as an equation. The text is then linear in the
+//! type's minimal graph.
+
+use rustc_hash::FxHashSet;
+
+use crate::base::limits::{TYPE_NODES, deep};
+use crate::simplify::minimise::{Equality, minimise};
+use crate::syntax::constructor::Head;
+use crate::syntax::names::Names;
+use crate::syntax::print_type::print_equations;
+use crate::types::display::{Writer, print};
+use crate::types::operands::operands;
+use crate::types::scheme::{NodeId, Polar, Scheme};
+
+/// A shared part of fewer nodes, such as `int list`, is no longer than its name would be.
+const WORTH_A_NAME: usize = 3;
+
+pub fn text(scheme: &Scheme, names: &Names) -> String {
+    let merged = minimise(scheme, Equality::Spelling);
+    let mut choice =
+        Choice { scheme: &merged, nodes: vec![Node::default(); merged.nodes.len()], room: 8 * TYPE_NODES };
+    let order = choice.count();
+    if choice.room == 0 {
+        return print(scheme, names).text;
+    }
+    choice.measure(Scheme::ROOT);
+    let named: Vec<NodeId> = order.into_iter().filter(|node| choice.nodes[node.index()].is_named).collect();
+
+    let declared = merged.nodes.iter().filter_map(|node| {
+        if let Polar::Con(Head::Base(name), _) = node.term { Some(names.of_name(name)) } else { None }
+    });
+    let taken: FxHashSet<u32> = declared.filter_map(|name| name.strip_prefix('t')?.parse().ok()).collect();
+    let mut writer = Writer::new(None, usize::MAX);
+    writer.equations = named.iter().copied().zip((1..).filter(|number| !taken.contains(number))).collect();
+    let root = writer.scheme(&merged, Scheme::ROOT);
+    let equations: Vec<_> =
+        named.iter().map(|&node| (writer.equations[&node], writer.definition(&merged, node))).collect();
+    print_equations(&writer.types, root, &equations, names)
+}
+
+struct Choice<'a> {
+    scheme: &'a Scheme,
+    nodes: Vec<Node>,
+    /// Only the joins of an unsimplified scheme, which nest, can use this up.
+    room: usize,
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    uses: u32,
+    children: Vec<NodeId>,
+    is_open: bool,
+    is_named: bool,
+    /// How many nodes it takes to write, once that is known.
+    size: Option<usize>,
+}
+
+impl Choice<'_> {
+    /// Counts the uses of each node, and gives the nodes in the order that a reader first meets them.
+    fn count(&mut self) -> Vec<NodeId> {
+        let (mut order, mut next) = (vec![Scheme::ROOT], 0);
+        self.nodes[0].uses = 1;
+        while let Some(&id) = order.get(next).filter(|_| self.room > 0) {
+            let mut children = Vec::new();
+            match self.scheme.nodes[id].term {
+                Polar::Several(_) => children = operands(self.scheme, id),
+                _ => self.scheme.children(id, |child| children.push(child)),
+            }
+            self.room = self.room.saturating_sub(children.len());
+            for child in &children {
+                self.nodes[child.index()].uses += 1;
+                order.extend((self.nodes[child.index()].uses == 1).then_some(child));
+            }
+            (self.nodes[id.index()].children, next) = (children, next + 1);
+        }
+        order
+    }
+
+    /// Decides whether a node gets a name, and gives the size of a use of it.
+    fn measure(&mut self, id: NodeId) -> usize {
+        let node = &mut self.nodes[id.index()];
+        node.is_named |= node.is_open;
+        if !node.is_open && node.size.is_none() {
+            node.is_open = true;
+            let children = std::mem::take(&mut node.children);
+            let labels =
+                if let Polar::Row(_, entries, _) = self.scheme.nodes[id].term { entries.len() } else { 0 };
+            let size =
+                1 + labels + deep(|| children.into_iter().map(|child| self.measure(child)).sum::<usize>());
+            let node = &mut self.nodes[id.index()];
+            (node.is_open, node.size) = (false, Some(size));
+            node.is_named |= node.uses > 1 && size >= WORTH_A_NAME;
+        }
+        let node = &self.nodes[id.index()];
+        node.size.filter(|_| !node.is_named).unwrap_or(1)
+    }
+}

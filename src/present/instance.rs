@@ -1,0 +1,146 @@
+//! Whether a part of a type is an instance of a declaration. The two graphs are walked side by side, so it
+//! does not matter how far either is unrolled.
+
+use rustc_hash::FxHashSet;
+
+use crate::base::arena::List;
+use crate::simplify::minimise::{Equality, classes};
+use crate::syntax::names::Label;
+use crate::syntax::written::Shape;
+use crate::types::Polarity;
+use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
+
+/// What a parameter stands for.
+#[derive(Clone, Copy)]
+pub enum Argument {
+    Node(NodeId),
+    Row(u32),
+}
+
+pub struct Matcher<'a> {
+    scheme: &'a Scheme,
+    classes: Option<Vec<usize>>,
+    /// The work that all attempts on this scheme may still do. Past it, parts keep their structure.
+    room: usize,
+    found: Vec<Option<Argument>>,
+    pending: Vec<(NodeId, NodeId)>,
+}
+
+/// A row's entries, without those that its closed tail implies.
+pub fn entries(scheme: &Scheme, own: List<(Label, Slot)>, rest: Slot) -> impl Iterator<Item = (Label, Slot)> {
+    scheme.entries[own].iter().copied().filter(move |entry| !(entry.1.is_abs() && rest.is_abs()))
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(scheme: &'a Scheme) -> Self {
+        Self {
+            scheme,
+            classes: None,
+            room: 1_000_000 + 32 * scheme.size(),
+            found: Vec::new(),
+            pending: Vec::new(),
+        }
+    }
+
+    /// For each variable of `declared`, what it must stand for to make `node`.
+    pub fn arguments(&mut self, declared: &Scheme, node: NodeId) -> Option<Vec<Argument>> {
+        (self.found, self.pending) = (vec![None; declared.quantified as usize], vec![(Scheme::ROOT, node)]);
+        let mut seen = FxHashSet::default();
+        while let Some(pair) = self.pending.pop() {
+            self.room = self.room.checked_sub(1)?;
+            if seen.insert(pair) && !self.nodes(declared, pair.0, pair.1) {
+                return None;
+            }
+        }
+        self.found.iter().copied().collect()
+    }
+
+    fn nodes(&mut self, declared: &Scheme, wanted: NodeId, node: NodeId) -> bool {
+        let scheme = self.scheme;
+        match (declared.nodes[wanted].term, scheme.nodes[node].term) {
+            (Polar::Var(variable), _) => self.bind(variable, Argument::Node(node)),
+            (Polar::Top, Polar::Top) | (Polar::Bottom, Polar::Bottom) => true,
+            (Polar::Con(head, wanted), Polar::Con(own, children)) if head == own => {
+                self.pending.extend(
+                    declared.parts[wanted].iter().copied().zip(scheme.parts[children].iter().copied()),
+                );
+                true
+            }
+            (Polar::Several(wanted), Polar::Several(parts)) if wanted.len() == parts.len() => {
+                let mut parts = scheme.parts[parts].to_vec();
+                declared.parts[wanted].iter().all(|&wanted| {
+                    let like = parts
+                        .iter()
+                        .position(|&part| are_alike(declared.nodes[wanted].term, scheme.nodes[part].term));
+                    like.map(|index| self.pending.push((wanted, parts.remove(index)))).is_some()
+                })
+            }
+            (Polar::Row(shape, wanted, wanted_rest), Polar::Row(own, own_entries, rest)) if shape == own => {
+                let (wanted, own) =
+                    (|| entries(declared, wanted, wanted_rest), || entries(scheme, own_entries, rest));
+                let may_forget = shape == Shape::Variant && scheme.nodes[node].polarity == Polarity::Positive;
+                wanted().map(|entry| entry.0).eq(own().map(|entry| entry.0))
+                    && wanted()
+                        .zip(own())
+                        .all(|(wanted, own)| self.slots(declared, wanted.1, own.1, may_forget))
+                    && match (&declared.atoms[wanted_rest.atoms], &scheme.atoms[rest.atoms]) {
+                        (&[Atom::Bound(variable)], &[Atom::Bound(row)]) => {
+                            rest.content.is_none() && self.bind(variable, Argument::Row(row))
+                        }
+                        _ => self.slots(declared, wanted_rest, rest, false),
+                    }
+            }
+            _ => false,
+        }
+    }
+
+    /// A tag that is given with `{}` fits a constant constructor, which carries `⊤`.
+    fn slots(&mut self, declared: &Scheme, wanted: Slot, slot: Slot, may_forget: bool) -> bool {
+        match (wanted.content, slot.content) {
+            _ if !wanted.atoms.is_empty() || !slot.atoms.is_empty() => return false,
+            (Some(wanted), Some(content))
+                if may_forget && declared.nodes[wanted].term == Polar::Top && self.is_unit(content) => {}
+            (Some(wanted), Some(content)) => self.pending.push((wanted, content)),
+            (wanted, content) => return wanted.is_none() && content.is_none(),
+        }
+        true
+    }
+
+    fn is_unit(&self, node: NodeId) -> bool {
+        matches!(self.scheme.nodes[node].term, Polar::Row(Shape::Record, entries, rest) if entries.is_empty() && rest.is_abs())
+    }
+
+    fn bind(&mut self, variable: u32, argument: Argument) -> bool {
+        let scheme = self.scheme;
+        match (*self.found[variable as usize].get_or_insert(argument), argument) {
+            (Argument::Row(first), Argument::Row(row)) => first == row,
+            (Argument::Node(first), Argument::Node(node)) if first == node => true,
+            (Argument::Node(first), Argument::Node(node)) => {
+                let classes = self.classes.get_or_insert_with(|| classes(scheme, Equality::Spelling));
+                // One argument stands for both, and what an output may forget an input must not.
+                classes[first.index()] == classes[node.index()]
+                    && (scheme.nodes[first].polarity == scheme.nodes[node].polarity
+                        || !self.reaches_unit(node))
+            }
+            _ => false,
+        }
+    }
+
+    fn reaches_unit(&mut self, start: NodeId) -> bool {
+        let (mut pending, mut seen) = (vec![start], FxHashSet::default());
+        while let Some(node) = pending.pop() {
+            self.room = self.room.saturating_sub(1);
+            self.scheme.children(node, |child| pending.extend(seen.insert(child).then_some(child)));
+        }
+        seen.into_iter().any(|node| self.is_unit(node))
+    }
+}
+
+/// Whether two operands of a join or meet are of one kind.
+fn are_alike(declared: Polar, part: Polar) -> bool {
+    match (declared, part) {
+        (Polar::Con(head, _), Polar::Con(own, _)) => head == own,
+        (Polar::Row(shape, ..), Polar::Row(own, ..)) => shape == own,
+        (declared, part) => matches!((declared, part), (Polar::Var(_), Polar::Var(_))),
+    }
+}

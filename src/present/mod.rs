@@ -1,0 +1,30 @@
+//! Types as people see them: with declared names, and with each shared part written once.
+
+mod abbreviations;
+mod equations;
+mod instance;
+
+pub use self::abbreviations::Abbreviations;
+use crate::syntax::names::Names;
+use crate::types::display::Writer;
+use crate::types::scheme::Scheme;
+
+/// A type of no more nodes than this is small, and is written out as it stands.
+const SMALL: usize = 40;
+
+pub fn text(scheme: &Scheme, names: &Names) -> String {
+    let text = plain(scheme, SMALL, names).unwrap_or_else(|| {
+        let shared = equations::text(scheme, names);
+        // Equations must save a third to be worth the reader's trouble. Every node takes a character or more.
+        plain(scheme, 2 * shared.len(), names)
+            .filter(|plain| 2 * plain.len() < 3 * shared.len())
+            .unwrap_or(shared)
+    });
+    if scheme.unsimplified { text + " (* not simplified: that would take too long *)" } else { text }
+}
+
+fn plain(scheme: &Scheme, room: usize, names: &Names) -> Option<String> {
+    let mut writer = Writer::new(None, room);
+    let root = writer.scheme(scheme, Scheme::ROOT);
+    (!writer.elided).then(|| writer.text(root, names))
+}

@@ -1,0 +1,170 @@
+//! Literals: their values, read from their tokens and written back.
+
+use std::fmt::Write;
+
+use super::constructor::Head;
+use super::diagnostic::{clip, quote};
+use super::lexer::is_unprintable;
+use super::source::Span;
+use super::token::Token;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Literal {
+    Int(i64),
+    Bool(bool),
+    Str(Box<str>),
+    /// Its bits.
+    Float(u64),
+    Char(char),
+}
+
+/// What is wrong with a token: where inside it, the message, and a remark.
+pub type Malformed = (Span, String, String);
+
+impl Literal {
+    pub fn head(&self) -> Head {
+        match self {
+            Self::Int(_) => Head::Int,
+            Self::Bool(_) => Head::Bool,
+            Self::Str(_) => Head::Str,
+            Self::Float(_) => Head::Float,
+            Self::Char(_) => Head::Char,
+        }
+    }
+
+    pub fn read(token: Token, text: &str) -> Result<Self, Malformed> {
+        let whole = Span::new(0..text.len());
+        let not_a_number = || {
+            let remark =
+                "numbers look like 12, 1_000, 0xff, 1.5 or 1e3, and a name cannot start with a digit";
+            (whole, format!("{} is not a number", quote(text)), remark.into())
+        };
+        match token {
+            Token::Int if let Ok(value) = text.parse() => Ok(Self::Int(value)),
+            Token::Int => {
+                let text = text.replace('_', "");
+                let based = [("0x", 16), ("0o", 8), ("0b", 2)]
+                    .into_iter()
+                    .find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
+                let (digits, radix) = based.unwrap_or((&text, 10));
+                i64::from_str_radix(digits, radix).map(Self::Int).map_err(|error| match error.kind() {
+                    std::num::IntErrorKind::PosOverflow => {
+                        (whole, "this integer is too large".into(), format!("the largest is {}", i64::MAX))
+                    }
+                    _ => not_a_number(),
+                })
+            }
+            Token::Float => text
+                .replace('_', "")
+                .parse()
+                .map(|value: f64| Self::Float(value.to_bits()))
+                .map_err(|_| not_a_number()),
+            Token::Str => unescape(text).map(|value| Self::Str(value.into())),
+            Token::Char => match unescape(text)?.chars().collect::<Vec<_>>()[..] {
+                [only] => Ok(Self::Char(only)),
+                _ => Err((
+                    whole,
+                    "this is more than one character".into(),
+                    "strings take double quotes".into(),
+                )),
+            },
+            _ => Ok(Self::Bool(token == Token::True)),
+        }
+    }
+
+    /// Its negation, if it is a number.
+    pub fn negated(&self) -> Option<Self> {
+        match *self {
+            Self::Int(value) => value.checked_neg().map(Self::Int),
+            Self::Float(bits) => Some(Self::Float((-f64::from_bits(bits)).to_bits())),
+            _ => None,
+        }
+    }
+
+    /// The token that means it, with a string cut to `room` characters.
+    pub fn text(&self, room: usize) -> String {
+        match self {
+            Self::Int(value) => value.to_string(),
+            Self::Bool(value) => value.to_string(),
+            Self::Str(value) => escape(&clip(value, room), '"'),
+            Self::Char(value) => escape(value.encode_utf8(&mut [0; 4]), '\''),
+            Self::Float(bits) => match f64::from_bits(*bits) {
+                value if value.is_nan() => "nan".into(),
+                f64::INFINITY => "infinity".into(),
+                f64::NEG_INFINITY => "neg_infinity".into(),
+                value => [12, 15, 18]
+                    .into_iter()
+                    .map(|digits| float(value, digits))
+                    .find(|text| text.parse() == Ok(value))
+                    .unwrap_or_default(),
+            },
+        }
+    }
+}
+
+/// As C's `%g` with so many digits, and with a point if it would look like an integer. This is how OCaml prints.
+pub fn float(value: f64, digits: usize) -> String {
+    let scientific = format!("{value:.*e}", digits - 1);
+    let Some((mantissa, Ok(exponent))) = scientific.split_once('e').map(|(m, e)| (m, e.parse::<i32>()))
+    else {
+        return scientific.to_lowercase();
+    };
+    if exponent < -4 || exponent >= digits as i32 {
+        return format!("{}e{exponent:+03}", mantissa.trim_end_matches('0').trim_end_matches('.'));
+    }
+    let plain = format!("{value:.*}", (digits as i32 - 1 - exponent) as usize);
+    if plain.contains('.') { plain.trim_end_matches('0').into() } else { plain + "." }
+}
+
+fn unescape(token: &str) -> Result<String, Malformed> {
+    let mut value = String::new();
+    let mut rest = &token[1..token.len() - 1];
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        value.push_str(plain);
+        let first = escape.chars().next().unwrap_or('\\');
+        let start = token.len() - 2 - escape.len();
+        let coded = |digits: Option<&str>, radix, length| {
+            let digits = digits.filter(|digits| !digits.starts_with('+'))?;
+            Some((char::from_u32(u32::from_str_radix(digits, radix).ok()?)?, length))
+        };
+        let (c, length) = match first {
+            'n' => Some(('\n', 1)),
+            't' => Some(('\t', 1)),
+            'r' => Some(('\r', 1)),
+            'b' => Some(('\x08', 1)),
+            // In a string, digits after `\0` are themselves.
+            '0' if token.starts_with('"') || escape.len() == 1 => Some(('\0', 1)),
+            '0'..='2' => coded(escape.get(..3), 10, 3),
+            'x' => coded(escape.get(1..3), 16, 3),
+            '"' | '\'' | '\\' | ' ' => Some((first, 1)),
+            _ => escape
+                .strip_prefix("u{")
+                .and_then(|rest| rest.split_once('}'))
+                .and_then(|(digits, _)| coded(Some(digits), 16, digits.len() + 3)),
+        }
+        .ok_or_else(|| {
+            let span = Span::new(start..start + 1 + first.len_utf8());
+            let remark = r#"the escapes are \n \t \r \b \0 \" \' \\ \x7e and \u{3bb}"#;
+            (span, format!("unknown escape {}", quote(&token[span.range()])), remark.into())
+        })?;
+        value.push(c);
+        rest = escape.get(length..).unwrap_or_default();
+    }
+    Ok(value + rest)
+}
+
+fn escape(value: &str, quote: char) -> String {
+    let mut out = String::from(quote);
+    for c in value.chars() {
+        // Writing to a string cannot fail.
+        let _ = match c {
+            _ if c == quote || matches!(c, '\\' | '\n' | '\t' | '\r') => {
+                write!(out, "{}", c.escape_default())
+            }
+            _ if is_unprintable(c) => write!(out, "{}", c.escape_unicode()),
+            _ => out.write_char(c),
+        };
+    }
+    out.push(quote);
+    out
+}

@@ -1,0 +1,243 @@
+//! The grammar of patterns. From loosest to tightest: `as`, `|`, commas, `::`, a tag with its payload.
+
+use chumsky::prelude::*;
+use smallvec::SmallVec;
+
+use super::builder::Builder;
+use super::combinators::*;
+use super::types;
+use crate::syntax::literal::Literal;
+use crate::syntax::names::Name;
+use crate::syntax::pattern::{Pattern, PatternId, Tag};
+use crate::syntax::token::Token;
+use crate::syntax::written::Entry;
+
+pub fn pattern(input: &mut In<'_, '_>) -> Parsed<PatternId> {
+    let (builder, start) = here(input);
+    let has_tuples = !builder.context.in_braces;
+    let mut whole = cons(input)?;
+    // As in OCaml, `p as x` is an operand again: `a as x, b` is a pair.
+    loop {
+        let pattern = match input.peek() {
+            Some(Token::As) => Pattern::As(whole, input.parse(any().ignore_then(rule(binder)))?.1),
+            Some(Token::Cons) => Pattern::Cons(whole, input.parse(any().ignore_then(rule(cons)))?),
+            Some(Token::Comma) if has_tuples => Pattern::Tuple(more(input, whole, Token::Comma, cons)?),
+            Some(Token::Bar) => {
+                Pattern::Or(more(input, whole, Token::Bar, if has_tuples { tuple } else { cons })?)
+            }
+            _ => return Ok(whole),
+        };
+        whole = finish(input, start, pattern);
+    }
+}
+
+fn tuple(input: &mut In<'_, '_>) -> Parsed<PatternId> {
+    let (start, first) = (here(input).1, cons(input)?);
+    let parts = more(input, first, Token::Comma, cons)?;
+    Ok(if parts.len() == 1 { first } else { finish(input, start, Pattern::Tuple(parts)) })
+}
+
+fn more<'a>(
+    input: &mut In<'a, '_>,
+    first: PatternId,
+    separator: Token,
+    part: fn(&mut In<'a, '_>) -> Parsed<PatternId>,
+) -> Parsed<Vec<PatternId>> {
+    let others: Vec<PatternId> = input.parse(just(separator).ignore_then(rule(part)).repeated().collect())?;
+    Ok([first].into_iter().chain(others).collect())
+}
+
+fn cons(input: &mut In<'_, '_>) -> Parsed<PatternId> {
+    required(input, |input| {
+        let (start, head) = (here(input).1, tagged(input)?);
+        if input.peek() != Some(Token::Cons) {
+            return Ok(head);
+        }
+        let tail = input.parse(any().ignore_then(rule(cons)))?;
+        Ok(finish(input, start, Pattern::Cons(head, tail)))
+    })
+}
+
+fn tagged(input: &mut In<'_, '_>) -> Parsed<PatternId> {
+    let (builder, start) = here(input);
+    let is_bare = builder.is_capitalised(start);
+    let has_payload = (is_bare || builder.token(start) == Token::Tag)
+        && match builder.token(start + 1) {
+            Token::When | Token::As => builder.ahead(start + 2) == Token::Arrow,
+            token => starts_atom(token) || token == Token::Minus,
+        };
+    if !has_payload {
+        return atom(input);
+    }
+    builder.notes.has_backquote |= !is_bare;
+    let label = builder.names.label(&[if is_bare { "`" } else { "" }, builder.spelling(start)].concat());
+    input.skip();
+    let payload = required(input, tagged)?;
+    Ok(finish(input, start, Pattern::Tag(Tag { label, is_bare }, Some(payload))))
+}
+
+fn starts_atom(token: Token) -> bool {
+    token.is_name() || token.is_literal() || token.closer().is_some() || token == Token::Tag
+}
+
+fn atom(input: &mut In<'_, '_>) -> Parsed<PatternId> {
+    let (builder, start) = here(input);
+    let (pattern, end) = match (builder.token(start), builder.token(start + 1)) {
+        (token, _)
+            if token.is_name() || (token == Token::LParen && builder.operator_name(start).is_some()) =>
+        {
+            let is_capitalised = builder.is_capitalised(start);
+            let (_, name) = binder(input)?;
+            here(input).0.notes.capitals.extend(is_capitalised.then_some(name));
+            return Ok(name);
+        }
+        (Token::Tag, _) => {
+            builder.notes.has_backquote = true;
+            (
+                Pattern::Tag(
+                    Tag { label: builder.names.label(builder.spelling(start)), is_bare: false },
+                    None,
+                ),
+                start + 1,
+            )
+        }
+        (Token::Char, Token::Dot)
+            if builder.token(start + 2) == Token::Dot && builder.ahead(start + 3) == Token::Char =>
+        {
+            let [Literal::Char(a), Literal::Char(b)] = [start, start + 3].map(|at| builder.literal(at))
+            else {
+                return expected(start, Token::AnyPattern);
+            };
+            (Pattern::Range(a.min(b), a.max(b)), start + 4)
+        }
+        (token, _) if token.is_literal() => (Pattern::Literal(builder.literal(start)), start + 1),
+        (Token::Minus, _) if matches!(builder.ahead(start + 1), Token::Int | Token::Float) => {
+            (builder.literal(start + 1).negated().map_or(Pattern::Any, Pattern::Literal), start + 2)
+        }
+        (Token::LParen, Token::RParen) => (Pattern::Tuple(Vec::new()), start + 2),
+        (Token::LParen, _) => {
+            let annotation = just(Token::Colon).ignore_then(enclosed(types::written)).or_not();
+            let (inner, written) =
+                input.parse(enclosed(pattern).then(annotation).delimited_by(any(), just(Token::RParen)))?;
+            let Some(written) = written else { return Ok(inner) };
+            (Pattern::Annotate(inner, written), start)
+        }
+        (Token::LBracket, _) => {
+            let item = just(Token::RBracket).not().ignore_then(enclosed(pattern));
+            let items = item.separated_by(just(Token::Semi)).allow_trailing().collect();
+            (Pattern::List(input.parse(items.delimited_by(any(), just(Token::RBracket)))?), start)
+        }
+        (Token::LBrace, _) => {
+            let entries = entries(within(|context| context.in_braces = true, pattern), Builder::bind);
+            let mut entries = input.parse(entries.delimited_by(any(), just(Token::RBrace)))?;
+            // After other fields, a last `_` stands for the rest.
+            let builder = here(input).0;
+            let is_rest = |last: &Entry<PatternId>| {
+                builder.names.of_label(last.label) == "_"
+                    && builder.tree.patterns[last.value].span == last.span
+            };
+            if entries.len() > 1 {
+                entries.pop_if(|last| is_rest(last));
+            }
+            (Pattern::Record(entries), start)
+        }
+        _ => return expected(start, Token::AnyPattern),
+    };
+    skip_to(input, end);
+    Ok(finish(input, start, pattern))
+}
+
+pub fn parameter(input: &mut In<'_, '_>) -> Parsed<PatternId> {
+    required(input, atom)
+}
+
+pub fn parameters(input: &mut In<'_, '_>) -> Parsed<SmallVec<[PatternId; 4]>> {
+    let mut parameters = SmallVec::new();
+    while input.peek().is_some_and(starts_atom) {
+        parameters.push(parameter(input)?);
+    }
+    Ok(parameters)
+}
+
+/// What stands after `let`. A capitalised word there is a name, so `let F x = …` defines a function.
+pub fn defined(input: &mut In<'_, '_>) -> Parsed<PatternId> {
+    let (builder, at) = here(input);
+    let goes_on = match builder.token(at + 1) {
+        Token::As => {
+            builder.ahead(at + 2).is_name() && !builder.is_capitalised(at) && builder.spelling(at) == "_"
+        }
+        next => matches!(next, Token::Comma | Token::Cons | Token::Bar),
+    };
+    if (builder.token(at).is_name() && !goes_on) || (builder.is_prelude && at <= 2) {
+        defined_name(input).map(|own| own.1)
+    } else {
+        input.parse(enclosed(pattern))
+    }
+}
+
+pub fn defined_name(input: &mut In<'_, '_>) -> Parsed<(Name, PatternId)> {
+    let (builder, start) = here(input);
+    // Only the prelude can define `List.map`, `(mod)` and `(.[])`.
+    let end = start
+        + match [0, 1].map(|offset| builder.token(start + offset)) {
+            [Token::Name, Token::Dot] | [Token::LParen, Token::InfixWord] if builder.is_prelude => 3,
+            [Token::LParen, Token::Dot] if builder.is_prelude => 5,
+            _ => return binder(input),
+        };
+    let name = builder.names.name(&builder.text[builder.span(start..end).range()]);
+    skip_to(input, end);
+    Ok((name, finish(input, start, Pattern::name(name))))
+}
+
+/// A name, or an operator in parentheses.
+fn binder(input: &mut In<'_, '_>) -> Parsed<(Name, PatternId)> {
+    let (builder, start) = here(input);
+    let (name, end) = match builder.token(start) {
+        Token::LParen if let Some((name, end)) = builder.operator_name(start) => {
+            builder.notes.has_operators |= !builder.is_prelude;
+            builder.notes.taken_over.push(name);
+            (name, end)
+        }
+        token if token.is_name() => (builder.bound_name(start), start + 1),
+        _ => return expected(start, Token::Name),
+    };
+    skip_to(input, end);
+    Ok((name, finish(input, start, Pattern::name(name))))
+}
+
+/// `l = value; l; …`, where `pun` makes the value of a label that stands alone.
+pub fn entries<'a, T>(
+    value: impl Rule<'a, T>,
+    pun: fn(&mut Builder<'a>, usize) -> T,
+) -> impl Rule<'a, Vec<Entry<T>>> {
+    let entry = rule(move |input| {
+        let (start, (label, span)) = (here(input).1, input.parse(label())?);
+        let value = if input.peek() != Some(Token::Equals) && here(input).0.token(start).is_name() {
+            pun(here(input).0, start)
+        } else {
+            required(input, |input| input.parse(just(Token::Equals).ignore_then(&value)))?
+        };
+        Ok(Entry { label, span, value })
+    });
+    entry.separated_by(separator()).allow_trailing().collect()
+}
+
+fn finish(input: &mut In<'_, '_>, start: usize, pattern: Pattern) -> PatternId {
+    let (builder, span) = since(input, start);
+    builder.pattern(pattern, span)
+}
+
+impl Builder<'_> {
+    fn bound_name(&mut self, at: usize) -> Name {
+        let name = self.names.name(self.spelling(at));
+        if self.token(at).is_soft() {
+            self.notes.taken_over.push(name);
+        }
+        name
+    }
+
+    fn bind(&mut self, at: usize) -> PatternId {
+        let name = self.bound_name(at);
+        self.pattern(Pattern::name(name), self.span(at..at + 1))
+    }
+}

@@ -1,0 +1,328 @@
+//! Replaces the names in a written type by what they stand for: declarations, equations and `as` variables.
+//!
+//! The result is a graph of written types with no name left in it. Each name has become a `Rec` node that
+//! points at its meaning, so a recursive type is a cycle.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::environment::{Environment, Family, Moment};
+use crate::base::limits::{Limit, TYPE_NODES, deep};
+use crate::syntax::constructor::Head;
+use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem, quote};
+use crate::syntax::left_out::LeftOut;
+use crate::syntax::names::{Name, Names, nearest};
+use crate::syntax::scope::distinct_labels;
+use crate::syntax::source::{SourceId, Span, Spanned};
+use crate::syntax::written::{Children, Entry, Shape, Variable, Written, WrittenId, WrittenTypes};
+
+/// Where a written type stands.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub environment: &'a Environment,
+    pub moment: Moment,
+    pub names: &'a Names,
+    pub source: SourceId,
+}
+
+pub struct Resolved {
+    pub types: WrittenTypes,
+    pub root: WrittenId,
+}
+
+impl Setting<'_> {
+    pub fn resolve(self, types: &WrittenTypes, root: WrittenId) -> Fallible<Resolved> {
+        let mut resolver = Resolver::new(self, None);
+        let root = resolver.whole(Frame::new(types, None, self.moment, None), root)?;
+        resolver.finish(root)
+    }
+
+    /// A declared type, with its own parameters as its arguments.
+    pub fn resolve_declared(self, family: &Arc<Family>, index: usize) -> Fallible<Resolved> {
+        let (mut resolver, declaration) = (Resolver::new(self, Some(family)), &family.declarations[index]);
+        let parameter = |&name: &Name| resolver.push(Written::Var(Variable::Named(name)), declaration.span);
+        let arguments = declaration.parameters.iter().map(parameter).collect();
+        let root = resolver.instance(family, index, arguments, declaration.span)?;
+        resolver.finish(root)
+    }
+}
+
+struct Resolver<'a> {
+    setting: Setting<'a>,
+    /// The family that is being checked. Its spans are in the statement, as no other family's are.
+    checked: Option<&'a Arc<Family>>,
+    out: WrittenTypes,
+    instances: FxHashMap<(*const Family, usize, Children), WrittenId>,
+    /// The declarations that are being expanded.
+    open: FxHashSet<(*const Family, usize)>,
+}
+
+/// One whole type, or one instance of a declaration.
+struct Frame<'a> {
+    types: &'a WrittenTypes,
+    family: Option<&'a Arc<Family>>,
+    moment: Moment,
+    /// The span that all its parts are given, if their own are in another text.
+    used_at: Option<Span>,
+    arguments: Vec<(Name, WrittenId)>,
+    /// For each use of an `as` variable or an equation's name, the type that it stands for.
+    links: FxHashMap<WrittenId, WrittenId>,
+    targets: FxHashMap<WrittenId, Option<WrittenId>>,
+}
+
+impl<'a> Frame<'a> {
+    fn new(
+        types: &'a WrittenTypes,
+        family: Option<&'a Arc<Family>>,
+        moment: Moment,
+        used_at: Option<Span>,
+    ) -> Self {
+        let (arguments, links, targets) = Default::default();
+        Self { types, family, moment, used_at, arguments, links, targets }
+    }
+
+    /// The nearest binder around a use wins. An `as` variable with none refers to its first in the whole type.
+    fn link(&mut self, root: WrittenId) {
+        let (mut bound, mut first, mut free) = Default::default();
+        self.link_part(root, &mut bound, &mut first, &mut free);
+        self.links.extend(free.into_iter().filter_map(|(id, name)| Some((id, *first.get(&name)?))));
+        self.targets.extend(self.links.values().map(|&target| (target, None)));
+    }
+
+    fn link_part(
+        &mut self,
+        id: WrittenId,
+        bound: &mut FxHashMap<Name, Vec<WrittenId>>,
+        first: &mut FxHashMap<Name, WrittenId>,
+        free: &mut Vec<(WrittenId, Name)>,
+    ) {
+        let (written, mut binders) = (&self.types[id].node, Vec::new());
+        match written {
+            Written::Var(Variable::Named(name)) | Written::Named(name, _) if written.parts().is_empty() => {
+                match bound.get(name).and_then(|binders| binders.last()) {
+                    Some(&target) => self.links.extend([(id, target)]),
+                    None => free.push((id, *name)),
+                }
+            }
+            Written::Rec(_, Variable::Named(name)) => binders.push((*name, id)),
+            Written::Where(_, equations) => binders.clone_from(equations),
+            _ => {}
+        }
+        binders.iter().for_each(|&(name, target)| bound.entry(name).or_default().push(target));
+        if let Written::Rec(_, Variable::Named(name)) = written {
+            first.entry(*name).or_insert(id);
+        }
+        deep(|| written.parts().into_iter().for_each(|part| self.link_part(part, bound, first, free)));
+        for (name, _) in binders {
+            bound.entry(name).or_default().pop();
+        }
+    }
+}
+
+impl<'a> Resolver<'a> {
+    fn new(setting: Setting<'a>, checked: Option<&'a Arc<Family>>) -> Self {
+        let (out, instances, open) = Default::default();
+        Self { setting, checked, out, instances, open }
+    }
+
+    fn push(&mut self, node: Written, span: Span) -> WrittenId {
+        self.out.push(Spanned { node, span })
+    }
+
+    fn problem(&self, span: Span, message: String) -> Box<Problem> {
+        Problem::new(ErrorKind::Type, span.of(self.setting.source), message)
+    }
+
+    fn whole(&mut self, mut frame: Frame<'a>, root: WrittenId) -> Fallible<WrittenId> {
+        frame.link(root);
+        self.part(&mut frame, root)
+    }
+
+    fn part(&mut self, frame: &mut Frame<'a>, id: WrittenId) -> Fallible<WrittenId> {
+        let id = frame.links.get(&id).copied().filter(|&target| target != id).unwrap_or(id);
+        let span = frame.used_at.unwrap_or(frame.types[id].span);
+        if self.out.len() > TYPE_NODES {
+            return Err(Problem::limit(Limit::TypeSize, span.of(self.setting.source)));
+        }
+        match frame.targets.get(&id) {
+            None => deep(|| self.copy(frame, id, span)),
+            Some(&Some(knot)) => Ok(knot),
+            Some(None) => {
+                let knot = self.push(Written::Top, span);
+                frame.targets.insert(id, Some(knot));
+                let body = match frame.links.get(&id) {
+                    Some(&target) if target == id => knot,
+                    Some(_) => deep(|| self.part(frame, id))?,
+                    None => deep(|| self.copy(frame, id, span))?,
+                };
+                Ok(self.tie(knot, body))
+            }
+        }
+    }
+
+    fn tie(&mut self, knot: WrittenId, body: WrittenId) -> WrittenId {
+        self.out[knot].node = Written::Rec(body, Variable::Quoted(0));
+        knot
+    }
+
+    fn copy(&mut self, frame: &mut Frame<'a>, id: WrittenId, span: Span) -> Fallible<WrittenId> {
+        let (written, names) = (&frame.types[id].node, self.setting.names);
+        let parts =
+            written.parts().into_iter().map(|part| self.part(frame, part)).collect::<Fallible<Children>>()?;
+        let node = match written {
+            Written::Var(Variable::Named(name)) if frame.family.is_some() => {
+                return frame.arguments.iter().find(|own| own.0 == *name).map(|own| own.1).ok_or_else(|| {
+                    let name = names.of_name(*name);
+                    self.problem(span, format!("unbound type variable {}", quote(name)))
+                        .fault("a declaration may use only its parameters")
+                        .help(format!("put it before the name: `type {name} t = …`"))
+                });
+            }
+            Written::Hole if frame.family.is_some() => {
+                return Err(self
+                    .problem(span, "a declaration has no parts to infer".into())
+                    .fault("write a type or a parameter"));
+            }
+            Written::Rec(..) | Written::Where(..) => return Ok(parts[0]),
+            Written::Named(name, _) => return self.named(frame, *name, parts, span),
+            Written::Con(head, _) => Written::Con(*head, parts),
+            Written::Join(_) => Written::Join(parts.into_vec()),
+            Written::Meet(_) => Written::Meet(parts.into_vec()),
+            Written::Row(shape, entries, tail) => {
+                if frame.used_at.is_none() {
+                    distinct_labels(entries, self.setting.source, names)?;
+                }
+                let entries = entries.iter().zip(&parts).map(|(entry, &value)| Entry { value, ..*entry });
+                Written::Row(*shape, entries.collect(), tail.and(parts.last().copied()))
+            }
+            Written::Var(_)
+            | Written::Hole
+            | Written::Top
+            | Written::Bottom
+            | Written::Abs
+            | Written::Equation(_)
+            | Written::Elided => written.clone(),
+        };
+        Ok(self.push(node, span))
+    }
+
+    fn named(
+        &mut self,
+        frame: &Frame<'a>,
+        name: Name,
+        arguments: Children,
+        span: Span,
+    ) -> Fallible<WrittenId> {
+        let Setting { environment, names, .. } = self.setting;
+        let own = frame
+            .family
+            .and_then(|family| Some((family, family.declarations.iter().position(|own| own.name == name)?)));
+        let (declared, word) =
+            (own.or_else(|| environment.find_type(name, frame.moment)), names.of_name(name));
+        let (wanted, builtin) = match (declared, word) {
+            (Some((family, index)), _) => (family.declarations[index].parameters.len(), Written::Top),
+            (_, "unit") => (0, Written::Row(Shape::Record, Vec::new(), None)),
+            (_, "exn") => (0, Written::Top),
+            (_, "list") => (1, Written::Con(Head::List, arguments.clone())),
+            _ => {
+                let head = Head::PRIMITIVES.into_iter().find(|head| head.name(names) == word);
+                (
+                    0,
+                    Written::Con(
+                        head.ok_or_else(|| self.unknown(word, frame.moment, span))?,
+                        Children::new(),
+                    ),
+                )
+            }
+        };
+        if arguments.len() != wanted {
+            let example = ["", "int ", "(int, bool) ", "(int, bool, …) "][wanted.min(3)];
+            let plural = if wanted == 1 { "" } else { "s" };
+            let message =
+                format!("the type {} takes {wanted} argument{plural}, not {}", quote(word), arguments.len());
+            return Err(self.problem(span, message).fault(format!("it is written as in `{example}{word}`")));
+        }
+        match declared {
+            Some((family, index)) => self.instance(family, index, arguments, span),
+            None => Ok(self.push(builtin, span)),
+        }
+    }
+
+    fn instance(
+        &mut self,
+        family: &'a Arc<Family>,
+        index: usize,
+        arguments: Children,
+        span: Span,
+    ) -> Fallible<WrittenId> {
+        let (declaration, identity) = (&family.declarations[index], Arc::as_ptr(family));
+        let Some(body) = declaration.body else {
+            return Ok(self.push(Written::Con(Head::Base(declaration.name), Children::new()), span));
+        };
+        if let Some(&knot) = self.instances.get(&(identity, index, arguments.clone())) {
+            return Ok(knot);
+        } else if !self.open.insert((identity, index)) {
+            let name = quote(self.setting.names.of_name(declaration.name));
+            return Err(self
+                .problem(span, format!("the recursion of {name} changes its arguments"))
+                .fault("here they must be just its parameters")
+                .help("a declaration is an abbreviation, and this one would never end".to_owned()));
+        }
+        let knot = self.push(Written::Top, span);
+        self.instances.insert((identity, index, arguments.clone()), knot);
+        let used_at = (!self.checked.is_some_and(|checked| Arc::ptr_eq(checked, family))).then_some(span);
+        let mut frame = Frame::new(&family.types, Some(family), family.moment, used_at);
+        frame.arguments = declaration.parameters.iter().copied().zip(arguments).collect();
+        let body = self.whole(frame, body)?;
+        self.open.remove(&(identity, index));
+        Ok(self.tie(knot, body))
+    }
+
+    fn unknown(&self, word: &str, moment: Moment, span: Span) -> Box<Problem> {
+        let Setting { environment, names, source, .. } = self.setting;
+        if let Some(what) = LeftOut::of_word(word) {
+            return what.problem(ErrorKind::Type, span.of(source));
+        }
+        let builtin = || {
+            Head::PRIMITIVES
+                .into_iter()
+                .map(|head| head.name(names))
+                .chain(["list", "unit", "top", "bot", "abs"])
+        };
+        let declared = environment.declared(moment).map(|own| names.of_name(own.0.name));
+        let help =
+            match nearest(word, builtin().chain(declared)).or(builtin().find(|own| word.starts_with(own))) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!(
+                    "declare it with `type`; a type variable starts with a quote: {}",
+                    quote(&format!("'{word}"))
+                ),
+            };
+        self.problem(span, format!("unknown type {}", quote(word))).fault("no type has this name").help(help)
+    }
+
+    /// Every cycle must pass through a constructor.
+    fn finish(self, root: WrittenId) -> Fallible<Resolved> {
+        let mut is_done: Vec<Option<bool>> = vec![None; self.out.len()];
+        let mut pending: Vec<(WrittenId, bool)> = self.out.ids().map(|id| (id, false)).collect();
+        while let Some((id, is_leaving)) = pending.pop() {
+            let written = &self.out[id].node;
+            match is_done[id.index()] {
+                _ if is_leaving => is_done[id.index()] = Some(true),
+                Some(false) => {
+                    return Err(self
+                        .problem(self.out[id].span, "this recursive type is not guarded".into())
+                        .fault("it must recur inside `->`, `*`, `list`, `{…}` or `[…]`"));
+                }
+                None if matches!(written, Written::Rec(..) | Written::Join(_) | Written::Meet(_)) => {
+                    is_done[id.index()] = Some(false);
+                    pending.push((id, true));
+                    pending.extend(written.parts().into_iter().map(|part| (part, false)));
+                }
+                _ => {}
+            }
+        }
+        Ok(Resolved { types: self.out, root })
+    }
+}

@@ -1,0 +1,92 @@
+//! Pattern matching: the conformance cases, and random matches against brute force.
+
+use rowsub::{ErrorKind, Session};
+
+use crate::oracle::generate::{Generator, seeds};
+use crate::oracle::matches::Match;
+use crate::oracle::term::{Dialect, Spelling};
+use crate::support::{fails, read, warnings};
+
+/// The number of the arm that is taken, `type` or `fails`.
+fn outcome(session: &mut Session, function: &str, argument: &str) -> String {
+    session.eval(&format!("({function}) ({argument})"), 10_000).unwrap_or_else(|error| match error.kind {
+        ErrorKind::Type => "type".into(),
+        ErrorKind::Runtime => "fails".into(),
+        _ => error.report().into(),
+    })
+}
+
+fn count(function: &str, kind: ErrorKind) -> usize {
+    warnings(function).iter().filter(|warning| warning.kind == kind).count()
+}
+
+#[test]
+fn the_conformance_cases() {
+    let mut session = Session::new();
+    for line in read("tests/conformance/matches.tsv").lines() {
+        let cells: Vec<&str> = line.split('\t').collect();
+        assert_eq!(count(cells[0], ErrorKind::Partial), usize::from(cells[1] == "partial"), "{line}");
+        for (argument, expected) in cells[2..].iter().map(|cell| cell.split_once(" => ").unwrap()) {
+            assert_eq!(outcome(&mut session, cells[0], argument), expected, "{line}");
+        }
+    }
+}
+
+#[test]
+fn random_matches_agree_with_brute_force() {
+    let (mut session, mut seen) = (Session::new(), [0; 4]);
+    for seed in seeds(3_000) {
+        let mut generator = Generator::new(seed, Dialect::Ml);
+        let (outline, length) = (generator.outline(1 + seed as usize % 3), generator.rng.usize(1..7));
+        let arms: Vec<_> =
+            (0..length).map(|_| (generator.fitting(&outline, &mut 2), generator.chance(8))).collect();
+        let Some(all) = Match::new(arms.iter().map(|arm| (&arm.0, arm.1)).collect()) else { continue };
+        let arms = arms.iter().enumerate().map(|(index, (pattern, is_guarded))| {
+            format!(
+                " | {}{} -> {index}",
+                Spelling::Plain.pattern(pattern),
+                if *is_guarded { " when false" } else { "" }
+            )
+        });
+        let function = format!("function{}", arms.collect::<String>());
+        let is_partial = all.well_typed.iter().any(|value| all.taker(value).is_none());
+        let unused = (0..length).filter(|&arm| !all.is_reached(arm)).count();
+        assert_eq!(count(&function, ErrorKind::Partial), usize::from(is_partial), "seed {seed}: {function}");
+        assert_eq!(count(&function, ErrorKind::Unused), unused, "seed {seed}: {function}");
+        for value in all.well_typed.iter().step_by(1 + all.well_typed.len() / 8) {
+            let expected = all.taker(value).map_or("fails".into(), |arm| arm.to_string());
+            assert_eq!(
+                outcome(&mut session, &function, &value.text()),
+                expected,
+                "seed {seed}: {function} on {}",
+                value.text()
+            );
+        }
+        for value in all.ill_typed() {
+            assert_eq!(
+                outcome(&mut session, &function, &value.text()),
+                "type",
+                "seed {seed}: {function} on {}",
+                value.text()
+            );
+        }
+        let found = [is_partial, unused > 0, !all.open.is_empty(), !all.ill_typed().is_empty()];
+        seen.iter_mut().zip(found).for_each(|(count, found)| *count += u64::from(found));
+    }
+    assert!(
+        seen.iter().all(|count| count * 10 > seeds(3_000).count() as u64),
+        "partial, unused, open, closed: {seen:?}"
+    );
+}
+
+#[test]
+fn coverage_that_explodes_is_a_limit_error() {
+    // Each arm is a clause of a formula over 120 booleans, at the ratio where those are hardest.
+    let mut rng = fastrand::Rng::with_seed(1);
+    let arms = (0..510).map(|_| {
+        let mut parts = ["_"; 120];
+        (0..3).for_each(|_| parts[rng.usize(..120)] = if rng.bool() { "true" } else { "false" });
+        format!(" | ({}) -> 0", parts.join(", "))
+    });
+    fails(&[(&format!("function{}", arms.collect::<String>()), "limit")]);
+}

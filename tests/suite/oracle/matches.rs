@@ -1,0 +1,206 @@
+//! What a match takes, by brute force: every value that its patterns can tell apart is tried on every arm.
+
+use std::collections::BTreeMap;
+
+use super::term::{Name, Pattern};
+
+/// All that the arms have at one path into the value.
+#[derive(Default)]
+pub struct Position {
+    pub path: String,
+    /// `*`, `list`, `record`, `variant`, a literal's type, or nothing.
+    pub kind: &'static str,
+    pub children: BTreeMap<String, Position>,
+    /// Each with its arm.
+    pub names: Vec<(usize, Name)>,
+    longest: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Value {
+    /// A literal, a tag, or else the position's kind.
+    head: String,
+    path: String,
+    parts: Vec<(String, Value)>,
+}
+
+const UNLISTED: &str = "`Z";
+
+impl Position {
+    fn add(&mut self, arm: usize, pattern: &Pattern) {
+        let (kind, parts): (_, Vec<(String, &Pattern)>) = match pattern {
+            Pattern::Any => return,
+            Pattern::Name(name) | Pattern::Annotate(name, _) => return self.names.push((arm, *name)),
+            Pattern::As(inner, name) => {
+                self.names.push((arm, *name));
+                return self.add(arm, inner);
+            }
+            Pattern::Or(sides) => return sides.iter().for_each(|side| self.add(arm, side)),
+            Pattern::Literal(_, ty) => (*ty, vec![]),
+            Pattern::Tag(tag, payload) => ("variant", vec![(tag.to_string(), payload)]),
+            Pattern::Tuple(parts) => {
+                ("*", parts.iter().enumerate().map(|(index, part)| (index.to_string(), part)).collect())
+            }
+            Pattern::Record(fields) => {
+                ("record", fields.iter().map(|(label, field)| (label.to_string(), field)).collect())
+            }
+            Pattern::List(items, rest) => {
+                self.longest = self.longest.max(items.len());
+                rest.iter().for_each(|rest| self.add(arm, rest));
+                ("list", items.iter().chain([&Pattern::Any]).map(|item| ("item".into(), item)).collect())
+            }
+        };
+        self.kind = kind;
+        for (key, part) in parts {
+            let path = format!("{}/{key}", self.path);
+            self.children.entry(key).or_insert(Self { path, ..Self::default() }).add(arm, part);
+        }
+    }
+
+    fn variants(&self) -> Vec<&str> {
+        let own = (self.kind == "variant").then_some(self.path.as_str());
+        self.children.values().flat_map(Self::variants).chain(own).collect()
+    }
+
+    /// The values that have unlisted tags only at the `open` paths.
+    fn values(&self, open: &[&str]) -> Vec<Value> {
+        let value = |head: &str, parts| Value { head: head.into(), path: self.path.clone(), parts };
+        let product = |parts: Vec<(&String, &Self)>| {
+            let extend = |all: Vec<Vec<_>>, (key, part): (&String, &Self)| {
+                let values = part.values(open);
+                all.iter()
+                    .flat_map(|before| {
+                        values.iter().map(|own| [&before[..], &[(key.clone(), own.clone())]].concat())
+                    })
+                    .collect()
+            };
+            parts.into_iter().fold(vec![vec![]], extend)
+        };
+        let children = || self.children.iter();
+        match self.kind {
+            "int" => ["0", "1", "2"].map(|text| value(text, vec![])).into(),
+            "bool" => ["true", "false"].map(|text| value(text, vec![])).into(),
+            "variant" => {
+                let listed = children()
+                    .flat_map(|tag| product(vec![tag]).into_iter().map(move |parts| value(tag.0, parts)));
+                listed.chain(open.contains(&self.path.as_str()).then(|| value(UNLISTED, vec![]))).collect()
+            }
+            "list" => (0..=self.longest + 1)
+                .flat_map(|length| product(children().cycle().take(length).collect()))
+                .map(|items| value("list", items))
+                .collect(),
+            kind => product(children().collect()).into_iter().map(|parts| value(kind, parts)).collect(),
+        }
+    }
+
+    /// More than there are values.
+    fn size(&self) -> f64 {
+        let sizes = self.children.values().map(Self::size);
+        match self.kind {
+            "variant" => sizes.sum::<f64>() + 1.0,
+            "list" => (sizes.sum::<f64>() + 1.0).powi(self.longest as i32 + 1),
+            "int" | "bool" => 3.0,
+            _ => sizes.product(),
+        }
+    }
+}
+
+impl Value {
+    fn fits(&self, pattern: &Pattern) -> bool {
+        let all = |patterns: &[Pattern]| {
+            patterns.iter().zip(&self.parts).all(|(pattern, part)| part.1.fits(pattern))
+        };
+        match pattern {
+            Pattern::Any | Pattern::Name(_) | Pattern::Annotate(..) => true,
+            Pattern::As(inner, _) => self.fits(inner),
+            Pattern::Or(sides) => sides.iter().any(|side| self.fits(side)),
+            Pattern::Literal(text, _) => self.head == *text,
+            Pattern::Tag(tag, payload) => self.head == *tag && self.parts[0].1.fits(payload),
+            Pattern::Tuple(parts) => all(parts),
+            Pattern::List(items, rest) => {
+                (self.parts.len() == items.len() || (rest.is_some() && self.parts.len() > items.len()))
+                    && all(items)
+            }
+            Pattern::Record(fields) => fields
+                .iter()
+                .all(|(label, field)| self.parts.iter().any(|part| part.0 == *label && part.1.fits(field))),
+        }
+    }
+
+    fn has(&self, path: &str, head: &str) -> bool {
+        (self.path == path && self.head == head) || self.parts.iter().any(|part| part.1.has(path, head))
+    }
+
+    pub fn text(&self) -> String {
+        let all = |between| self.parts.iter().map(|part| part.1.text()).collect::<Vec<_>>().join(between);
+        match self.head.as_str() {
+            "" => "()".into(),
+            "*" => format!("({})", all(", ")),
+            "list" => format!("[{}]", all("; ")),
+            "record" => format!(
+                "{{{}}}",
+                self.parts
+                    .iter()
+                    .map(|(label, field)| format!("{label} = {}; ", field.text()))
+                    .collect::<String>()
+            ),
+            head => format!("({head} {})", all("")),
+        }
+    }
+}
+
+pub struct Match<'a> {
+    /// Each pattern, and whether it has a guard.
+    arms: Vec<(&'a Pattern, bool)>,
+    pub root: Position,
+    pub open: Vec<String>,
+    pub well_typed: Vec<Value>,
+}
+
+impl<'a> Match<'a> {
+    /// None if there are too many values to try.
+    pub fn new(arms: Vec<(&'a Pattern, bool)>) -> Option<Self> {
+        let mut root = Position::default();
+        arms.iter().enumerate().for_each(|(index, arm)| root.add(index, arm.0));
+        let mut all = Self { arms, root, open: Vec::new(), well_typed: Vec::new() };
+        if all.root.size() > 5_000.0 {
+            return None;
+        }
+        let is_open = |path: &&str| {
+            all.root
+                .values(&[path])
+                .iter()
+                .all(|value| !value.has(path, UNLISTED) || all.taker(value).is_some())
+        };
+        let open: Vec<&str> = all.root.variants().into_iter().filter(is_open).collect();
+        (all.well_typed, all.open) = (all.root.values(&open), open.into_iter().map(String::from).collect());
+        Some(all)
+    }
+
+    /// The first unguarded arm that a value fits.
+    pub fn taker(&self, value: &Value) -> Option<usize> {
+        self.arms.iter().position(|&(pattern, is_guarded)| !is_guarded && value.fits(pattern))
+    }
+
+    pub fn is_reached(&self, arm: usize) -> bool {
+        self.well_typed
+            .iter()
+            .any(|value| value.fits(self.arms[arm].0) && self.taker(value).is_none_or(|taker| taker >= arm))
+    }
+
+    /// Whether the arms before `arm` take every value that has `tag` at `path`.
+    pub fn is_taken(&self, arm: usize, path: &str, tag: &str) -> bool {
+        self.well_typed
+            .iter()
+            .all(|value| !value.has(path, tag) || self.taker(value).is_some_and(|taker| taker < arm))
+    }
+
+    /// Values with an unlisted tag at a closed position.
+    pub fn ill_typed(&self) -> Vec<Value> {
+        let closed =
+            self.root.variants().into_iter().filter(|path| !self.open.iter().any(|open| open == path));
+        closed
+            .filter_map(|path| self.root.values(&[path]).into_iter().find(|value| value.has(path, UNLISTED)))
+            .collect()
+    }
+}
