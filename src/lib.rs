@@ -38,6 +38,16 @@ mod syntax;
 mod trace;
 mod types;
 
+/// The random terms of the test suite, for the two tests that need more than the library's interface.
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../tests/suite/oracle"]
+mod generator {
+    pub mod generate;
+    mod generate_ml;
+    pub mod term;
+}
+
 /// The examples of the library's page are doctests.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

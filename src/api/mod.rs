@@ -2,6 +2,8 @@
 
 pub mod diagnostic;
 pub mod term;
+#[cfg(test)]
+mod thresholds;
 pub mod ty;
 
 use std::error::Error;

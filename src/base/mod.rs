@@ -1,5 +1,6 @@
 //! What every layer shares: typed arenas and the resource limits.
 
 pub mod arena;
+pub mod components;
 pub mod limits;
 pub mod union_find;

@@ -1,7 +1,6 @@
 //! `rowsub check --watch`. It polls, which also catches editors that save by replacing the file.
 
-use std::path::PathBuf;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use super::arguments::Arguments;
 use super::process::{Process, Status};
@@ -12,7 +11,7 @@ const INTERVAL: Duration = Duration::from_millis(150);
 /// Checks in a fresh session after each change to a file that was read, until Ctrl-C or until the output is closed.
 pub fn watch(arguments: &Arguments, check: impl Fn(&mut Driver<'_>) -> Status) -> Status {
     loop {
-        let (mut process, started) = (Process::default(), SystemTime::now());
+        let mut process = Process::default();
         let status = process.drive(arguments, |driver| {
             let status = check(driver);
             let verdict = if status == Status::Fine && !driver.failed { "no errors" } else { "some errors" };
@@ -22,18 +21,10 @@ pub fn watch(arguments: &Arguments, check: impl Fn(&mut Driver<'_>) -> Status) -
         if process.is_closed {
             return status;
         }
-        let stamps = || process.disk.asked.iter().map(stamp).collect::<Vec<_>>();
-        let (seen, checking) = (stamps(), started..=SystemTime::now());
-        let changed_meanwhile = seen.iter().flatten().any(|(modified, _)| checking.contains(modified));
-        while !changed_meanwhile && stamps() == seen {
+        while !process.disk.is_stale() {
             std::thread::sleep(INTERVAL);
         }
         // An editor may still be writing.
         std::thread::sleep(INTERVAL / 3);
     }
-}
-
-fn stamp(path: &PathBuf) -> Option<(SystemTime, u64)> {
-    let metadata = std::fs::metadata(path).ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
 }

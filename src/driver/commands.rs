@@ -6,7 +6,7 @@ use super::argument::Argument;
 pub use super::argument::Takes;
 use super::host::{Done, Refused};
 use super::state::Driver;
-use super::{actions, settings, tracing};
+use super::{actions, settings, topics, tracing};
 use crate::render::style::Tone;
 use crate::render::wrap::wrap_words;
 use crate::syntax::diagnostic::{listed, quote};
@@ -205,8 +205,8 @@ pub static COMMANDS: [Command; 20] = [
     },
     Command {
         name: "help",
-        arguments: "[COMMAND]",
-        summary: "list the commands, or explain one",
+        arguments: "[COMMAND | TOPIC]",
+        summary: "list the commands, or explain something",
         details: "Any unique prefix of a command's name will do.",
         example: ":help trace",
         takes: Takes::Line,
@@ -225,7 +225,11 @@ pub static COMMANDS: [Command; 20] = [
 
 /// The command that `word` is, or is a unique prefix of; else a message and some help.
 pub fn find(word: &str) -> Result<&'static Command, (String, String)> {
-    let word = if word == "?" { "help" } else { word };
+    // As in GHCi, two letters stand for the commonest of their commands.
+    let word = [("?", "help"), ("t", "type"), ("r", "reload")]
+        .iter()
+        .find(|short| short.0 == word)
+        .map_or(word, |short| short.1);
     let matching: Vec<&Command> =
         COMMANDS.iter().filter(|command| !word.is_empty() && command.name.starts_with(word)).collect();
     let typed = quote(&format!(":{word}"));
@@ -270,9 +274,13 @@ fn help(driver: &mut Driver<'_>, argument: Argument) -> Done {
             let usage = format!("{:<27}", command.usage());
             console.print(&format!("  {} {}\n", style.paint(Tone::Action, &usage), command.summary));
         }
-        console.print("\n`:help COMMAND` gives an example. A blank line gives up on unfinished input.\n");
+        console.print("\n`:help COMMAND` gives an example. `:help syntax` shows the language, `:help\nprelude` its functions, and `:help abs` explains a piece of notation.\n");
         return Ok(());
     };
+    if let Some(text) = topics::explain(topic, style) {
+        console.print(&text);
+        return Ok(());
+    }
     let command = find(topic.trim_start_matches(':'))
         .map_err(|(message, help)| Refused::Message(format!("{message}; {help}")))?;
     let text =

@@ -15,4 +15,5 @@ pub mod settings;
 pub mod state;
 mod statements;
 pub mod stepper;
+pub mod topics;
 mod tracing;

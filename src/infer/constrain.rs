@@ -104,7 +104,9 @@ impl<O: Observer> Solver<'_, O> {
 
     fn add_bound<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, bound: K) -> Solved {
         let (this, level) = (self.store[var].this, self.store[var].level);
-        if bound.level(self.store) > level {
+        if self.divert(var, polarity, bound)? {
+            return Ok(());
+        } else if bound.level(self.store) > level {
             let (lhs, rhs) = polarity.order(self.extrude(bound, polarity, level)?, this);
             return self.constrain(lhs, rhs, Reason::Extruded);
         }
@@ -116,10 +118,12 @@ impl<O: Observer> Solver<'_, O> {
     /// meanwhile meet `other` when they are added.
     pub(super) fn replay<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, other: K) -> Solved {
         let reason = Reason::Replay(self.store[var].this.any(), polarity);
-        (0..self.store[var].bounds(polarity).len()).try_for_each(|index| {
-            let (lhs, rhs) = polarity.order(self.store[var].bounds(polarity)[index], other);
-            self.constrain(lhs, rhs, reason)
-        })
+        smallvec::SmallVec::<[K; 4]>::from_slice(self.store[var].bounds(polarity)).iter().try_for_each(
+            |&bound| {
+                let (lhs, rhs) = polarity.order(bound, other);
+                self.constrain(lhs, rhs, reason)
+            },
+        )
     }
 
     /// The paper reads a record through its expansions before it becomes a bound. Nothing depends on that.

@@ -93,7 +93,7 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
         let (scheme, polarity) = (self.scheme, self.scheme.nodes[id].polarity);
         let term = match scheme.nodes[id].term {
             Polar::Var(index) => {
-                return self.variable(index, |any| if let Any::Type(ty) = any { Some(ty) } else { None });
+                return self.variable(index);
             }
             Polar::Outer(ty) => return ty,
             Polar::Con(head, children) if children.is_empty() => return self.solver.constant(head),
@@ -131,9 +131,7 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
 
     fn field(&mut self, slot: Slot, shape: Shape, polarity: Polarity) -> Field {
         let atoms = self.scheme.atoms[slot.atoms].iter().filter_map(|&atom| match atom {
-            Atom::Bound(index) => {
-                Some(self.variable(index, |any| if let Any::Field(f) = any { Some(f) } else { None }))
-            }
+            Atom::Bound(index) => Some(self.variable(index)),
             Atom::OuterField(var) => Some(Field::Var(var)),
             Atom::OuterRow(_) => None,
         });
@@ -144,9 +142,7 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
 
     fn tail(&mut self, slot: Slot, shape: Shape, polarity: Polarity) -> Row {
         let atoms = self.scheme.atoms[slot.atoms].iter().filter_map(|&atom| match atom {
-            Atom::Bound(index) => {
-                Some(self.variable(index, |any| if let Any::Row(row) = any { Some(row) } else { None }))
-            }
+            Atom::Bound(index) => Some(self.variable(index)),
             Atom::OuterRow(var) => Some(Row::Var(var)),
             Atom::OuterField(_) => None,
         });
@@ -155,9 +151,9 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
         self.combine(&parts, polarity).unwrap_or(Row::Closed(shape))
     }
 
-    fn variable<K: Sort>(&mut self, index: u32, of_kind: fn(Any) -> Option<K>) -> K {
+    fn variable<K: Sort>(&mut self, index: u32) -> K {
         let known = &mut self.variables[index as usize];
-        let copy = known.and_then(of_kind).unwrap_or_else(|| self.solver.store.fresh(self.level));
+        let copy = known.and_then(K::of).unwrap_or_else(|| self.solver.store.fresh(self.level));
         *known = Some(copy.any());
         copy
     }

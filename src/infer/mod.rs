@@ -9,6 +9,7 @@ mod constrain;
 mod extrude;
 mod generalise;
 mod instantiate;
+mod merge;
 pub mod observer;
 mod patterns;
 mod rows;
@@ -17,9 +18,10 @@ pub mod typer;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::merge::Hubs;
 use self::observer::{Event, Observer};
 use crate::base::arena::recycle;
-use crate::base::limits::{Fuel, Limit};
+use crate::base::limits::{Fuel, Limit, Thresholds};
 use crate::simplify::Simplifier;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Problem;
@@ -35,8 +37,8 @@ use crate::types::{Level, Polarity};
 pub enum Rules {
     /// Just as in the paper, for traces. Selection and extension are quadratic in a record's width.
     Paper,
-    /// Selection asks for a closed row or reads a name's scheme directly, and a chain of `with` and
-    /// `without` is one constraint.
+    /// Selection asks for a closed row or reads a name's scheme directly, a chain of `with` and
+    /// `without` is one constraint, and many bounds of one form are merged.
     Shortcuts,
 }
 
@@ -56,6 +58,7 @@ pub type Solved<T = ()> = Result<T, Stop>;
 /// leaves nothing behind, and none pays for those before it.
 #[derive(Debug, Default)]
 pub struct Workspace {
+    pub thresholds: Thresholds,
     store: Store,
     memos: Memos,
     simplifier: Simplifier,
@@ -72,11 +75,12 @@ struct Memos {
     constants: FxHashMap<BindingId, Type>,
 }
 
-/// What the solver remembers for a whole statement. Both tables are needed for termination.
+/// What the solver remembers for a whole statement. The first two tables are needed for termination.
 #[derive(Debug)]
 struct Memo<K> {
     constrained: FxHashSet<(K, K)>,
     extruded: FxHashMap<(K, Polarity, Level), K>,
+    hubs: Hubs<K>,
 }
 
 pub struct Solver<'a, O> {
@@ -87,12 +91,15 @@ pub struct Solver<'a, O> {
     pub rules: Rules,
     memos: &'a mut Memos,
     simplifier: &'a mut Simplifier,
+    thresholds: Thresholds,
     depth: usize,
+    hubs_allowed: usize,
 }
 
 impl<K> Default for Memo<K> {
     fn default() -> Self {
-        Self { constrained: FxHashSet::default(), extruded: FxHashMap::default() }
+        let (constrained, extruded, by_form, left) = Default::default();
+        Self { constrained, extruded, hubs: Hubs { by_form, left } }
     }
 }
 
@@ -100,6 +107,8 @@ impl<K> Memo<K> {
     fn clear(&mut self) {
         recycle!(self.constrained);
         recycle!(self.extruded);
+        recycle!(self.hubs.by_form);
+        recycle!(self.hubs.left);
     }
 }
 
@@ -111,14 +120,25 @@ impl Workspace {
         fuel: Fuel,
         observer: O,
     ) -> Solver<'a, O> {
-        let Self { store, memos, simplifier } = self;
+        let Self { thresholds, store, memos, simplifier } = self;
         store.reset();
         memos.types.clear();
         memos.fields.clear();
         memos.rows.clear();
         recycle!(memos.reread);
         recycle!(memos.constants);
-        Solver { store, names, fuel, observer, rules, memos, simplifier, depth: 0 }
+        Solver {
+            store,
+            names,
+            fuel,
+            observer,
+            rules,
+            memos,
+            simplifier,
+            thresholds: *thresholds,
+            depth: 0,
+            hubs_allowed: 0,
+        }
     }
 }
 

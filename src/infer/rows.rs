@@ -103,7 +103,7 @@ impl<O: Observer> Solver<'_, O> {
         Ok(read)
     }
 
-    fn labels(&self, row: Row) -> Labels {
+    pub(super) fn labels(&self, row: Row) -> Labels {
         self.store.fields[self.store.parts_of(row).0].iter().map(|field| field.0).collect()
     }
 
@@ -113,7 +113,7 @@ impl<O: Observer> Solver<'_, O> {
         self.sorted(labels)
     }
 
-    fn sorted(&self, mut labels: Labels) -> Labels {
+    pub(super) fn sorted(&self, mut labels: Labels) -> Labels {
         labels.sort_by(|&a, &b| self.names.compare(a, b));
         labels.dedup();
         labels

@@ -160,6 +160,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
     }
 
     pub(super) fn require(&mut self, ty: Type, wanted: Type, role: Role, term: TermId) -> Solved {
+        self.solver.hubs_allowed += 2;
         self.solver.constrain(ty, wanted, Reason::Rule(role, term))
     }
 

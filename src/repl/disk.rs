@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use crate::base::limits::SOURCE_BYTES;
 use crate::driver::host::{FileError, Files, MayReplace};
@@ -10,13 +11,28 @@ use crate::syntax::decode::{NotText, decode, normalise};
 
 #[derive(Default)]
 pub struct Disk {
-    /// Every file that has been asked for, there or not.
-    pub asked: Vec<PathBuf>,
+    /// Every file that has been asked for, with how it stood just before.
+    asked: Vec<(PathBuf, Stamp)>,
+}
+
+/// When a file was changed, and its length; none if it is not there.
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+impl Disk {
+    /// Whether some file has changed since it was read.
+    pub fn is_stale(&self) -> bool {
+        self.asked.iter().any(|(path, seen)| stamp(path) != *seen)
+    }
 }
 
 impl Files for Disk {
     fn read(&mut self, path: &Path) -> Result<String, FileError> {
-        self.asked.push(path.into());
+        self.asked.push((path.into(), stamp(path)));
         read_text(path, SOURCE_BYTES)
     }
 

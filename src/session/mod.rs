@@ -42,7 +42,7 @@ pub struct Engine {
     start: Moment,
     it: Name,
     // These are caches.
-    workspace: Workspace,
+    pub workspace: Workspace,
     runtime: Runtime,
     abbreviations: Abbreviations,
 }
@@ -282,9 +282,7 @@ fn solve<O: Observer>(
         Typed { tainted: typer.tainted, warnings: std::mem::take(&mut typer.warnings), ..Typed::default() };
     drop(typer);
     typed.warnings.extend_from_slice(&statement.warnings);
-    for &(name, ty) in &defined {
-        typed.bindings.push((name, Arc::new(solver.generalise(name, ty, None)?)));
-    }
+    typed.bindings = solver.generalise_all(&defined)?;
     if let Form::Declare(declarations) = &statement.form {
         let (Context { environment, moment, .. }, tree) = (context, &statement.tree);
         let family =

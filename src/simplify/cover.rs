@@ -8,10 +8,9 @@ use super::admissible::Admissible;
 use super::automaton::{Automaton, Flow};
 use super::bicliques::SmallGraph;
 use super::flow::{Flows, Port, PortId};
-use super::{Budget, Obstacle};
+use super::{Budget, Obstacle, Subject};
 use crate::base::arena::List;
 use crate::base::union_find::UnionFind;
-use crate::syntax::names::Names;
 
 type Edge = (PortId, PortId);
 
@@ -25,7 +24,7 @@ struct Twins {
 pub fn name_variables(
     automaton: &mut Automaton,
     flows: &mut Flows,
-    names: &Names,
+    subject: Subject<'_>,
     budget: &mut Budget<'_>,
 ) -> Result<u32, Obstacle> {
     let mut components = UnionFind::new(flows.ports.len());
@@ -41,7 +40,7 @@ pub fn name_variables(
         chosen.extend(ports.map(|port| (port, Flow(count))));
         count += 1;
     };
-    let mut admissible = Admissible::new(automaton, names);
+    let mut admissible = Admissible::new(automaton, subject.names);
     for edges in flows.edges.chunk_by(|a, b| roots[a.0.index()] == roots[b.0.index()]) {
         let mut stars = edges.chunk_by(|a, b| a.0 == b.0);
         let first = stars.next().unwrap_or_default();
@@ -54,7 +53,14 @@ pub fn name_variables(
                     .chain(first.iter().map(|edge| edge.1)),
             );
         } else {
-            for biclique in cover(edges, automaton_flows(flows, automaton), flows, &mut admissible, budget)? {
+            for biclique in cover(
+                edges,
+                automaton_flows(flows, automaton),
+                flows,
+                subject.thresholds.cover,
+                &mut admissible,
+                budget,
+            )? {
                 name(&mut biclique.into_iter());
             }
         }
@@ -83,13 +89,14 @@ fn cover<'a>(
     edges: &[Edge],
     own: impl Fn(PortId) -> &'a [Flow],
     flows: &Flows,
+    most: usize,
     admissible: &mut Admissible<'_>,
     budget: &mut Budget<'_>,
 ) -> Result<Vec<Vec<PortId>>, Obstacle> {
     let mut reversed: Vec<Edge> = edges.iter().map(|&(from, to)| (to, from)).collect();
     reversed.sort_unstable();
     let (negative, positive) = (twins(edges), twins(&reversed));
-    if negative.len().max(positive.len()) > SmallGraph::MOST {
+    if negative.len().max(positive.len()) > SmallGraph::MOST.min(most) {
         let stars = |side: &[Twins]| {
             side.iter().map(|twins| [&twins.ports[..], &twins.neighbours].concat()).collect()
         };

@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::automaton::{Automaton, Constructor, Flow, State, StateId};
-use super::forward::{Forwards, forwards};
 use super::read_rows::{RowScratch, Tails};
 use super::{Budget, Obstacle, Outer, Subject};
 use crate::base::arena::{List, recycle};
@@ -15,9 +14,6 @@ use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::store::{Row, Type, TypeTerm};
 use crate::types::variable::Sort;
-
-/// A state with this many variables is a sign of chains of variables, which are then worth finding.
-const CROWDED: usize = 48;
 
 pub type Seeds = SmallVec<[Type; 4]>;
 
@@ -48,7 +44,6 @@ pub struct Determiniser<'a, 'f> {
     pub automaton: &'a mut Automaton,
     pub scratch: &'a mut Scratch,
     pub budget: &'a mut Budget<'f>,
-    forwards: Option<Forwards>,
 }
 
 pub fn determinise(
@@ -57,18 +52,11 @@ pub fn determinise(
     scratch: &mut Scratch,
     budget: &mut Budget<'_>,
 ) -> Result<(), Obstacle> {
-    let mut determiniser = Determiniser { subject, automaton, scratch, budget, forwards: None };
+    let mut determiniser = Determiniser { subject, automaton, scratch, budget };
     let mut next = determiniser.start();
     while next < determiniser.automaton.states.len() {
         let id = StateId::new(next);
-        let Some(state) = determiniser.fill(id)? else {
-            let (forwards, work) = forwards(subject);
-            determiniser.budget.spend(work)?;
-            determiniser.forwards = Some(forwards);
-            next = determiniser.start();
-            continue;
-        };
-        determiniser.automaton.states[id] = state;
+        determiniser.automaton.states[id] = determiniser.fill(id)?;
         next += 1;
     }
     Ok(())
@@ -100,11 +88,6 @@ impl Determiniser<'_, '_> {
 
     /// The state for a set of types. A new one is filled in when its turn comes.
     pub fn state(&mut self, polarity: Polarity, mut seeds: Seeds) -> StateId {
-        if let Some(forwards) = &self.forwards {
-            seeds
-                .iter_mut()
-                .for_each(|seed| *seed = forwards.get(&(*seed, polarity)).copied().unwrap_or(*seed));
-        }
         if seeds.len() > 1 {
             seeds.sort_unstable();
             seeds.dedup();
@@ -115,8 +98,7 @@ impl Determiniser<'_, '_> {
         })
     }
 
-    /// Gives nothing if it is better to find the forwards and start again.
-    fn fill(&mut self, id: StateId) -> Result<Option<State>, Obstacle> {
+    fn fill(&mut self, id: StateId) -> Result<State, Obstacle> {
         let Subject { store, outer, .. } = self.subject;
         let mut state = self.automaton.states[id];
         let (polarity, outer_start) = (state.polarity, self.automaton.outer_types.len());
@@ -128,12 +110,6 @@ impl Determiniser<'_, '_> {
         pending.extend_from_slice(&seeds[id.index()]);
         let mut work = 4;
         while let Some(ty) = pending.pop() {
-            let ty = self
-                .forwards
-                .as_ref()
-                .and_then(|forwards| forwards.get(&(ty, polarity)))
-                .copied()
-                .unwrap_or(ty);
             work += 1;
             match store[ty] {
                 _ if !visited.insert(ty.index()) => {}
@@ -154,10 +130,10 @@ impl Determiniser<'_, '_> {
             }
         }
         self.budget.spend(work)?;
-        if flows.len() > CROWDED && self.forwards.is_none() {
-            return Ok(None);
+        if flows.len() > self.subject.thresholds.state {
+            return Err(Obstacle::Crowded);
         } else if state.extreme {
-            return Ok(Some(State { extreme: true, ..State::blank(polarity) }));
+            return Ok(State { extreme: true, ..State::blank(polarity) });
         }
         if let (&[only], Outer::Types(level)) = (&constructors[..], outer)
             && only.level(store) <= level
@@ -167,7 +143,7 @@ impl Determiniser<'_, '_> {
         state.flows = self.automaton.flow_set(flows);
         state.outer = self.automaton.outer_types.since(outer_start);
         self.automaton.outer_types[state.outer].sort_unstable();
-        self.merge_constructors(state).map(Some)
+        self.merge_constructors(state)
     }
 
     /// `(a -> b) ∨ (c -> d)` is `a ∧ c -> b ∨ d`; records merge label by label, and so do variants.

@@ -18,10 +18,10 @@ mod cover;
 mod determinise;
 mod emit;
 mod flow;
-mod forward;
 pub mod minimise;
 mod raw;
 mod read_rows;
+mod reduce;
 pub mod subsume;
 
 use self::automaton::Automaton;
@@ -29,7 +29,8 @@ use self::determinise::Scratch;
 pub use self::emit::without_variables;
 use self::flow::Flows;
 pub use self::raw::raw;
-use crate::base::limits::{Fuel, Limit};
+pub use self::reduce::reduce;
+use crate::base::limits::{Fuel, Limit, Thresholds};
 use crate::syntax::names::{Label, Names};
 use crate::types::Level;
 use crate::types::scheme::Scheme;
@@ -51,6 +52,7 @@ pub struct Subject<'a> {
     pub names: &'a Names,
     pub ty: Type,
     pub outer: Outer,
+    pub thresholds: Thresholds,
 }
 
 /// Which parts of a type belong to the enclosing term, and so stay opaque.
@@ -67,6 +69,8 @@ pub enum Outer {
 pub enum Obstacle {
     /// These outer row variables meet rows with more labels. Only the solver may expand them.
     Expand(Vec<(Var<Row>, Vec<Label>)>),
+    /// A state has so many variables that the type should go through [`reduce()`] first.
+    Crowded,
     /// The automaton outgrew its budget; the caller can fall back on [`raw`].
     TooLarge,
     Limit(Limit),
@@ -106,8 +110,11 @@ impl From<Limit> for Obstacle {
 }
 
 impl<'a> Budget<'a> {
-    fn new(store: &Store, fuel: &'a mut Fuel) -> Self {
-        Self { left: (400_000 + 64 * store.size()).min(fuel.left() as usize / 2), fuel }
+    fn new(Subject { store, thresholds, .. }: Subject<'_>, fuel: &'a mut Fuel) -> Self {
+        Self {
+            left: (thresholds.work + thresholds.work_per_part * store.size()).min(fuel.left() as usize / 2),
+            fuel,
+        }
     }
 
     fn spend(&mut self, work: usize) -> Result<(), Obstacle> {
@@ -119,7 +126,7 @@ impl<'a> Budget<'a> {
 impl Simplifier {
     /// The deterministic automaton of a type, for [`subsume`].
     pub fn automaton(&mut self, subject: Subject<'_>, fuel: &mut Fuel) -> Result<Automaton, Obstacle> {
-        self.build(subject, &mut Budget::new(subject.store, fuel))?;
+        self.build(subject, &mut Budget::new(subject, fuel))?;
         Ok(std::mem::take(&mut self.automaton))
     }
 
@@ -132,7 +139,7 @@ impl Simplifier {
     ) -> Result<Scheme, Obstacle> {
         let mut report =
             |stage: &dyn Fn() -> Stage| stages.iter_mut().for_each(|stages| stages.push(stage()));
-        let budget = &mut Budget::new(subject.store, fuel);
+        let budget = &mut Budget::new(subject, fuel);
         self.build(subject, budget)?;
         let Self { automaton, flows, .. } = self;
         report(&|| Stage::Determinise { states: automaton.states.len(), result: emit::emit(automaton) });
@@ -143,7 +150,7 @@ impl Simplifier {
         let labels = contract::contract(automaton, flows);
         report(&|| Stage::Contract { labels });
 
-        let quantified = cover::name_variables(automaton, flows, subject.names, budget)?;
+        let quantified = cover::name_variables(automaton, flows, subject, budget)?;
         let scheme = Scheme { quantified, ..emit::emit(automaton) };
         report(&|| Stage::Name { result: scheme.clone() });
 

@@ -93,7 +93,13 @@ impl<'a> Lexer<'a> {
         let start = self.at - 1;
         self.skip_while(continues_name);
         let is_hexadecimal = self.text[start..].starts_with("0x");
-        if !self.text[self.at..].starts_with("..") && self.eat(".") {
+        // `1.x` is a selection.
+        let selects = match &self.text.as_bytes()[self.at..] {
+            [b'.', b'e' | b'E', b'0'..=b'9' | b'+' | b'-', ..] => false,
+            [b'.', next, ..] => next.is_ascii_alphabetic() || *next == b'.',
+            _ => false,
+        };
+        if !selects && self.eat(".") {
             self.skip_while(continues_name);
         }
         let (so_far, rest) = (&self.text[start..self.at], &self.text.as_bytes()[self.at..]);

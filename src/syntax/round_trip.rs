@@ -1,15 +1,6 @@
 //! Printing a term and parsing it again gives the same tree. The test is here, not under `tests`,
 //! because trees are no part of the library's interface.
 
-#[allow(dead_code)]
-#[path = "../../tests/suite/oracle/generate.rs"]
-mod generate;
-#[path = "../../tests/suite/oracle/generate_ml.rs"]
-mod generate_ml;
-#[allow(dead_code)]
-#[path = "../../tests/suite/oracle/term.rs"]
-mod term;
-
 use std::mem::discriminant;
 
 use super::pattern::{Pattern, PatternId};
@@ -18,6 +9,7 @@ use super::print_type::print_type;
 use super::reader::{Grammar, Reader};
 use super::term::{Arm, Form, Term, TermId, Tree};
 use super::written::Entry;
+use crate::generator::{generate, term};
 
 /// A term's tree without its spans and ids, and its printed text.
 fn read(reader: &mut Reader, text: &str) -> (String, String) {

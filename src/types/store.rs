@@ -137,6 +137,24 @@ impl Store {
         types.chain(fields).chain(self.row_vars.since(counts[2]).ids().map(|var| self[var].this.any()))
     }
 
+    /// Runs work that adds nodes which nothing older comes to point at, and then drops them.
+    pub fn briefly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (lengths, variables) = (
+            [self.types.len(), self.parts.len(), self.rows.len(), self.fields.len()],
+            self.variable_counts(),
+        );
+        let result = work(self);
+        self.types.0.truncate(lengths[0]);
+        self.parts.truncate(lengths[1]);
+        self.rows.truncate(lengths[2]);
+        self.fields.truncate(lengths[3]);
+        self.type_vars.truncate(variables[0]);
+        self.field_vars.truncate(variables[1]);
+        self.row_vars.truncate(variables[2]);
+        self.links.truncate(variables[2]);
+        result
+    }
+
     pub fn size(&self) -> usize {
         self.types.len() + self.parts.len() + self.fields.len()
     }

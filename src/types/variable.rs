@@ -41,6 +41,11 @@ impl<K> Variable<K> {
             Polarity::Negative => self.upper.push(bound),
         }
     }
+
+    pub fn retain_bounds(&mut self, polarity: Polarity, mut keep: impl FnMut(&K) -> bool) {
+        if polarity == Polarity::Positive { &mut self.lower } else { &mut self.upper }
+            .retain(|bound| keep(bound));
+    }
 }
 
 /// One of the three kinds.
@@ -54,6 +59,7 @@ pub trait Sort: Copy + Eq + Hash {
     /// The deepest level of any variable inside.
     fn level(self, store: &Store) -> Level;
     fn any(self) -> Any;
+    fn of(any: Any) -> Option<Self>;
 }
 
 impl Sort for Type {
@@ -82,6 +88,10 @@ impl Sort for Type {
 
     fn any(self) -> Any {
         Any::Type(self)
+    }
+
+    fn of(any: Any) -> Option<Self> {
+        any.as_type()
     }
 }
 
@@ -114,6 +124,10 @@ impl Sort for Field {
 
     fn any(self) -> Any {
         Any::Field(self)
+    }
+
+    fn of(any: Any) -> Option<Self> {
+        if let Any::Field(field) = any { Some(field) } else { None }
     }
 }
 
@@ -149,6 +163,10 @@ impl Sort for Row {
 
     fn any(self) -> Any {
         Any::Row(self)
+    }
+
+    fn of(any: Any) -> Option<Self> {
+        if let Any::Row(row) = any { Some(row) } else { None }
     }
 }
 

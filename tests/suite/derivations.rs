@@ -390,7 +390,7 @@ impl<'a> Check<'a> {
                         rest = bound
                     }
                 }
-                let wanted = self.replaced(rest, "variant", &cases);
+                let wanted = if cases.is_empty() { rest } else { self.replaced(rest, "variant", &cases) };
                 return self.graph.equal(scrutinee, wanted);
             }
             ("T-Op", Term::Operator(_, operand, result, operands)) => {

@@ -34,7 +34,13 @@ fn json_tells_the_story_in_order() {
     let program = "let user = {name = 1}\nlet stamp = fun r -> r with {t = 0}\nlet show = fun r -> r.nmae\nshow (stamp user)";
     assert_eq!(
         story(program),
-        [("origin".into(), 1), ("flow".into(), 4), ("flow".into(), 2), ("fault".into(), 3)]
+        [
+            ("origin".into(), 1),
+            ("flow".into(), 4),
+            ("flow".into(), 2),
+            ("flow".into(), 4),
+            ("fault".into(), 3)
+        ]
     );
     assert_eq!(checked(program)[3]["error"]["line"], 4);
 }

@@ -1,6 +1,6 @@
 //! The library's interface, as an embedder uses it.
 
-use rowsub::{ErrorKind, Session};
+use rowsub::{ErrorKind, Node, Role, Session, Term, Type};
 
 #[test]
 fn run_gives_one_result_a_statement_and_a_failure_binds_nothing() {
@@ -46,4 +46,106 @@ fn a_session_can_move_to_another_thread() {
     let mut session = Session::new();
     session.run("let n = 41");
     assert_eq!(std::thread::spawn(move || session.eval("succ n", 100)).join().unwrap().unwrap(), "42");
+}
+
+#[test]
+fn clones_and_rollbacks_are_independent() {
+    let mut session = Session::new();
+    session.run("let a = 1");
+    let (early, mut twin) = (session.checkpoint(), session.clone());
+    session.run("type t = int list\nlet a = [1]\nlet b = List.length a");
+    let late = session.checkpoint();
+    assert_eq!(
+        [&mut session, &mut twin].map(|own| own.type_of("a").unwrap().display().to_owned()),
+        ["t", "int"]
+    );
+    session.roll_back(early).unwrap();
+    assert_eq!(session.type_of("b").unwrap_err().kind, ErrorKind::Type);
+    assert_eq!(session.type_of("[a]").unwrap().display(), "int list");
+    assert_eq!(session.eval("List.length [a]", 1_000).unwrap(), "1");
+    session.run("let c = 2\nlet d = 3\nlet e = 4\nlet f = 5");
+    assert!(session.roll_back(late).is_err() && twin.roll_back(late).is_err());
+}
+
+#[test]
+fn another_thread_can_cancel() {
+    let mut session = Session::new();
+    let canceller = session.canceller();
+    let worker = std::thread::spawn(move || (session.eval("let rec f x = f x in f 0", u64::MAX), session));
+    canceller.cancel();
+    let (stopped, mut session) = worker.join().unwrap();
+    assert_eq!(stopped.unwrap_err().kind, ErrorKind::Limit);
+    assert_eq!(session.eval("1 + 1", 100).unwrap(), "2");
+}
+
+#[test]
+fn spans_refer_to_the_text_as_given() {
+    let text = "\u{feff}let e\u{301} = 1\r\nlet s = \"e\u{301}e\u{301}\" ^ e\u{301}\r\n";
+    let error = Session::new().run(text).pop().unwrap().unwrap_err();
+    let marked: Vec<_> = error
+        .labels
+        .iter()
+        .map(|label| (label.role, &text[label.span.clone()], label.column, label.end_column))
+        .collect();
+    assert_eq!((marked[0].0, marked[0].1, marked[1]), (Role::Origin, "1", (Role::Fault, "e\u{301}", 18, 20)));
+}
+
+#[test]
+fn check_recovers_and_loads_as_the_command_does() {
+    let load = |path: &std::path::Path| {
+        if path.ends_with("dir/lib") { Ok("let n = 1".into()) } else { Err("not there".into()) }
+    };
+    let checked =
+        Session::new().check("dir/main", ":load lib\nlet bad = not n\nbad.x\nfunction [] -> n", load);
+    let summary: Vec<_> = checked.iter().map(|one| (one.result.is_ok(), one.warnings.len())).collect();
+    assert_eq!(summary, [(true, 0), (false, 0), (true, 0), (true, 1)]);
+}
+
+#[test]
+fn a_type_is_a_whole_graph_even_when_its_text_is_not() {
+    let mut session = Session::new();
+    session.run("let d0 x = (x, x)");
+    (0..5).for_each(|i| drop(session.run(&format!("let d{} x = d{i} (d{i} x)", i + 1))));
+    let ty = session.type_of("d5 1").unwrap();
+    let half = |&id: &_| match ty.node(id) {
+        Some(Node::Tuple(parts)) if parts[0] == parts[1] => Some(parts[0]),
+        _ => None,
+    };
+    let path: Vec<_> = std::iter::successors(Some(ty.root()), half).collect();
+    assert!(ty.is_shortened() && !ty.display().contains('…'));
+    assert_eq!((path.len(), ty.node(path[32])), (33, Some(&Node::Base("int".into()))));
+    let copy: Type = serde_json::from_str(&serde_json::to_string(&ty).unwrap()).unwrap();
+    assert_eq!((copy.node(path[7]), &copy), (ty.node(path[7]), &ty));
+
+    let stream = session.type_of("let rec s = {next = s} in s").unwrap();
+    let Some(Node::Record(row)) = stream.node(stream.root()) else { panic!("{stream:?}") };
+    assert_eq!((row.entries[0].0.as_str(), row.entries[0].1.content), ("next", Some(stream.root())));
+}
+
+#[test]
+fn built_terms_have_the_types_of_their_texts() {
+    let (name, mut session) = (Term::name, Session::new());
+    let body = Term::if_else(
+        Term::bool(true),
+        name("r").with("a", Term::int(1)).without("b"),
+        name("f").call(name("r")),
+    );
+    let arms = [(Some("A"), "p", Term::list([name("p").select("x")])), (None, "o", Term::list([name("o")]))];
+    let pair = Term::tuple([Term::string("s"), Term::record([("k", Term::tag("B", name("i")))])]);
+    for (term, text) in [
+        (
+            Term::let_rec("f", Term::function("r", body), name("f")),
+            "let rec f r = if true then r with {a = 1} without b else f r in f",
+        ),
+        (Term::function("v", name("v").matching(arms)), "function `A p -> [p.x] | o -> [o]"),
+        (Term::let_in("i", name("List.rev"), pair), "let i = List.rev in (\"s\", {k = `B i})"),
+    ] {
+        assert_eq!(session.infer(&term), session.type_of(text), "{text}");
+    }
+    assert_eq!(session.infer(&name("nowhere").at(7..14)).unwrap_err().span(), 7..14);
+    let deep = (0..200_000).fold(Term::int(0), |inner, _| name("succ").call(inner));
+    assert!(
+        session.infer(&deep).is_ok_and(|ty| ty.to_string() == "int")
+            || session.infer(&deep).unwrap_err().kind == ErrorKind::Limit
+    );
 }

@@ -16,6 +16,7 @@ mod language;
 mod library;
 mod limits;
 mod matches;
+mod ml;
 mod oracle;
 #[cfg(unix)]
 mod prompt;

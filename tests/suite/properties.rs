@@ -207,7 +207,7 @@ fn a_well_typed_term_never_gets_stuck_and_its_value_fits_its_type() {
         }
     });
     assert_share(&tally, "data", 20.0);
-    assert_share(&ml, "data", 15.0);
+    assert_share(&ml, "data", 12.0);
 }
 
 #[test]

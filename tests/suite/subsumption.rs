@@ -70,7 +70,7 @@ fn an_annotation_is_checked_and_then_used() {
     fails(&[
         ("let f : int -> int = fun x -> x\nf true", "expected `int`, found `bool`"),
         ("({x = 1; y = 2} : {x: int}).y", "does not promise `y`"),
-        ("(fun x -> 1 : 'a -> 'a)", "does not have the stated type"),
+        ("(fun x -> 1 : 'a -> 'a)", "expected `'a`, found `int`"),
         ("(fun x -> (x : int)) true", "the annotation needs `int`"),
         ("fun s -> (fun r -> s with {x = 1} : {x: abs; 'r} -> {x: int; 'r})", "rigid"),
         ("fun x -> (x : int | bool)", "no polar type can say"),

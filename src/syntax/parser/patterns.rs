@@ -33,8 +33,10 @@ pub fn pattern(input: &mut In<'_, '_>) -> Parsed<PatternId> {
 
 fn tuple(input: &mut In<'_, '_>) -> Parsed<PatternId> {
     let (start, first) = (here(input).1, cons(input)?);
-    let parts = more(input, first, Token::Comma, cons)?;
-    Ok(if parts.len() == 1 { first } else { finish(input, start, Pattern::Tuple(parts)) })
+    if input.peek() != Some(Token::Comma) {
+        return Ok(first);
+    }
+    more(input, first, Token::Comma, cons).map(|parts| finish(input, start, Pattern::Tuple(parts)))
 }
 
 fn more<'a>(
@@ -43,7 +45,8 @@ fn more<'a>(
     separator: Token,
     part: fn(&mut In<'a, '_>) -> Parsed<PatternId>,
 ) -> Parsed<Vec<PatternId>> {
-    let others: Vec<PatternId> = input.parse(just(separator).ignore_then(rule(part)).repeated().collect())?;
+    let others: Vec<PatternId> =
+        input.parse(just(separator).ignore_then(rule(part)).repeated().at_least(1).collect())?;
     Ok([first].into_iter().chain(others).collect())
 }
 

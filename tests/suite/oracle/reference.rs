@@ -336,6 +336,8 @@ impl Reference<'_> {
                     let bound = pattern.as_ref().map_or(TOP, |pattern| self.pattern(pattern, &mut names));
                     if let Some(tag) = tag {
                         cases.push((*tag, bound));
+                    } else if cases.is_empty() {
+                        open = Some(bound);
                     } else {
                         let handled: Vec<_> =
                             cases.iter().map(|&(tag, payload)| (tag, present("variant", payload))).collect();

@@ -1,0 +1,348 @@
+//! Makes a large solved type smaller before it is determinised. It means the same afterwards.
+//!
+//! - Variables in a cycle of bounds are equal, and become one.
+//! - A variable that is reached in one polarity only just stands for its bounds. With one bound, it is skipped.
+//! - Parts that unfold alike become one. So do the members of a group that have the same type.
+//!
+//! The result is a copy in the same store.
+
+use rustc_hash::FxHashMap;
+
+use super::Outer;
+use crate::base::arena::{Arena, List};
+use crate::base::components::components;
+use crate::base::limits::{Fuel, Limit};
+use crate::syntax::constructor::Head;
+use crate::syntax::names::{Label, Names};
+use crate::syntax::written::Shape;
+use crate::types::any::Any;
+use crate::types::store::{Field, Row, Store, Type, TypeTerm};
+use crate::types::variable::Sort;
+use crate::types::{Level, Polarity};
+
+/// A long chain needs a round for each link, and has no equal parts to find.
+const MOST_ROUNDS: usize = 24;
+
+/// All that tells a node from another, short of its children.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Top {
+    /// A constant, or a part of the enclosing term.
+    Kept(Any),
+    /// A variable that is reached in both polarities, by the number of its component.
+    Shared(u32),
+    /// The join or meet of its children. A row's carries a digest of the labels that it stands behind.
+    Set(u8, u64),
+    Con(Head),
+    Row(Shape),
+    /// By the number of its list of labels. The last child is the tail.
+    Fields(u32),
+    Pre,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    any: Any,
+    polarity: Polarity,
+    top: Top,
+    children: List<u32>,
+}
+
+#[derive(Default)]
+struct Graph {
+    nodes: Vec<Node>,
+    children: Arena<u32>,
+    labels: Vec<Vec<Label>>,
+}
+
+/// The reduced copy of each root. Roots with equal types may get one copy.
+pub fn reduce(
+    roots: &[Type],
+    outer: Outer,
+    store: &mut Store,
+    names: &Names,
+    fuel: &mut Fuel,
+) -> Result<Vec<Type>, Limit> {
+    let (mut graph, roots) = Graph::read(roots, outer, store, names, fuel)?;
+    let target = graph.collapse(store);
+    let roots: Vec<u32> = roots.iter().map(|&root| target[root as usize]).collect();
+    let class = graph.classes(&roots, fuel)?;
+    let level = outer.level().map_or(Level::default(), Level::deeper);
+    let mut copier = Copier {
+        graph: &graph,
+        class,
+        store,
+        level,
+        copies: FxHashMap::default(),
+        shared: FxHashMap::default(),
+        pending: Vec::new(),
+    };
+    let roots = roots.iter().filter_map(|&root| copier.copy(root).as_type()).collect();
+    while let Some((node, variable)) = copier.pending.pop() {
+        copier.fill(node, variable);
+    }
+    Ok(roots)
+}
+
+/// Sums of these are equal only for equal sets of labels, but for a chance of one in 2⁶⁴.
+fn digest(label: Label) -> u64 {
+    std::hash::BuildHasher::hash_one(&std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::new(), label)
+}
+
+impl Graph {
+    fn read(
+        roots: &[Type],
+        outer: Outer,
+        store: &Store,
+        names: &Names,
+        fuel: &mut Fuel,
+    ) -> Result<(Self, Vec<u32>), Limit> {
+        let (mut graph, mut known, mut lists) = (Self::default(), FxHashMap::default(), FxHashMap::default());
+        let mut number = |nodes: &mut Vec<Node>, any: Any, polarity: Polarity, behind: u64| {
+            *known.entry((any, polarity)).or_insert_with(|| {
+                let kind = any.variable(store).map_or(0, |variable| variable.0 as u8);
+                nodes.push(Node { any, polarity, top: Top::Set(kind, behind), children: List::EMPTY });
+                nodes.len() as u32 - 1
+            })
+        };
+        let roots =
+            roots.iter().map(|root| number(&mut graph.nodes, root.any(), Polarity::Positive, 0)).collect();
+        let (mut next, mut fields, mut digests) = (0, Vec::new(), Vec::new());
+        while let Some(&Node { any, polarity, top: set, .. }) = graph.nodes.get(next) {
+            let (start, behind) =
+                (graph.children.len(), if let Top::Set(_, behind) = set { behind } else { 0 });
+            let mut child = |any, polarity, behind| {
+                drop(graph.children.push(number(&mut graph.nodes, any, polarity, behind)))
+            };
+            let top = match any {
+                Any::Field(Field::Abs(_)) | Any::Row(Row::Closed(_) | Row::Full(_)) => Top::Kept(any),
+                _ if outer.holds(any.level(store)) => Top::Kept(any),
+                Any::Row(row) if !store.is_tail(row) => {
+                    let tail = store.gather(row, &mut fields);
+                    fields.sort_by(|a, b| names.compare(a.0, b.0));
+                    fields.iter().for_each(|field| child(field.1.any(), polarity, 0));
+                    let labels: Vec<Label> = fields.drain(..).map(|field| field.0).collect();
+                    let list = *lists.entry(labels).or_insert_with_key(|labels| {
+                        digests.push(labels.iter().map(|&label| digest(label)).fold(0, u64::wrapping_add));
+                        graph.labels.push(labels.clone());
+                        graph.labels.len() as u32 - 1
+                    });
+                    child(tail.any(), polarity, behind.wrapping_add(digests[list as usize]));
+                    Top::Fields(list)
+                }
+                Any::Field(Field::Pre(content)) => (child(content.any(), polarity, 0), Top::Pre).1,
+                Any::Type(ty) if ty.as_var(store).is_none() => {
+                    any.parts(polarity, store)
+                        .into_iter()
+                        .for_each(|(part, polarity)| child(part, polarity, 0));
+                    match store[ty] {
+                        TypeTerm::Con(head, _) => Top::Con(head),
+                        TypeTerm::Row(shape, _) => Top::Row(shape),
+                        TypeTerm::Top | TypeTerm::Bottom => Top::Kept(any),
+                        TypeTerm::Var(_) | TypeTerm::Join(_) | TypeTerm::Meet(_) => set,
+                    }
+                }
+                _ => {
+                    (
+                        any.bounds(polarity, store)
+                            .into_iter()
+                            .for_each(|bound| child(bound, polarity, behind)),
+                        set,
+                    )
+                        .1
+                }
+            };
+            let children = graph.children.since(start);
+            (graph.nodes[next].top, graph.nodes[next].children) = (top, children);
+            fuel.burn(children.len() / 4)?;
+            next += 1;
+        }
+        Ok((graph, roots))
+    }
+
+    /// Makes one node of each cycle of variables, skips those with one bound, and gives what each node has become.
+    fn collapse(&mut self, store: &Store) -> Vec<u32> {
+        let is_variable =
+            |node: &Node| matches!(node.top, Top::Set(..)) && node.any.variable(store).is_some();
+        let variables: Vec<usize> =
+            (0..self.nodes.len()).filter(|&node| is_variable(&self.nodes[node])).collect();
+        let numbers: FxHashMap<Any, u32> =
+            variables.iter().map(|&node| (self.nodes[node].any, node as u32)).collect();
+        let mut edges = Vec::new();
+        for ((any, &own), polarity) in
+            numbers.iter().flat_map(|entry| Polarity::BOTH.map(|polarity| (entry, polarity)))
+        {
+            edges.extend(
+                any.bounds(polarity, store)
+                    .iter()
+                    .filter_map(|bound| Some(polarity.order(*numbers.get(bound)?, own))),
+            );
+        }
+        edges.sort_unstable();
+        let component = components(self.nodes.len(), &edges);
+
+        let mut keyed: Vec<_> = variables
+            .iter()
+            .map(|&node| {
+                (component[numbers[&self.nodes[node].any] as usize], self.nodes[node].polarity, node)
+            })
+            .collect();
+        keyed.sort_unstable();
+        let mut target: Vec<u32> = (0..self.nodes.len() as u32).collect();
+        let sides = || keyed.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
+        sides().for_each(|side| side.iter().for_each(|member| target[member.2] = side[0].2 as u32));
+        for group in keyed.chunk_by(|a, b| a.0 == b.0).filter(|group| group[0].1 != group[group.len() - 1].1)
+        {
+            group.iter().for_each(|member| self.nodes[member.2].top = Top::Shared(member.0));
+        }
+        let mut skipped = Vec::new();
+        for side in sides() {
+            let (own, bounds) =
+                (side[0].2, side.iter().flat_map(|member| &self.children[self.nodes[member.2].children]));
+            let mut bounds: Vec<u32> =
+                bounds.map(|&bound| target[bound as usize]).filter(|&bound| bound as usize != own).collect();
+            bounds.sort_unstable();
+            bounds.dedup();
+            if let (&[only], Top::Set(..)) = (&bounds[..], self.nodes[own].top) {
+                skipped.push((own, only));
+            }
+            self.nodes[own].children = self.children.extend(bounds);
+        }
+        skipped.into_iter().for_each(|(own, only)| target[own] = only);
+        // With the cycles gone, every chain of skips ends.
+        let mut chain = Vec::new();
+        for mut node in 0..target.len() {
+            while target[node] as usize != node {
+                chain.push(node);
+                node = target[node] as usize;
+            }
+            chain.drain(..).for_each(|link| target[link] = node as u32);
+        }
+        self.children.iter_mut().for_each(|child| *child = target[*child as usize]);
+        target
+    }
+
+    /// Numbers the nodes that the roots reach, so that just those which unfold alike share a number.
+    fn classes(&self, roots: &[u32], fuel: &mut Fuel) -> Result<Vec<u32>, Limit> {
+        let (mut class, mut tops) = (vec![u32::MAX; self.nodes.len()], FxHashMap::default());
+        let (mut live, mut pending) = (Vec::new(), roots.to_vec());
+        while let Some(index) = pending.pop() {
+            let (node, next) = (self.nodes[index as usize], tops.len() as u32);
+            if class[index as usize] == u32::MAX {
+                class[index as usize] = *tops.entry((node.top, node.polarity)).or_insert(next);
+                live.push(index as usize);
+                pending.extend(&self.children[node.children]);
+            }
+        }
+        let (mut count, mut key) = (tops.len(), Vec::new());
+        for _ in 0..MOST_ROUNDS {
+            let (mut finer, mut keys) = (class.clone(), FxHashMap::<Vec<u32>, u32>::default());
+            for &index in &live {
+                let node = self.nodes[index];
+                key.clear();
+                key.extend(self.children[node.children].iter().map(|&child| class[child as usize]));
+                if matches!(node.top, Top::Set(..) | Top::Shared(_)) {
+                    key.sort_unstable();
+                    key.dedup();
+                }
+                key.push(class[index]);
+                let next = keys.len() as u32;
+                finer[index] =
+                    keys.get(&key).copied().unwrap_or_else(|| *keys.entry(key.clone()).or_insert(next));
+                fuel.burn(key.len() / 16)?;
+            }
+            if std::mem::replace(&mut count, keys.len()) == count {
+                return Ok(class);
+            }
+            class = finer;
+        }
+        Ok((0..self.nodes.len() as u32).collect())
+    }
+}
+
+/// Writes one node of each class into the store. Each type is a variable with bounds, so that cycles can be tied.
+struct Copier<'a> {
+    graph: &'a Graph,
+    class: Vec<u32>,
+    store: &'a mut Store,
+    level: Level,
+    copies: FxHashMap<u32, Any>,
+    shared: FxHashMap<u32, Any>,
+    /// The variables that have yet to get their bounds.
+    pending: Vec<(Node, Any)>,
+}
+
+impl Copier<'_> {
+    fn copy(&mut self, index: u32) -> Any {
+        let (node, class) = (self.graph.nodes[index as usize], self.class[index as usize]);
+        if let Some(&copy) = self.copies.get(&class) {
+            return copy;
+        }
+        let copy = match node.top {
+            Top::Kept(any) => any,
+            Top::Pre | Top::Fields(_) => crate::base::limits::deep(|| self.constructor(node)),
+            Top::Con(_) if node.children.is_empty() => node.any,
+            top => {
+                let mut fresh = || match node.any {
+                    Any::Type(_) => Any::Type(self.store.fresh(self.level)),
+                    Any::Field(_) => Any::Field(self.store.fresh(self.level)),
+                    Any::Row(_) => Any::Row(self.store.fresh(self.level)),
+                };
+                let variable = if let Top::Shared(number) = top {
+                    *self.shared.entry(number).or_insert_with(fresh)
+                } else {
+                    fresh()
+                };
+                self.pending.push((node, variable));
+                variable
+            }
+        };
+        self.copies.insert(class, copy);
+        copy
+    }
+
+    fn children(&mut self, node: Node) -> Vec<Any> {
+        self.graph.children[node.children].iter().map(|&child| self.copy(child)).collect()
+    }
+
+    fn constructor(&mut self, node: Node) -> Any {
+        match (node.top, &self.children(node)[..]) {
+            (Top::Pre, &[Any::Type(content)]) => Field::Pre(content).any(),
+            (Top::Row(shape), &[Any::Row(row)]) => self.store.make(TypeTerm::Row(shape, row)).any(),
+            (Top::Fields(list), &[ref fields @ .., Any::Row(tail)]) => {
+                let fields = fields.iter().filter_map(|&field| Field::of(field));
+                self.store
+                    .row(
+                        &self.graph.labels[list as usize].iter().copied().zip(fields).collect::<Vec<_>>(),
+                        tail,
+                    )
+                    .any()
+            }
+            (Top::Con(head), children) => self
+                .store
+                .construct(head, &children.iter().filter_map(|child| child.as_type()).collect::<Vec<_>>())
+                .any(),
+            _ => node.any,
+        }
+    }
+
+    fn fill(&mut self, node: Node, variable: Any) {
+        fn push<K: Sort>(store: &mut Store, variable: K, polarity: Polarity, bound: K) {
+            variable.as_var(store).into_iter().for_each(|var| store[var].push_bound(polarity, bound));
+        }
+        let mut bounds = if matches!(node.top, Top::Con(_) | Top::Row(_)) {
+            vec![self.constructor(node)]
+        } else {
+            self.children(node)
+        };
+        bounds.sort_unstable();
+        bounds.dedup();
+        for bound in bounds {
+            match (variable, bound) {
+                (Any::Type(variable), Any::Type(bound)) => push(self.store, variable, node.polarity, bound),
+                (Any::Field(variable), Any::Field(bound)) => push(self.store, variable, node.polarity, bound),
+                (Any::Row(variable), Any::Row(bound)) => push(self.store, variable, node.polarity, bound),
+                _ => {}
+            }
+        }
+    }
+}

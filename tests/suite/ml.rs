@@ -1,0 +1,172 @@
+//! Ordinary ML: whole programs, the prelude, what is left out, and what released programs keep.
+
+use rowsub::{ErrorKind, Session};
+
+use crate::oracle::generate::{generate, seeds};
+use crate::oracle::term::{Dialect, Spelling};
+use crate::support::{fails, files, golden, piped, prints, read, root, run, transcript};
+
+/// `.ci/ocaml.py` holds the same programs to OCaml's values and types.
+#[test]
+fn the_first_course_programs_run() {
+    for path in files("tests/ocaml", "ml") {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let listings = text.split("(*** ").skip(1).map(|program| {
+            let ran = run(&["run", "-"], format!("(* {program}"));
+            assert_eq!((ran.code, ran.err.as_str()), (0, ""), "{program}");
+            format!("(*** {}\n{}\n", program.lines().next().unwrap(), ran.out)
+        });
+        golden(&path.with_extension("out"), &listings.collect::<String>());
+    }
+}
+
+#[test]
+fn lists_and_rows_print_plainly() {
+    prints(&[
+        (
+            "let rec map f = function [] -> [] | x :: t -> f x :: map f t",
+            "map : ('a -> 'b) -> 'a list -> 'b list",
+        ),
+        ("List.map (fun r -> r with {id = 0})", "- : {id: abs; 'a} list -> {id: int; 'a} list"),
+    ]);
+}
+
+#[test]
+fn every_name_that_help_lists_has_a_type_and_stays_out_of_the_session() {
+    let (listing, mut session) = (piped(":help prelude"), Session::new());
+    let names: Vec<&str> =
+        listing.lines().filter(|line| line.starts_with("  ")).flat_map(str::split_whitespace).collect();
+    assert!(names.len() > 150);
+    for name in names {
+        assert!(session.type_of(&name.replace('(', "( ").replace(')', " )")).is_ok(), "{name}");
+    }
+    assert_eq!(piped("let n = List.length []\n:env"), "n : int\nn : int\n");
+    assert!(!run(&[], "List.map succ [true]").err.contains("prelude"));
+}
+
+#[test]
+fn what_is_left_out_says_so() {
+    let programs = [
+        "let r = ref 0",
+        "r := 1",
+        "!r",
+        "succ 1; 2",
+        "try 1 with _ -> 2",
+        "for i = 1 to 2 do () done",
+        "while true do () done",
+        "[| 1 |]",
+        "Array.make 1 2",
+        "module M = struct end",
+        "open List",
+        "let f ~x = x",
+        "type t = {mutable x: int}",
+    ];
+    fails(&programs.map(|program| (program, "left out")));
+}
+
+#[test]
+fn released_programs_keep_their_meaning() {
+    prints(&[
+        (":eval let function = 1 in let mod x = x in mod function", "- : int = 1"),
+        (":eval let Id x = x in Id 1", "- : int = 1"),
+        (":eval let y = 2 in {x = 1, y}", "- : {x: int, y: int} = {x = 1; y = 2}"),
+        (":eval let x' = 0 in let x = x' in x<-1", "- : bool = false"),
+        (":eval (\\x.1) 2", "- : int = 1"),
+        ("fun {type; of; end} -> type of end", "- : {end: 'a, of: 'b, type: 'b -> 'a -> 'c} -> 'c"),
+    ]);
+}
+
+/// The programs under `tests/stored` are 28f0c62's examples, each beside the values that it gave them.
+#[test]
+fn a_releases_programs_keep_their_types_and_values() {
+    for path in files("tests/stored/programs", "rsub") {
+        let file = path.to_str().unwrap();
+        let (old, new) = (
+            std::fs::read_to_string(path.with_extension("jsonl")).unwrap(),
+            run(&["check", "--format", "json", file], "").out,
+        );
+        let summary = |text: &str| {
+            let lines = crate::support::json_lines(text).into_iter();
+            lines
+                .map(|line| {
+                    [&line["name"], &line["type"], &line["error"]["kind"], &line["error"]["line"]]
+                        .map(ToString::to_string)
+                })
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(summary(&new), summary(&old), "{file}");
+        let values = |text: &str| {
+            text.lines().filter_map(|line| Some(line.split_once(" = ")?.1.to_owned())).collect::<Vec<_>>()
+        };
+        let ran = crate::support::json_lines(&run(&["run", "--format", "json", file], "").out);
+        let ours: Vec<_> = ran
+            .iter()
+            .flat_map(|line| line["bindings"].as_array().cloned().unwrap_or(vec![line.clone()]))
+            .collect();
+        let ours: Vec<_> = ours.iter().filter_map(|line| line["value"].as_str()).collect();
+        assert_eq!(ours, values(&std::fs::read_to_string(path.with_extension("values")).unwrap()), "{file}");
+    }
+}
+
+/// Only the parser knows where a statement ends, but it is shown a window of tokens. The window must never matter.
+#[test]
+fn statements_read_alike_together_and_apart() {
+    for seed in seeds(600) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut statement = |index: u64| {
+            let term = Spelling::Plain.term(&generate(seed * 4 + index, Dialect::Ml));
+            let term = term
+                .strip_prefix('(')
+                .and_then(|term| term.strip_suffix(')'))
+                .filter(|term| term.starts_with(['l', 'f', 'm', 'i']))
+                .unwrap_or(&term);
+            // After these words nothing can end, so a line may start in any column.
+            let broken = term.split_inclusive(' ').map(|word| {
+                let goes_on = ["in ", "= ", "-> ", "then ", "else ", "with "].contains(&word);
+                format!(
+                    "{word}{}",
+                    if goes_on { ["\n", ""][rng.usize(..2)] } else { ["\n ", "", ""][rng.usize(..3)] }
+                )
+            });
+            format!("let s{index} = {}", broken.collect::<String>())
+        };
+        let statements = [0, 1, 2, 3].map(&mut statement);
+        let outcomes = |text: &str| {
+            Session::new()
+                .run(text)
+                .into_iter()
+                .map(|result| result.map_err(|error| error.kind))
+                .collect::<Vec<_>>()
+        };
+        let apart: Vec<_> = statements.iter().flat_map(|text| outcomes(text)).collect();
+        assert!(apart.len() == 4 && !apart.contains(&Err(ErrorKind::Syntax)), "seed {seed}: {statements:#?}");
+        for between in ["\n", "\n\n", " ;; ", " "] {
+            assert_eq!(outcomes(&statements.join(between)), apart, "seed {seed}: {statements:#?}");
+        }
+    }
+}
+
+#[test]
+fn long_lists_and_wide_matches_are_typed() {
+    let list = format!(":eval List.length [{}]", "1; ".repeat(100_000));
+    let arms: String = (0..2_000).map(|i| format!(" | (T{i} (x, {i}), _) -> x")).collect();
+    let wide = format!(":type (function{arms} | _ -> 0) (T7 (1, 2), [])");
+    prints(&[(&list, "- : int = 100000"), (&wide, "- : int")]);
+}
+
+#[test]
+fn traces_and_saved_sessions_keep_the_users_syntax() {
+    let definition = "let rec f = function [] -> (0, 'c') | Some x :: t when x = 1 -> t |> f | _ :: t -> f t";
+    assert!(piped(&format!(":trace {definition}")).contains("t |> f"));
+    let folder = tempfile::tempdir().unwrap();
+    let first = transcript(folder.path(), &[], &format!("type p = int * char\n{definition}\n:save s.rsub"));
+    assert!(
+        first.starts_with(&transcript(folder.path(), &["check", "s.rsub"], ""))
+            && first.contains("list -> p"),
+        "{first}"
+    );
+    assert!(
+        read("traces/programs/shop.rsub").lines().count() >= 150
+            && root().join("traces/programs/shop.out").exists()
+    );
+}
