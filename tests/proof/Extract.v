@@ -1,0 +1,6 @@
+(** The proved inference, as OCaml. Its numbers become machine integers. *)
+
+From Coq Require Import Extraction ExtrOcamlBasic ExtrOcamlNatInt.
+Require Import Statements.
+
+Extraction "proved.ml" infer literal.
