@@ -16,18 +16,24 @@
 //! # Ok::<(), rowsub::Diagnostic>(())
 //! ```
 
-// Without the command line, much of the driver has no caller.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Without the front ends, much of the driver has no caller.
+#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
 mod api;
 mod base;
 #[cfg(feature = "cli")]
 mod cli;
 mod coverage;
+#[cfg(any(feature = "lsp", feature = "playground"))]
+mod document;
 mod driver;
 mod eval;
 mod explain;
 mod infer;
+#[cfg(feature = "lsp")]
+mod lsp;
+#[cfg(feature = "playground")]
+mod playground;
 mod present;
 mod render;
 #[cfg(feature = "cli")]

@@ -104,5 +104,9 @@ impl Fuel {
 /// Runs one level of a recursion whose depth the input decides, growing the stack when it is low.
 #[inline]
 pub fn deep<R>(level: impl FnOnce() -> R) -> R {
+    // A browser's stack cannot grow. The playground catches its overflow instead.
+    #[cfg(target_family = "wasm")]
+    return level();
+    #[cfg(not(target_family = "wasm"))]
     stacker::maybe_grow(128 << 10, 4 << 20, level)
 }

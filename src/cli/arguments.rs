@@ -40,6 +40,9 @@ pub struct Arguments {
     /// Report no warnings
     #[arg(long, global = true)]
     pub no_warnings: bool,
+    /// Report the time spent parsing, inferring and printing, and the peak memory
+    #[arg(long, global = true)]
+    pub timings: bool,
 }
 
 #[derive(Debug, Subcommand)]
@@ -84,6 +87,13 @@ pub enum Command {
         #[command(flatten)]
         showing: Showing,
     },
+    /// Be a language server, on standard input and output
+    #[cfg(feature = "lsp")]
+    Lsp {
+        /// Some editors say this; there is no other way
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -98,9 +108,6 @@ pub struct Check {
     /// Check again whenever a file changes
     #[arg(long)]
     pub watch: bool,
-    /// Report the time spent parsing, inferring and printing, and the peak memory
-    #[arg(long)]
-    pub timings: bool,
 }
 
 #[derive(Debug, Args)]
@@ -114,7 +121,7 @@ pub struct Program {
     pub text: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, Args)]
+#[derive(Debug, Args)]
 pub struct Showing {
     #[arg(long, default_value = "text")]
     pub format: TraceFormat,
@@ -124,6 +131,9 @@ pub struct Showing {
     /// Fold a listing that is longer than this; 0 for never
     #[arg(long, value_name = "LINES", default_value_t = View::default().fold)]
     pub fold: usize,
+    /// Keep only the steps that a variable, a label, a subterm or `clash` depends on; `all` hides none
+    #[arg(long, value_name = "WHAT")]
+    pub only: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -159,7 +169,7 @@ choices!(Detail, [Self::Figure, Self::Normal, Self::Full]);
 choices!(TraceFormat, [Self::Text, Self::Json, Self::Latex, Self::Html, Self::Dot]);
 
 impl Showing {
-    pub fn view(self) -> View {
+    pub fn view(&self) -> View {
         View { detail: self.detail, fold: self.fold }
     }
 }

@@ -12,11 +12,11 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Check, CheckFormat, Command, DerivationFormat, Program, Showing};
 use self::process::{Process, Status};
-use crate::driver::export::{TraceFormat, document};
+use crate::driver::export::{TraceFormat, document, sliced};
 use crate::driver::host::Refused;
-use crate::driver::state::{Driver, Results, Timings};
+use crate::driver::state::{Driver, Results};
 use crate::render::{json, latex};
-use crate::repl::editor::prompt;
+use crate::repl::editor::{catch_ctrl_c, prompt};
 use crate::repl::{disk, pipe};
 use crate::syntax::reader::Layout;
 use crate::trace::recording::from_json;
@@ -34,6 +34,12 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments, driver: &mut Driver<'_>) -> Result<Status, Refused> {
+    if io::stdin().is_terminal()
+        && arguments.texts.is_empty()
+        && matches!(arguments.command, None | Some(Command::Replay { step: true, .. }))
+    {
+        catch_ctrl_c(driver);
+    }
     let Some(command) = &arguments.command else {
         driver.load(&arguments.files)?;
         if arguments.texts.is_empty() {
@@ -61,12 +67,13 @@ fn run(arguments: &Arguments, driver: &mut Driver<'_>) -> Result<Status, Refused
                 (true, *steps, *depth);
             run_program(program, driver)?;
         }
-        Command::Trace { program, showing } => trace(program, *showing, driver)?,
+        Command::Trace { program, showing } => trace(program, showing, driver)?,
         Command::Derive { program, format } => derive(program, *format, driver)?,
         Command::Replay { file, step, showing } => {
             let recordings = from_json(&disk::read_text(file, TRACE_BYTES)?);
             let recordings = recordings
                 .map_err(|why| Refused::Message(format!("cannot replay {}: {why}", file.display())))?;
+            let recordings = sliced(recordings, showing.only.as_deref(), showing.format)?;
             if *step {
                 driver.start_stepping(recordings);
                 return read_input(driver);
@@ -77,6 +84,11 @@ fn run(arguments: &Arguments, driver: &mut Driver<'_>) -> Result<Status, Refused
                 showing.view(),
                 driver.console.style,
             ));
+        }
+        #[cfg(feature = "lsp")]
+        Command::Lsp { .. } => {
+            driver.failed = !crate::lsp::serve()
+                .map_err(|error| Refused::Message(format!("cannot reach the editor: {error}")))?;
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -101,7 +113,6 @@ fn read_input(driver: &mut Driver<'_>) -> Result<Status, Refused> {
 
 fn check(options: &Check, driver: &mut Driver<'_>) -> Status {
     driver.results = if options.format == CheckFormat::Json { Results::Json } else { Results::Text };
-    driver.timings = options.timings.then(Timings::default);
     let mut status = Status::Fine;
     for path in &options.files {
         if let Err(refusal) = run_file(path, driver) {
@@ -109,21 +120,7 @@ fn check(options: &Check, driver: &mut Driver<'_>) -> Status {
             status = Status::BadCall;
         }
     }
-    if let Some(Timings { parse, infer, print }) = driver.timings {
-        let [parse, infer, print] = [parse, infer, print].map(|time| time.as_secs_f64() * 1000.0);
-        driver.console.warn(&format!(
-            "parse {parse:.2} ms, infer {infer:.2} ms, print {print:.2} ms{}\n",
-            peak_memory().unwrap_or_default()
-        ));
-    }
     status
-}
-
-/// Where the system tells it as Linux does.
-fn peak_memory() -> Option<String> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(format!(", peak {:.1} MiB", kibibytes / 1024.0))
 }
 
 fn run_file(path: &Path, driver: &mut Driver<'_>) -> Result<(), Refused> {
@@ -138,13 +135,17 @@ fn run_program(program: &Program, driver: &mut Driver<'_>) -> Result<(), Refused
     program.file.iter().try_for_each(|path| run_file(path, driver))
 }
 
-fn trace(program: &Program, showing: Showing, driver: &mut Driver<'_>) -> Result<(), Refused> {
+fn trace(program: &Program, showing: &Showing, driver: &mut Driver<'_>) -> Result<(), Refused> {
     (driver.settings.trace, driver.settings.view) = (true, showing.view());
-    driver.results =
-        if showing.format == TraceFormat::Text { Results::Text } else { Results::Recordings(Vec::new()) };
+    driver.results = if showing.format == TraceFormat::Text && showing.only.is_none() {
+        Results::Text
+    } else {
+        Results::Recordings(Vec::new())
+    };
     run_program(program, driver)?;
-    if let Results::Recordings(recordings) = &driver.results {
-        driver.console.print(&document(recordings, showing.format, showing.view(), driver.console.style));
+    if let Results::Recordings(recordings) = std::mem::replace(&mut driver.results, Results::Text) {
+        let recordings = sliced(recordings, showing.only.as_deref(), showing.format)?;
+        driver.console.print(&document(&recordings, showing.format, showing.view(), driver.console.style));
     }
     Ok(())
 }
@@ -154,7 +155,7 @@ fn derive(program: &Program, format: DerivationFormat, driver: &mut Driver<'_>) 
         if format == DerivationFormat::Text { Results::Derivation } else { Results::Derivations(Vec::new()) };
     run_program(program, driver)?;
     match &driver.results {
-        Results::Derivations(trees) if format == DerivationFormat::Latex => {
+        Results::Derivations(trees) if format == DerivationFormat::Latex && !trees.is_empty() => {
             driver.console.print(&latex::derivations(trees))
         }
         Results::Derivations(trees) => trees.iter().for_each(|tree| driver.console.print(&json::write(tree))),

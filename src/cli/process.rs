@@ -7,11 +7,11 @@ use clap::ColorChoice;
 use super::arguments::{Arguments, Command};
 use crate::driver::console::Console;
 use crate::driver::host::{Output, Refused};
-use crate::driver::state::{Commands, Driver, Warnings};
+use crate::driver::state::{Commands, Driver, Timings, Warnings};
 use crate::render::report;
 use crate::render::style::Style;
 use crate::repl::disk::Disk;
-use crate::repl::terminal::{Terminal, width_of};
+use crate::repl::terminal::{Terminal, is_dumb, width_of};
 use crate::session::Engine;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +35,8 @@ impl Process {
         arguments: &Arguments,
         work: impl FnOnce(&mut Driver<'_>) -> Result<Status, Refused>,
     ) -> Status {
-        let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let is_dumb = is_dumb();
+        self.disk.interrupt = self.engine.interrupt.clone();
         let wants_color = !is_dumb && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let [style, error_style] = [width_of(io::stdout()), width_of(io::stderr())].map(|width| {
             let color = arguments.color == ColorChoice::Always
@@ -51,11 +52,19 @@ impl Process {
         if arguments.deny_warnings || arguments.no_warnings {
             driver.settings.warnings = if arguments.deny_warnings { Warnings::Deny } else { Warnings::Off };
         }
+        driver.timings = arguments.timings.then(Timings::default);
         let status = work(&mut driver).unwrap_or_else(|refusal| {
             driver.refuse(refusal);
             Status::BadCall
         });
         let status = status.max(if driver.failed { Status::InputInError } else { Status::Fine });
+        if let Some(Timings { parse, infer, print }) = driver.timings {
+            let [parse, infer, print] = [parse, infer, print].map(|time| time.as_secs_f64() * 1000.0);
+            terminal.warn(&format!(
+                "parse {parse:.2} ms, infer {infer:.2} ms, print {print:.2} ms{}\n",
+                peak_memory().unwrap_or_default()
+            ));
+        }
         terminal.flush();
         self.is_closed = terminal.is_closed();
         terminal.finish().map_or_else(
@@ -66,4 +75,11 @@ impl Process {
             |()| status,
         )
     }
+}
+
+/// Where the system tells it as Linux does.
+fn peak_memory() -> Option<String> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(format!(", peak {:.1} MiB", kibibytes / 1024.0))
 }

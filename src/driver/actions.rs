@@ -5,17 +5,10 @@ use std::path::PathBuf;
 use super::argument::Argument;
 use super::host::{Done, MayReplace, Refused};
 use super::state::Driver;
-use crate::render::report;
 use crate::session::{Typed, is_as_saved};
 use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::PRELUDE;
 use crate::types::environment::Origin;
-
-pub fn type_of(driver: &mut Driver<'_>, argument: Argument) -> Done {
-    let typed = driver.infer(&argument.statement.ok_or(Refused::Usage)?)?;
-    driver.print_results(&typed);
-    Ok(())
-}
 
 pub fn eval(driver: &mut Driver<'_>, argument: Argument) -> Done {
     let statement = argument.statement.ok_or(Refused::Usage)?;
@@ -41,18 +34,6 @@ pub fn compare(driver: &mut Driver<'_>, argument: &Argument, both_ways: bool) ->
 
 pub fn assume(driver: &mut Driver<'_>, argument: Argument) -> Done {
     driver.statement(Ok(argument.statement.ok_or(Refused::Usage)?));
-    Ok(())
-}
-
-pub fn why(driver: &mut Driver<'_>, _: Argument) -> Done {
-    let Some(explanation) = driver.last_error.map(|query| driver.engine.why(query)).transpose()?.flatten()
-    else {
-        driver.console.say("there has been no type error to explain");
-        return Ok(());
-    };
-    let marks = if explanation.path.is_empty() { &explanation.problem.marks } else { &explanation.path };
-    driver.console.say(&explanation.problem.message);
-    driver.console.print(&report::path(marks, &driver.engine.reader.sources, driver.console.style));
     Ok(())
 }
 
@@ -85,6 +66,10 @@ pub fn reload(driver: &mut Driver<'_>, _: Argument) -> Result<Vec<PathBuf>, Refu
     if driver.loaded.is_empty() {
         return Err(Refused::Message("no file has been loaded yet; use `:load FILE`".into()));
     }
+    // A file that has gone must not take the old definitions with it.
+    driver.loaded.iter().try_for_each(|path| driver.files.read(path).map(drop))?;
+    let [from, until] = driver.loaded_between;
+    driver.engine.withdraw(from, |binding| binding.moment < until);
     Ok(driver.loaded.clone())
 }
 
@@ -104,7 +89,7 @@ pub fn save(driver: &mut Driver<'_>, argument: Argument) -> Done {
 
 pub fn reset(driver: &mut Driver<'_>, _: Argument) -> Done {
     driver.engine.reset();
-    (driver.last, driver.last_error) = (None, None);
+    driver.forget_queries();
     Ok(())
 }
 

@@ -9,8 +9,10 @@ use crate::syntax::token::Token;
 #[derive(Clone, Copy)]
 pub enum Takes {
     Line,
-    /// A line in which `//` starts no comment.
+    /// A line in which only a comment after a space, and outside quotes, is one.
     Path,
+    /// A statement, or `NAME in NAME`.
+    StatementOrLocal,
     /// Some words, then perhaps a statement. `is_word` is given the words so far, the next, and
     /// whether it ends the line.
     Statement {
@@ -26,6 +28,26 @@ pub struct Argument {
     pub words: Vec<String>,
     pub statement: Option<Statement>,
     pub comparison: Option<Comparison>,
+}
+
+/// A word with its quotes dropped, or with each `\ ` as a space.
+pub fn unquoted(word: &str) -> String {
+    let inner = ['"', '\''].into_iter().find_map(|quote| word.strip_prefix(quote)?.strip_suffix(quote));
+    inner.map_or_else(|| word.replace("\\ ", " "), str::to_owned)
+}
+
+fn without_comment(line: &str) -> &str {
+    let first = line.strip_prefix("--force ").unwrap_or(line);
+    let closer = ['"', '\''].into_iter().find_map(|quote| first.strip_prefix(quote)?.find(quote));
+    let quoted = closer.map_or(0, |at| line.len() - first.len() + at + 2);
+    let starts = [" //", "\t//", " (*", " /*"]
+        .into_iter()
+        .filter_map(|opener| Some(quoted + line[quoted..].find(opener)?));
+    line[..starts.min().unwrap_or(line.len())].trim_end().trim_end_matches(";;").trim_end()
+}
+
+fn names_a_local(line: &str) -> bool {
+    matches!(without_comment(line).split_whitespace().collect::<Vec<_>>()[..], [_, "in", _])
 }
 
 pub fn read(engine: &mut Engine, takes: Takes, cursor: &mut Cursor) -> Result<Argument, Unreadable> {
@@ -44,16 +66,16 @@ pub fn read(engine: &mut Engine, takes: Takes, cursor: &mut Cursor) -> Result<Ar
         _ if Lexer::new(line, 0).significant().token == Token::End && !matches!(takes, Takes::Path) => {
             *cursor = after_line
         }
-        Takes::Line | Takes::Path => {
-            let line = if matches!(takes, Takes::Line) {
-                line.split(" //").next().unwrap_or_default().trim_end()
-            } else {
-                line
-            };
+        _ if matches!(takes, Takes::Line | Takes::Path)
+            || (matches!(takes, Takes::StatementOrLocal) && names_a_local(line)) =>
+        {
+            let line = without_comment(line);
             argument.words.extend((!line.is_empty()).then(|| line.to_owned()));
             *cursor = after_line;
         }
-        Takes::Statement { .. } => argument.statement = Some(engine.read(cursor, Grammar::Program)?),
+        Takes::Line | Takes::Path | Takes::StatementOrLocal | Takes::Statement { .. } => {
+            argument.statement = Some(engine.read(cursor, Grammar::Program)?)
+        }
         Takes::Assumption => argument.statement = Some(engine.read(cursor, Grammar::Assumption)?),
         Takes::Comparison(between) => argument.comparison = Some(engine.reader.comparison(cursor, between)?),
     }

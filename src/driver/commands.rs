@@ -6,7 +6,7 @@ use super::argument::Argument;
 pub use super::argument::Takes;
 use super::host::{Done, Refused};
 use super::state::Driver;
-use super::{actions, settings, topics, tracing};
+use super::{actions, questions, settings, topics, tour, tracing};
 use crate::render::style::Tone;
 use crate::render::wrap::wrap_words;
 use crate::syntax::diagnostic::{listed, quote};
@@ -32,15 +32,16 @@ pub(super) enum Action {
 
 const TERM: Takes = Takes::Statement { is_word: |_, _, _| false };
 
-pub static COMMANDS: [Command; 20] = [
+pub static COMMANDS: [Command; 21] = [
     Command {
         name: "type",
         arguments: "TERM",
         summary: "print a term's type, and bind nothing",
-        details: "",
+        details: "`:type x in f` gives the type of a name that is bound inside f's definition, with the \
+                  variables of f's type. Without `in f` it looks in the last statement.",
         example: ":type fun r -> r with {y = 1}",
-        takes: TERM,
-        action: Action::Run(actions::type_of),
+        takes: Takes::StatementOrLocal,
+        action: Action::Run(questions::type_of),
     },
     Command {
         name: "eval",
@@ -91,20 +92,23 @@ pub static COMMANDS: [Command; 20] = [
     },
     Command {
         name: "why",
-        arguments: "",
-        summary: "show the whole path behind the last type error",
-        details: "",
+        arguments: "[PART [in NAME]]",
+        summary: "explain the last error, or a part of a type",
+        details: "Bare, it shows the whole path behind the last type error. With a field, a tag or a \
+                  constructor such as int, list, * or ->, it shows the places that put that into the \
+                  type of NAME, or of the last statement.",
         example: ":why",
         takes: Takes::Line,
-        action: Action::Run(actions::why),
+        action: Action::Run(questions::why),
     },
     Command {
         name: "trace",
         arguments: "[TERM | on | off]",
         summary: "show how a term, or the last one, is typed",
         details: "`--figure` or `--full` before the term shows less or more, and `--unfolded` hides \
-                  nothing of a long trace. `on` traces every statement. A traced `let` is bound as \
-                  usual.",
+                  nothing of a long trace. `on` traces every statement. `--only WHAT` keeps the steps that a \
+                  variable, a label, a quoted subterm or `clash` depends on. A bare name stands for its \
+                  definition. A traced `let` is bound as usual.",
         example: ":trace --figure (fun r -> r.x) {x = 1}",
         takes: Takes::Statement { is_word: tracing::is_trace_option },
         action: Action::Run(tracing::trace),
@@ -113,16 +117,16 @@ pub static COMMANDS: [Command; 20] = [
         name: "step",
         arguments: "[TERM]",
         summary: "walk through a trace, forwards and back",
-        details: "Inside, `help` lists the stepper's commands and `quit` leaves it.",
+        details: "Inside, `help` lists the stepper's commands and `quit` leaves it. `--only` is as for `:trace`.",
         example: ":step (fun r -> r with {y = 2}) {x = 1}",
-        takes: TERM,
+        takes: Takes::Statement { is_word: tracing::is_slice_option },
         action: Action::Run(tracing::step),
     },
     Command {
         name: "bounds",
-        arguments: "[NAME | VARIABLE]",
+        arguments: "[TERM | VARIABLE]",
         summary: "list the solver's variables and their bounds",
-        details: "Bare, those of the last query; with a name, those of that binding. With a variable (α, \
+        details: "Bare, those of the last query; with a name or a term, those of that; with `x in f`, those of a local. With a variable (α, \
                   or alpha, theta1, rho2), where each of its bounds came from. `--dot` gives a Graphviz \
                   graph.",
         example: ":bounds choose --dot",
@@ -171,7 +175,7 @@ pub static COMMANDS: [Command; 20] = [
         name: "reload",
         arguments: "",
         summary: "read the last loaded file again",
-        details: "Its definitions shadow the old ones; nothing else is forgotten.",
+        details: "What the file defined before is forgotten; all else stays.",
         example: ":reload",
         takes: Takes::Line,
         action: Action::Load(actions::reload),
@@ -202,6 +206,15 @@ pub static COMMANDS: [Command; 20] = [
         example: ":set eval on",
         takes: Takes::Line,
         action: Action::Run(settings::set),
+    },
+    Command {
+        name: "tour",
+        arguments: "[PAGE]",
+        summary: "take a five-minute tour, a page at a time",
+        details: "",
+        example: ":tour 2",
+        takes: Takes::Line,
+        action: Action::Run(tour::tour),
     },
     Command {
         name: "help",

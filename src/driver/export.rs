@@ -1,10 +1,12 @@
 //! The forms that recordings can be written in, at the prompt and on the command line alike.
 
+use super::host::Refused;
 use crate::render::listing::{View, listing};
 use crate::render::style::Style;
 use crate::render::{dot, html, json, latex};
-use crate::trace::bounds::bounds_after;
-use crate::trace::recording::{Recording, stored};
+use crate::syntax::diagnostic::quote;
+use crate::trace::recording::{EventKind, Recording, stored};
+use crate::trace::slice::{essential, slice};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TraceFormat {
@@ -36,16 +38,45 @@ impl TraceFormat {
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|entry| entry.1.eq_ignore_ascii_case(name)).map(|entry| entry.0)
     }
-    /// How a file of this format starts, if rowsub wrote it.
-    pub fn header(self) -> &'static str {
-        match self {
-            Self::Text => "typeTerm ",
+    /// Whether a file starts as those of this format that rowsub writes.
+    pub fn is_ours(self, text: &str) -> bool {
+        text.starts_with(match self {
+            Self::Text => {
+                let first = text.trim_start_matches(['▶', '>', ' ']).split_once(' ');
+                return first.is_some_and(|(word, rest)| {
+                    word == EventKind::Term.word()
+                        || (word == EventKind::Generalise.word() && rest.contains(" : "))
+                });
+            }
             Self::Json => r#"{"format":"rowsub-trace""#,
             Self::Latex => latex::HEADER,
             Self::Html => html::HEADER,
             Self::Dot => dot::HEADER,
-        }
+        })
     }
+}
+
+/// What `only` depends on, in those recordings that have it. With no choice, a graph shows what is essential.
+pub fn sliced(
+    recordings: Vec<Recording>,
+    only: Option<&str>,
+    format: TraceFormat,
+) -> Result<Vec<Recording>, Refused> {
+    let Some(only) = only else {
+        return Ok(if format == TraceFormat::Dot {
+            recordings.iter().map(essential).collect()
+        } else {
+            recordings
+        });
+    };
+    let slices: Vec<Recording> = recordings.iter().filter_map(|recording| slice(recording, only)).collect();
+    if slices.is_empty() {
+        return Err(Refused::Message(format!(
+            "{} is no variable, label, subterm or clash of this trace",
+            quote(only)
+        )));
+    }
+    Ok(slices)
 }
 
 pub fn document(recordings: &[Recording], format: TraceFormat, view: View, style: Style) -> String {
@@ -57,9 +88,7 @@ pub fn document(recordings: &[Recording], format: TraceFormat, view: View, style
         TraceFormat::Json => json::write(&stored(recordings)),
         TraceFormat::Latex => latex::trace(recordings, view),
         TraceFormat::Html => html::html(recordings, view.detail),
-        TraceFormat::Dot => {
-            recordings.iter().map(|recording| dot::dot(&bounds_after(recording, usize::MAX), style)).collect()
-        }
+        TraceFormat::Dot => dot::dot(recordings, usize::MAX, style),
     }
 }
 

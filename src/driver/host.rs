@@ -47,6 +47,9 @@ pub trait Output {
         false
     }
 
+    /// While this is on, what is too tall for the screen may go through a pager.
+    fn set_paging(&mut self, _on: bool) {}
+
     fn progress(&mut self, _source: &str, _done: usize, _total: usize) {}
 }
 

@@ -13,6 +13,8 @@ pub enum Item {
     /// With the place of its name.
     Command(&'static Command, Place, Result<Argument, Unreadable>),
     Unknown(Box<Problem>),
+    /// `:{` or `:}`
+    Bracket,
     /// A line for the stepper.
     Step(String),
 }
@@ -53,6 +55,10 @@ impl Driver<'_> {
         };
         let whole = Span { start: name.span.start - 1, ..name.span }.of(cursor.source);
         let unknown = |place, message| Problem::new(ErrorKind::Syntax, place, message).fault("this command");
+        // These only matter while lines are being typed.
+        if ["{", "}"].contains(&self.engine.reader.text(name)) {
+            return Some((Item::Bracket, false));
+        }
         let problem = match commands::find(self.engine.reader.text(name)) {
             _ if self.commands == Commands::Assume && self.engine.reader.text(name) != "assume" => {
                 unknown(name, "the only command that `Session::run` reads is `:assume`".to_owned())

@@ -57,7 +57,7 @@ impl Driver<'_> {
             self.run_as_file(path, &path.display().to_string(), text);
         }
         if is_outermost {
-            self.loaded = paths.into();
+            (self.loaded, self.loaded_between) = (paths.into(), [moment, self.engine.environment.now()]);
             let dependents = self.engine.withdraw_failures(moment).into_iter();
             let names: Vec<String> =
                 dependents.map(|name| quote(self.engine.reader.names.of_name(name))).collect();
@@ -91,6 +91,7 @@ impl Driver<'_> {
                 match item {
                     Item::Statement(statement) => self.statement(statement),
                     Item::Command(command, place, argument) => self.command(command, place, argument),
+                    Item::Bracket => {}
                     Item::Step(line) => self.step(&line),
                     Item::Unknown(problem) => self.reject(problem, &[]),
                 }
@@ -121,7 +122,14 @@ impl Driver<'_> {
             Err(unreadable) => Err(Refused::Problem(unreadable.problem)),
             Ok(argument) if command.arguments.is_empty() && !argument.words.is_empty() => Err(Refused::Usage),
             Ok(argument) => match command.action {
-                Action::Run(run) => run(self, argument),
+                Action::Run(run) => {
+                    self.console
+                        .output
+                        .set_paging(self.is_interactive && self.settings.pager && self.reading.is_empty());
+                    let result = run(self, argument);
+                    self.console.output.set_paging(false);
+                    result
+                }
                 Action::Load(choose) => choose(self, argument).and_then(|paths| self.load(&paths)),
             },
         };

@@ -18,7 +18,7 @@ pub struct Setting {
 
 const SWITCH: &[&str] = &["on", "off"];
 
-pub const SETTINGS: [Setting; 11] = [
+pub const SETTINGS: [Setting; 12] = [
     Setting {
         name: "eval",
         choices: SWITCH,
@@ -86,6 +86,13 @@ pub const SETTINGS: [Setting; 11] = [
         meaning: "show the type while you type (needs colour)",
         get: |driver| switch(driver.settings.hints),
         set: |driver, value| flag(value).map(|on| driver.settings.hints = on),
+    },
+    Setting {
+        name: "pager",
+        choices: SWITCH,
+        meaning: "show a tall listing through PAGER",
+        get: |driver| switch(driver.settings.pager),
+        set: |driver, value| flag(value).map(|on| driver.settings.pager = on),
     },
     Setting {
         name: "ascii",

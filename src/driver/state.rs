@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::argument::unquoted;
 use super::console::Console;
 use super::host::Files;
 use super::stepper::Stepper;
@@ -12,6 +13,7 @@ use crate::session::{Engine, Query, Typed};
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::trace::judgement::Derivation;
 use crate::trace::recording::Recording;
+use crate::types::environment::Moment;
 
 pub struct Driver<'a> {
     pub engine: &'a mut Engine,
@@ -25,12 +27,18 @@ pub struct Driver<'a> {
     pub failed: bool,
     pub is_interactive: bool,
     pub stepper: Option<Stepper>,
-    pub(super) has_quit: bool,
-    pub(super) last: Option<Query>,
+    pub has_quit: bool,
+    pub last: Option<Query>,
     /// What `:why` explains.
     pub(super) last_error: Option<Query>,
     /// What `:reload` loads.
     pub(super) loaded: Vec<PathBuf>,
+    /// When their loading began and ended.
+    pub(super) loaded_between: [Moment; 2],
+    /// The checksums of what `:export` has written, which it may write over.
+    pub(super) exported: Vec<u64>,
+    /// The page of the tour that comes next.
+    pub(super) tour_page: usize,
     /// The files being read, outermost first.
     pub(super) reading: Vec<PathBuf>,
 }
@@ -40,6 +48,7 @@ pub struct Settings {
     pub eval: bool,
     pub trace: bool,
     pub hints: bool,
+    pub pager: bool,
     /// Whether types are printed with declared names.
     pub names: bool,
     pub warnings: Warnings,
@@ -99,6 +108,7 @@ impl Default for Settings {
             eval: false,
             trace: false,
             hints: true,
+            pager: true,
             names: true,
             warnings: Warnings::On,
             view: View::default(),
@@ -124,12 +134,21 @@ impl<'a> Driver<'a> {
             last: None,
             last_error: None,
             loaded: Vec::new(),
+            loaded_between: Default::default(),
+            exported: Vec::new(),
+            tour_page: 0,
             reading: Vec::new(),
         }
     }
 
     pub fn is_done(&self) -> bool {
-        self.has_quit || self.console.output.is_closed()
+        // A check goes on when nobody reads its output, as its exit status is still wanted.
+        let is_check = self.commands == Commands::Batch && !self.settings.eval && !self.settings.trace;
+        self.has_quit || (self.console.output.is_closed() && !is_check)
+    }
+
+    pub fn forget_queries(&mut self) {
+        (self.last, self.last_error, self.stepper) = (None, None, None);
     }
 
     pub fn take_verdicts(&mut self) -> Vec<Verdict> {
@@ -149,9 +168,7 @@ impl<'a> Driver<'a> {
     /// A path as typed after a command: quotes are dropped, `\ ` is a space, and `~` is the home folder.
     /// Inside a file it is relative to that file.
     pub(super) fn path(&self, typed: &str) -> PathBuf {
-        let unquoted =
-            ['"', '\''].into_iter().find_map(|quote| typed.strip_prefix(quote)?.strip_suffix(quote));
-        let text = unquoted.map_or_else(|| typed.replace("\\ ", " "), str::to_owned);
+        let text = unquoted(typed);
         let home = text.strip_prefix("~/").and_then(|rest| Some(self.files.home()?.join(rest)));
         let folder = self.reading.last().and_then(|file| file.parent()).unwrap_or(Path::new(""));
         home.unwrap_or_else(|| folder.join(if text == "-" { "./-" } else { &text }))

@@ -1,6 +1,6 @@
 //! Walks a recording with gdb's words. It only reads the recording, so going back is as easy as going on.
 
-use super::export::verdict;
+use super::export::{TraceFormat, sliced, verdict};
 use super::host::Refused;
 use crate::render::excerpt::underlined;
 use crate::render::listing::{Line, draw, fold, footer};
@@ -15,6 +15,8 @@ use crate::trace::recording::{EventKind, Recording, Step};
 pub struct Stepper {
     recordings: Vec<Recording>,
     statement: usize,
+    /// What `only` has left of the recording.
+    slice: Option<Recording>,
     at: usize,
     breaks: Vec<EventKind>,
     watches: Vec<String>,
@@ -41,7 +43,7 @@ const fn word(
     Word { names, usage, meaning, run }
 }
 
-pub static WORDS: [Word; 16] = [
+pub static WORDS: [Word; 17] = [
     word(&["step", "s"], "step [N]", "go to the next step", |stepper, count, style| {
         Ok(stepper.go(stepper.at.saturating_add(number(count, 1)?), style))
     }),
@@ -94,6 +96,7 @@ pub static WORDS: [Word; 16] = [
             )
         },
     ),
+    word(&["only"], "only WHAT", "keep what a variable, label, subterm or `clash` depends on", Stepper::only),
     word(&["statement"], "statement N", "switch to another trace of a replayed file", Stepper::choose),
     word(&["help", "h", "?"], "help", "show this list; Enter repeats the last command", |_, _, _| {
         Ok(WORDS.iter().map(|word| format!("  {:<18} {}\n", word.usage, word.meaning)).collect())
@@ -106,7 +109,7 @@ pub fn show_bounds(recording: &Recording, steps: usize, words: &[&str], style: S
     let variables = bounds_after(recording, steps);
     match words {
         [] => Ok(bounds::table(&variables, style)),
-        ["--dot"] => Ok(dot::dot(&variables, style)),
+        ["--dot"] => Ok(dot::dot(std::slice::from_ref(recording), steps, style)),
         [word] => {
             let entry = variable_name(word)
                 .and_then(|name| variables.iter().find(|entry| entry.variable.name == name));
@@ -147,7 +150,16 @@ impl Stepper {
     pub fn new(mut recordings: Vec<Recording>) -> Self {
         recordings.extend(recordings.is_empty().then(Recording::default));
         let (statement, at, breaks, watches, last_search) = Default::default();
-        Self { recordings, statement, at, breaks, watches, last_search, last_command: "step".into() }
+        Self {
+            recordings,
+            statement,
+            slice: None,
+            at,
+            breaks,
+            watches,
+            last_search,
+            last_command: "step".into(),
+        }
     }
 
     /// The answer to one line; none if that was `quit`.
@@ -170,7 +182,9 @@ impl Stepper {
 
     pub fn welcome(&self, style: Style) -> String {
         let others = match self.recordings.len() {
-            1 => String::new(),
+            1 => footer(self.recording())
+                .filter(|_| self.recording().hidden > 0)
+                .map_or_else(String::new, |footer| footer + "\n"),
             count => format!("This is the first of {count} traces; `statement N` picks another.\n"),
         };
         format!(
@@ -181,7 +195,15 @@ impl Stepper {
     }
 
     fn recording(&self) -> &Recording {
-        &self.recordings[self.statement]
+        self.slice.as_ref().unwrap_or(&self.recordings[self.statement])
+    }
+
+    fn only(&mut self, text: &str, style: Style) -> Answer {
+        let only = Some(text).filter(|text| !text.is_empty()).ok_or(Refused::Usage)?;
+        self.slice =
+            sliced(vec![self.recordings[self.statement].clone()], Some(only), TraceFormat::Text)?.pop();
+        Ok(format!("{} steps are hidden; `only all` shows them\n", self.recording().hidden)
+            + &self.go(0, style))
     }
 
     fn current(&self) -> Option<&Step> {
@@ -218,7 +240,7 @@ impl Stepper {
         if !(1..=count).contains(&wanted) {
             return Err(Refused::Message(format!("the statements go from 1 to {count}")));
         }
-        self.statement = wanted - 1;
+        (self.statement, self.slice) = (wanted - 1, None);
         Ok(self.go(0, style))
     }
 

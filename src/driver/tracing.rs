@@ -1,30 +1,56 @@
 //! The commands that show the solver: `:trace`, `:step`, `:bounds`, `:derive` and `:export`.
 
-use super::argument::Argument;
-use super::export::{DERIVATION, TraceFormat, document, format_names};
+use super::argument::{Argument, unquoted};
+use super::export::{DERIVATION, TraceFormat, document, format_names, sliced};
 use super::host::{Done, MayReplace, Refused};
+use super::questions::local;
 use super::settings::flag;
 use super::state::Driver;
 use super::stepper::{show_bounds, unknown_subject};
 use crate::render::latex;
+use crate::render::listing::listing;
 use crate::render::style::Style;
-use crate::session::Query;
-use crate::syntax::diagnostic::{listed, quote};
-use crate::trace::recording::Detail;
+use crate::session::{Query, Typed};
+use crate::syntax::diagnostic::{Fallible, listed, quote};
+use crate::syntax::reader::{Grammar, Layout};
+use crate::syntax::term::{Form, Statement, Term};
+use crate::trace::bounds::variable_name;
+use crate::trace::recording::{Detail, Recording};
+use crate::types::environment::Origin;
+
+pub const TRACE_FLAGS: [&str; 5] = ["--figure", "--normal", "--full", "--unfolded", ONLY];
+pub const ONLY: &str = "--only";
+
+pub fn is_slice_option(before: &[String], word: &str, _: bool) -> bool {
+    word == ONLY || before.last().is_some_and(|last| last == ONLY)
+}
 
 pub fn is_trace_option(before: &[String], word: &str, ends_line: bool) -> bool {
-    let is_switch = before.is_empty() && ends_line && flag(word).is_some();
-    is_switch || word == "--unfolded" || detail_option(word).is_some()
+    (before.is_empty() && ends_line && flag(word).is_some())
+        || TRACE_FLAGS.contains(&word)
+        || is_slice_option(before, word, ends_line)
 }
 
-fn detail_option(word: &str) -> Option<Detail> {
-    Detail::named(word.strip_prefix("--")?)
+pub fn is_export_word(before: &[String], word: &str, ends_line: bool) -> bool {
+    let given = before
+        .iter()
+        .enumerate()
+        .filter(|(index, word)| *word != "--force" && !is_slice_option(&before[..*index], word, false));
+    word == "--force" || is_slice_option(before, word, ends_line) || given.count() < 2
 }
 
-pub fn trace(driver: &mut Driver<'_>, argument: Argument) -> Done {
-    let mut view = driver.settings.view;
+/// Takes `--only WHAT` out of some words.
+fn take_only(words: &mut Vec<String>) -> Result<Option<String>, Refused> {
+    let Some(at) = words.iter().position(|word| word == ONLY) else { return Ok(None) };
+    let only = unquoted(words.get(at + 1).ok_or(Refused::Usage)?);
+    words.drain(at..at + 2);
+    Ok(Some(only))
+}
+
+pub fn trace(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
+    let (mut view, only) = (driver.settings.view, take_only(&mut argument.words)?);
     for word in &argument.words {
-        match (flag(word), detail_option(word)) {
+        match (flag(word), word.strip_prefix("--").and_then(Detail::named)) {
             (Some(on), _) => {
                 driver.settings.trace = on;
                 return Ok(());
@@ -33,8 +59,9 @@ pub fn trace(driver: &mut Driver<'_>, argument: Argument) -> Done {
             _ => view.fold = 0,
         }
     }
-    let query = driver.subject(&argument)?;
-    let verdict = driver.print_trace(query, view);
+    let query = driver.subject(&mut argument)?;
+    let (recording, verdict) = driver.record(query, only.as_deref(), TraceFormat::Text)?;
+    driver.console.print(&listing(&recording, view, driver.console.style));
     match &argument.statement {
         Some(statement) => driver.conclude(statement, verdict, driver.settings.eval),
         None => driver.print_results(&verdict?),
@@ -45,9 +72,9 @@ pub fn trace(driver: &mut Driver<'_>, argument: Argument) -> Done {
     Ok(())
 }
 
-pub fn step(driver: &mut Driver<'_>, argument: Argument) -> Done {
-    let query = driver.subject(&argument)?;
-    let (recording, verdict) = driver.engine.trace(query)?;
+pub fn step(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
+    let (only, query) = (take_only(&mut argument.words)?, driver.subject(&mut argument)?);
+    let (recording, verdict) = driver.record(query, only.as_deref(), TraceFormat::Text)?;
     match (&argument.statement, verdict) {
         (Some(statement), Ok(typed)) => driver.engine.commit(statement, &typed),
         (Some(_), Err(_)) => (driver.failed, driver.last_error) = (true, Some(query)),
@@ -57,28 +84,45 @@ pub fn step(driver: &mut Driver<'_>, argument: Argument) -> Done {
     Ok(())
 }
 
-/// A binding's name wins over a variable's ASCII spelling; `'alpha` is always the variable.
+/// A binding's name wins over a local's, and that over a variable's ASCII spelling; `'alpha` is always the variable.
 pub fn bounds(driver: &mut Driver<'_>, argument: Argument) -> Done {
-    let mut words: Vec<&str> = argument.words.iter().flat_map(|line| line.split_whitespace()).collect();
-    let named = words
-        .iter()
-        .position(|&word| word != "--dot")
-        .and_then(|index| Some((index, driver.engine.find(words[index])?)));
-    let query = match named {
-        Some((index, binding)) => {
-            words.remove(index);
-            Query::of(&driver.engine.environment[binding])
+    let line = argument.words.concat();
+    let mut words: Vec<String> = line.split_whitespace().map(String::from).collect();
+    let (only, dot) = (take_only(&mut words)?, words.extract_if(.., |word| word == "--dot").next());
+    let named = words.first().filter(|_| words.len() <= 2).and_then(|word| driver.engine.find(word));
+    let is_variable = |word: &String| variable_name(word).is_some();
+    if let Some(binding) = named.filter(|_| words[1..].iter().all(is_variable)) {
+        driver.last = Some(Query::of(&driver.engine.environment[binding]));
+        words.remove(0);
+    } else if let Some(local) = local(driver, &words.join(" "))? {
+        return local.bounds(driver);
+    } else if !words.iter().all(is_variable) {
+        let mut cursor = driver.engine.open(
+            "<:bounds>",
+            if only.is_some() || dot.is_some() { words.join(" ") } else { line },
+            Layout::File,
+        )?;
+        let statement =
+            driver.engine.read(&mut cursor, Grammar::Program).map_err(|unreadable| unreadable.problem)?;
+        if bare_name(&statement).is_some() {
+            return Err(unknown_subject(&words[0]));
         }
-        None if driver.last.is_none() && words.iter().all(|&word| word == "--dot") => {
-            driver.console.say("no variables: there has been no query yet");
-            return Ok(());
-        }
-        None => driver
-            .last
-            .ok_or_else(|| unknown_subject(words.iter().find(|&&word| word != "--dot").unwrap_or(&"")))?,
+        driver.ask(&statement);
+        words.clear();
+    }
+    let Some(query) = driver.last else {
+        return words.first().map_or_else(
+            || Ok(driver.console.say("no variables: there has been no query yet")),
+            |word| Err(unknown_subject(word)),
+        );
     };
-    let (recording, _) = driver.engine.trace(query)?;
-    driver.console.print(&show_bounds(&recording, recording.steps.len(), &words, driver.console.style)?);
+    let (recording, _) = driver.record(
+        query,
+        only.as_deref(),
+        if dot.is_some() { TraceFormat::Dot } else { TraceFormat::Text },
+    )?;
+    let words: Vec<&str> = words.iter().chain(&dot).map(String::as_str).collect();
+    driver.console.print(&show_bounds(&recording, usize::MAX, &words, driver.console.style)?);
     if recording.truncated {
         driver.console.note(&format!(
             "these are the bounds after step {}, where recording stopped",
@@ -88,48 +132,91 @@ pub fn bounds(driver: &mut Driver<'_>, argument: Argument) -> Done {
     Ok(())
 }
 
-pub fn derive(driver: &mut Driver<'_>, argument: Argument) -> Done {
-    let query = driver.subject(&argument)?;
+pub fn derive(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
+    let query = driver.subject(&mut argument)?;
     Ok(driver.print_derivation(query)?)
 }
 
-pub fn is_export_word(before: &[String], word: &str, _: bool) -> bool {
-    word == "--force" || before.iter().filter(|word| *word != "--force").count() < 2
-}
-
-pub fn export(driver: &mut Driver<'_>, argument: Argument) -> Done {
-    let words: Vec<&String> = argument.words.iter().filter(|word| *word != "--force").collect();
-    let [format, path] = words[..] else { return Err(Refused::Usage) };
-    let format = match TraceFormat::named(format) {
-        Some(format) => Some(format),
-        None if format == DERIVATION => None,
-        None => {
-            return Err(Refused::Message(format!(
-                "no format {}; there are {}",
-                quote(format),
-                listed(&format_names(), "and")
-            )));
-        }
-    };
-    let (query, path) = (driver.subject(&argument)?, driver.path(path));
-    let style = Style { ascii: driver.console.style.ascii, ..Style::default() };
-    let (text, header) = match format {
+pub fn export(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
+    let (only, is_forced) = (
+        take_only(&mut argument.words)?,
+        argument.words.extract_if(.., |word| word == "--force").count() > 0,
+    );
+    let [format, path] = &argument.words[..] else { return Err(Refused::Usage) };
+    let (named, path) = (TraceFormat::named(format), driver.path(path));
+    if named.is_none() && format != DERIVATION {
+        return Err(Refused::Message(format!(
+            "no format {}; there are {}",
+            quote(format),
+            listed(&format_names(), "and")
+        )));
+    }
+    let (query, style) =
+        (driver.subject(&mut argument)?, Style { ascii: driver.console.style.ascii, ..Style::default() });
+    let text = match named {
         Some(format) => {
-            (document(&[driver.engine.trace(query)?.0], format, driver.settings.view, style), format.header())
+            document(&[driver.record(query, only.as_deref(), format)?.0], format, driver.settings.view, style)
         }
-        None => (latex::derivations(&[driver.engine.derive(query)?]), latex::HEADER),
+        None => latex::derivations(&[driver.engine.derive(query)?]),
     };
-    let is_ours = |old: &str| old.starts_with(header);
-    let may_replace: MayReplace<'_> = if words.len() < argument.words.len() { None } else { Some(&is_ours) };
+    let is_ours = |old: &str| {
+        old == text
+            || named.unwrap_or(TraceFormat::Latex).is_ours(old)
+            || driver.exported.contains(&checksum(old))
+    };
+    let may_replace: MayReplace<'_> = if is_forced { None } else { Some(&is_ours) };
     driver.files.write(&path, &text, may_replace)?;
+    driver.exported.push(checksum(&text));
     driver.console.note(&format!("wrote {}", path.display()));
     Ok(())
 }
 
+fn checksum(text: &str) -> u64 {
+    std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, text)
+}
+
+fn bare_name(statement: &Statement) -> Option<crate::syntax::names::Name> {
+    let Form::Term(term) = statement.form else { return None };
+    if let Term::Name(name, None) = statement.tree.term(term) { Some(*name) } else { None }
+}
+
 impl Driver<'_> {
-    /// The statement given to a command, which becomes the last query; or else the last query.
-    fn subject(&mut self, argument: &Argument) -> Result<Query, Refused> {
+    /// The statement given to a command, which becomes the last query; or else the last query. A bare name stands
+    /// for its definition.
+    fn subject(&mut self, argument: &mut Argument) -> Result<Query, Refused> {
+        let (environment, reader) = (&self.engine.environment, &self.engine.reader);
+        let name = argument
+            .statement
+            .as_ref()
+            .filter(|statement| !reader.text(statement.place()).starts_with('('))
+            .and_then(bare_name);
+        let binding =
+            name.and_then(|name| environment.find(name, environment.now())).map(|id| &environment[id]);
+        if let Some(binding) = binding.filter(|binding| matches!(binding.origin, Origin::Let | Origin::Term))
+        {
+            (self.last, argument.statement) = (Some(Query::of(binding)), None);
+        }
         let query = argument.statement.as_ref().map(|statement| self.ask(statement)).or(self.last);
         query.ok_or_else(|| Refused::Message("there has been no query yet; give the command a term".into()))
+    }
+
+    fn record(
+        &mut self,
+        query: Query,
+        only: Option<&str>,
+        format: TraceFormat,
+    ) -> Result<(Recording, Fallible<Typed>), Refused> {
+        let (recording, verdict) = self.engine.trace(query)?;
+        Ok((sliced(vec![recording], only, format)?.pop().unwrap_or_default(), verdict))
+    }
+
+    /// The names of the last query's variables.
+    pub fn variables(&mut self) -> Vec<String> {
+        let recording = self.last.and_then(|query| self.engine.trace(query).ok());
+        recording
+            .into_iter()
+            .flat_map(|(recording, _)| recording.variables)
+            .map(|variable| variable.name)
+            .collect()
     }
 }

@@ -6,6 +6,7 @@
 //! is whole or the budget is spent.
 
 mod focus;
+mod origins;
 mod report;
 mod slips;
 mod story;
@@ -15,7 +16,7 @@ mod witness;
 mod wording;
 
 use self::report::Report;
-pub use self::suspects::suspects;
+pub use self::suspects::{constructors, suspects};
 pub use self::unbound::unbound;
 use self::witness::{Unfoldable, Witness};
 use crate::base::limits::{Fuel, Interrupt, SOLVER_STEPS};

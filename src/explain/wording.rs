@@ -200,7 +200,10 @@ impl Report<'_, '_> {
 
     /// The fields that the record has gained on its way, or the tags that the matches on the way handle.
     fn known_labels(&self, shape: Shape, made: &Scheme) -> Vec<Label> {
-        let (store, mut known) = (&*self.solver.store, made.fields().collect::<rustc_hash::FxHashSet<_>>());
+        let (store, mut known) = (
+            &*self.solver.store,
+            made.fields(crate::types::scheme::Scheme::ROOT).collect::<rustc_hash::FxHashSet<_>>(),
+        );
         for stop in self.story.stops.iter().filter(|stop| stop.depth == 0) {
             let ((How::Holder(ty, _), Shape::Record) | (How::Taker(ty, _), Shape::Variant)) =
                 (stop.how, shape)

@@ -33,14 +33,15 @@ pub(super) trait Solve: Sort {
 
 impl<O: Observer> Solver<'_, O> {
     pub(super) fn constrain<K: Solve>(&mut self, lhs: K, rhs: K, reason: Reason) -> Solved {
-        // One step for the call and one for its cache entry, which is what bounds the memory.
-        self.fuel.burn(2)?;
+        self.fuel.burn(1)?;
         check_room(&self.observer)?;
         // A pair that comes again is solved or being solved. This is how recursive types arise.
         if lhs != rhs && !K::memo(self.memos).constrained.insert((lhs, rhs)) {
             self.report(Event::Cached { lhs: lhs.any(), rhs: rhs.any(), reason });
             return Ok(());
         }
+        // One more step for the cache entry, which is what bounds the memory.
+        self.fuel.burn(1)?;
         self.report(Event::Constrain { lhs: lhs.any(), rhs: rhs.any(), reason });
         if lhs != rhs {
             self.nested(|solver| K::solve(solver, lhs, rhs))?;
@@ -98,7 +99,10 @@ impl<O: Observer> Solver<'_, O> {
     /// the paper, unless it has many more bounds to replay. A long chain of joins is then linear.
     fn right_holds<K: Solve>(&self, lower: Var<K>, upper: Var<K>) -> bool {
         let (lower, upper) = (&self.store[lower], &self.store[upper]);
-        let crowded = lower.bounds(Polarity::Positive).len() > 4 + upper.bounds(Polarity::Negative).len();
+        // Round a cycle that would copy variables as bounds, which unlike constructors cannot be merged.
+        let is_link = !self.merges() || lower.bounds(Polarity::Negative).len() < 2;
+        let crowded =
+            is_link && lower.bounds(Polarity::Positive).len() > 4 + upper.bounds(Polarity::Negative).len();
         lower.level < upper.level || (lower.level == upper.level && crowded)
     }
 

@@ -11,11 +11,15 @@ use super::constrain::Solve;
 use super::observer::{Observer, Reason};
 use super::{Rules, Solved, Solver};
 use crate::syntax::constructor::Head;
+use crate::syntax::names::Label;
 use crate::syntax::written::Shape;
 use crate::types::any::Any;
 use crate::types::store::{Field, Row, Store, TypeTerm};
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
+
+/// How many bounds of one `let` may go to a hub in place of being extruded.
+const MOST_VIEWS: usize = 8;
 
 /// What bounds must share to be merged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,14 +54,16 @@ fn is_open_row(bound: Any, store: &Store) -> bool {
 }
 
 impl Form {
-    fn fresh(self, store: &mut Store, level: Level) -> Any {
+    fn fresh(self, labels: &[Label], store: &mut Store, level: Level) -> Any {
         match self {
             Self::Con(head, count) => {
                 let children: SmallVec<[_; 4]> = (0..count).map(|_| store.fresh(level)).collect();
                 store.construct(head, &children).any()
             }
             Self::Row(shape) => {
-                let row = store.fresh(level);
+                let (fields, tail): (Vec<_>, _) =
+                    (labels.iter().map(|&label| (label, store.fresh(level))).collect(), store.fresh(level));
+                let row = store.row(&fields, tail);
                 store.make(TypeTerm::Row(shape, row)).any()
             }
             Self::Pre => Field::Pre(store.fresh(level)).any(),
@@ -66,7 +72,7 @@ impl Form {
 }
 
 impl<O: Observer> Solver<'_, O> {
-    fn merges(&self) -> bool {
+    pub(super) fn merges(&self) -> bool {
         self.rules == Rules::Shortcuts && !O::ORIGINS
     }
 
@@ -92,13 +98,14 @@ impl<O: Observer> Solver<'_, O> {
             }
         }
         let Some(form) = form(bound.any(), self.store) else { return Ok(false) };
+        // Extruding would give the variable one more row for each `let` that extends it. But if one `let` extends it
+        // many times, a hub would make each of those rows as wide as all.
+        let is_view = is_open && is_deeper && polarity == Polarity::Negative && self.views < MOST_VIEWS;
+        self.views += usize::from(is_view);
         let hub = match K::memo(self.memos).hubs.by_form.get(&(var, polarity, form)) {
-            Some(&hub) => Some(hub),
-            // Extruding instead would give the variable one more row for each `let` that extends it.
-            None if is_open && is_deeper && polarity == Polarity::Negative => {
-                self.hub(var, polarity, form, &[])?
-            }
-            None => None,
+            Some(&hub) if is_view || other > 0 => Some(hub),
+            None if is_view => self.hub(var, polarity, form, &[])?,
+            _ => None,
         };
         hub.map_or(Ok(false), |hub| self.feed(hub, polarity, bound).map(|()| true))
     }
@@ -134,23 +141,17 @@ impl<O: Observer> Solver<'_, O> {
             return Ok(None);
         }
         let level = self.store[var].level;
-        let Some(hub) = K::of(form.fresh(self.store, level)) else { return Ok(None) };
+        // To start with all the labels is much cheaper than to be expanded by each.
+        let row = |bound: &K| {
+            if let TypeTerm::Row(_, row) = self.store[bound.any().as_type()?] { Some(row) } else { None }
+        };
+        let labels = self.sorted(bounds.iter().filter_map(row).flat_map(|row| self.labels(row)).collect());
+        self.fuel.burn(4 * labels.len())?;
+        let Some(hub) = K::of(form.fresh(&labels, self.store, level)) else { return Ok(None) };
         self.hubs_allowed -= 1;
         K::memo(self.memos).hubs.by_form.insert((var, polarity, form), hub);
         let merged: rustc_hash::FxHashSet<&K> = bounds.iter().collect();
         self.store[var].retain_bounds(polarity, |bound| !merged.contains(bound));
-        // Expanding by all the labels at once is much cheaper than one by one.
-        let row = |any: Any, store: &Store| {
-            if let TypeTerm::Row(_, row) = store[any.as_type()?] { Some(row) } else { None }
-        };
-        if let Some(own) = row(hub.any(), self.store) {
-            let labels = bounds
-                .iter()
-                .filter_map(|bound| row(bound.any(), self.store))
-                .flat_map(|row| self.labels(row))
-                .collect();
-            self.expand_to(own, &self.sorted(labels))?;
-        }
         bounds.iter().try_for_each(|&bound| self.feed(hub, polarity, bound))?;
         self.push_bound(var, polarity, hub);
         self.replay(var, polarity.flip(), hub).map(|()| Some(hub))

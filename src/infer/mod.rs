@@ -94,6 +94,8 @@ pub struct Solver<'a, O> {
     thresholds: Thresholds,
     depth: usize,
     hubs_allowed: usize,
+    /// How many bounds have gone to a hub in place of being extruded, since the last `let` ended.
+    views: usize,
 }
 
 impl<K> Default for Memo<K> {
@@ -138,6 +140,7 @@ impl Workspace {
             thresholds: *thresholds,
             depth: 0,
             hubs_allowed: 0,
+            views: 0,
         }
     }
 }

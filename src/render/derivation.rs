@@ -37,7 +37,11 @@ pub fn judgement(node: &Judgement) -> String {
 }
 
 fn instance(node: &Judgement) -> String {
-    node.instance.iter().map(|(bound, here)| format!("{bound} ↦ {here}")).collect::<Vec<_>>().join(", ")
+    let pairs: Vec<String> = node.instance.iter().map(|(bound, here)| format!("{bound} ↦ {here}")).collect();
+    node.scheme
+        .as_ref()
+        .filter(|_| !pairs.is_empty())
+        .map_or_else(String::new, |scheme| format!("{scheme} with {}", pairs.join(", ")))
 }
 
 pub fn bounds(variable: &OpenVariable) -> String {

@@ -3,38 +3,91 @@
 use rustc_hash::FxHashSet;
 
 use super::style::Style;
-use crate::trace::bounds::Bounded;
-use crate::trace::recording::Relation;
+use crate::syntax::diagnostic::clip;
+use crate::trace::bounds::{bounds_after, mentions};
+use crate::trace::recording::{EventKind, Recording, Relation};
 
 pub const HEADER: &str = "// rowsub bounds";
 
-pub fn dot(variables: &[Bounded<'_>], style: Style) -> String {
+/// The bounds once `steps` steps of each recording are done. Several recordings are clusters of one graph.
+pub fn dot(recordings: &[Recording], steps: usize, style: Style) -> String {
+    let mut out = format!(
+        "{HEADER}\ndigraph bounds {{\n  rankdir=LR;\n  fontname=\"monospace\";\n  node [shape=box, fontname=\"monospace\"];\n"
+    );
+    for (index, recording) in recordings.iter().enumerate() {
+        out += &match recordings.len() {
+            1 => graph(recording, steps, "", style),
+            _ => format!(
+                "subgraph cluster_{index} {{\n{}}}\n",
+                graph(recording, steps, &format!("{index}:"), style)
+            ),
+        };
+    }
+    out + "}\n"
+}
+
+fn graph(recording: &Recording, steps: usize, prefix: &str, style: Style) -> String {
     let quoted = |text: &str| {
         format!(
             "\"{}\"",
             style.spell_solver(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
         )
     };
+    let title =
+        Some(clip(recording.source.lines().next().unwrap_or_default(), 60)).filter(|_| !prefix.is_empty());
+    let caption: Vec<String> = title
+        .into_iter()
+        .chain((recording.hidden > 0).then(|| format!("({} steps hidden)", recording.hidden)))
+        .collect();
     let mut out =
-        format!("{HEADER}\ndigraph bounds {{\n  rankdir=LR;\n  node [shape=box, fontname=\"monospace\"];\n");
-    let mut declared: FxHashSet<&str> = variables.iter().map(|entry| entry.variable.name.as_str()).collect();
-    for Bounded { variable, .. } in variables {
-        let tooltip = quoted(&format!("{} variable, level {}", variable.kind.noun(), variable.level));
+        if caption.is_empty() { String::new() } else { format!("  label={};\n", quoted(&caption.join(" "))) };
+    let (variables, mut declared) = (bounds_after(recording, steps), FxHashSet::default());
+    // A type with no variable is drawn anew beside each use, or `int` and `abs` would tie all parts together.
+    let mut node = |text: &str, beside: &str, out: &mut String| {
+        let id = quoted(&if mentions(text).next().is_some() {
+            format!("{prefix}{text}")
+        } else {
+            format!("{prefix}{text} at {beside}")
+        });
+        let look =
+            variables.iter().find(|entry| entry.variable.name == text).map_or_else(String::new, |entry| {
+                let tooltip = quoted(&format!(
+                    "{} variable, level {}",
+                    entry.variable.kind.noun(),
+                    entry.variable.level
+                ));
+                format!(", shape=ellipse, style=filled, fillcolor=\"#dbeafe\", tooltip={tooltip}")
+            });
+        if declared.insert(id.clone()) {
+            *out += &format!("  {id} [label={}{look}];\n", quoted(text));
+        }
+        id
+    };
+    for entry in &variables {
+        let variable = node(&entry.variable.name, "", &mut out);
+        for (_, change) in &entry.changes {
+            let bound = node(&change.to, &change.variable, &mut out);
+            out += &match change.relation {
+                Relation::Lower => format!("  {bound} -> {variable};\n"),
+                Relation::Upper => format!("  {variable} -> {bound};\n"),
+                Relation::Expansion => {
+                    format!("  {variable} -> {bound} [style=dashed, label=\"expands to\"];\n")
+                }
+            };
+        }
+    }
+    let clash =
+        recording.failure().filter(|&step| step < steps && recording.steps[step].event == EventKind::Clash);
+    if let Some((step, (lower, upper))) =
+        clash.and_then(|step| Some((step, recording.steps[step].text.split_once(" ≰ ")?)))
+    {
+        let last =
+            recording.stack(step).into_iter().rev().find_map(|call| recording.steps[call].changes.first());
+        let [lower, upper] =
+            [lower, upper].map(|side| node(side, last.map_or("", |change| &change.variable), &mut out));
         out += &format!(
-            "  {} [shape=ellipse, style=filled, fillcolor=\"#dbeafe\", tooltip={tooltip}];\n",
-            quoted(&variable.name)
+            "  {lower} -> {upper} [label=\"clash\", color=red, fontcolor=red, penwidth=2];\n  {lower} [color=red];\n  {upper} [color=red];\n"
         );
     }
-    for (_, change) in variables.iter().flat_map(|entry| &entry.changes) {
-        let (variable, bound) = (quoted(&change.variable), quoted(&change.to));
-        if declared.insert(&change.to) {
-            out += &format!("  {bound};\n");
-        }
-        out += &match change.relation {
-            Relation::Lower => format!("  {bound} -> {variable};\n"),
-            Relation::Upper => format!("  {variable} -> {bound};\n"),
-            Relation::Expansion => format!("  {variable} -> {bound} [style=dashed, label=\"expands to\"];\n"),
-        };
-    }
-    out + "}\n"
+    out
 }

@@ -24,11 +24,12 @@ pub fn html(traces: &[Recording], detail: Detail) -> String {
     let data = write(&Data { traces, detail, footers, words: EventKind::WORDS.into(), sentences });
     format!(
         "{HEADER}\n{}<style>\n{}</style>\n<script id=\"data\" type=\"application/json\">{}</script>\n\
-         <script>\n{}\n{}</script>\n</html>\n",
+         <script>\n{}\n{}\n{}</script>\n</html>\n",
         include_str!("page/page.html"),
         include_str!("page/page.css"),
         escape_where(data, |c| matches!(c, '<' | '>' | '&')),
         include_str!("page/graph.js"),
+        include_str!("page/camera.js"),
         include_str!("page/page.js"),
     )
 }

@@ -105,6 +105,13 @@ pub fn footer(recording: &Recording) -> Option<String> {
             "recording stopped after {steps} steps (the limit is {TRACE_STEPS}); inference went on without it"
         ));
     }
+    if recording.hidden > 0 {
+        return Some(format!(
+            "{} of {} steps are hidden",
+            recording.hidden,
+            recording.hidden.saturating_add(recording.steps.len())
+        ));
+    }
     (!recording.bounds.is_empty()).then(|| format!("bounds: {}", recording.bounds.join(", ")))
 }
 

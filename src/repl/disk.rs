@@ -3,9 +3,10 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::sync::mpsc;
+use std::time::{Duration, SystemTime};
 
-use crate::base::limits::SOURCE_BYTES;
+use crate::base::limits::{Interrupt, SOURCE_BYTES};
 use crate::driver::host::{FileError, Files, MayReplace};
 use crate::syntax::decode::{NotText, decode, normalise};
 
@@ -13,6 +14,8 @@ use crate::syntax::decode::{NotText, decode, normalise};
 pub struct Disk {
     /// Every file that has been asked for, with how it stood just before.
     asked: Vec<(PathBuf, Stamp)>,
+    /// What ends the wait for a pipe.
+    pub interrupt: Interrupt,
 }
 
 /// When a file was changed, and its length; none if it is not there.
@@ -24,6 +27,19 @@ fn stamp(path: &Path) -> Stamp {
 }
 
 impl Disk {
+    /// A pipe or a device may never answer, so another thread reads it.
+    fn wait_for(&self, path: &Path) -> Result<String, FileError> {
+        let ((sender, receiver), own) = (mpsc::channel(), path.to_owned());
+        std::thread::spawn(move || sender.send(read_text(&own, SOURCE_BYTES)));
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(50)) {
+                Ok(read) => return read,
+                Err(mpsc::RecvTimeoutError::Timeout) if !self.interrupt.is_raised() => {}
+                Err(_) => return Err(FileError::Read(path.into(), "interrupted".into())),
+            }
+        }
+    }
+
     /// Whether some file has changed since it was read.
     pub fn is_stale(&self) -> bool {
         self.asked.iter().any(|(path, seen)| stamp(path) != *seen)
@@ -33,7 +49,11 @@ impl Disk {
 impl Files for Disk {
     fn read(&mut self, path: &Path) -> Result<String, FileError> {
         self.asked.push((path.into(), stamp(path)));
-        read_text(path, SOURCE_BYTES)
+        if fs::metadata(path).is_ok_and(|kind| !kind.is_file() && !kind.is_dir()) {
+            self.wait_for(path)
+        } else {
+            read_text(path, SOURCE_BYTES)
+        }
     }
 
     fn write(&mut self, path: &Path, text: &str, may_replace: MayReplace<'_>) -> Result<bool, FileError> {

@@ -1,86 +1,113 @@
-//! The interactive prompt: rustyline, its history, and Ctrl-C.
+//! The interactive prompt: rustyline, its keys, and Ctrl-C.
 
 use std::cell::RefCell;
-use std::fs;
-use std::path::PathBuf;
+use std::io::{self, IsTerminal};
 
 use rustyline::config::Configurer;
 use rustyline::error::ReadlineError;
-use rustyline::history::FileHistory;
-use rustyline::{ColorMode, CompletionType, Config, Editor};
+use rustyline::history::DefaultHistory;
+use rustyline::{
+    Behavior, Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Editor, Event, EventContext,
+    EventHandler, KeyCode, KeyEvent, Modifiers, RepeatCount,
+};
 
 use super::helper::Helper;
-use super::terminal::width_of;
+use super::history::{History, MOST_ENTRIES};
+use super::terminal::{is_dumb, width_of};
+use crate::driver::entry::Entries;
 use crate::driver::state::Driver;
-use crate::syntax::reader::Layout;
 
-const HISTORY_ENTRIES: usize = 100_000;
+const BANNER: &str = concat!(
+    "rowsub ",
+    env!("CARGO_PKG_VERSION"),
+    ". Type a term, :tour for a tour, :help for help, Ctrl-D to quit.\n"
+);
 
-/// Reads and runs inputs until Ctrl-D or `:quit`. A replay ends when its stepper does.
-pub fn prompt(driver: &mut Driver<'_>) -> Result<(), ReadlineError> {
-    let config =
-        Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_ENTRIES)?.build();
-    let (interrupt, is_replay) = (driver.engine.interrupt.clone(), driver.stepper.is_some());
-    // While a line is being read rustyline sees Ctrl-C as a key; at other times it is a signal.
+/// From now on Ctrl-C stops a job, not the process. While rustyline reads a line it sees a key instead.
+pub fn catch_ctrl_c(driver: &mut Driver<'_>) {
+    let interrupt = driver.engine.interrupt.clone();
     if let Err(error) = ctrlc::set_handler(move || interrupt.raise()) {
         driver.console.note(&format!("Ctrl-C will end the session, not just a job: {error}"));
     }
-    if !is_replay {
-        driver.console.print(concat!(
-            "rowsub ",
-            env!("CARGO_PKG_VERSION"),
-            ". Type a term, :help for the commands, Ctrl-D to quit.\n"
-        ));
-    }
-    driver.is_interactive = true;
-    let shared = RefCell::new(driver);
-    let mut editor: Editor<Helper<'_, '_>, FileHistory> = Editor::with_config(config)?;
-    editor.set_helper(Some(Helper::new(&shared)));
-    let mut history = history_file();
-    if let Some(path) = &history {
-        // A missing or damaged history is an empty one; if it cannot be written, that is said below.
-        let _ = editor.load_history(path);
-    }
+    // A write past the limit on a file's size is then an error to report, not the end of the session.
+    #[cfg(unix)]
+    let _ = nix::sys::signal::SigSet::from(nix::sys::signal::Signal::SIGXFSZ).thread_block();
+}
 
-    let mut inputs = 0;
+/// Reads and runs inputs until Ctrl-D or `:quit`. A replay ends when its stepper does.
+pub fn prompt(driver: &mut Driver<'_>) -> Result<(), ReadlineError> {
+    let (is_replay, is_redirected) = (driver.stepper.is_some(), !io::stdout().is_terminal());
+    // What is said to the person at the terminal stays out of a file of results.
+    let say = |driver: &mut Driver<'_>, text: &str| {
+        if is_redirected {
+            driver.console.warn(text)
+        } else {
+            driver.console.print(text)
+        }
+        driver.console.output.flush();
+    };
+    note_interrupt(driver);
+    say(driver, if is_replay { "" } else { BANNER });
+    driver.is_interactive = true;
+    let config = Config::builder().completion_type(CompletionType::List).max_history_size(MOST_ENTRIES)?;
+    let mut editor: Editor<Helper<'_, '_>, DefaultHistory> = Editor::with_config(
+        config.behavior(if is_redirected { Behavior::PreferTerm } else { Behavior::Stdio }).build(),
+    )?;
+    editor.bind_sequence(KeyEvent(KeyCode::Enter, Modifiers::ALT), Cmd::Newline);
+    editor
+        .bind_sequence(KeyEvent(KeyCode::Enter, Modifiers::NONE), EventHandler::Conditional(Box::new(Enter)));
+    let mut history = History::find();
+    let (past, trouble) = history.as_ref().map(History::load).unwrap_or_default();
+    past.into_iter().try_for_each(|entry| editor.add_history_entry(entry).map(drop))?;
+    trouble.inspect(|note| driver.console.note(note));
+    let (shared, mut entries) = (RefCell::new(driver), Entries::default());
+    editor.set_helper(Some(Helper::new(&shared)));
+
     loop {
-        let (is_stepping, color) = {
-            let mut driver = shared.borrow_mut();
-            driver.console.output.flush();
-            driver.engine.interrupt.lower();
-            if driver.is_done() || (is_replay && driver.stepper.is_none()) {
-                return Ok(());
-            }
-            (driver.stepper.is_some(), driver.console.style.color)
-        };
-        editor.set_color_mode(if color { ColorMode::Forced } else { ColorMode::Disabled });
-        let line = editor.readline(if is_stepping { "(step) " } else { "> " });
         let mut driver = shared.borrow_mut();
+        let is_stepping = driver.stepper.is_some();
+        if driver.is_done() || (is_replay && !is_stepping) {
+            return Ok(());
+        }
+        let prompt = entries.prompt(&driver);
+        say(&mut driver, if is_dumb() { prompt } else { "" });
+        driver.engine.interrupt.lower();
+        editor.set_color_mode(if driver.console.style.color {
+            ColorMode::Forced
+        } else {
+            ColorMode::Disabled
+        });
+        editor.helper_mut().into_iter().for_each(|helper| helper.is_continuation = entries.is_waiting());
+        drop(driver);
+        let line = editor.readline(if is_dumb() { "" } else { prompt });
+        let driver = &mut **shared.borrow_mut();
+        // With no line editor, Ctrl-C is a signal, and the line that is read is the one after it.
+        if is_dumb() && driver.engine.interrupt.is_raised() {
+            entries.drop_pending();
+        }
+        driver.engine.interrupt.lower();
         match line {
-            Ok(line) => {
-                let entry = line.trim_end();
-                let is_new = !is_stepping && !entry.is_empty() && editor.add_history_entry(entry)?;
-                if let Some(Err(error)) =
-                    history.as_ref().filter(|_| is_new).map(|path| editor.append_history(path))
+            Ok(line) if !entries.add(driver, &line) => {}
+            Ok(_) => {
+                let is_new =
+                    !is_stepping && !entries.text().is_empty() && editor.add_history_entry(entries.text())?;
+                if let Some(Err(note)) =
+                    history.as_ref().filter(|_| is_new).map(|file| file.append(entries.text()))
                 {
-                    driver.console.note(&format!("history will not be saved: {error}"));
+                    driver.console.note(&note);
                     history = None;
                 }
-                inputs += usize::from(!is_stepping && !entry.is_empty());
                 // The terminal may have been resized.
                 let console = &mut driver.console;
-                console.style.width = console.style.width.and(width_of(std::io::stdout()));
-                console.error_style.width = console.error_style.width.and(width_of(std::io::stderr()));
-                driver.engine.interrupt.lower();
-                driver.run_text(&format!("<input {inputs}>"), format!("{entry}\n"), Layout::File);
-                if driver.engine.interrupt.is_raised() {
-                    driver.console.note("stopped by Ctrl-C; the bindings so far are kept");
-                }
+                console.style.width = console.style.width.and(width_of(io::stdout()));
+                console.error_style.width = console.error_style.width.and(width_of(io::stderr()));
+                entries.run(driver);
+                note_interrupt(driver);
             }
-            Err(ReadlineError::Interrupted) => {}
+            Err(ReadlineError::Interrupted) => entries.drop_pending(),
             Err(ReadlineError::Eof) if is_stepping => driver.stepper = None,
-            Err(ReadlineError::Eof) => return Ok(()),
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+            Err(ReadlineError::Eof) => return Ok(entries.run(driver)),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                 driver.console.error("that input is not UTF-8")
             }
             Err(error) => return Err(error),
@@ -88,19 +115,18 @@ pub fn prompt(driver: &mut Driver<'_>) -> Result<(), ReadlineError> {
     }
 }
 
-/// `ROWSUB_HISTORY`, or `history` in the user's state folder. An empty `ROWSUB_HISTORY` turns it off.
-fn history_file() -> Option<PathBuf> {
-    let path = match std::env::var_os("ROWSUB_HISTORY") {
-        Some(path) => Some(PathBuf::from(path)).filter(|path| !path.as_os_str().is_empty())?,
-        None => {
-            let folders = directories::ProjectDirs::from("", "", "rowsub")?;
-            folders.state_dir().unwrap_or(folders.data_local_dir()).join("history")
-        }
-    };
-    // Rustyline overwrites a file that it finds missing, which could race with another copy; so it is made here.
-    let mut options = fs::OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let _ = path.parent().map(fs::create_dir_all).map(|_| options.append(true).create(true).open(&path));
-    Some(path)
+fn note_interrupt(driver: &mut Driver<'_>) {
+    if driver.engine.interrupt.is_raised() {
+        driver.console.note("stopped by Ctrl-C; the bindings so far are kept");
+    }
+}
+
+/// Before the last line of an entry of several, Enter starts a new line.
+struct Enter;
+
+impl ConditionalEventHandler for Enter {
+    fn handle(&self, _: &Event, _: RepeatCount, _: bool, context: &EventContext<'_>) -> Option<Cmd> {
+        (context.line().contains('\n') && !context.line()[context.pos()..].trim().is_empty())
+            .then_some(Cmd::Newline)
+    }
 }

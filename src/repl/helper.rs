@@ -1,4 +1,4 @@
-//! What the prompt does as you type: colours, matching brackets, the type hint, and waiting for more.
+//! What the prompt does as you type: colours, matching brackets and the type hint.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -7,7 +7,7 @@ use rustyline::Context;
 use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};
-use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::validate::Validator;
 use unicode_width::UnicodeWidthStr;
 
 use crate::driver::state::Driver;
@@ -25,6 +25,8 @@ pub struct Helper<'a, 'r> {
     driver: &'a RefCell<&'a mut Driver<'r>>,
     /// Whether the line is being drawn for the last time, with no bracket marked.
     is_final: std::cell::Cell<bool>,
+    /// Whether the line goes on from earlier ones, so that it has no type of its own.
+    pub is_continuation: bool,
 }
 
 /// A hint that the right arrow does not insert.
@@ -32,25 +34,13 @@ pub struct TypeHint(String);
 
 impl<'a, 'r> Helper<'a, 'r> {
     pub fn new(driver: &'a RefCell<&'a mut Driver<'r>>) -> Self {
-        Self { driver, is_final: false.into() }
+        Self { driver, is_final: false.into(), is_continuation: false }
     }
 }
 
 impl rustyline::Helper for Helper<'_, '_> {}
 
-impl Validator for Helper<'_, '_> {
-    fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
-        let (mut driver, input) = (self.driver.borrow_mut(), normalise(context.input()));
-        let gives_up = input.rsplit('\n').next().is_some_and(|line| line.trim().is_empty());
-        if gives_up || driver.stepper.is_some() {
-            return Ok(ValidationResult::Valid(None));
-        }
-        let mut cursor = driver.engine.reader.draft(&input);
-        let last =
-            std::iter::from_fn(|| driver.read(&mut cursor)).map(|(item, _)| item.is_incomplete()).last();
-        Ok(if last == Some(true) { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
-    }
-}
+impl Validator for Helper<'_, '_> {}
 
 impl Hinter for Helper<'_, '_> {
     type Hint = TypeHint;
@@ -60,6 +50,7 @@ impl Hinter for Helper<'_, '_> {
         let style = driver.console.style;
         if !(driver.settings.hints
             && style.color
+            && !self.is_continuation
             && driver.stepper.is_none()
             && position == line.len()
             && line.len() <= HINT_BYTES)

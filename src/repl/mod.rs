@@ -4,5 +4,6 @@ mod completion;
 pub mod disk;
 pub mod editor;
 mod helper;
+mod history;
 pub mod pipe;
 pub mod terminal;

@@ -1,6 +1,7 @@
 //! Standard output and standard error: buffered, in order, and quiet when the reader has gone.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::driver::host::Output;
@@ -18,12 +19,13 @@ pub struct Terminal {
     /// When to draw progress next; never, unless standard error is a terminal that can erase it.
     progress_due: Option<Instant>,
     shows_progress: bool,
+    is_paging: bool,
 }
 
 impl Terminal {
     pub fn new(may_show_progress: bool) -> Self {
         let progress_due = may_show_progress.then(|| Instant::now() + PATIENCE);
-        Self { buffer: String::new(), failure: None, progress_due, shows_progress: false }
+        Self { buffer: String::new(), failure: None, progress_due, shows_progress: false, is_paging: false }
     }
 
     /// Flushes, and tells whether output was lost for a worse reason than that its reader had enough.
@@ -36,7 +38,7 @@ impl Terminal {
 impl Output for Terminal {
     fn print(&mut self, text: &str) {
         self.buffer.push_str(text);
-        if self.buffer.len() >= BUFFER {
+        if self.buffer.len() >= BUFFER && !self.is_paging {
             self.flush();
         }
     }
@@ -53,7 +55,10 @@ impl Output for Terminal {
             // Output has taken its place, so it is drawn again at once.
             self.progress_due = Some(Instant::now());
         }
-        if self.failure.is_none() && !self.buffer.is_empty() {
+        if self.failure.is_none()
+            && !self.buffer.is_empty()
+            && !(self.is_paging && page(&self.buffer).is_some())
+        {
             let mut out = io::stdout().lock();
             self.failure = out.write_all(self.buffer.as_bytes()).and_then(|()| out.flush()).err();
         }
@@ -64,6 +69,13 @@ impl Output for Terminal {
         self.failure.is_some()
     }
 
+    fn set_paging(&mut self, on: bool) {
+        if on != self.is_paging {
+            self.flush();
+        }
+        self.is_paging = on;
+    }
+
     fn progress(&mut self, source: &str, done: usize, total: usize) {
         if self.progress_due.is_some_and(|due| Instant::now() >= due) {
             let name = Style::default().spell(&clip(source, 40)).into_owned();
@@ -71,6 +83,30 @@ impl Output for Terminal {
             (self.progress_due, self.shows_progress) = (Some(Instant::now() + REDRAW), true);
         }
     }
+}
+
+/// Whether the terminal can do no more than print lines.
+pub fn is_dumb() -> bool {
+    std::env::var("TERM").is_ok_and(|term| ["dumb", "cons25", "emacs"].contains(&term.as_str()))
+}
+
+/// Shows a text through `PAGER`, if it is taller than the terminal and that works.
+fn page(text: &str) -> Option<()> {
+    let (_, height) = terminal_size::terminal_size().filter(|_| io::stdout().is_terminal() && !is_dumb())?;
+    let pager = std::env::var("PAGER").unwrap_or("less".into());
+    if text.lines().count() < height.0.into() || pager.trim().is_empty() {
+        return None;
+    }
+    let mut command = Command::new("sh");
+    command
+        .args(["-c", &pager])
+        .stdin(Stdio::piped())
+        .stderr(Stdio::null())
+        .env("LESS", std::env::var("LESS").unwrap_or("FRX".into()));
+    let mut child = command.spawn().ok()?;
+    // The reader may well quit before the end.
+    let _ = child.stdin.take()?.write_all(text.as_bytes());
+    child.wait().ok().filter(|status| !matches!(status.code(), Some(126 | 127))).map(drop)
 }
 
 /// The width of the terminal behind a stream; 80 if it does not say.

@@ -13,6 +13,12 @@ pub struct Checkpoint {
     source: (SourceId, u64),
 }
 
+impl Checkpoint {
+    pub fn moment(&self) -> Moment {
+        self.environment.moment
+    }
+}
+
 impl Engine {
     pub fn checkpoint(&self) -> Checkpoint {
         let last = SourceId::new(self.reader.sources.len() - 1);

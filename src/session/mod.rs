@@ -3,7 +3,9 @@
 //! Nothing here touches a terminal or a file.
 
 mod checkpoint;
+mod completion;
 mod inquiries;
+pub mod parts;
 pub mod prelude;
 mod saving;
 

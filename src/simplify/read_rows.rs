@@ -103,6 +103,7 @@ impl Determiniser<'_, '_> {
         absorbing.clear();
         visited.clear();
         pending.clear();
+        let first_tail = tails.inner.len();
         pending.extend(rows.iter().map(|&row| (row, None)));
         while let Some((row, path)) = pending.pop() {
             let before = items.len();
@@ -133,6 +134,9 @@ impl Determiniser<'_, '_> {
                 }
             }
             self.budget.spend(1 + items.len() - before)?;
+            if tails.inner.len() - first_tail > self.subject.thresholds.state {
+                return Err(Obstacle::Crowded);
+            }
         }
         Ok(())
     }

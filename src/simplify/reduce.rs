@@ -111,7 +111,7 @@ impl Graph {
             let (start, behind) =
                 (graph.children.len(), if let Top::Set(_, behind) = set { behind } else { 0 });
             let mut child = |any, polarity, behind| {
-                drop(graph.children.push(number(&mut graph.nodes, any, polarity, behind)))
+                graph.children.push(number(&mut graph.nodes, any, polarity, behind));
             };
             let top = match any {
                 Any::Field(Field::Abs(_)) | Any::Row(Row::Closed(_) | Row::Full(_)) => Top::Kept(any),
@@ -304,10 +304,13 @@ impl Copier<'_> {
         self.graph.children[node.children].iter().map(|&child| self.copy(child)).collect()
     }
 
+    /// A copy is never of the outer level, or a scheme could keep it as an outer part.
     fn constructor(&mut self, node: Node) -> Any {
         match (node.top, &self.children(node)[..]) {
             (Top::Pre, &[Any::Type(content)]) => Field::Pre(content).any(),
-            (Top::Row(shape), &[Any::Row(row)]) => self.store.make(TypeTerm::Row(shape, row)).any(),
+            (Top::Row(shape), &[Any::Row(row)]) => {
+                self.store.node(TypeTerm::Row(shape, row), self.level).any()
+            }
             (Top::Fields(list), &[ref fields @ .., Any::Row(tail)]) => {
                 let fields = fields.iter().filter_map(|&field| Field::of(field));
                 self.store
@@ -317,10 +320,10 @@ impl Copier<'_> {
                     )
                     .any()
             }
-            (Top::Con(head), children) => self
-                .store
-                .construct(head, &children.iter().filter_map(|child| child.as_type()).collect::<Vec<_>>())
-                .any(),
+            (Top::Con(head), children) => {
+                let children = self.store.parts.extend(children.iter().filter_map(|child| child.as_type()));
+                self.store.node(TypeTerm::Con(head, children), self.level).any()
+            }
             _ => node.any,
         }
     }

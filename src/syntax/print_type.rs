@@ -51,6 +51,19 @@ pub fn print_equations(
     printer.out
 }
 
+/// Several types whose variables are named in one run.
+pub fn print_together<const N: usize>(
+    types: &WrittenTypes,
+    roots: [WrittenId; N],
+    names: &Names,
+) -> [String; N] {
+    let mut printer = Printer { types, names, letters: FxHashMap::default(), out: String::new() };
+    roots.map(|root| {
+        printer.print(root, Precedence::Where);
+        std::mem::take(&mut printer.out)
+    })
+}
+
 /// `type 'a name = body`, or with `and` for a later member of its family.
 pub fn print_declaration(
     types: &WrittenTypes,

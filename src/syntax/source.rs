@@ -119,6 +119,17 @@ impl Source {
         (line, start, before)
     }
 
+    /// The offset that has `column` units before it on a line of the text as it was given.
+    pub fn offset(&self, line: usize, column: usize, units: impl Fn(&str) -> usize) -> u32 {
+        let span = self.line_span(line.max(1));
+        let boundaries: Vec<u32> =
+            self.slice(span).char_indices().map(|(at, _)| span.start + at as u32).collect();
+        boundaries
+            .get(boundaries.partition_point(|&at| units(self.locate(at).2) < column))
+            .copied()
+            .unwrap_or(span.end)
+    }
+
     pub fn line_of(&self, offset: u32) -> usize {
         self.line_starts().partition_point(|&start| start <= offset)
     }

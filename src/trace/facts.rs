@@ -20,6 +20,8 @@ pub struct Facts {
     pub assumed: FxHashMap<PatternId, Type>,
     /// What each nested `let` name has in the body: a type, or an index into `schemes`.
     pub defined: FxHashMap<PatternId, Result<Type, usize>>,
+    /// What each had before it was generalised.
+    pub generalised_from: FxHashMap<PatternId, Type>,
     pub instances: FxHashMap<TermId, (usize, Vec<Option<Any>>)>,
     pub schemes: Vec<Scheme>,
     latest: FxHashMap<Definition, usize>,
@@ -52,6 +54,7 @@ impl Observer for Facts {
             Event::Generalised(scheme) => self.generalised = Some(scheme.clone()),
             Event::Define { binder, ty, mono } => {
                 self.results.extend(self.generalised.is_some().then_some(ty));
+                self.generalised_from.insert(binder, ty);
                 self.defined.insert(binder, mono.ok_or(self.schemes.len()));
                 self.latest.insert(Definition::Local(binder), self.schemes.len());
                 self.schemes.extend(self.generalised.take().filter(|_| mono.is_none()));

@@ -7,4 +7,5 @@ pub mod judgement;
 pub mod recorder;
 pub mod recording;
 pub mod rule;
+pub mod slice;
 mod solution;

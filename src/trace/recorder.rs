@@ -7,7 +7,7 @@ use crate::infer::observer::{Event, Observer, Reason};
 use crate::simplify::Stage;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::clip;
-use crate::syntax::names::Names;
+use crate::syntax::names::{Label, Names};
 use crate::syntax::pattern::Pattern;
 use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::solver_name;
@@ -36,6 +36,8 @@ pub struct Recorder {
     terms: Vec<((usize, usize), Level)>,
     /// The sides of the latest constraint.
     latest: [Any; 2],
+    /// The label that each open call of the solver is about.
+    labels: Vec<Option<Label>>,
     counted: [usize; 3],
     /// What has happened since the last step, and belongs to the next.
     fresh: Vec<String>,
@@ -58,6 +60,7 @@ impl Recorder {
             open,
             terms,
             latest: [Type::TOP.any(); 2],
+            labels: Vec::new(),
             counted,
             fresh,
             changes,
@@ -263,6 +266,14 @@ impl Observer for Recorder {
         self.count_variables(store);
         let show = |any| brief_any(any, store, names);
         match event {
+            Event::Constrain { reason: Reason::Member(label), .. } => self.labels.push(label),
+            Event::Constrain { .. } | Event::Expand(_) | Event::Extrude { .. } => {
+                self.labels.push(self.labels.last().copied().flatten())
+            }
+            Event::Done => self.labels.truncate(self.labels.len().saturating_sub(1)),
+            _ => {}
+        }
+        match event {
             Event::Term(tree, id, level) => {
                 self.term(tree, id, level, names);
                 self.claim_fresh(false);
@@ -299,10 +310,14 @@ impl Observer for Recorder {
                     Detail::Figure,
                     &format!("{} ≰ {}", show(lhs), show(rhs)),
                 );
-                self.note(match (lhs, rhs) {
-                    (Any::Field(Field::Abs(_)), _) => "the field must be present",
-                    (_, Any::Field(Field::Abs(_))) => "the tag must not occur",
-                    _ => "",
+                let label =
+                    self.labels.last().copied().flatten().map_or("such label", |label| names.of_label(label));
+                self.note(&match (lhs, rhs) {
+                    (Any::Field(Field::Abs(_)), _) => {
+                        format!("the record has no {label}, and {} stands for a present field", show(rhs))
+                    }
+                    (_, Any::Field(Field::Abs(_))) => format!("{label} occurs, and no arm takes it"),
+                    _ => String::new(),
                 });
             }
             Event::Bound { var, polarity, bound } => self.bound(change(var, polarity, bound, store, names)),

@@ -23,6 +23,9 @@ pub struct Recording {
     pub variables: Vec<Variable>,
     /// Whether recording stopped at the limit, before inference was over.
     pub truncated: bool,
+    /// How many steps a slice has left out.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub hidden: usize,
     /// The bounds that the result depends on.
     pub bounds: Vec<String>,
     pub results: Vec<Outcome>,
@@ -95,7 +98,7 @@ pub struct Change {
     pub to: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Relation {
     Lower,
@@ -145,6 +148,10 @@ pub enum BadTrace {
     Version(u32),
     #[error("it is damaged: step {0} is deeper than the calls that are open")]
     Depth(usize),
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 /// The document that stores some recordings.
@@ -233,7 +240,8 @@ impl Recording {
 
     /// The step at which inference failed.
     pub fn failure(&self) -> Option<usize> {
-        self.steps.len().checked_sub(1).filter(|_| self.error.is_some() && !self.truncated)
+        let is_shown = |&last: &usize| self.hidden == 0 || self.steps[last].event == EventKind::Clash;
+        self.steps.len().checked_sub(1).filter(|_| self.error.is_some() && !self.truncated).filter(is_shown)
     }
 
     /// The source before a step's subterm, the subterm, and the source after it.

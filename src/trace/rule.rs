@@ -143,7 +143,9 @@ impl Rule {
             Self::Cached => {
                 "This pair has been seen before, so there is nothing to do; this is what ends cycles."
             }
-            Self::Clash => "No bound can make these two match, so the term has no type.",
+            Self::Clash => {
+                "What is given, on the left, is not what is needed, on the right. So the term has no type."
+            }
             Self::Expand => {
                 "The row variable must name more labels, so it becomes fresh fields and a fresh tail for good."
             }

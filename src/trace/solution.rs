@@ -222,7 +222,19 @@ impl<'a> Solution<'a> {
     fn write(&self, writer: &mut Writer<'_>, any: Any) -> WrittenId {
         let (polarity, parts) = self.flatten(any);
         let &[only] = &parts[..] else {
-            return writer.several(polarity, &parts, |writer, &part| self.write(writer, part));
+            let whole = writer.several(polarity, &parts, |writer, &part| self.write(writer, part));
+            // Different nodes of the store may be one type.
+            let (Written::Join(mut written) | Written::Meet(mut written)) = writer.types[whole].node.clone()
+            else {
+                return whole;
+            };
+            let mut texts = FxHashSet::default();
+            written.retain(|&part| texts.insert(writer.text(part, self.names)) || writer.elided);
+            return if texts.len() == parts.len() || parts.len() < 2 {
+                whole
+            } else {
+                writer.combine(polarity, written)
+            };
         };
         if let Some((kind, index)) = only.variable(self.store) {
             return writer.push(Written::Var(Variable::Solver(kind, index as u32)));

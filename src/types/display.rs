@@ -99,6 +99,10 @@ impl<'a> Writer<'a> {
         print_type(&self.types, root, names)
     }
 
+    pub fn make_room(&mut self, room: usize) {
+        self.room = self.types.len() + room;
+    }
+
     pub fn push(&mut self, node: Written) -> WrittenId {
         self.types.push(Spanned { node, span: Span::default() })
     }

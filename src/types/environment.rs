@@ -82,7 +82,7 @@ pub struct Environment {
 /// Enough to put an environment back as it was.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark {
-    moment: Moment,
+    pub moment: Moment,
     withdrawals: usize,
 }
 

@@ -112,20 +112,20 @@ impl Scheme {
         self.push(polarity, Polar::neutral(polarity))
     }
 
-    /// The fields that can be selected from a value of this type.
-    pub fn fields(&self) -> impl Iterator<Item = Label> {
-        self.record().iter().filter(|(_, slot)| !slot.is_abs()).map(|entry| entry.0)
+    /// The fields that can be selected from a value of a node's type.
+    pub fn fields(&self, node: NodeId) -> impl Iterator<Item = Label> {
+        self.record(node).iter().filter(|(_, slot)| !slot.is_abs()).map(|entry| entry.0)
     }
 
     /// The type of a field, if the scheme is a record that plainly has it.
     pub fn field(&self, label: Label, names: &Names) -> Option<NodeId> {
-        let (_, slot) =
-            self.record()[self.record().binary_search_by(|entry| names.compare(entry.0, label)).ok()?];
+        let (_, slot) = self.record(Self::ROOT)
+            [self.record(Self::ROOT).binary_search_by(|entry| names.compare(entry.0, label)).ok()?];
         slot.content.filter(|_| slot.atoms.is_empty())
     }
 
-    fn record(&self) -> &[(Label, Slot)] {
-        if let Polar::Row(Shape::Record, entries, _) = self.nodes[Self::ROOT].term {
+    fn record(&self, node: NodeId) -> &[(Label, Slot)] {
+        if let Polar::Row(Shape::Record, entries, _) = self.nodes[node].term {
             &self.entries[entries]
         } else {
             &[]

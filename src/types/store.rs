@@ -159,7 +159,8 @@ impl Store {
         self.types.len() + self.parts.len() + self.fields.len()
     }
 
-    pub(super) fn node(&mut self, term: TypeTerm, level: Level) -> Type {
+    /// `level` must be at least that of each part.
+    pub fn node(&mut self, term: TypeTerm, level: Level) -> Type {
         Type(self.types.0.push(TypeNode { term, level }))
     }
 

@@ -1,4 +1,6 @@
-//! The benchmark's programs. The first three use no extension, so they have an OCaml twin.
+//! The benchmark's programs. Those that use no extension have an OCaml twin.
+
+use super::groups;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Language {
@@ -10,33 +12,50 @@ pub enum Language {
 pub struct Workload {
     pub name: &'static str,
     pub size: usize,
-    /// How many times as fast as `ocamlc -i` rowsub should be, if there is a twin.
-    pub twin: Option<f64>,
+    /// By how much the size is multiplied, to see how the cost grows.
+    pub growth: usize,
+    /// If there is a twin: its size, and how many times as fast as `ocamlc -i` rowsub should be.
+    pub twin: Option<(usize, f64)>,
     pub write: fn(usize, Language) -> String,
 }
 
 const fn workload(
     name: &'static str,
-    size: usize,
-    twin: Option<f64>,
+    (size, growth): (usize, usize),
+    twin: Option<(usize, f64)>,
     write: fn(usize, Language) -> String,
 ) -> Workload {
-    Workload { name, size, twin, write }
+    Workload { name, size, growth, twin, write }
 }
 
-pub const WORKLOADS: [Workload; 9] = [
-    workload("combinators", 20_000, Some(10.0), combinators),
-    workload("records", 20_000, Some(10.0), records),
-    workload("doubling", 1_000, Some(3.0), doubling),
-    workload("wide", 1_000, None, wide),
-    workload("extension", 1_000, None, extension),
-    workload("middleware", 20_000, None, middleware),
-    workload("open joins", 1_000, None, open_joins),
-    workload("deep extrusion", 1_000, None, deep_extrusion),
-    workload("wide matches", 1_000, None, wide_matches),
+pub const WORKLOADS: [Workload; 17] = [
+    workload("combinators", (20_000, 10), Some((20_000, 20.0)), combinators),
+    workload("records", (20_000, 10), Some((20_000, 20.0)), records),
+    workload("doubling", (1_000, 10), Some((1_000, 3.0)), doubling),
+    workload("wide", (1_000, 10), None, wide),
+    workload("extension", (1_000, 10), None, extension),
+    workload("middleware", (20_000, 10), None, middleware),
+    workload("open joins", (1_000, 10), None, open_joins),
+    workload("deep extrusion", (1_000, 10), None, deep_extrusion),
+    workload("wide matches", (1_000, 10), None, wide_matches),
+    workload("list", (10_000, 10), None, |count, _| {
+        format!("let items = [{}]", each(count, |i| format!("({i}, Some {i}); ")))
+    }),
+    workload("arms", (2_000, 10), None, |count, _| {
+        format!(
+            "let f = function{}",
+            each(count, |i| format!("\n | T{i} (x, _ :: _) -> x | T{i} (_, []) -> 0"))
+        )
+    }),
+    workload("machine", (1_000, 2), Some((120, 100.0)), groups::machine),
+    workload("parser", (150, 2), Some((80, 10.0)), groups::parser),
+    workload("module", (1_000, 2), None, groups::module),
+    workload("interpreter", (250, 2), None, groups::interpreter),
+    workload("setters", (500, 2), None, groups::setters),
+    workload("options", (500, 2), None, groups::options),
 ];
 
-fn each(count: usize, piece: impl FnMut(usize) -> String) -> String {
+pub fn each(count: usize, piece: impl FnMut(usize) -> String) -> String {
     (0..count).map(piece).collect()
 }
 

@@ -93,23 +93,19 @@ fn a_closed_pipe_ends_it_quietly() {
 }
 
 #[test]
-fn watch_checks_again_after_a_change() {
+fn watch_checks_again_after_a_change_to_a_loaded_file() {
     let folder = tempfile::tempdir().unwrap();
     let save = |text| {
         std::fs::write(folder.path().join("new"), text)
             .and_then(|()| std::fs::rename(folder.path().join("new"), folder.path().join("w.rsub")))
     };
-    save("let a = 1").unwrap();
-    let mut child = command(folder.path(), &["check", "--watch", "w.rsub"])
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    save("let a = 1").and_then(|()| std::fs::write(folder.path().join("main.rsub"), ":load w.rsub")).unwrap();
+    let mut watch = command(folder.path(), &["check", "--watch", "main.rsub"]);
+    let mut child = crate::support::Watched::spawn(watch.stdout(Stdio::piped()).stderr(Stdio::null()));
+    let mut lines = BufReader::new(child.0.stdout.take().unwrap()).lines().map(Result::unwrap);
     let first = lines.next();
     save("let a = true").unwrap();
     let second = lines.next();
-    child.kill().and_then(|()| child.wait()).unwrap();
     assert_eq!([first, second], ["a : int", "a : bool"].map(|line| Some(line.to_owned())));
     assert_eq!(run_in(folder.path(), &["check", "--watch", "-"], "").code, 2);
 }

@@ -53,7 +53,7 @@ fn every_commands_example_works() {
     let (folder, help) = (tempfile::tempdir().unwrap(), piped(":help"));
     let names: Vec<&str> =
         help.lines().filter_map(|line| line.strip_prefix("  :")?.split(' ').next()).collect();
-    assert_eq!(names.len(), 20);
+    assert_eq!(names.len(), 21);
     for name in names {
         let example = piped(&format!(":help {name}")).lines().last().unwrap().trim().to_owned();
         assert!(example.starts_with(&format!(":{name}")));

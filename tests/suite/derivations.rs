@@ -293,7 +293,9 @@ impl<'a> Check<'a> {
                 return self.arms(arms, matched, ty);
             }
             ("T-Function", Term::Cases(None, arms)) => {
-                let Node::Constructor("->", parts) = self.graph.nodes[ty].clone() else { return false };
+                let unrolled =
+                    if let Node::Several(_, parts) = &self.graph.nodes[ty] { parts[0] } else { ty };
+                let Node::Constructor("->", parts) = self.graph.nodes[unrolled].clone() else { return false };
                 return self.arms(arms, parts[0], parts[1]);
             }
             ("T-Var", Term::Constant(_, own)) => {

@@ -2,12 +2,12 @@
 //!
 //! A `repl` block is typed at a real prompt and a `console` block into a shell; both must print what
 //! they show. In a table with the columns Example and Type, each example must have that type. The
-//! `rust` blocks are doctests, and the `sh` blocks are the cargo commands that `.ci/run` runs.
+//! `rust` blocks are doctests, and the `sh` blocks are commands that `.ci/run` runs.
 
 use std::path::Path;
 
 use crate::prompt::Terminal;
-use crate::support::{BINARY, files, golden, root};
+use crate::support::{BINARY, files, golden, interleaved, read, root};
 
 fn at_the_prompt(block: &str, folder: &Path) -> String {
     let (mut terminal, mut shown) = (Terminal::start(folder, &[], &[("TERM", "dumb")]), String::new());
@@ -15,12 +15,15 @@ fn at_the_prompt(block: &str, folder: &Path) -> String {
     let inputs: Vec<(&str, &str)> = block
         .lines()
         .filter_map(|line| {
-            ["> ", "(step) "].into_iter().find_map(|prompt| Some((prompt, line.strip_prefix(prompt)?)))
+            let typed = ["> ", ". ", "(step) "]
+                .into_iter()
+                .find_map(|prompt| Some((prompt, line.strip_prefix(prompt)?)));
+            typed.or((line == ".").then_some((".", "")))
         })
         .collect();
     for (prompt, input) in inputs {
         terminal.press(&format!("{input}\n"));
-        let (before, _) = terminal.0.exp_regex(r"(^|\n)(> |\(step\) )").unwrap();
+        let (before, _) = terminal.0.exp_regex(r"(^|\n)(> |\. |\(step\) )").unwrap();
         let printed = String::from_utf8(before.chars().map(|c| c as u8).collect()).unwrap().replace('\r', "");
         shown += &format!("{prompt}{input}\n{printed}{}", if printed.is_empty() { "" } else { "\n" });
     }
@@ -31,13 +34,9 @@ fn in_a_shell(block: &str, folder: &Path) -> String {
     let path =
         format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
     let run = |line: &str| {
-        let output = std::process::Command::new("sh")
-            .args(["-c", &format!("exec 2>&1; {line}")])
-            .current_dir(folder)
-            .env("PATH", &path)
-            .output()
-            .unwrap();
-        format!("$ {line}\n{}", String::from_utf8(output.stdout).unwrap())
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", line]).current_dir(folder).env("PATH", &path);
+        format!("$ {line}\n{}", interleaved(shell, ""))
     };
     block.lines().filter_map(|line| line.strip_prefix("$ ")).map(run).collect()
 }
@@ -78,7 +77,13 @@ fn every_example_prints_what_it_shows() {
             Some(("repl", block)) => format!("repl\n{}", at_the_prompt(block, folder.path()).trim_end()),
             Some(("console", block)) => format!("console\n{}", in_a_shell(block, folder.path()).trim_end()),
             Some(("rust", _)) if page.ends_with("library.md") => piece.into(),
-            Some(("sh", block)) if block.lines().all(|line| line.contains("cargo ")) => piece.into(),
+            Some(("sh", block))
+                if block.lines().all(|line| line.contains("cargo ") || read(".ci/run").contains(line)) =>
+            {
+                piece.into()
+            }
+            // `.ci/neovim.lua` runs this block.
+            Some(("lua", _)) if page.ends_with("editors.md") => piece.into(),
             _ => panic!("{} has a block that no test runs: {piece}", page.display()),
         });
         golden(&page, &pieces.collect::<Vec<_>>().join("\n```"));

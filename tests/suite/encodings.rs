@@ -24,7 +24,13 @@ fn every_way_of_saving_reads_alike() {
     ];
     assert_eq!(checked(CLEAN).len(), 4);
     for (name, bytes) in variants {
-        assert_eq!(checked(&bytes), checked(CLEAN), "{name}");
+        // Columns count the characters of the file as it is.
+        let (mut found, extra) = (checked(&bytes), u64::from(name == "decomposed accents"));
+        for key in ["column", "end_column"] {
+            let column = &mut found[3]["error"]["labels"][0][key];
+            *column = (column.as_u64().unwrap() - extra).into();
+        }
+        assert_eq!(found, checked(CLEAN), "{name}");
         assert_eq!(run(&[], &bytes).out, run(&[], CLEAN).out, "{name}, piped");
     }
 }

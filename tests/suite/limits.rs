@@ -3,9 +3,7 @@
 use crate::oracle::{equivalent, subsumes};
 use crate::support::{checked, piped, run};
 
-#[allow(dead_code)]
-#[path = "../bench/workloads.rs"]
-mod workloads;
+use crate::scale::workloads;
 
 const DEEP: usize = 20_000;
 
@@ -140,7 +138,7 @@ fn large_types_stay_small() {
 
 #[test]
 fn the_benchmarks_workloads_have_no_cliff() {
-    for workload in &workloads::WORKLOADS {
+    for workload in workloads::WORKLOADS.iter().filter(|workload| workload.growth == 10) {
         let ran = run(&["check", "-"], (workload.write)(10_000, workloads::Language::Rowsub));
         assert!(ran.code == 0 && !ran.out.contains('…'), "{}: {}", workload.name, ran.err);
     }

@@ -37,8 +37,17 @@ impl Terminal {
         // The editor turns bracketed paste off when it has a line, and on when it wants one.
         self.wait_for("\x1b[?2004l");
         let printed = self.wait_for("\x1b[?2004h");
-        self.wait_for("> ");
+        self.0.exp_regex(r"[>.)] ").unwrap();
         strip_escapes(&printed).trim().to_owned()
+    }
+
+    /// What each line's answer is, without the empty ones.
+    fn answers(&mut self, lines: &str) -> Vec<String> {
+        lines
+            .split_inclusive('\r')
+            .map(|line| self.answer(line))
+            .filter(|answer| !answer.is_empty())
+            .collect()
     }
 
     fn quit(mut self) {
@@ -52,10 +61,10 @@ impl Terminal {
 fn a_first_session() {
     let mut terminal = Terminal::ready(&[]);
     assert_eq!(terminal.answer("let f = fun r -> r with {y = 2}\r"), "f : {y: abs; 'a} -> {y: int; 'a}");
-    assert_eq!(terminal.answer("(f\r{x = 1}).x\r"), "- : int");
+    assert_eq!(terminal.answers("(f\r{x = 1}).x\r"), ["- : int"]);
     assert!(terminal.answer("(f {x = 1}).z\r").starts_with("Error: no field `z`; it has `x` and `y`"));
     assert!(terminal.answer(":bounds\r").contains("expanded"));
-    assert!(terminal.answer("let g = (1\r\r").contains("unclosed"));
+    assert!(terminal.answers("let g = (1\r\r")[0].contains("unclosed"));
     assert_eq!(terminal.answer("\x1b[200~let a =\n\n  1\nsucc\n\ta\x1b[201~\r"), "a : int\n- : int");
     terminal.quit();
 }
@@ -129,20 +138,28 @@ fn plain_terminals_and_a_home_that_cannot_be_written() {
 
     let mut dumb = Terminal::ready(&[("TERM", "dumb")]);
     dumb.press("let x =\n  1\n");
-    assert_eq!(dumb.wait_for("> "), "x : int\n");
-    dumb.quit();
+    assert_eq!(dumb.wait_for("> "), ". x : int\n");
+    dumb.press("let y = 1 +\n");
+    dumb.wait_for(". ");
+    dumb.press("\x03");
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    dumb.press("2\n");
+    assert_eq!(dumb.wait_for("> "), "- : int\n");
+    dumb.press("let z = (1\n\x04");
+    dumb.wait_for("unclosed");
 }
 
 #[test]
 fn reload_reads_the_file_as_it_is_now() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("a.rsub"), "let a = 1").unwrap();
+    std::fs::write(folder.path().join("a.rsub"), "let a = 1\nlet gone = 2").unwrap();
     let mut terminal = Terminal::start(folder.path(), &["a.rsub"], &[]);
     terminal.wait_for("> ");
     terminal.answer("let old = a\r");
     std::fs::write(folder.path().join("a.rsub"), "let a = true").unwrap();
     assert_eq!(terminal.answer(":reload\r"), "a : bool");
     assert_eq!(terminal.answer(":eval {a; old}\r"), "- : {a: bool, old: int} = {a = true; old = 1}");
+    assert!(terminal.answer("gone\r").contains("unbound"));
 }
 
 #[test]
@@ -151,4 +168,144 @@ fn a_long_check_shows_progress_and_erases_it() {
     slow.args(["-c", r#"(sleep 2; echo 1) | TERM=xterm "$0" --color never check -"#, crate::support::BINARY]);
     let mut terminal = Terminal(spawn_command(slow, Some(60_000)).unwrap());
     assert!(terminal.wait_for("- : int").ends_with("checking <stdin>: 0%\r\x1b[K"));
+}
+
+#[test]
+fn an_entry_goes_on_over_lines() {
+    let mut terminal = Terminal::ready(&[]);
+    assert_eq!(
+        terminal.answers("let size v = match v with\r | `Small -> 1\r | `Big -> 2\r\r"),
+        ["size : [`Big: ⊤, `Small: ⊤] -> int"]
+    );
+    assert_eq!(
+        terminal.answers("let a = 1\rin a + 1\r|> string_of_int\r"),
+        ["a : int", "- : int", "- : string"]
+    );
+    assert!(terminal.answer("a\r").contains("unbound"));
+    assert_eq!(
+        terminal.answers("let b = 1\r b\r:{\rlet c = succ\r\r  2\r:}\r"),
+        ["b : int", "- : int", "c : int"]
+    );
+    assert_eq!(terminal.answer("let d = succ\x1b\r  1\r"), "d : int");
+    // Enter inside the recalled entry opens a line; at its end it submits.
+    assert_eq!(terminal.answer("\x1b[A\x1b[D\r  @@ \x05\r"), "d : int");
+    assert_eq!(terminal.answer("(\"a\" |> fun s ->\x1b\r s)\r"), "- : string");
+}
+
+/// Each program is laid out anew, at random, in ways that keep its meaning in a file.
+#[test]
+fn a_program_typed_or_pasted_defines_what_check_finds() {
+    let (folder, mut rng) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
+    for (path, way) in crate::support::files("traces/programs", "rsub")
+        .iter()
+        .flat_map(|path| [(path, 0), (path, 1), (path, 2)])
+    {
+        let mut relaid = |line: &str| match line.starts_with("//")
+            || line.contains(['"', '\''])
+            || line.contains("//")
+        {
+            true => format!("{line}\n"),
+            false => {
+                line.split_inclusive(' ')
+                    .map(|word| {
+                        format!(
+                            "{word}{}",
+                            if word.len() > 1 && way == 1 && rng.usize(..12) == 0 { "\n    " } else { "" }
+                        )
+                    })
+                    .collect::<String>()
+                    + "\n"
+            }
+        };
+        let text: String = std::fs::read_to_string(path).unwrap().lines().map(&mut relaid).collect();
+        let expected =
+            crate::support::run(&[], format!("{text}\n:reset\n:load {}\n:env", path.display())).out;
+        let mut terminal = Terminal::start(folder.path(), &["--color=never"], &[]);
+        terminal.wait_for("> ");
+        match way {
+            0 => terminal.press(&format!("\x1b[200~{text}\x1b[201~\r")),
+            // Without brackets, and a paragraph at a time, so that the terminal's buffers do not fill.
+            _ => text.split_inclusive("\n\n").for_each(|lines| {
+                terminal.press(&lines.replace('\n', "\r"));
+                lines.lines().for_each(|_| drop(terminal.wait_for("\x1b[?2004h")));
+            }),
+        }
+        terminal.press("\r:save --force typed.rsub\r");
+        terminal.wait_for("saved the session");
+        let typed = crate::support::run_in(folder.path(), &["typed.rsub"], ":env").out;
+        let listing = crate::support::run_in(folder.path(), &["check", "typed.rsub"], "").out;
+        let environment = typed.strip_prefix(&listing).unwrap();
+        assert!(
+            environment.lines().count() > 2 && expected.ends_with(environment),
+            "{}, way {way}:\n{text}\n{environment}",
+            path.display()
+        );
+    }
+}
+
+#[test]
+fn tab_knows_flags_and_variables() {
+    let mut terminal = Terminal::ready(&[]);
+    assert!(terminal.answer(":trace --fi\t fun r -> r.x\r").starts_with("typeTerm"));
+    assert!(terminal.answer(":bounds al\t\r").starts_with("α is a type variable"));
+}
+
+#[test]
+fn history_survives_bad_bytes_and_a_failed_write() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, old) = (
+        folder.path().join("history"),
+        [b"#V2\n\xff\n".to_vec(), b"1 + 1\n".repeat(5_000), b"true\n".to_vec()].concat(),
+    );
+    std::fs::write(&path, &old).unwrap();
+    let mut limited = std::process::Command::new("sh");
+    limited
+        .args(["-c", r#"ulimit -f 8; exec "$0""#, crate::support::BINARY])
+        .env("ROWSUB_HISTORY", &path)
+        .env("TERM", "xterm");
+    let mut terminal = Terminal(spawn_command(limited, Some(60_000)).unwrap());
+    assert!(terminal.wait_for("> ").contains("history: skipped 1 of its lines"));
+    assert_eq!(terminal.answer("\x1b[A\r"), "- : bool");
+    assert!(terminal.answer("2\r").contains(&format!("will not be saved to {}", path.display())));
+    assert_eq!(std::fs::read(&path).unwrap(), old);
+
+    std::fs::write(&path, (0..200_001).map(|i| format!("{i}\n")).collect::<String>()).unwrap();
+    Terminal::ready(&[("ROWSUB_HISTORY", path.to_str().unwrap())]).quit();
+    let compacted = std::fs::read_to_string(&path).unwrap();
+    assert!(compacted.starts_with("#V2\n100001\n") && compacted.ends_with("\n200000\n"));
+}
+
+#[test]
+fn results_can_go_to_a_file_and_tall_listings_to_a_pager() {
+    let (folder, in_shell) = (tempfile::tempdir().unwrap(), |script: &str, folder: &Path| {
+        let mut shell = std::process::Command::new("sh");
+        shell
+            .args(["-c", script, crate::support::BINARY])
+            .current_dir(folder)
+            .env("ROWSUB_HISTORY", "")
+            .env("TERM", "xterm");
+        let mut terminal = Terminal(spawn_command(shell, Some(60_000)).unwrap());
+        terminal.wait_for("> ");
+        terminal
+    });
+    let mut redirected = in_shell(r#"exec "$0" > out.txt"#, folder.path());
+    redirected.answer("1\r");
+    redirected.quit();
+    assert_eq!(std::fs::read_to_string(folder.path().join("out.txt")).unwrap(), "- : int\n");
+
+    let mut paged = in_shell(r#"stty rows 10 cols 80; PAGER='sed s/^/paged:/' exec "$0""#, folder.path());
+    assert!(paged.answer(":help\r").starts_with("paged:") && paged.answer(":type 1\r") == "- : int");
+    assert!(paged.answers(":set pager off\r:help\r")[0].starts_with("Type a term"));
+}
+
+#[test]
+fn ctrl_c_ends_the_wait_for_a_pipe_and_a_slow_first_load() {
+    let folder = tempfile::tempdir().unwrap();
+    assert!(std::process::Command::new("mkfifo").arg(folder.path().join("pipe")).status().unwrap().success());
+    std::fs::write(folder.path().join("slow.rsub"), "let kept = 1\nnot 1\n:load pipe").unwrap();
+    let mut terminal = Terminal::start(folder.path(), &["slow.rsub"], &[]);
+    terminal.wait_for("needs");
+    terminal.press("\x03");
+    assert!(terminal.wait_for("\x1b[?2004h").contains("stopped by Ctrl-C"));
+    assert_eq!(terminal.answer("kept\r"), "- : int");
 }

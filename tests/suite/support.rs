@@ -2,7 +2,31 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc;
+use std::time::Duration;
+
+/// How long a test waits for a process.
+const PATIENCE: Duration = Duration::from_secs(300);
+
+/// A process that is killed when it runs out of time, or when the test is over.
+pub struct Watched(pub Child, #[allow(dead_code)] mpsc::Sender<()>);
+
+impl Watched {
+    pub fn spawn(command: &mut Command) -> Self {
+        let (child, (alive, ended)) = (command.spawn().unwrap(), mpsc::channel());
+        let id = child.id().to_string();
+        let is_late = move || ended.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout);
+        std::thread::spawn(move || is_late().then(|| Command::new("kill").args(["-9", &id]).status()));
+        Self(child, alive)
+    }
+}
+
+impl Drop for Watched {
+    fn drop(&mut self) {
+        drop(self.0.kill().and_then(|()| self.0.wait()));
+    }
+}
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_rowsub");
 
@@ -43,22 +67,19 @@ pub fn command(folder: &Path, arguments: &[&str]) -> Command {
 }
 
 pub fn run_in(folder: &Path, arguments: &[&str], input: impl AsRef<[u8]>) -> Ran {
-    let mut child = command(folder, arguments)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
-    let writer = std::thread::spawn(move || drop(stdin.write_all(&input)));
-    let output = child.wait_with_output().unwrap();
-    writer.join().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    let code = output
-        .status
+    let mut child = Watched::spawn(
+        command(folder, arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()),
+    );
+    let (mut stdin, stderr, input) =
+        (child.0.stdin.take().unwrap(), child.0.stderr.take().unwrap(), input.as_ref().to_vec());
+    std::thread::spawn(move || drop(stdin.write_all(&input)));
+    let err = std::thread::spawn(move || std::io::read_to_string(stderr).unwrap());
+    let (out, err) = (std::io::read_to_string(child.0.stdout.take().unwrap()).unwrap(), err.join().unwrap());
+    let status = child.0.wait().unwrap();
+    let code = status
         .code()
         .filter(|code| *code <= 2)
-        .unwrap_or_else(|| panic!("rowsub crashed ({}): {err}", output.status));
+        .unwrap_or_else(|| panic!("rowsub crashed or hung ({status}): {err}"));
     Ran { out, err, code }
 }
 
@@ -75,17 +96,15 @@ pub fn piped(input: &str) -> String {
 
 /// Standard output and standard error as a terminal would interleave them.
 pub fn transcript(folder: &Path, arguments: &[&str], input: &str) -> String {
-    let (mut reader, writer) = std::io::pipe().unwrap();
-    let mut child = command(folder, arguments)
-        .stdin(Stdio::piped())
-        .stdout(writer.try_clone().unwrap())
-        .stderr(writer)
-        .spawn()
-        .unwrap();
-    drop(child.stdin.take().unwrap().write_all(input.as_bytes()));
-    let text = std::io::read_to_string(&mut reader).unwrap();
-    child.wait().unwrap();
-    text
+    interleaved(command(folder, arguments), input)
+}
+
+pub fn interleaved(mut command: Command, input: &str) -> String {
+    let (reader, writer) = std::io::pipe().unwrap();
+    let mut child =
+        Watched::spawn(command.stdin(Stdio::piped()).stdout(writer.try_clone().unwrap()).stderr(writer));
+    drop((command, child.0.stdin.take().unwrap().write_all(input.as_bytes())));
+    std::io::read_to_string(reader).unwrap()
 }
 
 pub fn json_lines(text: &str) -> Vec<serde_json::Value> {

@@ -138,6 +138,7 @@ fn the_users_text_stays_text() {
     assert!(!export("html").contains("<b>") && export("html").matches("</script>").count() == 2);
     assert!(!export("html").contains("http:") && !export("html").contains("https:"));
     assert!(
-        !export("latex").contains("\\input") && export("latex").contains(r"\symbol{92}input\symbol{123}x")
+        !export("latex").contains("\\input")
+            && export("latex").replace(r"\penalty5000{}", "").contains(r"\symbol{92}input\symbol{123}x")
     );
 }

@@ -177,13 +177,12 @@ function drawGraph(trace, step) {
     ),
   );
   const graph = document.getElementById("graph");
-  graph.setAttribute("width", String(Math.max(widest + 20, message.length * 9)));
-  graph.setAttribute("height", String(y + lineHeight + 16));
+  Object.assign(camera, { width: Math.max(widest + 20, message.length * 9), height: y + lineHeight + 16 });
   graph.replaceChildren(
     svg("defs", {}, head),
     svg("text", { x: message.length * 4.2, y: 16 }, message),
     ...edges.map(arrow),
     ...shapes,
   );
-  reveal(graph.querySelector("g.changed"), picture);
+  aim();
 }

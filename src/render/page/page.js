@@ -3,7 +3,7 @@
 /** @typedef {"figure" | "normal" | "full"} Detail */
 /** @typedef {{depth: number, event: string, rule: string, detail: Detail, text: string, note?: string,
  *             span: [number, number], changes?: Change[]}} Step */
-/** @typedef {{source: string, steps: Step[], variables: Variable[], truncated: boolean,
+/** @typedef {{source: string, steps: Step[], variables: Variable[], truncated: boolean, hidden?: number,
  *             results: {name: ?string, type: string}[], error: ?{kind: string, message: string}}} Trace */
 
 const DETAILS = ["figure", "normal", "full"];
@@ -13,7 +13,7 @@ const WINDOW = 400;
 /** @type {(id: string) => any} */
 const byId = (id) => document.getElementById(id);
 
-/** @type {{traces: Trace[], detail: Detail, footers: ?string[], words: Record<string, string>, sentences: Record<string, string>}} */
+/** @type {{traces: Trace[], detail: Detail, footers: (string | null)[], words: Record<string, string>, sentences: Record<string, string>}} */
 const data = JSON.parse(byId("data").textContent);
 
 const state = {
@@ -143,7 +143,7 @@ function go(index) {
   callers(index).forEach((call) => state.collapsed.delete(call));
   const letters = [...trace.source];
   const piece = (/** @type {number} */ from, /** @type {number=} */ to) => letters.slice(from, to).join("");
-  const mark = element("mark", "", piece(...step.span));
+  const mark = element("mark", "", piece(step.span[0], step.span[1]));
   byId("source").replaceChildren(piece(0, step.span[0]), mark, piece(step.span[1]));
   reveal(mark, byId("source"));
   byId("line").replaceChildren(...stepText(step));
@@ -157,6 +157,8 @@ function go(index) {
   Object.assign(byId("slider"), { max: shown.length - 1, value: shown.indexOf(index) });
   drawTrace();
   drawGraph(trace, index);
+  // A page that holds this one, as the playground does, may mark the subterm too.
+  if (parent !== window) parent.postMessage({ subterm: [piece(0, step.span[0]).length, piece(0, step.span[1]).length] }, "*");
 }
 
 /** @type {(index: number) => void} */
@@ -182,7 +184,7 @@ function chooseStatement(number) {
   const trace = data.traces[number] ?? state.trace;
   Object.assign(state, { trace, collapsed: new Set(), current: 0 });
   const last = trace.steps.length - 1;
-  state.failing = new Set(trace.error && !trace.truncated ? [last, ...callers(last)] : []);
+  state.failing = new Set(trace.error && !trace.truncated && (!trace.hidden || trace.steps[last]?.event === "clash") ? [last, ...callers(last)] : []);
   const lines = [
     data.footers[number],
     ...trace.results.map((result) => `${result.name ?? "-"} : ${result.type}`),
@@ -217,6 +219,9 @@ const ACTIONS = {
   finish: { keys: ["f"], run: () => go(nextWithin(state.trace.steps[state.current]?.depth - 1)) },
   last: { keys: ["End"], run: () => go(state.shown.at(-1)) },
   collapse: { keys: ["c"], run: () => collapse(state.current) },
+  closer: { keys: ["+", "="], run: () => zoom(1.5) },
+  further: { keys: ["-"], run: () => zoom(1 / 1.5) },
+  fit: { keys: ["0"], run: () => zoom(0) },
   theme: {
     keys: ["t"],
     run: () => {

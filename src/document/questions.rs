@@ -1,0 +1,180 @@
+//! What an editor asks of a document.
+
+use super::Document;
+use crate::session::Query;
+use crate::session::parts::Part;
+use crate::syntax::lexer::{Lexer, continues_name};
+use crate::syntax::reader::Grammar;
+use crate::syntax::source::{Place, Span};
+use crate::syntax::term::{Form, Statement, Term};
+use crate::syntax::token::Token;
+use crate::types::environment::{Binding, Health};
+
+/// What may complete a statement that stops at the cursor.
+const ENDINGS: [&str; 8] = ["", ")", " in ()", ") in ()", "))", "}", "]", " then () else ()"];
+
+/// A name that a statement defines.
+pub struct Symbol {
+    pub name: String,
+    pub span: Span,
+    pub statement: Span,
+    /// None for a declared type, and after an error.
+    pub ty: Option<String>,
+    pub is_type: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Candidate {
+    Field,
+    Name,
+    Keyword,
+}
+
+impl Document {
+    fn part_at(&mut self, offset: u32) -> Option<(Query, Statement, Part)> {
+        let query = self.query_at(offset)?;
+        let statement = self.engine.reread(query).ok()?;
+        let part = Part::at(&statement.tree, offset)?;
+        Some((query, statement, part))
+    }
+
+    fn global(&self, query: Query, statement: &Statement, part: Part) -> Option<Binding> {
+        let Part::Term(term) = part else { return None };
+        let Term::Name(name, None) = *statement.tree.term(term) else { return None };
+        self.engine.environment.find(name, query.moment).map(|id| self.engine.environment[id].clone())
+    }
+
+    /// The smallest subterm or name at an offset, and its type. A top-level name has its own type after that.
+    pub fn hover(&mut self, offset: u32) -> Option<(Span, String)> {
+        let (query, statement, part) = self.part_at(offset)?;
+        let (span, here) = (part.span(&statement.tree), self.engine.type_of_part(query, &statement, part));
+        let global = self.global(query, &statement, part).filter(|binding| binding.health != Health::Failed);
+        let general = global
+            .map(|binding| self.engine.display(&binding.scheme, true))
+            .filter(|ty| here.as_ref().is_none_or(|here| here.ty != *ty));
+        let lines = here
+            .into_iter()
+            .flat_map(|here| [Some(here.ty), here.within.map(|whole| format!("where the whole is {whole}"))]);
+        let lines: Vec<String> = lines
+            .chain([general.map(|ty| format!("{} : {ty}", self.source().slice(span)))])
+            .flatten()
+            .collect();
+        (!lines.is_empty()).then(|| (span, lines.join("\n")))
+    }
+
+    /// Where the name at an offset is bound.
+    pub fn definition(&mut self, offset: u32) -> Option<Place> {
+        let (query, statement, part) = self.part_at(offset)?;
+        match part {
+            Part::Binder(binder) => return Some(statement.tree.pattern_place(binder)),
+            Part::Term(term) if let Term::Name(_, Some(binder)) = statement.tree.term(term) => {
+                return Some(statement.tree.pattern_place(*binder));
+            }
+            Part::Term(_) => {}
+        }
+        let binding = self.global(query, &statement, part).filter(|binding| !binding.origin.is_prelude())?;
+        let binder =
+            self.engine.reread(Query::of(&binding)).ok().and_then(|Statement { form, tree, .. }| {
+                let Form::Let(group) = form else { return None };
+                tree.defined(&group).find(|own| own.1 == binding.name).map(|own| tree.pattern_place(own.0))
+            });
+        binder.or(Some(binding.statement))
+    }
+
+    pub fn symbols(&mut self, within: Span) -> Vec<Symbol> {
+        let mut symbols = Vec::new();
+        for query in self.queries(within) {
+            let Ok(Statement { form, tree, span: statement, .. }) = self.engine.reread(query) else {
+                continue;
+            };
+            let spelt = |name| {
+                let (text, word) = (self.source().text(), self.engine.reader.names.of_name(name));
+                let words = Lexer::new(&text[..statement.end as usize], statement.start as usize);
+                (
+                    name,
+                    words.map(|word| word.span).find(|span| &text[span.range()] == word).unwrap_or(statement),
+                )
+            };
+            let named: Vec<_> = match &form {
+                Form::Let(group) => {
+                    tree.defined(group).map(|(binder, name)| (name, tree.patterns[binder].span)).collect()
+                }
+                Form::Assume(name, _) => vec![spelt(*name)],
+                Form::Declare(declarations) => declarations.iter().map(|own| spelt(own.name)).collect(),
+                Form::Term(_) => Vec::new(),
+            };
+            let (environment, is_type) = (&self.engine.environment, matches!(form, Form::Declare(_)));
+            let bound = environment.since(query.moment).take(named.len()).map(|id| &environment[id]);
+            let schemes: Vec<_> = bound
+                .map(|own| (own.health != Health::Failed && !is_type).then(|| own.scheme.clone()))
+                .collect();
+            for ((name, span), scheme) in
+                named.into_iter().zip(schemes.into_iter().chain(std::iter::repeat(None)))
+            {
+                let ty = scheme.map(|scheme| self.engine.display(&scheme, true));
+                symbols.push(Symbol {
+                    name: self.engine.reader.names.of_name(name).into(),
+                    span,
+                    statement,
+                    ty,
+                    is_type,
+                });
+            }
+        }
+        symbols
+    }
+
+    /// What the word that ends at an offset could become.
+    pub fn complete(&mut self, offset: u32) -> Vec<(String, Candidate)> {
+        let start = self.item_at(offset).map_or(0, |item| item.start.at).min(offset as usize);
+        let next = self.items.iter().map(|item| item.start.at).find(|&at| at > offset as usize);
+        let text = self.source().text();
+        let (typed, after) = (
+            text[start..offset as usize].to_owned(),
+            text[offset as usize..next.unwrap_or(text.len())].to_owned(),
+        );
+        let before = typed.trim_end_matches(continues_name);
+        let word = &typed[before.len()..];
+        let mut found: Vec<_> = if let Some(record) = before.strip_suffix('.') {
+            let fields = self
+                .fields(record, after.trim_start_matches(continues_name), offset)
+                .or_else(|| self.engine.members(record));
+            fields.into_iter().flatten().map(|field| (field, Candidate::Field)).collect()
+        } else {
+            let locals = Lexer::new(before, 0)
+                .filter(|own| own.token == Token::Name)
+                .map(|own| (before[own.span.range()].to_owned(), false));
+            let names = self.engine.names_from(word).into_iter().chain(locals);
+            names
+                .map(|(name, is_keyword)| {
+                    (name, if is_keyword { Candidate::Keyword } else { Candidate::Name })
+                })
+                .collect()
+        };
+        found.retain(|candidate| candidate.0.starts_with(word));
+        found.sort();
+        found.dedup();
+        found
+    }
+
+    /// The fields of the term that `before` ends in. The statement is read without the dot, or else cut short there.
+    fn fields(&mut self, before: &str, after: &str, offset: u32) -> Option<Vec<String>> {
+        let moment = self.item_at(offset)?.before.moment();
+        [after].into_iter().chain(ENDINGS).find_map(|ending| {
+            let mut cursor = self.engine.reader.draft(&format!("{before}{ending}"));
+            let statement = self.engine.read(&mut cursor, Grammar::Program).ok()?;
+            let terms = statement
+                .tree
+                .terms
+                .ids()
+                .filter(|&id| statement.tree.terms[id].span.end as usize == before.len());
+            let is_operand = |&id: &_| {
+                matches!(statement.tree.term(id), Term::Name(..) | Term::Select(..))
+                    || !before.ends_with(continues_name)
+            };
+            let term = terms.filter(is_operand).max_by_key(|&id| statement.tree.terms[id].span.start)?;
+            let query = Query { moment, ..self.engine.query(&statement) };
+            Some(self.engine.type_of_part(query, &statement, Part::Term(term))?.fields)
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! Where a part of a type came from: the terms that ask for it, if it is an input, or that give it.
+
+use rustc_hash::FxHashSet;
+
+use super::focus::{called, compact};
+use super::witness::Witness;
+use super::{EXTRA_STEPS, Retyper};
+use crate::base::limits::{Fuel, SOLVER_STEPS};
+use crate::infer::Rules;
+use crate::infer::typer::{Context, Typer, Unfolded};
+use crate::syntax::constructor::Head;
+use crate::syntax::diagnostic::{Mark, MarkRole, quote};
+use crate::syntax::names::{Label, Names};
+use crate::syntax::term::{Statement, Term};
+use crate::syntax::written::Shape;
+use crate::types::Polarity;
+use crate::types::any::{Any, reachable};
+use crate::types::environment::Moment;
+use crate::types::scheme::{Polar, Scheme};
+use crate::types::store::{Field, Store, Type, TypeTerm};
+use crate::types::variable::Sort;
+
+/// How many definitions deep a part is followed.
+const MOST_ROUNDS: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Sought {
+    Head(Head),
+    Label(Shape, Label),
+}
+
+/// The parts of some schemes that a word names, each with the polarity at which it stands.
+fn sought(schemes: &[&Scheme], word: &str, names: &Names) -> Vec<(Sought, Polarity)> {
+    let mut found = Vec::new();
+    for (scheme, node) in
+        schemes.iter().flat_map(|scheme| scheme.nodes.iter().map(move |node| (scheme, node)))
+    {
+        let part = match node.term {
+            Polar::Con(head, _) => {
+                let spelling = match head {
+                    Head::Function => "->",
+                    Head::Tuple(_) => "*",
+                    _ => head.name(names),
+                };
+                (spelling == word).then_some(Sought::Head(head))
+            }
+            Polar::Row(shape, entries, _) => {
+                let is_meant =
+                    |label| names.of_label(label).trim_start_matches('`') == word.trim_start_matches('`');
+                scheme.entries[entries]
+                    .iter()
+                    .find(|entry| is_meant(entry.0))
+                    .map(|entry| Sought::Label(shape, entry.0))
+            }
+            _ => None,
+        };
+        found.extend(part.map(|part| (part, node.polarity)).filter(|part| !found.contains(part)));
+    }
+    found
+}
+
+/// The store's types whose making put a part into `ty`. A field that passes through a row variable is known by its content.
+fn makers(ty: Type, (part, polarity): (Sought, Polarity), store: &Store, names: &Names) -> Vec<Type> {
+    match (part, store[ty]) {
+        (Sought::Head(head), TypeTerm::Con(own, _)) if head == own => vec![ty],
+        (Sought::Label(shape, label), TypeTerm::Row(own, row)) if shape == own => {
+            if store.fields[store.parts_of(row).0].iter().any(|field| field.0 == label) {
+                return vec![ty];
+            }
+            let (mut pending, mut seen, mut found) = (vec![row.any()], FxHashSet::default(), Vec::new());
+            while let Some(any) = pending.pop() {
+                match any {
+                    _ if !seen.insert(any) => {}
+                    Any::Field(Field::Pre(content)) if content.index() > Type::BOTTOM.index() => {
+                        found.push(content)
+                    }
+                    Any::Row(row) => match store.field(row, label, names) {
+                        Ok(field) => pending.push(field.any()),
+                        Err(tail) => pending.extend(store[tail].this.any().bounds(polarity, store)),
+                    },
+                    _ => pending.extend(any.bounds(polarity, store)),
+                }
+            }
+            found
+        }
+        _ => Vec::new(),
+    }
+}
+
+impl Retyper<'_> {
+    /// The statement's own places come first, and then those inside the definitions that it uses.
+    pub fn origins(
+        &mut self,
+        statement: &Statement,
+        moment: Moment,
+        schemes: &[&Scheme],
+        word: &str,
+    ) -> Vec<Mark> {
+        let (parts, mut unfolded, mut marks) =
+            (sought(schemes, word, &self.reader.names), Unfolded::default(), Vec::<Mark>::new());
+        for round in 0..MOST_ROUNDS {
+            let fuel = Fuel::new(if round == 0 { SOLVER_STEPS } else { EXTRA_STEPS }, self.interrupt);
+            let (names, sources) = (&self.reader.names, &self.reader.sources);
+            let mut solver =
+                self.workspace.solver(names, Rules::Shortcuts, fuel, Witness::new(statement.place()));
+            let context = Context { environment: self.environment, moment, unfolded: Some(&unfolded) };
+            let Ok(defined) = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)
+            else {
+                break;
+            };
+            let (witness, store, mut definitions, known) =
+                (&solver.observer, &*solver.store, Vec::new(), marks.len());
+            let reached = reachable(&defined.iter().map(|own| own.1).collect::<Vec<_>>(), None, store);
+            for (&(any, polarity), &part) in reached
+                .iter()
+                .flat_map(|own| parts.iter().filter(|part| part.1 == own.1).map(move |part| (own, part)))
+            {
+                for maker in any.as_type().into_iter().flat_map(|ty| makers(ty, part, store, names)) {
+                    let site = witness.sites[witness.origin(maker)];
+                    let owner = unfolded.globals.values().chain([statement]).find(|own| {
+                        own.tree.source == site.place.source && own.span.contains(site.place.span)
+                    });
+                    let term = owner.map(|own| &own.tree).zip(site.term);
+                    let place = term.map_or(site.place, |(tree, id)| compact(tree, id, sources, names));
+                    let verb = match (term.map(|(tree, id)| tree.term(id)), part.0, polarity) {
+                        (
+                            Some(Term::Extend(..) | Term::Restrict(..)),
+                            Sought::Label(..),
+                            Polarity::Negative,
+                        ) => "does not keep the old",
+                        (Some(Term::Restrict(..)), Sought::Label(..), _) => "removes",
+                        (_, Sought::Label(Shape::Variant, _), Polarity::Negative) => "handles",
+                        (.., Polarity::Negative) => "needs",
+                        _ => "gives",
+                    };
+                    let noun = match part.0 {
+                        Sought::Head(head) => head.noun(names),
+                        Sought::Label(Shape::Record, label) => {
+                            format!("field {}", quote(names.of_label(label)))
+                        }
+                        Sought::Label(Shape::Variant, label) => names.of_label(label).into(),
+                    };
+                    let subject = term
+                        .filter(|&(tree, id)| !matches!(tree.term(id), Term::Select(..)))
+                        .and_then(|(tree, id)| called(tree, id, names))
+                        .unwrap_or("this".into());
+                    let mark =
+                        Mark { place, message: format!("{subject} {verb} {noun}"), role: MarkRole::Origin };
+                    definitions.extend(site.definition);
+                    marks.extend(
+                        Some(mark)
+                            .filter(|mark| !marks.iter().rev().take(200).any(|earlier| earlier == mark)),
+                    );
+                }
+            }
+            marks[known..].sort_by_key(|mark| (mark.place.source, mark.place.span.start));
+            if !self.unfold_all(&definitions, &mut unfolded) {
+                break;
+            }
+        }
+        marks
+    }
+}

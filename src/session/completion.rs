@@ -1,0 +1,45 @@
+//! What a word that is being typed could become.
+
+use super::{Engine, prelude};
+use crate::syntax::lexer::continues_name;
+use crate::syntax::token::KEYWORDS;
+
+/// The solver steps that finding a record's fields may take.
+const STEPS: u64 = 1_000_000;
+
+impl Engine {
+    /// The names in scope and the keywords that start with `prefix`, each with whether it is a keyword.
+    pub fn names_from(&self, prefix: &str) -> Vec<(String, bool)> {
+        let bound = self.environment.visible().map(|binding| self.reader.names.of_name(binding.name));
+        let built_in = prelude::names()
+            .filter(|name| !name.starts_with('('))
+            .map(|name| &name[..name.find('.').map_or(name.len(), |dot| dot + 1)]);
+        let all =
+            bound.chain(built_in).map(|name| (name, false)).chain(KEYWORDS.iter().map(|&word| (word, true)));
+        all.filter(|(name, _)| name.starts_with(prefix))
+            .map(|(name, is_keyword)| (name.to_owned(), is_keyword))
+            .collect()
+    }
+
+    /// The fields of the `name.a.b` that `text` ends in, if that is a record.
+    pub fn members(&mut self, text: &str) -> Option<Vec<String>> {
+        let path = &text[text.trim_end_matches(|c| continues_name(c) || c == '.').len()..];
+        let members: Vec<String> = prelude::names()
+            .filter_map(|name| name.strip_prefix(path)?.strip_prefix('.'))
+            .map(str::to_owned)
+            .collect();
+        if !members.is_empty() && self.find(path).is_none() {
+            return Some(members);
+        }
+        let typed = self.peek(path, STEPS)?;
+        Some(
+            typed
+                .bindings
+                .first()?
+                .1
+                .fields(crate::types::scheme::Scheme::ROOT)
+                .map(|label| self.reader.names.of_label(label).into())
+                .collect(),
+        )
+    }
+}

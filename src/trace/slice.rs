@@ -1,0 +1,123 @@
+//! Keeps only the steps of a recording that something depends on.
+//!
+//! A step depends on the calls that are open around it. One that replays a bound also depends on the step that
+//! recorded that bound.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::bounds::{mentions, variable_name};
+use super::recording::{EventKind, Recording, Relation, Step, Variable};
+
+/// The word for the step that fails, and the word for every step.
+pub const CLASH: &str = "clash";
+pub const ALL: &str = "all";
+
+/// A graph with no more variables is drawn whole.
+const FEW_VARIABLES: usize = 16;
+
+/// What a variable, a label, a subterm or the clash depends on. None if `subject` names nothing here.
+pub fn slice(recording: &Recording, subject: &str) -> Option<Recording> {
+    let steps = |wanted: &dyn Fn(&Step) -> bool| {
+        (0..recording.steps.len()).filter(|&index| wanted(&recording.steps[index])).collect::<Vec<_>>()
+    };
+    let variable = variable_name(subject)
+        .and_then(|name| recording.variables.iter().find(|variable| variable.name == name));
+    let seeds = match (subject, variable) {
+        (ALL, _) => return Some(recording.clone()),
+        (CLASH, _) => recording.failure().into_iter().collect(),
+        (_, Some(Variable { name, step, .. })) => [
+            vec![*step],
+            steps(&|step| step.changes.iter().any(|change| change.variable == *name || change.to == *name)),
+        ]
+        .concat(),
+        _ => {
+            let is_about = |step: &Step| {
+                step.event != EventKind::Term && has_label(&step.text, subject) && !step.changes.is_empty()
+            };
+            let (labelled, length) = (steps(&is_about), subject.chars().count());
+            let starts =
+                recording.source.match_indices(subject).map(|(at, _)| recording.source[..at].chars().count());
+            let spans: Vec<_> = starts.take(1000).map(|start| (start, start + length)).collect();
+            if labelled.is_empty() {
+                steps(&|step| spans.iter().any(|span| span.0 <= step.span.0 && step.span.1 <= span.1))
+            } else {
+                labelled
+            }
+        }
+    };
+    (!seeds.is_empty()).then(|| keep(recording, seeds))
+}
+
+/// What the clash or the result depends on, unless the whole is small or has been sliced already.
+pub fn essential(recording: &Recording) -> Recording {
+    let records = |step: &Step| step.changes.iter().any(|change| recording.bounds.contains(&change.text()));
+    let seeds = (0..recording.steps.len()).filter(|&index| records(&recording.steps[index]));
+    let seeds: Vec<usize> = seeds.chain(recording.failure()).collect();
+    if recording.variables.len() <= FEW_VARIABLES || recording.hidden > 0 || seeds.is_empty() {
+        recording.clone()
+    } else {
+        keep(recording, seeds)
+    }
+}
+
+fn has_label(text: &str, label: &str) -> bool {
+    let is_whole = |at: usize| {
+        text[..at].trim_end_matches('`').ends_with([' ', '{', '['])
+            && text[at + label.len()..].starts_with(':')
+    };
+    text.match_indices(label).any(|(at, _)| is_whole(at))
+}
+
+fn keep(recording: &Recording, mut pending: Vec<usize>) -> Recording {
+    let (steps, mut recorded) = (&recording.steps, FxHashMap::default());
+    // Each step's caller; for a result, the call that it ends.
+    let (mut callers, mut open) = (Vec::new(), Vec::new());
+    for (index, step) in steps.iter().enumerate() {
+        let ended = open.get(step.depth).copied().filter(|_| step.event == EventKind::Result);
+        open.truncate(step.depth);
+        callers.push(ended.or(open.last().copied()));
+        open.push(index);
+        for change in &step.changes {
+            recorded.entry((&change.variable[..], change.relation, &change.to[..])).or_insert(index);
+        }
+    }
+    let mut is_kept = vec![false; steps.len()];
+    while let Some(index) = pending.pop() {
+        if is_kept.get_mut(index).is_none_or(|kept| std::mem::replace(kept, true)) {
+            continue;
+        }
+        pending.extend(callers[index]);
+        let Some(((lower, upper), caller)) = steps[index].text.split_once(" ≤ ").zip(callers[index]) else {
+            continue;
+        };
+        for variable in steps[caller].changes.iter().map(|change| &change.variable[..]) {
+            let older = [(variable, Relation::Lower, lower), (variable, Relation::Upper, upper)];
+            pending.extend(older.iter().filter_map(|key| recorded.get(key)));
+        }
+    }
+    for index in (0..steps.len()).filter(|&index| steps[index].event == EventKind::Result) {
+        is_kept[index] = callers[index].is_some_and(|call| is_kept[call]);
+    }
+
+    let kept: Vec<usize> = (0..steps.len()).filter(|&index| is_kept[index]).collect();
+    let texts = kept.iter().flat_map(|&index| {
+        steps[index]
+            .changes
+            .iter()
+            .flat_map(|change| [&change.variable, &change.to])
+            .chain([&steps[index].text])
+    });
+    let named: FxHashSet<&str> = texts.flat_map(|text| mentions(text).map(|range| &text[range])).collect();
+    let variables = recording.variables.iter().filter(|variable| named.contains(&variable.name[..]));
+    Recording {
+        steps: kept.iter().map(|&index| steps[index].clone()).collect(),
+        variables: variables
+            .map(|variable| Variable {
+                step: kept.partition_point(|&index| index < variable.step),
+                ..variable.clone()
+            })
+            .collect(),
+        hidden: recording.hidden.saturating_add(steps.len() - kept.len()),
+        ..recording.clone()
+    }
+}
