@@ -122,7 +122,7 @@ impl Retyper<'_> {
         let cost = steps - solver.fuel.left();
         solver.fuel = Fuel::new(EXTRA_STEPS, self.interrupt);
         let witness = std::mem::replace(&mut solver.observer, Witness::new(statement.place()));
-        let story = story::tell(&witness, solver.store, solver.names)?;
+        let story = story::tell(&witness, solver.store)?;
         let (at_ends, on_the_way) = story.definitions(&witness);
         let statements = unfolded.globals.values().chain([statement]).collect();
         let (sources, environment, abbreviations) =

@@ -9,7 +9,7 @@ use super::witness::{Call, CallId, SiteId, Unfoldable, Witness};
 use crate::base::limits::deep;
 use crate::infer::observer::{Reason, Role};
 use crate::syntax::constructor::Head;
-use crate::syntax::names::{Label, Names};
+use crate::syntax::names::Label;
 use crate::syntax::term::TermId;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
@@ -59,13 +59,13 @@ pub enum How {
     Taker(Type, Option<Label>),
 }
 
-pub fn tell(witness: &Witness, store: &Store, names: &Names) -> Option<Story> {
+pub fn tell(witness: &Witness, store: &Store) -> Option<Story> {
     let (clash, rule) = witness.clash?;
     let mut teller = Teller { witness, store, stops: Vec::new(), seen: FxHashSet::default() };
     teller.route(clash, 0);
     let (call, rule, mut stops) = (witness.calls[clash], witness.calls[rule], teller.stops);
     if let Some((made, wanted)) = call.lhs.as_type().zip(call.rhs.as_type()) {
-        let overwritten = stops.iter().find_map(|stop| overwritten(stop, witness, store, names));
+        let overwritten = stops.iter().find_map(|stop| overwritten(stop, witness, store));
         return Some(Story { fault: Fault::Mismatch, made, wanted, stops, overwritten, rule });
     }
     // A missing label is the fault of the whole record or variant, one level up.
@@ -81,15 +81,16 @@ pub fn tell(witness: &Witness, store: &Store, names: &Names) -> Option<Story> {
     Some(Story { fault: Fault::Missing(shape, call.label), made, wanted, stops, overwritten: None, rule })
 }
 
-fn overwritten(
-    stop: &Stop,
-    witness: &Witness,
-    store: &Store,
-    names: &Names,
-) -> Option<(SiteId, Label, Type)> {
+fn overwritten(stop: &Stop, witness: &Witness, store: &Store) -> Option<(SiteId, Label, Type)> {
     let (How::Holder(_, Some(label)), 1) = (stop.how, stop.depth) else { return None };
     let TypeTerm::Row(_, row) = store[*witness.updates.get(&stop.site)?] else { return None };
-    let replaced = store.field(row, label, names).ok()?.any().bounds(Polarity::Positive, store);
+    // A field that only passes through is in the row's expansion, not among its own.
+    let replaced = store.fields[store.parts_of(row).0]
+        .iter()
+        .find(|field| field.0 == label)?
+        .1
+        .any()
+        .bounds(Polarity::Positive, store);
     Some((stop.site, label, replaced.into_iter().find_map(Any::as_type)?))
 }
 

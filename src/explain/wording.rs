@@ -90,9 +90,7 @@ impl Report<'_, '_> {
             (Term::Binary(Operator::Same | Operator::NotSame, ..), _) => {
                 "`==` and `!=` take integers; `=` and `<>` take any values"
             }
-            (Term::Binary(operator, ..), TypeTerm::Con(Head::Function, _))
-                if operator.signature().1 != Head::Bool =>
-            {
+            (Term::Binary(Operator::Subtract, ..), TypeTerm::Con(Head::Function, _)) => {
                 "is an argument missing? A negative argument needs parentheses: `f (-1)`"
             }
             (
@@ -123,6 +121,7 @@ impl Report<'_, '_> {
             (Term::Binary(Operator::Concat | Operator::Add, ..), TypeTerm::Con(Head::List, _)) => {
                 "join lists with `@`"
             }
+            (Term::Binary(..), TypeTerm::Row(Shape::Variant, _)) => "take the payload out with `match` first",
             (Term::Cons(..), _) => {
                 "`::` puts one item before a list; to put one after, write `list @ [item]`"
             }

@@ -15,9 +15,11 @@ const SMALL: usize = 40;
 pub fn text(scheme: &Scheme, names: &Names) -> String {
     let text = plain(scheme, SMALL, names).unwrap_or_else(|| {
         let shared = equations::text(scheme, names);
-        // Equations must save a third to be worth the reader's trouble. Every node takes a character or more.
+        // Equations must save a third to be worth the reader's trouble, unless they stand for a tangle of `as`.
+        let is_tangle = |plain: &str| plain.matches(" as ").count() > 2 && plain.len() > shared.len();
+        // Every node takes a character or more.
         plain(scheme, 2 * shared.len(), names)
-            .filter(|plain| 2 * plain.len() < 3 * shared.len())
+            .filter(|plain| 2 * plain.len() < 3 * shared.len() && !is_tangle(plain))
             .unwrap_or(shared)
     });
     if scheme.unsimplified { text + " (* not simplified: that would take too long *)" } else { text }

@@ -63,7 +63,7 @@ fn graph(recording: &Recording, steps: usize, prefix: &str, style: Style) -> Str
         }
         id
     };
-    for entry in &variables {
+    for entry in variables.iter().filter(|entry| recording.hidden == 0 || !entry.changes.is_empty()) {
         let variable = node(&entry.variable.name, "", &mut out);
         for (_, change) in &entry.changes {
             let bound = node(&change.to, &change.variable, &mut out);

@@ -228,13 +228,11 @@ impl<'a> Solution<'a> {
             else {
                 return whole;
             };
+            // A quote marks a recursion variable, which is named afresh in each text.
             let mut texts = FxHashSet::default();
-            written.retain(|&part| texts.insert(writer.text(part, self.names)) || writer.elided);
-            return if texts.len() == parts.len() || parts.len() < 2 {
-                whole
-            } else {
-                writer.combine(polarity, written)
-            };
+            let mut is_new = |text: String| text.contains(['\'', '…']) || texts.insert(text);
+            written.retain(|&part| is_new(writer.text(part, self.names)));
+            return if written.len() == parts.len() { whole } else { writer.combine(polarity, written) };
         };
         if let Some((kind, index)) = only.variable(self.store) {
             return writer.push(Written::Var(Variable::Solver(kind, index as u32)));

@@ -85,3 +85,11 @@ fn long_lines_are_clipped_and_keep_their_columns() {
     assert!(ran.err.lines().all(|line| line.chars().count() < 200) && ran.err.contains('…'), "{}", ran.err);
     assert!(ran.err.contains(":1:53893 ") && ran.err.contains("and 4993 more"), "{}", ran.err);
 }
+
+#[test]
+fn only_a_field_that_with_names_is_overwritten() {
+    let is_overwritten = |field: &str| {
+        run(&[], format!("not ({{k = 1; n = true}} with {{n = 1}}).{field}")).err.contains("overwritten")
+    };
+    assert!(is_overwritten("n") && !is_overwritten("k"));
+}

@@ -41,7 +41,7 @@ fn a_displayed_type_reads_back_and_is_its_terms_annotation() {
     });
     tallies
         .iter()
-        .for_each(|tally| ["equations", "names"].into_iter().for_each(|what| assert_share(tally, what, 5.0)));
+        .for_each(|tally| ["equations", "names"].into_iter().for_each(|what| assert_share(tally, what, 3.0)));
 }
 
 #[test]

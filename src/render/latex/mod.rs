@@ -4,7 +4,7 @@
 mod text;
 mod tree;
 
-use self::text::escape;
+use self::text::{escape, length};
 pub use self::tree::derivations;
 use super::listing::{View, footer, lines};
 use crate::trace::recording::Recording;
@@ -13,6 +13,8 @@ pub const HEADER: &str = "% rowsub export.";
 
 /// Deeper lines are indented no further, so that their text keeps its room.
 const DEEPEST: usize = 14;
+/// A note of fewer characters is not broken.
+const SHORT_NOTE: usize = 24;
 
 /// A subscript of TeX's own would be of 6 pt.
 const COMMON: &str = r"\par\fontencoding{OT1}\fontfamily{cmtt}\fontsize{8}{10}\selectfont\frenchspacing
@@ -21,7 +23,7 @@ const COMMON: &str = r"\par\fontencoding{OT1}\fontfamily{cmtt}\fontsize{8}{10}\s
 \def\rssub#1{\lower1.5pt\hbox{\rssmall#1}}";
 
 const TRACE_MACROS: &str = r"\def\rsguide{\hbox to 0.75em{\vrule width 0.2pt height 7pt depth 3pt\hfil}}
-\def\rsnote#1{\unskip\nobreak\hfil\penalty50\quad\hbox{}\nobreak\hfill{\itshape// #1}}
+\def\rsnote#1{\unskip\nobreak\hfil\penalty50\quad\hbox{}\nobreak\hfill{\itshape//~#1}}
 \def\rsline#1#2#3{\hangindent=\dimexpr0.75em*#2+4em\relax\noindent\hbox to 2.5em{\hss\rssmall#1\enspace}#3\par}";
 
 pub fn trace(recordings: &[Recording], view: View) -> String {
@@ -31,10 +33,10 @@ pub fn trace(recordings: &[Recording], view: View) -> String {
             let (depth, (word, rest)) =
                 (line.depth.min(DEEPEST), line.text.split_once(' ').unwrap_or((&line.text, "")));
             let word = if line.failing { format!("\\underline{{{}}}", escape(word)) } else { escape(word) };
-            let note = if line.note.is_empty() {
-                String::new()
-            } else {
-                format!("\\rsnote{{{}}}", escape(&line.note))
+            let note = match length(&line.note) {
+                0 => String::new(),
+                ..SHORT_NOTE => format!("\\rsnote{{{}}}", escape(&line.note).replace(' ', "\\nobreak\\ ")),
+                _ => format!("\\rsnote{{{}}}", escape(&line.note)),
             };
             body += &format!(
                 "\\rsline{{{}}}{{{depth}}}{{{}{word} {}{note}}}\n",
