@@ -11,9 +11,9 @@ fn lower_thresholds_change_no_type() {
     let usual = Thresholds::default();
     // Each with whether the type must also be spelt alike.
     let ways = [
-        (Thresholds { bounds: 0, ..usual }, true),
+        (Thresholds { bounds: 0, terms: 0, ..usual }, true),
         (Thresholds { state: 0, group: 1, ..usual }, true),
-        (Thresholds { bounds: 1, state: 0, group: 1, ..usual }, true),
+        (Thresholds { bounds: 1, terms: 0, state: 0, group: 1, ..usual }, true),
         (Thresholds { cover: 0, ..usual }, false),
         (Thresholds { work: 30, work_per_part: 0, ..usual }, false),
     ];

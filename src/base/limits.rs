@@ -16,6 +16,8 @@ pub const TRACE_STEPS: usize = 100_000;
 pub struct Thresholds {
     /// The bounds on one side of a variable, before they are merged.
     pub bounds: usize,
+    /// The subterms of a statement, before its `let`s share one row for each outer record that they extend.
+    pub terms: usize,
     /// The variables in one state, before the type is reduced.
     pub state: usize,
     /// The members of a group, before they are reduced together.
@@ -30,7 +32,15 @@ pub struct Thresholds {
 
 impl Default for Thresholds {
     fn default() -> Self {
-        Self { bounds: 6, state: 48, group: 8, cover: usize::MAX, work: 400_000, work_per_part: 64 }
+        Self {
+            bounds: 6,
+            terms: 100,
+            state: 48,
+            group: 8,
+            cover: usize::MAX,
+            work: 400_000,
+            work_per_part: 64,
+        }
     }
 }
 

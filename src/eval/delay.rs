@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::code::{Code, Node, NodeId};
 use super::heap::{Env, Heap, Value};
+use super::primitives::Binary;
 use crate::base::arena::List;
 use crate::syntax::names::Label;
 
@@ -27,11 +28,28 @@ impl Code {
             Node::Local(distance) => heap.known(heap.lookup(env, distance)).ok(),
             Node::Global(root) => heap.known(heap.roots[root]).ok(),
             Node::Lambda(body) => Some(Value::Closure(body, env)),
+            Node::Binary(Binary::Operator(operator), lhs, rhs)
+                if let Some(lhs) = self.integer(lhs, env, heap)
+                    && let Some(rhs) = self.integer(rhs, env, heap) =>
+            {
+                Binary::on_integers(operator, lhs, rhs).ok()
+            }
             Node::Binary(..) | Node::Unary(..) | Node::Select(..) | Node::If(..) => {
                 self.computed(id, env, heap, depth.checked_sub(1)?)
             }
             _ => None,
         }
+    }
+
+    /// The commonest operands need no call, and stay in registers.
+    #[inline(always)]
+    fn integer(&self, id: NodeId, env: Env, heap: &Heap) -> Option<i64> {
+        let word = match &self.nodes[id] {
+            Node::Constant(value) => value,
+            Node::Local(distance) => &heap[heap.outer(env, *distance).0],
+            _ => return None,
+        };
+        if let Value::Int(integer) = *word { Some(integer) } else { None }
     }
 
     fn computed(&self, id: NodeId, env: Env, heap: &Heap, depth: u32) -> Option<Value> {

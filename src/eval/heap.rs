@@ -23,6 +23,7 @@ pub struct Address(pub u32);
 pub struct Env(pub Address);
 
 #[derive(Clone, Copy, Debug)]
+#[repr(u32)]
 pub enum Value {
     Int(i64),
     Float(f64),
@@ -140,17 +141,25 @@ impl Heap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, parent: Env, value: Value) -> Env {
-        let (_, skip, depth) = self.link(parent);
-        Env(self.block(&[
-            value,
-            Value::Link { parent, skip: if depth % STRIDE == 0 { parent } else { skip }, depth: depth + 1 },
-        ]))
+        let ((_, skip, depth), start) = (self.link(parent), Address(self.words.len() as u32));
+        self.words.push(value);
+        self.words.push(Value::Link {
+            parent,
+            skip: if depth % STRIDE == 0 { parent } else { skip },
+            depth: depth + 1,
+        });
+        Env(start)
     }
 
-    #[inline]
-    pub fn lookup(&self, mut env: Env, mut distance: u32) -> Value {
+    #[inline(always)]
+    pub fn lookup(&self, env: Env, distance: u32) -> Value {
+        self[self.outer(env, distance).0]
+    }
+
+    #[inline(always)]
+    pub fn outer(&self, mut env: Env, mut distance: u32) -> Env {
         while distance > STRIDE {
             let (_, skip, depth) = self.link(env);
             (env, distance) = (skip, distance - (depth - self.link(skip).2));
@@ -158,7 +167,7 @@ impl Heap {
         for _ in 0..distance {
             env = self.link(env).0;
         }
-        self[env.0]
+        env
     }
 
     /// A record of fields that are sorted by their labels' numbers.

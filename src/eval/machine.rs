@@ -106,8 +106,13 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    fn eval(&mut self, id: NodeId, env: Env) -> Result<State, Failure> {
+    fn eval(&mut self, mut id: NodeId, env: Env) -> Result<State, Failure> {
         let code = self.code;
+        while let Node::If(test, yes, no) = code.nodes[id]
+            && let Some(Value::Bool(test)) = code.now(test, env, self.heap)
+        {
+            (id, self.steps) = (if test { yes } else { no }, self.steps + 1);
+        }
         match code.nodes[id] {
             Node::Constant(_) | Node::Global(_) | Node::Local(_) | Node::Lambda(_) => {
                 Ok(State::Return(code.delay(id, env, self.heap)))

@@ -171,29 +171,34 @@ impl Binary {
     }
 
     /// The result, if it takes a moment and no memory.
-    #[inline]
+    #[inline(always)]
     pub fn quickly(self, lhs: Value, rhs: Value) -> Result<Value, Trouble> {
-        use Operator::*;
         match (self, lhs, rhs) {
             (Self::Operator(operator), Value::Int(lhs), Value::Int(rhs)) => {
-                let checked = |result: Option<i64>| result.map(Value::Int).ok_or(Trouble::Overflow);
-                match operator {
-                    Add => checked(lhs.checked_add(rhs)),
-                    Subtract => checked(lhs.checked_sub(rhs)),
-                    Multiply => checked(lhs.checked_mul(rhs)),
-                    Divide | Remainder | Modulo if rhs == 0 => Err(Trouble::DivisionByZero),
-                    Divide => checked(lhs.checked_div(rhs)),
-                    Remainder | Modulo => Ok(Value::Int(lhs.wrapping_rem(rhs))),
-                    Same | Equal => Ok(Value::Bool(lhs == rhs)),
-                    NotSame | NotEqual => Ok(Value::Bool(lhs != rhs)),
-                    Less => Ok(Value::Bool(lhs < rhs)),
-                    LessEqual => Ok(Value::Bool(lhs <= rhs)),
-                    Greater => Ok(Value::Bool(lhs > rhs)),
-                    GreaterEqual => Ok(Value::Bool(lhs >= rhs)),
-                    _ => Err(Trouble::Stuck),
-                }
+                Self::on_integers(operator, lhs, rhs)
             }
             _ => self.on_other_numbers(lhs, rhs),
+        }
+    }
+
+    #[inline(always)]
+    pub fn on_integers(operator: Operator, lhs: i64, rhs: i64) -> Result<Value, Trouble> {
+        use Operator::*;
+        let checked = |result: Option<i64>| result.map(Value::Int).ok_or(Trouble::Overflow);
+        match operator {
+            Add => checked(lhs.checked_add(rhs)),
+            Subtract => checked(lhs.checked_sub(rhs)),
+            Multiply => checked(lhs.checked_mul(rhs)),
+            Divide | Remainder | Modulo if rhs == 0 => Err(Trouble::DivisionByZero),
+            Divide => checked(lhs.checked_div(rhs)),
+            Remainder | Modulo => Ok(Value::Int(lhs.wrapping_rem(rhs))),
+            Same | Equal => Ok(Value::Bool(lhs == rhs)),
+            NotSame | NotEqual => Ok(Value::Bool(lhs != rhs)),
+            Less => Ok(Value::Bool(lhs < rhs)),
+            LessEqual => Ok(Value::Bool(lhs <= rhs)),
+            Greater => Ok(Value::Bool(lhs > rhs)),
+            GreaterEqual => Ok(Value::Bool(lhs >= rhs)),
+            _ => Err(Trouble::Stuck),
         }
     }
 

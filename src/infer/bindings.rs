@@ -96,6 +96,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
     pub(super) fn bind_group(&mut self, group: &'a Group) -> Solved {
         let (outer, shared) = (self.level, self.shared.len());
         self.level = outer.deeper();
+        self.solver.allow_views(self.tree.terms.len());
         let defined = self.define(group, outer)?;
         self.level = outer;
         for (binder, name, ty) in defined {

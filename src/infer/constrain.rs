@@ -97,13 +97,10 @@ impl<O: Observer> Solver<'_, O> {
 
     /// Between two variables the deeper holds the bound. At one level either may: the left does, as in
     /// the paper, unless it has many more bounds to replay. A long chain of joins is then linear.
-    fn right_holds<K: Solve>(&self, lower: Var<K>, upper: Var<K>) -> bool {
-        let (lower, upper) = (&self.store[lower], &self.store[upper]);
-        // Round a cycle that would copy variables as bounds, which unlike constructors cannot be merged.
-        let is_link = !self.merges() || lower.bounds(Polarity::Negative).len() < 2;
-        let crowded =
-            is_link && lower.bounds(Polarity::Positive).len() > 4 + upper.bounds(Polarity::Negative).len();
-        lower.level < upper.level || (lower.level == upper.level && crowded)
+    fn right_holds<K: Solve>(&mut self, lower: Var<K>, upper: Var<K>) -> bool {
+        let (left, right) = (&self.store[lower], &self.store[upper]);
+        let crowded = left.bounds(Polarity::Positive).len() > 4 + right.bounds(Polarity::Negative).len();
+        left.level < right.level || (left.level == right.level && crowded && self.may_be_bound(lower))
     }
 
     fn add_bound<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, bound: K) -> Solved {

@@ -25,7 +25,6 @@ impl<O: Observer> Solver<'_, O> {
     /// Binds the variables of `ty` that are deeper than `above`; at the top level, all of them.
     pub fn generalise(&mut self, name: Option<Name>, ty: Type, above: Option<Level>) -> Solved<Scheme> {
         self.report(Event::Generalise { name, ty, above });
-        self.views = 0;
         let mut stages = Vec::new();
         let simplified = self.with_subject(
             ty,

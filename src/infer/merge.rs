@@ -4,7 +4,7 @@
 //! cost m + n steps and not m × n, and a cycle of variables passes one bound round, not all of them.
 //! Traces and error stories do without it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::constrain::Solve;
@@ -20,6 +20,8 @@ use crate::types::{Level, Polarity};
 
 /// How many bounds of one `let` may go to a hub in place of being extruded.
 const MOST_VIEWS: usize = 8;
+/// How often a crowded variable may stand as a bound itself.
+const MOST_STANDINGS: usize = 2;
 
 /// What bounds must share to be merged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,11 +31,21 @@ pub enum Form {
     Pre,
 }
 
+/// Which rows are worth merging. A hub makes each as wide as all together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rows {
+    Any,
+    /// Only those that have most of their labels in common.
+    Alike,
+}
+
 #[derive(Debug)]
 pub struct Hubs<K> {
     pub by_form: FxHashMap<(Var<K>, Polarity, Form), K>,
     /// How many bounds each side had left after its last merge.
-    pub left: FxHashMap<(Var<K>, Polarity), usize>,
+    pub left: FxHashMap<(Var<K>, Polarity, Rows), usize>,
+    /// How often each variable has stood as a bound itself.
+    pub stood_in: FxHashMap<Var<K>, usize>,
 }
 
 fn form(bound: Any, store: &Store) -> Option<Form> {
@@ -72,89 +84,113 @@ impl Form {
 }
 
 impl<O: Observer> Solver<'_, O> {
-    pub(super) fn merges(&self) -> bool {
+    fn merges(&self) -> bool {
         self.rules == Rules::Shortcuts && !O::ORIGINS
+    }
+
+    /// Whether a crowded variable may once more be a lower bound itself, in place of passing its own on. Variables
+    /// cannot be merged, so one that did so without end would be copied all round a cycle.
+    pub(super) fn may_be_bound<K: Solve>(&mut self, var: Var<K>) -> bool {
+        let count = K::memo(self.memos).hubs.stood_in.entry(var).or_default();
+        *count += 1;
+        *count <= MOST_STANDINGS || !self.merges()
     }
 
     /// Sends a new bound to its hub, if it should have one, and tells whether it did.
     #[inline]
     pub(super) fn divert<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, bound: K) -> Solved<bool> {
-        let (own, other) =
-            (self.store[var].bounds(polarity).len(), self.store[var].bounds(polarity.flip()).len());
-        let is_deeper = bound.level(self.store) > self.store[var].level;
-        let is_plain = own.max(other) <= self.thresholds.bounds
-            && !is_deeper
-            && K::memo(self.memos).hubs.by_form.is_empty();
-        if is_plain || !self.merges() {
+        let (own, others) = (self.store[var].bounds(polarity).len(), self.store[var].bounds(polarity.flip()));
+        let (other, most) = (others.len(), self.thresholds.bounds);
+        let may_view = self.views_allowed > 0 && bound.level(self.store) > self.store[var].level;
+        if (own.max(other) <= most && !may_view && K::memo(self.memos).hubs.by_form.is_empty())
+            || !self.merges()
+        {
             return Ok(false);
         }
         let is_open = is_open_row(bound.any(), self.store);
-        if other >= 2 || is_open {
-            if is_open || own > self.thresholds.bounds {
-                self.merge(var, polarity.flip())?;
-            }
-            if other >= 2 {
-                self.merge(var, polarity)?;
-            }
+        let passes_on =
+            other > 1 || (own > 2 * most && others.iter().any(|only| only.as_var(self.store).is_some()));
+        if is_open || own > most {
+            self.merge(var, polarity.flip(), Rows::Any)?;
+        }
+        if passes_on {
+            self.merge(var, polarity, if other > most { Rows::Any } else { Rows::Alike })?;
         }
         let Some(form) = form(bound.any(), self.store) else { return Ok(false) };
-        // Extruding would give the variable one more row for each `let` that extends it. But if one `let` extends it
-        // many times, a hub would make each of those rows as wide as all.
-        let is_view = is_open && is_deeper && polarity == Polarity::Negative && self.views < MOST_VIEWS;
-        self.views += usize::from(is_view);
-        let hub = match K::memo(self.memos).hubs.by_form.get(&(var, polarity, form)) {
-            Some(&hub) if is_view || other > 0 => Some(hub),
-            None if is_view => self.hub(var, polarity, form, &[])?,
-            _ => None,
-        };
-        hub.map_or(Ok(false), |hub| self.feed(hub, polarity, bound).map(|()| true))
+        // Extruding would give the variable one more row for each `let` that extends it.
+        let is_view = may_view && is_open && polarity == Polarity::Negative;
+        self.views_allowed = self.views_allowed.saturating_sub(usize::from(is_view));
+        let is_wanted =
+            is_view || (other > 0 && K::memo(self.memos).hubs.by_form.contains_key(&(var, polarity, form)));
+        Ok(is_wanted && self.gather(var, polarity, form, &[bound])?)
     }
 
-    fn merge<K: Solve>(&mut self, var: Var<K>, polarity: Polarity) -> Solved {
+    /// Before a `let`. If one `let` extended a variable many times, a hub would make each row as wide as all.
+    pub(super) fn allow_views(&mut self, terms: usize) {
+        self.views_allowed = if terms > self.thresholds.terms { MOST_VIEWS } else { 0 };
+    }
+
+    fn merge<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, rows: Rows) -> Solved {
         let (bounds, left) = (self.store[var].bounds(polarity), &mut K::memo(self.memos).hubs.left);
         if bounds.len() <= self.thresholds.bounds
-            || left.get(&(var, polarity)).is_some_and(|left| bounds.len() <= 2 * left)
+            || left.get(&(var, polarity, rows)).is_some_and(|left| bounds.len() <= 2 * left)
         {
             return Ok(());
         }
-        left.insert((var, polarity), bounds.len());
+        left.insert((var, polarity, rows), bounds.len());
         let mut formed: Vec<(Form, K)> =
             bounds.iter().filter_map(|&bound| Some((form(bound.any(), self.store)?, bound))).collect();
         formed.sort_by_key(|entry| entry.0);
         for group in formed.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
-            self.hub(var, polarity, group[0].0, &group.iter().map(|entry| entry.1).collect::<Vec<_>>())?;
+            let (form, bounds) = (group[0].0, group.iter().map(|entry| entry.1).collect::<Vec<_>>());
+            let labels = self.labels_of(&bounds);
+            if rows == Rows::Any || self.sorted(labels.clone()).len() * bounds.len() <= 4 * labels.len() {
+                self.gather(var, polarity, form, &bounds)?;
+            }
         }
-        K::memo(self.memos).hubs.left.insert((var, polarity), self.store[var].bounds(polarity).len());
+        K::memo(self.memos).hubs.left.insert((var, polarity, rows), self.store[var].bounds(polarity).len());
         Ok(())
     }
 
-    /// Puts a new hub in the place of some bounds. A recursive type could ask for hubs inside hubs for ever, so
-    /// each constraint of the typer's allows only a few.
-    fn hub<K: Solve>(
+    fn labels_of<K: Solve>(&self, bounds: &[K]) -> SmallVec<[Label; 8]> {
+        let row = |bound: &K| {
+            if let TypeTerm::Row(_, row) = self.store[bound.any().as_type()?] { Some(row) } else { None }
+        };
+        bounds.iter().filter_map(row).flat_map(|row| self.labels(row)).collect()
+    }
+
+    /// Puts a hub in the place of some bounds, and tells whether it could. A recursive type could ask for hubs inside
+    /// hubs for ever, so each constraint of the typer's allows only a few.
+    fn gather<K: Solve>(
         &mut self,
         var: Var<K>,
         polarity: Polarity,
         form: Form,
         bounds: &[K],
-    ) -> Solved<Option<K>> {
-        if self.hubs_allowed == 0 || K::memo(self.memos).hubs.by_form.contains_key(&(var, polarity, form)) {
-            return Ok(None);
-        }
-        let level = self.store[var].level;
-        // To start with all the labels is much cheaper than to be expanded by each.
-        let row = |bound: &K| {
-            if let TypeTerm::Row(_, row) = self.store[bound.any().as_type()?] { Some(row) } else { None }
+    ) -> Solved<bool> {
+        let known = K::memo(self.memos).hubs.by_form.get(&(var, polarity, form)).copied();
+        let hub = match known {
+            None if self.hubs_allowed > 0 => {
+                // To start with all the labels is much cheaper than to be expanded by each.
+                let (labels, level) = (self.sorted(self.labels_of(bounds)), self.store[var].level);
+                self.fuel.burn(4 * labels.len())?;
+                self.hubs_allowed -= 1;
+                K::of(form.fresh(&labels, self.store, level))
+            }
+            known => known,
         };
-        let labels = self.sorted(bounds.iter().filter_map(row).flat_map(|row| self.labels(row)).collect());
-        self.fuel.burn(4 * labels.len())?;
-        let Some(hub) = K::of(form.fresh(&labels, self.store, level)) else { return Ok(None) };
-        self.hubs_allowed -= 1;
+        let Some(hub) = hub else { return Ok(false) };
         K::memo(self.memos).hubs.by_form.insert((var, polarity, form), hub);
-        let merged: rustc_hash::FxHashSet<&K> = bounds.iter().collect();
-        self.store[var].retain_bounds(polarity, |bound| !merged.contains(bound));
+        if bounds.len() > 1 {
+            let merged: FxHashSet<&K> = bounds.iter().filter(|&&bound| bound != hub).collect();
+            self.store[var].retain_bounds(polarity, |bound| !merged.contains(bound));
+        }
         bounds.iter().try_for_each(|&bound| self.feed(hub, polarity, bound))?;
-        self.push_bound(var, polarity, hub);
-        self.replay(var, polarity.flip(), hub).map(|()| Some(hub))
+        if known.is_none() {
+            self.push_bound(var, polarity, hub);
+            self.replay(var, polarity.flip(), hub)?;
+        }
+        Ok(true)
     }
 
     fn feed<K: Solve>(&mut self, hub: K, polarity: Polarity, bound: K) -> Solved {

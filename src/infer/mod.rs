@@ -94,14 +94,14 @@ pub struct Solver<'a, O> {
     thresholds: Thresholds,
     depth: usize,
     hubs_allowed: usize,
-    /// How many bounds have gone to a hub in place of being extruded, since the last `let` ended.
-    views: usize,
+    /// How many more bounds may go to a hub in place of being extruded.
+    views_allowed: usize,
 }
 
 impl<K> Default for Memo<K> {
     fn default() -> Self {
-        let (constrained, extruded, by_form, left) = Default::default();
-        Self { constrained, extruded, hubs: Hubs { by_form, left } }
+        let (constrained, extruded, by_form, left, stood_in) = Default::default();
+        Self { constrained, extruded, hubs: Hubs { by_form, left, stood_in } }
     }
 }
 
@@ -111,6 +111,7 @@ impl<K> Memo<K> {
         recycle!(self.extruded);
         recycle!(self.hubs.by_form);
         recycle!(self.hubs.left);
+        recycle!(self.hubs.stood_in);
     }
 }
 
@@ -140,7 +141,7 @@ impl Workspace {
             thresholds: *thresholds,
             depth: 0,
             hubs_allowed: 0,
-            views: 0,
+            views_allowed: 0,
         }
     }
 }

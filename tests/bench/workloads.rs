@@ -28,7 +28,7 @@ const fn workload(
     Workload { name, size, growth, twin, write }
 }
 
-pub const WORKLOADS: [Workload; 17] = [
+pub const WORKLOADS: [Workload; 18] = [
     workload("combinators", (20_000, 10), Some((20_000, 20.0)), combinators),
     workload("records", (20_000, 10), Some((20_000, 20.0)), records),
     workload("doubling", (1_000, 10), Some((1_000, 3.0)), doubling),
@@ -40,6 +40,12 @@ pub const WORKLOADS: [Workload; 17] = [
     workload("wide matches", (1_000, 10), None, wide_matches),
     workload("list", (10_000, 10), None, |count, _| {
         format!("let items = [{}]", each(count, |i| format!("({i}, Some {i}); ")))
+    }),
+    workload("mixed list", (1_000, 10), None, |count, _| {
+        format!(
+            "let f use = let items = use [{}] in (List.map (fun r -> r.id) items, use items)",
+            each(count, |i| format!("{{id = 1; l{i} = 1}}; "))
+        )
     }),
     workload("arms", (2_000, 10), None, |count, _| {
         format!(
