@@ -44,16 +44,6 @@ mod syntax;
 mod trace;
 mod types;
 
-/// The random terms of the test suite, for the two tests that need more than the library's interface.
-#[cfg(test)]
-#[allow(dead_code)]
-#[path = "../tests/suite/oracle"]
-mod generator {
-    pub mod generate;
-    mod generate_ml;
-    pub mod term;
-}
-
 /// The examples of the library's page are doctests.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
@@ -68,3 +58,13 @@ pub use api::{Binding, Canceller, Checked, Checkpoint, Session, StaleCheckpoint}
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use syntax::diagnostic::ErrorKind;
+
+/// The random terms of the test suite, for the two tests that need more than the library's interface.
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../tests/suite/oracle"]
+mod generator {
+    pub mod generate;
+    mod generate_ml;
+    pub mod term;
+}

@@ -287,7 +287,7 @@ fn help(driver: &mut Driver<'_>, argument: Argument) -> Done {
             let usage = format!("{:<27}", command.usage());
             console.print(&format!("  {} {}\n", style.paint(Tone::Action, &usage), command.summary));
         }
-        console.print("\n`:help COMMAND` gives an example. `:help syntax` shows the language, `:help\nprelude` its functions, and `:help abs` explains a piece of notation.\n");
+        console.print("\n`:help COMMAND` gives an example. `:help syntax` shows the language,\n`:help prelude` its functions, and `:help abs` explains a piece of notation.\n");
         return Ok(());
     };
     if let Some(text) = topics::explain(topic, style) {

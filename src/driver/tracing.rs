@@ -111,10 +111,9 @@ pub fn bounds(driver: &mut Driver<'_>, argument: Argument) -> Done {
         words.clear();
     }
     let Some(query) = driver.last else {
-        return words.first().map_or_else(
-            || Ok(driver.console.say("no variables: there has been no query yet")),
-            |word| Err(unknown_subject(word)),
-        );
+        words.first().map_or(Ok(()), |word| Err(unknown_subject(word)))?;
+        driver.console.say("no variables: there has been no query yet");
+        return Ok(());
     };
     let (recording, _) = driver.record(
         query,

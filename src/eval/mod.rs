@@ -56,7 +56,7 @@ pub fn evaluate(
                 .map(|&(_, root)| show::show(machine.heap.roots[root], &mut machine, budget.depth))
                 .collect()
         };
-        show_all().map_err(|failure| show::problem(failure, &mut machine, statement))
+        show_all().map_err(|failure| show::problem(*failure, &mut machine, statement))
     });
     if values.is_err() || runtime.bytes() > heap::MOST_BYTES / 4 {
         *runtime = Runtime::default();

@@ -131,9 +131,13 @@ impl Printer<'_, '_> {
 }
 
 /// Every error is reported inside the statement that was asked for.
-pub fn problem(failure: Failure, machine: &mut Machine<'_>, asked: Place) -> Box<Problem> {
+pub fn problem(
+    failure: (Trouble, Option<super::code::NodeId>),
+    machine: &mut Machine<'_>,
+    asked: Place,
+) -> Box<Problem> {
     const BRIEF_STEPS: u64 = 1_000_000;
-    let ((trouble, node), steps, budget) = (*failure, machine.steps, machine.budget);
+    let ((trouble, node), steps, budget) = (failure, machine.steps, machine.budget);
     let mut brief = |value| {
         machine.budget = steps + BRIEF_STEPS;
         show(value, machine, 3).map_or_else(|_| "a value".into(), |text| clip(&text, 200))

@@ -33,6 +33,7 @@ pub(super) trait Solve: Sort {
 
 impl<O: Observer> Solver<'_, O> {
     pub(super) fn constrain<K: Solve>(&mut self, lhs: K, rhs: K, reason: Reason) -> Solved {
+        let (lhs, rhs) = (self.current(lhs), self.current(rhs));
         self.fuel.burn(1)?;
         check_room(&self.observer)?;
         // A pair that comes again is solved or being solved. This is how recursive types arise.
@@ -110,6 +111,16 @@ impl<O: Observer> Solver<'_, O> {
         } else if bound.level(self.store) > level {
             let (lhs, rhs) = polarity.order(self.extrude(bound, polarity, level)?, this);
             return self.constrain(lhs, rhs, Reason::Extruded);
+        }
+        self.record(var, polarity, bound)
+    }
+
+    pub(super) fn record<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, bound: K) -> Solved {
+        let this = self.store[var].this;
+        // Its cycle may have been collapsed since the call began.
+        if self.current(this) != this {
+            let (lhs, rhs) = polarity.order(bound, this);
+            return self.constrain(lhs, rhs, Reason::Operand);
         }
         self.push_bound(var, polarity, bound);
         self.replay(var, polarity.flip(), bound)

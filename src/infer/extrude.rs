@@ -26,6 +26,7 @@ impl<O: Observer> Solver<'_, O> {
     }
 
     fn copy<K: Solve>(&mut self, subject: K, polarity: Polarity, level: Level) -> Solved<K> {
+        let subject = self.current(subject);
         if subject.level(self.store) <= level {
             return Ok(subject);
         }

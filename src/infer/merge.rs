@@ -20,8 +20,8 @@ use crate::types::{Level, Polarity};
 
 /// How many bounds of one `let` may go to a hub in place of being extruded.
 const MOST_VIEWS: usize = 8;
-/// How often a crowded variable may stand as a bound itself.
-const MOST_STANDINGS: usize = 2;
+/// How often a crowded variable may stand as a bound itself. In a chain of joins each does so a few times.
+const MOST_STANDINGS: usize = 12;
 
 /// What bounds must share to be merged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -110,6 +110,9 @@ impl<O: Observer> Solver<'_, O> {
         let is_open = is_open_row(bound.any(), self.store);
         let passes_on =
             other > 1 || (own > 2 * most && others.iter().any(|only| only.as_var(self.store).is_some()));
+        if own > most {
+            self.collapse_cycles::<K>()?;
+        }
         if is_open || own > most {
             self.merge(var, polarity.flip(), Rows::Any)?;
         }
@@ -187,8 +190,7 @@ impl<O: Observer> Solver<'_, O> {
         }
         bounds.iter().try_for_each(|&bound| self.feed(hub, polarity, bound))?;
         if known.is_none() {
-            self.push_bound(var, polarity, hub);
-            self.replay(var, polarity.flip(), hub)?;
+            self.record(var, polarity, hub)?;
         }
         Ok(true)
     }

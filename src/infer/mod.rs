@@ -6,6 +6,7 @@
 mod annotate;
 mod bindings;
 mod constrain;
+mod cycles;
 mod extrude;
 mod generalise;
 mod instantiate;
@@ -18,6 +19,7 @@ pub mod typer;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::cycles::Cycles;
 use self::merge::Hubs;
 use self::observer::{Event, Observer};
 use crate::base::arena::recycle;
@@ -81,6 +83,7 @@ struct Memo<K> {
     constrained: FxHashSet<(K, K)>,
     extruded: FxHashMap<(K, Polarity, Level), K>,
     hubs: Hubs<K>,
+    cycles: Cycles<K>,
 }
 
 pub struct Solver<'a, O> {
@@ -100,8 +103,13 @@ pub struct Solver<'a, O> {
 
 impl<K> Default for Memo<K> {
     fn default() -> Self {
-        let (constrained, extruded, by_form, left, stood_in) = Default::default();
-        Self { constrained, extruded, hubs: Hubs { by_form, left, stood_in } }
+        let (constrained, extruded, by_form, left, stood_in, replaced) = Default::default();
+        Self {
+            constrained,
+            extruded,
+            hubs: Hubs { by_form, left, stood_in },
+            cycles: Cycles { replaced, due: u64::MAX },
+        }
     }
 }
 
@@ -111,6 +119,8 @@ impl<K> Memo<K> {
         recycle!(self.extruded);
         recycle!(self.hubs.by_form);
         recycle!(self.hubs.left);
+        recycle!(self.cycles.replaced);
+        self.cycles.due = u64::MAX;
         recycle!(self.hubs.stood_in);
     }
 }

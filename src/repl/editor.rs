@@ -106,7 +106,10 @@ pub fn prompt(driver: &mut Driver<'_>) -> Result<(), ReadlineError> {
             }
             Err(ReadlineError::Interrupted) => entries.drop_pending(),
             Err(ReadlineError::Eof) if is_stepping => driver.stepper = None,
-            Err(ReadlineError::Eof) => return Ok(entries.run(driver)),
+            Err(ReadlineError::Eof) => {
+                entries.run(driver);
+                return Ok(());
+            }
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                 driver.console.error("that input is not UTF-8")
             }

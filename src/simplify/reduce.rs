@@ -22,6 +22,7 @@ use crate::types::{Level, Polarity};
 
 /// A long chain needs a round for each link, and has no equal parts to find.
 const MOST_ROUNDS: usize = 24;
+const MERGING_ROUNDS: usize = 6;
 
 /// All that tells a node from another, short of its children.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -63,7 +64,9 @@ pub fn reduce(
     fuel: &mut Fuel,
 ) -> Result<Vec<Type>, Limit> {
     let (mut graph, roots) = Graph::read(roots, outer, store, names, fuel)?;
-    let target = graph.collapse(store);
+    // A cycle may pass through variables that no root reaches. For a group it pays to look at them all.
+    let others = store.variables_since(if roots.len() > 1 { [0; 3] } else { store.variable_counts() });
+    let target = graph.collapse(others, store);
     let roots: Vec<u32> = roots.iter().map(|&root| target[root as usize]).collect();
     let class = graph.classes(&roots, fuel)?;
     let level = outer.level().map_or(Level::default(), Level::deeper);
@@ -160,14 +163,18 @@ impl Graph {
     }
 
     /// Makes one node of each cycle of variables, skips those with one bound, and gives what each node has become.
-    fn collapse(&mut self, store: &Store) -> Vec<u32> {
+    fn collapse(&mut self, others: impl Iterator<Item = Any>, store: &Store) -> Vec<u32> {
         let is_variable =
             |node: &Node| matches!(node.top, Top::Set(..)) && node.any.variable(store).is_some();
         let variables: Vec<usize> =
             (0..self.nodes.len()).filter(|&node| is_variable(&self.nodes[node])).collect();
-        let numbers: FxHashMap<Any, u32> =
+        let mut numbers: FxHashMap<Any, u32> =
             variables.iter().map(|&node| (self.nodes[node].any, node as u32)).collect();
-        let mut edges = Vec::new();
+        let (mut edges, mut count) = (Vec::new(), self.nodes.len());
+        for other in others {
+            numbers.entry(other).or_insert(count as u32);
+            count += 1;
+        }
         for ((any, &own), polarity) in
             numbers.iter().flat_map(|entry| Polarity::BOTH.map(|polarity| (entry, polarity)))
         {
@@ -178,7 +185,7 @@ impl Graph {
             );
         }
         edges.sort_unstable();
-        let component = components(self.nodes.len(), &edges);
+        let component = components(count, &edges);
 
         let mut keyed: Vec<_> = variables
             .iter()
@@ -233,29 +240,45 @@ impl Graph {
                 pending.extend(&self.children[node.children]);
             }
         }
-        let (mut count, mut key) = (tops.len(), Vec::new());
+        let (by_top, mut count) = (class.clone(), tops.len());
         for _ in 0..MOST_ROUNDS {
-            let (mut finer, mut keys) = (class.clone(), FxHashMap::<Vec<u32>, u32>::default());
-            for &index in &live {
-                let node = self.nodes[index];
-                key.clear();
-                key.extend(self.children[node.children].iter().map(|&child| class[child as usize]));
-                if matches!(node.top, Top::Set(..) | Top::Shared(_)) {
-                    key.sort_unstable();
-                    key.dedup();
-                }
-                key.push(class[index]);
-                let next = keys.len() as u32;
-                finer[index] =
-                    keys.get(&key).copied().unwrap_or_else(|| *keys.entry(key.clone()).or_insert(next));
-                fuel.burn(key.len() / 16)?;
-            }
-            if std::mem::replace(&mut count, keys.len()) == count {
+            let (finer, classes) = self.regroup(&live, &by_top, &class, fuel)?;
+            if std::mem::replace(&mut count, classes) == classes {
                 return Ok(class);
             }
             class = finer;
         }
-        Ok((0..self.nodes.len() as u32).collect())
+        // Splitting has not settled, so only those nodes are merged whose children are the same already.
+        (0..MERGING_ROUNDS).try_fold((0..self.nodes.len() as u32).collect(), |class: Vec<u32>, _| {
+            Ok(self.regroup(&live, &by_top, &class, fuel)?.0)
+        })
+    }
+
+    /// Numbers some nodes by their tops and their children's classes, and counts the numbers.
+    fn regroup(
+        &self,
+        live: &[usize],
+        by_top: &[u32],
+        class: &[u32],
+        fuel: &mut Fuel,
+    ) -> Result<(Vec<u32>, usize), Limit> {
+        let (mut numbers, mut keys, mut key) =
+            (class.to_vec(), FxHashMap::<Vec<u32>, u32>::default(), Vec::new());
+        for &index in live {
+            let node = self.nodes[index];
+            key.clear();
+            key.extend(self.children[node.children].iter().map(|&child| class[child as usize]));
+            if matches!(node.top, Top::Set(..) | Top::Shared(_)) {
+                key.sort_unstable();
+                key.dedup();
+            }
+            key.push(by_top[index]);
+            let next = keys.len() as u32;
+            numbers[index] =
+                keys.get(&key).copied().unwrap_or_else(|| *keys.entry(key.clone()).or_insert(next));
+            fuel.burn(key.len() / 16)?;
+        }
+        Ok((numbers, keys.len()))
     }
 }
 

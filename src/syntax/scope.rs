@@ -89,7 +89,11 @@ impl Pass<'_> {
             return Err(Problem::limit(Limit::Nesting, self.tree.place(id)));
         }
         let outside = self.scope.shadowed.len();
-        if depth % 16 == 0 { deep(|| self.parts(id, depth + 1)) } else { self.parts(id, depth + 1) }?;
+        if depth.is_multiple_of(16) {
+            deep(|| self.parts(id, depth + 1))
+        } else {
+            self.parts(id, depth + 1)
+        }?;
         self.scope.leave(outside);
         Ok(())
     }

@@ -77,19 +77,16 @@ fn colour_and_ascii_are_as_asked() {
 
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
-    let mut child = command(root(), &[])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let mut child = crate::support::Watched::spawn(
+        command(root(), &[]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()),
+    );
+    let (mut input, mut output) = (child.0.stdin.take().unwrap(), child.0.stdout.take().unwrap());
     input.write_all(b"1\n2\n").unwrap();
     output.read_exact(&mut [0; 8]).unwrap();
     drop(output);
     while input.write_all("true\n".repeat(1000).as_bytes()).is_ok() {}
-    let ended = child.wait_with_output().unwrap();
-    assert_eq!((ended.status.code(), ended.stderr.len()), (Some(0), 0));
+    let said = std::io::read_to_string(child.0.stderr.take().unwrap()).unwrap();
+    assert_eq!((child.0.wait().unwrap().code(), said.as_str()), (Some(0), ""));
 }
 
 #[test]

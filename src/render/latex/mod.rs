@@ -35,7 +35,7 @@ pub fn trace(recordings: &[Recording], view: View) -> String {
             let word = if line.failing { format!("\\underline{{{}}}", escape(word)) } else { escape(word) };
             let note = match length(&line.note) {
                 0 => String::new(),
-                ..SHORT_NOTE => format!("\\rsnote{{{}}}", escape(&line.note).replace(' ', "\\nobreak\\ ")),
+                1..SHORT_NOTE => format!("\\rsnote{{{}}}", escape(&line.note).replace(' ', "\\nobreak\\ ")),
                 _ => format!("\\rsnote{{{}}}", escape(&line.note)),
             };
             body += &format!(

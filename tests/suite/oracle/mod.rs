@@ -7,6 +7,7 @@ pub mod lattice;
 pub mod matches;
 pub mod notation;
 pub mod reference;
+pub mod rules;
 pub mod term;
 
 use self::lattice::Graph;
