@@ -13,6 +13,7 @@ use super::automaton::{Automaton, Flow, RowId, Slot, SlotId, State};
 use super::read_rows::Tails;
 use super::{Budget, Obstacle, Subject};
 use crate::base::arena::List;
+use crate::base::limits::TYPE_NODES;
 use crate::base::union_find::UnionFind;
 use crate::syntax::names::Label;
 
@@ -163,7 +164,12 @@ fn check_outer(
         missing.retain(|label| !lacks.contains(label));
         wanted.extend((!missing.is_empty()).then_some((tail.var, missing)));
     }
-    if wanted.is_empty() { Ok(()) } else { Err(Obstacle::Expand(wanted)) }
+    // Expansions are for good, so they must not make the type too large to keep.
+    match wanted.iter().map(|(_, missing)| missing.len()).sum::<usize>() {
+        0 => Ok(()),
+        fields if fields > TYPE_NODES / 4 => Err(Obstacle::TooLarge),
+        _ => Err(Obstacle::Expand(wanted)),
+    }
 }
 
 /// Where presence is demanded, a field variable carries only its content: `?a ∧ int` becomes

@@ -138,8 +138,10 @@ fn large_types_stay_small() {
 
 #[test]
 fn the_benchmarks_workloads_have_no_cliff() {
-    for workload in workloads::WORKLOADS.iter().filter(|workload| workload.growth == 10) {
-        let ran = run(&["check", "-"], (workload.write)(10_000, workloads::Language::Rowsub));
+    let linear = workloads::WORKLOADS.iter().filter(|workload| workload.growth == 10);
+    for (workload, size) in linear.flat_map(|workload| [300, 750, 1_000, 10_000].map(|size| (workload, size)))
+    {
+        let ran = run(&["check", "-"], (workload.write)(size, workloads::Language::Rowsub));
         assert!(ran.code == 0 && !ran.out.contains('…'), "{}: {}", workload.name, ran.err);
     }
     let module = format!(
