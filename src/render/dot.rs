@@ -1,6 +1,6 @@
 //! The bounds as a Graphviz graph. An arrow points from a subtype to a supertype.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::style::Style;
 use crate::syntax::diagnostic::clip;
@@ -42,6 +42,8 @@ fn graph(recording: &Recording, steps: usize, prefix: &str, style: Style) -> Str
     let mut out =
         if caption.is_empty() { String::new() } else { format!("  label={};\n", quoted(&caption.join(" "))) };
     let (variables, mut declared) = (bounds_after(recording, steps), FxHashSet::default());
+    let by_name: FxHashMap<&str, _> =
+        variables.iter().map(|entry| (&entry.variable.name[..], entry)).collect();
     // A type with no variable is drawn anew beside each use, or `int` and `abs` would tie all parts together.
     let mut node = |text: &str, beside: &str, out: &mut String| {
         let id = quoted(&if mentions(text).next().is_some() {
@@ -49,15 +51,11 @@ fn graph(recording: &Recording, steps: usize, prefix: &str, style: Style) -> Str
         } else {
             format!("{prefix}{text} at {beside}")
         });
-        let look =
-            variables.iter().find(|entry| entry.variable.name == text).map_or_else(String::new, |entry| {
-                let tooltip = quoted(&format!(
-                    "{} variable, level {}",
-                    entry.variable.kind.noun(),
-                    entry.variable.level
-                ));
-                format!(", shape=ellipse, style=filled, fillcolor=\"#dbeafe\", tooltip={tooltip}")
-            });
+        let look = by_name.get(text).map_or_else(String::new, |entry| {
+            let tooltip =
+                quoted(&format!("{} variable, level {}", entry.variable.kind.noun(), entry.variable.level));
+            format!(", shape=ellipse, style=filled, fillcolor=\"#dbeafe\", tooltip={tooltip}")
+        });
         if declared.insert(id.clone()) {
             *out += &format!("  {id} [label={}{look}];\n", quoted(text));
         }

@@ -1,7 +1,7 @@
 (** A closed set of constraints with no clash has a solution.
 
     Each side is read as the tree of all that lies below it and above it. That reading is monotone, and for a
-    constructor it is the constructor of its children's readings. The idea is Trifonov and Smith's, and Pottier's. *)
+    constructor it is the constructor of its children's readings. *)
 
 Require Import Statements Subtyping Lia.
 

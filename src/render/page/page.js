@@ -142,7 +142,7 @@ function go(index) {
   state.current = index;
   callers(index).forEach((call) => state.collapsed.delete(call));
   const letters = [...trace.source];
-  const piece = (/** @type {number} */ from, /** @type {number=} */ to) => letters.slice(from, to).join("");
+  const piece = (/** @type {number} */ from, to = Infinity) => letters.slice(from, to).join("");
   const mark = element("mark", "", piece(step.span[0], step.span[1]));
   byId("source").replaceChildren(piece(0, step.span[0]), mark, piece(step.span[1]));
   reveal(mark, byId("source"));
