@@ -90,3 +90,9 @@ fn coverage_that_explodes_is_a_limit_error() {
     });
     fails(&[(&format!("function{}", arms.collect::<String>()), "limit")]);
 }
+
+#[test]
+fn a_name_in_a_list_loses_the_tags_that_are_taken_at_its_own_item() {
+    let function = "function B _ :: _ -> Other | [first; A _] -> first | _ -> Other";
+    assert!(Session::new().type_of(&format!("match ({function}) [B 1] with Other -> 0 | A _ -> 1")).is_ok());
+}

@@ -11,8 +11,8 @@ pub struct Position {
     /// `*`, `list`, `record`, `variant`, a literal's type, or nothing.
     pub kind: &'static str,
     pub children: BTreeMap<String, Position>,
-    /// Each with its arm.
-    pub names: Vec<(usize, Name)>,
+    /// Each with its arm, and with the way to it, in which the items of a list are told apart.
+    pub names: Vec<(usize, Name, Vec<String>)>,
     longest: usize,
 }
 
@@ -27,15 +27,17 @@ pub struct Value {
 const UNLISTED: &str = "`Z";
 
 impl Position {
-    fn add(&mut self, arm: usize, pattern: &Pattern) {
+    fn add(&mut self, arm: usize, way: &[String], pattern: &Pattern) {
         let (kind, parts): (_, Vec<(String, &Pattern)>) = match pattern {
             Pattern::Any => return,
-            Pattern::Name(name) | Pattern::Annotate(name, _) => return self.names.push((arm, *name)),
-            Pattern::As(inner, name) => {
-                self.names.push((arm, *name));
-                return self.add(arm, inner);
+            Pattern::Name(name) | Pattern::Annotate(name, _) => {
+                return self.names.push((arm, *name, way.into()));
             }
-            Pattern::Or(sides) => return sides.iter().for_each(|side| self.add(arm, side)),
+            Pattern::As(inner, name) => {
+                self.names.push((arm, *name, way.into()));
+                return self.add(arm, way, inner);
+            }
+            Pattern::Or(sides) => return sides.iter().for_each(|side| self.add(arm, way, side)),
             Pattern::Literal(_, ty) => (*ty, vec![]),
             Pattern::Tag(tag, payload) => ("variant", vec![(tag.to_string(), payload)]),
             Pattern::Tuple(parts) => {
@@ -46,14 +48,15 @@ impl Position {
             }
             Pattern::List(items, rest) => {
                 self.longest = self.longest.max(items.len());
-                rest.iter().for_each(|rest| self.add(arm, rest));
+                rest.iter().for_each(|rest| self.add(arm, way, rest));
                 ("list", items.iter().chain([&Pattern::Any]).map(|item| ("item".into(), item)).collect())
             }
         };
         self.kind = kind;
-        for (key, part) in parts {
+        for (index, (key, part)) in parts.into_iter().enumerate() {
+            let way = [way, &[if kind == "list" { index.to_string() } else { key.clone() }]].concat();
             let path = format!("{}/{key}", self.path);
-            self.children.entry(key).or_insert(Self { path, ..Self::default() }).add(arm, part);
+            self.children.entry(key).or_insert(Self { path, ..Self::default() }).add(arm, &way, part);
         }
     }
 
@@ -131,6 +134,17 @@ impl Value {
         (self.path == path && self.head == head) || self.parts.iter().any(|part| part.1.has(path, head))
     }
 
+    fn at(&self, way: &[String]) -> Option<&Self> {
+        way.iter().try_fold(self, |value, key| {
+            let part = if value.head == "list" {
+                value.parts.get(key.parse::<usize>().ok()?)
+            } else {
+                value.parts.iter().find(|part| part.0 == *key)
+            };
+            part.map(|part| &part.1)
+        })
+    }
+
     pub fn text(&self) -> String {
         let all = |between| self.parts.iter().map(|part| part.1.text()).collect::<Vec<_>>().join(between);
         match self.head.as_str() {
@@ -161,7 +175,7 @@ impl<'a> Match<'a> {
     /// None if there are too many values to try.
     pub fn new(arms: Vec<(&'a Pattern, bool)>) -> Option<Self> {
         let mut root = Position::default();
-        arms.iter().enumerate().for_each(|(index, arm)| root.add(index, arm.0));
+        arms.iter().enumerate().for_each(|(index, arm)| root.add(index, &[], arm.0));
         let mut all = Self { arms, root, open: Vec::new(), well_typed: Vec::new() };
         if all.root.size() > 5_000.0 {
             return None;
@@ -188,11 +202,12 @@ impl<'a> Match<'a> {
             .any(|value| value.fits(self.arms[arm].0) && self.taker(value).is_none_or(|taker| taker >= arm))
     }
 
-    /// Whether the arms before `arm` take every value that has `tag` at `path`.
-    pub fn is_taken(&self, arm: usize, path: &str, tag: &str) -> bool {
-        self.well_typed
-            .iter()
-            .all(|value| !value.has(path, tag) || self.taker(value).is_some_and(|taker| taker < arm))
+    /// Whether the arms before `arm` take every value that has `tag` at the end of `way`.
+    pub fn is_taken(&self, arm: usize, way: &[String], tag: &str) -> bool {
+        self.well_typed.iter().all(|value| {
+            value.at(way).is_none_or(|part| part.head != tag)
+                || self.taker(value).is_some_and(|taker| taker < arm)
+        })
     }
 
     /// Values with an unlisted tag at a closed position.

@@ -153,11 +153,11 @@ impl Reference<'_> {
                 let tail = self.row("variant", &[], |graph, _| {
                     if is_open { [graph.var(), graph.var()] } else { absent("variant") }
                 });
-                let mut variant = |side: usize, arm: usize| {
+                let mut variant = |side: usize, arm: usize, way: &[String]| {
                     let field = |&(tag, payload)| {
                         (
                             tag,
-                            if all.is_taken(arm, &at.path, tag) {
+                            if arm > 0 && all.is_taken(arm, way, tag) {
                                 absent("variant")
                             } else {
                                 present("variant", payload)
@@ -169,12 +169,12 @@ impl Reference<'_> {
                         graph.field(tail, "variant", label).expect("a row")
                     })
                 };
-                at.names.iter().for_each(|&(arm, name)| names[arm].push((name, variant(1, arm))));
-                return Ok((variant(0, 0), variant(1, 0)));
+                at.names.iter().for_each(|(arm, name, way)| names[*arm].push((*name, variant(1, *arm, way))));
+                return Ok((variant(0, 0, &[]), variant(1, 0, &[])));
             }
             literal => [self.written(literal); 2],
         };
-        at.names.iter().for_each(|&(arm, name)| names[arm].push((name, supply)));
+        at.names.iter().for_each(|&(arm, name, _)| names[arm].push((name, supply)));
         Ok((demand, supply))
     }
 
