@@ -8,7 +8,7 @@ use crate::render::report;
 use crate::session::Query;
 use crate::session::parts::Part;
 use crate::syntax::diagnostic::quote;
-use crate::syntax::term::{Form, Statement, Term};
+use crate::syntax::term::Statement;
 use crate::trace::bounds::mentions;
 use crate::trace::recording::EventKind;
 
@@ -86,12 +86,8 @@ impl Local {
 
 /// A name that means nothing at the top level may be a local of the last statement.
 pub fn type_of(driver: &mut Driver<'_>, argument: Argument) -> Done {
-    let word = argument.statement.as_ref().and_then(|statement| match statement.form {
-        Form::Term(term) if let Term::Name(name, None) = statement.tree.term(term) => {
-            Some(driver.engine.reader.names.of_name(*name).to_owned())
-        }
-        _ => None,
-    });
+    let name = argument.statement.as_ref().and_then(Statement::bare_name);
+    let word = name.map(|name| driver.engine.reader.names.of_name(name).to_owned());
     let line = word.filter(|word| driver.engine.find(word).is_none()).unwrap_or(argument.words.concat());
     if let Some(local) = local(driver, &line)? {
         return local.print_type(driver);

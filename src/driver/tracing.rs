@@ -13,7 +13,7 @@ use crate::render::style::Style;
 use crate::session::{Query, Typed};
 use crate::syntax::diagnostic::{Fallible, listed, quote};
 use crate::syntax::reader::{Grammar, Layout};
-use crate::syntax::term::{Form, Statement, Term};
+use crate::syntax::term::Statement;
 use crate::trace::bounds::variable_name;
 use crate::trace::recording::{Detail, Recording};
 use crate::types::environment::Origin;
@@ -104,7 +104,7 @@ pub fn bounds(driver: &mut Driver<'_>, argument: Argument) -> Done {
         )?;
         let statement =
             driver.engine.read(&mut cursor, Grammar::Program).map_err(|unreadable| unreadable.problem)?;
-        if bare_name(&statement).is_some() {
+        if statement.bare_name().is_some() {
             return Err(unknown_subject(&words[0]));
         }
         driver.ask(&statement);
@@ -174,11 +174,6 @@ fn checksum(text: &str) -> u64 {
     std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, text)
 }
 
-fn bare_name(statement: &Statement) -> Option<crate::syntax::names::Name> {
-    let Form::Term(term) = statement.form else { return None };
-    if let Term::Name(name, None) = statement.tree.term(term) { Some(*name) } else { None }
-}
-
 impl Driver<'_> {
     /// The statement given to a command, which becomes the last query; or else the last query. A bare name stands
     /// for its definition.
@@ -188,7 +183,7 @@ impl Driver<'_> {
             .statement
             .as_ref()
             .filter(|statement| !reader.text(statement.place()).starts_with('('))
-            .and_then(bare_name);
+            .and_then(Statement::bare_name);
         let binding =
             name.and_then(|name| environment.find(name, environment.now())).map(|id| &environment[id]);
         if let Some(binding) = binding.filter(|binding| matches!(binding.origin, Origin::Let | Origin::Term))

@@ -119,8 +119,7 @@ impl<O: Observer> Solver<'_, O> {
         let this = self.store[var].this;
         // Its cycle may have been collapsed since the call began.
         if self.current(this) != this {
-            let (lhs, rhs) = polarity.order(bound, this);
-            return self.constrain(lhs, rhs, Reason::Operand);
+            return self.feed(this, polarity, bound);
         }
         self.push_bound(var, polarity, bound);
         self.replay(var, polarity.flip(), bound)

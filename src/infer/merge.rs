@@ -195,7 +195,7 @@ impl<O: Observer> Solver<'_, O> {
         Ok(true)
     }
 
-    fn feed<K: Solve>(&mut self, hub: K, polarity: Polarity, bound: K) -> Solved {
+    pub(super) fn feed<K: Solve>(&mut self, hub: K, polarity: Polarity, bound: K) -> Solved {
         let (lhs, rhs) = polarity.order(bound, hub);
         self.constrain(lhs, rhs, Reason::Operand)
     }

@@ -47,11 +47,12 @@ pub fn complete(
             .copied(),
         ),
         (Some(("bounds", _)), []) | (Some(_), [.., ONLY])
-            if !driver.variables().is_empty() && !is_binding(driver, word) =>
+            if !is_binding(driver, word)
+                && let variables = driver.variables()
+                && !variables.is_empty() =>
         {
             let ascii = Style { ascii: word.is_ascii() && !word.is_empty(), ..driver.console.style };
-            driver
-                .variables()
+            variables
                 .iter()
                 .map(|name| ascii.spell_solver(name).trim_start_matches('\'').to_owned())
                 .collect()

@@ -13,7 +13,7 @@ use crate::syntax::names::Names;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::print_type::print_together;
 use crate::syntax::source::Span;
-use crate::syntax::term::{Form, Statement, Term, TermId, Tree};
+use crate::syntax::term::{Form, Statement, TermId, Tree};
 use crate::trace::facts::Facts;
 use crate::types::Polarity;
 use crate::types::display::Writer;
@@ -147,9 +147,7 @@ impl Engine {
         };
         // What nothing inside has made, such as a parameter, is known by what is asked of it.
         let is_made = !constructors(vec![ty.any()], None, Polarity::Positive, solver.store).is_empty();
-        let is_instance =
-            matches!(part, Part::Term(id) if matches!(tree.term(id), Term::Literal(_) | Term::Fun(..)));
-        let polarities = if is_made || is_instance || is_whole {
+        let polarities = if is_made || is_whole {
             &[Polarity::Positive][..]
         } else {
             &[Polarity::Negative, Polarity::Positive]

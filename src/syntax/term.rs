@@ -160,6 +160,11 @@ impl Tree {
 }
 
 impl Statement {
+    /// The top-level name that is all there is to it.
+    pub fn bare_name(&self) -> Option<Name> {
+        let Form::Term(term) = self.form else { return None };
+        if let Term::Name(name, None) = self.tree.term(term) { Some(*name) } else { None }
+    }
     pub fn place(&self) -> Place {
         self.span.of(self.tree.source)
     }
