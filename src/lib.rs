@@ -68,3 +68,7 @@ mod generator {
     mod generate_ml;
     pub mod term;
 }
+
+#[cfg(all(test, feature = "cli"))]
+#[path = "../tests/ocaml/grammar/mod.rs"]
+mod grammar_beside_ocaml;
