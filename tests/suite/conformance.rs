@@ -4,7 +4,7 @@ use rowsub::{ErrorKind, Session};
 
 use crate::oracle::equivalent;
 use crate::oracle::notation::parse;
-use crate::support::read;
+use crate::support::{json_lines, read, run};
 
 /// Checks every case of a file. For those that list a type, gives the term, that type and rowsub's.
 fn check(file: &str) -> Vec<[String; 3]> {
@@ -77,4 +77,17 @@ fn recursive_types_are_rolled_tightly() {
             "- : 'a -> 'b -> 'b ∨ ('a ∨ {n: 'c}) as 'c",
         ),
     ]);
+}
+
+/// Each line is a program, with `⏎` for a new line, and then its last statement's value or `error`.
+#[test]
+fn the_programs_give_their_values() {
+    for (program, expected) in
+        read("tests/conformance/programs.tsv").lines().filter_map(|line| line.split_once('\t'))
+    {
+        let lines = json_lines(&run(&["run", "--format", "json", "-"], program.replace('⏎', "\n")).out);
+        let (last, earlier) = lines.split_last().unwrap();
+        assert!(earlier.iter().all(|line| line["error"].is_null()), "{program}: {earlier:?}");
+        assert_eq!(last["value"].as_str().unwrap_or("error"), expected, "{program}: {last}");
+    }
 }

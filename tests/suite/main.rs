@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod architecture;
+mod beside_ocaml;
 mod command_line;
 mod commands;
 mod conformance;
