@@ -3,6 +3,7 @@
 use rowsub::{ErrorKind, Session};
 
 use crate::oracle::generate::{Generator, seeds};
+use crate::oracle::has_type;
 use crate::oracle::matches::Match;
 use crate::oracle::term::{Dialect, Spelling};
 use crate::support::{fails, read, warnings};
@@ -39,7 +40,7 @@ fn random_matches_agree_with_brute_force() {
         let mut generator = Generator::new(seed, Dialect::Ml);
         let (outline, length) = (generator.outline(1 + seed as usize % 3), generator.rng.usize(1..7));
         let arms: Vec<_> =
-            (0..length).map(|_| (generator.fitting(&outline, &mut 2), generator.chance(8))).collect();
+            (0..length).map(|_| (generator.fitting(&outline, 2), generator.chance(8))).collect();
         let Some(all) = Match::new(arms.iter().map(|arm| (&arm.0, arm.1)).collect()) else { continue };
         let arms = arms.iter().enumerate().map(|(index, (pattern, is_guarded))| {
             format!(
@@ -77,6 +78,40 @@ fn random_matches_agree_with_brute_force() {
         seen.iter().all(|count| count * 10 > seeds(3_000).count() as u64),
         "partial, unused, open, closed: {seen:?}"
     );
+}
+
+/// A random term seldom calls a function on a value that reaches an inner alternative. This tries the values one by one.
+#[test]
+fn a_name_gets_its_part_of_the_value_and_a_type_that_fits_it() {
+    let (mut session, mut nested) = (Session::new(), 0);
+    for seed in seeds(2_500) {
+        let mut generator = Generator::new(seed, Dialect::Ml);
+        let outline = generator.outline(1 + seed as usize % 4);
+        let pattern = generator.fitting(&outline, 3);
+        let Some(all) = Match::new(vec![(&pattern, false)]) else { continue };
+        let (text, taken) = (
+            Spelling::Plain.pattern(&pattern),
+            all.well_typed.iter().filter(|value| all.taker(value).is_some()),
+        );
+        for value in taken.clone().step_by(1 + taken.count() / 6) {
+            let (names, parts): (String, String) = value
+                .bound(&pattern)
+                .into_iter()
+                .map(|(name, part)| (format!("v{name}, "), format!("{part}, ")))
+                .unzip();
+            let call = format!("(function {text} -> {names}0) {}", value.text());
+            let (ty, result) =
+                (session.type_of(&call).unwrap().to_string(), session.eval(&call, 10_000).unwrap());
+            assert_eq!(
+                Ok(&result),
+                session.eval(&format!("{parts}0"), 10_000).as_ref(),
+                "seed {seed}: {call}"
+            );
+            assert!(has_type(&result, &ty), "seed {seed}: {call} gives {result}, which is no {ty}");
+        }
+        nested += usize::from(text.matches('|').count() > 1 && text.contains(" as "));
+    }
+    assert!(nested * 20 > seeds(2_500).count(), "only {nested} patterns have several `|` and an `as`");
 }
 
 #[test]

@@ -6,10 +6,10 @@ use rowsub::{ErrorKind, Session};
 
 use crate::oracle::generate::{generate, generate_under, seeds};
 use crate::oracle::lattice::attempt;
-use crate::oracle::notation::{Reader, parse, parse_value};
+use crate::oracle::notation::{Reader, parse};
 use crate::oracle::reference::{self, Failure};
 use crate::oracle::term::{Dialect, Pattern, Spelling, Term};
-use crate::oracle::{equivalent, subsumes};
+use crate::oracle::{equivalent, has_type, subsumes};
 
 /// How often each thing of interest happened.
 type Tally = BTreeMap<&'static str, u64>;
@@ -197,10 +197,7 @@ fn a_well_typed_term_never_gets_stuck_and_its_value_fits_its_type() {
         }
         match session.eval(&text, 5_000) {
             Ok(value) => {
-                let mut graph = reference::graph();
-                let [least, stated] = [parse_value(&value), parse(&ty)]
-                    .map(|written| Reader::default().ty(&mut graph, &written));
-                assert!(graph.below(least, stated), "{text} gives {value}, which is no {ty}");
+                assert!(has_type(&value, &ty), "{text} gives {value}, which is no {ty}");
                 count(if value == "<fun>" { "function" } else { "data" });
             }
             Err(error) => assert_ne!(error.kind, ErrorKind::Stuck, "{text}"),

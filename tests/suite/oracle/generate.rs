@@ -262,6 +262,17 @@ impl Generator {
             .filter(|operator| wish == Wish::Any || wish == Wish::Prim(operator.2))
             .collect();
         let (operator, operand, result) = self.rng.choice(fitting).unwrap_or(("*.", "float", "float"));
+        // The literal tells `<` the type of its operands, whichever order an inference types them in.
+        if operator == "<" {
+            let literals = [("0", "int"), (r#""s""#, "string"), ("0.5", "float"), ("'c'", "char")];
+            let (literal, ty) = self.pick(&literals[..if self.dialect == Dialect::Ml { 4 } else { 1 }]);
+            return Term::Operator(
+                operator,
+                ty,
+                result,
+                vec![Term::Constant(literal, ty), self.term(right, Wish::Prim(ty))],
+            );
+        }
         let sizes = if operator == "-" && self.rng.bool() { vec![left] } else { vec![left, right] };
         Term::Operator(
             operator,

@@ -1,7 +1,7 @@
 //! The forms of ordinary ML, for the generator.
 
 use super::generate::{Generator, Wish};
-use super::term::{Arm, FIELDS, Label, Pattern, TAGS, Term};
+use super::term::{Arm, FIELDS, Label, Name, Pattern, TAGS, Term};
 
 pub const ML_FORMS: usize = 10;
 
@@ -31,6 +31,7 @@ impl Generator {
             Wish::List => return Some(Term::List(Vec::new())),
             Wish::Pair => return Some(Term::Tuple(vec![self.term(0, Wish::Any), self.term(0, Wish::Any)])),
             Wish::Prim("float") => ("1.5", "float"),
+            Wish::Prim("char") => ("'d'", "char"),
             Wish::Any if self.chance(3) => self.pick(&[("2.5", "float"), ("'c'", "char"), ("()", "{}")]),
             Wish::Function if self.chance(3) => self.pick(&[
                 ("fst", "'a * ⊤ -> 'a"),
@@ -139,54 +140,61 @@ impl Generator {
         }
     }
 
-    /// `names` is how many it may still bind.
-    pub fn fitting(&mut self, outline: &Outline, names: &mut usize) -> Pattern {
-        let name = |generator: &mut Self, names: &mut usize| {
-            *names = names.checked_sub(1)?;
-            Some(generator.bind(Wish::Any))
-        };
+    /// A pattern of an outline, with up to `most` new names.
+    pub fn fitting(&mut self, outline: &Outline, most: usize) -> Pattern {
+        let names = (0..self.rng.usize(..=most)).map(|_| self.bind(Wish::Any)).collect();
+        self.binding(outline, names)
+    }
+
+    /// A pattern that binds just the given names, each at a random place. So the two sides of an or-pattern bind
+    /// them in different orders and at different types.
+    fn binding(&mut self, outline: &Outline, mut names: Vec<Name>) -> Pattern {
+        self.rng.shuffle(&mut names);
+        let is_leaf = matches!(outline, Outline::Opaque | Outline::Literal(_));
         match outline {
-            _ if matches!(outline, Outline::Opaque) || self.chance(4) => {
-                name(self, names).map_or(Pattern::Any, Pattern::Name)
+            _ if self.chance(7) => {
+                Pattern::Or(Box::new([0, 1].map(|_| self.binding(outline, names.clone()))))
             }
-            _ if self.chance(10) => Pattern::Or(Box::new([0, 1].map(|_| self.fitting(outline, &mut 0)))),
-            _ if self.chance(10)
-                && let Some(name) = name(self, names) =>
+            _ if names.len() < 2 && (matches!(outline, Outline::Opaque) || self.chance(4)) => {
+                names.pop().map_or(Pattern::Any, Pattern::Name)
+            }
+            _ if (is_leaf || self.chance(6))
+                && let Some(name) = names.pop() =>
             {
-                Pattern::As(Box::new(self.fitting(outline, names)), name)
+                Pattern::As(Box::new(self.binding(outline, names)), name)
             }
             Outline::Literal("int") => Pattern::Literal(self.pick(&["0", "1"]), "int"),
             Outline::Literal(_) | Outline::Opaque => Pattern::Literal(self.pick(&["true", "false"]), "bool"),
-            Outline::Tuple(parts) => {
-                Pattern::Tuple(parts.iter().map(|part| self.fitting(part, names)).collect())
-            }
+            Outline::Tuple(parts) => Pattern::Tuple(self.sharing(parts.iter().collect(), names)),
             Outline::List(item) => {
-                let items: Vec<_> =
-                    (0..self.pick(&[0, 0, 1, 1, 2])).map(|_| self.fitting(item, names)).collect();
-                let has_rest = !items.is_empty() && !self.chance(3);
-                Pattern::List(
-                    items,
-                    has_rest.then(|| Box::new(name(self, names).map_or(Pattern::Any, Pattern::Name))),
-                )
+                let length = self.pick(&[0, 0, 1, 1, 2]).max(names.len().min(1));
+                let rest = (length > 0 && !self.chance(3)).then(|| {
+                    let name = self.rng.bool().then(|| names.pop()).flatten();
+                    Box::new(name.map_or(Pattern::Any, Pattern::Name))
+                });
+                Pattern::List(self.sharing(vec![item; length], names), rest)
             }
             Outline::Record(fields) => {
-                let first = self.rng.usize(..fields.len());
-                Pattern::Record(
-                    fields[first..]
-                        .iter()
-                        .map(|(label, field)| (*label, self.fitting(field, names)))
-                        .collect(),
-                )
+                let fields = &fields[self.rng.usize(..fields.len())..];
+                let patterns = self.sharing(fields.iter().map(|field| &field.1).collect(), names);
+                Pattern::Record(fields.iter().map(|field| field.0).zip(patterns).collect())
             }
             Outline::Variant(tags) => {
                 let (tag, payload) = &tags[self.rng.usize(..tags.len())];
-                Pattern::Tag(tag, Box::new(self.fitting(payload, names)))
+                Pattern::Tag(tag, Box::new(self.binding(payload, names)))
             }
         }
     }
 
+    /// A pattern for each outline, with the names shared out among them.
+    fn sharing(&mut self, outlines: Vec<&Outline>, names: Vec<Name>) -> Vec<Pattern> {
+        let mut shares = vec![Vec::new(); outlines.len()];
+        names.into_iter().for_each(|name| shares[self.rng.usize(..outlines.len())].push(name));
+        outlines.into_iter().zip(shares).map(|(outline, share)| self.binding(outline, share)).collect()
+    }
+
     fn cases(&mut self, matched: Option<usize>, size: usize, wish: Wish) -> Term {
-        let depth = self.rng.usize(1..3);
+        let depth = self.pick(&[1, 1, 2, 2, 3]);
         let (outline, count) = (self.outline(depth), self.rng.usize(1..5));
         let shape = match outline {
             Outline::Literal(ty) => Wish::Prim(ty),
@@ -198,7 +206,7 @@ impl Generator {
         let matched = matched.map(|size| self.part(size, shape));
         let arms = (0..count).map(|_| {
             let outside = self.scope.len();
-            let pattern = self.fitting(&outline, &mut 4);
+            let pattern = self.fitting(&outline, 3);
             let guard = self.chance(6).then(|| self.term(0, Wish::Prim("bool")));
             let body = self.term(size / count, wish);
             self.scope.truncate(outside);

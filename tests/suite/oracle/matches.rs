@@ -11,9 +11,28 @@ pub struct Position {
     /// `*`, `list`, `record`, `variant`, a literal's type, or nothing.
     pub kind: &'static str,
     pub children: BTreeMap<String, Position>,
-    /// Each with its arm, and with the way to it, in which the items of a list are told apart.
-    pub names: Vec<(usize, Name, Vec<String>)>,
+    pub names: Vec<Named>,
     longest: usize,
+}
+
+/// One place where a name is bound.
+pub struct Named {
+    pub arm: usize,
+    pub name: Name,
+    /// The way to it, in which the items of a list are told apart.
+    pub way: Vec<String>,
+    /// For `p as name`, the pattern `p`.
+    pub pattern: Pattern,
+}
+
+/// Whether a value with this tag could fit a pattern.
+pub fn may_take(pattern: &Pattern, tag: &str) -> bool {
+    match pattern {
+        Pattern::Tag(own, _) => *own == tag,
+        Pattern::Or(sides) => sides.iter().any(|side| may_take(side, tag)),
+        Pattern::As(inner, _) => may_take(inner, tag),
+        _ => true,
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -31,10 +50,10 @@ impl Position {
         let (kind, parts): (_, Vec<(String, &Pattern)>) = match pattern {
             Pattern::Any => return,
             Pattern::Name(name) | Pattern::Annotate(name, _) => {
-                return self.names.push((arm, *name, way.into()));
+                return self.names.push(Named { arm, name: *name, way: way.into(), pattern: Pattern::Any });
             }
             Pattern::As(inner, name) => {
-                self.names.push((arm, *name, way.into()));
+                self.names.push(Named { arm, name: *name, way: way.into(), pattern: (**inner).clone() });
                 return self.add(arm, way, inner);
             }
             Pattern::Or(sides) => return sides.iter().for_each(|side| self.add(arm, way, side)),
@@ -127,6 +146,29 @@ impl Value {
             Pattern::Record(fields) => fields
                 .iter()
                 .all(|(label, field)| self.parts.iter().any(|part| part.0 == *label && part.1.fits(field))),
+        }
+    }
+
+    /// The text of the part that each name of a fitting pattern stands for.
+    pub fn bound(&self, pattern: &Pattern) -> BTreeMap<Name, String> {
+        let all = |patterns: &[Pattern]| {
+            patterns.iter().zip(&self.parts).flat_map(|(pattern, part)| part.1.bound(pattern)).collect()
+        };
+        match pattern {
+            Pattern::Any | Pattern::Literal(..) => BTreeMap::new(),
+            Pattern::Name(name) | Pattern::Annotate(name, _) => [(*name, self.text())].into(),
+            Pattern::As(inner, name) => self.bound(inner).into_iter().chain([(*name, self.text())]).collect(),
+            Pattern::Or(sides) => self.bound(&sides[usize::from(!self.fits(&sides[0]))]),
+            Pattern::Tag(_, payload) => self.parts[0].1.bound(payload),
+            Pattern::Tuple(parts) => all(parts),
+            Pattern::List(items, rest) => {
+                let tail = Self { parts: self.parts[items.len()..].into(), ..self.clone() };
+                rest.iter().flat_map(|rest| tail.bound(rest)).chain(all(items)).collect()
+            }
+            Pattern::Record(fields) => {
+                let field = |label: &str| &self.parts.iter().find(|part| part.0 == label).unwrap().1;
+                fields.iter().flat_map(|(label, pattern)| field(label).bound(pattern)).collect()
+            }
         }
     }
 

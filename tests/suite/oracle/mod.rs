@@ -11,7 +11,7 @@ pub mod rules;
 pub mod term;
 
 use self::lattice::Graph;
-use self::notation::{Reader, parse};
+use self::notation::{Reader, parse, parse_value};
 
 /// Whether one printed type is at least as general as another.
 pub fn subsumes(general: &str, specific: &str) -> bool {
@@ -21,6 +21,14 @@ pub fn subsumes(general: &str, specific: &str) -> bool {
     let first_flexible = graph.len();
     let general = Reader::default().ty(&mut graph, &general);
     graph.subsumes(general, specific, &|var| var >= first_flexible)
+}
+
+/// Whether a printed value has a printed type.
+pub fn has_type(value: &str, ty: &str) -> bool {
+    let mut graph = reference::graph();
+    let [least, stated] =
+        [parse_value(value), parse(ty)].map(|written| Reader::default().ty(&mut graph, &written));
+    graph.below(least, stated)
 }
 
 pub fn equivalent(a: &str, b: &str) -> bool {

@@ -1,11 +1,11 @@
 //! The reference inference. It has no rows, no levels and no schemes: the labels are fixed, and a
 //! `let` is typed again at each use.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
 use super::lattice::{BOTTOM, Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent, present};
-use super::matches::{Match, Position};
+use super::matches::{Match, Named, Position, may_take};
 use super::notation::{Reader, parse};
 use super::term::{Arm, FIELDS, Name, Pattern, TAGS, Term};
 
@@ -153,28 +153,29 @@ impl Reference<'_> {
                 let tail = self.row("variant", &[], |graph, _| {
                     if is_open { [graph.var(), graph.var()] } else { absent("variant") }
                 });
-                let mut variant = |side: usize, arm: usize, way: &[String]| {
-                    let field = |&(tag, payload)| {
-                        (
-                            tag,
-                            if arm > 0 && all.is_taken(arm, way, tag) {
-                                absent("variant")
-                            } else {
-                                present("variant", payload)
-                            },
-                        )
+                let mut variant = |side: usize, named: Option<&Named>| {
+                    let is_lost = |tag: &str| {
+                        named.is_some_and(|Named { arm, way, pattern, .. }| {
+                            !may_take(pattern, tag)
+                                || (*arm > 0 && at.children.contains_key(tag) && all.is_taken(*arm, way, tag))
+                        })
                     };
-                    let fields: Vec<_> = children[side].iter().map(field).collect();
-                    self.row("variant", &fields, |graph, label| {
-                        graph.field(tail, "variant", label).expect("a row")
+                    self.row("variant", &[], |graph, tag| {
+                        match children[side].iter().find(|child| child.0 == tag) {
+                            _ if is_lost(tag) => absent("variant"),
+                            Some(child) => present("variant", child.1),
+                            None => graph.field(tail, "variant", tag).expect("a row"),
+                        }
                     })
                 };
-                at.names.iter().for_each(|(arm, name, way)| names[*arm].push((*name, variant(1, *arm, way))));
-                return Ok((variant(0, 0, &[]), variant(1, 0, &[])));
+                at.names
+                    .iter()
+                    .for_each(|named| names[named.arm].push((named.name, variant(1, Some(named)))));
+                return Ok((variant(0, None), variant(1, None)));
             }
             literal => [self.written(literal); 2],
         };
-        at.names.iter().for_each(|&(arm, name, _)| names[arm].push((name, supply)));
+        at.names.iter().for_each(|named| names[named.arm].push((named.name, supply)));
         Ok((demand, supply))
     }
 
@@ -185,7 +186,13 @@ impl Reference<'_> {
         let (demand, result, test) =
             (self.position(&all.root, &all, &mut names)?.0, self.graph.var(), self.written("bool"));
         for (arm, names) in arms.iter().zip(&names) {
-            let scope = monomorphic(scope, names);
+            // A name that several alternatives bind has the join of its types.
+            let mut joined = BTreeMap::new();
+            for &(name, ty) in names {
+                let join = *joined.entry(name).or_insert_with(|| self.graph.var());
+                self.constrain(ty, join)?;
+            }
+            let scope = monomorphic(scope, &Vec::from_iter(joined));
             arm.guard.iter().try_for_each(|guard| self.expect(guard, test, &scope))?;
             self.expect(&arm.body, result, &scope)?;
         }
