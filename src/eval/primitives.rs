@@ -4,8 +4,8 @@
 
 use super::heap::{Heap, Text, Value};
 use crate::base::arena::Id;
-use crate::syntax::literal::float;
 use crate::syntax::names::Name;
+use crate::syntax::number::print_float as float;
 use crate::syntax::operator::Operator;
 
 #[derive(Clone, Copy, Debug)]

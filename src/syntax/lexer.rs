@@ -2,19 +2,21 @@
 
 use unicode_normalization::char::is_combining_mark;
 
+use super::delimited;
 use super::source::Span;
 use super::token::{Lexeme, Token, word};
 
-/// The tokens of a text from some offset on, comments included.
+/// The tokens of a text from some offset on, comments included. An attribute such as `[@inline]` is a comment.
 #[derive(Clone, Debug)]
 pub struct Lexer<'a> {
     text: &'a str,
     at: usize,
+    in_attribute: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, at: usize) -> Self {
-        Self { text, at }
+        Self { text, at, in_attribute: false }
     }
 
     /// The next token that is no comment; `End` for ever once the text is used up.
@@ -63,13 +65,18 @@ impl<'a> Lexer<'a> {
             '`' if self.at_word() => self.rest_of_word(Token::Tag),
             '\'' if self.at_word() => self.rest_of_word(Token::TypeVar),
             '?' if self.at_word() => self.rest_of_word(Token::FieldVar),
-            '"' => self.string(),
+            '"' => self.string(start),
+            '{' if delimited::quoted_string_id(&self.text[start..]).is_some() => self.string(start),
             '/' if self.eat("/") => {
                 self.skip_while(|c| c != '\n');
                 Token::Comment
             }
-            '/' if self.eat("*") => self.comment("/*", "*/"),
-            '(' if self.eat("*") => self.comment("(*", "*)"),
+            '/' | '(' if self.eat("*") => {
+                let comment = delimited::comment(&self.text[start..]);
+                self.at = comment.as_ref().map_or(self.text.len(), |comment| start + comment.length);
+                comment.map_or(Token::OpenComment, |_| Token::Comment)
+            }
+            '[' if !self.in_attribute && self.eat("@") => self.attribute(),
             '-' if self.eat(">") => Token::Arrow,
             ';' if self.eat(";") => Token::SemiSemi,
             '=' if self.eat("=") => Token::EqEq,
@@ -92,22 +99,23 @@ impl<'a> Lexer<'a> {
     fn number(&mut self) -> Token {
         let start = self.at - 1;
         self.skip_while(continues_name);
-        let is_hexadecimal = self.text[start..].starts_with("0x");
+        let is_hexadecimal = matches!(self.text.as_bytes()[start..], [b'0', b'x' | b'X', ..]);
         // `1.x` is a selection.
         let selects = match &self.text.as_bytes()[self.at..] {
             [b'.', b'e' | b'E', b'0'..=b'9' | b'+' | b'-', ..] => false,
-            [b'.', next, ..] => next.is_ascii_alphabetic() || *next == b'.',
+            [b'.', next, ..] => (next.is_ascii_alphabetic() && !is_hexadecimal) || *next == b'.',
             _ => false,
         };
         if !selects && self.eat(".") {
             self.skip_while(continues_name);
         }
+        let exponent = if is_hexadecimal { ['p', 'P'] } else { ['e', 'E'] };
         let (so_far, rest) = (&self.text[start..self.at], &self.text.as_bytes()[self.at..]);
-        if !is_hexadecimal && so_far.ends_with(['e', 'E']) && matches!(rest, [b'+' | b'-', b'0'..=b'9', ..]) {
+        if so_far.ends_with(exponent) && matches!(rest, [b'+' | b'-', b'0'..=b'9', ..]) {
             self.at += 1;
             self.skip_while(continues_name);
         }
-        if !is_hexadecimal && self.text[start..self.at].contains(['.', 'e', 'E']) {
+        if self.text[start..self.at].contains(['.', exponent[0], exponent[1]]) {
             Token::Float
         } else {
             Token::Int
@@ -121,7 +129,7 @@ impl<'a> Lexer<'a> {
             Some('\\') => {
                 rest.char_indices().take(12).skip(2).find(|&(_, c)| c == '\'' || c == '\n').map(|(at, _)| at)
             }
-            Some('\'' | '\n') | None => None,
+            Some('\'') | None => None,
             Some(c) => Some(c.len_utf8()),
         };
         let is_closed = |&length: &usize| {
@@ -142,33 +150,26 @@ impl<'a> Lexer<'a> {
         token
     }
 
-    /// A string ends on its line, so a missing quote spoils one statement only.
-    fn string(&mut self) -> Token {
-        loop {
-            self.skip_while(|c| !matches!(c, '"' | '\\' | '\n'));
-            if self.eat("\"") {
-                return Token::Str;
-            }
-            if !self.eat("\\") || self.peek() == Some('\n') {
-                return Token::OpenStr;
-            }
-            self.bump();
-        }
+    /// A string that is never closed is taken to end with its line, so that the next line can still be checked.
+    fn string(&mut self, start: usize) -> Token {
+        let Some(length) = delimited::string(&self.text[start..]) else {
+            self.skip_while(|c| c != '\n');
+            return Token::OpenStr;
+        };
+        self.at = start + length;
+        Token::Str
     }
 
-    /// Block comments nest, as in OCaml and in Simple-sub.
-    fn comment(&mut self, open: &str, close: &str) -> Token {
-        let mut depth = 1usize;
-        while depth > 0 {
-            if self.eat(close) {
-                depth -= 1;
-            } else if self.eat(open) {
-                depth += 1;
-            } else if self.bump().is_none() {
-                return Token::OpenComment;
-            }
-        }
-        Token::Comment
+    /// The rest of an attribute, up to the bracket that closes it.
+    fn attribute(&mut self) -> Token {
+        let (mut inside, mut depth) = (Self { in_attribute: true, ..self.clone() }, 1usize);
+        let closer = inside.find(|lexeme| {
+            depth = depth + usize::from(lexeme.token == Token::LBracket)
+                - usize::from(lexeme.token == Token::RBracket);
+            depth == 0
+        });
+        self.at = inside.at;
+        closer.map_or(Token::OpenComment, |_| Token::Comment)
     }
 }
 

@@ -1,10 +1,13 @@
 //! Literals: their values, read from their tokens and written back.
 
 use std::fmt::Write;
+use std::num::IntErrorKind;
 
 use super::constructor::Head;
+use super::delimited::quoted_string_id;
 use super::diagnostic::{clip, quote};
 use super::lexer::is_unprintable;
+use super::number;
 use super::source::Span;
 use super::token::Token;
 
@@ -41,25 +44,19 @@ impl Literal {
         };
         match token {
             Token::Int if let Ok(value) = text.parse() => Ok(Self::Int(value)),
-            Token::Int => {
-                let text = text.replace('_', "");
-                let based = [("0x", 16), ("0o", 8), ("0b", 2)]
-                    .into_iter()
-                    .find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
-                let (digits, radix) = based.unwrap_or((&text, 10));
-                i64::from_str_radix(digits, radix).map(Self::Int).map_err(|error| match error.kind() {
-                    std::num::IntErrorKind::PosOverflow => {
-                        (whole, "this integer is too large".into(), format!("the largest is {}", i64::MAX))
-                    }
-                    _ => not_a_number(),
-                })
+            Token::Int => number::integer(text).map(Self::Int).map_err(|error| match error {
+                IntErrorKind::PosOverflow => {
+                    (whole, "this integer is too large".into(), format!("the largest is {}", i64::MAX))
+                }
+                _ => not_a_number(),
+            }),
+            Token::Float => {
+                number::float(text).map(|value| Self::Float(value.to_bits())).ok_or_else(not_a_number)
             }
-            Token::Float => text
-                .replace('_', "")
-                .parse()
-                .map(|value: f64| Self::Float(value.to_bits()))
-                .map_err(|_| not_a_number()),
-            Token::Str => unescape(text).map(|value| Self::Str(value.into())),
+            Token::Str => Ok(Self::Str(match quoted_string_id(text) {
+                Some(id) => text[id.len() + 2..text.len() - id.len() - 2].into(),
+                None => unescape(text)?.into(),
+            })),
             Token::Char => match unescape(text)?.chars().collect::<Vec<_>>()[..] {
                 [only] => Ok(Self::Char(only)),
                 _ => Err((
@@ -94,26 +91,12 @@ impl Literal {
                 f64::NEG_INFINITY => "neg_infinity".into(),
                 value => [12, 15, 18]
                     .into_iter()
-                    .map(|digits| float(value, digits))
+                    .map(|digits| number::print_float(value, digits))
                     .find(|text| text.parse() == Ok(value))
                     .unwrap_or_default(),
             },
         }
     }
-}
-
-/// As C's `%g` with so many digits, and with a point if it would look like an integer. This is how OCaml prints.
-pub fn float(value: f64, digits: usize) -> String {
-    let scientific = format!("{value:.*e}", digits - 1);
-    let Some((mantissa, Ok(exponent))) = scientific.split_once('e').map(|(m, e)| (m, e.parse::<i32>()))
-    else {
-        return scientific.to_lowercase();
-    };
-    if exponent < -4 || exponent >= digits as i32 {
-        return format!("{}e{exponent:+03}", mantissa.trim_end_matches('0').trim_end_matches('.'));
-    }
-    let plain = format!("{value:.*}", (digits as i32 - 1 - exponent) as usize);
-    if plain.contains('.') { plain.trim_end_matches('0').into() } else { plain + "." }
 }
 
 fn unescape(token: &str) -> Result<String, Malformed> {
@@ -122,6 +105,11 @@ fn unescape(token: &str) -> Result<String, Malformed> {
     while let Some((plain, escape)) = rest.split_once('\\') {
         value.push_str(plain);
         let first = escape.chars().next().unwrap_or('\\');
+        // A backslash at the end of a line skips the line break and the next line's indentation.
+        if let Some(next_line) = escape.strip_prefix('\n') {
+            rest = next_line.trim_start_matches([' ', '\t']);
+            continue;
+        }
         let start = token.len() - 2 - escape.len();
         let coded = |digits: Option<&str>, radix, length| {
             let digits = digits.filter(|digits| !digits.starts_with('+'))?;
@@ -132,9 +120,9 @@ fn unescape(token: &str) -> Result<String, Malformed> {
             't' => Some(('\t', 1)),
             'r' => Some(('\r', 1)),
             'b' => Some(('\x08', 1)),
-            // In a string, digits after `\0` are themselves.
-            '0' if token.starts_with('"') || escape.len() == 1 => Some(('\0', 1)),
-            '0'..='2' => coded(escape.get(..3), 10, 3),
+            '0' => coded(escape.get(..3), 10, 3).or(Some(('\0', 1))),
+            '1' | '2' => coded(escape.get(..3), 10, 3),
+            'o' => coded(escape.get(1..4), 8, 4),
             'x' => coded(escape.get(1..3), 16, 3),
             '"' | '\'' | '\\' | ' ' => Some((first, 1)),
             _ => escape
@@ -144,7 +132,7 @@ fn unescape(token: &str) -> Result<String, Malformed> {
         }
         .ok_or_else(|| {
             let span = Span::new(start..start + 1 + first.len_utf8());
-            let remark = r#"the escapes are \n \t \r \b \0 \" \' \\ \x7e and \u{3bb}"#;
+            let remark = r#"the escapes are \n \t \r \b \0 \" \' \\ \126 \x7e \o176 and \u{3bb}"#;
             (span, format!("unknown escape {}", quote(&token[span.range()])), remark.into())
         })?;
         value.push(c);

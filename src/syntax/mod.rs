@@ -2,6 +2,7 @@
 
 pub mod constructor;
 pub mod decode;
+mod delimited;
 pub mod diagnostic;
 mod given;
 mod hints;
@@ -9,6 +10,7 @@ pub mod left_out;
 pub mod lexer;
 pub mod literal;
 pub mod names;
+pub mod number;
 pub mod operator;
 mod parser;
 pub mod pattern;
