@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::base::limits::{Limit, NESTING, deep};
 use crate::session::Engine;
 use crate::syntax::diagnostic::{Fallible, Problem};
+use crate::syntax::globals::Uniform;
 use crate::syntax::literal::Literal;
 use crate::syntax::names::Names;
 use crate::syntax::pattern::{Pattern, PatternId, Tag};
@@ -184,7 +185,7 @@ pub fn statement(
         warnings: Vec::new(),
     };
     // Every name counts as bound, so that none is taken for a tag.
-    reader.resolve(&mut statement, &|_| true)?;
+    reader.resolve(&mut statement, &Uniform { binds: true })?;
     reader.built.insert(id, Arc::new(statement.clone()));
     Ok(statement)
 }
@@ -228,7 +229,8 @@ impl Builder<'_> {
             Kind::Restrict(label) => tree::Term::Restrict(parts[0], self.names.label(label)),
             Kind::Tag(tag) => tree::Term::Tag(self.tag(tag), Some(parts[0])),
             Kind::Match(heads) if heads.is_empty() => {
-                tree::Term::Annotate(parts[0], self.tree.types.push(Spanned { node: Written::Bottom, span }))
+                let bottom = self.tree.types.push(Spanned { node: Written::Bottom, span });
+                tree::Term::Annotate(parts[0], bottom, tree::Variables::Rigid)
             }
             Kind::Match(heads) => {
                 let arm = |((tag, name), &body): (&(Option<String>, String), &TermId)| {

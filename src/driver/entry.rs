@@ -47,7 +47,8 @@ impl Entries {
 
     /// Adds a line, or several, and tells whether the entry should now run.
     pub fn add(&mut self, driver: &mut Driver<'_>, line: &str) -> bool {
-        let (line, is_blank) = (format!("{}\n", normalise(line).trim_end()), line.trim().is_empty());
+        let (line, is_blank) =
+            (format!("{}\n", normalise(line).trim_end_matches('\n')), line.trim().is_empty());
         if driver.stepper.is_some() {
             self.pending = line;
             return true;
@@ -66,8 +67,7 @@ impl Entries {
         let bracket = line.lines().map(str::trim).rfind(|line| [":{", ":}"].contains(line));
         self.in_block = bracket.map_or(self.in_block, |bracket| bracket == ":{");
         let mut cursor = driver.engine.reader.draft(&self.pending);
-        let last = std::iter::from_fn(|| driver.read(&mut cursor)).last();
-        let waits = last.is_some_and(|(item, is_open)| {
+        let waits = std::iter::from_fn(|| driver.read(&mut cursor)).any(|(item, is_open)| {
             let statement = match &item {
                 Item::Statement(statement) => statement.as_ref().ok(),
                 Item::Command(.., Ok(argument)) => argument.statement.as_ref(),

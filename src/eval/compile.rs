@@ -14,6 +14,7 @@ use crate::syntax::literal::Literal;
 use crate::syntax::names::{Label, Name};
 use crate::syntax::operator::Operator;
 use crate::syntax::pattern::{Pattern, PatternId};
+use crate::syntax::qualified::without_stdlib;
 use crate::syntax::reader::Grammar;
 use crate::syntax::source::Place;
 use crate::syntax::term::{self, Form, Group, Term, TermId, Tree};
@@ -127,7 +128,7 @@ impl Compiler<'_, '_> {
             Term::Literal(literal) => self.literal(literal),
             Term::Name(_, Some(binder)) => return Ok(self.local(*binder, place)),
             Term::Name(name, None) => self.global(*name, place)?,
-            Term::Annotate(inner, _) => return self.term(*inner),
+            Term::Annotate(inner, ..) => return self.term(*inner),
             Term::Fun(parameter, body) if matches!(tree.pattern(*parameter), Pattern::Name(_)) => {
                 self.bind(*parameter);
                 Node::Lambda(self.term(*body)?)
@@ -355,7 +356,7 @@ impl Compiler<'_, '_> {
     fn primitive(&self, name: Name) -> Option<Primitive> {
         let environment = self.world.environment;
         environment.find(name, self.moment).filter(|&id| environment[id].origin == Origin::Primitive)?;
-        Primitive::named(self.world.reader.names.of_name(name))
+        Primitive::named(without_stdlib(self.world.reader.names.of_name(name)))
     }
 
     fn global(&mut self, name: Name, place: Place) -> Fallible<Node> {
@@ -383,8 +384,7 @@ impl Compiler<'_, '_> {
             return Ok(Node::Assumed(name));
         }
         let loaded = load(self.runtime, self.world, binding.statement, binding.moment)?;
-        Ok(Node::Global(
-            loaded.defined.iter().rfind(|own| own.0.is_none_or(|own| own == name)).ok_or_else(lost)?.1,
-        ))
+        let is_it = |own: &&(Option<Name>, _)| loaded.defined.len() == 1 || own.0 == Some(name);
+        Ok(Node::Global(loaded.defined.iter().rfind(is_it).ok_or_else(lost)?.1))
     }
 }

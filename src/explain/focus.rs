@@ -25,7 +25,7 @@ pub fn compact(tree: &Tree, id: TermId, sources: &Sources, names: &Names) -> Pla
         Term::Match(head, _) | Term::If(head, ..) => whole.to(tree.terms[*head].span),
         Term::Cases(_) if is_long => Span { end: whole.start + "function".len() as u32, ..whole },
         Term::Fun(parameter, _) if is_long => whole.to(tree.patterns[*parameter].span),
-        Term::Annotate(_, written) => tree.types[*written].span,
+        Term::Annotate(_, written, _) => tree.types[*written].span,
         _ => whole,
     };
     let line_end = source.line_span(source.line_of(span.start)).end;

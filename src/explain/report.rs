@@ -70,7 +70,7 @@ impl<'a> Report<'a, '_> {
         let is_stated =
             self.term(self.witness.origin(self.story.wanted)).is_some_and(|(tree, id)| {
                 match *tree.term(id) {
-                    Term::Annotate(inner, _) => {
+                    Term::Annotate(inner, ..) => {
                         made.source == tree.source && tree.terms[inner].span.contains(made.span)
                     }
                     _ => false,

@@ -20,7 +20,7 @@ pub fn unbound(
     statement: &Statement,
     environment: &Environment,
     reader: &Reader,
-    prelude: impl Iterator<Item = &'static str>,
+    prelude: impl Iterator<Item = &'static str> + Clone,
 ) -> Box<Problem> {
     let (tree, names) = (&statement.tree, &reader.names);
     let word = names.of_name(name);
@@ -30,8 +30,11 @@ pub fn unbound(
     };
     let is_own_name = matches!(&statement.form, Form::Let(group) if encloses(group))
         || tree.terms.iter().any(|term| matches!(&term.node, Term::Let(group, _) if encloses(group)));
-    if let Some(what) = LeftOut::of_word(word).filter(|_| !is_own_name) {
-        return what.problem(ErrorKind::Type, place);
+    if let Some(what) = LeftOut::of_name(word).filter(|_| !is_own_name) {
+        // `Lsit.map` is a slip, not a module.
+        if what != LeftOut::Modules || nearest(word, prelude.clone()).is_none() {
+            return what.problem_with(word, ErrorKind::Type, place);
+        }
     }
 
     let locals = tree.patterns.iter().filter(|pattern| pattern.span.start < place.span.start);
@@ -42,21 +45,14 @@ pub fn unbound(
     let globals = environment.visible().rev().take(CANDIDATES).map(|binding| binding.name);
     let (own, prelude) = (locals.chain(globals).map(|name| names.of_name(name)), prelude.collect::<Vec<_>>());
     let member = prelude.iter().find(|own| own.split_once('.').is_some_and(|(_, member)| member == word));
-    let module = word.split_once('.').map(|(module, _)| format!("{module}."));
     let help = match nearest(word, own)
         .or(member.copied())
         .or(nearest(word, prelude.iter().copied().chain(["true", "false"])))
     {
         _ if is_own_name => Some(format!("to use {} in its own definition, write `let rec`", quote(word))),
         _ if let Some(help) = slip(tree, place, word, reader) => Some(help),
-        _ if word.ends_with(".iter") || word.ends_with(".iteri") => {
-            return LeftOut::Sequences.problem(ErrorKind::Type, place);
-        }
         Some(near) => Some(format!("did you mean {}?", quote(near))),
-        None if module.as_ref().is_some_and(|module| !prelude.iter().any(|own| own.starts_with(module))) => {
-            return LeftOut::Modules.problem(ErrorKind::Type, place);
-        }
-        None if module.is_some() => Some("`:help prelude` lists what there is".into()),
+        None if name.is_capitalised() => Some("`:help prelude` lists what there is".into()),
         None if word == "it" => Some("`it` is the last bare term, and there has been none yet".into()),
         None if matches!(word, "quit" | "exit" | "help") => {
             Some("commands start with a colon: `:help`, `:quit`".into())

@@ -130,7 +130,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         let tree = self.tree;
         for &(binder, term) in group.definitions.iter().filter(|_| group.recursive) {
             match tree.term(term) {
-                Term::Annotate(_, written) if let Some(scheme) = self.closed(*written)? => {
+                Term::Annotate(_, written, _) if let Some(scheme) = self.closed(*written)? => {
                     self.locals[binder.index()] = Local::Poly(Rc::new(scheme));
                 }
                 _ => {

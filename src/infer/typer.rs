@@ -116,7 +116,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
                 self.expect(*operand, *head, Role::Operand).map(|()| self.solver.constant(*head))
             }
             Term::Assert(claim) => self.assertion(*claim),
-            Term::Annotate(inner, written) => self.annotated(*inner, *written),
+            Term::Annotate(inner, written, _) => self.annotated(*inner, *written),
         }
     }
 

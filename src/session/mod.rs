@@ -27,7 +27,7 @@ use crate::syntax::names::Name;
 use crate::syntax::reader::{Cursor, Grammar, Layout, Reader, Unreadable};
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::term::{Form, Statement};
-use crate::types::environment::{Binding, BindingId, Environment, Family, Health, Moment, Origin};
+use crate::types::environment::{Binding, BindingId, Environment, Family, Health, Moment, Origin, Past};
 use crate::types::resolve::Setting;
 use crate::types::scheme::Scheme;
 use crate::types::stated::check_family;
@@ -121,8 +121,7 @@ impl Engine {
 
     /// Reads the next statement. How a word is read can depend on whether the user has bound it.
     pub fn read(&mut self, cursor: &mut Cursor, grammar: Grammar) -> Result<Statement, Unreadable> {
-        let environment = &self.environment;
-        self.reader.read(cursor, grammar, &|name| environment.binds(name, environment.now()))
+        self.reader.read(cursor, grammar, &Past(&self.environment, self.environment.now()))
     }
 
     /// A query's statement, ready to be typed.

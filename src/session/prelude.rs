@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Engine;
 use crate::base::limits::SOLVER_STEPS;
 use crate::syntax::names::Name;
+use crate::syntax::qualified::without_stdlib;
 use crate::syntax::reader::{Cursor, Grammar, Layout, PRELUDE};
 use crate::syntax::source::Span;
 use crate::syntax::term::Statement;
@@ -15,7 +16,7 @@ use crate::types::environment::{Binding, Health, Moment, Origin};
 pub const TEXT: &str = include_str!("prelude.rsub");
 
 /// Each entry's name, where its statement starts, and which kind that is.
-fn entries() -> impl Iterator<Item = (&'static str, (usize, Grammar))> {
+fn entries() -> impl Iterator<Item = (&'static str, (usize, Grammar))> + Clone {
     let mut at = 0;
     TEXT.split_inclusive('\n').filter_map(move |line| {
         let start = at;
@@ -29,7 +30,7 @@ fn entries() -> impl Iterator<Item = (&'static str, (usize, Grammar))> {
 }
 
 /// The names that are meant for users. One that ends in `_` is a helper.
-pub fn names() -> impl Iterator<Item = &'static str> {
+pub fn names() -> impl Iterator<Item = &'static str> + Clone {
     entries()
         .map(|entry| entry.0)
         .filter(|name| !name.ends_with('_') && *name != crate::syntax::operator::INDEX)
@@ -63,7 +64,7 @@ impl Engine {
     fn load(&mut self, name: Name) -> Option<()> {
         static INDEX: OnceLock<FxHashMap<&str, (usize, Grammar)>> = OnceLock::new();
         let &(start, grammar) =
-            INDEX.get_or_init(|| entries().collect()).get(self.reader.names.of_name(name))?;
+            INDEX.get_or_init(|| entries().collect()).get(without_stdlib(self.reader.names.of_name(name)))?;
         let (place, moment) = (Span::new(start..TEXT.len()).of(PRELUDE), Moment::default());
         let statement = self.environment.reread(&mut self.reader, place, grammar, moment).ok()?;
         let steps = std::mem::replace(&mut self.steps, SOLVER_STEPS);

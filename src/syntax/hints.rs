@@ -1,7 +1,7 @@
 //! Puts a parse failure into words: what was expected, which bracket is open, and the likely slip.
 
+use super::delimited::quoted_string_id;
 use super::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
-use super::left_out::LeftOut;
 use super::lexer::is_unprintable;
 use super::parser::Unexpected;
 use super::source::{SourceId, Span};
@@ -23,14 +23,17 @@ pub struct Slip<'a> {
 
 impl Slip<'_> {
     pub fn problem(&self) -> Box<Problem> {
-        if let Some((what, span)) = self.left_out() {
-            return what.problem(ErrorKind::Syntax, span.of(self.source));
+        let (found, open, span) = (self.token(0), self.open_bracket(), self.span());
+        if let Some(problem) = self.left_out().filter(|_| !matches!(found, OpenStr | OpenComment)) {
+            return problem;
         }
-        let (found, open) = (self.token(0), self.open_bracket());
-        let span = self.lexemes.get(self.failure.at).map_or_else(|| self.end(), |lexeme| lexeme.span);
         let at = |span: Span, message: String| Problem::new(ErrorKind::Syntax, span.of(self.source), message);
         let expected = self.expected();
         let problem = match found {
+            OpenComment if self.spelling(0).starts_with('[') => {
+                return at(Span { end: span.start + 2, ..span }, "this attribute is never closed".into())
+                    .fault("it needs a `]`");
+            }
             OpenComment => {
                 let closer = if self.spelling(0).starts_with('(') { "*)" } else { "*/" };
                 let opener = Span { start: span.start, end: span.start + 2 };
@@ -38,9 +41,9 @@ impl Slip<'_> {
                     .fault(format!("it needs a `{closer}`; comments nest"));
             }
             OpenStr => {
+                let closer = quoted_string_id(self.spelling(0)).map_or("\"".into(), |id| format!("|{id}}}"));
                 return at(span, "this string is never closed".into())
-                    .fault("it needs a `\"` before the end of the line")
-                    .help(r"write a line break inside a string as `\n`".to_owned());
+                    .fault(format!("it needs a `{closer}`"));
             }
             Stray => at(span, format!("unexpected character {}", self.found()))
                 .fault(format!("expected {expected}")),
@@ -61,21 +64,23 @@ impl Slip<'_> {
         problem.help(self.hint())
     }
 
-    /// The last token stands for the end: a report needs something to point at.
-    fn end(&self) -> Span {
-        self.lexemes.last().map_or(Span { start: self.start, end: self.start }, |last| last.span)
+    /// Where the failure is. The last token stands for the end, as a report needs something to point at.
+    pub fn span(&self) -> Span {
+        self.lexeme(0)
+            .or(self.lexemes.last())
+            .map_or(Span { start: self.start, end: self.start }, |own| own.span)
     }
 
-    fn lexeme(&self, offset: isize) -> Option<&Lexeme> {
+    pub fn lexeme(&self, offset: isize) -> Option<&Lexeme> {
         self.lexemes.get(self.failure.at.checked_add_signed(offset)?)
     }
 
     /// The token `offset` places from the failure.
-    fn token(&self, offset: isize) -> Token {
+    pub fn token(&self, offset: isize) -> Token {
         self.lexeme(offset).map_or(End, |lexeme| lexeme.token)
     }
 
-    fn spelling(&self, offset: isize) -> &str {
+    pub fn spelling(&self, offset: isize) -> &str {
         self.lexeme(offset).map_or("", |lexeme| &self.text[lexeme.span.range()])
     }
 
@@ -91,7 +96,7 @@ impl Slip<'_> {
         &self.lexemes[..self.failure.at.min(self.lexemes.len())]
     }
 
-    fn open_bracket(&self) -> Option<Lexeme> {
+    pub fn open_bracket(&self) -> Option<Lexeme> {
         let mut closed = 0usize;
         self.before().iter().rev().copied().find(|lexeme| {
             let opens = lexeme.token.closer().is_some();
@@ -99,38 +104,6 @@ impl Slip<'_> {
             closed = (closed + usize::from(lexeme.token.is_closer())).saturating_sub(usize::from(opens));
             found
         })
-    }
-
-    /// The OCaml that the statement is written in, if rowsub leaves that out.
-    fn left_out(&self) -> Option<(LeftOut, Span)> {
-        let lexemes = &self.lexemes[..self.lexemes.len().min(self.failure.at + 1)];
-        let sign = lexemes.iter().enumerate().find_map(|(index, lexeme)| {
-            let word = &self.text[lexeme.span.range()];
-            let is_label = index > 0 && lexemes[index - 1].token == Dot
-                || self.lexemes.get(index + 1).is_some_and(|next| matches!(next.token, Equals | Colon));
-            let what = LeftOut::of_word(word)
-                .filter(|_| lexeme.token == Name && !is_label && !(self.is_bound)(word));
-            Some((what?, lexeme.span))
-        });
-        let (span, wants) =
-            (self.lexeme(0).map(|lexeme| lexeme.span), |token| self.failure.expected.contains(token));
-        let in_code = self.after_term || wants(AnyTerm) || wants(Equals) || wants(Arrow) || wants(AnyPattern);
-        let here = match (self.token(-1), self.spelling(0), self.token(1)) {
-            (_, ":", Equals) | (Colon, "=", _) if self.after_term || self.token(-1) == Colon => {
-                Some(LeftOut::Mutation)
-            }
-            (_, "!", Name | LParen) => Some(LeftOut::Mutation),
-            (_, ";", next) if self.after_term && next != End && !wants(RBrace) && !wants(RBracket) => {
-                Some(LeftOut::Sequences)
-            }
-            (LBracket, "|" | "||", _) if wants(AnyTerm) || wants(AnyPattern) => Some(LeftOut::Arrays),
-            (Dot, "(", _) if self.spelling(-2).starts_with(char::is_uppercase) => Some(LeftOut::Modules),
-            (Dot, "(", _) => Some(LeftOut::Arrays),
-            (_, "~", Name | LParen) | (_, "?", LParen) => Some(LeftOut::Labels),
-            _ if self.token(0) == FieldVar && in_code => Some(LeftOut::Labels),
-            _ => None,
-        };
-        sign.or(here.zip(span))
     }
 
     /// Names what must come. After a whole term more of it may always follow, which goes unsaid.

@@ -6,6 +6,7 @@ use std::num::IntErrorKind;
 use super::constructor::Head;
 use super::delimited::quoted_string_id;
 use super::diagnostic::{clip, quote};
+use super::left_out::LeftOut;
 use super::lexer::is_unprintable;
 use super::number;
 use super::source::Span;
@@ -47,6 +48,12 @@ impl Literal {
             Token::Int => number::integer(text).map(Self::Int).map_err(|error| match error {
                 IntErrorKind::PosOverflow => {
                     (whole, "this integer is too large".into(), format!("the largest is {}", i64::MAX))
+                }
+                _ if text
+                    .strip_suffix(['l', 'L', 'n'])
+                    .is_some_and(|digits| number::integer(digits) != Err(IntErrorKind::InvalidDigit)) =>
+                {
+                    (whole, LeftOut::Widths.message(), LeftOut::Widths.instead().into())
                 }
                 _ => not_a_number(),
             }),

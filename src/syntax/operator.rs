@@ -80,6 +80,11 @@ impl Operator {
         Self::ALL[self as usize].1
     }
 
+    /// Whether it is `<` or one of its kin. Their operands are `int` only if they are not known to be of another type.
+    pub fn is_order(self) -> bool {
+        matches!(self, Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual)
+    }
+
     /// The type of both operands, if it is not `⊤`, and that of the result.
     pub fn signature(self) -> (Option<Head>, Head) {
         use Operator::*;
@@ -98,12 +103,10 @@ impl Fixity {
     pub const CONS: Self = Self { level: 5, right: true };
     pub const TIGHTEST: u16 = 8;
 
-    /// `||`, `&&` and `^` are associative, so taking them to the left changes no value.
     pub fn of(operator: &str) -> Self {
         let (level, right) = match operator.as_bytes() {
-            b"||" => (1, false),
-            b"&&" => (2, false),
-            b"^" => (4, false),
+            b"||" => (1, true),
+            b"&&" | b"&" => (2, true),
             b"::" => return Self::CONS,
             [b'@' | b'^', ..] => (4, true),
             [b'+' | b'-', ..] => (6, false),
@@ -116,7 +119,7 @@ impl Fixity {
 
     /// Whether an operand between this operator and a later one belongs to this.
     pub fn wins_over(self, later: Self) -> bool {
-        self.level > later.level || (self.level == later.level && !self.right && !later.right)
+        self.level > later.level || (self.level == later.level && !self.right)
     }
 }
 

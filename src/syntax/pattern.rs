@@ -34,7 +34,7 @@ pub enum Pattern {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Binder {
     pub name: Name,
-    /// In a later alternative of an or-pattern: the same name in the first, which its uses refer to.
+    /// In a later alternative of an or-pattern: the leftmost binder of the same name, which its uses refer to.
     pub first: Option<PatternId>,
     /// Whether something in its statement refers to it.
     pub is_used: bool,

@@ -90,12 +90,7 @@ impl<'a> TermPrinter<'a> {
         match tree.term(id) {
             term if let Some((spelling, lhs, rhs)) = self.operation(term) => {
                 let Fixity { level, right } = Fixity::of(spelling);
-                // Left and right operators share one level, so there both operands are kept apart.
-                let inner = |side| {
-                    self.operation(tree.term(side)).is_some_and(|own| Fixity::of(own.0).right == right)
-                };
-                let (left_level, right_level) =
-                    (level + u16::from(right || !inner(lhs)), level + u16::from(!right || !inner(rhs)));
+                let (left_level, right_level) = (level + u16::from(right), level + u16::from(!right));
                 self.parts(&[("", lhs, left_level), (&format!(" {spelling} "), rhs, right_level)]);
             }
             Term::Infix(_, string, index) | Term::Binary(_, string, index) | Term::Cons(string, index) => {
@@ -170,7 +165,7 @@ impl<'a> TermPrinter<'a> {
                 self.parts(&[(if is_plain { "-" } else { "-. " }, *operand, UPDATE)])
             }
             Term::Assert(claim) => self.parts(&[("assert ", *claim, ATOM)]),
-            Term::Annotate(inner, written) => {
+            Term::Annotate(inner, written, _) => {
                 self.parts(&[("(", *inner, OPEN)]);
                 self.annotation(*written);
             }

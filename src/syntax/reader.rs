@@ -4,15 +4,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::diagnostic::{Fallible, Problem};
+use super::delimited;
+use super::diagnostic::{ErrorKind, Fallible, MarkRole, Problem};
+use super::globals::{EMPTY, Globals};
 use super::hints::Slip;
+use super::left_out::LeftOut;
 use super::lexer::Lexer;
 use super::names::{Name, Names};
-pub use super::parser::Globals;
 use super::parser::{Builder, Context, Failure, Notes};
+use super::recovery::Recovery;
 use super::scope::Scope;
 use super::source::{Place, Source, SourceId, Sources, Span};
-use super::term::{Statement, Tree};
+use super::term::{Statement, Term, Tree};
 use super::token::{Lexeme, Token};
 pub use super::window::Layout;
 use super::window::Window;
@@ -49,6 +52,8 @@ pub struct Cursor {
     layout: Layout,
     /// Tokens that error recovery has handed back, to be read again.
     rescanned: usize,
+    /// Where the last statement that was read ended, with the comments after it.
+    read_to: usize,
 }
 
 /// Which of the two kinds of statement a text is.
@@ -88,7 +93,16 @@ pub struct Comparison {
 
 impl Cursor {
     pub fn new(source: SourceId, layout: Layout) -> Self {
-        Self { source, at: 0, end: usize::MAX, layout, rescanned: 0 }
+        Self { source, at: 0, end: usize::MAX, layout, rescanned: 0, read_to: 0 }
+    }
+
+    fn text(self, sources: &Sources) -> &str {
+        let text = sources[self.source].text();
+        &text[..self.end.min(text.len())]
+    }
+
+    fn layout(self) -> Layout {
+        if self.rescanned > MOST_RESCANNED { Layout::Eager } else { self.layout }
     }
 }
 
@@ -181,22 +195,51 @@ impl Reader {
         grammar: Grammar,
         globals: Globals<'_>,
     ) -> Result<Statement, Unreadable> {
-        let (form, tree) = self.parse(cursor, globals, |builder, tokens| match grammar {
+        let (start, comments_from) = (cursor.at, cursor.read_to.min(cursor.at));
+        let parsed = self.parse(cursor, globals, |builder, tokens| match grammar {
             Grammar::Program => builder.statement(tokens),
             Grammar::Assumption => builder.assumption(tokens),
-        })?;
-        let lexemes = &self.window.lexemes;
+        });
+        cursor.read_to = cursor.at;
+        let ((form, tree), lexemes) = (parsed?, &self.window.lexemes);
         let span = lexemes.first().zip(lexemes.last()).map_or_else(Span::default, |(a, b)| a.span.to(b.span));
-        let mut statement =
-            Statement { form, span, tree, warnings: std::mem::take(&mut self.notes.warnings) };
-        match self.resolve(&mut statement, globals) {
-            Ok(()) => Ok(statement),
-            Err(problem) => Err(Unreadable {
+        let mut warnings = std::mem::take(&mut self.notes.warnings);
+        warnings.extend(self.lone_quote(cursor.source, comments_from..cursor.at));
+        let mut statement = Statement { form, span, tree, warnings };
+        if let Err(problem) = self.resolve(&mut statement, globals) {
+            return Err(Unreadable {
                 problem,
                 incomplete: false,
-                names: self.intended(&statement.tree, usize::MAX),
-            }),
+                names: self.intended(&statement.tree, &[]),
+            });
         }
+        // `module M = struct` and `while a do b done` are well-formed calls, so they show only as unbound names.
+        let keyword = statement.tree.terms.iter().find_map(|term| {
+            let Term::Name(name, None) = term.node else { return None };
+            Some((LeftOut::of_keyword(self.names.of_name(name)).filter(|_| !globals.binds(name))?, term.span))
+        });
+        let Some((what, span)) = keyword else { return Ok(statement) };
+        let (recovery, problem) = (
+            self.recover(cursor, start, span.start, globals),
+            what.problem(ErrorKind::Syntax, span.of(cursor.source)),
+        );
+        Err(self.unreadable(problem, false, &statement.tree, &recovery))
+    }
+
+    /// The warning for a comment in a range of the source that OCaml would not end where rowsub does.
+    fn lone_quote(&self, source: SourceId, range: std::ops::Range<usize>) -> Option<Problem> {
+        let text = self.sources[source].text();
+        text.get(range.clone()).filter(|own| own.contains('"') && own.contains("(*"))?;
+        let comment = Lexer::new(text, range.start)
+            .take_while(|own| (own.span.start as usize) < range.end)
+            .find(|own| {
+            let rest = &text[own.span.start as usize..];
+            rest.starts_with("(*") && delimited::comment(rest).is_some_and(|comment| comment.has_lone_quote)
+        })?;
+        let problem =
+            Problem::new(ErrorKind::Layout, comment.span.of(source), "this comment ends at its first `*)`")
+                .fault("OCaml would take its `\"` for the start of a string, and read on");
+        Some(*problem.help("close the quote, or remove it".to_owned()))
     }
 
     /// Links a statement's names to their binders.
@@ -206,7 +249,7 @@ impl Reader {
 
     pub fn comparison(&mut self, cursor: &mut Cursor, between: Token) -> Result<Comparison, Unreadable> {
         let (sides, tree) =
-            self.parse(cursor, &|_| false, |builder, tokens| builder.comparison(tokens, between))?;
+            self.parse(cursor, &EMPTY, |builder, tokens| builder.comparison(tokens, between))?;
         Ok(Comparison { tree, sides })
     }
 
@@ -216,7 +259,7 @@ impl Reader {
             return Ok(Statement::clone(built));
         }
         let (at, end) = (place.span.start as usize, place.span.end as usize);
-        let mut cursor = Cursor { at, end, ..Cursor::new(place.source, Layout::File) };
+        let mut cursor = Cursor { at, end, read_to: at, ..Cursor::new(place.source, Layout::File) };
         self.read(&mut cursor, grammar, globals).map_err(|unreadable| unreadable.problem)
     }
 
@@ -227,26 +270,10 @@ impl Reader {
         grammar: impl for<'a> Fn(Builder<'a>, &'a [Token]) -> Option<(T, usize)>,
     ) -> Result<(T, Tree), Unreadable> {
         let Self { sources, names, window, notes, .. } = self;
-        let (source, start, text) = (cursor.source, cursor.at, sources[cursor.source].text());
-        let text = &text[..cursor.end.min(text.len())];
-        let layout = if cursor.rescanned > MOST_RESCANNED { Layout::Eager } else { cursor.layout };
+        let (source, start, text) = (cursor.source, cursor.at, cursor.text(sources));
+        let layout = cursor.layout();
         let mut attempt = |window: &Window, notes: &mut Notes| {
-            let mut tree = Tree::new(source);
-            tree.terms.reserve(window.tokens.len());
-            notes.clear();
-            let (lexemes, is_prelude, context) = (&window.lexemes[..], source == PRELUDE, Context::default());
-            let builder = Builder {
-                text,
-                lexemes,
-                names,
-                tree: &mut tree,
-                globals,
-                notes,
-                is_prelude,
-                context,
-                depth: 0,
-            };
-            (grammar(builder, &window.tokens), tree)
+            attempt(text, source, window, names, notes, globals, &grammar)
         };
         window.open(text, start, layout);
         let (parsed, tree) = loop {
@@ -260,72 +287,124 @@ impl Reader {
                 let problem = Problem::limit(Limit::StatementSize, window.lexemes[0].span.of(source));
                 window.skip(text);
                 cursor.at = window.wall.map_or(text.len(), |wall| wall.span.start as usize);
-                return Err(Unreadable {
-                    problem,
-                    incomplete: false,
-                    names: self.intended(&tree, usize::MAX),
-                });
+                return Err(Unreadable { problem, incomplete: false, names: self.intended(&tree, &[]) });
             }
             window.grow(text, layout);
         };
-        let after = |window: &Window| match window.wall {
-            Some(Lexeme { token: Token::SemiSemi, span }) => span.end as usize,
-            wall => wall.map_or(text.len(), |wall| wall.span.start as usize),
-        };
         if let Some((parsed, length)) = parsed {
             window.cut(length);
-            cursor.at = after(window);
+            cursor.at = window.next_start(text);
             return Ok((parsed, tree));
         }
+        Err(self.failed(cursor, tree, globals, grammar))
+    }
 
-        let error = notes.failure.as_ref().map_or(0, Failure::at);
-        let is_grammatical = matches!(notes.failure, Some(Failure::Invalid(..)));
-        let incomplete = !is_grammatical
-            && matches!(window.tokens.get(error), None | Some(Token::OpenComment))
-            && window.wall.is_none_or(|wall| wall.token == Token::End);
-        cursor.rescanned +=
-            window.recover(text, layout, error, if is_grammatical { &[] } else { &notes.open_lets });
-        cursor.at = after(window);
-        // What was swallowed may hold the error; the statement's own fault is then that it stops short.
-        let (mut tree, original) = (tree, notes.failure.take());
+    /// Moves past a statement that the parser has failed on, and says what is wrong with it.
+    fn failed<T>(
+        &mut self,
+        cursor: &mut Cursor,
+        mut tree: Tree,
+        globals: Globals<'_>,
+        grammar: impl Phrase<T>,
+    ) -> Unreadable {
+        let (source, start, window) = (cursor.source, cursor.at, &self.window);
+        let error = self.notes.failure.as_ref().map_or(0, Failure::at);
+        let incomplete = !matches!(self.notes.failure, Some(Failure::Invalid(..)))
+            && match window.tokens.get(error) {
+                None => self.ran_to_end(),
+                Some(token) => matches!(token, Token::OpenComment | Token::OpenStr),
+            };
+        let offset =
+            window.lexemes.get(error).copied().or(window.wall).map_or(u32::MAX, |own| own.span.start);
+        let recovery = self.recover(cursor, start, offset, globals);
+        let Self { sources, names, window, notes, .. } = self;
+        let (text, original) = (cursor.text(sources), notes.failure.take());
+        // The error may be in the next statement, which this one swallowed. Its own fault is then that it stops short.
         if window.tokens.len() <= error {
-            tree = attempt(window, notes).1;
+            tree = attempt(text, source, window, names, notes, globals, &grammar).1;
         }
-        let problem = match notes.failure.take().or(original) {
+        let mut problem = match notes.failure.take().or(original) {
             Some(Failure::Unexpected(failure)) => {
-                let is_bound = |word: &str| names.find(word).is_some_and(globals);
+                let (lexemes, is_bound) =
+                    (&window.lexemes, &|word: &str| names.find(word).is_some_and(|name| globals.binds(name)));
                 let after_term = notes.term_end == failure.at && failure.at > 0;
-                Slip {
-                    text,
-                    source,
-                    lexemes: &window.lexemes,
-                    start: start as u32,
-                    failure,
-                    after_term,
-                    is_bound: &is_bound,
-                }
-                .problem()
+                Slip { text, source, lexemes, start: start as u32, failure, after_term, is_bound }.problem()
             }
             Some(Failure::Invalid(_, problem)) => problem,
             None => Problem::limit(Limit::StatementSize, Span::new(start..start).of(source)),
         };
-        // More text could still change a statement that was cut at its end.
-        if incomplete {
-            window.wall = None;
+        let mut recent = window.lexemes.iter().take(error).rev().take(4);
+        if let Some(string) = recent
+            .find(|own| text[own.span.range()].starts_with('"') && text[own.span.range()].contains('\n'))
+        {
+            let quote = Span { end: string.span.start + 1, ..string.span }.of(source);
+            problem = problem.mark(
+                MarkRole::Origin,
+                quote,
+                "this string runs over several lines; is a `\"` missing?",
+            );
         }
-        Err(Unreadable { problem, incomplete, names: self.intended(&tree, error) })
+        self.unreadable(problem, incomplete, &tree, &recovery)
     }
 
-    /// The names that a broken statement would have defined: those read before the error, and any after an `and`.
-    fn intended(&mut self, tree: &Tree, error: usize) -> Vec<Name> {
+    /// Moves the cursor past the broken statement at `start`, whose error is at the offset `error`.
+    fn recover(&mut self, cursor: &mut Cursor, start: usize, error: u32, globals: Globals<'_>) -> Recovery {
+        let is_bound = |word: &str| self.names.find(word).is_some_and(|name| globals.binds(name));
+        let text = cursor.text(&self.sources);
+        let recovery = self.window.recover(text, start, error, cursor.layout(), &is_bound);
+        (cursor.at, cursor.rescanned) = (self.window.next_start(text), cursor.rescanned + recovery.rescanned);
+        recovery
+    }
+
+    fn unreadable(
+        &mut self,
+        problem: Box<Problem>,
+        incomplete: bool,
+        tree: &Tree,
+        recovery: &Recovery,
+    ) -> Unreadable {
+        if incomplete || recovery.reached_end {
+            self.window.wall = None;
+        }
+        Unreadable {
+            problem,
+            incomplete: incomplete || recovery.is_unclosed,
+            names: self.intended(tree, &recovery.names),
+        }
+    }
+
+    /// The names that a broken statement would have defined: those read before the error, and the `later` ones.
+    fn intended(&mut self, tree: &Tree, later: &[Span]) -> Vec<Name> {
         let read = self.notes.defined.iter().flat_map(|&pattern| tree.binders(pattern));
         let mut names: Vec<Name> = read.map(|(_, name)| name).collect();
-        let later = self.window.lexemes.get(error..).filter(|_| !names.is_empty()).unwrap_or_default();
-        for pair in
-            later.windows(2).filter(|pair| (pair[0].token, pair[1].token) == (Token::And, Token::Name))
-        {
-            names.push(self.names.name(self.sources[tree.source].slice(pair[1].span)));
-        }
+        names.extend(later.iter().map(|&span| self.names.name(self.sources[tree.source].slice(span))));
+        // `let open List in …` was read as a definition of `open`.
+        names.retain(|&name| {
+            LeftOut::of_keyword(self.names.of_name(name)).is_none() && self.names.of_name(name) != "exception"
+        });
         names
     }
+}
+
+/// One of the parser's entry points. It gives what it has read, and how many tokens that took.
+trait Phrase<T>: for<'a> Fn(Builder<'a>, &'a [Token]) -> Option<(T, usize)> {}
+impl<T, F: for<'a> Fn(Builder<'a>, &'a [Token]) -> Option<(T, usize)>> Phrase<T> for F {}
+
+/// Runs the parser once on the tokens of a window.
+fn attempt<T>(
+    text: &str,
+    source: SourceId,
+    window: &Window,
+    names: &mut Names,
+    notes: &mut Notes,
+    globals: Globals<'_>,
+    grammar: &impl Phrase<T>,
+) -> (Option<(T, usize)>, Tree) {
+    let mut tree = Tree::new(source);
+    tree.terms.reserve(window.tokens.len());
+    notes.clear();
+    let (lexemes, is_prelude, context) = (&window.lexemes[..], source == PRELUDE, Context::default());
+    let builder =
+        Builder { text, lexemes, names, tree: &mut tree, globals, notes, is_prelude, context, depth: 0 };
+    (grammar(builder, &window.tokens), tree)
 }

@@ -3,6 +3,7 @@
 
 use std::mem::discriminant;
 
+use super::globals::EMPTY;
 use super::pattern::{Pattern, PatternId};
 use super::print_term::TermPrinter;
 use super::print_type::print_type;
@@ -15,7 +16,7 @@ use crate::generator::{generate, term};
 fn read(reader: &mut Reader, text: &str) -> (String, String) {
     let mut cursor = reader.draft(text);
     let statement = reader
-        .read(&mut cursor, Grammar::Program, &|_| false)
+        .read(&mut cursor, Grammar::Program, &EMPTY)
         .unwrap_or_else(|error| panic!("{text}: {error:?}"));
     let Form::Term(root) = statement.form else { panic!("{text} is no term") };
     assert!(reader.ran_to_end(), "{text} is several statements");
@@ -53,7 +54,9 @@ fn shape(tree: &Tree, id: TermId, reader: &Reader) -> String {
         Term::Binary(operator, lhs, rhs) => vec![operator.spelling().into(), of(lhs), of(rhs)],
         Term::Negate(head, operand) => vec![format!("{head:?}"), of(operand)],
         Term::Assert(test) => vec![of(test)],
-        Term::Annotate(inner, written) => vec![of(inner), print_type(&tree.types, *written, &reader.names)],
+        Term::Annotate(inner, written, _) => {
+            vec![of(inner), print_type(&tree.types, *written, &reader.names)]
+        }
     };
     format!("({:?} {})", discriminant(tree.term(id)), parts.join(" "))
 }

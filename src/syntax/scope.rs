@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::diagnostic::{ErrorKind, Fallible, MarkRole, Problem, quote};
+use super::globals::Globals;
 use super::names::{Name, Names};
-use super::parser::Globals;
 use super::pattern::{Pattern, PatternId, Tag};
+use super::qualified;
 use super::source::{SourceId, Span};
 use super::term::{Arm, Form, Group, Term, TermId, Tree};
 use super::written::Entry;
@@ -64,10 +65,18 @@ impl Scope {
             }
             tree.terms[id].node = term;
         }
-        for (id, change) in self.patterns.drain(..) {
-            match (&mut tree.patterns[id].node, change) {
-                (Pattern::Name(binder), Change::Repeats(first)) => binder.first = Some(first),
-                (pattern, _) => *pattern = Pattern::Any,
+        // In `A x | B (C x | D x)`, the last `x` repeats the second, which repeats the first. Outer or-patterns
+        // are handled first, so that every repeat can point straight at the first `x`.
+        for (id, change) in self.patterns.drain(..).rev() {
+            let first = match change {
+                Change::Repeats(earlier) if let Pattern::Name(own) = tree.pattern(earlier) => {
+                    own.first.or(Some(earlier))
+                }
+                _ => None,
+            };
+            match &mut tree.patterns[id].node {
+                Pattern::Name(binder) if first.is_some() => binder.first = first,
+                pattern => *pattern = Pattern::Any,
             }
         }
         result
@@ -105,20 +114,18 @@ impl Pass<'_> {
             Term::Name(name, _) if let Some(binder) = self.local(*name) => {
                 self.scope.terms.push((id, Term::Name(*name, Some(binder))))
             }
-            Term::Name(..) => {
-                if let Some(word) = self.free_capital(id) {
-                    self.tag(id, word, None);
-                }
+            Term::Name(..) | Term::Select(..) if let Some(path) = self.free_path(id) => {
+                let term = self
+                    .constructor(path)
+                    .map_or(Term::Name(path, self.local(path)), |tag| Term::Tag(tag, None));
+                self.scope.terms.push((id, term));
             }
-            Term::App(head, payload) if let Some(word) = self.free_capital(*head) => {
-                self.tag(id, word, Some(*payload));
+            Term::Name(..) => {}
+            Term::App(head, payload)
+                if let Some(tag) = self.free_path(*head).and_then(|path| self.constructor(path)) =>
+            {
+                self.scope.terms.push((id, Term::Tag(tag, Some(*payload))));
                 self.term(*payload, depth)?;
-            }
-            // `List.map` is one name of the prelude, so that a use costs nothing for the rest of `List`.
-            Term::Select(module, label) if let Some(word) = self.free_capital(*module) => {
-                let name =
-                    self.names.name(&format!("{}.{}", self.names.of_name(word), self.names.of_label(*label)));
-                self.scope.terms.push((id, Term::Name(name, self.local(name))));
             }
             Term::Fun(parameter, body) => self.bind([*parameter]).and_then(|()| self.term(*body, depth))?,
             Term::Let(group, body) => self.group(group, depth).and_then(|()| self.term(*body, depth))?,
@@ -127,7 +134,7 @@ impl Pass<'_> {
             | Term::Tag(_, Some(inner))
             | Term::Negate(_, inner)
             | Term::Assert(inner)
-            | Term::Annotate(inner, _) => self.term(*inner, depth)?,
+            | Term::Annotate(inner, ..) => self.term(*inner, depth)?,
             Term::App(a, b)
             | Term::Binary(_, a, b)
             | Term::Cons(a, b)
@@ -155,15 +162,34 @@ impl Pass<'_> {
         self.scope.binder.get(name.index()).copied().flatten()
     }
 
-    /// The word that a term is, if that is capitalised and the user has not bound it.
+    /// The term as one name, if it is a capitalised word that the user has not bound, or a path that starts with
+    /// one: `Leaf`, `List.map` or `Stdlib.List.map`.
     #[inline]
-    fn free_capital(&self, id: TermId) -> Option<Name> {
-        let &Term::Name(name, _) = self.tree.term(id) else { return None };
-        (name.is_capitalised() && self.local(name).is_none() && !(self.globals)(name)).then_some(name)
+    fn free_path(&mut self, id: TermId) -> Option<Name> {
+        let is_free =
+            |name: Name| name.is_capitalised() && self.local(name).is_none() && !self.globals.binds(name);
+        let (module, label) = match *self.tree.term(id) {
+            Term::Name(name, _) => return is_free(name).then_some(name),
+            Term::Select(module, label) => (module, self.names.of_label(label)),
+            _ => return None,
+        };
+        let path = match *self.tree.term(module) {
+            Term::Name(module, _) if is_free(module) => [self.names.of_name(module), label].join("."),
+            Term::Select(outer, inner)
+                if let Term::Name(outer, _) = *self.tree.term(outer)
+                    && is_free(outer)
+                    && self.names.of_label(inner).starts_with(char::is_uppercase) =>
+            {
+                [self.names.of_name(outer), self.names.of_label(inner), label].join(".")
+            }
+            _ => return None,
+        };
+        Some(self.names.name(&path))
     }
 
-    fn tag(&mut self, id: TermId, word: Name, payload: Option<TermId>) {
-        self.scope.terms.push((id, Term::Tag(Tag { label: self.names.tag(word), is_bare: true }, payload)));
+    fn constructor(&mut self, path: Name) -> Option<Tag> {
+        let tag = format!("`{}", qualified::constructor(self.names.of_name(path))?);
+        Some(Tag { label: self.names.label(&tag), is_bare: true })
     }
 
     /// Leaves the group's names in scope.

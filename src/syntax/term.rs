@@ -71,7 +71,16 @@ pub enum Term {
     /// Of an `int` or a `float`.
     Negate(Head, TermId),
     Assert(TermId),
-    Annotate(TermId, WrittenId),
+    Annotate(TermId, WrittenId, Variables),
+}
+
+/// What the type variables of an annotation mean, unless an enclosing annotation has made them inferred already.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Variables {
+    /// "For every type", as in `let id : 'a -> 'a = …`.
+    Rigid,
+    /// "For some type", as in the result type of `let wrap x : 'a list = …`.
+    Inferred,
 }
 
 /// Where the braces of an extension stand.

@@ -147,6 +147,14 @@ impl Token {
         matches!(self, Self::Int | Self::Float | Self::Char | Self::Str | Self::True | Self::False)
     }
 
+    /// Whether an argument of a call can start with it.
+    #[inline]
+    pub fn is_argument(self) -> bool {
+        use Token::*;
+        const { TokenSet::of(&[Name, Tag, LParen, LBrace, LBracket, Begin]) }.contains(self)
+            || self.is_literal()
+    }
+
     /// A soft keyword may, as it may be a name.
     pub fn may_begin_statement(self) -> bool {
         use Token::*;

@@ -61,6 +61,14 @@ impl Window {
         }
     }
 
+    /// The offset at which reading goes on after the window.
+    pub fn next_start(&self, text: &str) -> usize {
+        match self.wall {
+            Some(Lexeme { token: Token::SemiSemi, span }) => span.end as usize,
+            wall => wall.map_or(text.len(), |wall| wall.span.start as usize),
+        }
+    }
+
     pub fn cut(&mut self, length: usize) {
         self.wall = self.lexemes.get(length).copied().or(self.wall);
         self.lexemes.truncate(length);
@@ -76,57 +84,29 @@ impl Window {
                     && (next.token.may_begin_statement() || next.token == Token::Colon))
         });
     }
-
-    /// Cuts the window where the next statement most likely starts, after a syntax error at token `error`: at a
-    /// `let` in column 1 that is still waiting for its `in`, or at a line that no bracket ties to the error.
-    /// Gives the number of tokens that will be read again.
-    pub fn recover(&mut self, text: &str, layout: Layout, error: usize, open_lets: &[usize]) -> usize {
-        let starts = |window: &Self, index: usize| {
-            let lexeme = window.lexemes.get(index).filter(|lexeme| lexeme.token.may_begin_statement());
-            index > 0 && lexeme.is_some_and(|&lexeme| in_column_one(text, lexeme))
-        };
-        let mut resume = open_lets.iter().copied().find(|&index| starts(self, index));
-        let (mut depth, mut index, mut first_line) = (0usize, 0, None);
-        while resume.is_none() {
-            if index == self.tokens.len() {
-                self.grow(text, layout);
-            }
-            let Some(&token) = self.tokens.get(index) else { break };
-            let is_later = index > error || (index == error && token == Token::Let);
-            if is_later && starts(self, index) && self.tokens[index - 1] != Token::In {
-                first_line.get_or_insert(index);
-                resume = (depth == 0).then_some(index);
-            }
-            depth = (depth + usize::from(token.closer().is_some()))
-                .saturating_sub(usize::from(token.is_closer()));
-            index += 1;
-        }
-        let (seen, length) = (self.tokens.len(), resume.or(first_line.filter(|_| depth > 0)));
-        self.cut(length.unwrap_or(seen));
-        if self.wall.is_none() {
-            self.skip(text);
-        }
-        seen - self.tokens.len()
-    }
 }
 
 /// Whether a token in column 1 starts something new, whatever stands before it.
-fn is_wall(text: &str, last: Lexeme, next: Lexeme, layout: Layout) -> bool {
+pub fn is_wall(text: &str, last: Lexeme, next: Lexeme, layout: Layout) -> bool {
     let after_blank_line = || {
         let mut between = text[last.span.end as usize..next.span.start as usize].split('\n');
         between.next_back();
         between.skip(1).last().is_some_and(|line| line.trim().is_empty())
     };
     match next.token {
-        // A command's name follows its colon at once; the colon of an annotation may start a line too.
-        Token::Colon => text[next.span.end as usize..]
-            .starts_with(|c: char| c.is_alphabetic() || c == '?' || c == '{' || c == '}'),
+        Token::Colon => is_command(text, next),
         Token::Let if last.token.ends_phrase() => true,
         token => {
             token.may_begin_statement()
                 && (layout == Layout::Eager || (layout == Layout::Prompt && after_blank_line()))
         }
     }
+}
+
+/// A command's name follows its colon at once; the colon of an annotation may start a line too.
+pub fn is_command(text: &str, colon: Lexeme) -> bool {
+    colon.token == Token::Colon
+        && text[colon.span.end as usize..].starts_with(|c: char| c.is_alphabetic() || "?{}".contains(c))
 }
 
 #[inline]

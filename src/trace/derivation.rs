@@ -201,7 +201,7 @@ impl Builder<'_> {
             | Term::Tag(_, Some(inner))
             | Term::Negate(_, inner)
             | Term::Assert(inner)
-            | Term::Annotate(inner, _) => plain(self, &[*inner]),
+            | Term::Annotate(inner, ..) => plain(self, &[*inner]),
         }
     }
 
@@ -218,7 +218,7 @@ impl Builder<'_> {
     fn definitions(&mut self, group: &Group, depth: usize) -> Result<(), Limit> {
         let recursive = group.definitions.iter().filter(|_| group.recursive).take(100);
         let binds = recursive.flat_map(|&(binder, term)| match self.tree.term(term) {
-            Term::Annotate(_, written) if !self.facts.assumed.contains_key(&binder) => {
+            Term::Annotate(_, written, _) if !self.facts.assumed.contains_key(&binder) => {
                 let ty = print_type(&self.tree.types, *written, self.names);
                 self.tree
                     .binders(binder)

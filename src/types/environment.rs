@@ -9,11 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::scheme::Scheme;
 use crate::base::arena::{Arena, Id};
 use crate::syntax::diagnostic::Fallible;
-use crate::syntax::names::Name;
-use crate::syntax::reader::{Grammar, Reader};
+use crate::syntax::globals::{Declarer, TopLevel};
+use crate::syntax::names::{Label, Name};
+use crate::syntax::reader::{Grammar, PRELUDE, Reader};
 use crate::syntax::source::Place;
 use crate::syntax::term::Statement;
-use crate::syntax::written::{Declaration, WrittenTypes};
+use crate::syntax::written::{Declaration, Entry, Written, WrittenId, WrittenTypes};
 
 pub type BindingId = Id<Binding>;
 
@@ -64,6 +65,14 @@ pub struct Family {
     pub declarations: Arc<[Declaration]>,
     pub types: WrittenTypes,
     pub moment: Moment,
+}
+
+/// The fields of a record, or the constructors of a variant, in the order of their declaration.
+pub struct DeclaredRow<'a> {
+    pub declarer: Declarer,
+    pub entries: &'a [Entry<WrittenId>],
+    /// Where the entries' types are.
+    pub types: &'a WrittenTypes,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -177,9 +186,13 @@ impl Environment {
 
     #[inline]
     fn seen_at(&self, latest: Option<BindingId>, moment: Moment) -> Option<BindingId> {
-        std::iter::successors(latest, |&id| self[id].shadows).find(|&id| {
-            id.index() < moment.0 as usize && self[id].withdrawn.is_none_or(|since| moment < since)
-        })
+        std::iter::successors(latest, |&id| self[id].shadows).find(|&id| self.is_alive(id, moment))
+    }
+
+    /// Whether a binding had been made, and not withdrawn, at `moment`.
+    #[inline]
+    fn is_alive(&self, id: BindingId, moment: Moment) -> bool {
+        id.index() < moment.0 as usize && self[id].withdrawn.is_none_or(|since| moment < since)
     }
 
     /// Every binding of the user's from `moment` on, shadowed ones too.
@@ -204,6 +217,26 @@ impl Environment {
             self.seen_at(self.latest_types.get(&self[own.0].name).copied(), moment) == Some(own.0)
         };
         self.declared.iter().filter(in_scope).map(|(id, family, index)| (&self[*id], family, *index))
+    }
+
+    /// The records and variants that were declared before `moment`, latest first. One whose type's name has been
+    /// shadowed still counts, as its labels remain in use.
+    pub fn declared_rows(&self, moment: Moment) -> impl Iterator<Item = DeclaredRow<'_>> {
+        let families =
+            self.declared.iter().rev().filter(|own| own.2 == 0).filter_map(move |(id, family, _)| match self
+                [*id]
+                .statement
+                .source
+            {
+                source if source == PRELUDE => Some((Declarer::Prelude, &family.types)),
+                _ => self.is_alive(*id, moment).then_some((Declarer::User, &family.types)),
+            });
+        families.flat_map(|(declarer, types)| {
+            types.iter().rev().filter_map(move |written| match &written.node {
+                Written::Row(_, entries, _) => Some(DeclaredRow { declarer, entries, types }),
+                _ => None,
+            })
+        })
     }
 
     /// Every declaration so far, in scope or not.
@@ -247,7 +280,21 @@ impl Environment {
         grammar: Grammar,
         moment: Moment,
     ) -> Fallible<Statement> {
-        reader.reread(place, grammar, &|name| self.binds(name, moment))
+        reader.reread(place, grammar, &Past(self, moment))
+    }
+}
+
+/// An environment as it was at some moment.
+pub struct Past<'a>(pub &'a Environment, pub Moment);
+
+impl TopLevel for Past<'_> {
+    fn binds(&self, name: Name) -> bool {
+        self.0.binds(name, self.1)
+    }
+
+    fn declarer(&self, tag: Label) -> Option<Declarer> {
+        let mut rows = self.0.declared_rows(self.1);
+        rows.find(|row| row.entries.iter().any(|entry| entry.label == tag)).map(|row| row.declarer)
     }
 }
 

@@ -281,8 +281,8 @@ impl<'a> Resolver<'a> {
 
     fn unknown(&self, word: &str, moment: Moment, span: Span) -> Box<Problem> {
         let Setting { environment, names, source, .. } = self.setting;
-        if let Some(what) = LeftOut::of_word(word) {
-            return what.problem(ErrorKind::Type, span.of(source));
+        if let Some(what) = LeftOut::of_name(word).or(word.contains('.').then_some(LeftOut::Modules)) {
+            return what.problem_with(word, ErrorKind::Type, span.of(source));
         }
         let builtin = || {
             Head::PRIMITIVES

@@ -1,18 +1,16 @@
 //! The parser's state: the tree so far, and what decides how the next token is read.
 
 use crate::syntax::diagnostic::{ErrorKind, Problem};
+use crate::syntax::globals::Globals;
+use crate::syntax::left_out::LeftOut;
 use crate::syntax::literal::Literal;
 use crate::syntax::names::{Name, Names};
-use crate::syntax::operator::{is_symbol, name_of};
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::source::{Span, Spanned};
 use crate::syntax::term::{Term, TermId, Tree};
 use crate::syntax::token::{Lexeme, Token, TokenSet};
 use crate::syntax::window::in_column_one;
 use crate::syntax::written::{Written, WrittenId};
-
-/// Whether the user has bound a name at the top level.
-pub type Globals<'a> = &'a dyn Fn(Name) -> bool;
 
 pub struct Builder<'a> {
     pub text: &'a str,
@@ -34,10 +32,10 @@ pub struct Notes {
     pub warnings: Vec<Problem>,
     /// The patterns that a top-level `let` defines, as far as it was read.
     pub defined: Vec<PatternId>,
-    /// The tokens of the inner `let`s that are waiting for their `in`.
-    pub open_lets: Vec<usize>,
     /// The token after the term that was read last.
     pub term_end: usize,
+    /// The token after the last `fun`, `let` or `match` that was read.
+    pub open_end: usize,
     /// Whether a decision looked at, or past, the last token.
     pub looked_past: bool,
     /// Whether any statement so far has defined an operator. Until then none is looked for.
@@ -85,7 +83,7 @@ impl Notes {
         (self.failure, self.term_end, self.looked_past, self.has_backquote) = (None, 0, false, false);
         self.warnings.clear();
         self.defined.clear();
-        self.open_lets.clear();
+        self.open_end = 0;
         self.taken_over.clear();
         self.capitals.clear();
         self.arms.clear();
@@ -137,7 +135,7 @@ impl<'a> Builder<'a> {
     pub fn is_bound(&self, spelling: &str) -> bool {
         self.names
             .find(spelling)
-            .is_some_and(|name| self.notes.taken_over.contains(&name) || (self.globals)(name))
+            .is_some_and(|name| self.notes.taken_over.contains(&name) || self.globals.binds(name))
     }
 
     #[inline]
@@ -149,29 +147,16 @@ impl<'a> Builder<'a> {
         self.token(at) == Token::Name && self.spelling(at).starts_with(char::is_uppercase)
     }
 
-    /// The symbols that stand together from a token on, and the index of the token after them.
-    pub fn symbols(&self, at: usize) -> (&'a str, usize) {
-        let joins = |index: usize| {
-            self.lexemes
-                .get(index)
-                .is_some_and(|next| index == at || self.lexemes[index - 1].span.end == next.span.start)
-                && self.spelling(index).chars().all(is_symbol)
-        };
-        let end = (at..at + 8).find(|&index| !joins(index)).unwrap_or(at);
-        (&self.text[self.span(at..end).range()], end)
+    /// Whether a token follows the one before it with no space between.
+    #[inline]
+    pub fn is_glued(&self, at: usize) -> bool {
+        self.lexemes.get(at).is_some_and(|next| self.lexemes[at - 1].span.end == next.span.start)
     }
 
-    /// If an operator and a `)` follow a token: the operator's name, and the index of the token after them.
-    pub fn operator_name(&mut self, open: usize) -> Option<(Name, usize)> {
-        use Token::*;
-        const STARTS: TokenSet =
-            TokenSet::of(&[Operator, Minus, MinusDot, Star, LessEq, EqEq, Equals, Bar, Wedge, Stray]);
-        if !STARTS.contains(self.token(open + 1)) {
-            return None;
-        }
-        let (symbols, end) = self.symbols(open + 1);
-        let is_operator = !matches!(symbols, "" | "|" | "&" | "!") && !symbols.starts_with(['~', '?']);
-        (is_operator && self.ahead(end) == RParen).then(|| (self.names.name(&name_of(symbols)), end + 1))
+    /// Whether the two tokens from `at` on are a capitalised word and a dot, as in `List.`.
+    #[inline]
+    pub fn is_qualifier(&self, at: usize) -> bool {
+        self.token(at + 1) == Token::Dot && self.is_capitalised(at)
     }
 
     /// The bytes that a range of tokens covers.
@@ -209,6 +194,11 @@ impl<'a> Builder<'a> {
 
     pub fn problem(&self, span: Span, message: &str) -> Box<Problem> {
         Problem::new(ErrorKind::Syntax, span.of(self.tree.source), message)
+    }
+
+    /// Refuses a use of a feature that rowsub leaves out.
+    pub fn leave_out(&mut self, what: LeftOut, span: Span) {
+        self.reject(what.problem(ErrorKind::Syntax, span.of(self.tree.source)));
     }
 
     pub fn reject(&mut self, problem: Box<Problem>) {

@@ -4,25 +4,33 @@ use std::sync::Arc;
 
 use chumsky::prelude::*;
 
+use super::builder::Builder;
 use super::combinators::*;
 use super::types::{case, finish, name, variable, written};
+use crate::syntax::constructor::Head;
+use crate::syntax::left_out::LeftOut;
+use crate::syntax::names::Name;
 use crate::syntax::token::Token;
-use crate::syntax::written::{Declaration, Shape, Written, WrittenId};
+use crate::syntax::written::{Declaration, Entry, Shape, Written, WrittenId};
 
 /// `type ('a, 'b) name = body and …`
 pub fn types(input: &mut In<'_, '_>) -> Parsed<Arc<[Declaration]>> {
-    let several = variable().separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>();
+    // A declaration is an abbreviation, so the variance that `+'a` or `-'a` states follows from its body.
+    let variance = token_that(Token::TypeVar, |builder, at| matches!(builder.spelling(at), "+" | "-" | "!"));
+    let parameter = variance.repeated().ignore_then(variable());
+    let several = parameter.clone().separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>();
     let parameters =
-        several.delimited_by(just(Token::LParen), just(Token::RParen)).or(variable().map(|only| vec![only]));
+        several.delimited_by(just(Token::LParen), just(Token::RParen)).or(parameter.map(|only| vec![only]));
+    // In `type t = u = A | B`, the constructors repeat those of `u`.
+    let bodies = just(Token::Equals).ignore_then(rule(|input| required(input, body))).repeated().at_most(2);
     let declaration = parameters
         .or_not()
         .then(name().map_with(|name, matched| (name, built(matched).1)))
-        .then(just(Token::Equals).ignore_then(rule(|input| required(input, body))).or_not())
-        .map(|((parameters, (name, span)), body)| Declaration {
-            name,
-            span,
-            parameters: parameters.unwrap_or_default(),
-            body,
+        .then(bodies.collect::<Vec<_>>())
+        .map_with(|((parameters, (name, span)), bodies), matched| {
+            let body = bodies.last().copied();
+            body.inspect(|&body| built(matched).0.refuse_gadt(name, body));
+            Declaration { name, span, parameters: parameters.unwrap_or_default(), body }
         });
     let declaration = rule(|input| required(input, |input| input.parse(&declaration)));
     input
@@ -33,7 +41,18 @@ pub fn types(input: &mut In<'_, '_>) -> Parsed<Arc<[Declaration]>> {
 /// Constructors, which make a closed variant, or any type.
 fn body(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
     let (builder, start) = here(input);
-    if !builder.is_capitalised(start) && !matches!(builder.token(start), Token::Bar | Token::Tag) {
+    let is_constructor = |builder: &Builder<'_>, at| {
+        builder.token(at) == Token::Tag || (builder.is_capitalised(at) && !builder.is_qualifier(at))
+    };
+    if builder.token(start) == Token::Bar
+        && (builder.ahead(start + 1) == Token::End
+            || matches!(builder.token(start + 1), Token::And | Token::Let | Token::Type)
+            || (builder.continuation(start + 1) == Token::End && !is_constructor(builder, start + 1)))
+    {
+        // `type void = |` has no constructors.
+        input.skip();
+        return Ok(finish(input, start, Written::Row(Shape::Variant, Vec::new(), None)));
+    } else if builder.token(start) != Token::Bar && !is_constructor(builder, start) {
         return written(input);
     }
     let cases = rule(|input| required(input, case))
@@ -47,4 +66,25 @@ fn body(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
 
 pub fn exception(input: &mut In<'_, '_>) -> Parsed<()> {
     input.parse(any().ignore_then(rule(case)).ignored())
+}
+
+impl Builder<'_> {
+    /// In `type t = A : int -> t`, the type after the colon is that of the constructor, not that of its payload.
+    fn refuse_gadt(&mut self, declared: Name, body: WrittenId) {
+        let types = &self.tree.types;
+        let Written::Row(Shape::Variant, cases, _) = &types[body].node else { return };
+        let is_gadt = |case: &&Entry<WrittenId>| {
+            let after = &self.text[case.span.end as usize..];
+            let result = match &types[case.value].node {
+                Written::Con(Head::Function, parts) => parts[1],
+                _ => case.value,
+            };
+            after.trim_start().starts_with(':')
+                && !self.text[case.span.range()].starts_with('`')
+                && matches!(types[result].node, Written::Named(name, _) if name == declared)
+        };
+        if let Some(case) = cases.iter().find(is_gadt) {
+            self.leave_out(LeftOut::Gadts, case.span);
+        }
+    }
 }

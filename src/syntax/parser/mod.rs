@@ -4,6 +4,9 @@ mod arms;
 mod builder;
 mod combinators;
 mod declarations;
+mod definitions;
+mod misreadings;
+mod operators;
 mod patterns;
 mod terms;
 mod types;
@@ -11,7 +14,7 @@ mod types;
 use chumsky::inspector::SimpleState;
 use chumsky::prelude::*;
 
-pub use self::builder::{Builder, Context, Failure, Globals, Notes, Unexpected};
+pub use self::builder::{Builder, Context, Failure, Notes, Unexpected};
 use self::combinators::{In, Parsed, built, enclosed, expected, here, required, rule, since, skip_to};
 use super::term::{Form, Term};
 use super::token::Token;
@@ -30,16 +33,14 @@ impl<'a> Builder<'a> {
             built(matched).0.notes.defined.push(pattern);
             name
         });
-        let assumption = name.then_ignore(just(Token::Colon)).then(rule(types::written));
+        let assumption = name.then_ignore(just(Token::Colon)).then(rule(types::scheme));
         self.run(|input| input.parse(&assumption).map(|(name, written)| Form::Assume(name, written)), tokens)
     }
 
     /// Two types with `between` between them.
     pub fn comparison(self, tokens: &'a [Token], between: Token) -> Option<((WrittenId, WrittenId), usize)> {
         self.run(
-            |input| {
-                input.parse(enclosed(types::written).then_ignore(just(between)).then(rule(types::written)))
-            },
+            |input| input.parse(enclosed(types::scheme).then_ignore(just(between)).then(rule(types::scheme))),
             tokens,
         )
     }
@@ -70,12 +71,14 @@ impl<'a> Builder<'a> {
 }
 
 fn statement(input: &mut In<'_, '_>) -> Parsed<Form> {
-    match here(input).0.in_term(0) {
+    let builder = here(input).0;
+    match builder.in_term(0) {
         Token::Type => declarations::types(input).map(Form::Declare),
         Token::Exception => declarations::exception(input).map(|()| Form::Declare([].into())),
-        Token::Let => {
-            let group = terms::group(input)?;
-            if input.peek() != Some(Token::In) {
+        Token::Let if builder.binding_operator(0).is_none() => {
+            let (group, (builder, at)) = (definitions::group(input)?, here(input));
+            if builder.token(at) != Token::In {
+                builder.check_next_line(at);
                 return Ok(Form::Let(group));
             }
             input.skip();

@@ -9,6 +9,7 @@ use super::types;
 use crate::syntax::literal::Literal;
 use crate::syntax::names::Name;
 use crate::syntax::pattern::{Pattern, PatternId, Tag};
+use crate::syntax::qualified::has_constructors;
 use crate::syntax::token::Token;
 use crate::syntax::written::Entry;
 
@@ -63,23 +64,23 @@ fn cons(input: &mut In<'_, '_>) -> Parsed<PatternId> {
 
 fn tagged(input: &mut In<'_, '_>) -> Parsed<PatternId> {
     let (builder, start) = here(input);
-    let is_bare = builder.is_capitalised(start);
-    let has_payload = (is_bare || builder.token(start) == Token::Tag)
-        && match builder.token(start + 1) {
-            Token::When | Token::As => builder.ahead(start + 2) == Token::Arrow,
-            token => starts_atom(token) || token == Token::Minus,
+    let word = builder.after_qualifiers(start);
+    let is_bare = builder.is_capitalised(word);
+    let has_payload = (is_bare || builder.token(word) == Token::Tag)
+        && match builder.token(word + 1) {
+            Token::When | Token::As => builder.ahead(word + 2) == Token::Arrow,
+            token => starts_atom(token) || builder.is_sign(word + 1),
         };
     if !has_payload {
         return atom(input);
     }
-    builder.notes.has_backquote |= !is_bare;
-    let label = builder.names.label(&[if is_bare { "`" } else { "" }, builder.spelling(start)].concat());
-    input.skip();
+    let tag = builder.tag(word);
+    skip_to(input, word + 1);
     let payload = required(input, tagged)?;
-    Ok(finish(input, start, Pattern::Tag(Tag { label, is_bare }, Some(payload))))
+    Ok(finish(input, start, Pattern::Tag(tag, Some(payload))))
 }
 
-fn starts_atom(token: Token) -> bool {
+pub fn starts_atom(token: Token) -> bool {
     token.is_name() || token.is_literal() || token.closer().is_some() || token == Token::Tag
 }
 
@@ -87,22 +88,16 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<PatternId> {
     let (builder, start) = here(input);
     let (pattern, end) = match (builder.token(start), builder.token(start + 1)) {
         (token, _)
-            if token.is_name() || (token == Token::LParen && builder.operator_name(start).is_some()) =>
+            if let word = builder.after_qualifiers(start)
+                && (token == Token::Tag || word > start) =>
         {
+            (Pattern::Tag(builder.tag(word), None), word + 1)
+        }
+        (token, _) if token.is_name() || builder.binds_operator(start).is_some() => {
             let is_capitalised = builder.is_capitalised(start);
             let (_, name) = binder(input)?;
             here(input).0.notes.capitals.extend(is_capitalised.then_some(name));
             return Ok(name);
-        }
-        (Token::Tag, _) => {
-            builder.notes.has_backquote = true;
-            (
-                Pattern::Tag(
-                    Tag { label: builder.names.label(builder.spelling(start)), is_bare: false },
-                    None,
-                ),
-                start + 1,
-            )
         }
         (Token::Char, Token::Dot)
             if builder.token(start + 2) == Token::Dot && builder.ahead(start + 3) == Token::Char =>
@@ -114,12 +109,17 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<PatternId> {
             (Pattern::Range(a.min(b), a.max(b)), start + 4)
         }
         (token, _) if token.is_literal() => (Pattern::Literal(builder.literal(start)), start + 1),
-        (Token::Minus, _) if matches!(builder.ahead(start + 1), Token::Int | Token::Float) => {
-            (builder.literal(start + 1).negated().map_or(Pattern::Any, Pattern::Literal), start + 2)
+        (sign, _) if builder.is_sign(start) => {
+            let number = builder.literal(start + 1);
+            let number = if sign == Token::Minus { number.negated() } else { Some(number) };
+            (number.map_or(Pattern::Any, Pattern::Literal), start + 2)
         }
         (Token::LParen, Token::RParen) => (Pattern::Tuple(Vec::new()), start + 2),
         (Token::LParen, _) => {
-            let annotation = just(Token::Colon).ignore_then(enclosed(types::written)).or_not();
+            // What a `let` defines is polymorphic anyway, but a parameter cannot be.
+            let is_defined = start > 0 && matches!(builder.token(start - 1), Token::Let | Token::And);
+            let written = if is_defined { types::scheme } else { types::written };
+            let annotation = just(Token::Colon).ignore_then(enclosed(written)).or_not();
             let (inner, written) =
                 input.parse(enclosed(pattern).then(annotation).delimited_by(any(), just(Token::RParen)))?;
             let Some(written) = written else { return Ok(inner) };
@@ -150,40 +150,40 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<PatternId> {
     Ok(finish(input, start, pattern))
 }
 
+/// A pattern that is no arm, so that a capitalised word with no payload is a name in it.
+#[inline]
+pub fn outside_arms<'a>(
+    input: &mut In<'a, '_>,
+    pattern: fn(&mut In<'a, '_>) -> Parsed<PatternId>,
+) -> Parsed<PatternId> {
+    here(input).0.notes.capitals.clear();
+    let (pattern, builder) = (required(input, pattern)?, here(input).0);
+    while let Some(capital) = builder.notes.capitals.pop() {
+        builder.check_capital(capital);
+    }
+    Ok(pattern)
+}
+
 pub fn parameter(input: &mut In<'_, '_>) -> Parsed<PatternId> {
-    required(input, atom)
+    outside_arms(input, atom)
 }
 
 pub fn parameters(input: &mut In<'_, '_>) -> Parsed<SmallVec<[PatternId; 4]>> {
     let mut parameters = SmallVec::new();
-    while input.peek().is_some_and(starts_atom) {
+    while let (builder, at) = here(input)
+        && (starts_atom(builder.token(at)) || builder.is_sign(at))
+    {
         parameters.push(parameter(input)?);
     }
     Ok(parameters)
 }
 
-/// What stands after `let`. A capitalised word there is a name, so `let F x = …` defines a function.
-pub fn defined(input: &mut In<'_, '_>) -> Parsed<PatternId> {
-    let (builder, at) = here(input);
-    let goes_on = match builder.token(at + 1) {
-        Token::As => {
-            builder.ahead(at + 2).is_name() && !builder.is_capitalised(at) && builder.spelling(at) == "_"
-        }
-        next => matches!(next, Token::Comma | Token::Cons | Token::Bar),
-    };
-    if (builder.token(at).is_name() && !goes_on) || (builder.is_prelude && at <= 2) {
-        defined_name(input).map(|own| own.1)
-    } else {
-        input.parse(enclosed(pattern))
-    }
-}
-
 pub fn defined_name(input: &mut In<'_, '_>) -> Parsed<(Name, PatternId)> {
     let (builder, start) = here(input);
-    // Only the prelude can define `List.map`, `(mod)` and `(.[])`.
+    // Only the prelude can define `List.map` and `(.[])`.
     let end = start
         + match [0, 1].map(|offset| builder.token(start + offset)) {
-            [Token::Name, Token::Dot] | [Token::LParen, Token::InfixWord] if builder.is_prelude => 3,
+            [Token::Name, Token::Dot] if builder.is_prelude => 3,
             [Token::LParen, Token::Dot] if builder.is_prelude => 5,
             _ => return binder(input),
         };
@@ -196,7 +196,7 @@ pub fn defined_name(input: &mut In<'_, '_>) -> Parsed<(Name, PatternId)> {
 fn binder(input: &mut In<'_, '_>) -> Parsed<(Name, PatternId)> {
     let (builder, start) = here(input);
     let (name, end) = match builder.token(start) {
-        Token::LParen if let Some((name, end)) = builder.operator_name(start) => {
+        Token::LParen if let Some((name, end)) = builder.binds_operator(start) => {
             builder.notes.has_operators |= !builder.is_prelude;
             builder.notes.taken_over.push(name);
             (name, end)
@@ -218,7 +218,10 @@ pub fn entries<'a, T>(
         let value = if input.peek() != Some(Token::Equals) && here(input).0.token(start).is_name() {
             pun(here(input).0, start)
         } else {
-            required(input, |input| input.parse(just(Token::Equals).ignore_then(&value)))?
+            let value = required(input, |input| input.parse(just(Token::Equals).ignore_then(&value)))?;
+            let (builder, at) = here(input);
+            builder.check_field(at);
+            value
         };
         Ok(Entry { label, span, value })
     });
@@ -231,6 +234,41 @@ fn finish(input: &mut In<'_, '_>, start: usize, pattern: Pattern) -> PatternId {
 }
 
 impl Builder<'_> {
+    /// The tag at a token, with or without its backquote.
+    fn tag(&mut self, at: usize) -> Tag {
+        let is_bare = self.token(at) != Token::Tag;
+        self.notes.has_backquote |= !is_bare;
+        Tag {
+            label: self.names.label(&[if is_bare { "`" } else { "" }, self.spelling(at)].concat()),
+            is_bare,
+        }
+    }
+
+    /// The token of the constructor in `Either.Left`; `at` itself if no such qualifier stands there.
+    #[inline]
+    fn after_qualifiers(&self, mut at: usize) -> usize {
+        while self.is_qualifier(at) && has_constructors(self.spelling(at)) && self.is_capitalised(at + 2) {
+            at += 2;
+        }
+        at
+    }
+
+    /// Whether a token is the sign of a number.
+    #[inline]
+    fn is_sign(&mut self, at: usize) -> bool {
+        (self.token(at) == Token::Minus || (self.token(at) == Token::Operator && self.spelling(at) == "+"))
+            && matches!(self.ahead(at + 1), Token::Int | Token::Float)
+    }
+
+    /// The operator that the pattern at a token binds. `let (mod) a b = …` defines an operator, but
+    /// `fun (mod) -> …` binds the plain name `mod`.
+    fn binds_operator(&mut self, open: usize) -> Option<(Name, usize)> {
+        let (name, end) = self.operator_name(open)?;
+        let is_word = self.token(open + 1) == Token::InfixWord;
+        let is_defined = open > 0 && matches!(self.token(open - 1), Token::Let | Token::Rec | Token::And);
+        (!is_word || is_defined).then_some((name, end))
+    }
+
     fn bound_name(&mut self, at: usize) -> Name {
         let name = self.names.name(self.spelling(at));
         if self.token(at).is_soft() {

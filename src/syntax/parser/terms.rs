@@ -1,20 +1,19 @@
-//! The grammar of terms. From loosest to tightest: `let`, `fun` and `match`; commas; `if`; operators;
-//! negation; `with` and `without`; application; selection.
+//! The grammar of terms. From loosest to tightest: `let`, `fun`, `match` and `if`; commas; operators;
+//! negation; `with` and `without`; application; selection; prefix operators such as `~-`.
 
 use chumsky::prelude::*;
 use smallvec::SmallVec;
 
 use super::builder::Builder;
 use super::combinators::*;
-use super::{arms, patterns, types};
+use super::operators::Infix;
+use super::{arms, definitions, patterns, types};
 use crate::syntax::constructor::Head;
 use crate::syntax::literal::Literal;
-use crate::syntax::names::Name;
-use crate::syntax::operator::{Fixity, INDEX, Operator, name_of};
-use crate::syntax::pattern::{Pattern, PatternId, Tag};
-use crate::syntax::source::Span;
-use crate::syntax::term::{Braces, Group, Term, TermId};
-use crate::syntax::token::{Token, TokenSet};
+use crate::syntax::operator::{Fixity, INDEX, name_of};
+use crate::syntax::pattern::Tag;
+use crate::syntax::term::{Braces, Term, TermId, Variables};
+use crate::syntax::token::Token;
 use crate::syntax::written::Entry;
 
 pub fn term(input: &mut In<'_, '_>) -> Parsed<TermId> {
@@ -31,13 +30,6 @@ pub fn term(input: &mut In<'_, '_>) -> Parsed<TermId> {
 /// An operator that is waiting for its right operand, with its left one and the token where that starts.
 type Waiting = (Infix, Fixity, TermId, usize);
 
-#[derive(Clone, Copy)]
-enum Infix {
-    Cons,
-    Builtin(Operator),
-    Named(Name, Span),
-}
-
 /// Operands with operators between them. Precedence is settled on a stack, so a long chain needs no recursion.
 fn operation(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let mut waiting: SmallVec<[Waiting; 2]> = SmallVec::new();
@@ -46,6 +38,9 @@ fn operation(input: &mut In<'_, '_>) -> Parsed<TermId> {
         let (builder, end) = here(input);
         builder.notes.term_end = end;
         let next = builder.infix(end);
+        if matches!(next, Some((Infix::Builtin(_), ..))) {
+            builder.check_assignment(right, end);
+        }
         while let Some(&(infix, fixity, left, left_start)) = waiting.last()
             && next.is_none_or(|(_, later, _)| fixity.wins_over(later))
         {
@@ -69,29 +64,32 @@ fn operand(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let (builder, start) = here(input);
     let (token, outside) = (builder.in_term(start), builder.notes.taken_over.len());
     let term = match token {
+        Token::Let if builder.binding_operator(start).is_some() => {
+            definitions::with_binding_operators(input)?
+        }
         Token::Let => {
-            builder.notes.open_lets.push(start);
-            let group = input.parse(enclosed(group).then_ignore(just(Token::In)))?;
-            here(input).0.notes.open_lets.pop();
+            let group = input.parse(enclosed(definitions::group).then_ignore(just(Token::In)))?;
             Term::Let(Box::new(group), term(input)?)
         }
         Token::Fun | Token::Lambda => {
             let arrow = token_that(Token::Arrow, |builder, at| {
                 matches!(builder.token(at), Token::Arrow | Token::Dot)
             });
-            let head = any()
-                .ignore_then(rule(patterns::parameter))
-                .then(rule(patterns::parameters))
-                .then_ignore(arrow);
-            let ((first, others), body) = input.parse(head.then(rule(term)))?;
+            let parameters = any().ignore_then(rule(patterns::parameter)).then(rule(patterns::parameters));
+            let (first, others) = input.parse(parameters)?;
+            let is_annotated = input.peek() == Some(Token::Colon);
+            let written =
+                is_annotated.then(|| input.parse(any().ignore_then(enclosed(types::applied)))).transpose()?;
+            let body = input.parse(arrow.ignore_then(rule(term)))?;
             let (builder, span) = since(input, start);
+            let body = builder.annotated(body, written, Variables::Inferred, span);
             Term::Fun(first, builder.curried(&others, body, span))
         }
         Token::If => input.parse(
             any()
                 .ignore_then(enclosed(term))
                 .then(just(Token::Then).ignore_then(enclosed(term)))
-                .then(just(Token::Else).ignore_then(rule(operation)))
+                .then(just(Token::Else).ignore_then(rule(term)))
                 .map(|((test, yes), no)| Term::If(test, yes, no)),
         )?,
         Token::Match => input.parse(
@@ -103,16 +101,42 @@ fn operand(input: &mut In<'_, '_>) -> Parsed<TermId> {
         Token::Function => {
             input.parse(any().ignore_then(rule(|input| arms::arms(input, term))).map(Term::Cases))?
         }
-        Token::Minus | Token::MinusDot => {
-            input.skip();
-            let negated = required(input, operand)?;
-            let is_float = matches!(here(input).0.tree.term(negated), Term::Literal(Literal::Float(_)));
-            Term::Negate(if is_float || token == Token::MinusDot { Head::Float } else { Head::Int }, negated)
-        }
+        Token::Minus | Token::MinusDot => signed(input)?,
+        Token::Operator if matches!(builder.spelling(start), "+" | "+.") => signed(input)?,
         _ => return update(input),
     };
-    here(input).0.notes.taken_over.truncate(outside);
+    let (builder, end) = here(input);
+    builder.notes.taken_over.truncate(outside);
+    if matches!(token, Token::Let | Token::Fun | Token::Match | Token::Function) {
+        builder.notes.open_end = end;
+    }
     Ok(finish(input, start, term))
+}
+
+/// A sign and its operand. As in OCaml, `-1.5` is a float, and `-x` calls `(~-)` if the user has defined that.
+fn signed(input: &mut In<'_, '_>) -> Parsed<Term> {
+    let start = here(input).1;
+    input.skip();
+    let (inner, builder) = (required(input, operand)?, here(input).0);
+    let number = match *builder.tree.term(inner) {
+        Term::Literal(Literal::Int(_)) => Some(Head::Int),
+        Term::Literal(Literal::Float(_)) => Some(Head::Float),
+        Term::Negate(head, own) if matches!(builder.tree.term(own), Term::Literal(_) | Term::Negate(..)) => {
+            Some(head)
+        }
+        _ => None,
+    };
+    let sign = builder.spelling(start);
+    let (function, head) = (
+        || format!("(~{sign})"),
+        if sign.ends_with('.') { Head::Float } else { number.unwrap_or(Head::Int) },
+    );
+    let is_defined = builder.notes.has_operators && builder.is_bound(&function());
+    Ok(match (sign.starts_with('-'), number == Some(head)) {
+        (true, is_number) if is_number || !is_defined => Term::Negate(head, inner),
+        (false, true) => builder.tree.term(inner).clone(),
+        _ => Term::App(builder.name(&function(), start..start + 1), inner),
+    })
 }
 
 /// An application, then any number of `with {…}` and `without l`.
@@ -164,12 +188,12 @@ fn selection(input: &mut In<'_, '_>) -> Parsed<TermId> {
     while input.peek() == Some(Token::Dot) {
         let (builder, dot) = here(input);
         let term = if builder.token(dot + 1) == Token::LBracket {
-            let (name, span) = (builder.names.name(INDEX), builder.span(dot..dot + 2));
-            let name = builder.term(Term::Name(name, None), span);
+            let name = builder.name(INDEX, dot..dot + 2);
             let index =
                 input.parse(any().ignore_then(enclosed(term).delimited_by(any(), just(Token::RBracket))))?;
             Term::Infix(name, record, index)
         } else {
+            builder.check_label(dot + 1);
             Term::Select(record, input.parse(any().ignore_then(label()))?.0)
         };
         record = finish(input, start, term);
@@ -181,15 +205,39 @@ fn selection(input: &mut In<'_, '_>) -> Parsed<TermId> {
 fn atom(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let (builder, start) = here(input);
     let term = match builder.in_term(start) {
+        Token::Name if builder.is_qualifier(start) => return path(input),
         Token::Name => Term::Name(builder.names.name(builder.spelling(start)), None),
         Token::Tag => {
             Term::Tag(Tag { label: builder.names.label(builder.spelling(start)), is_bare: false }, None)
         }
         token if token.is_literal() => Term::Literal(builder.literal(start)),
+        Token::Stray if let Some((operator, end)) = builder.prefix(start) => {
+            let function = builder.name(&name_of(operator), start..end);
+            skip_to(input, end);
+            return required(input, atom).map(|argument| finish(input, start, Term::App(function, argument)));
+        }
         _ => return bracketed(input),
     };
     input.skip();
     Ok(finish(input, start, term))
+}
+
+/// `List.map` or `Stdlib.( + )`, as selections. The scope pass makes one name of them, unless the user has bound the
+/// first word.
+fn path(input: &mut In<'_, '_>) -> Parsed<TermId> {
+    let (builder, start) = here(input);
+    let (mut path, mut end) = (builder.name(builder.spelling(start), start..start + 1), start + 1);
+    while builder.is_qualifier(end - 1) {
+        let member = match builder.operator_name(end + 1) {
+            Some((name, after)) => (builder.names.of_name(name).to_owned(), after),
+            None if builder.token(end + 1).is_name() => (builder.spelling(end + 1).to_owned(), end + 2),
+            None => break,
+        };
+        let label = builder.names.label(&member.0);
+        (path, end) = (builder.term(Term::Select(path, label), builder.span(start..member.1)), member.1);
+    }
+    skip_to(input, end);
+    Ok(path)
 }
 
 fn bracketed(input: &mut In<'_, '_>) -> Parsed<TermId> {
@@ -198,21 +246,23 @@ fn bracketed(input: &mut In<'_, '_>) -> Parsed<TermId> {
         (Token::LParen, Token::RParen) | (Token::Begin, Token::EndWord) => {
             (Term::Tuple(Vec::new()), start + 2)
         }
-        (Token::LParen, Token::InfixWord) if builder.ahead(start + 2) == Token::RParen => {
-            (Term::Name(builder.names.name(&name_of(builder.spelling(start + 1))), None), start + 3)
-        }
         (Token::LParen, _) if let Some((name, end)) = builder.operator_name(start) => {
             (Term::Name(name, None), end)
         }
         (Token::LParen, _) => {
-            let annotation = just(Token::Colon).ignore_then(enclosed(types::written)).or_not();
+            // With subtyping, OCaml's coercion `(t :> type)` is just an annotation.
+            let coerces =
+                token_that(Token::AnyType, |builder, at| builder.spelling(at) == ">" && builder.is_glued(at));
+            let annotation =
+                just(Token::Colon).then(coerces.or_not()).ignore_then(enclosed(types::scheme)).or_not();
             let (inner, written) =
                 input.parse(enclosed(term).then(annotation).delimited_by(any(), just(Token::RParen)))?;
-            return Ok(written.map_or(inner, |written| finish(input, start, Term::Annotate(inner, written))));
+            let annotated = written.map(|written| Term::Annotate(inner, written, Variables::Rigid));
+            return Ok(annotated.map_or(inner, |term| finish(input, start, term)));
         }
         (Token::Begin, _) => return input.parse(enclosed(term).delimited_by(any(), just(Token::EndWord))),
         (Token::LBracket, _) => {
-            let item = just(Token::RBracket).not().ignore_then(enclosed(term));
+            let item = just(Token::RBracket).not().ignore_then(enclosed(item));
             let items = item.separated_by(just(Token::Semi)).allow_trailing().collect();
             (Term::List(input.parse(items.delimited_by(any(), just(Token::RBracket)))?), start)
         }
@@ -231,11 +281,16 @@ fn bracketed(input: &mut In<'_, '_>) -> Parsed<TermId> {
     Ok(finish(input, start, term))
 }
 
+fn item(input: &mut In<'_, '_>) -> Parsed<TermId> {
+    let (item, (builder, at)) = (term(input)?, here(input));
+    builder.check_item(at);
+    Ok(item)
+}
+
 /// `l = value; l; …`
 fn fields<'a>() -> impl Rule<'a, Vec<Entry<TermId>>> {
     patterns::entries(within(|context| context.in_braces = true, term), |builder, at| {
-        let name = builder.names.name(builder.spelling(at));
-        builder.term(Term::Name(name, None), builder.span(at..at + 1))
+        builder.name(builder.spelling(at), at..at + 1)
     })
 }
 
@@ -254,44 +309,6 @@ fn extended(
     entries.into_iter().fold(record, |record, entry| builder.term(Term::Extend(record, entry, braces), span))
 }
 
-/// `let [rec] f x : type = t and …`. It leaves its names in scope.
-pub fn group(input: &mut In<'_, '_>) -> Parsed<Group> {
-    let is_statement = here(input).1 == 0;
-    let recursive = input.parse(any().ignore_then(just(Token::Rec).or_not()))?.is_some();
-    if recursive {
-        let (builder, at) = here(input);
-        builder.foresee_group(at);
-    }
-    let (mut definitions, mut defined) = (SmallVec::new(), Vec::new());
-    loop {
-        let (builder, start) = here(input);
-        let before = builder.notes.taken_over.len();
-        let pattern = patterns::defined(input)?;
-        let builder = here(input).0;
-        builder.notes.defined.extend(is_statement.then_some(pattern));
-        if !recursive {
-            defined.extend(builder.notes.taken_over.drain(before..));
-        }
-        let (outside, is_name) =
-            (builder.notes.taken_over.len(), matches!(builder.tree.pattern(pattern), Pattern::Name(_)));
-        let parameters = if is_name { patterns::parameters(input)? } else { SmallVec::new() };
-        let annotation = just(Token::Colon).ignore_then(enclosed(types::written)).or_not();
-        let (written, mut body) =
-            input.parse(annotation.then(just(Token::Equals).ignore_then(rule(term))))?;
-        let (builder, span) = since(input, start);
-        if let Some(written) = written {
-            body = builder.term(Term::Annotate(body, written), builder.tree.types[written].span.to(span));
-        }
-        definitions.push((pattern, builder.curried(&parameters, body, span)));
-        builder.notes.taken_over.truncate(outside);
-        if input.peek() != Some(Token::And) {
-            here(input).0.notes.taken_over.append(&mut defined);
-            return Ok(Group { recursive, definitions });
-        }
-        input.skip();
-    }
-}
-
 #[inline]
 fn finish(input: &mut In<'_, '_>, start: usize, term: Term) -> TermId {
     let (builder, span) = since(input, start);
@@ -299,19 +316,16 @@ fn finish(input: &mut In<'_, '_>, start: usize, term: Term) -> TermId {
 }
 
 impl Builder<'_> {
-    /// One function for each parameter, each reaching to the end of `whole`.
-    fn curried(&mut self, parameters: &[PatternId], body: TermId, whole: Span) -> TermId {
-        parameters.iter().rev().fold(body, |body, &parameter| {
-            self.term(Term::Fun(parameter, body), self.tree.patterns[parameter].span.to(whole))
-        })
+    /// A use of a name, which stands at a range of tokens.
+    pub fn name(&mut self, spelling: &str, tokens: std::ops::Range<usize>) -> TermId {
+        let name = self.names.name(spelling);
+        self.term(Term::Name(name, None), self.span(tokens))
     }
 
     #[inline]
     fn starts_argument(&self, at: usize) -> bool {
-        use Token::*;
         let token = self.continuation(at);
-        const { TokenSet::of(&[Name, Tag, LParen, LBrace, LBracket, Begin]) }.contains(token)
-            || token.is_literal()
+        token.is_argument() || (token == Token::Stray && self.prefix(at).is_some())
     }
 
     /// Whether what follows a `{` is the record of `{r with x = 1}`, and not a field.
@@ -321,54 +335,6 @@ impl Builder<'_> {
             LParen | LBrace => true,
             token => {
                 token.is_name() && !matches!(self.ahead(at + 1), Equals | Semi | Comma | RBrace | Colon | End)
-            }
-        }
-    }
-
-    /// The operator at a token, and the index of the token after it.
-    #[inline]
-    fn infix(&mut self, at: usize) -> Option<(Infix, Fixity, usize)> {
-        use Token::*;
-        let token = self.continuation(at);
-        if self.notes.has_operators
-            && token != End
-            && let (symbols, end) = self.symbols(at)
-            && end > at
-            && self.is_bound(&name_of(symbols))
-        {
-            let name = self.names.name(&name_of(symbols));
-            return Some((Infix::Named(name, self.span(at..end)), Fixity::of(symbols), end));
-        }
-        if !const { TokenSet::of(&[Operator, Minus, MinusDot, Star, LessEq, EqEq, Equals, InfixWord, Cons]) }
-            .contains(token)
-        {
-            return None;
-        }
-        let spelling = self.spelling(at);
-        Some(match self::Operator::spelled(spelling) {
-            Some(operator) => (Infix::Builtin(operator), Fixity::of(operator.spelling()), at + 1),
-            None if token == Cons => (Infix::Cons, Fixity::CONS, at + 1),
-            None => (
-                Infix::Named(self.names.name(&name_of(spelling)), self.span(at..at + 1)),
-                Fixity::of(spelling),
-                at + 1,
-            ),
-        })
-    }
-
-    /// The later names of a `let rec` are in scope in its first definition, and may be soft keywords.
-    fn foresee_group(&mut self, start: usize) {
-        let mut lets = 0usize;
-        for at in start..self.lexemes.len().min(start + 1000) {
-            match self.token(at) {
-                Token::Let => lets += 1,
-                Token::In if lets == 0 => break,
-                Token::In => lets -= 1,
-                Token::And if lets == 0 && self.token(at + 1).is_soft() => {
-                    let name = self.names.name(self.spelling(at + 1));
-                    self.notes.taken_over.push(name);
-                }
-                _ => {}
             }
         }
     }

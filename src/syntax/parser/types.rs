@@ -6,20 +6,21 @@ use super::builder::Builder;
 use super::combinators::*;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Name};
+use crate::syntax::qualified;
 use crate::syntax::source::Span;
 use crate::syntax::token::Token;
 use crate::syntax::written::{Children, Entry, Shape, Variable, Written, WrittenId};
 
-pub fn written(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
-    // OCaml's `'a 'b. t` says what an annotation's variables mean anyway.
+/// A type that may start with OCaml's `'a 'b.`, which says what its variables mean there anyway.
+pub fn scheme(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
     let (builder, start) = here(input);
-    if let Some(dot) = (start..).find(|&at| builder.token(at) != Token::TypeVar)
-        && dot > start
-        && builder.token(dot) == Token::Dot
-    {
-        skip_to(input, dot + 1);
-    }
-    let body = arrow(input)?;
+    let body = builder.after_quantifier(start).unwrap_or(start);
+    skip_to(input, body);
+    written(input)
+}
+
+pub fn written(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
+    let (start, body) = (here(input).1, arrow(input)?);
     let (builder, at) = here(input);
     if builder.token(at) != Token::Name || builder.spelling(at) != "where" || !builder.is_equation(at + 1) {
         return Ok(body);
@@ -73,7 +74,7 @@ fn several<'a>(
 }
 
 /// An atom, then any number of names that take it as their argument, and of `as 'a`.
-fn applied(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
+pub fn applied(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
     let (start, mut ty) = (here(input).1, atom(input)?);
     loop {
         let (builder, at) = here(input);
@@ -81,7 +82,7 @@ fn applied(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
             _ if builder.continuation(at) == Token::End => return Ok(ty),
             Token::As => Written::Rec(ty, Variable::Named(input.parse(any().ignore_then(variable()))?)),
             Token::Name if builder.spelling(at) != "where" => {
-                Written::Named(input.parse(name())?, smallvec::smallvec![ty])
+                Written::Named(qualified_name(input)?, smallvec::smallvec![ty])
             }
             _ => return Ok(ty),
         };
@@ -96,7 +97,7 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
         (Token::Bottom, _) | (_, "bot") => Written::Bottom,
         (_, "abs") => Written::Abs,
         (_, "_") => Written::Hole,
-        (Token::Name, text) => Written::Named(builder.names.name(text), Children::new()),
+        (Token::Name, _) => Written::Named(qualified_name(input)?, Children::new()),
         (token, text) if token == Token::FieldVar || builder.is_variable(start) => {
             Written::Var(Variable::Named(builder.names.name(text)))
         }
@@ -106,7 +107,7 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
             if let [only] = arguments[..] {
                 return Ok(only);
             }
-            Written::Named(input.parse(name())?, arguments.into())
+            Written::Named(qualified_name(input)?, arguments.into())
         }
         (Token::LBrace, _) => input.parse(enclosed(record).delimited_by(any(), just(Token::RBrace)))?,
         (Token::LBracket, _) => input.parse(enclosed(variant).delimited_by(any(), just(Token::RBracket)))?,
@@ -141,8 +142,10 @@ fn tail(input: &mut In<'_, '_>) -> Parsed<Option<WrittenId>> {
 pub fn case(input: &mut In<'_, '_>) -> Parsed<Entry<WrittenId>> {
     let ((label, span), (builder, at)) = (input.parse(tag())?, here(input));
     let value = match builder.token(at) {
-        Token::Colon => input.parse(any().ignore_then(rule(arrow)))?,
-        Token::Of => {
+        Token::Colon if builder.token(at - 1) == Token::Tag || builder.context.is_open => {
+            input.parse(any().ignore_then(rule(arrow)))?
+        }
+        Token::Of | Token::Colon => {
             let outside = std::mem::replace(&mut builder.context.in_constructor, true);
             let payload = input.parse(any().ignore_then(rule(arrow)));
             here(input).0.context.in_constructor = outside;
@@ -159,6 +162,21 @@ fn tag<'a>() -> impl Rule<'a, (Label, Span)> {
             let (builder, span) = built(matched);
             (builder.names.label(&format!("`{}", builder.spelling(at).trim_start_matches('`'))), span)
         })
+}
+
+/// A type's name, perhaps after those of modules.
+fn qualified_name(input: &mut In<'_, '_>) -> Parsed<Name> {
+    let (builder, start) = here(input);
+    let mut last = start;
+    while builder.is_qualifier(last) && builder.token(last + 2) == Token::Name {
+        last += 2;
+    }
+    if builder.token(last) != Token::Name {
+        return expected(last, Token::Name);
+    }
+    let name = builder.names.name(qualified::type_name(&builder.text[builder.span(start..last + 1).range()]));
+    skip_to(input, last + 1);
+    Ok(name)
 }
 
 pub fn name<'a>() -> impl Rule<'a, Name> {
@@ -182,6 +200,12 @@ pub fn finish(input: &mut In<'_, '_>, start: usize, written: Written) -> Written
 }
 
 impl Builder<'_> {
+    /// The token after `'a 'b.`, if such a quantifier starts at `at`.
+    pub fn after_quantifier(&self, at: usize) -> Option<usize> {
+        let dot = (at..).find(|&at| self.token(at) != Token::TypeVar)?;
+        (dot > at && self.token(dot) == Token::Dot).then_some(dot + 1)
+    }
+
     /// `'a'` is a character in a term, and a variable in a type.
     fn is_variable(&self, at: usize) -> bool {
         let is_word = || self.spelling(at)[1..].starts_with(|c: char| c.is_alphabetic() || c == '_');

@@ -11,6 +11,7 @@ use self::text::Writer;
 use self::tree::Printer;
 use crate::generator::generate::seeds;
 use crate::syntax::diagnostic::ErrorKind;
+use crate::syntax::globals::EMPTY;
 use crate::syntax::reader::{Grammar, Reader};
 use crate::syntax::term::Form;
 
@@ -29,7 +30,7 @@ fn ocaml_trees(texts: &[String]) -> Vec<String> {
 /// The name of the way in which rowsub agrees with OCaml's answer, or else what it makes of the text.
 fn compare(reader: &mut Reader, text: &str, theirs: &str) -> Result<&'static str, String> {
     let mut cursor = reader.draft(text);
-    match reader.read(&mut cursor, Grammar::Program, &|_| false) {
+    match reader.read(&mut cursor, Grammar::Program, &EMPTY) {
         _ if theirs == "no parse" => Ok("no parse"),
         Ok(statement) if let Form::Term(root) = statement.form => {
             match Printer(&statement.tree, &reader.names).term(root) {

@@ -33,7 +33,7 @@ const LEFT_OUT: &[&str] = &[
 const SIMPLE: &[&str] = &[
     "a", "b", "f", "x'", "L", "L", "L", "Con", "`Tag", "()", "[]", "true", "(E)", "(E)", "begin E end", "(E : int)",
     "[E]", "[E; E]", "[E; E;]", "{l = E}", "{l = S; m = E}", "{l; m}", "{a with l = E}", "a.l", "(E).l.m", "a.[E]",
-    "~- S", "~-. S", "!! S", "( O )", "( let* )", "List.map",
+    "~- S", "~-. S", "!! S", "! S", "( O )", "( let* )", "List.map",
 ];
 #[rustfmt::skip]
 const OPERATORS: &[&str] = &[
@@ -62,7 +62,7 @@ const SIMPLE_PATTERNS: &[&str] = &[
 #[rustfmt::skip]
 const NUMBERS: &[&str] = &[
     "0", "12", "007", "1_000", "1__", "0xff", "0XFe", "0o17", "0O7", "0b101", "0B1_1", "1.", "1.5", "1e3", "1E-2", "1.e+2",
-    "1_0.2_5", "0x1p3", "0X1.8P-1", "0xa.b", "0x.8p1", "0x1p-1074", "1e400", "0x1.00000000000008p0",
+    "1_0.2_5", "0x1p3", "0X1.8P-1", "0xa.b", "0x1p-1074", "1e400", "0x1.00000000000008p0",
 ];
 /// What may stand between quotes of either kind.
 #[rustfmt::skip]

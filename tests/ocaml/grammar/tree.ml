@@ -40,7 +40,6 @@ let call (callee : string) (arguments : string list) : string =
 
 let rec term (e : expression) : string =
   match e.pexp_desc with
-  | Pexp_ident { txt = Lident "!"; _ } -> raise Left_out
   | Pexp_ident name -> path name
   | Pexp_constant c -> constant c
   | Pexp_tuple parts -> node "tuple" (List.map term parts)

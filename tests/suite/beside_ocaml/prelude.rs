@@ -84,9 +84,18 @@ fn samples(ty: &str, variable: &str) -> Vec<String> {
         _ if let Some(inner) = ty.strip_prefix('(').and_then(|ty| ty.strip_suffix(')')) => of(inner),
         _ => match if ty.starts_with('\'') { variable } else { ty } {
             "int" => all(&["0", "1", "2", "3", "(-1)", "(-7)", "5", "48"]),
-            "float" => {
-                all(&["0.", "1.", "nan", "(-0.)", "2.5", "(-0.5)", "0.1", "1e15", "infinity", "neg_infinity"])
-            }
+            "float" => all(&[
+                "0.",
+                "1.",
+                "(float_of_string \"nan\")",
+                "(-0.)",
+                "2.5",
+                "(-0.5)",
+                "0.1",
+                "1e15",
+                "infinity",
+                "neg_infinity",
+            ]),
             "char" => all(&[
                 "'a'", "','", "'Z'", r"'\r'", r"'\''", "'\"'", r"'\b'", r"'\000'", r"'\127'", r"'\233'",
             ]),

@@ -1,0 +1,162 @@
+//! Warnings for text that rowsub reads in one way and OCaml in another.
+//!
+//! rowsub keeps its reading in these cases, because programs written for it depend on that. Each warning shows a
+//! spelling on which both agree.
+
+use super::builder::Builder;
+use crate::syntax::diagnostic::{ErrorKind, Problem, clip, quote};
+use crate::syntax::left_out::LeftOut;
+use crate::syntax::pattern::{Pattern, PatternId};
+use crate::syntax::source::Span;
+use crate::syntax::term::{Term, TermId};
+use crate::syntax::token::Token;
+use crate::syntax::window::in_column_one;
+
+impl Builder<'_> {
+    fn warn(&mut self, kind: ErrorKind, span: Span, message: &str, in_ocaml: &str, help: &str) {
+        let problem = Problem::new(kind, span.of(self.tree.source), message);
+        self.notes.warnings.push(*problem.fault(format!("OCaml would {in_ocaml}")).help(help.to_owned()));
+    }
+
+    /// `let Some x = …` and `let x as y = …` define functions. `start` is the token of the defined name.
+    pub fn check_defined_name(&mut self, start: usize, defined: PatternId, parameters: &[PatternId]) {
+        let is_capitalised = self.is_capitalised(start) && !self.is_prelude;
+        let is_pattern_in_ocaml = match parameters {
+            [] => return self.check_capital(defined),
+            [_] => is_capitalised,
+            [_, _] if self.token(start + 1) == Token::As => true,
+            _ => is_capitalised && self.is_capitalised(start + 1),
+        };
+        if is_pattern_in_ocaml {
+            let span = self.tree.patterns[defined]
+                .span
+                .to(self.tree.patterns[parameters[parameters.len() - 1]].span);
+            let message = format!("this defines a function named {}", quote(self.spelling(start)));
+            let help =
+                format!("to take a value apart, write `let ({}) = …`", clip(&self.text[span.range()], 60));
+            self.warn(ErrorKind::Name, span, &message, "read a pattern here", &help);
+        }
+    }
+
+    /// In `fun None -> …`, `None` is a name. OCaml accepts such text only if the word is a declared constructor.
+    pub fn check_capital(&mut self, pattern: PatternId) {
+        let Pattern::Name(binder) = *self.tree.pattern(pattern) else { return };
+        if binder.name.is_capitalised()
+            && !self.is_prelude
+            && self.globals.declarer(self.names.tag(binder.name)).is_some()
+        {
+            let word = self.names.of_name(binder.name);
+            let message = format!("{} is a name here, not a constructor, so it takes any value", quote(word));
+            let help = format!("write `{word} for the constructor, or `_` for any value");
+            self.warn(
+                ErrorKind::Name,
+                self.tree.patterns[pattern].span,
+                &message,
+                "read a constructor here",
+                &help,
+            );
+        }
+    }
+
+    /// In `p.Lexing.line`, `Lexing` is a field. `label` is the token after a dot.
+    pub fn check_label(&mut self, label: usize) {
+        if self.is_qualifier(label) {
+            let message = format!("{} is a field here, not a module", quote(self.spelling(label)));
+            let help = "modules are left out of rowsub, and a field needs none before it";
+            self.warn(
+                ErrorKind::Name,
+                self.span(label..label + 1),
+                &message,
+                "read a module's name here",
+                help,
+            );
+        }
+    }
+
+    /// `<-` is `<` and a sign, as in `x<-1`. But `r.n <- 5`, with a space after the arrow, is plainly an assignment.
+    pub fn check_assignment(&mut self, left: TermId, at: usize) {
+        if self.spelling(at) != "<" || !self.is_glued(at + 1) || self.token(at + 1) != Token::Minus {
+            return;
+        }
+        let is_place = matches!(self.tree.term(left), Term::Select(..) | Term::Infix(..));
+        let (span, is_sign) = (self.span(at..at + 2), self.is_glued(at + 2));
+        if is_place && !is_sign {
+            self.leave_out(LeftOut::Mutation, span);
+        } else if is_place || !is_sign {
+            let help = "mutation is left out of rowsub; to compare with a negative number, write `< -`";
+            self.warn(
+                ErrorKind::Layout,
+                span,
+                "this is `<` and a minus sign",
+                "read an assignment here",
+                help,
+            );
+        }
+    }
+
+    /// `[fun x -> x; succ]` has two items. `at` is the token after an item.
+    pub fn check_item(&mut self, at: usize) {
+        if self.notes.open_end == at && self.token(at) == Token::Semi && self.token(at + 1) != Token::RBracket
+        {
+            let in_ocaml = "take the rest of the list into the `fun`, `let` or `match` before it";
+            let help = "put the item before it in parentheses";
+            self.warn(
+                ErrorKind::Layout,
+                self.span(at..at + 1),
+                "this `;` ends an item of the list",
+                in_ocaml,
+                help,
+            );
+        }
+    }
+
+    /// `{x = 1, y}` has two fields, and `{x = 1, 2}` is refused. `comma` is the token after a field's value.
+    pub fn check_field(&mut self, comma: usize) {
+        if self.token(comma) != Token::Comma || matches!(self.ahead(comma + 1), Token::RBrace | Token::End) {
+            return;
+        }
+        let mut last = comma;
+        while self.token(last + 1).is_name() && self.ahead(last + 2) == Token::Comma {
+            last += 2;
+        }
+        let (span, help) =
+            (self.span(comma..comma + 1), "put a tuple in parentheses, and write `;` between fields");
+        let message = "inside braces, a comma separates fields";
+        match (self.ahead(last + 1), self.ahead(last + 2)) {
+            (Token::RBrace, _) | (_, Token::Equals | Token::Colon | Token::End) => {}
+            (word, Token::Semi | Token::RBrace) if word.is_name() => {
+                self.warn(ErrorKind::Layout, span, message, "read a tuple here", help)
+            }
+            _ => self.reject(self.problem(span, message).fault("but no field follows").help(help.to_owned())),
+        }
+    }
+
+    /// A definition ends before a line that starts in column 1. If its own last line starts there too, its author
+    /// does not indent, and may have meant the next line as an argument. `next` is the token after the definition.
+    pub fn check_next_line(&mut self, next: usize) {
+        let Some(&lexeme) = self.lexemes.get(next).filter(|&&own| in_column_one(self.text, own)) else {
+            return;
+        };
+        let is_doubtful = match lexeme.token {
+            Token::Minus | Token::MinusDot => !self.is_glued(next + 1) && self.ahead(next + 1) != Token::End,
+            _ if self.in_term(next).is_argument() => {
+                let last_line = self.text[..self.lexemes[next - 1].span.start as usize]
+                    .rfind('\n')
+                    .map_or(0, |at| at + 1);
+                let first = self.lexemes.partition_point(|own| (own.span.start as usize) < last_line);
+                let mut defined = self.notes.defined.iter().flat_map(|&pattern| self.tree.binders(pattern));
+                first > 0
+                    && in_column_one(self.text, self.lexemes[first])
+                    && self.token(first).may_begin_statement()
+                    && defined.all(|(_, name)| self.names.of_name(name) != self.spelling(next))
+            }
+            _ => false,
+        };
+        let gap = &self.text[self.lexemes[next - 1].span.end as usize..lexeme.span.start as usize];
+        if is_doubtful && !gap.contains("\n\n") {
+            let help = "indent this line to go on with the definition, or end the definition with `;;`";
+            let message = "the definition ends before this line, which starts in column 1";
+            self.warn(ErrorKind::Layout, lexeme.span, message, "read this as part of the definition", help);
+        }
+    }
+}
