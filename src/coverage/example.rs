@@ -1,5 +1,6 @@
 //! One of a set of values, as a pattern with `_` where any part will do.
 
+use super::Possible;
 use super::positions::{Kind, Step};
 use super::values::{Decision, Key, PartId, Values};
 use crate::syntax::constructor::Head;
@@ -12,12 +13,13 @@ use crate::syntax::written::Shape;
 /// How many parts an example shows.
 const ROOM: usize = 60;
 
-pub fn example(values: &mut Values<'_>, tree: &Tree, names: &Names) -> String {
-    Writer { values, tree, names, room: ROOM }.part(Values::WHOLE).0
+pub fn example(values: &mut Values<'_>, possible: &Possible, tree: &Tree, names: &Names) -> String {
+    Writer { values, possible, tree, names, room: ROOM }.part(Values::WHOLE).0
 }
 
 struct Writer<'a, 'v> {
     values: &'a mut Values<'v>,
+    possible: &'a Possible,
     tree: &'a Tree,
     names: &'a Names,
     room: usize,
@@ -38,8 +40,11 @@ impl Writer<'_, '_> {
                 candidates.find(|key| !keys.contains(key)).unwrap_or(Key::Nil)
             }
             (Decision::IsNone(keys), Kind::Row(_)) => {
-                match position.tags().find(|tag| !keys.contains(&Key::Tag(tag.0))) {
-                    Some((tag, _)) => Key::Tag(tag),
+                let tags = self.possible.get(&self.values.parts[part].position).cloned();
+                let tags = tags.unwrap_or_else(|| position.tags().map(|tag| tag.0).collect());
+                match tags.into_iter().find(|&tag| !keys.contains(&Key::Tag(tag))) {
+                    Some(tag) if position.tags().any(|own| own.0 == tag) => Key::Tag(tag),
+                    Some(unlisted) => return (self.names.of_label(unlisted).into(), true),
                     None => {
                         let is_listed =
                             |name: &String| position.tags().any(|tag| self.names.of_label(tag.0) == name);

@@ -1,13 +1,14 @@
-//! The two questions that are asked of a match: which positions are closed, and then what each arm takes.
+//! The questions that are asked of a match: which positions are closed, what each arm takes, and, if some value has
+//! no arm, whether annotations rule it out.
 
 use rustc_hash::FxHashMap;
 
+use super::Possible;
 use super::example::example;
 use super::explore::{Case, Finder};
 use super::positions::{PositionId, Positions, Step};
-use super::values::{Decision, Key, PartId, Values};
+use super::values::{Decision, Key, Part, PartId, Values};
 use crate::base::limits::{Fuel, Limit, deep};
-use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::term::Tree;
@@ -128,16 +129,7 @@ impl<'a> Taking<'a> {
                 let pattern = tree.pattern(id);
                 named.extend(wanted.contains(&id).then_some((id, arm, part)));
                 for (index, inner) in pattern.parts().into_iter().enumerate() {
-                    let step = match pattern {
-                        Pattern::Tag(tag, _) => Some(Step::Member(tag.label)),
-                        Pattern::Record(entries) => Some(Step::Member(entries[index].label)),
-                        Pattern::Tuple(parts) => {
-                            Some(Step::Child(Head::Tuple(parts.len() as u32), index as u32))
-                        }
-                        Pattern::Cons(..) if index == 1 => Some(Step::Rest),
-                        Pattern::Cons(..) | Pattern::List(_) => Some(Step::ITEM),
-                        _ => None,
-                    };
+                    let step = Step::into_part(pattern, index);
                     pending.push((inner, step.map_or(part, |step| values.child(part, step))));
                     if matches!(pattern, Pattern::List(_)) {
                         part = values.child(part, Step::Rest);
@@ -167,7 +159,7 @@ impl<'a> Taking<'a> {
 
 impl Finder for Taking<'_> {
     fn admits(&self, values: &Values<'_>) -> bool {
-        values.unlisted.last().is_none_or(|&position| values.positions.all[position].is_open)
+        values.are_well_typed()
     }
 
     fn reach(&mut self, arm: usize) {
@@ -176,7 +168,7 @@ impl Finder for Taking<'_> {
 
     fn end(&mut self, arm: Option<usize>, values: &mut Values<'_>, fuel: &mut Fuel) -> Result<(), Limit> {
         if arm.is_none() && self.missing.is_none() {
-            self.missing = Some(example(values, self.tree, self.names));
+            self.missing = Some(example(values, &Possible::default(), self.tree, self.names));
         }
         let last = arm.unwrap_or(usize::MAX);
         for (part, Reach { by_tag, any }) in &mut self.reaches {
@@ -199,6 +191,36 @@ impl Finder for Taking<'_> {
                 }
                 Decision::Is(_) | Decision::Anything => *any = last.max(*any),
             }
+        }
+        Ok(())
+    }
+}
+
+/// Looks for a value that has no arm, among those whose tags are possible.
+pub struct Missing<'a> {
+    pub tree: &'a Tree,
+    pub names: &'a Names,
+    pub possible: &'a Possible,
+    pub example: Option<String>,
+}
+
+impl Finder for Missing<'_> {
+    fn admits(&self, values: &Values<'_>) -> bool {
+        self.example.is_none() && values.are_well_typed()
+    }
+
+    fn end(&mut self, arm: Option<usize>, values: &mut Values<'_>, fuel: &mut Fuel) -> Result<(), Limit> {
+        if arm.is_some() || self.example.is_some() {
+            return Ok(());
+        }
+        fuel.burn(values.parts.len())?;
+        let is_possible = |part: &Part| match (self.possible.get(&part.position), &part.decision) {
+            (Some(tags), Decision::Is(Key::Tag(tag))) => tags.contains(tag),
+            (Some(tags), Decision::IsNone(keys)) => tags.iter().any(|&tag| !keys.contains(&Key::Tag(tag))),
+            _ => true,
+        };
+        if values.parts.iter().all(is_possible) {
+            self.example = Some(example(values, self.possible, self.tree, self.names));
         }
         Ok(())
     }

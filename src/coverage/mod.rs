@@ -19,7 +19,7 @@ mod values;
 use rustc_hash::FxHashMap;
 
 use self::explore::{Case, explore};
-use self::findings::{Closing, Taking};
+use self::findings::{Closing, Missing, Taking};
 use self::positions::{PositionId, Positions};
 use self::values::Values;
 use crate::base::limits::{Fuel, Limit};
@@ -45,8 +45,7 @@ pub fn cover(
 ) -> Result<Coverage, Limit> {
     let mut search = || {
         let mut positions = Positions::of(arms.iter().map(|arm| arm.0), tree, names);
-        let cases: Vec<Case> =
-            arms.iter().map(|&(pattern, is_guarded)| Case { pattern, is_guarded }).collect();
+        let cases = cases(arms);
         if positions.variants > 0 {
             let mut closing = Closing::new(&positions);
             explore(&cases, tree, &mut Values::new(&positions), &mut closing, fuel)?;
@@ -59,5 +58,30 @@ pub fn cover(
         let (missing, unused, taken) = taking.finish(&values, fuel)?;
         Ok(Coverage { positions, missing, unused, taken })
     };
-    search().map_err(|limit| if limit == Limit::SolverWork { Limit::Coverage } else { limit })
+    search().map_err(of_coverage)
+}
+
+/// For some positions, the only tags that a value can have there.
+pub type Possible = FxHashMap<PositionId, Vec<Label>>;
+
+/// As [`Coverage::missing`], but among the values whose tags are `possible`.
+pub fn missing(
+    arms: &[(PatternId, bool)],
+    positions: &Positions,
+    possible: &Possible,
+    tree: &Tree,
+    names: &Names,
+    fuel: &mut Fuel,
+) -> Result<Option<String>, Limit> {
+    let mut missing = Missing { tree, names, possible, example: None };
+    explore(&cases(arms), tree, &mut Values::new(positions), &mut missing, fuel).map_err(of_coverage)?;
+    Ok(missing.example)
+}
+
+fn cases(arms: &[(PatternId, bool)]) -> Vec<Case> {
+    arms.iter().map(|&(pattern, is_guarded)| Case { pattern, is_guarded }).collect()
+}
+
+fn of_coverage(limit: Limit) -> Limit {
+    if limit == Limit::SolverWork { Limit::Coverage } else { limit }
 }

@@ -20,6 +20,8 @@ pub struct Positions {
     pub variants: usize,
     /// The names that several alternatives bind, each as it stands in the first.
     pub repeated: FxHashSet<PatternId>,
+    /// For the name of each `p as name`, the pattern `p`.
+    pub aliased: FxHashMap<PatternId, PatternId>,
     children: FxHashMap<(PositionId, Step), PositionId>,
 }
 
@@ -57,6 +59,18 @@ pub enum Step {
 
 impl Step {
     pub const ITEM: Self = Self::Child(Head::List, 0);
+
+    /// The step from a pattern's value to that of its part with this index. `None` if they are the same value.
+    pub fn into_part(pattern: &Pattern, index: usize) -> Option<Self> {
+        Some(match pattern {
+            Pattern::Tag(tag, _) => Self::Member(tag.label),
+            Pattern::Record(entries) => Self::Member(entries[index].label),
+            Pattern::Tuple(parts) => Self::Child(Head::Tuple(parts.len() as u32), index as u32),
+            Pattern::Cons(..) if index == 1 => Self::Rest,
+            Pattern::Cons(..) | Pattern::List(_) => Self::ITEM,
+            _ => return None,
+        })
+    }
 }
 
 impl Position {
@@ -110,8 +124,10 @@ impl Positions {
                 return self.all[position].names.extend((!is_idle).then_some(id));
             }
             pattern @ (Pattern::Or(_) | Pattern::As(..) | Pattern::Annotate(..)) => {
-                if let Pattern::Annotate(_, written) = pattern {
-                    self.all[position].annotations.push((id, *written));
+                match *pattern {
+                    Pattern::Annotate(_, written) => self.all[position].annotations.push((id, written)),
+                    Pattern::As(inner, name) => self.aliased.extend([(name, inner)]),
+                    _ => {}
                 }
                 return deep(|| {
                     pattern.parts().into_iter().for_each(|part| self.add(part, position, tree, names))

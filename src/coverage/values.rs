@@ -55,6 +55,11 @@ impl<'a> Values<'a> {
         &self.positions.all[self.parts[part].position]
     }
 
+    /// Whether the latest tag that no arm lists stands at an open position.
+    pub fn are_well_typed(&self) -> bool {
+        self.unlisted.last().is_none_or(|&position| self.positions.all[position].is_open)
+    }
+
     pub fn child(&mut self, part: PartId, step: Step) -> PartId {
         *self.children.entry((part, step)).or_insert_with(|| {
             let position = self.positions.child(self.parts[part].position, step);

@@ -93,14 +93,20 @@ impl Report<'_, '_> {
             (Term::Binary(Operator::Subtract, ..), TypeTerm::Con(Head::Function, _)) => {
                 "is an argument missing? A negative argument needs parentheses: `f (-1)`"
             }
-            (
-                Term::Binary(
-                    Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual,
-                    ..,
-                ),
-                own,
-            ) if !matches!(own, TypeTerm::Con(Head::Function, _)) => {
-                "`<` and its kin take integers; for other values write `compare a b < 0`"
+            (Term::Binary(operator, ..), own) if operator.is_order() => {
+                match (own, self.solver.store[self.story.wanted]) {
+                    (TypeTerm::Con(Head::Int, _), TypeTerm::Con(Head::Float, _)) => {
+                        "write a float with a point, `2.`, or convert with `float_of_int`"
+                    }
+                    (TypeTerm::Con(Head::Float | Head::Char | Head::Str, _), TypeTerm::Con(Head::Int, _)) => {
+                        "`<` and its kin take integers unless an operand is known to be a float, a character or a string; \
+                     annotate one, or write `compare a b < 0`"
+                    }
+                    (TypeTerm::Con(Head::Function, _), _) => "is an argument missing?",
+                    _ => {
+                        "`<` and its kin take two integers, floats, characters or strings; for others write `compare a b < 0`"
+                    }
+                }
             }
             (Term::Binary(operator, ..), TypeTerm::Con(Head::Float, _))
                 if operator.signature().0 == Some(Head::Int) =>

@@ -1,7 +1,8 @@
 //! Annotations. `(t : type)` checks that t has the stated type, and then uses that.
 //!
-//! A `_`, and a variable that an enclosing pattern's annotation names, is *flexible*: it is inferred, by a plain
-//! constraint. Any other variable is *rigid*, and belongs to this annotation alone: t's scheme must subsume the
+//! A `_` is *flexible*: it is inferred, by a plain constraint. So is a variable in a pattern's annotation or in a
+//! function's result type, and every annotation in its scope shares it.
+//! Any other variable is *rigid*, and belongs to this annotation alone: t's scheme must subsume the
 //! stated one. Where t's type mentions the enclosing term, that check leaves a residue of plain constraints.
 
 use super::instantiate::Variables;
@@ -13,11 +14,11 @@ use crate::simplify::subsume::{Refusal, Residue, subsume};
 use crate::simplify::{Outer, without_variables};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
-use crate::syntax::term::TermId;
+use crate::syntax::term::{self, TermId};
 use crate::syntax::written::{Shape, WrittenId};
 use crate::types::any::Any;
 use crate::types::scheme::{Atom, Polar, Scheme, Slot};
-use crate::types::stated::{Stated, Use, read};
+use crate::types::stated::{Stated, StatedVariable, Use, read};
 use crate::types::store::{Field, Row, Type};
 use crate::types::{Level, Polarity, display};
 
@@ -62,10 +63,15 @@ impl<O: Observer> Typer<'_, '_, O> {
     pub(super) fn flexible(&mut self, written: WrittenId, level: Level) -> Solved<(Type, Type)> {
         let (Stated { scheme, opposite, variables }, mut known) = self.stated(written)?;
         let demand = opposite.unwrap_or(Ok(Scheme::ROOT))?;
-        for (variable, copy) in variables
-            .into_iter()
-            .zip(&mut known)
-            .filter(|(variable, copy)| variable.name.is_some() && copy.is_none())
+        self.share(&variables, &mut known, level);
+        let (supply, demand, _) = self.solver.instantiate_both(&scheme, demand, known, self.level)?;
+        Ok((demand, supply))
+    }
+
+    /// Makes the named variables flexible until the current term ends. Those with no copy yet get one at `level`.
+    fn share(&mut self, variables: &[StatedVariable], known: &mut Variables, level: Level) {
+        for (variable, copy) in
+            variables.iter().zip(known).filter(|(variable, copy)| variable.name.is_some() && copy.is_none())
         {
             let store = &mut *self.solver.store;
             let fresh = match variable.used {
@@ -73,14 +79,21 @@ impl<O: Observer> Typer<'_, '_, O> {
                 Use::Field(_) => Any::Field(store.fresh(level)),
                 Use::Row(..) => Any::Row(store.fresh(level)),
             };
-            self.shared.push((variable, *copy.insert(fresh)));
+            self.shared.push((variable.clone(), *copy.insert(fresh)));
         }
-        let (supply, demand, _) = self.solver.instantiate_both(&scheme, demand, known, self.level)?;
-        Ok((demand, supply))
     }
 
-    pub(super) fn annotated(&mut self, term: TermId, written: WrittenId) -> Solved<Type> {
-        let (stated, known) = self.stated(written)?;
+    pub(super) fn annotated(
+        &mut self,
+        term: TermId,
+        written: WrittenId,
+        variables: term::Variables,
+    ) -> Solved<Type> {
+        let (stated, mut known) = self.stated(written)?;
+        // A type with a join cannot be a plain constraint's right side, so its variables stay rigid.
+        if variables == term::Variables::Inferred && matches!(stated.opposite, Some(Ok(_))) {
+            self.share(&stated.variables, &mut known, self.level);
+        }
         let (flexible, outer) = (are_flexible(&stated, &known), self.level);
         let needs_check = flexible.contains(&false) || matches!(stated.opposite, Some(Err(_)));
         let demand = if flexible.contains(&true) || !needs_check {

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::observer::{Definition, Event, Observer, Role};
+use super::promises::Promises;
 use super::typer::Typer;
 use super::{Rules, Solved, Solver, Stop};
 use crate::syntax::names::{Label, Name};
@@ -63,6 +64,8 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
             tainted: false,
             warnings: Vec::new(),
             shared: Vec::new(),
+            form: None,
+            promises: None,
         }
     }
 
@@ -74,7 +77,14 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         Setting { environment, moment, names: self.solver.names, source: self.tree.source }
     }
 
+    /// Few statements need these, so they are worked out on first use.
+    pub(super) fn promises(&mut self) -> Option<&Promises<'a>> {
+        let (form, setting) = (self.form?, self.setting());
+        Some(self.promises.get_or_insert_with(|| Box::new(Promises::of(form, self.tree, setting))))
+    }
+
     pub fn statement(&mut self, form: &'a Form) -> Solved<Defined> {
+        self.form = Some(form);
         Ok(match form {
             Form::Term(term) => smallvec![(None, self.term(*term)?)],
             Form::Let(group) => {

@@ -17,7 +17,7 @@ use super::typer::{Fields, Typer};
 use super::{Rules, Solved};
 use crate::base::limits::deep;
 use crate::coverage::positions::{Form, Kind, PositionId, Positions};
-use crate::coverage::{Coverage, cover};
+use crate::coverage::{self, Coverage, cover};
 use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
 use crate::syntax::names::Label;
 use crate::syntax::pattern::{Pattern, PatternId};
@@ -81,7 +81,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         (head, noun): (Span, &str),
     ) -> Solved<Type> {
         let coverage = cover(arms, self.tree, self.solver.names, &mut self.solver.fuel)?;
-        if let Some(example) = &coverage.missing {
+        if let Some(example) = &self.missing(arms, &coverage)? {
             let problem = Problem::new(
                 ErrorKind::Partial,
                 head.of(self.tree.source),
@@ -104,6 +104,23 @@ impl<O: Observer> Typer<'_, '_, O> {
         Ok(self
             .position(Positions::ROOT, false, &Patterns { coverage, term, level }, &mut Joined::default())?
             .0)
+    }
+
+    /// A value that no arm takes, and that no annotation rules out.
+    fn missing(&mut self, arms: &[(PatternId, bool)], coverage: &Coverage) -> Solved<Option<String>> {
+        let Coverage { positions, missing, .. } = coverage;
+        let promises = (missing.is_some() && positions.variants > 0).then(|| self.promises()).flatten();
+        Ok(match promises.map(|promises| promises.possible_tags(arms[0].0, positions)) {
+            Some(possible) if !possible.is_empty() => coverage::missing(
+                arms,
+                positions,
+                &possible,
+                self.tree,
+                self.solver.names,
+                &mut self.solver.fuel,
+            )?,
+            _ => missing.clone(),
+        })
     }
 
     /// A position's demand and supply. Unless it has names or `is_wanted`, the supply is not worked out.
@@ -193,8 +210,22 @@ impl<O: Observer> Typer<'_, '_, O> {
         joined: &mut Joined,
     ) -> Solved<(Type, Type)> {
         let position = &all.coverage.positions.all[id];
-        let taken = |name: &PatternId| all.coverage.taken.get(name).into_iter().flatten().copied().collect();
-        let taken: Vec<FxHashSet<Label>> = position.names.iter().map(taken).collect();
+        // Each name loses the tags that earlier arms take, and after `as` those that its own pattern cannot take.
+        let (mut taken, mut is_closed) = (Vec::<FxHashSet<Label>>::new(), Vec::new());
+        for name in &position.names {
+            let own = all
+                .coverage
+                .positions
+                .aliased
+                .get(name)
+                .map(|&inner| self.tags_of(inner))
+                .transpose()?
+                .flatten();
+            let others =
+                own.iter().flat_map(|own| form.members().map(|tag| tag.0).filter(|tag| !own.contains(tag)));
+            taken.push(all.coverage.taken.get(name).into_iter().flatten().copied().chain(others).collect());
+            is_closed.push(own.is_some());
+        }
         self.solver.fuel.burn(form.children.len() * (1 + taken.len()))?;
         let (mut demands, mut supplies) = (Fields::new(), Fields::new());
         for (label, payload) in form.members() {
@@ -205,10 +236,13 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
         let tail = match position.is_open {
             false => Row::Closed(Shape::Variant),
-            true if is_wanted || !taken.is_empty() || self.solver.rules == Rules::Paper => self.fresh(),
+            true if is_wanted || is_closed.contains(&false) || self.solver.rules == Rules::Paper => {
+                self.fresh()
+            }
             true => Row::Full(Shape::Variant),
         };
-        for (&name, taken) in position.names.iter().zip(&taken) {
+        for ((&name, taken), is_closed) in position.names.iter().zip(&taken).zip(is_closed) {
+            let tail = if is_closed { Row::Closed(Shape::Variant) } else { tail };
             let left = supplies.iter().map(|&(label, field)| {
                 (label, if taken.contains(&label) { Field::Abs(Shape::Variant) } else { field })
             });
@@ -217,6 +251,21 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
         let supply = if is_wanted { self.labelled(Shape::Variant, supplies, tail) } else { Type::TOP };
         Ok((self.labelled(Shape::Variant, demands, tail), supply))
+    }
+
+    /// The tags that a pattern can take; `None` if it can take any.
+    fn tags_of(&mut self, pattern: PatternId) -> Solved<Option<FxHashSet<Label>>> {
+        let (mut tags, mut pending) = (FxHashSet::default(), vec![pattern]);
+        while let Some(id) = pending.pop() {
+            self.solver.fuel.burn(1)?;
+            match self.tree.pattern(id) {
+                Pattern::Tag(tag, _) => tags.extend([tag.label]),
+                Pattern::Or(alternatives) => pending.extend(alternatives),
+                Pattern::As(inner, _) | Pattern::Annotate(inner, _) => pending.push(*inner),
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(tags))
     }
 
     /// A name that several alternatives bind gets the join of what each gives it.

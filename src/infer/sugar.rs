@@ -48,6 +48,9 @@ impl<O: Observer> Typer<'_, '_, O> {
 
     pub(super) fn binary(&mut self, operator: Operator, operands: [TermId; 2]) -> Solved<Type> {
         let (wanted, result) = operator.signature();
+        if operator.is_order() {
+            return self.order(operands).map(|()| self.solver.constant(result));
+        }
         for operand in operands {
             match wanted {
                 Some(head) => self.expect(operand, head, Role::Operand)?,

@@ -14,12 +14,13 @@ use smallvec::SmallVec;
 use super::bindings::Local;
 pub use super::bindings::{Context, Unfolded};
 use super::observer::{Event, Observer, Reason, Role, check_room};
+use super::promises::Promises;
 use super::{Rules, Solved, Solver};
 use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::names::Label;
-use crate::syntax::term::{Term, TermId, Tree, Update};
+use crate::syntax::term::{Form, Term, TermId, Tree, Update};
 use crate::syntax::written::Shape;
 use crate::types::Level;
 use crate::types::any::Any;
@@ -40,8 +41,11 @@ pub struct Typer<'a, 's, O> {
     /// Whether a name was used whose definition failed, or rests on one that did.
     pub tainted: bool,
     pub warnings: Vec<Problem>,
-    /// The variables that the annotations of the enclosing patterns name.
+    /// The variables that the annotations of the enclosing patterns and result types name.
     pub(super) shared: Vec<(StatedVariable, Any)>,
+    /// The statement, and what its annotations promise once that has been asked.
+    pub(super) form: Option<&'a Form>,
+    pub(super) promises: Option<Box<Promises<'a>>>,
 }
 
 impl<'a, O: Observer> Typer<'a, '_, O> {
@@ -116,7 +120,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
                 self.expect(*operand, *head, Role::Operand).map(|()| self.solver.constant(*head))
             }
             Term::Assert(claim) => self.assertion(*claim),
-            Term::Annotate(inner, written, _) => self.annotated(*inner, *written),
+            Term::Annotate(inner, written, variables) => self.annotated(*inner, *written, *variables),
         }
     }
 

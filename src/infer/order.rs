@@ -1,0 +1,75 @@
+//! The typing rule of `<`, `<=`, `>` and `>=`.
+//!
+//! Subtyping cannot say "two values of the same type", as any two values have the type `⊤`. So these operators are
+//! overloaded, as in Standard ML. They compare floats, characters or strings if an operand is known to be one when
+//! the operator is typed, and integers otherwise.
+//!
+//! | term                           | how the operands' type is known         |
+//! | ------------------------------ | --------------------------------------- |
+//! | `fun m -> m >= 80.0`           | a float flows into one: a lower bound   |
+//! | `(fun a b -> a < b : char -> char -> bool)` | an annotation promises it  |
+//! | `fun a b -> (a ^ "!", a < b)`  | one was used as a string: an upper bound |
+//! | `fun a b -> a < b`             | it is not, so they are integers         |
+
+use smallvec::SmallVec;
+
+use super::observer::{Observer, Role};
+use super::typer::Typer;
+use super::{Solved, Solver};
+use crate::syntax::constructor::Head;
+use crate::syntax::term::TermId;
+use crate::types::Polarity;
+use crate::types::store::{Type, TypeTerm};
+
+/// How many types a search through the bounds looks at. A variable's own bounds come first and nearly always
+/// settle it; the limit keeps many comparisons in one large statement from taking quadratic time.
+const MOST_BOUNDS: usize = 200;
+
+fn is_ordered(head: &Head) -> bool {
+    matches!(head, Head::Int | Head::Float | Head::Char | Head::Str)
+}
+
+impl<O: Observer> Typer<'_, '_, O> {
+    pub(super) fn order(&mut self, operands: [TermId; 2]) -> Solved {
+        let types = [self.term(operands[0])?, self.term(operands[1])?];
+        let head = self.solver.ordered_bounds(types, Polarity::Positive).first().copied().or_else(|| {
+            let promises = (self.tree.types.len() > 0).then(|| self.promises()).flatten()?;
+            operands.into_iter().filter_map(|operand| promises.of_operand(operand)).find(is_ordered)
+        });
+        // If the operands were also used as integers, no type fits both uses, and the default stands.
+        let head = head.or_else(|| {
+            let used_as = self.solver.ordered_bounds(types, Polarity::Negative);
+            used_as.first().copied().filter(|_| !used_as.contains(&Head::Int))
+        });
+        types.into_iter().zip(operands).try_for_each(|(ty, operand)| {
+            let wanted = self.solver.constant(head.unwrap_or(Head::Int));
+            self.require(ty, wanted, Role::Operand, operand)
+        })
+    }
+}
+
+impl<O: Observer> Solver<'_, O> {
+    /// The ordered types among the lower or upper bounds of two types, nearest first.
+    fn ordered_bounds(&mut self, types: [Type; 2], polarity: Polarity) -> SmallVec<[Head; 2]> {
+        let (mut seen, mut heads, mut next) = (SmallVec::<[Type; 8]>::from_slice(&types), SmallVec::new(), 0);
+        while let Some(&ty) = seen.get(next).filter(|_| !heads.contains(&Head::Int)) {
+            let ty = self.current(ty);
+            let bounds = match (self.store[ty], polarity) {
+                (TypeTerm::Con(head, _), _) => {
+                    heads.extend(Some(head).filter(is_ordered));
+                    &[]
+                }
+                (TypeTerm::Var(var), _) => self.store[var].bounds(polarity),
+                (TypeTerm::Join(parts), Polarity::Positive) | (TypeTerm::Meet(parts), Polarity::Negative) => {
+                    &self.store.parts[parts]
+                }
+                _ => &[],
+            };
+            for bound in bounds.iter().take(MOST_BOUNDS - seen.len()) {
+                seen.extend((!seen.contains(bound)).then_some(*bound));
+            }
+            next += 1;
+        }
+        heads
+    }
+}
