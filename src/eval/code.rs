@@ -2,9 +2,11 @@
 
 use super::heap::{Root, Value};
 use super::primitives::{Binary, Unary};
+use super::uses::NodeUses;
 use crate::base::arena::{Arena, Id, List};
 use crate::syntax::names::{Label, Name};
 use crate::syntax::source::Place;
+use crate::types::environment::Moment;
 
 pub type NodeId = Id<Node>;
 pub type TestId = Id<Test>;
@@ -12,8 +14,10 @@ pub type TestId = Id<Test>;
 #[derive(Debug, Default)]
 pub struct Code {
     pub nodes: Arena<Node>,
-    /// The place of each node.
+    /// For each node: its place, the moment of its statement, and the names that it uses.
     pub places: Vec<Place>,
+    pub moments: Vec<Moment>,
+    pub uses: Vec<NodeUses>,
     pub operands: Arena<NodeId>,
     /// Sorted by the labels' numbers. A field with no node is removed.
     pub fields: Arena<(Label, Option<NodeId>)>,
@@ -81,12 +85,15 @@ pub enum TestKind {
 }
 
 impl Code {
-    pub fn push(&mut self, node: Node, place: Place) -> NodeId {
+    pub fn push(&mut self, node: Node, place: Place, moment: Moment) -> NodeId {
+        self.uses.push(self.uses_of(node));
+        self.moments.push(moment);
         self.places.push(place);
         self.nodes.push(node)
     }
 
     pub fn bytes(&self) -> usize {
-        self.nodes.len() * (size_of::<Node>() + size_of::<Place>()) + self.tests.len() * size_of::<Test>()
+        self.nodes.len() * (size_of::<Node>() + size_of::<(Place, Moment, NodeUses)>())
+            + self.tests.len() * size_of::<Test>()
     }
 }

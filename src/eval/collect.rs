@@ -1,110 +1,204 @@
-//! Cheney's copying collector. A pointer knows the size of its block, so blocks need no headers.
+//! The garbage collector. It marks what is live, and slides that to the start of the heap.
+//!
+//! Sliding needs no second copy of the heap, so the memory limit is close to what the process really takes. It also
+//! keeps words in the order of their allocation, which [`super::speculate`] relies on. A pointer knows the size of
+//! its block, so blocks need no headers.
+//!
+//! What has survived a collection is *old*, and most collections leave it alone. Values never change, so the only
+//! pointers from old words to young ones are in thunks that have been evaluated since. The heap remembers those.
 
+use std::collections::TryReserveError;
+
+use super::code::Code;
 use super::heap::{Address, Env, Heap, Text, Value};
-use crate::base::arena::{Arena, Id};
+use super::marks::Marks;
+use super::uses::Uses;
 
-/// How much may be allocated between collections when little is live. It fits the processor's cache.
-const LEAST_ROOM: usize = 512 << 10;
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    Young,
+    All,
+}
 
-/// Copies what is live. Each pointer that it is handed comes back pointing at the copy.
-pub struct Collector {
-    from: Vec<Value>,
-    to: Vec<Value>,
-    old_texts: Arena<Text>,
-    moved_texts: Vec<Option<Id<Text>>>,
-    texts: Arena<Text>,
+/// Is shown each pointer twice: first to mark what it points at, and then to update it.
+pub trait Visitor {
+    fn block(&mut self, start: &mut Address, length: u32);
+    fn env(&mut self, env: &mut Env, uses: Uses);
+    fn text(&mut self, text: &mut Text);
+    fn value(&mut self, value: &mut Value);
+    /// A place between two words, which keeps nothing alive.
+    fn boundary(&mut self, _: &mut Address) {}
+}
+
+#[inline]
+fn visit_pointers(value: &mut Value, code: &Code, visitor: &mut impl Visitor) {
+    match value {
+        Value::Closure(body, env) => visitor.env(env, code.uses[body.index()].whole.outside(1)),
+        Value::Delayed(node, env) => visitor.env(env, code.uses[node.index()].whole),
+        Value::Record(start, length, _) => visitor.block(start, 2 * *length),
+        Value::Tuple(start, length) => visitor.block(start, *length),
+        Value::Cons(start) => visitor.block(start, 2),
+        Value::Tagged(_, cell, _) | Value::Thunk(cell) | Value::Part(_, cell) | Value::Field(_, cell) => {
+            visitor.block(cell, 1)
+        }
+        Value::Str(text) => visitor.text(text),
+        // Whoever holds an environment follows its links, as far as the names that it uses.
+        Value::Link { .. } => {}
+        Value::Int(_)
+        | Value::Float(_)
+        | Value::Bool(_)
+        | Value::Char(_)
+        | Value::Nil
+        | Value::Running
+        | Value::Label(_) => {}
+    }
 }
 
 impl Heap {
-    /// `others` must pass every pointer that is held outside the heap, which takes `outside` bytes, to the collector.
-    pub fn collect(&mut self, outside: usize, others: impl FnOnce(&mut Collector)) {
-        let (mut from, mut to, old_texts) = (
-            std::mem::take(&mut self.words),
-            std::mem::take(&mut self.spare),
-            std::mem::take(&mut self.texts),
-        );
-        to.clear();
-        to.extend(Env::EMPTY_BLOCK);
-        from[0] = Value::Moved(Env::EMPTY.0);
-        let mut collector = Collector {
-            from,
-            to,
-            moved_texts: vec![None; old_texts.len()],
-            old_texts,
-            texts: Arena::default(),
-        };
-        self.roots.iter_mut().for_each(|root| collector.value(root));
-        others(&mut collector);
-        let mut scanned = Env::EMPTY_BLOCK.len();
-        while let Some(mut word) = collector.to.get(scanned).copied() {
-            collector.value(&mut word);
-            collector.to[scanned] = word;
-            scanned += 1;
-        }
-        (self.words, self.texts) = (collector.to, collector.texts);
-        self.text_bytes = self.texts.iter().map(|text| text.string.len() + 2 * size_of::<Text>()).sum();
-        let live = self.bytes() + outside + self.roots.len() * size_of::<Value>();
-        self.threshold = self.bytes() + live.max(LEAST_ROOM);
-        if live < 16 * LEAST_ROOM {
-            self.spare = collector.from;
+    /// `outside` must show the visitor every pointer that is held outside the heap. If the system has no memory
+    /// for the marks, nothing changes.
+    pub fn collect(
+        &mut self,
+        extent: Extent,
+        code: &Code,
+        mut outside: impl FnMut(&mut dyn Visitor),
+    ) -> Result<(), TryReserveError> {
+        let (start, first_character) = if extent == Extent::Young { self.young } else { (Address(0), 0) };
+        let (kept, traced) = (Marks::new(start.0, self.words.len())?, Marks::new(start.0, self.words.len())?);
+        let found = Found { kept, traced, characters: Marks::new(first_character, self.characters.len())? };
+        let (mut roots, mut updated) = (std::mem::take(&mut self.roots), std::mem::take(&mut self.updated));
+        updated.retain(|_| extent == Extent::Young);
+        updated.sort_unstable();
+        updated.dedup();
+
+        let mut marker = Marker { heap: self, code, found, pending: updated.clone() };
+        marker.block(&mut { Env::EMPTY.0 }, 2);
+        roots.iter_mut().for_each(|root| marker.value(root));
+        outside(&mut marker);
+        marker.finish();
+
+        let mut found = marker.found;
+        found.kept.count();
+        found.characters.count();
+        let mover = &mut Mover { code, found: &found };
+        roots.iter_mut().for_each(|root| mover.value(root));
+        outside(mover);
+        updated.into_iter().for_each(|cell| mover.value(&mut self[cell]));
+        found.characters.compact(&mut self.characters, |_, _| {});
+        found.kept.compact(&mut self.words, |first, run| {
+            for (index, word) in (first..).zip(run) {
+                match word {
+                    Value::Link { parent, skip, .. } => {
+                        [parent, skip].into_iter().for_each(|env| mover.env(env, Uses::ALL))
+                    }
+                    _ if found.traced.has(index) => mover.value(word),
+                    _ => *word = Value::Nil,
+                }
+            }
+        });
+        (self.roots, self.young) = (roots, (self.end(), self.characters.len() as u32));
+        Ok(())
+    }
+}
+
+struct Found {
+    /// The words that stay.
+    kept: Marks,
+    /// Those whose content is live too, which is all but the values of unused names. On a `Link`, this mark means
+    /// that every name from there outwards is live.
+    traced: Marks,
+    characters: Marks,
+}
+
+struct Marker<'a> {
+    heap: &'a mut Heap,
+    code: &'a Code,
+    found: Found,
+    /// The traced words whose pointers have not been followed yet.
+    pending: Vec<Address>,
+}
+
+impl Marker<'_> {
+    fn finish(&mut self) {
+        while let Some(address) = self.pending.pop() {
+            let mut word = self.heap.direct(self.heap[address]);
+            visit_pointers(&mut word, self.code, self);
+            self.heap[address] = word;
         }
     }
 }
 
-impl Collector {
+impl Visitor for Marker<'_> {
+    /// The last word is followed last, so a long list leaves few words pending.
     #[inline]
-    pub fn block(&mut self, address: &mut Address, length: u32) {
-        let start = address.0 as usize;
-        *address = match self.from.get(start) {
-            _ if length == 0 => Address(0),
-            Some(&Value::Moved(copy)) => copy,
-            _ => {
-                let copy = Address(self.to.len() as u32);
-                self.to.extend_from_slice(&self.from[start..start + length as usize]);
-                self.from[start] = Value::Moved(copy);
-                copy
-            }
+    fn block(&mut self, start: &mut Address, length: u32) {
+        if length > 0 && !self.found.traced.has(start.0) {
+            self.found.kept.set(start.0, length);
+            self.found.traced.set(start.0, length);
+            self.pending.extend((0..length).rev().map(|index| start.plus(index)));
         }
     }
 
     #[inline]
-    pub fn env(&mut self, env: &mut Env) {
-        self.block(&mut env.0, 2);
+    fn env(&mut self, env: &mut Env, mut uses: Uses) {
+        if uses == Uses::NONE {
+            *env = Env::EMPTY;
+        }
+        let mut cell = env.0;
+        while uses != Uses::NONE && !self.found.traced.has(cell.0 + 1) {
+            self.found.kept.set(cell.0, 2);
+            self.found.traced.set(cell.0 + 1, u32::from(uses == Uses::ALL));
+            if uses.has_innermost() {
+                self.block(&mut cell, 1);
+            }
+            (cell, uses) = (self.heap.outer(Env(cell), 1).0, uses.outside(1));
+        }
+    }
+
+    /// Strings overlap only where one is the end of another.
+    fn text(&mut self, text: &mut Text) {
+        self.found.characters.set(text.start, text.length);
+    }
+
+    fn value(&mut self, value: &mut Value) {
+        *value = self.heap.direct(*value);
+        visit_pointers(value, self.code, self);
+        self.finish();
+    }
+}
+
+struct Mover<'a> {
+    code: &'a Code,
+    found: &'a Found,
+}
+
+impl Visitor for Mover<'_> {
+    #[inline]
+    fn block(&mut self, start: &mut Address, _: u32) {
+        self.boundary(start);
+    }
+
+    /// A link to names that nothing uses leads to the empty environment from now on.
+    #[inline]
+    fn env(&mut self, env: &mut Env, _: Uses) {
+        *env = if self.found.kept.has(env.0.0) {
+            Env(Address(self.found.kept.moved(env.0.0)))
+        } else {
+            Env::EMPTY
+        };
+    }
+
+    fn text(&mut self, text: &mut Text) {
+        text.start = self.found.characters.moved(text.start);
     }
 
     #[inline]
-    pub fn value(&mut self, value: &mut Value) {
-        // A thunk that has been run is replaced by its value.
-        if let Value::Thunk(cell) = *value
-            && let word = self.from[cell.0 as usize]
-            && !matches!(
-                word,
-                Value::Delayed(..) | Value::Part(..) | Value::Field(..) | Value::Running | Value::Moved(_)
-            )
-        {
-            *value = word;
-        }
-        match value {
-            Value::Closure(_, env) | Value::Delayed(_, env) => self.env(env),
-            Value::Link { parent, skip, .. } => [parent, skip].into_iter().for_each(|env| self.env(env)),
-            Value::Record(start, length) => self.block(start, 2 * *length),
-            Value::Tuple(start, length) => self.block(start, *length),
-            Value::Cons(start) => self.block(start, 2),
-            Value::Tagged(_, cell) | Value::Thunk(cell) | Value::Part(_, cell) | Value::Field(_, cell) => {
-                self.block(cell, 1)
-            }
-            Value::Str(text) => {
-                *text = *self.moved_texts[text.index()]
-                    .get_or_insert_with(|| self.texts.push(self.old_texts[*text].clone()))
-            }
-            Value::Int(_)
-            | Value::Float(_)
-            | Value::Bool(_)
-            | Value::Char(_)
-            | Value::Nil
-            | Value::Running
-            | Value::Label(_)
-            | Value::Moved(_) => {}
-        }
+    fn value(&mut self, value: &mut Value) {
+        visit_pointers(value, self.code, self);
+    }
+
+    #[inline]
+    fn boundary(&mut self, address: &mut Address) {
+        address.0 = self.found.kept.moved(address.0);
     }
 }

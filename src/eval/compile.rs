@@ -93,7 +93,7 @@ impl Compiler<'_, '_> {
     }
 
     fn push(&mut self, node: Node, place: Place) -> NodeId {
-        self.runtime.code.push(node, place)
+        self.runtime.code.push(node, place, self.moment)
     }
 
     fn local(&mut self, binder: PatternId, place: Place) -> NodeId {

@@ -1,14 +1,13 @@
 //! What can be done with a node without running the machine.
 //!
-//! Arithmetic on known values that cannot fail gives the same result now as later, and a constructor's parts
-//! are delayed anyway. Doing those at once means that an accumulator builds no chain of thunks.
+//! A thunk costs more than an operation on values that are known already, such as `n - 1`, and a constructor's parts
+//! are delayed anyway. So both are done at once. This is only for speed: [`super::speculate`] sees to memory.
 
 use smallvec::SmallVec;
 
 use super::code::{Code, Node, NodeId};
 use super::heap::{Env, Heap, Value};
 use super::primitives::Binary;
-use crate::base::arena::List;
 use crate::syntax::names::Label;
 
 /// How deep inside a node this looks.
@@ -57,9 +56,7 @@ impl Code {
             Node::Binary(binary, lhs, rhs) => binary
                 .quickly(self.now_within(lhs, env, heap, depth)?, self.now_within(rhs, env, heap, depth)?)
                 .ok(),
-            Node::Unary(unary, operand) => {
-                unary.quickly(self.now_within(operand, env, heap, depth)?, heap).ok()
-            }
+            Node::Unary(unary, operand) => unary.quickly(self.now_within(operand, env, heap, depth)?).ok(),
             Node::Select(record, label) => {
                 heap.known(heap.field(self.now_within(record, env, heap, depth)?, label)?).ok()
             }
@@ -71,7 +68,7 @@ impl Code {
         }
     }
 
-    /// A node's value or a thunk for it. A name gives the thunk that it has, so that its work stays shared.
+    /// A node's value or a thunk for it. A name or a field gives the thunk that it has, so that its work stays shared.
     #[inline(always)]
     pub fn delay(&self, id: NodeId, env: Env, heap: &mut Heap) -> Value {
         self.delay_within(id, env, heap, DEPTH)
@@ -82,6 +79,9 @@ impl Code {
         let value = match self.nodes[id] {
             Node::Local(distance) => return heap.lookup(env, distance),
             Node::Global(root) => return heap.roots[root],
+            Node::Select(record, label) => {
+                self.now(record, env, heap).and_then(|record| heap.field(record, label))
+            }
             Node::Tag(..) | Node::Tuple(_) | Node::Cons(..) | Node::Record(_) | Node::List(_)
                 if depth > 0 =>
             {
@@ -104,44 +104,43 @@ impl Code {
             heap.block(&parts)
         };
         Some(match self.nodes[id] {
-            Node::Tag(tag, payload) => Value::Tagged(tag, block(&[payload])),
+            Node::Tag(tag, payload) => Value::Tagged(tag, block(&[payload]), self.moments[id.index()]),
             Node::Cons(head, tail) => Value::Cons(block(&[head, tail])),
             Node::Tuple(parts) => Value::Tuple(block(&self.operands[parts]), parts.len() as u32),
             Node::List(items) => self.operands[items].iter().rev().fold(Value::Nil, |tail, &item| {
                 let head = self.delay_within(item, env, heap, depth);
                 Value::Cons(heap.block(&[head, tail]))
             }),
-            Node::Record(fields) => self.updated_within(Value::UNIT, fields, env, heap, depth)?,
+            Node::Record(_) => self.updated_within(Value::UNIT, id, env, heap, depth)?,
             _ => return None,
         })
     }
 
-    /// A record with some fields set and some removed.
-    pub fn updated(
-        &self,
-        record: Value,
-        fields: List<(Label, Option<NodeId>)>,
-        env: Env,
-        heap: &mut Heap,
-    ) -> Option<Value> {
-        self.updated_within(record, fields, env, heap, DEPTH)
+    /// A record with the fields of a `Record` or `Update` node set or removed.
+    pub fn updated(&self, record: Value, id: NodeId, env: Env, heap: &mut Heap) -> Option<Value> {
+        self.updated_within(record, id, env, heap, DEPTH)
     }
 
     fn updated_within(
         &self,
         record: Value,
-        fields: List<(Label, Option<NodeId>)>,
+        id: NodeId,
         env: Env,
         heap: &mut Heap,
         depth: u32,
     ) -> Option<Value> {
-        let (Value::Record(start, length), new) = (record, &self.fields[fields]) else { return None };
+        let (Value::Record(start, length, _), Node::Record(new) | Node::Update(_, new)) =
+            (record, self.nodes[id])
+        else {
+            return None;
+        };
+        let new = &self.fields[new];
         let is_kept = |field: &(Label, Value)| new.binary_search_by_key(&field.0, |own| own.0).is_err();
         let mut all: SmallVec<[(Label, Value); 8]> = heap.fields(start, length).filter(is_kept).collect();
         all.extend(
             new.iter().filter_map(|&(label, node)| Some((label, self.delay_within(node?, env, heap, depth)))),
         );
         all.sort_by_key(|field| field.0);
-        Some(heap.record(&all))
+        Some(heap.record(&all, self.moments[id.index()]))
     }
 }

@@ -1,13 +1,9 @@
-//! Values, thunks and environments, all as blocks of words in one vector.
-
-use std::sync::Arc;
+//! Values, thunks and environments, all as blocks of words in one vector. The characters of strings are in another.
 
 use super::code::NodeId;
 use crate::base::arena::{Arena, Id};
 use crate::syntax::names::Label;
-
-/// The most memory that one evaluation may hold.
-pub const MOST_BYTES: usize = 640 << 20;
+use crate::types::environment::Moment;
 
 /// Every so many names, an environment is one that those inside it can skip to.
 const STRIDE: u32 = 64;
@@ -15,7 +11,7 @@ const STRIDE: u32 = 64;
 /// A value that outlives collections: a top-level name's, or a string literal.
 pub type Root = Id<Value>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Address(pub u32);
 
 /// The innermost name in scope: a block of its value and a `Link`.
@@ -30,15 +26,16 @@ pub enum Value {
     Bool(bool),
     Char(char),
     Nil,
-    Str(Id<Text>),
+    Str(Text),
     /// The body of a function, and what it sees.
     Closure(NodeId, Env),
-    /// So many labels, sorted by their numbers, and then as many values.
-    Record(Address, u32),
+    /// So many labels, sorted by their numbers, and then as many values. A record and a tag have the moment
+    /// of the statement that made them, which [`super::compare`] needs.
+    Record(Address, u32, Moment),
     Tuple(Address, u32),
     Cons(Address),
-    Tagged(Label, Address),
-    /// One word: the value, or one of the next four while that is not known.
+    Tagged(Label, Address, Moment),
+    /// One word: the value, or while that is not known one of the next four, or another thunk with the same value.
     Thunk(Address),
     Delayed(NodeId, Env),
     /// A part of the tuple, or a field of the record, that another thunk gives.
@@ -52,27 +49,28 @@ pub enum Value {
         skip: Env,
         depth: u32,
     },
-    /// The first word of a block that the collector has copied.
-    Moved(Address),
 }
 
-#[derive(Clone, Debug)]
+/// A string, as a range of the heap's characters.
+#[derive(Clone, Copy, Debug)]
 pub struct Text {
-    pub string: Arc<str>,
-    /// In characters. If that is its length in bytes too, any of them is found at once.
-    pub length: usize,
+    pub start: u32,
+    pub length: u32,
 }
 
 #[derive(Debug)]
 pub struct Heap {
     pub words: Vec<Value>,
-    pub texts: Arena<Text>,
-    pub text_bytes: usize,
+    pub characters: Vec<char>,
     pub roots: Arena<Value>,
-    /// The words' other half, kept between collections while it is small.
-    pub spare: Vec<Value>,
-    /// The size at which the next collection is due.
+    /// The first word and the first character that are newer than the last collection.
+    pub young: (Address, u32),
+    /// The older thunks that have been written to since then.
+    pub updated: Vec<Address>,
+    /// The heap's size at which the next collection is due.
     pub threshold: usize,
+    /// The whole evaluation's size at which the old words are to be collected too.
+    pub full_threshold: usize,
 }
 
 impl Env {
@@ -82,7 +80,22 @@ impl Env {
 }
 
 impl Value {
-    pub const UNIT: Self = Self::Record(Address(0), 0);
+    pub const UNIT: Self = Self::Record(Address(0), 0, Moment::START);
+}
+
+impl Text {
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.length) as usize
+    }
+
+    /// The characters before an index, and those from it on. `None` if the index is outside the string.
+    pub fn split(self, index: i64) -> Option<(Self, Self)> {
+        let index = u32::try_from(index).ok().filter(|&index| index <= self.length)?;
+        Some((
+            Self { length: index, ..self },
+            Self { start: self.start + index, length: self.length - index },
+        ))
+    }
 }
 
 impl Address {
@@ -94,20 +107,34 @@ impl Address {
 
 impl Default for Heap {
     fn default() -> Self {
-        let (texts, roots, spare) = Default::default();
-        Self { words: Env::EMPTY_BLOCK.into(), texts, text_bytes: 0, roots, spare, threshold: 0 }
+        let (characters, roots, updated, threshold, full_threshold) = Default::default();
+        Self {
+            words: Env::EMPTY_BLOCK.into(),
+            characters,
+            roots,
+            young: (Address(0), 0),
+            updated,
+            threshold,
+            full_threshold,
+        }
     }
 }
 
 impl Heap {
     #[inline]
     pub fn bytes(&self) -> usize {
-        self.words.len() * size_of::<Value>() + self.text_bytes
+        size_of_val(&self.words[..]) + size_of_val(&self.characters[..])
+    }
+
+    /// The address that the next block will have.
+    #[inline]
+    pub fn end(&self) -> Address {
+        Address(self.words.len() as u32)
     }
 
     #[inline]
     pub fn block(&mut self, words: &[Value]) -> Address {
-        let start = Address(self.words.len() as u32);
+        let start = self.end();
         self.words.extend_from_slice(words);
         start
     }
@@ -117,9 +144,28 @@ impl Heap {
         Value::Thunk(self.block(&[word]))
     }
 
+    /// Gives a thunk another content.
+    #[inline]
+    pub fn update(&mut self, thunk: Address, word: Value) {
+        if thunk < self.young.0 {
+            self.updated.push(thunk);
+        }
+        self[thunk] = word;
+    }
+
     pub fn string(&mut self, string: &str) -> Value {
-        self.text_bytes += string.len() + 2 * size_of::<Text>();
-        Value::Str(self.texts.push(Text { string: string.into(), length: string.chars().count() }))
+        self.text(|characters| characters.extend(string.chars()))
+    }
+
+    /// A new string that is some others, one after another.
+    pub fn joined(&mut self, parts: &[Text]) -> Value {
+        self.text(|characters| parts.iter().for_each(|part| characters.extend_from_within(part.range())))
+    }
+
+    fn text(&mut self, write: impl FnOnce(&mut Vec<char>)) -> Value {
+        let start = self.characters.len() as u32;
+        write(&mut self.characters);
+        Value::Str(Text { start, length: self.characters.len() as u32 - start })
     }
 
     /// The value itself, or else the thunk that must be run to know it.
@@ -127,8 +173,29 @@ impl Heap {
     pub fn known(&self, value: Value) -> Result<Value, Address> {
         let Value::Thunk(cell) = value else { return Ok(value) };
         match self[cell] {
-            Value::Delayed(..) | Value::Part(..) | Value::Field(..) | Value::Running => Err(cell),
+            Value::Delayed(..) | Value::Part(..) | Value::Field(..) | Value::Running | Value::Thunk(_) => {
+                Err(cell)
+            }
             value => Ok(value),
+        }
+    }
+
+    /// The same value, without the detour through a thunk that has no more work of its own to do.
+    #[inline]
+    pub fn direct(&self, value: Value) -> Value {
+        match self.known(value) {
+            Ok(known) => known,
+            Err(cell) if let other @ Value::Thunk(_) = self[cell] => other,
+            Err(_) => value,
+        }
+    }
+
+    /// What a `Part` or a `Field` stands for, if the value that it is taken from is known.
+    pub fn selected(&self, word: Value) -> Option<Value> {
+        match word {
+            Value::Part(index, whole) => self.part(self[whole], index),
+            Value::Field(label, whole) => self.field(self[whole], label),
+            _ => None,
         }
     }
 
@@ -143,7 +210,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn bind(&mut self, parent: Env, value: Value) -> Env {
-        let ((_, skip, depth), start) = (self.link(parent), Address(self.words.len() as u32));
+        let ((_, skip, depth), start) = (self.link(parent), self.end());
         self.words.push(value);
         self.words.push(Value::Link {
             parent,
@@ -171,12 +238,12 @@ impl Heap {
     }
 
     /// A record of fields that are sorted by their labels' numbers.
-    pub fn record(&mut self, fields: &[(Label, Value)]) -> Value {
-        let start = Address(self.words.len() as u32);
+    pub fn record(&mut self, fields: &[(Label, Value)], moment: Moment) -> Value {
+        let start = self.end();
         self.words.extend(
             fields.iter().map(|field| Value::Label(field.0)).chain(fields.iter().map(|field| field.1)),
         );
-        Value::Record(start, fields.len() as u32)
+        Value::Record(start, fields.len() as u32, moment)
     }
 
     pub fn fields(&self, start: Address, length: u32) -> impl Iterator<Item = (Label, Value)> {
@@ -191,7 +258,7 @@ impl Heap {
 
     #[inline]
     pub fn field(&self, record: Value, label: Label) -> Option<Value> {
-        let Value::Record(start, length) = record else { return None };
+        let Value::Record(start, length, _) = record else { return None };
         let labels = self.words.get(start.0 as usize..(start.0 + length) as usize)?;
         let index = labels.binary_search_by_key(&Some(label), |word| {
             if let Value::Label(own) = word { Some(*own) } else { None }
@@ -222,5 +289,12 @@ impl std::ops::IndexMut<Address> for Heap {
     #[inline]
     fn index_mut(&mut self, address: Address) -> &mut Value {
         &mut self.words[address.0 as usize]
+    }
+}
+
+impl std::ops::Index<Text> for Heap {
+    type Output = [char];
+    fn index(&self, text: Text) -> &[char] {
+        &self.characters[text.range()]
     }
 }

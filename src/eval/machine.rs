@@ -3,34 +3,37 @@
 use std::cmp::Ordering;
 
 use super::code::{Code, Node, NodeId};
-use super::collect::Collector;
+use super::collect::{Extent, Visitor};
 use super::compare::Order;
-use super::heap::{Address, Env, Heap, MOST_BYTES, Value};
+use super::heap::{Address, Env, Heap, Value};
 use super::matching::{Fit, Matcher};
 use super::primitives::{Binary, Trouble};
 use super::runtime::{Runtime, World};
+use super::speculate::Speculation;
 use crate::base::limits::Interrupt;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::operator::Operator;
-use crate::types::environment::Moment;
 
 /// How many steps pass between looks at the limits and at Ctrl-C.
 const PERIOD: u64 = 1024;
-/// Allocating this many bytes counts as a step, so that no step takes long.
-const BYTES_A_STEP: usize = 256;
+/// A string may overshoot the heap's threshold by this many bytes. The usual collection follows at once, and only
+/// that one also tries thunks.
+const LARGE_STRING: usize = 64 << 10;
 
 pub struct Machine<'a> {
     pub code: &'a Code,
     pub heap: &'a mut Heap,
     pub names: &'a Names,
+    pub stack: Vec<Frame>,
     /// Values that are waiting to be compared or printed.
     pub held: Vec<Value>,
+    /// The bytes of output so far, which count towards the memory limit.
+    pub printed: usize,
+    pub speculation: Speculation,
     pub budget: u64,
     pub steps: u64,
     next_check: u64,
     interrupt: &'a Interrupt,
     order: Order<'a>,
-    stack: Vec<Frame>,
     slots: Vec<Value>,
 }
 
@@ -45,8 +48,15 @@ enum State {
 
 /// What to do with the value that is being computed.
 #[derive(Clone, Copy)]
-enum Frame {
+pub enum Frame {
+    /// It is the result of `force`.
+    Done,
     Update(Address),
+    /// Nothing. In a trial this stands on each `Update`, with what the thunk must hold again if the trial fails.
+    Undo(Value),
+    /// These two hold the machine's state while memory is being freed.
+    Paused(NodeId, Env),
+    Returning(Value),
     /// Call it with the arguments of this call, from this one on.
     Call(NodeId, u32, Env),
     Part(u32),
@@ -63,39 +73,80 @@ enum Frame {
     Compare(NodeId, u32),
 }
 
-fn fail<T>(trouble: Trouble, node: impl Into<Option<NodeId>>) -> Result<T, Failure> {
+pub fn fail<T>(trouble: Trouble, node: impl Into<Option<NodeId>>) -> Result<T, Failure> {
     Err(Box::new((trouble, node.into())))
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(runtime: &'a mut Runtime, world: &'a World<'_>, moment: Moment, budget: u64) -> Self {
+    /// `trial_steps` is the budget of [`super::speculate`].
+    pub fn new(runtime: &'a mut Runtime, world: &'a World<'_>, budget: u64, trial_steps: u64) -> Self {
         let (Runtime { code, heap, .. }, names) = (runtime, &world.reader.names);
-        let (order, interrupt) = (Order::new(names, world.environment, moment), world.interrupt);
-        let (held, stack, slots) = Default::default();
-        Self { code, heap, names, held, budget, steps: 0, next_check: 0, interrupt, order, stack, slots }
+        let (order, speculation) = (Order::new(names, world.environment), Speculation::new(trial_steps));
+        let (stack, held, printed, steps, next_check, slots) = Default::default();
+        let interrupt = world.interrupt;
+        Self {
+            code,
+            heap,
+            names,
+            stack,
+            held,
+            printed,
+            speculation,
+            budget,
+            steps,
+            next_check,
+            interrupt,
+            order,
+            slots,
+        }
     }
 
     /// Any value that the caller still needs afterwards must be held, as the collector moves what it points at.
     pub fn force(&mut self, value: Value) -> Result<Value, Failure> {
-        self.stack.clear();
+        self.stack.push(Frame::Done);
         let mut state = State::Return(value);
         loop {
+            if self.heap.bytes() > self.heap.threshold {
+                state = self.free_memory(state)?;
+            }
             state = match state {
-                State::Eval(node, mut env) => {
+                State::Eval(node, env) => {
                     self.tick(1)?;
-                    if self.heap.bytes() > self.heap.threshold {
-                        self.collect(&mut env)?;
-                    }
                     self.eval(node, env)?
                 }
                 State::Return(value) => match self.heap.known(value) {
                     Err(thunk) => self.enter(thunk)?,
                     Ok(value) => match self.stack.pop() {
+                        Some(Frame::Done) | None => return Ok(value),
                         Some(frame) => self.resume(frame, value)?,
-                        None => return Ok(value),
                     },
                 },
             };
+        }
+    }
+
+    /// Does some work under a step budget of its own, and also gives the steps that it took.
+    pub fn with_budget<T>(&mut self, budget: u64, work: impl FnOnce(&mut Self) -> T) -> (T, u64) {
+        let outer = (self.budget, self.steps, self.next_check);
+        (self.budget, self.steps, self.next_check) = (budget, 0, 0);
+        let done = (work(self), self.steps);
+        (self.budget, self.steps, self.next_check) = outer;
+        done
+    }
+
+    #[cold]
+    fn free_memory(&mut self, state: State) -> Result<State, Failure> {
+        self.stack.push(match state {
+            State::Eval(node, env) => Frame::Paused(node, env),
+            State::Return(value) => Frame::Returning(value),
+        });
+        if self.make_room(0)? == Extent::All {
+            self.speculate()?;
+        }
+        match self.stack.pop() {
+            Some(Frame::Paused(node, env)) => Ok(State::Eval(node, env)),
+            Some(Frame::Returning(value)) => Ok(State::Return(value)),
+            _ => fail(Trouble::Stuck, None),
         }
     }
 
@@ -164,13 +215,19 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn enter(&mut self, thunk: Address) -> Result<State, Failure> {
+        let word = std::mem::replace(&mut self.heap[thunk], Value::Running);
         self.stack.push(Frame::Update(thunk));
-        match std::mem::replace(&mut self.heap[thunk], Value::Running) {
-            Value::Delayed(node, env) => Ok(State::Eval(node, env)),
-            Value::Part(index, whole) => self.then(Frame::Part(index), State::Return(Value::Thunk(whole))),
-            Value::Field(label, whole) => self.then(Frame::Field(label), State::Return(Value::Thunk(whole))),
-            _ => fail(Trouble::Cycle, None),
+        if self.speculation.is_in_trial() {
+            self.stack.push(Frame::Undo(word));
         }
+        let (frame, whole) = match word {
+            Value::Delayed(node, env) => return Ok(State::Eval(node, env)),
+            Value::Thunk(_) => return self.tick(1).map(|()| State::Return(word)),
+            Value::Part(index, whole) => (Frame::Part(index), whole),
+            Value::Field(label, whole) => (Frame::Field(label), whole),
+            _ => return fail(Trouble::Cycle, None),
+        };
+        self.tick(1).and_then(|()| self.then(frame, State::Return(Value::Thunk(whole))))
     }
 
     #[inline(always)]
@@ -180,9 +237,11 @@ impl<'a> Machine<'a> {
         };
         match (frame, value) {
             (Frame::Update(thunk), _) => {
-                self.heap[thunk] = value;
+                self.heap.update(thunk, value);
                 Ok(State::Return(value))
             }
+            (Frame::Undo(_), _) => Ok(State::Return(value)),
+            (Frame::Done | Frame::Paused(..) | Frame::Returning(_), _) => fail(Trouble::Stuck, None),
             (Frame::Call(call, next, env), _) => self.call(value, call, next, env),
             (Frame::Part(index), _) => found(self.heap.part(value, index)),
             (Frame::Field(label), _) => found(self.heap.field(value, label)),
@@ -235,9 +294,7 @@ impl<'a> Machine<'a> {
                 };
             }
             (Node::Select(_, label), _) => self.heap.field(value, label).ok_or(Trouble::Stuck),
-            (Node::Update(_, fields), _) => {
-                self.code.updated(value, fields, env, self.heap).ok_or(Trouble::Stuck)
-            }
+            (Node::Update(..), _) => self.code.updated(value, id, env, self.heap).ok_or(Trouble::Stuck),
             (Node::Unary(unary, _), _) => unary.apply(value, self.heap),
             _ => Err(Trouble::Stuck),
         };
@@ -253,14 +310,24 @@ impl<'a> Machine<'a> {
                 self.held.extend([lhs, rhs]);
                 self.compare(id, self.held.len() as u32 - 2)
             }
-            Err(_) => {
-                let room = MOST_BYTES.saturating_sub(self.heap.bytes() / 2);
-                binary
-                    .apply(lhs, rhs, self.heap, room)
-                    .map(State::Return)
-                    .or_else(|trouble| fail(trouble, id))
-            }
+            Err(_) => self.operate_on_string(id, binary, [lhs, rhs]),
         }
+    }
+
+    /// One string can be as large as the whole heap, so its room is made before it is built.
+    fn operate_on_string(
+        &mut self,
+        id: NodeId,
+        binary: Binary,
+        mut operands: [Value; 2],
+    ) -> Result<State, Failure> {
+        let wanted = binary.result_length(operands) * size_of::<char>();
+        if self.heap.bytes() + wanted > self.heap.threshold + LARGE_STRING {
+            self.held.extend(operands);
+            self.make_room(wanted)?;
+            operands.iter_mut().rev().for_each(|operand| *operand = self.held.pop().unwrap_or(Value::Nil));
+        }
+        binary.apply(operands, self.heap).map(State::Return).or_else(|trouble| fail(trouble, id))
     }
 
     /// Takes the first arm that fits, from `first` on.
@@ -296,8 +363,8 @@ impl<'a> Machine<'a> {
 
     fn compare(&mut self, id: NodeId, height: u32) -> Result<State, Failure> {
         let Node::Binary(binary, ..) = self.code.nodes[id] else { return fail(Trouble::Stuck, id) };
-        let mut order = Ordering::Equal;
-        while order.is_eq()
+        let mut order = Some(Ordering::Equal);
+        while order == Some(Ordering::Equal)
             && let [.., lhs, rhs] = self.held[height as usize..]
         {
             self.tick(1)?;
@@ -308,21 +375,18 @@ impl<'a> Machine<'a> {
                 }
             };
             self.held.truncate(self.held.len() - 2);
-            let is_total = matches!(binary, Binary::Compare);
+            let asked = self.code.moments[id.index()];
             order = self
                 .order
-                .compare(lhs, rhs, is_total, self.heap, &mut self.held)
+                .compare([lhs, rhs], asked, self.heap, &mut self.held)
                 .or_else(|trouble| fail(trouble, id))?;
+            // `compare` is total: it puts a NaN before every other float.
+            if let (None, Binary::Compare, Value::Float(lhs), Value::Float(rhs)) = (order, binary, lhs, rhs) {
+                order = Some(rhs.is_nan().cmp(&lhs.is_nan()));
+            }
         }
         self.held.truncate(height as usize);
-        Ok(State::Return(match binary {
-            Binary::Operator(operator) => Value::Bool(order.is_eq() == (operator == Operator::Equal)),
-            _ => Value::Int(order as i64),
-        }))
-    }
-
-    fn outside_bytes(&self) -> usize {
-        self.stack.len() * size_of::<Frame>() + self.held.len() * size_of::<Value>()
+        Ok(State::Return(binary.of_order(order)))
     }
 
     #[inline(always)]
@@ -337,41 +401,32 @@ impl<'a> Machine<'a> {
         match () {
             () if self.steps > self.budget => fail(Trouble::Steps, None),
             () if self.interrupt.is_raised() => fail(Trouble::Interrupted, None),
-            () if self.outside_bytes() > MOST_BYTES => fail(Trouble::Memory, None),
-            () => Ok(()),
+            () => self.watch_stack(),
         }
-    }
-
-    #[cold]
-    fn collect(&mut self, env: &mut Env) -> Result<(), Failure> {
-        let (before, outside) = (self.heap.bytes(), self.outside_bytes());
-        self.heap.collect(outside, |collector| {
-            collector.env(env);
-            self.held.iter_mut().for_each(|value| collector.value(value));
-            self.stack.iter_mut().for_each(|frame| frame.keep(collector));
-        });
-        self.steps += (before.saturating_sub(self.heap.bytes()) / BYTES_A_STEP) as u64;
-        // Near the limit there is less room, but enough that collections stay rare.
-        self.heap.threshold = self.heap.threshold.min(MOST_BYTES + MOST_BYTES / 4);
-        if self.heap.bytes() + outside > MOST_BYTES { fail(Trouble::Memory, None) } else { Ok(()) }
     }
 }
 
 impl Frame {
-    fn keep(&mut self, collector: &mut Collector) {
+    /// Shows the collector each pointer.
+    pub fn visit(&mut self, code: &Code, visitor: &mut dyn Visitor) {
+        let uses = |node: &NodeId| code.uses[node.index()];
         match self {
-            Self::Update(cell) => collector.block(cell, 1),
-            Self::Call(.., env) | Self::First(_, env) => collector.env(env),
-            Self::Second(_, value) => collector.value(value),
-            Self::Arm(_, _, env, cell) => {
-                collector.env(env);
-                collector.block(cell, 1);
+            Self::Update(cell) => visitor.block(cell, 1),
+            Self::Paused(node, env) => visitor.env(env, uses(node).whole),
+            Self::Call(node, _, env) | Self::First(node, env) => visitor.env(env, uses(node).after_first),
+            Self::Second(_, value) | Self::Undo(value) | Self::Returning(value) => visitor.value(value),
+            Self::Arm(node, _, env, cell) => {
+                visitor.env(env, uses(node).after_first);
+                visitor.block(cell, 1);
             }
-            Self::Guard(_, _, env, cell, inner) => {
-                [env, inner].into_iter().for_each(|env| collector.env(env));
-                collector.block(cell, 1);
+            Self::Guard(node, arm, env, cell, inner) => {
+                if let Node::Match(_, arms) = code.nodes[*node] {
+                    visitor.env(inner, uses(&code.arms[arms][*arm as usize].body).whole);
+                }
+                visitor.env(env, uses(node).after_first);
+                visitor.block(cell, 1);
             }
-            Self::Part(_) | Self::Field(_) | Self::Compare(..) => {}
+            Self::Done | Self::Part(_) | Self::Field(_) | Self::Compare(..) => {}
         }
     }
 }

@@ -55,7 +55,7 @@ impl Matcher<'_> {
                     }
                     return Fit::Yes;
                 }
-                (TestKind::Tag(tag, payload), Ok(Value::Tagged(own, cell))) if own == tag => {
+                (TestKind::Tag(tag, payload), Ok(Value::Tagged(own, cell, _))) if own == tag => {
                     (payload, self.heap[cell])
                 }
                 (TestKind::Cons(head, tail), Ok(Value::Cons(cell))) => {
@@ -96,7 +96,7 @@ impl Matcher<'_> {
             (TestKind::Equal(Value::Nil), Value::Nil) => true,
             (TestKind::Range(low, high), Value::Char(own)) => (low..=high).contains(&own),
             (TestKind::Text(root), Value::Str(own)) if let Value::Str(wanted) = self.heap.roots[root] => {
-                self.heap.texts[wanted].string == self.heap.texts[own].string
+                self.heap[wanted] == self.heap[own]
             }
             (TestKind::Equal(Value::Nil), Value::Cons(_))
             | (TestKind::Cons(..), Value::Nil)

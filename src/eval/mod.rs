@@ -1,7 +1,8 @@
 //! Call-by-need evaluation.
 //!
 //! A statement is compiled to [`code`], which the [`machine`] runs. Its stack and its heap are vectors, so no
-//! program can overflow the real stack, and a copying collector keeps the heap to what is live.
+//! program can overflow the real stack, and a collector keeps the heap to what is live. [`speculate`] keeps
+//! thunks from piling up in loops.
 
 mod code;
 mod collect;
@@ -10,12 +11,18 @@ mod compile;
 mod delay;
 mod heap;
 mod machine;
+mod marks;
 mod matching;
+mod memory;
 mod primitives;
 mod runtime;
 mod show;
+mod speculate;
+mod uses;
 
-use self::machine::Machine;
+use self::machine::{Failure, Machine};
+use self::primitives::Trouble;
+use self::runtime::Loaded;
 pub use self::runtime::{Runtime, World};
 use crate::syntax::diagnostic::Fallible;
 use crate::syntax::source::Place;
@@ -46,20 +53,29 @@ pub fn evaluate(
     moment: Moment,
     budget: Budget,
 ) -> Fallible<Vec<String>> {
-    let values = compile::load(runtime, &mut world, statement, moment).and_then(|loaded| {
-        let mut machine = Machine::new(runtime, &world, moment, budget.steps);
-        let mut show_all = || -> Result<Vec<String>, machine::Failure> {
-            loaded.check.map(|root| machine.force(machine.heap.roots[root])).transpose()?;
-            loaded
-                .defined
-                .iter()
-                .map(|&(_, root)| show::show(machine.heap.roots[root], &mut machine, budget.depth))
-                .collect()
-        };
-        show_all().map_err(|failure| show::problem(*failure, &mut machine, statement))
-    });
-    if values.is_err() || runtime.bytes() > heap::MOST_BYTES / 4 {
-        *runtime = Runtime::default();
+    let mut trial_steps = budget.steps.saturating_mul(2);
+    loop {
+        let mut may_blame_trials = false;
+        let values = compile::load(runtime, &mut world, statement, moment).and_then(|loaded| {
+            let mut machine = Machine::new(runtime, &world, budget.steps, trial_steps);
+            show_all(&loaded, &mut machine, budget.depth).map_err(|failure| {
+                may_blame_trials =
+                    machine.speculation.has_cost_memory && matches!(failure.0, Trouble::Memory);
+                show::problem(*failure, &mut machine, statement)
+            })
+        });
+        if values.is_err() || runtime.bytes() > memory::MOST_BYTES / 4 {
+            *runtime = Runtime::default();
+        }
+        if !may_blame_trials {
+            return values;
+        }
+        // The memory may have gone to values that were tried and never needed, so it runs once more with no trials.
+        trial_steps = 0;
     }
-    values
+}
+
+fn show_all(loaded: &Loaded, machine: &mut Machine<'_>, depth: usize) -> Result<Vec<String>, Failure> {
+    loaded.check.map(|root| machine.force(machine.heap.roots[root])).transpose()?;
+    loaded.defined.iter().map(|&(_, root)| show::show(machine.heap.roots[root], machine, depth)).collect()
 }

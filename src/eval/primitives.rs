@@ -2,10 +2,11 @@
 //!
 //! Division rounds towards zero, a remainder has the dividend's sign, and a string is a sequence of characters.
 
+use std::cmp::Ordering;
+
 use super::heap::{Heap, Text, Value};
-use crate::base::arena::Id;
 use crate::syntax::names::Name;
-use crate::syntax::number::print_float as float;
+use crate::syntax::number;
 use crate::syntax::operator::Operator;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +25,8 @@ pub enum Unary {
     StringOfChar,
     IntOfString,
     FloatOfString,
+    IsInt,
+    IsFloat,
     Length,
 }
 
@@ -65,6 +68,8 @@ pub enum Trouble {
     Cycle,
     Steps,
     Memory,
+    /// The system has less memory to give than the limit allows.
+    SystemMemory,
     Interrupted,
     Stuck,
 }
@@ -87,6 +92,8 @@ impl Primitive {
             "string_of_char" => StringOfChar,
             "int_of_string" => IntOfString,
             "float_of_string" => FloatOfString,
+            "is_int_" => IsInt,
+            "is_float_" => IsFloat,
             "String.length" => Length,
             "failwith" => return Some(Self::Raise("`Failure")),
             "invalid_arg" => return Some(Self::Raise("`Invalid_argument")),
@@ -105,6 +112,7 @@ impl Primitive {
             "abs_float" => return float(f64::abs),
             "Float.round" => return float(f64::round),
             "add" => return binary(Operator(self::Operator::Add)),
+            "at_most_" => return binary(Operator(self::Operator::LessEqual)),
             "compare" => return binary(Compare),
             "( ** )" => return binary(Power),
             "atan2" => return binary(Atan2),
@@ -125,7 +133,7 @@ impl Primitive {
 impl Unary {
     /// The result, if it takes a moment and no memory.
     #[inline]
-    pub fn quickly(self, value: Value, heap: &Heap) -> Result<Value, Trouble> {
+    pub fn quickly(self, value: Value) -> Result<Value, Trouble> {
         Ok(match (self, value) {
             (Self::Not, Value::Bool(value)) => Value::Bool(!value),
             (Self::Succ, Value::Int(value)) => Value::Int(value.checked_add(1).ok_or(Trouble::Overflow)?),
@@ -133,13 +141,13 @@ impl Unary {
             (Self::FloatOfInt, Value::Int(value)) => Value::Float(value as f64),
             (Self::IntOfFloat, Value::Float(value)) => Value::Int(value as i64),
             (Self::IntOfChar, Value::Char(value)) => Value::Int(u32::from(value).into()),
-            (Self::Length, Value::Str(text)) => Value::Int(heap.texts[text].length as i64),
+            (Self::Length, Value::Str(text)) => Value::Int(text.length.into()),
             _ => return Err(Trouble::Stuck),
         })
     }
 
     pub fn apply(self, value: Value, heap: &mut Heap) -> Result<Value, Trouble> {
-        let digits = |text: Id<Text>| heap.texts[text].string.replace('_', "");
+        let digits = |text: Text| heap[text].iter().collect::<String>();
         match (self, value) {
             (Self::Assert, Value::Bool(holds)) => {
                 holds.then_some(Value::UNIT).ok_or(Trouble::Invalid("assertion failed"))
@@ -150,16 +158,18 @@ impl Unary {
                 .and_then(char::from_u32)
                 .map(Value::Char)
                 .ok_or(Trouble::Invalid("no character has this code")),
-            (Self::IntOfString, Value::Str(text)) => {
-                digits(text).parse().map(Value::Int).or(Err(Trouble::Invalid("the string is not an integer")))
-            }
-            (Self::FloatOfString, Value::Str(text)) => {
-                digits(text).parse().map(Value::Float).or(Err(Trouble::Invalid("the string is not a number")))
-            }
+            (Self::IntOfString, Value::Str(text)) => number::integer(&digits(text))
+                .map(Value::Int)
+                .or(Err(Trouble::Invalid("the string is not an integer"))),
+            (Self::FloatOfString, Value::Str(text)) => number::float(&digits(text))
+                .map(Value::Float)
+                .ok_or(Trouble::Invalid("the string is not a number")),
+            (Self::IsInt, Value::Str(text)) => Ok(Value::Bool(number::integer(&digits(text)).is_ok())),
+            (Self::IsFloat, Value::Str(text)) => Ok(Value::Bool(number::float(&digits(text)).is_some())),
             (Self::StringOfInt, Value::Int(value)) => Ok(heap.string(&value.to_string())),
-            (Self::StringOfFloat, Value::Float(value)) => Ok(heap.string(&float(value, 12))),
+            (Self::StringOfFloat, Value::Float(value)) => Ok(heap.string(&number::print_float(value, 12))),
             (Self::StringOfChar, Value::Char(value)) => Ok(heap.string(&value.to_string())),
-            _ => self.quickly(value, heap),
+            _ => self.quickly(value),
         }
     }
 }
@@ -168,6 +178,18 @@ impl Binary {
     /// Whether it looks inside both its operands, as far as it takes to tell them apart.
     pub fn is_structural(self) -> bool {
         matches!(self, Self::Compare | Self::Operator(Operator::Equal | Operator::NotEqual))
+            || matches!(self, Self::Operator(operator) if operator.is_order())
+    }
+
+    /// The result of a structural operation on operands that are in this order. A NaN is in none.
+    pub fn of_order(self, order: Option<Ordering>) -> Value {
+        match (self, order) {
+            (Self::Operator(operator), Some(order)) => {
+                Self::on_integers(operator, order as i64, 0).unwrap_or(Value::Nil)
+            }
+            (Self::Operator(operator), None) => Value::Bool(operator == Operator::NotEqual),
+            _ => Value::Int(order.map_or(0, |order| order as i64)),
+        }
     }
 
     /// The result, if it takes a moment and no memory.
@@ -227,30 +249,32 @@ impl Binary {
         })
     }
 
-    /// `room` is how many bytes the result may take.
-    pub fn apply(self, lhs: Value, rhs: Value, heap: &mut Heap, room: usize) -> Result<Value, Trouble> {
-        let Value::Str(text) = lhs else { return self.quickly(lhs, rhs) };
-        let text = heap.texts[text].clone();
-        let split = |index: i64| {
-            let index = usize::try_from(index).ok().filter(|&index| index <= text.length)?;
-            let offset = || text.string.char_indices().nth(index).map_or(text.string.len(), |(at, _)| at);
-            Some(text.string.split_at(if text.length == text.string.len() { index } else { offset() }))
-        };
-        let result = match (self, rhs) {
-            (Self::Operator(Operator::Concat), Value::Str(second)) => {
-                let second = &heap.texts[second].string;
-                if 2 * (text.string.len() + second.len()) > room {
-                    return Err(Trouble::Memory);
-                }
-                Some(heap.string(&[&*text.string, second].concat()))
+    /// How many new characters the result takes, at most.
+    pub fn result_length(self, operands: [Value; 2]) -> usize {
+        match (self, operands) {
+            (_, [Value::Str(first), Value::Str(second)]) => first.length as usize + second.length as usize,
+            (Self::Take, [Value::Str(text), Value::Int(index)]) => {
+                index.clamp(0, text.length.into()) as usize
             }
-            (Self::Get, Value::Int(index)) => {
-                split(index).and_then(|halves| halves.1.chars().next()).map(Value::Char)
-            }
-            (Self::Take, Value::Int(index)) => split(index).map(|halves| heap.string(halves.0)),
-            (Self::Drop, Value::Int(index)) => split(index).map(|halves| heap.string(halves.1)),
-            _ => return Err(Trouble::Stuck),
+            _ => 0,
+        }
+    }
+
+    /// `Drop` shares its result with its operand, so a walk along a string is linear. `Take` copies, so a short
+    /// piece does not keep a long string alive.
+    pub fn apply(self, operands: [Value; 2], heap: &mut Heap) -> Result<Value, Trouble> {
+        let (before, after) = match operands {
+            [Value::Str(first), Value::Str(second)] => return Ok(heap.joined(&[first, second])),
+            [Value::Str(text), Value::Int(index)] => text.split(index).ok_or(OUTSIDE)?,
+            [lhs, rhs] => return self.quickly(lhs, rhs),
         };
-        result.ok_or(Trouble::Invalid("the index is outside the string"))
+        match self {
+            Self::Get => heap[after].first().copied().map(Value::Char).ok_or(OUTSIDE),
+            Self::Take => Ok(heap.joined(&[before])),
+            Self::Drop => Ok(Value::Str(after)),
+            _ => Err(Trouble::Stuck),
+        }
     }
 }
+
+const OUTSIDE: Trouble = Trouble::Invalid("the index is outside the string");

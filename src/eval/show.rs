@@ -1,7 +1,8 @@
 //! Prints a value as a term, forcing as much of it as is shown; and puts a failure into words.
 
-use super::heap::{MOST_BYTES, Value};
+use super::heap::Value;
 use super::machine::{Failure, Machine};
+use super::memory::MOST_BYTES;
 use super::primitives::Trouble;
 use crate::base::limits::{Limit, deep};
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, clip, quote};
@@ -35,6 +36,7 @@ struct Printer<'a, 'm> {
 impl Printer<'_, '_> {
     fn value(&mut self, value: Value, depth: usize, is_payload: bool) -> Result<(), Failure> {
         self.machine.tick(1)?;
+        self.machine.printed = self.out.len();
         if self.out.len() > MOST_BYTES / 4 {
             return Err(Box::new((Trouble::Memory, None)));
         }
@@ -44,7 +46,7 @@ impl Printer<'_, '_> {
             Value::Char(value) => Literal::Char(value),
             Value::Float(value) => Literal::Float(value.to_bits()),
             Value::Str(text) => {
-                Literal::Str(clip(&self.machine.heap.texts[text].string, STRING_LENGTH + 1).into())
+                Literal::Str(self.machine.heap[text].iter().take(STRING_LENGTH + 1).collect())
             }
             other => return deep(|| self.compound(other, depth, is_payload)),
         };
@@ -57,9 +59,9 @@ impl Printer<'_, '_> {
         let (heap, names) = (&*self.machine.heap, self.machine.names);
         match value {
             Value::Nil => self.out += "[]",
-            Value::Record(_, 0) => self.out += "{}",
+            Value::Record(_, 0, _) => self.out += "{}",
             Value::Record(..) if depth == 0 || self.records_left == 0 => self.out += "…",
-            Value::Record(start, length) => {
+            Value::Record(start, length, _) => {
                 self.records_left -= 1;
                 let mut fields: Vec<_> = heap.fields(start, length).collect();
                 fields.sort_by(|a, b| names.compare(a.0, b.0));
@@ -87,9 +89,9 @@ impl Printer<'_, '_> {
             Value::Cons(_) => self.list(value, depth)?,
             // A tag counts as a level only inside another, so a cell of a list that is made of tags counts once.
             Value::Tagged(..) if is_payload && depth == 0 => self.out += "…",
-            Value::Tagged(tag, cell) => {
+            Value::Tagged(tag, cell, _) => {
                 let payload = self.machine.force(self.machine.heap[cell])?;
-                let is_bare = matches!(payload, Value::Record(_, 0));
+                let is_bare = matches!(payload, Value::Record(_, 0, _));
                 self.out.extend((is_payload && !is_bare).then_some('('));
                 self.out += names.of_label(tag);
                 if !is_bare {
@@ -139,8 +141,10 @@ pub fn problem(
     const BRIEF_STEPS: u64 = 1_000_000;
     let ((trouble, node), steps, budget) = (failure, machine.steps, machine.budget);
     let mut brief = |value| {
-        machine.budget = steps + BRIEF_STEPS;
-        show(value, machine, 3).map_or_else(|_| "a value".into(), |text| clip(&text, 200))
+        machine
+            .with_budget(BRIEF_STEPS, |machine| show(value, machine, 3))
+            .0
+            .map_or_else(|_| "a value".into(), |text| clip(&text, 200))
     };
     let (kind, message) = match trouble {
         Trouble::DivisionByZero => (ErrorKind::Runtime, "division by zero".into()),
@@ -171,6 +175,10 @@ pub fn problem(
                 "evaluation stopped at the memory limit of {} MiB, after {steps} steps; it may diverge",
                 MOST_BYTES >> 20
             ),
+        ),
+        Trouble::SystemMemory => (
+            ErrorKind::Limit,
+            format!("evaluation stopped after {steps} steps, as the system gives it no more memory"),
         ),
         Trouble::Interrupted => (ErrorKind::Limit, Limit::Interrupted.to_string()),
         Trouble::Stuck => (

@@ -95,6 +95,11 @@ pub struct Mark {
     withdrawals: usize,
 }
 
+impl Moment {
+    /// Before any binding. The prelude is read at this moment.
+    pub const START: Self = Self(0);
+}
+
 impl Binding {
     pub fn new(name: Name, scheme: Arc<Scheme>, origin: Origin, statement: Place, moment: Moment) -> Self {
         Self {

@@ -124,7 +124,9 @@ fn ocaml_types(expressions: &[String]) -> Vec<String> {
 fn is_unspecified(name: &str, arguments: &str) -> bool {
     let is_shift = ["(lsl)", "(lsr)", "(asr)"].contains(&name) || name.starts_with("Int.shift");
     let truncates = ["int_of_float", "truncate", "Float.to_int"].contains(&name);
-    (is_shift && arguments.ends_with(')'))
+    // Which of two equal items `sort_uniq` keeps is not specified either.
+    (name == "List.sort_uniq" && arguments.contains("fun"))
+        || (is_shift && arguments.ends_with(')'))
         || (truncates && (arguments.contains("nan") || arguments.contains("inf")))
 }
 

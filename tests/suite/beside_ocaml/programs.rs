@@ -41,7 +41,7 @@ const FORMS: &[(&str, &[&str], &[&str])] = &[
         "<string> ^ <string>", "string_of_int <int>", "String.make 2 <char>", "String.escaped <string>",
     ]),
     ("list", &["[]", "[2; 1]"], &[
-        "<int> :: <list>", "<list> @ <list>", "[<int>; 3]", "List.map (fun a -> <int+a:int>) <list>", "<list> |> List.rev",
+        "<int> :: <list>", "<list> @ <list>", "[(<int>); 3]", "List.map (fun a -> <int+a:int>) <list>", "<list> |> List.rev",
         "List.sort compare <list>", "List.filter (fun a -> <bool+a:int>) @@ <list>",
     ]),
     ("pair", &["(1, blank)"], &["<int>, <shape>"]),
