@@ -43,7 +43,8 @@ impl Process {
                 || (arguments.color == ColorChoice::Auto && wants_color && width.is_some());
             Style { color, ascii: arguments.ascii, width }
         });
-        let mut terminal = Terminal::new(io::stderr().is_terminal() && !is_dumb);
+        let mut terminal =
+            Terminal::new(io::stderr().is_terminal() && !is_dumb, self.engine.interrupt.clone());
         let console = Console { output: &mut terminal, style, error_style };
         let mut driver = Driver::new(&mut self.engine, &mut self.disk, console);
         if !matches!(arguments.command, None | Some(Command::Replay { .. })) {

@@ -1,14 +1,18 @@
 //! The history file, in rustyline's format V2. It only ever grows at its end, or is replaced whole, so neither a
 //! failed write nor another copy of rowsub can lose what is in it.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use super::disk::{cause, write_atomically};
 
 pub const MOST_ENTRIES: usize = 100_000;
 const HEADER: &str = "#V2\n";
+/// How long to wait for the lock. Another copy of rowsub holds it for a few milliseconds at a time, and the prompt
+/// does not answer meanwhile.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 pub struct History(PathBuf);
 
@@ -28,7 +32,9 @@ impl History {
 
     /// The entries, and a note if some could not be read. A file of twice as many as are kept is cut down.
     pub fn load(&self) -> (Vec<String>, Option<String>) {
-        let (mut bytes, file) = (Vec::new(), self.open().ok().or_else(|| File::open(&self.0).ok()));
+        let locked = self.open().ok();
+        let (mut bytes, is_locked, file) =
+            (Vec::new(), locked.is_some(), locked.or_else(|| File::open(&self.0).ok()));
         // If it cannot be read it cannot be written either, and that is said then.
         let _ = file.as_ref().filter(|_| self.0.is_file()).map(|mut file| file.read_to_end(&mut bytes));
         let lines: Vec<_> = bytes
@@ -43,7 +49,7 @@ impl History {
             .filter(|line| *line != HEADER.trim_end())
             .collect();
         let kept = &readable[readable.len().saturating_sub(MOST_ENTRIES)..];
-        if readable.len() > 2 * MOST_ENTRIES {
+        if is_locked && readable.len() > 2 * MOST_ENTRIES {
             // If this fails the file is just as it was.
             let _ = write_atomically(&self.0, &format!("{HEADER}{}\n", kept.join("\n")), None);
         }
@@ -86,11 +92,16 @@ impl History {
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         self.0.parent().map_or(Ok(()), fs::create_dir_all)?;
-        loop {
+        let deadline = Instant::now() + PATIENCE;
+        while Instant::now() < deadline {
             let file = options.read(true).append(true).create(true).open(&self.0)?;
-            if file.lock().is_err() || file.metadata()?.len() == fs::metadata(&self.0)?.len() {
-                return Ok(file);
+            match file.try_lock() {
+                Ok(()) if file.metadata()?.len() == fs::metadata(&self.0)?.len() => return Ok(file),
+                // Some file systems have no locks.
+                Err(TryLockError::Error(_)) => return Ok(file),
+                Ok(()) | Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(5)),
             }
         }
+        Err(io::Error::other("another process holds its lock"))
     }
 }

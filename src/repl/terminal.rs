@@ -1,9 +1,10 @@
 //! Standard output and standard error: buffered, in order, and quiet when the reader has gone.
 
 use std::io::{self, IsTerminal, Write};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use crate::base::limits::Interrupt;
 use crate::driver::host::Output;
 use crate::render::style::Style;
 use crate::syntax::diagnostic::clip;
@@ -20,12 +21,20 @@ pub struct Terminal {
     progress_due: Option<Instant>,
     shows_progress: bool,
     is_paging: bool,
+    interrupt: Interrupt,
 }
 
 impl Terminal {
-    pub fn new(may_show_progress: bool) -> Self {
+    pub fn new(may_show_progress: bool, interrupt: Interrupt) -> Self {
         let progress_due = may_show_progress.then(|| Instant::now() + PATIENCE);
-        Self { buffer: String::new(), failure: None, progress_due, shows_progress: false, is_paging: false }
+        Self {
+            buffer: String::new(),
+            failure: None,
+            progress_due,
+            shows_progress: false,
+            is_paging: false,
+            interrupt,
+        }
     }
 
     /// Flushes, and tells whether output was lost for a worse reason than that its reader had enough.
@@ -57,7 +66,7 @@ impl Output for Terminal {
         }
         if self.failure.is_none()
             && !self.buffer.is_empty()
-            && !(self.is_paging && page(&self.buffer).is_some())
+            && !(self.is_paging && page(&self.buffer, &self.interrupt).is_some())
         {
             let mut out = io::stdout().lock();
             self.failure = out.write_all(self.buffer.as_bytes()).and_then(|()| out.flush()).err();
@@ -90,23 +99,30 @@ pub fn is_dumb() -> bool {
     std::env::var("TERM").is_ok_and(|term| ["dumb", "cons25", "emacs"].contains(&term.as_str()))
 }
 
-/// Shows a text through `PAGER`, if it is taller than the terminal and that works.
-fn page(text: &str) -> Option<()> {
+/// Shows a text through `PAGER`, if it is taller than the terminal. `None` means that it must still be printed.
+fn page(text: &str, interrupt: &Interrupt) -> Option<()> {
     let (_, height) = terminal_size::terminal_size().filter(|_| io::stdout().is_terminal() && !is_dumb())?;
     let pager = std::env::var("PAGER").unwrap_or("less".into());
     if text.lines().count() < height.0.into() || pager.trim().is_empty() {
         return None;
     }
+    // Without `-R`, `less` shows colours as escape codes. The trap keeps the shell waiting for it after Ctrl-C.
+    let options = std::env::var("LESS").map_or("FRX".into(), |own| format!("-R {own}"));
     let mut command = Command::new("sh");
     command
-        .args(["-c", &pager])
+        .args(["-c", &format!("trap : INT; {pager}")])
         .stdin(Stdio::piped())
         .stderr(Stdio::null())
-        .env("LESS", std::env::var("LESS").unwrap_or("FRX".into()));
-    let mut child = command.spawn().ok()?;
+        .env("LESS", options);
+    let (was_interrupted, mut child) = (interrupt.is_raised(), command.spawn().ok()?);
     // The reader may well quit before the end.
     let _ = child.stdin.take()?.write_all(text.as_bytes());
-    child.wait().ok().filter(|status| !matches!(status.code(), Some(126 | 127))).map(drop)
+    let status = child.wait();
+    // Ctrl-C inside the pager was meant for the pager.
+    if !was_interrupted {
+        interrupt.lower();
+    }
+    status.ok().filter(ExitStatus::success).map(drop)
 }
 
 /// The width of the terminal behind a stream; 80 if it does not say.
