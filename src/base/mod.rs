@@ -1,6 +1,7 @@
 //! What every layer shares: typed arenas and the resource limits.
 
 pub mod arena;
+pub mod bugs;
 pub mod components;
 pub mod limits;
 pub mod union_find;

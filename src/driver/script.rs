@@ -26,7 +26,7 @@ impl Driver<'_> {
     pub fn run_text(&mut self, name: &str, text: String, layout: Layout) {
         match self.engine.open(name, text, layout) {
             Ok(mut cursor) => self.run(&mut cursor, Input::Whole),
-            Err(problem) => self.reject(problem, &[]),
+            Err(problem) => self.reject(problem),
         }
     }
 
@@ -80,6 +80,25 @@ impl Driver<'_> {
         if self.is_done() || self.engine.interrupt.is_raised() {
             return false;
         }
+        let mut start = *cursor;
+        self.guarded(|driver| driver.run_item(cursor, input)).unwrap_or_else(|bug| {
+            let reader = &self.engine.reader;
+            reader.advance(&mut start);
+            // If the panic came while the item was being read, its end is not known, and one line is passed over.
+            if cursor.at <= start.at {
+                *cursor = start;
+                reader.skip_line(cursor);
+            }
+            let source = &reader.sources[start.source];
+            let place = source.line_span(source.line_of(start.at as u32)).of(start.source);
+            self.reject(
+                Problem::new(ErrorKind::Stuck, place, bug.to_string()).fault("while working on this"),
+            );
+            true
+        })
+    }
+
+    fn run_item(&mut self, cursor: &mut Cursor, input: Input) -> bool {
         let (before, source) = (*cursor, &self.engine.reader.sources[cursor.source]);
         if self.commands == Commands::Batch {
             self.console.output.progress(&source.name, cursor.at, source.text().len());
@@ -93,7 +112,7 @@ impl Driver<'_> {
                     Item::Command(command, place, argument) => self.command(command, place, argument),
                     Item::Bracket => {}
                     Item::Step(line) => self.step(&line),
-                    Item::Unknown(problem) => self.reject(problem, &[]),
+                    Item::Unknown(problem) => self.reject(problem),
                 }
                 return true;
             }
@@ -103,7 +122,7 @@ impl Driver<'_> {
 
     pub fn refuse(&mut self, refusal: Refused) {
         match refusal {
-            Refused::Problem(problem) => self.reject(problem, &[]),
+            Refused::Problem(problem) => self.reject(problem),
             other => self.console.error(&other.to_string()),
         }
         self.failed = true;

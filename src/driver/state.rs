@@ -7,6 +7,7 @@ use super::argument::unquoted;
 use super::console::Console;
 use super::host::Files;
 use super::stepper::Stepper;
+use crate::base::bugs::{self, Bug};
 use crate::eval::Budget;
 use crate::render::listing::View;
 use crate::session::{Engine, Query, Typed};
@@ -145,6 +146,17 @@ impl<'a> Driver<'a> {
         // A check goes on when nobody reads its output, as its exit status is still wanted.
         let is_check = self.commands == Commands::Batch && !self.settings.eval && !self.settings.trace;
         self.has_quit || (self.console.output.is_closed() && !is_check)
+    }
+
+    /// Runs some work. If a bug in rowsub makes it panic, the driver is left fit to go on.
+    pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Bug> {
+        let open_files = self.reading.len();
+        bugs::catch(|| work(self)).inspect_err(|_| {
+            self.engine.recover();
+            self.reading.truncate(open_files);
+            self.console.output.set_paging(false);
+            self.forget_queries();
+        })
     }
 
     pub fn forget_queries(&mut self) {

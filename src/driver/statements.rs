@@ -10,6 +10,7 @@ use crate::syntax::names::Name;
 use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::{Grammar, Unreadable};
 use crate::syntax::term::{Form, Statement};
+use crate::types::environment::Origin;
 
 /// All that is said of one statement. It has both a type and an error if its evaluation failed.
 #[derive(Default)]
@@ -17,8 +18,9 @@ struct Outcome<'a> {
     typed: Option<&'a Typed>,
     values: &'a [String],
     error: Option<Box<Problem>>,
-    /// The names that it would have defined, if it failed.
+    /// If it failed: the names that it would have defined, and the types that it would have declared.
     intended: &'a [Name],
+    intended_types: &'a [Name],
     warnings: &'a [Problem],
 }
 
@@ -32,7 +34,12 @@ impl Driver<'_> {
                     |driver| driver.conclude(&statement, verdict, driver.settings.eval),
                 );
             }
-            Err(unreadable) => self.reject(unreadable.problem, &unreadable.names),
+            Err(Unreadable { problem, names, types, .. }) => self.report(Outcome {
+                error: Some(problem),
+                intended: &names,
+                intended_types: &types,
+                ..Outcome::default()
+            }),
         }
     }
 
@@ -63,14 +70,20 @@ impl Driver<'_> {
         let typed = match verdict {
             Ok(typed) => typed,
             Err(problem) => {
-                let intended: &[Name] = &match &statement.form {
-                    Form::Let(group) => statement.tree.defined(group).map(|(_, name)| name).collect(),
-                    Form::Assume(name, _) => vec![*name],
-                    Form::Term(_) | Form::Declare(_) => Vec::new(),
+                let (intended, intended_types): (Vec<_>, Vec<_>) = match &statement.form {
+                    Form::Let(group) => {
+                        (statement.tree.defined(group).map(|(_, name)| name).collect(), Vec::new())
+                    }
+                    Form::Assume(name, _) => (vec![*name], Vec::new()),
+                    Form::Declare(declarations) => {
+                        (Vec::new(), declarations.iter().map(|own| own.name).collect())
+                    }
+                    Form::Term(_) => Default::default(),
                 };
                 return self.report(Outcome {
                     error: Some(problem),
-                    intended,
+                    intended: &intended,
+                    intended_types: &intended_types,
                     warnings: &statement.warnings,
                     ..Outcome::default()
                 });
@@ -94,8 +107,8 @@ impl Driver<'_> {
             typed: Some(&typed),
             values: &values,
             error,
-            intended: &[],
             warnings: &typed.warnings,
+            ..Outcome::default()
         });
     }
 
@@ -103,9 +116,8 @@ impl Driver<'_> {
         self.report(Outcome { typed: Some(typed), warnings: &typed.warnings, ..Outcome::default() });
     }
 
-    /// Reports a problem. `intended` are the names that the failed statement would have defined.
-    pub(super) fn reject(&mut self, problem: Box<Problem>, intended: &[Name]) {
-        self.report(Outcome { error: Some(problem), intended, ..Outcome::default() });
+    pub(super) fn reject(&mut self, problem: Box<Problem>) {
+        self.report(Outcome { error: Some(problem), ..Outcome::default() });
     }
 
     fn report(&mut self, mut outcome: Outcome<'_>) {
@@ -123,7 +135,8 @@ impl Driver<'_> {
                 .filter(|query| problem.kind == ErrorKind::Type && is_its_own(query))
                 .or(self.last_error);
             if !self.reading.is_empty() {
-                self.engine.commit_failure(outcome.intended.iter().copied(), problem.place);
+                self.engine.commit_failure(outcome.intended, Origin::Let, problem.place);
+                self.engine.commit_failure(outcome.intended_types, Origin::Declared, problem.place);
             }
         }
         match &mut self.results {

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use super::places::Encoding;
 use super::workspace::{Open, Workspace};
+use crate::base::bugs;
 use crate::document::Candidate;
 use crate::document::tokens::{CLASSES, tokens};
 use crate::syntax::diagnostic::clip;
@@ -63,7 +64,10 @@ pub fn answer(Request { method, params, .. }: Request, workspace: &mut Workspace
     match workspace.checked(&id.uri) {
         None => Err(Refusal(ErrorCode::InvalidParams, format!("{} is not open", id.uri.as_str()))),
         Some((_, false)) => Err(Refusal(ErrorCode::ContentModified, "the text has changed".into())),
-        Some((open, true)) => Ok(answer(open, &params, encoding)?),
+        Some((open, true)) => Ok(bugs::catch(|| answer(open, &params, encoding)).map_err(|bug| {
+            open.document.engine.recover();
+            Refusal(ErrorCode::InternalError, bug.to_string())
+        })??),
     }
 }
 

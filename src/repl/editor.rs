@@ -87,7 +87,8 @@ pub fn prompt(driver: &mut Driver<'_>) -> Result<(), ReadlineError> {
         }
         driver.engine.interrupt.lower();
         match line {
-            Ok(line) if !entries.add(driver, &line) => {}
+            // If reading the entry panics, running it does so again, and reports that.
+            Ok(line) if !driver.guarded(|driver| entries.add(driver, &line)).unwrap_or(true) => {}
             Ok(_) => {
                 let is_new =
                     !is_stepping && !entries.text().is_empty() && editor.add_history_entry(entries.text())?;

@@ -57,7 +57,10 @@ impl Hinter for Helper<'_, '_> {
         {
             return None;
         }
-        let typed = driver.engine.peek(&normalise(line), HINT_STEPS)?;
+        // A bug would show itself again at every key, so it ends the hints.
+        let typed = driver.guarded(|driver| driver.engine.peek(&normalise(line), HINT_STEPS));
+        driver.settings.hints = typed.is_ok();
+        let typed = typed.ok()??;
         let used = 2 + line.rsplit('\n').next()?.width();
         let room = style.width.unwrap_or(80).checked_sub(used + 9).filter(|&room| room >= 3)?;
         let ty = brief(&typed.bindings.first()?.1, None, &driver.engine.reader.names);
@@ -108,7 +111,9 @@ impl Completer for Helper<'_, '_> {
         position: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        super::completion::complete(&mut self.driver.borrow_mut(), line, position)
+        let completed =
+            self.driver.borrow_mut().guarded(|driver| super::completion::complete(driver, line, position));
+        completed.unwrap_or(Ok((position, Vec::new())))
     }
 }
 

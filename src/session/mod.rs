@@ -27,6 +27,7 @@ use crate::syntax::names::Name;
 use crate::syntax::reader::{Cursor, Grammar, Layout, Reader, Unreadable};
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::term::{Form, Statement};
+use crate::syntax::written::Written;
 use crate::types::environment::{Binding, BindingId, Environment, Family, Health, Moment, Origin, Past};
 use crate::types::resolve::Setting;
 use crate::types::scheme::Scheme;
@@ -65,6 +66,12 @@ pub struct Typed {
     /// Whether it rests on a definition that failed.
     pub tainted: bool,
     pub warnings: Vec<Problem>,
+}
+
+impl Typed {
+    fn health(&self) -> Health {
+        if self.tainted { Health::Tainted } else { Health::Sound }
+    }
 }
 
 impl Query {
@@ -179,18 +186,20 @@ impl Engine {
             Form::Assume(..) => self.bind(statement, typed, Origin::Assumed),
             Form::Term(_) if is_free(self) => self.bind(statement, typed, Origin::Term),
             Form::Term(_) => {}
-            Form::Declare(_) => {
-                typed.declared.iter().for_each(|family| self.environment.declare(family, statement.place()))
-            }
+            Form::Declare(_) => typed
+                .declared
+                .iter()
+                .for_each(|family| self.environment.declare(family, statement.place(), typed.health())),
         }
     }
 
-    /// Binds the names of a failed definition to `⊥`, so that the rest of its file can be checked.
-    pub fn commit_failure(&mut self, names: impl IntoIterator<Item = Name>, place: Place) {
+    /// Binds the names of a failed definition to `⊥`, so that the rest of its file can be checked. With the origin
+    /// `Declared` they are the names of types, which then stand for a part to infer.
+    pub fn commit_failure(&mut self, names: &[Name], origin: Origin, place: Place) {
         let (scheme, moment) = (Arc::new(Scheme::bottom()), self.environment.now());
-        for name in names {
+        for &name in names {
             self.environment
-                .bind(Binding::new(name, Arc::clone(&scheme), Origin::Let, place, moment), Health::Failed);
+                .bind(Binding::new(name, Arc::clone(&scheme), origin, place, moment), Health::Failed);
         }
     }
 
@@ -218,6 +227,14 @@ impl Engine {
         (self.start, self.runtime) = (self.environment.now(), Runtime::default());
     }
 
+    /// Discards the caches and buffers that a panic may have left half changed. The bindings stay: each is added in
+    /// one step, once its statement has been typed.
+    pub fn recover(&mut self) {
+        (self.workspace, self.runtime, self.abbreviations) = Default::default();
+        self.steps = SOLVER_STEPS;
+        self.reader.clear_buffers();
+    }
+
     /// What a name means now, be it the user's or the prelude's.
     pub fn find(&mut self, name: &str) -> Option<BindingId> {
         let name = self.reader.names.name(name);
@@ -230,8 +247,7 @@ impl Engine {
     }
 
     fn bind(&mut self, statement: &Statement, typed: &Typed, origin: Origin) {
-        let (moment, health) =
-            (self.environment.now(), if typed.tainted { Health::Tainted } else { Health::Sound });
+        let (moment, health) = (self.environment.now(), typed.health());
         for (name, scheme) in &typed.bindings {
             let binding =
                 Binding::new(name.unwrap_or(self.it), Arc::clone(scheme), origin, statement.place(), moment);
@@ -282,6 +298,9 @@ fn solve<O: Observer>(
     let mut typed =
         Typed { tainted: typer.tainted, warnings: std::mem::take(&mut typer.warnings), ..Typed::default() };
     drop(typer);
+    typed.tainted |= statement.tree.types.iter().any(|written| {
+        matches!(written.node, Written::Named(name, _) if context.environment.type_health(name, context.moment) != Health::Sound)
+    });
     typed.warnings.extend_from_slice(&statement.warnings);
     typed.bindings = solver.generalise_all(&defined)?;
     if let Form::Declare(declarations) = &statement.form {

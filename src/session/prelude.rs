@@ -62,6 +62,8 @@ impl Engine {
     }
 
     fn load(&mut self, name: Name) -> Option<()> {
+        // The tests need a bug to recover from. A release build has no such name.
+        debug_assert!(self.reader.names.of_name(name) != "panic_for_a_test", "a test asked for this");
         static INDEX: OnceLock<FxHashMap<&str, (usize, Grammar)>> = OnceLock::new();
         let &(start, grammar) =
             INDEX.get_or_init(|| entries().collect()).get(without_stdlib(self.reader.names.of_name(name)))?;

@@ -42,12 +42,13 @@ pub fn comment(text: &str) -> Option<Comment> {
         return ignoring_strings(text).map(plain(false));
     };
     let whole = &text[..length];
-    match ignoring_strings(whole) {
-        Some(first) if first < length && whole.matches("(*").count() == whole.matches("*)").count() => {
-            Some(plain(true)(first))
-        }
-        _ => Some(plain(false)(length)),
-    }
+    let is_several = |&first: &usize| {
+        let last = whole.rfind("(*").filter(|&last| last > first);
+        last.is_some_and(|last| {
+            [first, last - 1].iter().all(|&at| whole.as_bytes()[at].is_ascii_whitespace())
+        }) && whole.matches("(*").count() == whole.matches("*)").count()
+    };
+    Some(ignoring_strings(whole).filter(is_several).map_or(plain(false)(length), plain(true)))
 }
 
 /// The length of a comment. `item` gives the length of whatever else stands in it.

@@ -17,15 +17,15 @@ pub enum ErrorKind {
     Runtime,
     /// A file could not be read.
     File,
-    /// A well-typed term got stuck. That would be a fault in rowsub.
+    /// A bug in rowsub: a well-typed term got stuck, or rowsub panicked.
     Stuck,
     /// A warning: a match can fail.
     Partial,
     /// A warning: an arm is never taken.
     Unused,
-    /// A warning: a capitalised word in an arm is a name, not a tag.
+    /// A warning: a word is read as a name, where OCaml would read a constructor or a pattern.
     Name,
-    /// A warning: an arm is indented as one of an outer `match`, but belongs to an inner one.
+    /// A warning: indentation, spacing or punctuation suggests another reading than the one that the text has.
     Layout,
     /// A warning: no value fits a parameter, or a part of one.
     Unsatisfiable,

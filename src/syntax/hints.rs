@@ -191,7 +191,6 @@ impl Slip<'_> {
             {
                 format!("{} is a keyword, so it cannot be a name", self.found())
             }
-            _ if wants(Else) => "every `if` needs an `else`".into(),
             _ if wants(In) => "a `let` inside a term needs `in` and a body".into(),
             _ if wants(Arrow) && previous.is_name() && self.token(-2).is_name()
                 || wants(Arrow) && previous == Name && found == Name =>

@@ -25,7 +25,7 @@ pub enum LeftOut {
     VariantBounds,
     ExtensibleVariants,
     TypeModifiers,
-    ListConstructors,
+    BuiltInConstructors,
     Widths,
     Extensions,
     Directives,
@@ -102,7 +102,7 @@ impl LeftOut {
                 "terms have no effects to put in order; a statement ends with `;;` or with its line",
             ),
             Self::MissingElse => {
-                ("`if` without `else` is", "every `if` gives a value, so it needs an `else`")
+                ("`if` without `else` is", "every `if` needs an `else`, as it must give a value")
             }
             Self::Loops => ("loops are", "use `let rec`, or `List.fold_left`"),
             Self::Arrays => ("arrays are", "use a list or a record"),
@@ -137,9 +137,10 @@ impl LeftOut {
                 "`private`, `nonrec` and `constraint` are",
                 "a declaration is a plain abbreviation, and may refer to itself",
             ),
-            Self::ListConstructors => {
-                ("`[]` and `(::)` as ordinary constructors are", "use `'a list` and `x :: rest`")
-            }
+            Self::BuiltInConstructors => (
+                "`[]`, `(::)`, `()`, `true` and `false` as ordinary constructors are",
+                "use the built-in lists, `()` and `bool`",
+            ),
             Self::Widths => {
                 ("the integer types `int32`, `int64` and `nativeint` are", "use `int`, which has 64 bits")
             }

@@ -45,15 +45,16 @@ impl Literal {
         };
         match token {
             Token::Int if let Ok(value) = text.parse() => Ok(Self::Int(value)),
+            Token::Int
+                if text
+                    .strip_suffix(['l', 'L', 'n'])
+                    .is_some_and(|digits| number::integer(digits) != Err(IntErrorKind::InvalidDigit)) =>
+            {
+                Err((whole, LeftOut::Widths.message(), LeftOut::Widths.instead().into()))
+            }
             Token::Int => number::integer(text).map(Self::Int).map_err(|error| match error {
                 IntErrorKind::PosOverflow => {
                     (whole, "this integer is too large".into(), format!("the largest is {}", i64::MAX))
-                }
-                _ if text
-                    .strip_suffix(['l', 'L', 'n'])
-                    .is_some_and(|digits| number::integer(digits) != Err(IntErrorKind::InvalidDigit)) =>
-                {
-                    (whole, LeftOut::Widths.message(), LeftOut::Widths.instead().into())
                 }
                 _ => not_a_number(),
             }),

@@ -80,8 +80,9 @@ pub struct Unreadable {
     pub problem: Box<Problem>,
     /// Whether more text could have completed it.
     pub incomplete: bool,
-    /// The names that it was meant to define.
+    /// The names that it was meant to define, and the types that it was meant to declare.
     pub names: Vec<Name>,
+    pub types: Vec<Name>,
 }
 
 /// Two written types, for `:sub` and `:equiv`.
@@ -125,6 +126,10 @@ impl Reader {
     pub fn draft(&mut self, text: &str) -> Cursor {
         self.sources[DRAFT] = Source::new("input", text.into());
         Cursor::new(DRAFT, Layout::File)
+    }
+
+    pub fn clear_buffers(&mut self) {
+        (self.window, self.scope) = Default::default();
     }
 
     /// Frees all sources but the first `count`.
@@ -207,11 +212,7 @@ impl Reader {
         warnings.extend(self.lone_quote(cursor.source, comments_from..cursor.at));
         let mut statement = Statement { form, span, tree, warnings };
         if let Err(problem) = self.resolve(&mut statement, globals) {
-            return Err(Unreadable {
-                problem,
-                incomplete: false,
-                names: self.intended(&statement.tree, &[]),
-            });
+            return Err(self.unreadable(problem, false, &statement.tree, &Recovery::default()));
         }
         // `module M = struct` and `while a do b done` are well-formed calls, so they show only as unbound names.
         let keyword = statement.tree.terms.iter().find_map(|term| {
@@ -287,7 +288,7 @@ impl Reader {
                 let problem = Problem::limit(Limit::StatementSize, window.lexemes[0].span.of(source));
                 window.skip(text);
                 cursor.at = window.wall.map_or(text.len(), |wall| wall.span.start as usize);
-                return Err(Unreadable { problem, incomplete: false, names: self.intended(&tree, &[]) });
+                return Err(self.unreadable(problem, false, &tree, &Recovery::default()));
             }
             window.grow(text, layout);
         };
@@ -366,23 +367,13 @@ impl Reader {
         if incomplete || recovery.reached_end {
             self.window.wall = None;
         }
-        Unreadable {
-            problem,
-            incomplete: incomplete || recovery.is_unclosed,
-            names: self.intended(tree, &recovery.names),
-        }
-    }
-
-    /// The names that a broken statement would have defined: those read before the error, and the `later` ones.
-    fn intended(&mut self, tree: &Tree, later: &[Span]) -> Vec<Name> {
-        let read = self.notes.defined.iter().flat_map(|&pattern| tree.binders(pattern));
-        let mut names: Vec<Name> = read.map(|(_, name)| name).collect();
-        names.extend(later.iter().map(|&span| self.names.name(self.sources[tree.source].slice(span))));
+        let mut intern = |&span: &Span| self.names.name(self.sources[tree.source].slice(span));
+        let (types, later): (_, Vec<Name>) =
+            (recovery.types.iter().map(&mut intern).collect(), recovery.names.iter().map(intern).collect());
+        let read = self.notes.defined.iter().flat_map(|&pattern| tree.binders(pattern)).map(|(_, name)| name);
         // `let open List in …` was read as a definition of `open`.
-        names.retain(|&name| {
-            LeftOut::of_keyword(self.names.of_name(name)).is_none() && self.names.of_name(name) != "exception"
-        });
-        names
+        let names = read.chain(later).filter(|&name| LeftOut::of_keyword(self.names.of_name(name)).is_none());
+        Unreadable { problem, incomplete: incomplete || recovery.is_unclosed, names: names.collect(), types }
     }
 }
 

@@ -7,7 +7,7 @@
 use super::lexer::Lexer;
 use super::source::Span;
 use super::token::{Lexeme, Token};
-use super::window::{Layout, Window, in_column_one, is_command, is_wall};
+use super::window::{Layout, Window, after_blank_line, in_column_one, is_command};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Open {
@@ -26,6 +26,8 @@ enum Open {
 pub struct Recovery {
     /// The names that it defines after `and` or `external`.
     pub names: Vec<Span>,
+    /// The types that it declares.
+    pub types: Vec<Span>,
     /// How many tokens were read past its end, and so will be read again.
     pub rescanned: usize,
     /// Whether the search reached the end of the text, so that more text could move the statement's end.
@@ -39,6 +41,27 @@ const EXPECT_MORE: [&str; 14] = [
     "module", "open", "include", "external", "class", "val", "functor", "try", "while", "for", "to",
     "downto", "do", "lazy",
 ];
+const START_ITEMS: [&str; 9] =
+    ["let", "type", "exception", "module", "open", "include", "external", "class", "val"];
+/// How many open things a closer looks past for its partner. The limit keeps a long run of stray closers linear.
+const MOST_UNCLOSED: usize = 64;
+
+/// The walk over one broken statement.
+struct Scan<'a> {
+    text: &'a str,
+    layout: Layout,
+    /// The offset of the error.
+    error: u32,
+    lexemes: Vec<Lexeme>,
+    open: Vec<Open>,
+    /// How many of `open` are blocks.
+    blocks: usize,
+    /// Whether the statement could end after the last token.
+    may_end: bool,
+    /// The index of the first line after the error that looks like another statement.
+    first_line: Option<usize>,
+    found: Recovery,
+}
 
 impl Window {
     /// Makes the window hold just the statement at `start`, whose error is at the offset `error`.
@@ -50,93 +73,150 @@ impl Window {
         layout: Layout,
         is_bound: &dyn Fn(&str) -> bool,
     ) -> Recovery {
-        let (mut lexer, mut recovery) = (Lexer::new(text, start), Recovery::default());
-        let (mut open, mut blocks, mut first_line) = (Vec::new(), 0, None);
-        let (mut lexemes, mut may_end, mut has_terms): (Vec<Lexeme>, _, _) = (Vec::new(), false, true);
-        let wall = loop {
-            let (next, last) = (lexer.significant(), lexemes.last().copied());
-            let is_label = last.is_some_and(|last| last.token == Token::Dot);
-            let word = Some(&text[next.span.range()])
-                .filter(|word| next.token.is_word() && !is_label && !is_bound(word));
-            let (word, is_later) = (word.unwrap_or_default(), last.is_some() && next.span.start >= error);
-            let starts_line = last.is_some()
-                && in_column_one(text, next)
-                && next.token.may_begin_statement()
-                && !matches!(word, "end" | "do" | "done" | "to" | "downto");
-            let starts_item = matches!(
-                word,
-                "let" | "type" | "exception" | "module" | "open" | "include" | "external" | "class" | "val"
-            );
-            let is_other_line = starts_line && (next.span.start > error || (is_later && starts_item));
-            if next.token == Token::End
-                || (last.is_some() && in_column_one(text, next) && is_command(text, next))
-                || (starts_line && layout == Layout::Eager)
-                || (blocks == 0 && next.token == Token::SemiSemi)
-                || (blocks == 0 && starts_line && last.is_some_and(|last| is_wall(text, last, next, layout)))
-                || (blocks == 0 && is_later && starts_item && (may_end || (word == "let" && !has_terms)))
-                || (open.is_empty() && is_other_line && may_end)
-            {
-                break next;
+        let (lexemes, open, blocks, may_end, first_line, found) = Default::default();
+        let mut scan = Scan { text, layout, error, lexemes, open, blocks, may_end, first_line, found };
+        let mut lexer = Lexer::new(text, start);
+        let mut next = lexer.significant();
+        loop {
+            let after = lexer.significant();
+            // A word is no keyword where the user has bound it, or where it is a label, as in `r.end` or `{do = 1}`.
+            let is_label = !in_column_one(text, next) && scan.last_spelling() == ".";
+            let word = &text[next.span.range()];
+            let is_keyword = next.token.is_word()
+                && !is_label
+                && (after.token != Token::Equals || word == "end")
+                && !is_bound(word);
+            let keyword = if is_keyword { word } else { "" };
+            if scan.ends_before(next, keyword) {
+                break;
             }
-            if is_other_line && last.is_some_and(|last| last.token != Token::In) {
-                first_line.get_or_insert(lexemes.len());
-            }
-            let mut close = |is_it: &dyn Fn(Open) -> bool| {
-                // Only what is near is searched, so that a long run of stray closers takes linear time.
-                let index = open
-                    .iter()
-                    .rev()
-                    .take(64)
-                    .position(|&own| is_it(own))
-                    .map(|depth| open.len() - 1 - depth);
-                index.inspect(|&index| {
-                    blocks -= open.drain(index..).filter(|&own| own == Open::Block).count()
-                });
-            };
-            match word {
-                _ if next.token.is_closer() => close(&|own| own == Open::Bracket(next.token)),
-                _ if let Some(closer) = next.token.closer() => open.push(Open::Bracket(closer)),
-                "end" | "done" => close(&|own| matches!(own, Open::Group | Open::Block)),
-                "begin" | "do" => open.push(Open::Group),
-                "struct" | "sig" | "object" if lexer.clone().significant().token != Token::Equals => {
-                    open.push(Open::Block);
-                    blocks += 1;
-                }
-                // Inside a block, a `let` may be a definition, with no `in`; the block's `end` is enough there.
-                "let" if last.is_some() && blocks == 0 => open.push(Open::Let(lexemes.len())),
-                "in" => drop(open.pop_if(|own| matches!(own, Open::Let(_)))),
-                "type" | "exception" | "external" if last.is_none() => has_terms = false,
-                _ => {}
-            }
-            let follows = |wanted| last.is_some_and(|last| &text[last.span.range()] == wanted);
-            let is_defined = if has_terms {
-                follows("and") && lexemes[0].token == Token::Let
-            } else {
-                follows("external")
-            };
-            recovery
-                .names
-                .extend((is_defined && open.is_empty() && next.token == Token::Name).then_some(next.span));
-            may_end = !EXPECT_MORE.contains(&word)
-                && (next.token.ends_phrase()
-                    || is_label
-                    || matches!(next.token, Token::EndWord | Token::Stray | Token::OpenStr));
-            lexemes.push(next);
-        };
-        // A `let` in column 1 that never got its `in` was the next definition.
-        let definition = open.iter().find_map(|&own| match own {
-            Open::Let(index) if in_column_one(text, lexemes[index]) => Some(index),
-            _ => None,
-        });
-        let length = definition.or(first_line.filter(|_| !open.is_empty())).unwrap_or(lexemes.len());
-        recovery.rescanned = lexemes.len() - length;
-        recovery.reached_end = wall.token == Token::End;
-        recovery.is_unclosed =
-            recovery.reached_end && open.iter().any(|own| matches!(own, Open::Group | Open::Block));
-        (self.tokens, self.wall) = (lexemes.iter().map(|lexeme| lexeme.token).collect(), Some(wall));
+            scan.note_definition(next);
+            scan.take(next, keyword);
+            scan.may_end |= is_label;
+            next = after;
+        }
+        let (length, Scan { lexemes, open, mut found, .. }) = (scan.length(), scan);
+        found.rescanned = lexemes.len() - length;
+        found.reached_end = next.token == Token::End;
+        found.is_unclosed =
+            found.reached_end && open.iter().any(|own| matches!(own, Open::Group | Open::Block));
+        let end = lexemes.get(length).unwrap_or(&next).span.start;
+        [&mut found.names, &mut found.types]
+            .into_iter()
+            .for_each(|names| names.retain(|name| name.start < end));
+        (self.tokens, self.wall) = (lexemes.iter().map(|lexeme| lexeme.token).collect(), Some(next));
         self.lexemes = lexemes;
         self.cut(length);
-        recovery.names.retain(|name| self.wall.is_none_or(|wall| name.start < wall.span.start));
-        recovery
+        found
+    }
+}
+
+impl Scan<'_> {
+    fn last_spelling(&self) -> &str {
+        self.lexemes.last().map_or("", |last| &self.text[last.span.range()])
+    }
+
+    fn first_spelling(&self) -> &str {
+        self.lexemes.first().map_or("", |first| &self.text[first.span.range()])
+    }
+
+    /// Whether a token is in column 1 and could start a statement.
+    fn starts_line(&self, next: Lexeme, keyword: &str) -> bool {
+        in_column_one(self.text, next)
+            && next.token.may_begin_statement()
+            && !matches!(keyword, "end" | "do" | "done" | "to" | "downto")
+    }
+
+    /// Whether a token comes after the error. The token at the error does so if it starts a definition.
+    fn is_past_error(&self, next: Lexeme, keyword: &str) -> bool {
+        next.span.start > self.error || (next.span.start == self.error && START_ITEMS.contains(&keyword))
+    }
+
+    fn ends_before(&self, next: Lexeme, keyword: &str) -> bool {
+        let Some(&last) = self.lexemes.last() else {
+            return matches!(next.token, Token::End | Token::SemiSemi);
+        };
+        let (starts_line, is_past_error) =
+            (self.starts_line(next, keyword), self.is_past_error(next, keyword));
+        match next.token {
+            Token::End => true,
+            Token::Colon => in_column_one(self.text, next) && is_command(self.text, next),
+            _ if starts_line && self.layout == Layout::Eager => true,
+            _ if self.blocks > 0 => false,
+            Token::SemiSemi => true,
+            // In `(⏎let a = 1)` the `let` was the next definition, and the bracket was never closed.
+            token if token.is_closer() => self.open.last().is_some_and(|&own| self.definition(own).is_some()),
+            _ if starts_line && self.layout == Layout::Prompt && after_blank_line(self.text, last, next) => {
+                true
+            }
+            // No `let` is part of these.
+            Token::Let if matches!(self.first_spelling(), "type" | "exception" | "external") => true,
+            _ if START_ITEMS.contains(&keyword) => self.may_end && is_past_error,
+            _ => self.may_end && is_past_error && starts_line && self.open.is_empty(),
+        }
+    }
+
+    /// Notes the name after `and` or `external`, and that of a type before its `=`.
+    fn note_definition(&mut self, next: Lexeme) {
+        let Some(&last) = self.lexemes.last().filter(|_| self.open.is_empty()) else { return };
+        match (self.first_spelling(), self.last_spelling(), next.token) {
+            ("let", "and", Token::Name) | ("external", "external", Token::Name) => {
+                self.found.names.push(next.span)
+            }
+            ("type", _, Token::Equals) if last.token == Token::Name => self.found.types.push(last.span),
+            _ => {}
+        }
+    }
+
+    fn take(&mut self, next: Lexeme, keyword: &str) {
+        let index = self.lexemes.len();
+        if index > 0
+            && self.starts_line(next, keyword)
+            && self.is_past_error(next, keyword)
+            && self.last_spelling() != "in"
+        {
+            self.first_line.get_or_insert(index);
+        }
+        match keyword {
+            _ if next.token.is_closer() => self.close(|own| own == Open::Bracket(next.token)),
+            _ if let Some(closer) = next.token.closer() => self.open.push(Open::Bracket(closer)),
+            "end" | "done" => self.close(|own| matches!(own, Open::Group | Open::Block)),
+            "begin" | "do" => self.open.push(Open::Group),
+            "struct" | "sig" | "object" => {
+                self.open.push(Open::Block);
+                self.blocks += 1;
+            }
+            // Inside a block a `let` may be a definition, with no `in`. The block's `end` is enough there.
+            "let" if index > 0 && self.blocks == 0 => self.open.push(Open::Let(index)),
+            "in" => drop(self.open.pop_if(|own| matches!(own, Open::Let(_)))),
+            _ => {}
+        }
+        self.may_end = !EXPECT_MORE.contains(&keyword)
+            && (next.token.ends_phrase()
+                || matches!(next.token, Token::EndWord | Token::Stray | Token::OpenStr));
+        self.lexemes.push(next);
+    }
+
+    /// Closes the nearest open thing of a kind, and all that was opened after it.
+    fn close(&mut self, is_partner: impl Fn(Open) -> bool) {
+        if let Some(depth) = self.open.iter().rev().take(MOST_UNCLOSED).position(|&own| is_partner(own)) {
+            self.blocks -=
+                self.open.drain(self.open.len() - 1 - depth..).filter(|&own| own == Open::Block).count();
+        }
+    }
+
+    /// The index of a `let` in column 1 that is still waiting for its `in`.
+    fn definition(&self, open: Open) -> Option<usize> {
+        if let Open::Let(index) = open {
+            in_column_one(self.text, self.lexemes[index]).then_some(index)
+        } else {
+            None
+        }
+    }
+
+    /// How many of the tokens are the statement's. A `let` in column 1 that never got its `in` was the next definition.
+    fn length(&self) -> usize {
+        let definition = self.open.iter().find_map(|&own| self.definition(own));
+        definition.or(self.first_line.filter(|_| !self.open.is_empty())).unwrap_or(self.lexemes.len())
     }
 }

@@ -6,6 +6,7 @@
 use super::diagnostic::{ErrorKind, Problem};
 use super::hints::Slip;
 use super::left_out::LeftOut;
+use super::operator::is_symbol;
 use super::token::Token::*;
 
 impl Slip<'_> {
@@ -25,87 +26,102 @@ impl Slip<'_> {
     /// The sign at `offset` tokens from the failure, if that is a name such as `while`, `ref` or `Hashtbl.add`.
     fn word_sign(&self, offset: isize) -> Option<Box<Problem>> {
         let (first, word) = (self.lexeme(offset)?, self.spelling(offset));
-        let after_parenthesis = self.text[first.span.end as usize..].trim_start_matches(' ');
-        let operator = after_parenthesis.split([')', ' ', '\n']).next().filter(|_| first.token == LParen);
-        if operator.is_some_and(|own| {
-            own.chars().all(super::operator::is_symbol) && (own.contains("//") || own.contains("/*"))
-        }) && after_parenthesis[operator?.len()..].trim_start_matches(' ').starts_with(')')
-        {
-            return Some(LeftOut::CommentOperators.problem(ErrorKind::Syntax, first.span.of(self.source)));
+        let problem = |what: LeftOut| what.problem(ErrorKind::Syntax, first.span.of(self.source));
+        if first.token == LParen {
+            return is_operator_with_comment(&self.text[first.span.end as usize..])
+                .then(|| problem(LeftOut::CommentOperators));
         }
         let is_label = matches!(self.token(offset - 1), Dot | Lambda)
             || matches!(self.token(offset + 1), Equals | Colon);
         if first.token != Name || is_label || (self.is_bound)(word) {
             return None;
         }
-        let is_module = word.starts_with(char::is_uppercase) && self.token(offset + 1) == Dot;
-        let member = self.lexeme(offset + 2).filter(|member| is_module && member.token.is_name());
-        let span = first.span.to(member.unwrap_or(first).span);
+        let span = match self
+            .lexeme(offset + 2)
+            .filter(|_| self.is_capitalised(offset) && self.token(offset + 1) == Dot)
+        {
+            Some(member) if member.token.is_name() => first.span.to(member.span),
+            Some(_) if word != "Stdlib" => return Some(problem(LeftOut::Modules)),
+            _ => first.span,
+        };
         let name = &self.text[span.range()];
         Some(LeftOut::of_name(name)?.problem_with(name, ErrorKind::Syntax, span.of(self.source)))
     }
 
+    fn is_capitalised(&self, offset: isize) -> bool {
+        self.token(offset) == Name && self.spelling(offset).starts_with(char::is_uppercase)
+    }
+
     fn sign_at_failure(&self) -> Option<LeftOut> {
-        let wants = |token| self.failure.expected.contains(token);
-        let is_near = |token| (-2..=0).find(|&offset| self.token(offset) == token);
         let is_declaration = self.lexemes.first().is_some_and(|first| first.token == Type);
-        let in_variant_type = self.open_bracket().is_some_and(|open| open.token == LBracket)
-            && self.lexemes.iter().any(|own| own.token == Colon || own.token == Type)
-            && !self.after_term
-            && !wants(AnyTerm);
-        let in_code = self.after_term || wants(AnyTerm) || wants(Equals) || wants(Arrow) || wants(AnyPattern);
+        is_declaration.then(|| self.sign_in_declaration()).flatten().or_else(|| self.sign_anywhere())
+    }
+
+    /// Each row looks at the token before the failure, the text at it, and the token after it.
+    fn sign_in_declaration(&self) -> Option<LeftOut> {
         Some(match (self.token(-1), self.spelling(0), self.token(1)) {
-            (End, "#", Name) => LeftOut::Directives,
-            (_, "#", Name) if wants(AnyPattern) => LeftOut::VariantBounds,
-            (_, "#", _) if self.after_term => LeftOut::Objects,
-            (LBrace, "<" | "<>", _) => LeftOut::Objects,
-            (_, "<" | "<>" | "#", _) if wants(AnyType) => LeftOut::Objects,
-            (_, "%", _)
-                if !self.after_term && (self.token(-1).is_word() || self.token(-1).closer().is_some()) =>
-            {
-                LeftOut::Extensions
-            }
-            (_, ":", Equals) | (Colon, "=", _) if !is_declaration => LeftOut::Mutation,
-            (LBracket, "|" | "||", _) if wants(AnyTerm) || wants(AnyPattern) => LeftOut::Arrays,
-            (Dot, "(" | "{", _) if self.spelling(-2).starts_with(char::is_uppercase) => LeftOut::Modules,
-            (Dot, "(" | "{" | "%" | "!" | "@" | "$" | "?", _) => LeftOut::Arrays,
-            (_, "~", _) | (_, "?", LParen) => LeftOut::Labels,
-            _ if self.token(0) == FieldVar && in_code => LeftOut::Labels,
-            (Name | FieldVar, ":", _)
-                if !self.after_term && matches!(self.token(-2), Colon | Arrow | Equals | LParen | Of) =>
-            {
-                LeftOut::Labels
-            }
-            (TypeVar, ".", _) | (TypeVar, _, Dot | TypeVar) if self.token(0) != Name => {
-                LeftOut::PolymorphicParameters
-            }
-            (Arrow, ".", _) => LeftOut::Gadts,
-            (Type | And, "_", _) | (LParen | Comma, "_", _) if is_declaration => LeftOut::Gadts,
-            _ if is_declaration && self.spelling(-1) == "_" => LeftOut::Gadts,
-            _ if is_near(Type).is_some_and(|at| matches!(self.token(at - 1), LParen | Colon)) => {
-                LeftOut::Gadts
-            }
-            _ if is_near(Exception).is_some_and(|at| matches!(self.token(at - 1), Bar | With | LParen)) => {
-                LeftOut::Handlers
-            }
-            (_, "+", Equals) | (_, ".", Dot) if is_declaration => LeftOut::ExtensibleVariants,
-            (LParen, "::", RParen) | (Bar, "[", RBracket) if is_declaration || self.token(0) == Cons => {
-                LeftOut::ListConstructors
-            }
-            (_, "<" | ">" | "<>", _) if in_variant_type => LeftOut::VariantBounds,
-            (LBracket | Bar, ..) if in_variant_type && matches!(self.token(0), Name | TypeVar) => {
-                LeftOut::VariantBounds
-            }
-            _ if wants(Else)
-                && (matches!(self.token(0), End | Semi | In | Bar | Let | And | With | Type | EndWord)
-                    || self.token(0).is_closer()) =>
-            {
-                LeftOut::MissingElse
-            }
-            (_, ";", next) if self.after_term && next != End && !wants(RBrace) && !wants(RBracket) => {
-                LeftOut::Sequences
-            }
+            (_, "_", _) => LeftOut::Gadts,
+            _ if self.spelling(-1) == "_" => LeftOut::Gadts,
+            (_, "+", Equals) | (_, ".", Dot) => LeftOut::ExtensibleVariants,
+            (_, "(", _) if self.is_capitalised(-1) => LeftOut::Modules,
+            (_, "true" | "false", _) | (LParen, ")", _) | (Bar, "[" | "(", _) => LeftOut::BuiltInConstructors,
             _ => return None,
         })
     }
+
+    fn sign_anywhere(&self) -> Option<LeftOut> {
+        let (wants, found) = (|token| self.failure.expected.contains(token), self.token(0));
+        // The token before the nearest one of a kind, which the parser may have taken for a name.
+        let before =
+            |token| (-2..=0).find(|&offset| self.token(offset) == token).map(|offset| self.token(offset - 1));
+        let in_term = self.after_term || wants(AnyTerm) || wants(AnyPattern);
+        let in_variant_type = !in_term
+            && self.open_bracket().is_some_and(|open| open.token == LBracket)
+            && self.lexemes.iter().any(|own| matches!(own.token, Colon | Type));
+        let ends_branch = !matches!(found, Stray | Fun | Lambda | If | Match | Function | Dot);
+        Some(match (self.token(-1), self.spelling(0), self.token(1)) {
+            (End, "#", Name | Int) | (_, "#", Int) => LeftOut::Directives,
+            (_, "#", Name) if wants(AnyPattern) => LeftOut::VariantBounds,
+            (_, "#", Name) | (LBrace, "<" | "<>", _) => LeftOut::Objects,
+            (_, "<" | "<>", _) if wants(AnyType) => LeftOut::Objects,
+            (opener, "%", _) if !self.after_term && (opener.is_word() || opener.closer().is_some()) => {
+                LeftOut::Extensions
+            }
+            (_, ":", Equals) | (Colon, "=", _)
+                if self.after_term || matches!(self.token(-1), Colon | LParen) =>
+            {
+                LeftOut::Mutation
+            }
+            (LBracket, "|" | "||", _) if in_term => LeftOut::Arrays,
+            (Dot, "(" | "{" | "%" | "!" | "@" | "$" | "?", _) => LeftOut::Arrays,
+            (_, ".", _) if self.is_capitalised(-1) => LeftOut::Modules,
+            (_, "~", _) | (_, "?", LParen) | (FieldVar, ":", _) => LeftOut::Labels,
+            _ if found == FieldVar && (in_term || wants(Equals) || wants(Arrow)) => LeftOut::Labels,
+            (Name, ":", _)
+                if !in_term && matches!(self.token(-2), Colon | Arrow | Equals | LParen | Of | Dot) =>
+            {
+                LeftOut::Labels
+            }
+            (TypeVar, ".", _) => LeftOut::PolymorphicParameters,
+            (TypeVar, _, Dot | TypeVar) if found == TypeVar => LeftOut::PolymorphicParameters,
+            (Arrow, ".", _) => LeftOut::Gadts,
+            _ if matches!(before(Type), Some(LParen | Colon)) => LeftOut::Gadts,
+            _ if matches!(before(Exception), Some(Bar | With | LParen)) => LeftOut::Handlers,
+            (LParen, "::", RParen) => LeftOut::BuiltInConstructors,
+            (_, "<" | ">" | "<>", _) if in_variant_type => LeftOut::VariantBounds,
+            (LBracket | Bar, ..) if in_variant_type && matches!(found, Name | TypeVar) => {
+                LeftOut::VariantBounds
+            }
+            _ if wants(Else) && ends_branch => LeftOut::MissingElse,
+            (_, ";", _) if self.after_term && !wants(Semi) => LeftOut::Sequences,
+            _ => return None,
+        })
+    }
+}
+
+/// Whether the text after a `(` is an operator such as `//` and then `)`. The lexer has taken that for a comment.
+fn is_operator_with_comment(text: &str) -> bool {
+    let text = text.trim_start_matches(' ');
+    let (operator, rest) = text.split_at(text.len() - text.trim_start_matches(is_symbol).len());
+    (operator.contains("//") || operator.contains("/*")) && rest.trim_start_matches(' ').starts_with(')')
 }

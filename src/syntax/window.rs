@@ -87,20 +87,23 @@ impl Window {
 }
 
 /// Whether a token in column 1 starts something new, whatever stands before it.
-pub fn is_wall(text: &str, last: Lexeme, next: Lexeme, layout: Layout) -> bool {
-    let after_blank_line = || {
-        let mut between = text[last.span.end as usize..next.span.start as usize].split('\n');
-        between.next_back();
-        between.skip(1).last().is_some_and(|line| line.trim().is_empty())
-    };
+fn is_wall(text: &str, last: Lexeme, next: Lexeme, layout: Layout) -> bool {
     match next.token {
         Token::Colon => is_command(text, next),
         Token::Let if last.token.ends_phrase() => true,
         token => {
             token.may_begin_statement()
-                && (layout == Layout::Eager || (layout == Layout::Prompt && after_blank_line()))
+                && (layout == Layout::Eager
+                    || (layout == Layout::Prompt && after_blank_line(text, last, next)))
         }
     }
+}
+
+/// Whether the line before that of `next` is blank.
+pub fn after_blank_line(text: &str, last: Lexeme, next: Lexeme) -> bool {
+    let mut between = text[last.span.end as usize..next.span.start as usize].split('\n');
+    between.next_back();
+    between.skip(1).last().is_some_and(|line| line.trim().is_empty())
 }
 
 /// A command's name follows its colon at once; the colon of an annotation may start a line too.

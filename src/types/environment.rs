@@ -143,7 +143,7 @@ impl Environment {
         self.bindings.push(Binding { scheme, shadows, health, ..binding })
     }
 
-    pub fn declare(&mut self, family: &Arc<Family>, statement: Place) {
+    pub fn declare(&mut self, family: &Arc<Family>, statement: Place, health: Health) {
         for (index, declaration) in family.declarations.iter().enumerate() {
             let binding = Binding::new(
                 declaration.name,
@@ -152,7 +152,7 @@ impl Environment {
                 statement,
                 family.moment,
             );
-            let id = self.bind(binding, Health::Sound);
+            let id = self.bind(binding, health);
             self.declared.push((id, Arc::clone(family), index));
         }
     }
@@ -187,6 +187,12 @@ impl Environment {
         let id = self.seen_at(self.latest_types.get(&name).copied(), moment)?;
         let (_, family, index) = &self.declared[self.declared.binary_search_by_key(&id, |own| own.0).ok()?];
         Some((family, *index))
+    }
+
+    /// Whether the declaration that `name` meant at `moment` failed, or rests on one that did.
+    pub fn type_health(&self, name: Name, moment: Moment) -> Health {
+        self.seen_at(self.latest_types.get(&name).copied(), moment)
+            .map_or(Health::Sound, |id| self[id].health)
     }
 
     #[inline]

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::environment::{Environment, Family, Moment};
+use super::environment::{Environment, Family, Health, Moment};
 use crate::base::limits::{Limit, TYPE_NODES, deep};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem, quote};
@@ -218,6 +218,9 @@ impl<'a> Resolver<'a> {
         let own = frame
             .family
             .and_then(|family| Some((family, family.declarations.iter().position(|own| own.name == name)?)));
+        if own.is_none() && environment.type_health(name, frame.moment) == Health::Failed {
+            return Ok(self.push(Written::Hole, span));
+        }
         let (declared, word) =
             (own.or_else(|| environment.find_type(name, frame.moment)), names.of_name(name));
         let (wanted, builtin) = match (declared, word) {

@@ -202,3 +202,17 @@ fn memory_is_flat_over_ten_thousand_edits() {
     });
     assert!(late < early + 512, "from {early} to {late} KiB");
 }
+
+/// Only a debug build has a name that panics.
+#[cfg(debug_assertions)]
+#[test]
+fn a_panic_is_an_error_of_its_statement() {
+    let mut client = Client::start(json!({}));
+    let found = client.open("file:///a.rsub", "let a = 1\nlet b =\n  panic_for_a_test\nlet c = not a");
+    let kinds: Vec<_> =
+        found.iter().map(|own| (own["code"].clone(), own["range"]["start"]["line"].clone())).collect();
+    assert_eq!(kinds, [(json!("stuck"), json!(1)), (json!("type"), json!(3))]);
+    client.open("file:///b.rsub", "let a = 1\npanic_for_a_test.");
+    assert!(client.at("completion", 1, 17)["message"].to_string().contains("internal error"));
+    assert!(client.at("hover", 0, 4).to_string().contains("int"));
+}

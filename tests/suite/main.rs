@@ -19,6 +19,8 @@ mod library;
 mod limits;
 mod lsp;
 mod matches;
+#[cfg(target_os = "linux")]
+mod memory;
 mod ml;
 mod oracle;
 mod parts;
@@ -26,6 +28,7 @@ mod parts;
 mod prompt;
 mod properties;
 mod readable;
+mod reading;
 mod scale;
 mod stored;
 mod subsumption;

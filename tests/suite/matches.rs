@@ -131,3 +131,36 @@ fn a_name_in_a_list_loses_the_tags_that_are_taken_at_its_own_item() {
     let function = "function B _ :: _ -> Other | [first; A _] -> first | _ -> Other";
     assert!(Session::new().type_of(&format!("match ({function}) [B 1] with Other -> 0 | A _ -> 1")).is_ok());
 }
+
+#[test]
+fn a_value_that_an_annotation_rules_out_is_not_missing() {
+    let arms = "None, _ -> 0 | _, None -> 1 | Some x, _ -> x";
+    for (program, missing) in [
+        (format!("function {arms}"), Some("(`Other, `Other)")),
+        (format!("let f : int option * 'a option -> int = function {arms}"), None),
+        (format!("let f (a : int option) b = match a, b with {arms}"), None),
+        (format!("let f : int option -> _ -> int = fun a b -> match a, b with {arms}"), None),
+        (
+            format!(
+                "let f (r : {{o: int option}}) = let a = r.o in match a, 1 with {}",
+                arms.replace("_, None", "_, 0")
+            ),
+            None,
+        ),
+        (format!("let f l = match List.nth_opt l 0, List.nth_opt l 1 with {arms}"), None),
+        (format!("let f a (b : int option) = match a, b with {arms}"), Some("(`Other, `Some)")),
+        (format!("let f (a : [`None, `Some: int; ⊤]) b = match a, b with {arms}"), Some("(`Other, `Other)")),
+        (
+            format!("let f (((a : int option), _) | (_, a)) b = match a, b with {arms}"),
+            Some("(`Other, `Other)"),
+        ),
+        ("let f (a : int option) = match a with None -> 0 | Some 1 -> 1".into(), Some("Some 0")),
+    ] {
+        let partial = warnings(&program).into_iter().find(|warning| warning.kind == ErrorKind::Partial);
+        assert_eq!(
+            partial.map(|warning| warning.message),
+            missing.map(|value| format!("this match does not take `{value}`")),
+            "{program}"
+        );
+    }
+}

@@ -64,11 +64,20 @@ fn body(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
     Ok(finish(input, start, Written::Row(Shape::Variant, cases, None)))
 }
 
+/// `exception E of type`, or `exception E = F`. Neither declares anything, as a tag needs no declaring.
 pub fn exception(input: &mut In<'_, '_>) -> Parsed<()> {
-    input.parse(any().ignore_then(rule(case)).ignored())
+    let same = just(Token::Equals).then(name().separated_by(just(Token::Dot)).at_least(1));
+    input.parse(any().then(rule(case)).then(same.or_not()).ignored())
 }
 
 impl Builder<'_> {
+    /// Whether the `let` at a token starts `let exception E in`.
+    pub fn is_local_exception(&self, at: usize) -> bool {
+        self.token(at + 1) == Token::Exception
+            && self.is_capitalised(at + 2)
+            && matches!(self.token(at + 3), Token::In | Token::Of)
+    }
+
     /// In `type t = A : int -> t`, the type after the colon is that of the constructor, not that of its payload.
     fn refuse_gadt(&mut self, declared: Name, body: WrittenId) {
         let types = &self.tree.types;

@@ -68,8 +68,11 @@ fn operator_binding(input: &mut In<'_, '_>) -> Parsed<(TermId, PatternId, TermId
     let operator = builder.name(&name_of(spelling), at..start);
     skip_to(input, start);
     let builder = here(input).0;
-    let pattern =
-        if builder.is_capitalised(start) { patterns::pattern(input)? } else { left_side(input, false)? };
+    let pattern = if builder.is_capitalised(start) || builder.token(start + 1) == Token::As {
+        patterns::pattern(input)?
+    } else {
+        left_side(input, false)?
+    };
     let (builder, at) = here(input);
     let value = match *builder.tree.pattern(pattern) {
         Pattern::Name(binder) if matches!(builder.token(at), Token::In | Token::And) => {
@@ -85,7 +88,7 @@ fn left_side(input: &mut In<'_, '_>, recursive: bool) -> Parsed<PatternId> {
     let (builder, at) = here(input);
     let is_pattern = match builder.token(at + 1) {
         _ if builder.is_prelude && at <= 2 => false,
-        Token::Comma | Token::Cons | Token::Bar => true,
+        _ if builder.token(at).is_name() && builder.pattern_goes_on(at + 1) => true,
         Token::As if builder.spelling(at) == "_" => builder.ahead(at + 2).is_name(),
         _ if builder.is_capitalised(at) && !recursive => builder.starts_with_constructor(at),
         _ => !builder.token(at).is_name(),
@@ -156,12 +159,21 @@ impl Builder<'_> {
             after_payload += 1;
         }
         match self.ahead(after_payload) {
-            Token::Comma | Token::Cons | Token::Bar => true,
+            _ if self.pattern_goes_on(after_payload) => true,
             Token::Equals | Token::Colon | Token::As => {
                 after_payload > at + 1 && self.declarer(at) == Some(Declarer::User)
             }
             _ => false,
         }
+    }
+
+    /// Whether a `,`, `::` or `|` follows, perhaps after `as x`. No list of parameters has one.
+    #[inline]
+    fn pattern_goes_on(&mut self, mut at: usize) -> bool {
+        while self.token(at) == Token::As && self.ahead(at + 1).is_name() {
+            at += 2;
+        }
+        matches!(self.ahead(at), Token::Comma | Token::Cons | Token::Bar)
     }
 
     /// Who has declared the capitalised word at a token as a constructor.

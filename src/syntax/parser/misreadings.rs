@@ -24,7 +24,7 @@ impl Builder<'_> {
         let is_pattern_in_ocaml = match parameters {
             [] => return self.check_capital(defined),
             [_] => is_capitalised,
-            [_, _] if self.token(start + 1) == Token::As => true,
+            [.., word, _] if &self.text[self.tree.patterns[*word].span.range()] == "as" => true,
             _ => is_capitalised && self.is_capitalised(start + 1),
         };
         if is_pattern_in_ocaml {

@@ -75,7 +75,7 @@ fn statement(input: &mut In<'_, '_>) -> Parsed<Form> {
     match builder.in_term(0) {
         Token::Type => declarations::types(input).map(Form::Declare),
         Token::Exception => declarations::exception(input).map(|()| Form::Declare([].into())),
-        Token::Let if builder.binding_operator(0).is_none() => {
+        Token::Let if builder.binding_operator(0).is_none() && !builder.is_local_exception(0) => {
             let (group, (builder, at)) = (definitions::group(input)?, here(input));
             if builder.token(at) != Token::In {
                 builder.check_next_line(at);

@@ -39,7 +39,7 @@ impl<'a> Builder<'a> {
         let is_defined = self.notes.has_operators && self.is_bound(&name_of(symbols));
         let first = self.spelling(at);
         let (spelling, end) = match symbols.strip_prefix(first)? {
-            signs if !is_defined && signs.bytes().all(|byte| b"-.".contains(&byte)) => (first, at + 1),
+            rest if !is_defined && matches!(rest, "" | "-" | "-." | "--") => (first, at + 1),
             _ => (symbols, end),
         };
         match Operator::spelled(spelling) {

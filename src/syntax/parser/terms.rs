@@ -7,8 +7,9 @@ use smallvec::SmallVec;
 use super::builder::Builder;
 use super::combinators::*;
 use super::operators::Infix;
-use super::{arms, definitions, patterns, types};
+use super::{arms, declarations, definitions, patterns, types};
 use crate::syntax::constructor::Head;
+use crate::syntax::lexer::Lexer;
 use crate::syntax::literal::Literal;
 use crate::syntax::operator::{Fixity, INDEX, name_of};
 use crate::syntax::pattern::Tag;
@@ -42,7 +43,10 @@ fn operation(input: &mut In<'_, '_>) -> Parsed<TermId> {
             builder.check_assignment(right, end);
         }
         while let Some(&(infix, fixity, left, left_start)) = waiting.last()
-            && next.is_none_or(|(_, later, _)| fixity.wins_over(later))
+            && next.is_none_or(|(_, later, _)| {
+                fixity.wins_over(later)
+                    || (fixity.level >= Fixity::CONS.level && builder.follows_attribute(end))
+            })
         {
             let term = match infix {
                 Infix::Cons => Term::Cons(left, right),
@@ -66,6 +70,11 @@ fn operand(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let term = match token {
         Token::Let if builder.binding_operator(start).is_some() => {
             definitions::with_binding_operators(input)?
+        }
+        Token::Let if builder.is_local_exception(start) => {
+            return input.parse(
+                any().then(enclosed(declarations::exception)).then(just(Token::In)).ignore_then(rule(term)),
+            );
         }
         Token::Let => {
             let group = input.parse(enclosed(definitions::group).then_ignore(just(Token::In)))?;
@@ -118,14 +127,7 @@ fn signed(input: &mut In<'_, '_>) -> Parsed<Term> {
     let start = here(input).1;
     input.skip();
     let (inner, builder) = (required(input, operand)?, here(input).0);
-    let number = match *builder.tree.term(inner) {
-        Term::Literal(Literal::Int(_)) => Some(Head::Int),
-        Term::Literal(Literal::Float(_)) => Some(Head::Float),
-        Term::Negate(head, own) if matches!(builder.tree.term(own), Term::Literal(_) | Term::Negate(..)) => {
-            Some(head)
-        }
-        _ => None,
-    };
+    let number = builder.number(inner, 8);
     let sign = builder.spelling(start);
     let (function, head) = (
         || format!("(~{sign})"),
@@ -253,12 +255,12 @@ fn bracketed(input: &mut In<'_, '_>) -> Parsed<TermId> {
             // With subtyping, OCaml's coercion `(t :> type)` is just an annotation.
             let coerces =
                 token_that(Token::AnyType, |builder, at| builder.spelling(at) == ">" && builder.is_glued(at));
-            let annotation =
-                just(Token::Colon).then(coerces.or_not()).ignore_then(enclosed(types::scheme)).or_not();
-            let (inner, written) =
-                input.parse(enclosed(term).then(annotation).delimited_by(any(), just(Token::RParen)))?;
-            let annotated = written.map(|written| Term::Annotate(inner, written, Variables::Rigid));
-            return Ok(annotated.map_or(inner, |term| finish(input, start, term)));
+            let annotation = just(Token::Colon).then(coerces.or_not()).ignore_then(enclosed(types::scheme));
+            let inside = enclosed(term).then(annotation.repeated().at_most(2).collect::<Vec<_>>());
+            let (inner, stated) = input.parse(inside.delimited_by(any(), just(Token::RParen)))?;
+            let annotate =
+                |inner, written| finish(input, start, Term::Annotate(inner, written, Variables::Rigid));
+            return Ok(stated.into_iter().fold(inner, annotate));
         }
         (Token::Begin, _) => return input.parse(enclosed(term).delimited_by(any(), just(Token::EndWord))),
         (Token::LBracket, _) => {
@@ -320,6 +322,21 @@ impl Builder<'_> {
     pub fn name(&mut self, spelling: &str, tokens: std::ops::Range<usize>) -> TermId {
         let name = self.names.name(spelling);
         self.term(Term::Name(name, None), self.span(tokens))
+    }
+
+    /// Whether an attribute stands just before a token. As in OCaml, `a + b [@x] * c` is `(a + b) * c`.
+    fn follows_attribute(&self, at: usize) -> bool {
+        let gap = &self.text[self.lexemes[at - 1].span.end as usize..self.lexemes[at].span.start as usize];
+        gap.len() > 2 && Lexer::new(gap, 0).any(|own| gap[own.span.range()].starts_with('['))
+    }
+
+    /// The type of a term that is a number, with fewer than `signs` minus signs before it.
+    fn number(&self, id: TermId, signs: u8) -> Option<Head> {
+        match *self.tree.term(id) {
+            Term::Literal(ref own @ (Literal::Int(_) | Literal::Float(_))) => Some(own.head()),
+            Term::Negate(head, inner) => self.number(inner, signs.checked_sub(1)?).filter(|&own| own == head),
+            _ => None,
+        }
     }
 
     #[inline]

@@ -20,13 +20,13 @@ const EXPRESSIONS: &[&str] = &[
 const LEFT_OUT: &[&str] = &[
     "E; E",
     "if E then E",
-    "S.l <- E",
+    "(E).l <- E",
     "lazy S",
     "try E with P -> E",
     "!S",
     "f ~l:S",
     "[|E|]",
-    "S.(E)",
+    "a.(E)",
     "1l",
 ];
 #[rustfmt::skip]
@@ -43,13 +43,13 @@ const OPERATORS: &[&str] = &[
 ];
 #[rustfmt::skip]
 const PATTERNS: &[&str] =
-    &["Q", "Q", "P, P", "P | P", "P :: P", "P as N", "Con P", "Con Q", "-1", "-2.5", "+3", "'a'..'z'", "'0' .. '9'"];
+    &["Q", "Q", "P, P", "P | P", "P :: P", "P as N", "ConN P", "ConN Q", "-1", "-2.5", "+3", "'a'..'z'", "'0' .. '9'"];
 const SIMPLE_PATTERNS: &[&str] = &[
     "_",
     "_",
     "N",
     "L",
-    "Other",
+    "ConN",
     "()",
     "[]",
     "(P)",

@@ -4,7 +4,7 @@ open Parsetree
 
 exception Left_out
 
-(* OCaml parses [true x] as a constructor with a payload, and refuses it only later. *)
+(* For text such as [true x] or [(Some) x], which OCaml parses but could never type. *)
 exception No_parse
 
 let node (head : string) (parts : string list) : string = "(" ^ String.concat " " (head :: parts) ^ ")"
@@ -40,10 +40,13 @@ let call (callee : string) (arguments : string list) : string =
 
 let rec term (e : expression) : string =
   match e.pexp_desc with
+  | Pexp_ident { txt = Ldot (Lident "Array", _); _ } -> raise Left_out
   | Pexp_ident name -> path name
   | Pexp_constant c -> constant c
   | Pexp_tuple parts -> node "tuple" (List.map term parts)
   | Pexp_construct ({ txt = Lident ("()" | "[]" | "true"); _ }, Some _) -> raise No_parse
+  | Pexp_apply ({ pexp_desc = Pexp_construct (_, None); _ }, _) | Pexp_field ({ pexp_desc = Pexp_construct _; _ }, _) ->
+      raise No_parse
   | Pexp_construct (name, payload) -> node (path name) (List.map term (Option.to_list payload))
   | Pexp_variant (tag, payload) -> node tag (List.map term (Option.to_list payload))
   | Pexp_record (fields, None) -> node "record" (List.map field fields)
