@@ -45,23 +45,55 @@ fn every_name_that_help_lists_has_a_type_and_stays_out_of_the_session() {
 }
 
 #[test]
-fn what_is_left_out_says_so() {
-    let programs = [
-        "let r = ref 0",
-        "r := 1",
-        "!r",
-        "succ 1; 2",
-        "try 1 with _ -> 2",
-        "for i = 1 to 2 do () done",
-        "while true do () done",
-        "[| 1 |]",
-        "Array.make 1 2",
-        "module M = struct end",
-        "open List",
-        "let f ~x = x",
-        "type t = {mutable x: int}",
-    ];
-    fails(&programs.map(|program| (program, "left out")));
+fn order_is_on_the_type_that_an_operand_is_known_to_have() {
+    prints(&[
+        ("fun a b -> a < b", "- : int -> int -> bool"),
+        ("fun m -> m >= 80.0", "- : float -> bool"),
+        ("fun a b -> (a ^ \"!\", a < b)", "- : string -> string -> string * bool"),
+        ("fun (p : {x: char}) q -> q.x > p.x", "- : {x: char} -> {x: char} -> bool"),
+        ("let less : float * float -> bool = fun (a, b) -> a < b", "less : float * float -> bool"),
+        (
+            "let less : 'a -> char list -> bool = fun _ -> function [a; b] -> a < b | _ -> false",
+            "less : ⊤ -> char list -> bool",
+        ),
+        (":eval (nan < 1., nan >= 1., \"Z\" < \"a\")", "- : bool * bool * bool = (false, false, true)"),
+    ]);
+    fails(&[
+        ("1.5 < 2", "write a float with a point"),
+        ("(fun a b -> a < b) 'a' 'b'", "annotate one"),
+        ("[1] < [2]", "compare a b"),
+    ]);
+}
+
+#[test]
+fn a_variable_in_a_result_type_is_inferred() {
+    prints(&[
+        ("let wrap x : 'a list = let y : 'a = x in [y]", "wrap : 'a -> 'a list"),
+        ("let one () : 'a = 1", "one : {} -> int"),
+        ("let none () : 'a. 'a list = []", "none : {} -> ⊥ list"),
+        ("let pick () : 'a -> 'a ∨ int = fun x -> x", "pick : {} -> 'a -> 'a ∨ int"),
+    ]);
+    fails(&[("let f : 'a -> 'a = succ", "'a"), ("let one () : 'a. 'a = 1", "'a")]);
+}
+
+#[test]
+fn compare_follows_the_declaration_that_the_values_were_made_under() {
+    let last = |program: &str| run(&[], program).out.rsplit_once(" = ").unwrap().1.trim().to_owned();
+    for (program, value) in [
+        ("type a = A | B\nlet x = compare A B\n:eval x\ntype b = B | A\n:eval 1/0\n:eval x", "-1"),
+        ("let x = compare A B\ntype b = B | A\n:eval x", "-1"),
+        (
+            "let sort l = List.sort compare l\ntype t = C of int | B | A\n:eval sort [A; C 1; B]",
+            "[`B; `A; `C 1]",
+        ),
+        ("type a = B | A\nlet p = A and q = B\ntype a = A | B\n:eval (min p q, min A B)", "(`B, `A)"),
+        ("let p = A and q = B\ntype t = B | A\n:eval compare p q", "1"),
+        ("type t = {b: int; a: int; c: int}\n:eval compare {a = 1; b = 2} {a = 2; b = 1}", "-1"),
+        ("type t = T of {b: int; a: int}\n:eval compare (T {a = 1; b = 2}) (T {a = 2; b = 1})", "1"),
+        ("type t = B | A\n:reset\n:eval (compare A B, compare (Ok 1) (Error 0))", "(-1, -1)"),
+    ] {
+        assert_eq!(last(program), value, "{program}");
+    }
 }
 
 #[test]
@@ -76,10 +108,12 @@ fn released_programs_keep_their_meaning() {
     ]);
 }
 
-/// The programs under `tests/stored` are 28f0c62's examples, each beside the values that it gave them.
+/// The programs under `tests/stored` are the examples of releases, each beside the types and values that it gave them.
 #[test]
 fn a_releases_programs_keep_their_types_and_values() {
-    for path in files("tests/stored/programs", "rsub") {
+    for path in
+        ["programs", "e9b3905/programs"].iter().flat_map(|own| files(&format!("tests/stored/{own}"), "rsub"))
+    {
         let file = path.to_str().unwrap();
         let (old, new) = (
             std::fs::read_to_string(path.with_extension("jsonl")).unwrap(),

@@ -127,6 +127,16 @@ fn history_is_appended_to_by_two_copies() {
 }
 
 #[test]
+fn a_stored_entry_of_several_lines_is_recalled() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("history");
+    std::fs::copy(root().join("tests/stored/e9b3905/history"), &path).unwrap();
+    let mut terminal = Terminal::ready(&[("ROWSUB_HISTORY", path.to_str().unwrap())]);
+    let answers = terminal.answers("\x1b[A\r\r:eval size [] ^ size [1]\r");
+    assert_eq!(answers, ["size : ⊤ list -> string", r#"- : string = "\\é""#]);
+}
+
+#[test]
 fn plain_terminals_and_a_home_that_cannot_be_written() {
     let mut uncoloured = Terminal::ready(&[("NO_COLOR", "1"), ("ROWSUB_HISTORY", "/dev/null/history")]);
     uncoloured.press("not 1\r");
@@ -308,4 +318,62 @@ fn ctrl_c_ends_the_wait_for_a_pipe_and_a_slow_first_load() {
     terminal.press("\x03");
     assert!(terminal.wait_for("\x1b[?2004h").contains("stopped by Ctrl-C"));
     assert_eq!(terminal.answer("kept\r"), "- : int");
+}
+
+#[test]
+fn a_listing_is_never_lost_to_the_pager() {
+    let with_pager = |pager: &str| {
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", r#"stty rows 10 cols 80; exec "$0""#, crate::support::BINARY]);
+        shell.envs([("ROWSUB_HISTORY", ""), ("TERM", "xterm"), ("LESS", "-i"), ("PAGER", pager)]);
+        let mut terminal = Terminal(spawn_command(shell, Some(60_000)).unwrap());
+        terminal.wait_for("> ");
+        terminal
+    };
+    assert!(with_pager("exit 1").answer(":help\r").starts_with("Type a term"));
+    assert_eq!(with_pager("echo $LESS").answer(":help\r"), "-R -i");
+    // As `less` does, this pager takes Ctrl-C for itself and goes on.
+    let mut interrupted = with_pager("(trap '' INT; echo paging; read -r key < /dev/tty)");
+    interrupted.press(":help\r");
+    interrupted.wait_for("paging");
+    interrupted.press("\x03");
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    interrupted.press("\r");
+    let shown = interrupted.wait_for("\x1b[?2004h");
+    assert!(!shown.contains("Ctrl-C") && !shown.contains("Type a term"), "{shown}");
+}
+
+#[test]
+fn a_locked_history_is_read_but_not_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("history");
+    std::fs::write(&path, "#V2\ntrue\n").unwrap();
+    let other = std::fs::File::open(&path).unwrap();
+    other.lock().unwrap();
+    let mut terminal = Terminal::ready(&[("ROWSUB_HISTORY", path.to_str().unwrap())]);
+    assert_eq!(terminal.answer("\x1b[A\r"), "- : bool");
+    let shown = terminal.answer("1\r");
+    assert!(shown.contains("another process holds its lock") && shown.ends_with("- : int"), "{shown}");
+    assert_eq!(terminal.answer("2\r"), "- : int");
+}
+
+#[test]
+fn a_string_and_a_module_wait_for_their_ends() {
+    let mut terminal = Terminal::ready(&[]);
+    assert_eq!(terminal.answers(":eval \"a \rb\"\r"), [r#"- : string = "a \nb""#]);
+    let answers = terminal.answers("module M = struct\rlet a = 1\rend\r");
+    assert!(answers.len() == 1 && answers[0].matches("Error").count() == 1, "{answers:?}");
+}
+
+/// Only a debug build has a name that panics.
+#[cfg(debug_assertions)]
+#[test]
+fn a_panic_costs_no_binding() {
+    let mut terminal = Terminal::ready(&[]);
+    terminal.answer("let kept = 1\r");
+    for entry in ["panic_for_a_test\r", ":trace panic_for_a_test + 1\r"] {
+        assert!(terminal.answer(entry).contains("Error: internal error: a test asked for this"));
+    }
+    assert_eq!(terminal.answer(":eval kept + 1\r"), "- : int = 2");
+    terminal.quit();
 }

@@ -4,8 +4,25 @@ use crate::support::{read, run, run_in};
 
 #[test]
 fn a_version_1_trace_replays() {
-    let replayed = run(&["replay", "tests/stored/trace-1.json", "--detail", "full", "--fold", "0"], "");
-    assert_eq!((replayed.out, replayed.code), (read("tests/stored/trace-1.txt"), 0));
+    for trace in ["tests/stored/trace-1", "tests/stored/e9b3905/trace"] {
+        let replayed = run(&["replay", &format!("{trace}.json"), "--detail", "full", "--fold", "0"], "");
+        assert_eq!((replayed.out, replayed.code), (read(&format!("{trace}.txt")), 0));
+    }
+}
+
+#[test]
+fn a_session_with_declarations_and_operators_loads() {
+    let ran =
+        run(&["tests/stored/e9b3905/session.rsub"], ":eval (it, Twice succ 1, (area >> succ) Dot)\nscale");
+    assert!(ran.code == 0 && ran.out.ends_with(" = ([9; 0], 3, 1)\n- : float\n"), "{ran:?}");
+}
+
+#[test]
+fn a_serialised_type_is_read_whole() {
+    let stored = read("tests/stored/e9b3905/type.json");
+    let ty: rowsub::Type = serde_json::from_str(&stored).unwrap();
+    assert!(ty.to_string().starts_with("{y: abs; 'a} -> [`A: int; 'b] -> "), "{ty}");
+    assert_eq!(serde_json::to_string(&ty).unwrap(), stored.trim_end());
 }
 
 #[test]
