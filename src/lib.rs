@@ -69,6 +69,7 @@ mod generator {
     pub mod term;
 }
 
-#[cfg(all(test, feature = "cli"))]
+#[cfg(test)]
+#[cfg(feature = "cli")]
 #[path = "../tests/ocaml/grammar/mod.rs"]
 mod grammar_beside_ocaml;

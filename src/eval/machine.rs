@@ -3,15 +3,16 @@
 use std::cmp::Ordering;
 
 use super::code::{Code, Node, NodeId};
-use super::collect::{Extent, Visitor};
+use super::collect::Extent;
 use super::compare::Order;
+use super::frame::Frame;
 use super::heap::{Address, Env, Heap, Value};
 use super::matching::{Fit, Matcher};
 use super::primitives::{Binary, Trouble};
 use super::runtime::{Runtime, World};
 use super::speculate::Speculation;
 use crate::base::limits::Interrupt;
-use crate::syntax::names::{Label, Names};
+use crate::syntax::names::Names;
 
 /// How many steps pass between looks at the limits and at Ctrl-C.
 const PERIOD: u64 = 1024;
@@ -44,33 +45,6 @@ enum State {
     Eval(NodeId, Env),
     /// It may still be a thunk.
     Return(Value),
-}
-
-/// What to do with the value that is being computed.
-#[derive(Clone, Copy)]
-pub enum Frame {
-    /// It is the result of `force`.
-    Done,
-    Update(Address),
-    /// Nothing. In a trial this stands on each `Update`, with what the thunk must hold again if the trial fails.
-    Undo(Value),
-    /// These two hold the machine's state while memory is being freed.
-    Paused(NodeId, Env),
-    Returning(Value),
-    /// Call it with the arguments of this call, from this one on.
-    Call(NodeId, u32, Env),
-    Part(u32),
-    Field(Label),
-    /// Go on with the node that it is the first operand of.
-    First(NodeId, Env),
-    /// It is the second operand; this is the first.
-    Second(NodeId, Value),
-    /// Try this arm of a match again, on the value in this cell.
-    Arm(NodeId, u32, Env, Address),
-    /// It is that arm's guard. The second environment has the arm's names.
-    Guard(NodeId, u32, Env, Address, Env),
-    /// Go on comparing the pairs that are held above this height.
-    Compare(NodeId, u32),
 }
 
 pub fn fail<T>(trouble: Trouble, node: impl Into<Option<NodeId>>) -> Result<T, Failure> {
@@ -402,31 +376,6 @@ impl<'a> Machine<'a> {
             () if self.steps > self.budget => fail(Trouble::Steps, None),
             () if self.interrupt.is_raised() => fail(Trouble::Interrupted, None),
             () => self.watch_stack(),
-        }
-    }
-}
-
-impl Frame {
-    /// Shows the collector each pointer.
-    pub fn visit(&mut self, code: &Code, visitor: &mut dyn Visitor) {
-        let uses = |node: &NodeId| code.uses[node.index()];
-        match self {
-            Self::Update(cell) => visitor.block(cell, 1),
-            Self::Paused(node, env) => visitor.env(env, uses(node).whole),
-            Self::Call(node, _, env) | Self::First(node, env) => visitor.env(env, uses(node).after_first),
-            Self::Second(_, value) | Self::Undo(value) | Self::Returning(value) => visitor.value(value),
-            Self::Arm(node, _, env, cell) => {
-                visitor.env(env, uses(node).after_first);
-                visitor.block(cell, 1);
-            }
-            Self::Guard(node, arm, env, cell, inner) => {
-                if let Node::Match(_, arms) = code.nodes[*node] {
-                    visitor.env(inner, uses(&code.arms[arms][*arm as usize].body).whole);
-                }
-                visitor.env(env, uses(node).after_first);
-                visitor.block(cell, 1);
-            }
-            Self::Done | Self::Part(_) | Self::Field(_) | Self::Compare(..) => {}
         }
     }
 }

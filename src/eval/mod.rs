@@ -9,6 +9,7 @@ mod collect;
 mod compare;
 mod compile;
 mod delay;
+mod frame;
 mod heap;
 mod machine;
 mod marks;

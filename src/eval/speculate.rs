@@ -15,8 +15,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::NodeId;
 use super::collect::{Extent, Visitor};
+use super::frame::Frame;
 use super::heap::{Address, Value};
-use super::machine::{Failure, Frame, Machine};
+use super::machine::{Failure, Machine};
 use super::memory::MOST_BYTES;
 use super::primitives::Trouble;
 

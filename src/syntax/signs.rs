@@ -106,7 +106,7 @@ impl Slip<'_> {
             (TypeVar, _, Dot | TypeVar) if found == TypeVar => LeftOut::PolymorphicParameters,
             (Arrow, ".", _) => LeftOut::Gadts,
             _ if matches!(before(Type), Some(LParen | Colon)) => LeftOut::Gadts,
-            _ if matches!(before(Exception), Some(Bar | With | LParen)) => LeftOut::Handlers,
+            _ if matches!(before(Exception), Some(Bar | With | LParen | Comma)) => LeftOut::Handlers,
             (LParen, "::", RParen) => LeftOut::BuiltInConstructors,
             (_, "<" | ">" | "<>", _) if in_variant_type => LeftOut::VariantBounds,
             (LBracket | Bar, ..) if in_variant_type && matches!(found, Name | TypeVar) => {

@@ -88,11 +88,18 @@ pub fn options(count: usize, _: Language) -> String {
 }
 
 /// Each with its value. They are OCaml too.
-pub const RUNS: [(&str, &str, &str); 2] = [
+pub const RUNS: [(&str, &str, &str); 4] = [
     ("fib 32", "let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2);;\nfib 32;;\n", "2178309"),
     (
         "sum to 10⁷",
         "let rec sum i total = if i == 0 then total else sum (i - 1) (total + i);;\nsum 10000000 0;;\n",
         "50000005000000",
     ),
+    (
+        "3 × 10⁶ updates of a record",
+        "type r = {n: int; m: int};;\nlet rec loop i r = if i = 0 then r.n else loop (i - 1) {r with n = r.n + 1};;\n\
+         loop 3000000 {n = 0; m = 0};;\n",
+        "3000000",
+    ),
+    ("fold over 3 × 10⁶ items", "List.fold_left (+) 0 (List.init 3000000 (fun i -> i));;\n", "4499998500000"),
 ];

@@ -147,24 +147,18 @@ impl Builder<'_> {
         if self.is_qualifier(at) {
             return has_constructors(self.spelling(at));
         }
-        let (mut after_payload, mut depth) = (at + 1, 0usize);
-        while patterns::starts_atom(self.token(at + 1)) && (depth > 0 || after_payload == at + 1) {
-            match self.ahead(after_payload) {
-                Token::End => return false,
-                token => {
-                    depth = (depth + usize::from(token.closer().is_some()))
-                        .saturating_sub(token.is_closer().into())
-                }
-            }
-            after_payload += 1;
+        // What follows is counted as if it were parameters.
+        let (mut end, mut depth, mut count, mut has_as) = (at + 1, 0usize, 0, false);
+        while let token = self.ahead(end)
+            && (patterns::starts_atom(token) || self.is_sign(end) || (depth > 0 && token != Token::End))
+        {
+            count += usize::from(depth == 0 && !self.is_sign(end));
+            has_as |= depth == 0 && token == Token::As;
+            depth = (depth + usize::from(token.closer().is_some())).saturating_sub(token.is_closer().into());
+            end += 1;
         }
-        match self.ahead(after_payload) {
-            _ if self.pattern_goes_on(after_payload) => true,
-            Token::Equals | Token::Colon | Token::As => {
-                after_payload > at + 1 && self.declarer(at) == Some(Declarer::User)
-            }
-            _ => false,
-        }
+        let is_payload = count == 1 || has_as || self.is_capitalised(at + 1);
+        self.pattern_goes_on(end) || (is_payload && self.declarer(at) == Some(Declarer::User))
     }
 
     /// Whether a `,`, `::` or `|` follows, perhaps after `as x`. No list of parameters has one.

@@ -255,7 +255,7 @@ impl Builder<'_> {
 
     /// Whether a token is the sign of a number.
     #[inline]
-    fn is_sign(&mut self, at: usize) -> bool {
+    pub fn is_sign(&mut self, at: usize) -> bool {
         (self.token(at) == Token::Minus || (self.token(at) == Token::Operator && self.spelling(at) == "+"))
             && matches!(self.ahead(at + 1), Token::Int | Token::Float)
     }
