@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-# `<` and its kin are on integers only, so these have `int` where OCaml has a variable.
+# `<` is on integers unless an operand's type is known, so these have `int` where OCaml has a variable.
 ON_INTEGERS = {("sorting", "quicksort"), ("red-black trees", "insert"), ("heaps", "meld"), ("heaps", "drain")}
 
 

@@ -1,13 +1,13 @@
 //! Runs every example of the README and the docs.
 //!
 //! A `repl` block is typed at a real prompt and a `console` block into a shell; both must print what
-//! they show. In a table with the columns Example and Type, each example must have that type. The
-//! `rust` blocks are doctests, and the `sh` blocks are commands that `.ci/run` runs.
+//! they show. In a table with the column Example and then Type, Value or Message, each example must have that
+//! type or value, or get a diagnostic with those words. The `rust` blocks are doctests, and the `sh` blocks are commands that `.ci/run` runs.
 
 use std::path::Path;
 
 use crate::prompt::Terminal;
-use crate::support::{BINARY, files, golden, interleaved, read, root};
+use crate::support::{BINARY, files, golden, interleaved, json_lines, read, root, run};
 
 fn at_the_prompt(block: &str, folder: &Path) -> String {
     let (mut terminal, mut shown) = (Terminal::start(folder, &[], &[("TERM", "dumb")]), String::new());
@@ -42,26 +42,34 @@ fn in_a_shell(block: &str, folder: &Path) -> String {
 }
 
 fn check_tables(prose: &str) {
-    let mut has_types = false;
+    let mut column = "";
     for line in prose.lines() {
         let cells: Vec<String> =
             line.replace("\\|", "¦").split('|').map(|cell| cell.trim().replace('¦', "|")).collect();
-        has_types = line.starts_with('|') && (has_types || line.ends_with("| Example | Type |"));
-        if let [.., example, ty, _] = &cells[..]
-            && has_types
+        let heading = ["Type", "Value", "Message"]
+            .into_iter()
+            .find(|own| line.ends_with(&format!("| Example | {own} |")));
+        column = heading.unwrap_or(if line.starts_with('|') { column } else { "" });
+        if let [.., example, expected, _] = &cells[..]
+            && !column.is_empty()
             && example.starts_with('`')
         {
-            let code = |cell: &'_ str| {
-                cell.strip_prefix("`` ")
-                    .and_then(|cell| cell.strip_suffix(" ``"))
-                    .unwrap_or(&cell[1..cell.len() - 1])
-                    .to_owned()
-            };
-            assert_eq!(
-                rowsub::Session::new().type_of(&code(example)).map(|ty| ty.to_string()),
-                Ok(code(ty)),
-                "{example}"
+            let [example, expected] = [example, expected].map(|cell| {
+                let double = cell.strip_prefix("`` ").and_then(|cell| cell.strip_suffix(" ``"));
+                double.unwrap_or(&cell[1..cell.len() - 1]).replace('⏎', "\n")
+            });
+            let results = json_lines(
+                &run(&[if column == "Value" { "run" } else { "check" }, "--format", "json", "-"], &example)
+                    .out,
             );
+            if column == "Message" {
+                let first = results.iter().find_map(|own| {
+                    own["error"]["message"].as_str().or(own["warnings"][0]["message"].as_str())
+                });
+                assert!(first.is_some_and(|message| message.contains(&expected)), "{example}: {first:?}");
+            } else {
+                assert_eq!(results.last().unwrap()[column.to_lowercase()], expected, "{example}");
+            }
         }
     }
 }
