@@ -183,6 +183,7 @@ pub fn statement(
         span,
         tree: builder.tree,
         warnings: Vec::new(),
+        if_function: None,
     };
     // Every name counts as bound, so that none is taken for a tag.
     reader.resolve(&mut statement, &Uniform { binds: true })?;

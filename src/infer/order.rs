@@ -4,12 +4,12 @@
 //! overloaded, as in Standard ML. They compare floats, characters or strings if an operand is known to be one when
 //! the operator is typed, and integers otherwise.
 //!
-//! | term                           | how the operands' type is known         |
-//! | ------------------------------ | --------------------------------------- |
-//! | `fun m -> m >= 80.0`           | a float flows into one: a lower bound   |
-//! | `(fun a b -> a < b : char -> char -> bool)` | an annotation promises it  |
-//! | `fun a b -> (a ^ "!", a < b)`  | one was used as a string: an upper bound |
-//! | `fun a b -> a < b`             | it is not, so they are integers         |
+//! | term                                        | how the operands' type is known               |
+//! | ------------------------------------------- | --------------------------------------------- |
+//! | `fun m -> m >= 80.0`                        | a float flows into an operand: a lower bound  |
+//! | `(fun a b -> a < b : char -> char -> bool)` | an annotation promises it                     |
+//! | `fun a b -> (a ^ "!", a < b)`               | an operand was used as a string: an upper bound |
+//! | `fun a b -> a < b`                          | nothing is known, so they are integers        |
 
 use smallvec::SmallVec;
 

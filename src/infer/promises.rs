@@ -122,8 +122,8 @@ impl<'a> Promises<'a> {
         self.whole(stated.ok().map(|stated| Arc::new(stated.scheme)))
     }
 
-    /// What is promised of a term's value. `around` is what an annotation round the term says of it.
-    fn term(&mut self, id: TermId, around: Promise) -> Promise {
+    /// What is promised of a term's value. `expected` is what an enclosing annotation says of it.
+    fn term(&mut self, id: TermId, expected: Promise) -> Promise {
         deep(|| match self.tree.term(id) {
             Term::Name(_, Some(binder)) => self.of_patterns[binder.index()],
             Term::Name(name, None) => {
@@ -136,18 +136,20 @@ impl<'a> Promises<'a> {
                 stated
             }
             Term::Fun(parameter, body) => {
-                self.pattern(*parameter, self.inside(around, ARGUMENT));
-                let result = self.term(*body, self.inside(around, RESULT));
+                self.pattern(*parameter, self.inside(expected, ARGUMENT));
+                let result = self.term(*body, self.inside(expected, RESULT));
                 Promise::Built(Head::Function, self.children.extend([Promise::Nothing, result]))
             }
-            Term::Cases(arms) => self.arms(arms, self.inside(around, ARGUMENT), self.inside(around, RESULT)),
+            Term::Cases(arms) => {
+                self.arms(arms, self.inside(expected, ARGUMENT), self.inside(expected, RESULT))
+            }
             Term::Match(matched, arms) => {
                 let matched = self.term(*matched, Promise::Nothing);
-                self.arms(arms, matched, around)
+                self.arms(arms, matched, expected)
             }
             Term::Let(group, body) => {
                 self.group(group);
-                self.term(*body, around)
+                self.term(*body, expected)
             }
             Term::Tuple(parts) => {
                 let parts: Vec<Promise> =
@@ -173,15 +175,15 @@ impl<'a> Promises<'a> {
             }
             Term::Record(entries) => {
                 for entry in entries {
-                    self.term(entry.value, self.inside(around, Step::Member(entry.label)));
+                    self.term(entry.value, self.inside(expected, Step::Member(entry.label)));
                 }
                 Promise::Nothing
             }
             Term::If(test, yes, no) => {
                 self.each(&[*test], Promise::Nothing);
-                self.each(&[*yes, *no], around)
+                self.each(&[*yes, *no], expected)
             }
-            Term::List(items) => self.each(items, self.inside(around, Step::ITEM)),
+            Term::List(items) => self.each(items, self.inside(expected, Step::ITEM)),
             Term::Infix(name, lhs, rhs) => self.each(&[*name, *lhs, *rhs], Promise::Nothing),
             Term::Cons(head, tail) => self.each(&[*head, *tail], Promise::Nothing),
             Term::Extend(record, entry, _) => self.each(&[*record, entry.value], Promise::Nothing),
@@ -193,19 +195,19 @@ impl<'a> Promises<'a> {
         })
     }
 
-    /// Visits the parts of a term of which nothing is promised.
-    fn each(&mut self, parts: &[TermId], around: Promise) -> Promise {
+    /// Visits each part with the promise `expected`, and promises nothing of the whole.
+    fn each(&mut self, parts: &[TermId], expected: Promise) -> Promise {
         for &part in parts {
-            self.term(part, around);
+            self.term(part, expected);
         }
         Promise::Nothing
     }
 
-    fn arms(&mut self, arms: &[Arm], matched: Promise, around: Promise) -> Promise {
+    fn arms(&mut self, arms: &[Arm], matched: Promise, expected: Promise) -> Promise {
         for arm in arms {
             self.pattern(arm.pattern, matched);
             self.each(arm.guard.as_slice(), Promise::Nothing);
-            self.term(arm.body, around);
+            self.term(arm.body, expected);
         }
         Promise::Nothing
     }

@@ -22,6 +22,7 @@ use crate::infer::observer::{Observer, Silent};
 use crate::infer::typer::{Context, Typer};
 use crate::infer::{Rules, Solved, Solver, Stop, Workspace};
 use crate::present::Abbreviations;
+use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::names::Name;
 use crate::syntax::reader::{Cursor, Grammar, Layout, Reader, Unreadable};
@@ -30,7 +31,7 @@ use crate::syntax::term::{Form, Statement};
 use crate::syntax::written::Written;
 use crate::types::environment::{Binding, BindingId, Environment, Family, Health, Moment, Origin, Past};
 use crate::types::resolve::Setting;
-use crate::types::scheme::Scheme;
+use crate::types::scheme::{Polar, Scheme};
 use crate::types::stated::check_family;
 use crate::types::store::Type;
 
@@ -303,6 +304,10 @@ fn solve<O: Observer>(
     });
     typed.warnings.extend_from_slice(&statement.warnings);
     typed.bindings = solver.generalise_all(&defined)?;
+    let root = typed.bindings.last().map(|(_, scheme)| scheme.nodes[Scheme::ROOT].term);
+    typed.warnings.extend(
+        statement.if_function.clone().filter(|_| matches!(root, Some(Polar::Con(Head::Function, _)))),
+    );
     if let Form::Declare(declarations) = &statement.form {
         let (Context { environment, moment, .. }, tree) = (context, &statement.tree);
         let family =

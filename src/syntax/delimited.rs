@@ -42,6 +42,8 @@ pub fn comment(text: &str) -> Option<Comment> {
         return ignoring_strings(text).map(plain(false));
     };
     let whole = &text[..length];
+    // Is `whole` several comments, if strings are ignored? Then its first `*)` and its last `(*` have space on their
+    // outer sides, unlike those in `"*)"` and `"(*"`, and every `(*` has its `*)`.
     let is_several = |&first: &usize| {
         let last = whole.rfind("(*").filter(|&last| last > first);
         last.is_some_and(|last| {

@@ -31,6 +31,8 @@ pub enum ErrorKind {
     Unsatisfiable,
     /// A warning: nothing can consume a definition's result, or a part of one.
     Unusable,
+    /// A warning from evaluation: two declarations order the compared values in different ways.
+    Order,
 }
 
 impl ErrorKind {
@@ -38,7 +40,13 @@ impl ErrorKind {
     pub fn is_warning(self) -> bool {
         matches!(
             self,
-            Self::Partial | Self::Unused | Self::Name | Self::Layout | Self::Unsatisfiable | Self::Unusable
+            Self::Partial
+                | Self::Unused
+                | Self::Name
+                | Self::Layout
+                | Self::Unsatisfiable
+                | Self::Unusable
+                | Self::Order
         )
     }
 
@@ -57,6 +65,7 @@ impl ErrorKind {
             Self::Layout => "layout",
             Self::Unsatisfiable => "unsatisfiable",
             Self::Unusable => "unusable",
+            Self::Order => "order",
         }
     }
 }

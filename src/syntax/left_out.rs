@@ -47,6 +47,12 @@ impl LeftOut {
         })
     }
 
+    /// Whether such a keyword starts a top-level item.
+    #[inline]
+    pub fn starts_item(word: &str) -> bool {
+        matches!(word, "module" | "open" | "include" | "external" | "class" | "val")
+    }
+
     /// The feature that an unbound name of a value or a type belongs to.
     pub fn of_name(name: &str) -> Option<Self> {
         let name = without_stdlib(name);
@@ -55,9 +61,8 @@ impl LeftOut {
             ("", "ref" | "mutable" | "incr" | "decr" | "(!)" | "bytes")
             | ("Hashtbl" | "Buffer" | "Queue" | "Stack" | "Bytes" | "Random", _) => Self::Mutation,
             ("Printf" | "Format", "sprintf" | "asprintf" | "ksprintf") | ("", "sprintf") => Self::Formats,
-            ("Printf" | "Format" | "Scanf", _) | ("", "printf" | "stdin" | "stdout" | "stderr" | "flush") => {
-                Self::InputOutput
-            }
+            ("Printf" | "Format" | "Scanf", _)
+            | ("", "printf" | "stdin" | "stdout" | "stderr" | "flush" | "at_exit") => Self::InputOutput,
             ("", _) if is_channel_function(member) => Self::InputOutput,
             ("Array", _) | ("", "array") => Self::Arrays,
             ("Lazy", _) | ("", "lazy_t") => Self::Lazy,

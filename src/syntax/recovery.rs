@@ -2,8 +2,9 @@
 //!
 //! The parser has given up, so this only follows what is open: brackets, `begin … end`, `struct … end`,
 //! `do … done` and `let … in`. The statement ends where the next one can start with nothing open. If something is
-//! never closed, it ends at the first line that looks like the start of another.
+//! never closed, the statement ends at the first line that looks like a new statement.
 
+use super::left_out::LeftOut;
 use super::lexer::Lexer;
 use super::source::Span;
 use super::token::{Lexeme, Token};
@@ -36,15 +37,16 @@ pub struct Recovery {
     pub is_unclosed: bool,
 }
 
-/// OCaml's keywords that something must follow. The lexer gives them as names.
-const EXPECT_MORE: [&str; 14] = [
-    "module", "open", "include", "external", "class", "val", "functor", "try", "while", "for", "to",
-    "downto", "do", "lazy",
-];
-const START_ITEMS: [&str; 9] =
-    ["let", "type", "exception", "module", "open", "include", "external", "class", "val"];
+/// OCaml's keywords that something must follow, besides those that start an item. The lexer gives them as names.
+const EXPECT_MORE: [&str; 8] = ["functor", "try", "while", "for", "to", "downto", "do", "lazy"];
+/// What an item's keyword can follow inside another item, as in `module type`, `with type` and `| exception`.
+const BEFORE_INNER_KEYWORD: [&str; 9] = ["module", "class", "include", "with", "and", "let", "|", "(", ":"];
 /// How many open things a closer looks past for its partner. The limit keeps a long run of stray closers linear.
 const MOST_UNCLOSED: usize = 64;
+
+fn starts_item(keyword: &str) -> bool {
+    matches!(keyword, "let" | "type" | "exception") || LeftOut::starts_item(keyword)
+}
 
 /// The walk over one broken statement.
 struct Scan<'a> {
@@ -127,9 +129,10 @@ impl Scan<'_> {
             && !matches!(keyword, "end" | "do" | "done" | "to" | "downto")
     }
 
-    /// Whether a token comes after the error. The token at the error does so if it starts a definition.
+    /// Whether a token comes after the error. In `let a = (⏎type t = int` the parser fails at `type` itself, which
+    /// counts too.
     fn is_past_error(&self, next: Lexeme, keyword: &str) -> bool {
-        next.span.start > self.error || (next.span.start == self.error && START_ITEMS.contains(&keyword))
+        next.span.start > self.error || (next.span.start == self.error && starts_item(keyword))
     }
 
     fn ends_before(&self, next: Lexeme, keyword: &str) -> bool {
@@ -149,10 +152,17 @@ impl Scan<'_> {
             _ if starts_line && self.layout == Layout::Prompt && after_blank_line(self.text, last, next) => {
                 true
             }
-            // No `let` is part of these.
+            // A `type`, `exception` or `external` item cannot contain `let`.
             Token::Let if matches!(self.first_spelling(), "type" | "exception" | "external") => true,
-            _ if START_ITEMS.contains(&keyword) => self.may_end && is_past_error,
-            _ => self.may_end && is_past_error && starts_line && self.open.is_empty(),
+            _ if !is_past_error => false,
+            // `f x let y = …`. If something is open and the `let` is indented, an `in` or a `;` is more likely missing.
+            Token::Let => self.may_end && (starts_line || self.open.is_empty()),
+            // `f x open List`, or `f x;⏎type t = …`
+            _ if starts_item(keyword) => {
+                self.may_end || (starts_line && !BEFORE_INNER_KEYWORD.contains(&self.last_spelling()))
+            }
+            // `f x⏎g y`
+            _ => self.may_end && starts_line && self.open.is_empty(),
         }
     }
 
@@ -180,6 +190,11 @@ impl Scan<'_> {
         match keyword {
             _ if next.token.is_closer() => self.close(|own| own == Open::Bracket(next.token)),
             _ if let Some(closer) = next.token.closer() => self.open.push(Open::Bracket(closer)),
+            // `[%name let x = 1]` may hold definitions, as a block does.
+            _ if self.last_spelling() == "[" && &self.text[next.span.range()] == "%" => {
+                self.open.push(Open::Block);
+                self.blocks += 1;
+            }
             "end" | "done" => self.close(|own| matches!(own, Open::Group | Open::Block)),
             "begin" | "do" => self.open.push(Open::Group),
             "struct" | "sig" | "object" => {
@@ -192,6 +207,7 @@ impl Scan<'_> {
             _ => {}
         }
         self.may_end = !EXPECT_MORE.contains(&keyword)
+            && !starts_item(keyword)
             && (next.token.ends_phrase()
                 || matches!(next.token, Token::EndWord | Token::Stray | Token::OpenStr));
         self.lexemes.push(next);

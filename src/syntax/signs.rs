@@ -10,7 +10,8 @@ use super::operator::is_symbol;
 use super::token::Token::*;
 
 impl Slip<'_> {
-    /// A word up to the failure is the best sign, then the failure itself, and then a later keyword.
+    /// Looks first for a left-out name up to the failure, then at the tokens round the failure, and then for a
+    /// keyword after it.
     pub fn left_out(&self) -> Option<Box<Problem>> {
         let (before, all) = (self.failure.at as isize, self.lexemes.len() as isize);
         let at_failure =
@@ -60,10 +61,15 @@ impl Slip<'_> {
     /// Each row looks at the token before the failure, the text at it, and the token after it.
     fn sign_in_declaration(&self) -> Option<LeftOut> {
         Some(match (self.token(-1), self.spelling(0), self.token(1)) {
+            // type (_, _) t
             (_, "_", _) => LeftOut::Gadts,
+            // type _ t
             _ if self.spelling(-1) == "_" => LeftOut::Gadts,
+            // type t += A, type t = ..
             (_, "+", Equals) | (_, ".", Dot) => LeftOut::ExtensibleVariants,
+            // type t = F(M).t
             (_, "(", _) if self.is_capitalised(-1) => LeftOut::Modules,
+            // type t = true | () | []
             (_, "true" | "false", _) | (LParen, ")", _) | (Bar, "[" | "(", _) => LeftOut::BuiltInConstructors,
             _ => return None,
         })
@@ -80,34 +86,51 @@ impl Slip<'_> {
             && self.lexemes.iter().any(|own| matches!(own.token, Colon | Type));
         let ends_branch = !matches!(found, Stray | Fun | Lambda | If | Match | Function | Dot);
         Some(match (self.token(-1), self.spelling(0), self.token(1)) {
+            // #use "a.ml", # 1 "a.ml"
             (End, "#", Name | Int) | (_, "#", Int) => LeftOut::Directives,
+            // function #t -> …
             (_, "#", Name) if wants(AnyPattern) => LeftOut::VariantBounds,
+            // o#m, {< >}
             (_, "#", Name) | (LBrace, "<" | "<>", _) => LeftOut::Objects,
+            // type t = < m : int >
             (_, "<" | "<>", _) if wants(AnyType) => LeftOut::Objects,
+            // let%lwt, [%name]
             (opener, "%", _) if !self.after_term && (opener.is_word() || opener.closer().is_some()) => {
                 LeftOut::Extensions
             }
+            // r := 1
             (_, ":", Equals) | (Colon, "=", _)
                 if self.after_term || matches!(self.token(-1), Colon | LParen) =>
             {
                 LeftOut::Mutation
             }
+            // [| 1 |]
             (LBracket, "|" | "||", _) if in_term => LeftOut::Arrays,
+            // a.(0), a.{0}
             (Dot, "(" | "{" | "%" | "!" | "@" | "$" | "?", _) => LeftOut::Arrays,
+            // function Float.FP_zero -> …
             (_, ".", _) if self.is_capitalised(-1) => LeftOut::Modules,
+            // f ~x, fun ?(x = 1) -> …, fun ?x -> …
             (_, "~", _) | (_, "?", LParen) | (FieldVar, ":", _) => LeftOut::Labels,
             _ if found == FieldVar && (in_term || wants(Equals) || wants(Arrow)) => LeftOut::Labels,
+            // type t = x:int -> int
             (Name, ":", _)
                 if !in_term && matches!(self.token(-2), Colon | Arrow | Equals | LParen | Of | Dot) =>
             {
                 LeftOut::Labels
             }
+            // (f : 'a. 'a), (f : 'a 'b. 'a)
             (TypeVar, ".", _) => LeftOut::PolymorphicParameters,
             (TypeVar, _, Dot | TypeVar) if found == TypeVar => LeftOut::PolymorphicParameters,
+            // function _ -> .
             (Arrow, ".", _) => LeftOut::Gadts,
+            // fun (type a) -> …, let f : type a. …
             _ if matches!(before(Type), Some(LParen | Colon)) => LeftOut::Gadts,
+            // | exception E -> …
             _ if matches!(before(Exception), Some(Bar | With | LParen | Comma)) => LeftOut::Handlers,
+            // (::) (1, [])
             (LParen, "::", RParen) => LeftOut::BuiltInConstructors,
+            // [> `A], [t | `B]
             (_, "<" | ">" | "<>", _) if in_variant_type => LeftOut::VariantBounds,
             (LBracket | Bar, ..) if in_variant_type && matches!(found, Name | TypeVar) => {
                 LeftOut::VariantBounds

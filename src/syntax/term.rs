@@ -24,6 +24,8 @@ pub struct Statement {
     pub tree: Tree,
     /// What its spelling and layout give cause for.
     pub warnings: Vec<Problem>,
+    /// A warning that holds only if its last definition turns out to have a function's type.
+    pub if_function: Option<Problem>,
 }
 
 #[derive(Clone, Debug)]

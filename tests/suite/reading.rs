@@ -29,6 +29,7 @@ fn ocamls_forms_have_ocamls_values() {
             "`Some 3",
         ),
         ("exception E of int\nexception F = E\nlet exception G in ((`A : [`A]) :> [`A | `B])", "`A"),
+        ("let rec (f : int -> 'a) = fun n -> if n = 0 then 0 else f (n - 1) in f 2", "0"),
         ("(* 5\" long *) 1 (* it's *)", "1"),
         ("let a = 2 in (a*-1, a=-2, a<-1, {let = a}.let*3)", "(-2, false, false, 6)"),
     ] {
@@ -52,7 +53,9 @@ fn another_reading_than_ocamls_gets_a_warning() {
         ("type t = Leaf\nlet (Leaf, n) = (1, 2)", Name, "`Leaf` is a name here"),
         ("fun p -> p.Lexing.line", Name, "`Lexing` is a field"),
         ("let total =\nList.length\n[1; 2]", Layout, "the definition ends before this line"),
-        ("let n = 5\n- 2", Layout, "the definition ends before this line"),
+        ("let total = List.fold_left (+) 0\n[1; 2]", Layout, "the definition ends before this line"),
+        ("let l = [1]\nlet total =\n  List.length\nl", Layout, "the definition ends before this line"),
+        ("let n = 5\n-2", Layout, "the definition ends before this line"),
         ("fun r -> r.n<-1", Layout, "an assignment"),
         ("[fun x -> x; succ]", Layout, "ends an item"),
         ("fun y -> {x = 1, y}", Layout, "a comma separates fields"),
@@ -66,7 +69,7 @@ fn another_reading_than_ocamls_gets_a_warning() {
     }
     for program in [
         "let K x y = x\nlet Y = 1\nlet rec F x = F x",
-        "let f = fun x -> x\nf 1\nlet n = 5\n-2",
+        "let f = fun x -> x\n1 + 1\nlet n = succ 5\n[1]\nlet g = add 1\n(g 1, 2)\nlet h = g\nList.map g []",
         "let f x =\nsucc x\nf 1\nlet g =\nsucc\n\n(g 1)",
         "fun x -> x<-1",
         "[(fun x -> x); fun x -> x;]",
@@ -116,6 +119,9 @@ fn an_item_that_is_left_out_gets_one_error_that_names_the_feature() {
         ("type r = {id: 'a. 'a -> 'a}", "polymorphic parameters and fields"),
         ("let f (x : [> `A]) = x", "`[>`"),
         ("type t += A", "extensible"),
+        ("let x = [%name let y = 1]", "extension nodes"),
+        ("  open List", "modules"),
+        ("  module M = struct let b = 2 end", "modules"),
         ("let%lwt x = 1 in x", "extension nodes"),
         ("let (//) a b = a", "`//`"),
         ("#use \"a.rsub\";;", "directives"),
@@ -136,6 +142,10 @@ fn an_item_that_is_left_out_gets_one_error_that_names_the_feature() {
 fn what_a_broken_item_defines_causes_no_more_errors() {
     for program in [
         "external f : int -> int = \"f\"\nf 1",
+        "let () = print_string \"a\";\ntype u = A\nlet f (x : u) = x",
+        "let f x = x +\ntype u = A\nlet g (x : u) = f x",
+        "let f x =\n  let y = 1\n  let z = 2 in\n  y + z",
+        "  type t = A\n  external f : t = \"f\"\n  let a : t = f",
         "let rec f x = x; 1\nand g x = 2\ng (f 1)",
         "type t = {mutable x: int}\ntype u = A of t list\nlet f (A l : u) (r : t) = r.x",
     ] {
@@ -147,7 +157,7 @@ fn what_a_broken_item_defines_causes_no_more_errors() {
 #[test]
 fn ocamls_keywords_are_names_where_they_are_bound() {
     assert_eq!(
-        value("let lazy x = x\nlet Stdlib = {max = 1}\nlet f open = open + 1\nlazy (f Stdlib.max)"),
+        value("let lazy x = x\nlet Stdlib = {max = 1}\nlet f open x = add open x\nlazy (f Stdlib.max 1)"),
         "2"
     );
 }

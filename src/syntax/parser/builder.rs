@@ -30,6 +30,7 @@ pub struct Builder<'a> {
 pub struct Notes {
     pub failure: Option<Failure>,
     pub warnings: Vec<Problem>,
+    pub if_function: Option<Problem>,
     /// The patterns that a top-level `let` defines, as far as it was read.
     pub defined: Vec<PatternId>,
     /// The token after the term that was read last.
@@ -40,7 +41,7 @@ pub struct Notes {
     pub looked_past: bool,
     /// Whether any statement so far has defined an operator. Until then none is looked for.
     pub has_operators: bool,
-    /// The soft keywords and operators that the statement has bound around this point.
+    /// The soft keywords, keywords of OCaml and operators that the statement has bound around this point.
     pub taken_over: Vec<Name>,
     /// The capitalised words with no payload in the patterns being read, and whether those have a backquote.
     pub capitals: Vec<PatternId>,
@@ -82,6 +83,7 @@ impl Notes {
     pub fn clear(&mut self) {
         (self.failure, self.term_end, self.looked_past, self.has_backquote) = (None, 0, false, false);
         self.warnings.clear();
+        self.if_function = None;
         self.defined.clear();
         self.open_end = 0;
         self.taken_over.clear();
@@ -129,7 +131,18 @@ impl<'a> Builder<'a> {
             && self.lexemes.get(at).is_some_and(|&lexeme| in_column_one(self.text, lexeme))
             && token.may_begin_statement()
             && !matches!(token, Token::InfixWord | Token::EndWord);
-        if is_new { Token::End } else { token }
+        if is_new || (token == Token::Name && !self.context.is_open && self.starts_item(at)) {
+            Token::End
+        } else {
+            token
+        }
+    }
+
+    /// Whether a name is OCaml's keyword for an item that is left out, as `open` is in `let a = 1 open List`.
+    #[inline]
+    fn starts_item(&self, at: usize) -> bool {
+        let word = self.spelling(at);
+        LeftOut::starts_item(word) && self.token(at + 1).is_name() && !self.is_bound(word)
     }
 
     pub fn is_bound(&self, spelling: &str) -> bool {

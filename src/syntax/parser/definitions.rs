@@ -8,6 +8,7 @@ use super::combinators::*;
 use super::terms::term;
 use super::{patterns, types};
 use crate::syntax::globals::Declarer;
+use crate::syntax::left_out::LeftOut;
 use crate::syntax::operator::name_of;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::qualified::has_constructors;
@@ -31,10 +32,19 @@ pub fn group(input: &mut In<'_, '_>) -> Parsed<Group> {
         let pattern = left_side(input, recursive)?;
         let builder = here(input).0;
         builder.notes.defined.extend(is_statement.then_some(pattern));
+        // A soft keyword that is defined without `rec` becomes a name only after the whole group.
         if !recursive {
             defined.extend(builder.notes.taken_over.drain(before..));
         }
-        definitions.push((pattern, right_side(input, start, pattern, recursive)?));
+        let term = right_side(input, start, pattern, recursive)?;
+        let (builder, span) = since(input, start);
+        // `let rec` defines only names, so the annotation of `let rec (f : t) = …` goes to the body.
+        definitions.push(match *builder.tree.pattern(pattern) {
+            Pattern::Annotate(name, written) if recursive => {
+                (name, builder.annotated(term, Some(written), Variables::Inferred, span))
+            }
+            _ => (pattern, term),
+        });
         if input.peek() != Some(Token::And) {
             here(input).0.notes.taken_over.append(&mut defined);
             return Ok(Group { recursive, definitions });
@@ -87,6 +97,7 @@ fn operator_binding(input: &mut In<'_, '_>) -> Parsed<(TermId, PatternId, TermId
 fn left_side(input: &mut In<'_, '_>, recursive: bool) -> Parsed<PatternId> {
     let (builder, at) = here(input);
     let is_pattern = match builder.token(at + 1) {
+        // The prelude's `let List.map` and `let rec List.map` define names.
         _ if builder.is_prelude && at <= 2 => false,
         _ if builder.token(at).is_name() && builder.pattern_goes_on(at + 1) => true,
         Token::As if builder.spelling(at) == "_" => builder.ahead(at + 2).is_name(),
@@ -176,7 +187,8 @@ impl Builder<'_> {
         self.globals.declarer(self.names.tag(word))
     }
 
-    /// The later names of a `let rec` are in scope in its first definition, and may be soft keywords.
+    /// The later names of a `let rec` are in scope in its first definition, and may be soft keywords. Looking only
+    /// 1,000 tokens ahead for them keeps nested groups linear.
     fn foresee_group(&mut self, start: usize) {
         let mut lets = 0usize;
         for at in start..self.lexemes.len().min(start + 1000) {
@@ -184,7 +196,10 @@ impl Builder<'_> {
                 Token::Let => lets += 1,
                 Token::In if lets == 0 => break,
                 Token::In => lets -= 1,
-                Token::And if lets == 0 && self.token(at + 1).is_soft() => {
+                Token::And
+                    if lets == 0
+                        && (self.token(at + 1).is_soft() || LeftOut::starts_item(self.spelling(at + 1))) =>
+                {
                     let name = self.names.name(self.spelling(at + 1));
                     self.notes.taken_over.push(name);
                 }

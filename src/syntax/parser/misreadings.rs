@@ -1,16 +1,17 @@
 //! Warnings for text that rowsub reads in one way and OCaml in another.
 //!
-//! rowsub keeps its reading in these cases, because programs written for it depend on that. Each warning shows a
-//! spelling on which both agree.
+//! rowsub keeps its reading in these cases, because programs written for it depend on that. Each warning says how
+//! to write what was meant.
 
 use super::builder::Builder;
 use crate::syntax::diagnostic::{ErrorKind, Problem, clip, quote};
 use crate::syntax::left_out::LeftOut;
+use crate::syntax::lexer::Lexer;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::source::Span;
-use crate::syntax::term::{Term, TermId};
+use crate::syntax::term::{Group, Term, TermId};
 use crate::syntax::token::Token;
-use crate::syntax::window::in_column_one;
+use crate::syntax::window::{after_blank_line, in_column_one};
 
 impl Builder<'_> {
     fn warn(&mut self, kind: ErrorKind, span: Span, message: &str, in_ocaml: &str, help: &str) {
@@ -131,32 +132,37 @@ impl Builder<'_> {
         }
     }
 
-    /// A definition ends before a line that starts in column 1. If its own last line starts there too, its author
-    /// does not indent, and may have meant the next line as an argument. `next` is the token after the definition.
-    pub fn check_next_line(&mut self, next: usize) {
+    /// A definition ends before a line that starts in column 1, where OCaml would read on. That is how rowsub's own
+    /// scripts are written, so there is a warning only on a sign that the line was meant to go on:
+    ///
+    /// - It starts with `-`.
+    /// - It looks like an argument, does not use the defined name, and the definition turns out to be a function that
+    ///   is not written as one, as in `let total = List.length⏎[1; 2]`.
+    ///
+    /// `next` is the token after the definition.
+    pub fn check_next_line(&mut self, group: &Group, next: usize) {
         let Some(&lexeme) = self.lexemes.get(next).filter(|&&own| in_column_one(self.text, own)) else {
             return;
         };
-        let is_doubtful = match lexeme.token {
-            Token::Minus | Token::MinusDot => !self.is_glued(next + 1) && self.ahead(next + 1) != Token::End,
-            _ if self.in_term(next).is_argument() => {
-                let last_line = self.text[..self.lexemes[next - 1].span.start as usize]
-                    .rfind('\n')
-                    .map_or(0, |at| at + 1);
-                let first = self.lexemes.partition_point(|own| (own.span.start as usize) < last_line);
-                let mut defined = self.notes.defined.iter().flat_map(|&pattern| self.tree.binders(pattern));
-                first > 0
-                    && in_column_one(self.text, self.lexemes[first])
-                    && self.token(first).may_begin_statement()
-                    && defined.all(|(_, name)| self.names.of_name(name) != self.spelling(next))
-            }
-            _ => false,
-        };
-        let gap = &self.text[self.lexemes[next - 1].span.end as usize..lexeme.span.start as usize];
-        if is_doubtful && !gap.contains("\n\n") {
+        let is_minus = matches!(lexeme.token, Token::Minus | Token::MinusDot);
+        if !(is_minus || self.in_term(next).is_argument())
+            || after_blank_line(self.text, self.lexemes[next - 1], lexeme)
+        {
+            return;
+        }
+        let Some(&(pattern, term)) = group.definitions.last() else { return };
+        let line = self.text[lexeme.span.start as usize..].lines().next().unwrap_or_default();
+        let mut words = Lexer::new(line, 0).map(|word| &line[word.span.range()]);
+        let is_argument = matches!(self.tree.term(term), Term::Name(..) | Term::Select(..) | Term::App(..))
+            && (lexeme.token != Token::Name
+                || self.text[..self.tree.terms[term].span.start as usize].ends_with('\n')
+                || words.clone().count() == 1)
+            && words.all(|word| word != &self.text[self.tree.patterns[pattern].span.range()]);
+        if is_minus || is_argument {
             let help = "indent this line to go on with the definition, or end the definition with `;;`";
             let message = "the definition ends before this line, which starts in column 1";
             self.warn(ErrorKind::Layout, lexeme.span, message, "read this as part of the definition", help);
+            self.notes.if_function = self.notes.warnings.pop_if(|_| !is_minus);
         }
     }
 }

@@ -78,7 +78,7 @@ fn statement(input: &mut In<'_, '_>) -> Parsed<Form> {
         Token::Let if builder.binding_operator(0).is_none() && !builder.is_local_exception(0) => {
             let (group, (builder, at)) = (definitions::group(input)?, here(input));
             if builder.token(at) != Token::In {
-                builder.check_next_line(at);
+                builder.check_next_line(&group, at);
                 return Ok(Form::Let(group));
             }
             input.skip();

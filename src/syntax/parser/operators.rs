@@ -17,8 +17,8 @@ pub enum Infix {
     Named(Name, Span),
 }
 
-/// The most tokens in one operator.
-const LONGEST: usize = 8;
+/// The most tokens in one operator. It is far more than any needs, and keeps a long run of symbols linear.
+const LONGEST: usize = 64;
 /// The tokens that an operator can start with.
 const SYMBOLIC: TokenSet = {
     use Token::*;

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::builder::Builder;
 use super::combinators::*;
 use super::types;
+use crate::syntax::left_out::LeftOut;
 use crate::syntax::literal::Literal;
 use crate::syntax::names::Name;
 use crate::syntax::pattern::{Pattern, PatternId, Tag};
@@ -271,7 +272,7 @@ impl Builder<'_> {
 
     fn bound_name(&mut self, at: usize) -> Name {
         let name = self.names.name(self.spelling(at));
-        if self.token(at).is_soft() {
+        if self.token(at).is_soft() || LeftOut::starts_item(self.spelling(at)) {
             self.notes.taken_over.push(name);
         }
         name

@@ -40,7 +40,7 @@ impl Reader {
         });
         let Some((what, span)) = keyword else { return Ok(statement) };
         let (recovery, problem) = (
-            self.recover(cursor, start, span.start, globals),
+            self.recover(cursor, start, span.start + 1, globals),
             what.problem(ErrorKind::Syntax, span.of(cursor.source)),
         );
         Err(self.unreadable(problem, false, &statement.tree, &recovery))

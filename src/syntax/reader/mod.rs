@@ -200,7 +200,8 @@ impl Reader {
         let span = lexemes.first().zip(lexemes.last()).map_or_else(Span::default, |(a, b)| a.span.to(b.span));
         let mut warnings = std::mem::take(&mut self.notes.warnings);
         warnings.extend(self.lone_quote(cursor.source, comments_from..cursor.at));
-        let mut statement = Statement { form, span, tree, warnings };
+        let mut statement =
+            Statement { form, span, tree, warnings, if_function: self.notes.if_function.take() };
         if let Err(problem) = self.resolve(&mut statement, globals) {
             return Err(self.unreadable(problem, false, &statement.tree, &Recovery::default()));
         }
