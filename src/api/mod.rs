@@ -141,7 +141,7 @@ impl Session {
                 .infer(statement)
                 .and_then(|_| engine.evaluate(query, Budget { steps, ..Budget::default() }));
             engine.forget(query);
-            Ok(value?.concat())
+            Ok(value?.values.concat())
         })
     }
 

@@ -1,6 +1,7 @@
 //! Types a statement, binds it, and reports it in the form that was asked for.
 
 use super::state::{Driver, Results, Verdict, Warnings};
+use crate::eval::Evaluated;
 use crate::render::derivation::derivation;
 use crate::render::listing::{View, listing};
 use crate::render::{json, report};
@@ -67,7 +68,7 @@ impl Driver<'_> {
 
     /// Binds and prints a statement that has a type, and reports one that has none.
     pub(super) fn conclude(&mut self, statement: &Statement, verdict: Fallible<Typed>, evaluate: bool) {
-        let typed = match verdict {
+        let mut typed = match verdict {
             Ok(typed) => typed,
             Err(problem) => {
                 let (intended, intended_types): (Vec<_>, Vec<_>) = match &statement.form {
@@ -90,15 +91,15 @@ impl Driver<'_> {
             }
         };
         let query = self.engine.query(statement);
-        let (values, error) = match evaluate && !typed.tainted && query.grammar == Grammar::Program {
-            true => {
-                self.console.output.flush();
-                self.engine
-                    .evaluate(query, self.settings.budget)
-                    .map_or_else(|error| (Vec::new(), Some(error)), |values| (values, None))
-            }
-            false => (Vec::new(), None),
+        let evaluated = if evaluate && !typed.tainted && query.grammar == Grammar::Program {
+            self.console.output.flush();
+            self.engine.evaluate(query, self.settings.budget)
+        } else {
+            Ok(Evaluated::default())
         };
+        let (Evaluated { values, warning }, error) =
+            evaluated.map_or_else(|error| (Evaluated::default(), Some(error)), |evaluated| (evaluated, None));
+        typed.warnings.extend(warning);
         // A definition is lazy, so it stands even if its value cannot be printed.
         if error.is_none() || !matches!(statement.form, Form::Term(_)) {
             self.engine.commit(statement, &typed);

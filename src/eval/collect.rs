@@ -4,10 +4,12 @@
 //! keeps words in the order of their allocation, which [`super::speculate`] relies on. A pointer knows the size of
 //! its block, so blocks need no headers.
 //!
-//! What has survived a collection is *old*, and most collections leave it alone. Values never change, so the only
-//! pointers from old words to young ones are in thunks that have been evaluated since. The heap remembers those.
+//! What has survived a collection is *old*, and most collections leave it alone. The program writes to an old word
+//! only when it updates a thunk, so only such words can point at young ones. The heap keeps a list of them.
 
 use std::collections::TryReserveError;
+
+use rustc_hash::FxHashSet;
 
 use super::code::Code;
 use super::heap::{Address, Env, Heap, Text, Value};
@@ -20,7 +22,14 @@ pub enum Extent {
     All,
 }
 
-/// Is shown each pointer twice: first to mark what it points at, and then to update it.
+/// The most words that wait on the marker's stack. Any more wait in a table of bits, which is slower to search but
+/// has a fixed size. Only deeply nested data with several pointers at each level gets that far.
+const MOST_PENDING: usize = 1 << 16;
+/// A string of this length is marked only once, however many words point at it. A shorter one is quicker to mark
+/// again than to look up.
+const LONG_TEXT: u32 = 4096;
+
+/// A collection visits every pointer exactly twice: `Marker` marks its target, and then `Mover` rewrites it.
 pub trait Visitor {
     fn block(&mut self, start: &mut Address, length: u32);
     fn env(&mut self, env: &mut Env, uses: Uses);
@@ -38,9 +47,11 @@ fn visit_pointers(value: &mut Value, code: &Code, visitor: &mut impl Visitor) {
         Value::Record(start, length, _) => visitor.block(start, 2 * *length),
         Value::Tuple(start, length) => visitor.block(start, *length),
         Value::Cons(start) => visitor.block(start, 2),
-        Value::Tagged(_, cell, _) | Value::Thunk(cell) | Value::Part(_, cell) | Value::Field(_, cell) => {
-            visitor.block(cell, 1)
-        }
+        Value::Tagged(_, cell, _)
+        | Value::Thunk(cell)
+        | Value::Part(_, cell)
+        | Value::Field(_, cell)
+        | Value::Failed(_, cell) => visitor.block(cell, 1),
         Value::Str(text) => visitor.text(text),
         // Whoever holds an environment follows its links, as far as the names that it uses.
         Value::Link { .. } => {}
@@ -64,15 +75,24 @@ impl Heap {
         mut outside: impl FnMut(&mut dyn Visitor),
     ) -> Result<(), TryReserveError> {
         let (start, first_character) = if extent == Extent::Young { self.young } else { (Address(0), 0) };
-        let (kept, traced) = (Marks::new(start.0, self.words.len())?, Marks::new(start.0, self.words.len())?);
-        let found = Found { kept, traced, characters: Marks::new(first_character, self.characters.len())? };
-        let (mut roots, mut updated) = (std::mem::take(&mut self.roots), std::mem::take(&mut self.updated));
+        let marks = || Marks::new(start.0, self.words.len());
+        let characters = Marks::new(first_character, self.characters.len())?;
+        let found = Found { kept: marks()?, traced: marks()?, characters };
+        let overflow = marks()?;
+        let mut roots = std::mem::take(&mut self.roots);
+        let mut updated = std::mem::take(&mut self.updated);
         updated.retain(|_| extent == Extent::Young);
+        // Rewriting a pointer twice would corrupt it.
         updated.sort_unstable();
         updated.dedup();
 
-        let mut marker = Marker { heap: self, code, found, pending: updated.clone() };
+        let (pending, has_overflowed, long_texts) = Default::default();
+        let mut marker = Marker { heap: self, code, found, pending, overflow, has_overflowed, long_texts };
         marker.block(&mut { Env::EMPTY.0 }, 2);
+        for &cell in &updated {
+            marker.pending.push(cell);
+            marker.follow_pending();
+        }
         roots.iter_mut().for_each(|root| marker.value(root));
         outside(&mut marker);
         marker.finish();
@@ -83,7 +103,7 @@ impl Heap {
         let mover = &mut Mover { code, found: &found };
         roots.iter_mut().for_each(|root| mover.value(root));
         outside(mover);
-        updated.into_iter().for_each(|cell| mover.value(&mut self[cell]));
+        updated.iter().for_each(|&cell| mover.value(&mut self[cell]));
         found.characters.compact(&mut self.characters, |_, _| {});
         found.kept.compact(&mut self.words, |first, run| {
             for (index, word) in (first..).zip(run) {
@@ -96,16 +116,25 @@ impl Heap {
                 }
             }
         });
-        (self.roots, self.young) = (roots, (self.end(), self.characters.len() as u32));
+        (self.roots, self.updated) = (roots, updated);
+        if extent == Extent::All {
+            self.promote();
+        }
         Ok(())
+    }
+
+    /// Makes all that is in the heap old.
+    pub fn promote(&mut self) {
+        self.young = (self.end(), self.characters.len() as u32);
+        self.updated.clear();
     }
 }
 
 struct Found {
     /// The words that stay.
     kept: Marks,
-    /// Those whose content is live too, which is all but the values of unused names. On a `Link`, this mark means
-    /// that every name from there outwards is live.
+    /// The kept words whose pointers are followed. An environment's slot for a name that no code uses is kept, so
+    /// that distances stay right, but is not traced. A traced `Link` means that all names from there outwards are.
     traced: Marks,
     characters: Marks,
 }
@@ -116,14 +145,31 @@ struct Marker<'a> {
     found: Found,
     /// The traced words whose pointers have not been followed yet.
     pending: Vec<Address>,
+    /// Likewise, for those that `pending` had no room for.
+    overflow: Marks,
+    has_overflowed: bool,
+    long_texts: FxHashSet<Text>,
 }
 
 impl Marker<'_> {
-    fn finish(&mut self) {
+    fn follow_pending(&mut self) {
         while let Some(address) = self.pending.pop() {
             let mut word = self.heap.direct(self.heap[address]);
             visit_pointers(&mut word, self.code, self);
             self.heap[address] = word;
+        }
+    }
+
+    /// Most pointers lead to older words, so the overflow is swept from the newest down.
+    fn finish(&mut self) {
+        self.follow_pending();
+        while std::mem::take(&mut self.has_overflowed) {
+            let mut index = self.heap.end().0;
+            while let Some(next) = self.overflow.take_before(index) {
+                index = next;
+                self.pending.push(Address(next));
+                self.follow_pending();
+            }
         }
     }
 }
@@ -132,10 +178,16 @@ impl Visitor for Marker<'_> {
     /// The last word is followed last, so a long list leaves few words pending.
     #[inline]
     fn block(&mut self, start: &mut Address, length: u32) {
-        if length > 0 && !self.found.traced.has(start.0) {
-            self.found.kept.set(start.0, length);
-            self.found.traced.set(start.0, length);
+        if length == 0 || self.found.traced.has(start.0) {
+            return;
+        }
+        self.found.kept.set(start.0, length);
+        self.found.traced.set(start.0, length);
+        if self.pending.len() + length as usize <= MOST_PENDING {
             self.pending.extend((0..length).rev().map(|index| start.plus(index)));
+        } else {
+            self.overflow.set(start.0, length);
+            self.has_overflowed = true;
         }
     }
 
@@ -155,15 +207,16 @@ impl Visitor for Marker<'_> {
         }
     }
 
-    /// Strings overlap only where one is the end of another.
     fn text(&mut self, text: &mut Text) {
-        self.found.characters.set(text.start, text.length);
+        if text.length < LONG_TEXT || self.long_texts.insert(*text) {
+            self.found.characters.set(text.start, text.length);
+        }
     }
 
     fn value(&mut self, value: &mut Value) {
         *value = self.heap.direct(*value);
         visit_pointers(value, self.code, self);
-        self.finish();
+        self.follow_pending();
     }
 }
 

@@ -1,10 +1,16 @@
 //! Structural order, one pair of known values at a time.
 //!
-//! As in OCaml, two tags are in the order of their declaration, with the constant ones first, and two records are
-//! compared field by field in the order of theirs. Types are structural, so a value has no declaration of its own.
-//! It remembers the moment of the statement that made it, and the latest declaration that fits is taken from among
-//! those that this statement saw. Failing that, those that the comparison's own statement saw are searched, and
-//! failing that, labels go by spelling. So no later declaration changes a result.
+//! After `type size = Small | Big`, `compare Small Big` is `-1`. As in OCaml, two tags are in the order of their
+//! declaration, with the constant ones first, and two records are compared field by field in the order of theirs.
+//!
+//! Types are structural, so a value has no declaration of its own. But each tag and record has the [`Moment`] of the
+//! statement that built it, which tells what had been declared by then. We take the first of these that exists:
+//!
+//! 1. the latest fitting declaration before the two values were built;
+//! 2. the latest one before the statement in which `compare`, `min` or `max` is written;
+//! 3. the order of spelling.
+//!
+//! All three are fixed by the text of the statements, so a binding has the same value whenever it is evaluated.
 
 use std::cmp::Ordering;
 
@@ -13,7 +19,9 @@ use smallvec::SmallVec;
 
 use super::heap::{Address, Heap, Value};
 use super::primitives::Trouble;
-use crate::syntax::names::{Label, Names};
+use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
+use crate::syntax::names::{Label, Name, Names};
+use crate::syntax::source::Place;
 use crate::syntax::written::Written;
 use crate::types::environment::{DeclaredRow, Environment, Moment};
 
@@ -22,42 +30,72 @@ type Labels = SmallVec<[Label; 4]>;
 pub struct Order<'a> {
     names: &'a Names,
     environment: &'a Environment,
+    /// If a result has depended on the choice between two declarations: the type that was taken, and the other.
+    rivals: Option<[Name; 2]>,
     /// What `sorted` has answered.
     known: FxHashMap<(Labels, [Moment; 2]), Labels>,
 }
 
 impl<'a> Order<'a> {
     pub fn new(names: &'a Names, environment: &'a Environment) -> Self {
-        Self { names, environment, known: FxHashMap::default() }
+        Self { names, environment, rivals: None, known: FxHashMap::default() }
+    }
+
+    /// The warning for a statement whose comparisons had two declarations to choose from. OCaml would go by the
+    /// type of the values, which rowsub does not know.
+    pub fn warning(&self, statement: Place) -> Option<Problem> {
+        let [taken, other] = self.rivals?.map(|name| quote(self.names.of_name(name)));
+        let message = if taken == other {
+            format!("{taken} has two orders for the values that are compared; the later one is used")
+        } else {
+            format!(
+                "{taken} and {other} have different orders for the values that are compared; that of {taken} is used"
+            )
+        };
+        let problem = Problem::new(ErrorKind::Order, statement, message).fault("while evaluating this");
+        Some(*problem.help("declare the labels in the same order in both, or rename some".to_owned()))
     }
 
     /// Puts two tags, or all the fields of a record, in order.
     fn sorted(&mut self, labels: Labels, moments: [Moment; 2], are_fields: bool) -> &Labels {
-        let Self { names, environment, known } = self;
+        let Self { names, environment, rivals, known } = self;
         known.entry((labels, moments)).or_insert_with_key(|(labels, _)| {
             let place = |row: &DeclaredRow<'_>, label: Label| {
                 let index = row.entries.iter().position(|entry| entry.label == label)?;
                 Some((are_fields || row.types[row.entries[index].value].node != Written::Top, index))
             };
-            let declared =
-                moments.into_iter().flat_map(|moment| environment.declared_rows(moment)).find(|row| {
-                    (!are_fields || row.entries.len() == labels.len())
-                        && labels.iter().all(|&label| place(row, label).is_some())
+            let fits = |row: &DeclaredRow<'_>| {
+                (!are_fields || row.entries.len() == labels.len())
+                    && labels.iter().all(|&label| place(row, label).is_some())
+            };
+            let in_order_of = |row: Option<&DeclaredRow<'_>>| {
+                let mut sorted = labels.clone();
+                sorted.sort_by_cached_key(|&label| {
+                    (row.and_then(|row| place(row, label)), names.of_label(label))
                 });
-            let mut sorted = labels.clone();
-            sorted.sort_by_cached_key(|&label| {
-                (declared.as_ref().and_then(|row| place(row, label)), names.of_label(label))
-            });
+                sorted
+            };
+            let mut fitting = moments
+                .into_iter()
+                .map(|moment| environment.declared_rows(moment).filter(fits).collect::<Vec<_>>());
+            let rows = fitting.find(|rows| !rows.is_empty()).unwrap_or_default();
+            let sorted = in_order_of(rows.first());
+            // A type that has been declared again under the same name is no rival.
+            let is_rival = |row: &&DeclaredRow<'_>| {
+                (row.name != rows[0].name || std::ptr::eq(row.types, rows[0].types))
+                    && in_order_of(Some(row)) != sorted
+            };
+            *rivals = rivals.or(rows.iter().find(is_rival).map(|rival| [rows[0].name, rival.name]));
             sorted
         })
     }
 
-    /// Compares the outsides of two values, for a statement of the moment `asked`. If those are equal, their parts
-    /// go on `pending`, the first last. `None` if one is a NaN.
+    /// Compares the outsides of two values, for a statement of the moment `asked`; with none, only equality
+    /// matters. If the outsides are equal, the parts go on `pending`, the first last. `None` if one is a NaN.
     pub fn compare(
         &mut self,
         [lhs, rhs]: [Value; 2],
-        asked: Moment,
+        asked: Option<Moment>,
         heap: &Heap,
         pending: &mut Vec<Value>,
     ) -> Result<Option<Ordering>, Trouble> {
@@ -84,6 +122,7 @@ impl<'a> Order<'a> {
                 parts(left, right, 1)
             }
             (Value::Tagged(tag, _, made), Value::Tagged(other, _, later)) => {
+                let Some(asked) = asked else { return Ok(Some(Ordering::Less)) };
                 let first =
                     self.sorted(Labels::from_slice(&[tag, other]), [made.max(later), asked], false)[0];
                 if first == tag { Ordering::Less } else { Ordering::Greater }
@@ -100,7 +139,14 @@ impl<'a> Order<'a> {
                     let spelled = |label| self.names.of_label(label);
                     return Ok(Some(left.into_iter().map(spelled).cmp(right.into_iter().map(spelled))));
                 }
-                let labels = self.sorted(left, [made.max(later), asked], true).iter().rev();
+                let labels = match asked {
+                    Some(asked) => self.sorted(left, [made.max(later), asked], true),
+                    None => {
+                        left.sort_by(|&a, &b| self.names.compare(a, b));
+                        &left
+                    }
+                };
+                let labels = labels.iter().rev();
                 pending
                     .extend(labels.flat_map(|&label| [lhs, rhs].map(|own| heap.field(own, label))).flatten());
                 Ordering::Equal

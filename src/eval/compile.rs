@@ -330,9 +330,13 @@ impl Compiler<'_, '_> {
     fn call(&mut self, callee: TermId, arguments: &[TermId], place: Place) -> Fallible<Node> {
         let primitive =
             if let Term::Name(name, None) = self.tree.term(callee) { self.primitive(*name) } else { None };
-        match primitive
-            .filter(|primitive| arguments.len() == 1 + usize::from(matches!(primitive, Primitive::Binary(_))))
-        {
+        let is_saturated = |primitive: &Primitive| match primitive {
+            Primitive::Unary(_) | Primitive::Raise(_) => arguments.len() == 1,
+            Primitive::Binary(_) => arguments.len() == 2,
+            // It uses each argument twice, so they must be passed as thunks.
+            Primitive::Choose(_) => false,
+        };
+        match primitive.filter(is_saturated) {
             Some(primitive) => {
                 let operands = self.terms(arguments.iter().copied())?;
                 let operands = self.runtime.code.operands[operands].to_vec();
@@ -346,6 +350,9 @@ impl Compiler<'_, '_> {
         match primitive {
             Primitive::Unary(unary) => Node::Unary(unary, last),
             Primitive::Binary(binary) => Node::Binary(binary, first, last),
+            Primitive::Choose(order) => {
+                Node::If(self.push(Node::Binary(Binary::Operator(order), first, last), place), first, last)
+            }
             Primitive::Raise(tag) => {
                 let tag = self.world.reader.names.label(tag);
                 Node::Unary(Unary::Raise, self.push(Node::Tag(tag, last), place))
@@ -364,7 +371,7 @@ impl Compiler<'_, '_> {
             let [first, last] = [1, 0].map(|distance| self.push(Node::Local(distance), place));
             let body = self.applied(primitive, first, last, place);
             let inner = Node::Lambda(self.push(body, place));
-            return Ok(if matches!(primitive, Primitive::Binary(_)) {
+            return Ok(if matches!(primitive, Primitive::Binary(_) | Primitive::Choose(_)) {
                 Node::Lambda(self.push(inner, place))
             } else {
                 inner

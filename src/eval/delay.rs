@@ -129,7 +129,7 @@ impl Code {
         heap: &mut Heap,
         depth: u32,
     ) -> Option<Value> {
-        let (Value::Record(start, length, _), Node::Record(new) | Node::Update(_, new)) =
+        let (Value::Record(start, length, made), Node::Record(new) | Node::Update(_, new)) =
             (record, self.nodes[id])
         else {
             return None;
@@ -141,6 +141,7 @@ impl Code {
             new.iter().filter_map(|&(label, node)| Some((label, self.delay_within(node?, env, heap, depth)))),
         );
         all.sort_by_key(|field| field.0);
-        Some(heap.record(&all, self.moments[id.index()]))
+        // A record that keeps its fields keeps their order too.
+        Some(heap.record(&all, if all.len() == length as usize { made } else { self.moments[id.index()] }))
     }
 }

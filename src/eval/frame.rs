@@ -11,7 +11,7 @@ pub enum Frame {
     /// It is the result of `force`.
     Done,
     Update(Address),
-    /// Nothing. In a trial this stands on each `Update`, with what the thunk must hold again if the trial fails.
+    /// Pushed above each `Update` during a trial. It holds the thunk's old content, which is restored if the trial fails.
     Undo(Value),
     /// These two hold the machine's state while memory is being freed.
     Paused(NodeId, Env),

@@ -1,6 +1,7 @@
 //! Values, thunks and environments, all as blocks of words in one vector. The characters of strings are in another.
 
 use super::code::NodeId;
+use super::faults::{Fault, Faults};
 use crate::base::arena::{Arena, Id};
 use crate::syntax::names::Label;
 use crate::types::environment::Moment;
@@ -35,7 +36,8 @@ pub enum Value {
     Tuple(Address, u32),
     Cons(Address),
     Tagged(Label, Address, Moment),
-    /// One word: the value, or while that is not known one of the next four, or another thunk with the same value.
+    /// One word. It holds the value once that is known. Until then it holds `Delayed`, `Part`, `Field`, `Running` or `Failed`,
+    /// or another `Thunk` with the same value.
     Thunk(Address),
     Delayed(NodeId, Env),
     /// A part of the tuple, or a field of the record, that another thunk gives.
@@ -43,6 +45,8 @@ pub enum Value {
     Field(Label, Address),
     /// Being evaluated; to need it now is to loop.
     Running,
+    /// A trial has found that evaluating it is an error. The word has the value that the error names, if any.
+    Failed(Id<Fault>, Address),
     Label(Label),
     Link {
         parent: Env,
@@ -51,8 +55,8 @@ pub enum Value {
     },
 }
 
-/// A string, as a range of the heap's characters.
-#[derive(Clone, Copy, Debug)]
+/// A string, as a range of the heap's characters. Strings may overlap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Text {
     pub start: u32,
     pub length: u32,
@@ -63,9 +67,10 @@ pub struct Heap {
     pub words: Vec<Value>,
     pub characters: Vec<char>,
     pub roots: Arena<Value>,
-    /// The first word and the first character that are newer than the last collection.
+    pub faults: Faults,
+    /// The first word and the first character that are young.
     pub young: (Address, u32),
-    /// The older thunks that have been written to since then.
+    /// The older thunks that have been written to since they became old.
     pub updated: Vec<Address>,
     /// The heap's size at which the next collection is due.
     pub threshold: usize,
@@ -107,11 +112,12 @@ impl Address {
 
 impl Default for Heap {
     fn default() -> Self {
-        let (characters, roots, updated, threshold, full_threshold) = Default::default();
+        let (characters, roots, faults, updated, threshold, full_threshold) = Default::default();
         Self {
             words: Env::EMPTY_BLOCK.into(),
             characters,
             roots,
+            faults,
             young: (Address(0), 0),
             updated,
             threshold,
@@ -124,6 +130,11 @@ impl Heap {
     #[inline]
     pub fn bytes(&self) -> usize {
         size_of_val(&self.words[..]) + size_of_val(&self.characters[..])
+    }
+
+    /// The size of the young words.
+    pub fn young_bytes(&self) -> usize {
+        size_of_val(&self.words[self.young.0.0 as usize..])
     }
 
     /// The address that the next block will have.
@@ -148,18 +159,47 @@ impl Heap {
     #[inline]
     pub fn update(&mut self, thunk: Address, word: Value) {
         if thunk < self.young.0 {
-            self.updated.push(thunk);
+            match self.updated.try_reserve(1) {
+                Ok(()) => self.updated.push(thunk),
+                Err(_) => self.demand_full_collection(),
+            }
         }
         self[thunk] = word;
+    }
+
+    /// Makes the machine's next step a full collection, which needs no list of updated thunks.
+    pub fn demand_full_collection(&mut self) {
+        (self.threshold, self.full_threshold) = (0, 0);
     }
 
     pub fn string(&mut self, string: &str) -> Value {
         self.text(|characters| characters.extend(string.chars()))
     }
 
-    /// A new string that is some others, one after another.
-    pub fn joined(&mut self, parts: &[Text]) -> Value {
-        self.text(|characters| parts.iter().for_each(|part| characters.extend_from_within(part.range())))
+    pub fn copy(&mut self, text: Text) -> Value {
+        self.text(|characters| characters.extend_from_within(text.range()))
+    }
+
+    /// How many characters `join` will add. It reuses those that are in place already, so a loop that keeps
+    /// appending to its newest string takes linear time.
+    pub fn cost_of_joining(&self, first: Text, second: Text) -> usize {
+        match first.range().end {
+            end if end == second.range().start => 0,
+            end if end == self.characters.len() => second.range().len(),
+            _ => first.range().len() + second.range().len(),
+        }
+    }
+
+    pub fn join(&mut self, first: Text, second: Text) -> Value {
+        let mut start = first.start;
+        if first.range().end != second.range().start {
+            if first.range().end != self.characters.len() {
+                start = self.characters.len() as u32;
+                self.characters.extend_from_within(first.range());
+            }
+            self.characters.extend_from_within(second.range());
+        }
+        Value::Str(Text { start, length: first.length + second.length })
     }
 
     fn text(&mut self, write: impl FnOnce(&mut Vec<char>)) -> Value {
@@ -173,9 +213,12 @@ impl Heap {
     pub fn known(&self, value: Value) -> Result<Value, Address> {
         let Value::Thunk(cell) = value else { return Ok(value) };
         match self[cell] {
-            Value::Delayed(..) | Value::Part(..) | Value::Field(..) | Value::Running | Value::Thunk(_) => {
-                Err(cell)
-            }
+            Value::Delayed(..)
+            | Value::Part(..)
+            | Value::Field(..)
+            | Value::Running
+            | Value::Failed(..)
+            | Value::Thunk(_) => Err(cell),
             value => Ok(value),
         }
     }

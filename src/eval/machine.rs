@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::code::{Code, Node, NodeId};
-use super::collect::Extent;
 use super::compare::Order;
+use super::faults::Fault;
 use super::frame::Frame;
 use super::heap::{Address, Env, Heap, Value};
 use super::matching::{Fit, Matcher};
@@ -13,12 +13,12 @@ use super::runtime::{Runtime, World};
 use super::speculate::Speculation;
 use crate::base::limits::Interrupt;
 use crate::syntax::names::Names;
+use crate::syntax::operator::Operator;
 
 /// How many steps pass between looks at the limits and at Ctrl-C.
 const PERIOD: u64 = 1024;
-/// A string may overshoot the heap's threshold by this many bytes. The usual collection follows at once, and only
-/// that one also tries thunks.
-const LARGE_STRING: usize = 64 << 10;
+/// Copying this many bytes of a string takes about as long as a step.
+const TRIAL_BYTES_A_STEP: u64 = 64;
 
 pub struct Machine<'a> {
     pub code: &'a Code,
@@ -34,12 +34,11 @@ pub struct Machine<'a> {
     pub steps: u64,
     next_check: u64,
     interrupt: &'a Interrupt,
-    order: Order<'a>,
+    pub order: Order<'a>,
     slots: Vec<Value>,
 }
 
-/// Why it stopped, and at which node if that helps.
-pub type Failure = Box<(Trouble, Option<NodeId>)>;
+pub type Failure = Box<Fault>;
 
 enum State {
     Eval(NodeId, Env),
@@ -114,9 +113,7 @@ impl<'a> Machine<'a> {
             State::Eval(node, env) => Frame::Paused(node, env),
             State::Return(value) => Frame::Returning(value),
         });
-        if self.make_room(0)? == Extent::All {
-            self.speculate()?;
-        }
+        self.make_room(0)?;
         match self.stack.pop() {
             Some(Frame::Paused(node, env)) => Ok(State::Eval(node, env)),
             Some(Frame::Returning(value)) => Ok(State::Return(value)),
@@ -197,6 +194,7 @@ impl<'a> Machine<'a> {
         let (frame, whole) = match word {
             Value::Delayed(node, env) => return Ok(State::Eval(node, env)),
             Value::Thunk(_) => return self.tick(1).map(|()| State::Return(word)),
+            Value::Failed(fault, value) => return Err(self.heap.recall(fault, value).into()),
             Value::Part(index, whole) => (Frame::Part(index), whole),
             Value::Field(label, whole) => (Frame::Field(label), whole),
             _ => return fail(Trouble::Cycle, None),
@@ -295,8 +293,17 @@ impl<'a> Machine<'a> {
         binary: Binary,
         mut operands: [Value; 2],
     ) -> Result<State, Failure> {
-        let wanted = binary.result_length(operands) * size_of::<char>();
-        if self.heap.bytes() + wanted > self.heap.threshold + LARGE_STRING {
+        loop {
+            let wanted = binary.result_length(operands, self.heap) * size_of::<char>();
+            if self.heap.bytes() + wanted <= self.heap.threshold {
+                // A trial pays at once, or a cheap-looking thunk could copy a long string.
+                self.tick(if self.speculation.is_in_trial() {
+                    wanted as u64 / TRIAL_BYTES_A_STEP
+                } else {
+                    0
+                })?;
+                break;
+            }
             self.held.extend(operands);
             self.make_room(wanted)?;
             operands.iter_mut().rev().for_each(|operand| *operand = self.held.pop().unwrap_or(Value::Nil));
@@ -349,7 +356,8 @@ impl<'a> Machine<'a> {
                 }
             };
             self.held.truncate(self.held.len() - 2);
-            let asked = self.code.moments[id.index()];
+            let is_equality = matches!(binary, Binary::Operator(Operator::Equal | Operator::NotEqual));
+            let asked = (!is_equality).then_some(self.code.moments[id.index()]);
             order = self
                 .order
                 .compare([lhs, rhs], asked, self.heap, &mut self.held)

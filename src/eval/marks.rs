@@ -29,17 +29,25 @@ impl Marks {
         self.locate(index).is_none_or(|(chunk, bit)| self.bits[chunk] >> bit & 1 == 1)
     }
 
-    /// Marks a range. If some of it is marked already, that must be the end of the range.
     #[inline]
-    pub fn set(&mut self, mut start: u32, mut length: u32) {
-        while length > 0
-            && !self.has(start)
-            && let Some((chunk, bit)) = self.locate(start)
+    pub fn set(&mut self, start: u32, length: u32) {
+        let (mut index, end) = (start.max(self.start), start + length);
+        while index < end
+            && let Some((chunk, bit)) = self.locate(index)
         {
-            let count = length.min(64 - bit);
+            let count = (end - index).min(64 - bit);
             self.bits[chunk] |= u64::MAX >> (64 - count) << bit;
-            (start, length) = (start + count, length - count);
+            index += count;
         }
+    }
+
+    /// Removes the last mark that is before an index or among the same 64 items, and gives its item.
+    pub fn take_before(&mut self, index: u32) -> Option<u32> {
+        let last = self.locate(index)?.0;
+        let chunk = self.bits[..=last].iter().rposition(|&bits| bits != 0)?;
+        let bit = self.bits[chunk].ilog2();
+        self.bits[chunk] &= !(1 << bit);
+        Some(self.start + chunk as u32 * 64 + bit)
     }
 
     /// Ends the marking.

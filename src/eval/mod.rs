@@ -9,6 +9,7 @@ mod collect;
 mod compare;
 mod compile;
 mod delay;
+mod faults;
 mod frame;
 mod heap;
 mod machine;
@@ -25,7 +26,7 @@ use self::machine::{Failure, Machine};
 use self::primitives::Trouble;
 use self::runtime::Loaded;
 pub use self::runtime::{Runtime, World};
-use crate::syntax::diagnostic::Fallible;
+use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::source::Place;
 use crate::types::environment::Moment;
 
@@ -43,7 +44,14 @@ impl Default for Budget {
     }
 }
 
-/// The printed values of what a well-typed statement defines, in order.
+#[derive(Default)]
+pub struct Evaluated {
+    /// The printed values of what the statement defines, in order.
+    pub values: Vec<String>,
+    pub warning: Option<Problem>,
+}
+
+/// Evaluates a well-typed statement.
 ///
 /// The runtime is only a cache of earlier statements' values, so it is dropped when it is large, and
 /// after a failure, which leaves thunks half done.
@@ -53,17 +61,18 @@ pub fn evaluate(
     statement: Place,
     moment: Moment,
     budget: Budget,
-) -> Fallible<Vec<String>> {
+) -> Fallible<Evaluated> {
     let mut trial_steps = budget.steps.saturating_mul(2);
     loop {
         let mut may_blame_trials = false;
         let values = compile::load(runtime, &mut world, statement, moment).and_then(|loaded| {
             let mut machine = Machine::new(runtime, &world, budget.steps, trial_steps);
-            show_all(&loaded, &mut machine, budget.depth).map_err(|failure| {
+            let values = show_all(&loaded, &mut machine, budget.depth).map_err(|failure| {
                 may_blame_trials =
                     machine.speculation.has_cost_memory && matches!(failure.0, Trouble::Memory);
                 show::problem(*failure, &mut machine, statement)
-            })
+            })?;
+            Ok(Evaluated { values, warning: machine.order.warning(statement) })
         });
         if values.is_err() || runtime.bytes() > memory::MOST_BYTES / 4 {
             *runtime = Runtime::default();

@@ -53,6 +53,8 @@ pub enum Primitive {
     Binary(Binary),
     /// Raises this tag with its argument as the payload.
     Raise(&'static str),
+    /// Gives its first argument if that is in this order to its second, and else its second.
+    Choose(Operator),
 }
 
 /// Why evaluation stops.
@@ -112,7 +114,8 @@ impl Primitive {
             "abs_float" => return float(f64::abs),
             "Float.round" => return float(f64::round),
             "add" => return binary(Operator(self::Operator::Add)),
-            "at_most_" => return binary(Operator(self::Operator::LessEqual)),
+            "min" => return Some(Self::Choose(self::Operator::LessEqual)),
+            "max" => return Some(Self::Choose(self::Operator::GreaterEqual)),
             "compare" => return binary(Compare),
             "( ** )" => return binary(Power),
             "atan2" => return binary(Atan2),
@@ -249,10 +252,10 @@ impl Binary {
         })
     }
 
-    /// How many new characters the result takes, at most.
-    pub fn result_length(self, operands: [Value; 2]) -> usize {
+    /// How many new characters the result takes.
+    pub fn result_length(self, operands: [Value; 2], heap: &Heap) -> usize {
         match (self, operands) {
-            (_, [Value::Str(first), Value::Str(second)]) => first.length as usize + second.length as usize,
+            (_, [Value::Str(first), Value::Str(second)]) => heap.cost_of_joining(first, second),
             (Self::Take, [Value::Str(text), Value::Int(index)]) => {
                 index.clamp(0, text.length.into()) as usize
             }
@@ -264,13 +267,13 @@ impl Binary {
     /// piece does not keep a long string alive.
     pub fn apply(self, operands: [Value; 2], heap: &mut Heap) -> Result<Value, Trouble> {
         let (before, after) = match operands {
-            [Value::Str(first), Value::Str(second)] => return Ok(heap.joined(&[first, second])),
+            [Value::Str(first), Value::Str(second)] => return Ok(heap.join(first, second)),
             [Value::Str(text), Value::Int(index)] => text.split(index).ok_or(OUTSIDE)?,
             [lhs, rhs] => return self.quickly(lhs, rhs),
         };
         match self {
             Self::Get => heap[after].first().copied().map(Value::Char).ok_or(OUTSIDE),
-            Self::Take => Ok(heap.joined(&[before])),
+            Self::Take => Ok(heap.copy(before)),
             Self::Drop => Ok(Value::Str(after)),
             _ => Err(Trouble::Stuck),
         }

@@ -1,5 +1,6 @@
 //! Prints a value as a term, forcing as much of it as is shown; and puts a failure into words.
 
+use super::faults::Fault;
 use super::heap::Value;
 use super::machine::{Failure, Machine};
 use super::memory::MOST_BYTES;
@@ -133,11 +134,7 @@ impl Printer<'_, '_> {
 }
 
 /// Every error is reported inside the statement that was asked for.
-pub fn problem(
-    failure: (Trouble, Option<super::code::NodeId>),
-    machine: &mut Machine<'_>,
-    asked: Place,
-) -> Box<Problem> {
+pub fn problem(failure: Fault, machine: &mut Machine<'_>, asked: Place) -> Box<Problem> {
     const BRIEF_STEPS: u64 = 1_000_000;
     let ((trouble, node), steps, budget) = (failure, machine.steps, machine.budget);
     let mut brief = |value| {

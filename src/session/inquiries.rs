@@ -2,7 +2,7 @@
 
 use super::{Engine, Query, Typed, solve};
 use crate::base::limits::{Fuel, Limit, SOLVER_STEPS};
-use crate::eval::{Budget, World, evaluate};
+use crate::eval::{Budget, Evaluated, World, evaluate};
 use crate::explain::Explanation;
 use crate::infer::observer::Silent;
 use crate::infer::typer::Typer;
@@ -135,7 +135,7 @@ impl Engine {
     }
 
     /// The printed values of a well-typed query.
-    pub fn evaluate(&mut self, query: Query, budget: Budget) -> Fallible<Vec<String>> {
+    pub fn evaluate(&mut self, query: Query, budget: Budget) -> Fallible<Evaluated> {
         let world =
             World { reader: &mut self.reader, environment: &self.environment, interrupt: &self.interrupt };
         evaluate(&mut self.runtime, world, query.place, query.moment, budget)

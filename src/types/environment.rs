@@ -70,6 +70,8 @@ pub struct Family {
 /// The fields of a record, or the constructors of a variant, in the order of their declaration.
 pub struct DeclaredRow<'a> {
     pub declarer: Declarer,
+    /// The type whose declaration it is in.
+    pub name: Name,
     pub entries: &'a [Entry<WrittenId>],
     /// Where the entries' types are.
     pub types: &'a WrittenTypes,
@@ -239,13 +241,16 @@ impl Environment {
                 .statement
                 .source
             {
-                source if source == PRELUDE => Some((Declarer::Prelude, &family.types)),
-                _ => self.is_alive(*id, moment).then_some((Declarer::User, &family.types)),
+                source if source == PRELUDE => Some((Declarer::Prelude, family)),
+                _ => self.is_alive(*id, moment).then_some((Declarer::User, family)),
             });
-        families.flat_map(|(declarer, types)| {
-            types.iter().rev().filter_map(move |written| match &written.node {
-                Written::Row(_, entries, _) => Some(DeclaredRow { declarer, entries, types }),
-                _ => None,
+        families.flat_map(|(declarer, family)| {
+            let types = &family.types;
+            types.ids().rev().filter_map(move |id| {
+                let Written::Row(_, entries, _) = &types[id].node else { return None };
+                // The parts of a declaration's body come just before the body itself.
+                let name = family.declarations.iter().find(|own| own.body >= Some(id))?.name;
+                Some(DeclaredRow { declarer, name, entries, types })
             })
         })
     }

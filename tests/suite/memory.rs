@@ -32,6 +32,12 @@ fn accumulators_take_flat_memory() {
             "(times 500000 (fun r -> {a = {b = Some (Option.get r.a.b + 1)}}) {a = {b = Some 0}}).a.b",
             "`Some 500000",
         ),
+        // Each round keeps a large string alive until its thunk is evaluated.
+        (
+            "let big = times 17 (fun s -> s ^ s) \"x\" in let rec go n a = let s = big ^ \"y\" in \
+             if n = 0 || s = \"\" then a else go (n - 1) (max a (String.length s)) in go 1000 0",
+            "131073",
+        ),
         // The first value is costly, or is a long loop itself.
         ("times 2000000 succ (fib 25)", "2075025"),
         ("times 2000000 succ (times 1000000 succ 0)", "3000000"),
@@ -41,6 +47,8 @@ fn accumulators_take_flat_memory() {
             "(times 1000000 (fun r -> {n = r.n + 1; old = r.old; own = forever 1}) {n = 0; old = forever 0}).n",
             "1000000",
         ),
+        ("fst (times 1000000 (fun (a, b) -> (a + 1, b * 2)) (0, 1))", "1000000"),
+        ("(times 1000000 (fun r -> {n = r.n + 1; bad = failwith (string_of_int r.n)}) {n = 0}).n", "1000000"),
         ("(times 1000000 (fun r -> {r with n = r.n + 1}) {n = 0; all = tree 1}).n", "1000000"),
         (
             "List.length (String.split_on_char ',' (String.concat \",\" (List.init 20000 (fun _ -> \"née\"))))",
@@ -62,10 +70,31 @@ fn thunks_that_are_tried_and_never_needed_do_no_harm() {
     }
     let failing =
         format!("{HELPERS}List.fold_left (+) 0 (List.rev (List.init 50000 (fun i -> 1 / (i - 20000))))");
+    let raising = failing.replace("1 / (i - 20000)", "if i = 20000 then failwith (string_of_int i) else i");
+    assert!(run(&["run", "-"], raising).err.contains(r#"raised Failure "20000""#));
     assert!(
         run(&["run", "-"], failing).err.contains("division by zero"),
         "an error that is needed is still reported"
     );
+}
+
+#[test]
+fn data_that_is_deep_and_wide_survives_collections() {
+    let sum =
+        "let rec sum total = function L -> total | N (t, [a], b) -> sum (total + a + String.length b) t";
+    let build = "let rec build n t = if n = 0 then t else build (n - 1) (N (t, [n], \"ab\"))";
+    prints(&[(&format!(":eval {sum} in {build} in sum 0 (build 300000 L)"), "- : int = 45000750000")]);
+}
+
+#[test]
+fn strings_that_share_characters_keep_their_own() {
+    let term = "let a = \"x\" ^ string_of_int 1 in let b = a ^ \"y\" and c = a ^ \"z\" in \
+                let long = List.fold_left (fun s i -> s ^ string_of_int (i mod 10)) b (List.init 200000 Fun.id) in \
+                (b, c, String.length long, String.sub long 199990 13, String.drop b 1 ^ c, a)";
+    assert!(run(&["run", "-"], term).out.ends_with(
+        r#"("x1y", "x1z", 200003, "7890123456789", "1yx1z", "x1")
+"#
+    ));
 }
 
 #[test]
@@ -82,6 +111,7 @@ fn the_limit_bounds_the_process() {
     for term in [
         "let rec deep n = 1 + deep n in deep 0",
         "let rec grow l = grow (l :: l :: l) in grow []",
+        "let rec nest t = nest (N (t, 1, [t], t, t)) in nest L",
         "let rec double s = if s = \"\" then s else double (s ^ s) in double \"x\"",
     ] {
         let (printed, peak) = measure(term);

@@ -87,13 +87,29 @@ fn compare_follows_the_declaration_that_the_values_were_made_under() {
             "[`B; `A; `C 1]",
         ),
         ("type a = B | A\nlet p = A and q = B\ntype a = A | B\n:eval (min p q, min A B)", "(`B, `A)"),
-        ("let p = A and q = B\ntype t = B | A\n:eval compare p q", "1"),
+        ("let p = A and q = B\ntype t = B | A\n:eval (compare p q, min p q)", "(1, `B)"),
+        (
+            "type p = {y: int; x: int}\nlet a = {x = 1; y = 2} and b = {x = 2; y = 1}\ntype q = {x: int; y: int}\n:eval compare {a with x = 1} b",
+            "1",
+        ),
         ("type t = {b: int; a: int; c: int}\n:eval compare {a = 1; b = 2} {a = 2; b = 1}", "-1"),
         ("type t = T of {b: int; a: int}\n:eval compare (T {a = 1; b = 2}) (T {a = 2; b = 1})", "1"),
         ("type t = B | A\n:reset\n:eval (compare A B, compare (Ok 1) (Error 0))", "(-1, -1)"),
     ] {
         assert_eq!(last(program), value, "{program}");
     }
+}
+
+#[test]
+fn a_comparison_that_two_declarations_disagree_on_gets_a_warning() {
+    let types = "type priority = Low | Medium | High\ntype volume = High | Low\n";
+    let said = |program: &str| run(&["run", "-"], program).err;
+    assert!(
+        said(&format!("{types}List.sort compare [Medium; High; Low]")).contains("that of `volume` is used")
+    );
+    assert_eq!(said(&format!("{types}(max Low Medium, Low = High)")), "");
+    assert_eq!(said("type t = A | B\ntype u = A | B | C\ntype t = A | B\ncompare A B"), "");
+    assert_eq!(said("type t = A | B\ntype t = B | A\ncompare A B"), "");
 }
 
 #[test]
