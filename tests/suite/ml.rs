@@ -105,7 +105,7 @@ fn a_comparison_that_two_declarations_disagree_on_gets_a_warning() {
     let types = "type priority = Low | Medium | High\ntype volume = High | Low\n";
     let said = |program: &str| run(&["run", "-"], program).err;
     assert!(
-        said(&format!("{types}List.sort compare [Medium; High; Low]")).contains("that of `volume` is used")
+        said(&format!("{types}List.sort compare [Low; Medium; High]")).contains("that of `volume` is used")
     );
     assert_eq!(said(&format!("{types}(max Low Medium, Low = High)")), "");
     assert_eq!(said("type t = A | B\ntype u = A | B | C\ntype t = A | B\ncompare A B"), "");
