@@ -91,13 +91,15 @@ class Playground(InBrowser):
     def test_it_answers_as_the_binary_does(self) -> None:
         self.browser.get(self.address)
         for path in sorted(CONFORMANCE.glob("*.tsv")):
-            text = "".join(line.split("\t")[0] + " ;;\n" for line in path.read_text().splitlines())
+            text = "".join(line.split("\t")[0].replace("⏎", "\n") + " ;;\n" for line in path.read_text().splitlines())
             # The generated terms may diverge, so they are typed inside a function.
             text = "".join(f"fun _ -> ({line[:-3]}) ;;\n" for line in text.splitlines()) if "generated" in path.name else text
             ran = subprocess.run([ROWSUB, "run", "--format", "json", "-"], input=text, capture_output=True, text=True, timeout=300)
             answer = self.browser.execute_async_script(ASK_A_WORKER, {"ask": "run", "text": text, "json": True})
             ours = "".join(piece for _, piece in answer["pieces"]).replace('"playground"', '"<stdin>"')
-            self.assertEqual(len(ours.splitlines()), len(text.splitlines()))
+            results, cases = len(ours.splitlines()), len(path.read_text().splitlines())
+            # A case is one statement, except in programs.tsv, where it may be several.
+            self.assertTrue(results > cases if path.name == "programs.tsv" else results == cases, path.name)
             self.assertEqual([json.loads(line) for line in ours.splitlines()], [json.loads(line) for line in ran.stdout.splitlines()])
 
     def test_typing_hovering_and_reloading(self) -> None:

@@ -36,8 +36,8 @@ pub enum Value {
     Tuple(Address, u32),
     Cons(Address),
     Tagged(Label, Address, Moment),
-    /// One word. It holds the value once that is known. Until then it holds `Delayed`, `Part`, `Field`, `Running` or `Failed`,
-    /// or another `Thunk` with the same value.
+    /// One word. It holds the value once that is known. Until then it holds `Delayed`, `Part`, `Field`, `Running`
+    /// or `Failed`, or another `Thunk` with the same value.
     Thunk(Address),
     Delayed(NodeId, Env),
     /// A part of the tuple, or a field of the record, that another thunk gives.

@@ -86,7 +86,7 @@ impl Machine<'_> {
                 return fail(Trouble::Memory, None);
             }
         }
-        // Even a young collection visits the whole stack, all the roots and all that is young, so the room grows with those.
+        // Even a young collection visits the stack, the roots and all that is young, so the room grows with those.
         let visited =
             after - self.heap.bytes() + self.heap.young_bytes() + self.heap.roots.len() * size_of::<Value>();
         let room = visited.min((ceiling + MOST_GARBAGE).saturating_sub(live)).max(LEAST_ROOM);

@@ -8,9 +8,9 @@
 //!
 //! The language is pure, so evaluating early changes no value. A *trial* that uses up its steps or memory is undone,
 //! one that meets an error [keeps it](super::faults), and their steps do not count against the user's budget.
-//! So an error or a loop that is never
-//! needed still does no harm. This is the idea of optimistic evaluation (Ennals and Peyton Jones), except that a
-//! thunk is tried when it has survived a collection, not when it is made. Short-lived thunks then cost nothing extra.
+//! So an error or a loop that is never needed still changes no result. This is the idea of optimistic evaluation
+//! (Ennals and Peyton Jones), except that a thunk is tried when it has survived a collection, not when it is made.
+//! Short-lived thunks then cost nothing extra.
 //!
 //! The constants below are round numbers, chosen by the arguments beside them. `tests/suite/memory.rs` has the
 //! kinds of loop that they must serve.

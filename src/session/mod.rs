@@ -299,9 +299,12 @@ fn solve<O: Observer>(
     let mut typed =
         Typed { tainted: typer.tainted, warnings: std::mem::take(&mut typer.warnings), ..Typed::default() };
     drop(typer);
-    typed.tainted |= statement.tree.types.iter().any(|written| {
-        matches!(written.node, Written::Named(name, _) if context.environment.type_health(name, context.moment) != Health::Sound)
-    });
+    let is_unsound = |name| context.environment.type_health(name, context.moment) != Health::Sound;
+    typed.tainted |= statement
+        .tree
+        .types
+        .iter()
+        .any(|own| matches!(own.node, Written::Named(name, _) if is_unsound(name)));
     typed.warnings.extend_from_slice(&statement.warnings);
     typed.bindings = solver.generalise_all(&defined)?;
     let root = typed.bindings.last().map(|(_, scheme)| scheme.nodes[Scheme::ROOT].term);
