@@ -85,7 +85,7 @@ impl Default for Engine {
     fn default() -> Self {
         let mut reader = Reader::new(prelude::TEXT);
         let it = reader.names.name("it");
-        let mut engine = Self::with(reader, Environment::default(), Moment::default(), it);
+        let mut engine = Self::with(reader, Environment::default(), Moment::START, it);
         engine.declare_prelude();
         engine.start = engine.environment.now();
         engine

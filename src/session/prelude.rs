@@ -67,7 +67,7 @@ impl Engine {
         static INDEX: OnceLock<FxHashMap<&str, (usize, Grammar)>> = OnceLock::new();
         let &(start, grammar) =
             INDEX.get_or_init(|| entries().collect()).get(without_stdlib(self.reader.names.of_name(name)))?;
-        let (place, moment) = (Span::new(start..TEXT.len()).of(PRELUDE), Moment::default());
+        let (place, moment) = (Span::new(start..TEXT.len()).of(PRELUDE), Moment::START);
         let statement = self.environment.reread(&mut self.reader, place, grammar, moment).ok()?;
         let steps = std::mem::replace(&mut self.steps, SOLVER_STEPS);
         let typed = self.try_infer(&statement, moment);
