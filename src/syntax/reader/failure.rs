@@ -6,7 +6,7 @@ use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
 use crate::syntax::globals::Globals;
 use crate::syntax::hints::Slip;
 use crate::syntax::left_out::LeftOut;
-use crate::syntax::names::Name;
+use crate::syntax::names::{Name, Names};
 use crate::syntax::parser::Failure;
 use crate::syntax::recovery::Recovery;
 use crate::syntax::source::Span;
@@ -72,8 +72,7 @@ impl Reader {
         }
         let mut problem = match notes.failure.take().or(original) {
             Some(Failure::Unexpected(failure)) => {
-                let (lexemes, is_bound) =
-                    (&window.lexemes, &|word: &str| names.find(word).is_some_and(|name| globals.binds(name)));
+                let (lexemes, is_bound) = (&window.lexemes, &is_bound(names, globals));
                 let after_term = notes.term_end == failure.at && failure.at > 0;
                 Slip { text, source, lexemes, start: start as u32, failure, after_term, is_bound }.problem()
             }
@@ -96,7 +95,7 @@ impl Reader {
 
     /// Moves the cursor past the broken statement at `start`, whose error is at the offset `error`.
     fn recover(&mut self, cursor: &mut Cursor, start: usize, error: u32, globals: Globals<'_>) -> Recovery {
-        let is_bound = |word: &str| self.names.find(word).is_some_and(|name| globals.binds(name));
+        let is_bound = is_bound(&self.names, globals);
         let text = cursor.text(&self.sources);
         let recovery = self.window.recover(text, start, error, cursor.layout(), &is_bound);
         (cursor.at, cursor.rescanned) = (self.window.next_start(text), cursor.rescanned + recovery.rescanned);
@@ -121,4 +120,9 @@ impl Reader {
         let names = read.chain(later).filter(|&name| LeftOut::of_keyword(self.names.of_name(name)).is_none());
         Unreadable { problem, incomplete: incomplete || recovery.is_unclosed, names: names.collect(), types }
     }
+}
+
+/// Tells whether the user has bound a word at the top level.
+fn is_bound(names: &Names, globals: Globals<'_>) -> impl Fn(&str) -> bool {
+    move |word| names.find(word).is_some_and(|name| globals.binds(name))
 }
