@@ -59,11 +59,12 @@ pub use api::{Binding, Canceller, Checked, Checkpoint, Session, StaleCheckpoint}
 pub use cli::main as run_command_line;
 pub use syntax::diagnostic::ErrorKind;
 
-/// The random terms of the test suite, for the two tests that need more than the library's interface.
+/// The random terms and the helpers of the test suite, for the two tests that need more than the library's interface.
 #[cfg(test)]
 #[allow(dead_code)]
 #[path = "../tests/suite/oracle"]
 mod generator {
+    pub mod differences;
     pub mod generate;
     mod generate_ml;
     pub mod term;

@@ -9,6 +9,7 @@ use std::process::Command;
 
 use self::text::Writer;
 use self::tree::Printer;
+use crate::generator::differences::assert_none;
 use crate::generator::generate::seeds;
 use crate::syntax::diagnostic::ErrorKind;
 use crate::syntax::globals::EMPTY;
@@ -64,12 +65,6 @@ fn random_text_has_the_tree_that_ocaml_gives_it() {
         }
     }
     println!("{tally:?}");
-    faults.sort_by_key(String::len);
-    assert!(
-        faults.is_empty(),
-        "{} differ, such as:\n{}",
-        faults.len(),
-        faults[..faults.len().min(15)].join("\n")
-    );
+    assert_none(faults);
     assert!(tally["same"] * 10 >= texts.len() * 8 && tally["left out"] * 100 >= texts.len(), "{tally:?}");
 }

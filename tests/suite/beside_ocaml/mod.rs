@@ -55,13 +55,3 @@ fn difference(session: &mut Session, expression: &str, answer: &Answer) -> Optio
     };
     (!agrees).then(|| format!("{expression}\n  OCaml:  {answer:?}\n  rowsub: {ours:?}"))
 }
-
-fn assert_none(mut faults: Vec<String>) {
-    faults.sort_by_key(String::len);
-    assert!(
-        faults.is_empty(),
-        "{} differ, such as:\n{}",
-        faults.len(),
-        faults[..faults.len().min(60)].join("\n")
-    );
-}

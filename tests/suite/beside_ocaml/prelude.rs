@@ -2,7 +2,8 @@
 
 use rowsub::Session;
 
-use super::{Answer, ask_ocaml, assert_none, difference};
+use super::{Answer, ask_ocaml, difference};
+use crate::oracle::differences::assert_none;
 use crate::support::piped;
 
 /// The names that OCaml 4.13 lacks, or that take or give a labelled argument or a `Seq.t` there. Each stands

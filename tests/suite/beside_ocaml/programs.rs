@@ -7,7 +7,8 @@
 use fastrand::Rng;
 use rowsub::Session;
 
-use super::{Answer, ask_ocaml, assert_none, difference};
+use super::{Answer, ask_ocaml, difference};
+use crate::oracle::differences::assert_none;
 use crate::oracle::generate::seeds;
 
 /// The last two share a label with the others, which must change no order.

@@ -1,6 +1,7 @@
 //! A second opinion that shares no code with rowsub: random terms, a reference inference, a reader of
 //! printed types and a subsumption check.
 
+pub mod differences;
 pub mod generate;
 pub mod generate_ml;
 pub mod lattice;
