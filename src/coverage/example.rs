@@ -1,10 +1,7 @@
-//! One of a set of values, as a pattern with `_` where any part will do.
+//! The value that a search has found, as a pattern with `_` where any part will do.
 
-use super::Possible;
 use super::positions::{Kind, Step};
-use super::values::{Decision, Key, PartId, Values};
-use crate::syntax::constructor::Head;
-use crate::syntax::literal::Literal;
+use super::values::{Key, PartId, Values};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::pattern::Pattern;
 use crate::syntax::term::Tree;
@@ -13,13 +10,12 @@ use crate::syntax::written::Shape;
 /// How many parts an example shows.
 const ROOM: usize = 60;
 
-pub fn example(values: &mut Values<'_>, possible: &Possible, tree: &Tree, names: &Names) -> String {
-    Writer { values, possible, tree, names, room: ROOM }.part(Values::WHOLE).0
+pub fn example(values: &mut Values<'_>, tree: &Tree, names: &Names) -> String {
+    Writer { values, tree, names, room: ROOM }.part(Values::WHOLE).0
 }
 
 struct Writer<'a, 'v> {
     values: &'a mut Values<'v>,
-    possible: &'a Possible,
     tree: &'a Tree,
     names: &'a Names,
     room: usize,
@@ -28,34 +24,14 @@ struct Writer<'a, 'v> {
 impl Writer<'_, '_> {
     /// The text, and whether it can be a payload as it stands.
     fn part(&mut self, part: PartId) -> (String, bool) {
-        let (position, decision) = (self.values.position(part), self.values.parts[part].decision.clone());
+        let (position, key) = (self.values.position(part), self.values.parts[part].key.clone());
         let Some(form) = position.forms.first() else { return ("_".into(), true) };
         let Some(room) = self.room.checked_sub(1) else { return ("…".into(), true) };
         self.room = room;
-        let key = match (decision, form.kind) {
-            (Decision::Is(key), _) => key,
-            (Decision::IsNone(keys), Kind::Head(head)) => {
-                let mut candidates =
-                    (0..=keys.len() as u32 + 1).map(|number| Key::Literal(literal(head, number)));
-                candidates.find(|key| !keys.contains(key)).unwrap_or(Key::Nil)
-            }
-            (Decision::IsNone(keys), Kind::Row(_)) => {
-                let tags = self.possible.get(&self.values.parts[part].position).cloned();
-                let tags = tags.unwrap_or_else(|| position.tags().map(|tag| tag.0).collect());
-                match tags.into_iter().find(|&tag| !keys.contains(&Key::Tag(tag))) {
-                    Some(tag) if position.tags().any(|own| own.0 == tag) => Key::Tag(tag),
-                    Some(unlisted) => return (self.names.of_label(unlisted).into(), true),
-                    None => {
-                        let is_listed =
-                            |name: &String| position.tags().any(|tag| self.names.of_label(tag.0) == name);
-                        let mut others =
-                            (0..=keys.len()).map(|primes| format!("`Other{}", "'".repeat(primes)));
-                        return (others.find(|name| !is_listed(name)).unwrap_or_default(), true);
-                    }
-                }
-            }
-            (Decision::Anything, kind) if form.is_product() => {
-                let is_record = kind == Kind::Row(Shape::Record);
+        let key = match key {
+            Some(key) => key,
+            None if form.is_product() => {
+                let is_record = form.kind == Kind::Row(Shape::Record);
                 let parts = form.children.iter().take(ROOM).map(|&(step, _)| {
                     match (step, self.child(part, step).0) {
                         (Step::Member(label), text) => format!("{} = {text}", self.names.of_label(label)),
@@ -72,7 +48,7 @@ impl Writer<'_, '_> {
                     true,
                 );
             }
-            (Decision::Anything, _) => return ("_".into(), true),
+            None => return ("_".into(), true),
         };
         match key {
             Key::Literal(literal) => (literal.text(40), !literal.text(0).starts_with('-')),
@@ -87,7 +63,14 @@ impl Writer<'_, '_> {
                     None => (format!("({head}) :: {tail}"), false),
                 }
             }
-            Key::Tag(label) => self.tag(part, label),
+            Key::Tag(label) if position.tags().any(|tag| tag.0 == label) => self.tag(part, label),
+            Key::Tag(label) => (self.names.of_label(label).into(), true),
+            Key::Unlisted => {
+                let is_listed = |name: &String| position.tags().any(|tag| self.names.of_label(tag.0) == name);
+                let mut others =
+                    (0..=form.children.len()).map(|primes| format!("`Other{}", "'".repeat(primes)));
+                (others.find(|name| !is_listed(name)).unwrap_or_default(), true)
+            }
         }
     }
 
@@ -109,17 +92,5 @@ impl Writer<'_, '_> {
             (payload, true) => (format!("{name} {payload}"), false),
             (payload, false) => (format!("{name} ({payload})"), false),
         }
-    }
-}
-
-/// A different literal for each number.
-fn literal(head: Head, number: u32) -> Literal {
-    match head {
-        Head::Str => {
-            Literal::Str(if number < 2 { "*".repeat(number as usize) } else { number.to_string() }.into())
-        }
-        Head::Char => Literal::Char(char::from_u32(u32::from('a') + number).unwrap_or(' ')),
-        Head::Float => Literal::Float(f64::from(number).to_bits()),
-        _ => Literal::Int(number.into()),
     }
 }

@@ -1,226 +1,166 @@
-//! The questions that are asked of a match: which positions are closed, what each arm takes, and, if some value has
-//! no arm, whether annotations rule it out.
+//! The two questions whose answers go into types: which positions are closed, and which tags a name has lost.
+//!
+//! Both are asked at each part of the value that holds a tag, with the rows that a value with that part may still fit.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Possible;
-use super::example::example;
-use super::explore::{Case, Finder};
-use super::positions::{PositionId, Positions, Step};
-use super::values::{Decision, Key, Part, PartId, Values};
-use crate::base::limits::{Fuel, Limit, deep};
-use crate::syntax::names::{Label, Names};
+use super::matrix::{Branches, Matrix, Row};
+use super::positions::{Kind, PositionId, Positions, Step};
+use super::values::{Key, PartId, Unlisted, Values};
+use crate::base::limits::{Limit, deep};
+use crate::syntax::constructor::Head;
+use crate::syntax::names::Label;
 use crate::syntax::pattern::{Pattern, PatternId};
-use crate::syntax::term::Tree;
+use crate::syntax::written::Shape;
 
-/// A position is closed if no arm takes some value that has an unlisted tag there and nowhere else.
-pub struct Closing {
-    /// For each position: whether it is closed, and whether all below it are too.
-    closed: Vec<[bool; 2]>,
-    open: usize,
+trait Question {
+    /// Whether there may be something to ask at this part or inside it.
+    fn concerns(&self, part: PartId, rows: &[Row], values: &Values<'_>) -> bool;
+
+    /// `branches` are the rows, split at a part that holds a tag.
+    fn ask(&mut self, part: PartId, branches: &Branches, matrix: &mut Matrix<'_>) -> Result<(), Limit>;
 }
 
-impl Closing {
-    pub fn new(positions: &Positions) -> Self {
-        Self { closed: vec![[false; 2]; positions.all.len()], open: positions.variants }
-    }
-
-    pub fn closed(self) -> Vec<PositionId> {
-        (0..self.closed.len()).filter(|&index| self.closed[index][0]).map(PositionId::new).collect()
-    }
-
-    fn close(&mut self, position: PositionId, positions: &Positions) {
-        let was_closed = std::mem::replace(&mut self.closed[position.index()][0], true);
-        self.open -= usize::from(!was_closed && positions.all[position].is_variant());
-    }
-
-    fn close_all(&mut self, position: PositionId, positions: &Positions) {
-        if !std::mem::replace(&mut self.closed[position.index()][1], true) {
-            self.close(position, positions);
-            let children = positions.all[position].forms.iter().flat_map(|form| &form.children);
-            deep(|| children.for_each(|&(_, child)| self.close_all(child, positions)));
-        }
-    }
-
-    /// No arm takes these values, so every position where they could have an unlisted tag is closed.
-    fn close_free(&mut self, part: PartId, values: &mut Values<'_>, fuel: &mut Fuel) -> Result<(), Limit> {
-        let (id, position, positions) =
-            (values.parts[part].position, values.position(part), values.positions);
-        let mut steps: Vec<Step> = Vec::new();
-        match values.parts[part].decision.clone() {
-            _ if self.closed[id.index()][1] => {}
-            Decision::Is(Key::Tag(label)) => steps.push(Step::Member(label)),
-            Decision::Is(Key::Cons) => steps.extend([Step::ITEM, Step::Rest]),
-            Decision::Is(_) => {}
-            Decision::IsNone(keys) => {
-                self.close(id, positions);
-                fuel.burn(position.tags().count())?;
-                position
-                    .tags()
-                    .filter(|tag| !keys.contains(&Key::Tag(tag.0)))
-                    .for_each(|tag| self.close_all(tag.1, positions));
-            }
-            Decision::Anything if position.forms.iter().all(|form| form.is_product()) => {
-                steps.extend(position.forms.iter().flat_map(|form| &form.children).map(|child| child.0))
-            }
-            Decision::Anything => self.close_all(id, positions),
-        }
-        fuel.burn(steps.len())?;
-        deep(|| {
-            steps.into_iter().try_for_each(|step| self.close_free(values.child(part, step), values, fuel))
-        })
-    }
-}
-
-impl Finder for Closing {
-    fn admits(&self, values: &Values<'_>) -> bool {
-        let first = values.unlisted.first();
-        self.open > 0
-            && first.is_none_or(|first| !self.closed[first.index()][0])
-            && values.unlisted.last() == first
-    }
-
-    fn end(&mut self, arm: Option<usize>, values: &mut Values<'_>, fuel: &mut Fuel) -> Result<(), Limit> {
-        match values.unlisted.first() {
-            _ if arm.is_some() || self.open == 0 => {}
-            Some(&position) => self.close(position, values.positions),
-            None => self.close_free(Values::WHOLE, values, fuel)?,
-        }
-        Ok(())
-    }
-}
-
-/// Over the well-typed values: which arms are reached, whether some value has none, and how far each tag gets.
-pub struct Taking<'a> {
-    tree: &'a Tree,
-    names: &'a Names,
-    reached: Vec<bool>,
-    missing: Option<String>,
-    /// Each name at a variant position, with its arm and its part.
-    named: Vec<(PatternId, usize, PartId)>,
-    reaches: Vec<(PartId, Reach)>,
-}
-
-/// The last arm that a value gets to: with each tag at one part, and with any tag there.
-#[derive(Default)]
-struct Reach {
-    by_tag: FxHashMap<Label, usize>,
-    any: usize,
-}
-
-type Findings = (Option<String>, Vec<usize>, FxHashMap<PatternId, Vec<Label>>);
-
-impl<'a> Taking<'a> {
-    pub fn new(
-        cases: &[Case],
-        tree: &'a Tree,
-        names: &'a Names,
-        values: &mut Values<'_>,
-        fuel: &mut Fuel,
-    ) -> Result<Self, Limit> {
-        let at_variants = values.positions.all.iter().filter(|position| position.is_variant());
-        let wanted: rustc_hash::FxHashSet<PatternId> =
-            at_variants.flat_map(|position| position.names.iter().copied()).collect();
-        let (mut named, mut pending) = (Vec::new(), Vec::new());
-        for (arm, case) in cases.iter().enumerate().skip(1).filter(|_| !wanted.is_empty()) {
-            pending.push((case.pattern, Values::WHOLE));
-            while let Some((id, mut part)) = pending.pop() {
-                fuel.burn(1)?;
-                let pattern = tree.pattern(id);
-                named.extend(wanted.contains(&id).then_some((id, arm, part)));
-                for (index, inner) in pattern.parts().into_iter().enumerate() {
-                    let step = Step::into_part(pattern, index);
-                    pending.push((inner, step.map_or(part, |step| values.child(part, step))));
-                    if matches!(pattern, Pattern::List(_)) {
-                        part = values.child(part, Step::Rest);
-                    }
-                }
-            }
-        }
-        let mut parts: Vec<PartId> = named.iter().map(|entry| entry.2).collect();
-        parts.sort_unstable();
-        parts.dedup();
-        let reaches = parts.into_iter().map(|part| (part, Reach::default())).collect();
-        Ok(Self { tree, names, reached: vec![false; cases.len()], missing: None, named, reaches })
-    }
-
-    pub fn finish(self, values: &Values<'_>, fuel: &mut Fuel) -> Result<Findings, Limit> {
-        let mut taken = FxHashMap::default();
-        for (name, arm, part) in self.named {
-            let reach = &self.reaches[self.reaches.partition_point(|entry| entry.0 < part)].1;
-            let tags: Vec<Label> = values.position(part).tags().map(|tag| tag.0).collect();
-            fuel.burn(tags.len())?;
-            let is_taken = |tag: &Label| reach.any.max(reach.by_tag.get(tag).copied().unwrap_or(0)) < arm;
-            taken.insert(name, tags.into_iter().filter(is_taken).collect());
-        }
-        Ok((self.missing, (0..self.reached.len()).filter(|&arm| !self.reached[arm]).collect(), taken))
-    }
-}
-
-impl Finder for Taking<'_> {
-    fn admits(&self, values: &Values<'_>) -> bool {
-        values.are_well_typed()
-    }
-
-    fn reach(&mut self, arm: usize) {
-        self.reached[arm] = true;
-    }
-
-    fn end(&mut self, arm: Option<usize>, values: &mut Values<'_>, fuel: &mut Fuel) -> Result<(), Limit> {
-        if arm.is_none() && self.missing.is_none() {
-            self.missing = Some(example(values, &Possible::default(), self.tree, self.names));
-        }
-        let last = arm.unwrap_or(usize::MAX);
-        for (part, Reach { by_tag, any }) in &mut self.reaches {
-            let (is_there, steps) = values.may_have(*part);
-            fuel.burn(1 + steps)?;
-            let mut note = |tag| {
-                let known = by_tag.entry(tag).or_default();
-                *known = last.max(*known);
-            };
-            match &values.parts[*part].decision {
-                _ if !is_there => {}
-                Decision::Is(Key::Tag(tag)) => note(*tag),
-                Decision::IsNone(keys) => {
-                    fuel.burn(values.position(*part).tags().count())?;
-                    for (tag, _) in
-                        values.position(*part).tags().filter(|tag| !keys.contains(&Key::Tag(tag.0)))
-                    {
-                        note(tag);
-                    }
-                }
-                Decision::Is(_) | Decision::Anything => *any = last.max(*any),
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Looks for a value that has no arm, among those whose tags are possible.
-pub struct Missing<'a> {
-    pub tree: &'a Tree,
-    pub names: &'a Names,
-    pub possible: &'a Possible,
-    pub example: Option<String>,
-}
-
-impl Finder for Missing<'_> {
-    fn admits(&self, values: &Values<'_>) -> bool {
-        self.example.is_none() && values.are_well_typed()
-    }
-
-    fn end(&mut self, arm: Option<usize>, values: &mut Values<'_>, fuel: &mut Fuel) -> Result<(), Limit> {
-        if arm.is_some() || self.example.is_some() {
+impl Matrix<'_> {
+    fn walk(&mut self, rows: &[Row], part: PartId, question: &mut impl Question) -> Result<(), Limit> {
+        self.fuel.burn(1 + rows.len() / 8)?;
+        if !question.concerns(part, rows, &self.values) {
             return Ok(());
         }
-        fuel.burn(values.parts.len())?;
-        let is_possible = |part: &Part| match (self.possible.get(&part.position), &part.decision) {
-            (Some(tags), Decision::Is(Key::Tag(tag))) => tags.contains(tag),
-            (Some(tags), Decision::IsNone(keys)) => tags.iter().any(|&tag| !keys.contains(&Key::Tag(tag))),
-            _ => true,
-        };
-        if values.parts.iter().all(is_possible) {
-            self.example = Some(example(values, self.possible, self.tree, self.names));
+        for form in &self.values.position(part).forms {
+            let enter = |matrix: &mut Self, rows: &[Row], step, question: &mut _| {
+                let child = matrix.values.child(part, step);
+                deep(|| matrix.walk(rows, child, question))
+            };
+            match form.kind {
+                Kind::Row(Shape::Variant) => {
+                    let branches = self.split(rows.to_vec(), part)?;
+                    question.ask(part, &branches, self)?;
+                    for (tag, payload) in form.members() {
+                        if !self.values.positions.all[payload].forms.is_empty() {
+                            enter(self, &branches.rows(&Key::Tag(tag)), Step::Member(tag), question)?;
+                        }
+                    }
+                }
+                Kind::Head(Head::List) => {
+                    let rows = self.split(rows.to_vec(), part)?.rows(&Key::Cons);
+                    // The items that no pattern reaches are all alike, so the first of them is the last to be visited.
+                    let rest = self.values.known_child(part, Step::Rest).map(|_| Step::Rest);
+                    [Step::ITEM]
+                        .into_iter()
+                        .chain(rest)
+                        .try_for_each(|step| enter(self, &rows, step, question))?;
+                }
+                _ => form.children.iter().try_for_each(|&(step, _)| enter(self, rows, step, question))?,
+            }
+        }
+        Ok(())
+    }
+
+    /// The positions that are closed: no arm takes some value that has an unlisted tag there and nowhere else.
+    pub fn closed(&mut self, rows: &[Row]) -> Result<FxHashSet<PositionId>, Limit> {
+        let mut closing = Closing { has_tags: has_tags(self.values.positions), closed: FxHashSet::default() };
+        self.walk(rows, Values::WHOLE, &mut closing)?;
+        Ok(closing.closed)
+    }
+
+    /// For each name at a position with tags: the tags that earlier arms take wholly.
+    pub fn taken(&mut self, rows: &[Row], arms: &[(PatternId, bool)]) -> Result<Taken, Limit> {
+        let at_variants = self.values.positions.all.iter().filter(|position| position.is_variant());
+        let wanted: FxHashSet<PatternId> =
+            at_variants.flat_map(|position| position.names.iter().copied()).collect();
+        let (mut taking, mut pending) = (Taking::default(), Vec::new());
+        for (arm, &(pattern, _)) in arms.iter().enumerate().skip(1).filter(|_| !wanted.is_empty()) {
+            pending.push((pattern, Values::WHOLE));
+            while let Some((id, mut part)) = pending.pop() {
+                self.fuel.burn(1)?;
+                if wanted.contains(&id) {
+                    taking.add(id, arm, part, &self.values);
+                }
+                let pattern = self.tree.pattern(id);
+                for (index, inner) in pattern.parts().into_iter().enumerate() {
+                    let step = Step::into_part(pattern, index);
+                    pending.push((inner, step.map_or(part, |step| self.values.child(part, step))));
+                    if matches!(pattern, Pattern::List(_)) {
+                        part = self.values.child(part, Step::Rest);
+                    }
+                }
+            }
+        }
+        self.walk(rows, Values::WHOLE, &mut taking)?;
+        Ok(taking.taken)
+    }
+}
+
+/// For each position, whether there are tags at it or inside it.
+fn has_tags(positions: &Positions) -> Vec<bool> {
+    let mut has_tags = vec![false; positions.all.len()];
+    // A position is made before the positions inside it.
+    for id in positions.all.ids().rev() {
+        let mut children = positions.all[id].forms.iter().flat_map(|form| &form.children);
+        has_tags[id.index()] =
+            positions.all[id].is_variant() || children.any(|child| has_tags[child.1.index()]);
+    }
+    has_tags
+}
+
+struct Closing {
+    has_tags: Vec<bool>,
+    closed: FxHashSet<PositionId>,
+}
+
+impl Question for Closing {
+    fn concerns(&self, part: PartId, rows: &[Row], values: &Values<'_>) -> bool {
+        self.has_tags[values.parts[part].position.index()] && !rows.iter().any(Row::is_final)
+    }
+
+    fn ask(&mut self, part: PartId, branches: &Branches, matrix: &mut Matrix<'_>) -> Result<(), Limit> {
+        let position = matrix.values.parts[part].position;
+        matrix.values.unlisted = Unlisted::At(position);
+        if !self.closed.contains(&position) && matrix.escapes(branches.rows(&Key::Unlisted))? {
+            self.closed.insert(position);
+        }
+        Ok(())
+    }
+}
+
+pub type Taken = FxHashMap<PatternId, Vec<Label>>;
+
+#[derive(Default)]
+struct Taking {
+    /// The names at each part, each with its arm, in the order of the arms. A part around them has an empty list.
+    names: FxHashMap<PartId, Vec<(PatternId, usize)>>,
+    taken: Taken,
+}
+
+impl Taking {
+    fn add(&mut self, name: PatternId, arm: usize, part: PartId, values: &Values<'_>) {
+        self.names.entry(part).or_default().push((name, arm));
+        let mut around = values.parts[part].parent;
+        while let Some(part) = around.filter(|part| !self.names.contains_key(part)) {
+            self.names.insert(part, Vec::new());
+            around = values.parts[part].parent;
+        }
+    }
+}
+
+impl Question for Taking {
+    fn concerns(&self, part: PartId, _: &[Row], _: &Values<'_>) -> bool {
+        self.names.contains_key(&part)
+    }
+
+    fn ask(&mut self, part: PartId, branches: &Branches, matrix: &mut Matrix<'_>) -> Result<(), Limit> {
+        let names = &self.names[&part];
+        for (tag, _) in matrix.values.position(part).tags().filter(|_| !names.is_empty()) {
+            let (rows, mut failure) = (branches.rows(&Key::Tag(tag)), Ok(()));
+            matrix.fuel.burn(names.len() + rows.len())?;
+            // A tag that the arms before one name take wholly is lost to all later names too.
+            let keeping = names.partition_point(|&(_, arm)| {
+                let earlier = rows.iter().take_while(|row| row.arm < arm).cloned().collect();
+                matrix.escapes(earlier).inspect_err(|&limit| failure = Err(limit)).unwrap_or(false)
+            });
+            failure?;
+            names[keeping..].iter().for_each(|&(name, _)| self.taken.entry(name).or_default().push(tag));
         }
         Ok(())
     }

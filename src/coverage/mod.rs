@@ -11,17 +11,19 @@
 //! polymorphic variants*, and Maranget, *Warnings for pattern matching*.
 
 mod example;
-mod explore;
 mod findings;
+mod matrix;
 pub mod positions;
+mod search;
 mod values;
 
 use rustc_hash::FxHashMap;
 
-use self::explore::{Case, explore};
-use self::findings::{Closing, Missing, Taking};
+use self::example::example;
+use self::findings::Taken;
+use self::matrix::Matrix;
 use self::positions::{PositionId, Positions};
-use self::values::Values;
+use self::values::{Unlisted, Values};
 use crate::base::limits::{Fuel, Limit};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::pattern::PatternId;
@@ -29,12 +31,14 @@ use crate::syntax::term::Tree;
 
 pub struct Coverage {
     pub positions: Positions,
-    /// A well-typed value that no arm takes.
-    pub missing: Option<String>,
+    /// Whether some well-typed value has no arm. [`missing`] gives one.
+    pub is_partial: bool,
     pub unused: Vec<usize>,
-    /// For each name at a variant position: the tags there that earlier arms take wholly.
-    pub taken: FxHashMap<PatternId, Vec<Label>>,
+    pub taken: Taken,
 }
+
+/// For some positions, the only tags that a value can have there, sorted by their spelling.
+pub type Possible = FxHashMap<PositionId, Vec<Label>>;
 
 /// Each arm is a pattern, and whether it has a guard.
 pub fn cover(
@@ -44,27 +48,26 @@ pub fn cover(
     fuel: &mut Fuel,
 ) -> Result<Coverage, Limit> {
     let mut search = || {
-        let mut positions = Positions::of(arms.iter().map(|arm| arm.0), tree, names);
-        let cases = cases(arms);
+        let (mut positions, any) =
+            (Positions::of(arms.iter().map(|arm| arm.0), tree, names), Possible::default());
         if positions.variants > 0 {
-            let mut closing = Closing::new(&positions);
-            explore(&cases, tree, &mut Values::new(&positions), &mut closing, fuel)?;
-            let closed: Vec<PositionId> = closing.closed();
-            closed.into_iter().for_each(|position| positions.all[position].is_open = false);
+            let mut matrix = Matrix { tree, values: Values::new(&positions, &any, names), fuel };
+            let mut rows = matrix.rows(arms)?;
+            rows.retain(|row| !row.is_guarded);
+            matrix.closed(&rows)?.into_iter().for_each(|position| positions.all[position].is_open = false);
         }
-        let mut values = Values::new(&positions);
-        let mut taking = Taking::new(&cases, tree, names, &mut values, fuel)?;
-        explore(&cases, tree, &mut values, &mut taking, fuel)?;
-        let (missing, unused, taken) = taking.finish(&values, fuel)?;
-        Ok(Coverage { positions, missing, unused, taken })
+        let mut matrix = Matrix { tree, values: Values::new(&positions, &any, names), fuel };
+        let mut rows = matrix.rows(arms)?;
+        let reached = matrix.reached(rows.clone(), arms.len())?;
+        let unused = (0..arms.len()).filter(|&arm| !reached[arm]).collect();
+        rows.retain(|row| !row.is_guarded);
+        let (taken, is_partial) = (matrix.taken(&rows, arms)?, matrix.escapes(rows)?);
+        Ok(Coverage { positions, is_partial, unused, taken })
     };
     search().map_err(of_coverage)
 }
 
-/// For some positions, the only tags that a value can have there.
-pub type Possible = FxHashMap<PositionId, Vec<Label>>;
-
-/// As [`Coverage::missing`], but among the values whose tags are `possible`.
+/// A well-typed value that no arm takes, among those whose tags are `possible`. One with listed tags is preferred.
 pub fn missing(
     arms: &[(PatternId, bool)],
     positions: &Positions,
@@ -73,13 +76,15 @@ pub fn missing(
     names: &Names,
     fuel: &mut Fuel,
 ) -> Result<Option<String>, Limit> {
-    let mut missing = Missing { tree, names, possible, example: None };
-    explore(&cases(arms), tree, &mut Values::new(positions), &mut missing, fuel).map_err(of_coverage)?;
-    Ok(missing.example)
-}
-
-fn cases(arms: &[(PatternId, bool)]) -> Vec<Case> {
-    arms.iter().map(|&(pattern, is_guarded)| Case { pattern, is_guarded }).collect()
+    let mut matrix = Matrix { tree, values: Values::new(positions, possible, names), fuel };
+    let rows = matrix.rows(arms).map_err(of_coverage)?;
+    for unlisted in [Unlisted::Nowhere, Unlisted::WhereOpen] {
+        matrix.values.unlisted = unlisted;
+        if matrix.escapes(rows.clone()).map_err(of_coverage)? {
+            return Ok(Some(example(&mut matrix.values, tree, names)));
+        }
+    }
+    Ok(None)
 }
 
 fn of_coverage(limit: Limit) -> Limit {

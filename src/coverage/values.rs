@@ -1,84 +1,102 @@
-//! A set of values, given by what has been decided about some of their parts.
+//! The values that a search ranges over, and what it has decided about their parts so far.
 
-use std::rc::Rc;
+use rustc_hash::FxHashMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
+use super::Possible;
 use super::positions::{Position, PositionId, Positions, Step};
 use crate::base::arena::{Arena, Id};
 use crate::syntax::literal::Literal;
-use crate::syntax::names::Label;
+use crate::syntax::names::{Label, Names};
 
 pub type PartId = Id<Part>;
 
 /// One path into the value. Unlike a position, it tells the items of a list apart.
 pub struct Part {
     pub position: PositionId,
-    pub parent: Option<(PartId, Step)>,
-    pub decision: Decision,
+    pub parent: Option<PartId>,
+    /// What the search has chosen to put here, if anything.
+    pub key: Option<Key>,
 }
 
-#[derive(Clone)]
-pub enum Decision {
-    Anything,
-    Is(Key),
-    IsNone(Rc<FxHashSet<Key>>),
-}
-
-/// What a test looks for.
+/// What a test can find at a part.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Key {
     Tag(Label),
+    /// A tag that no arm lists at this position.
+    Unlisted,
     Nil,
     Cons,
+    /// A character stands for a whole run of characters that the tests treat alike.
     Literal(Literal),
+}
+
+/// Where the values may have a tag that no arm lists.
+#[derive(Clone, Copy)]
+pub enum Unlisted {
+    Nowhere,
+    At(PositionId),
+    /// These are the well-typed values.
+    WhereOpen,
 }
 
 pub struct Values<'a> {
     pub positions: &'a Positions,
     pub parts: Arena<Part>,
-    /// The positions at which the values must have a tag that no arm lists.
-    pub unlisted: Vec<PositionId>,
+    pub unlisted: Unlisted,
+    possible: &'a Possible,
+    names: &'a Names,
     children: FxHashMap<(PartId, Step), PartId>,
 }
 
 impl<'a> Values<'a> {
     pub const WHOLE: PartId = Id::new(0);
 
-    pub fn new(positions: &'a Positions) -> Self {
+    pub fn new(positions: &'a Positions, possible: &'a Possible, names: &'a Names) -> Self {
         let mut parts = Arena::default();
-        parts.push(Part { position: Positions::ROOT, parent: None, decision: Decision::Anything });
-        Self { positions, parts, unlisted: Vec::new(), children: FxHashMap::default() }
+        parts.push(Part { position: Positions::ROOT, parent: None, key: None });
+        let (unlisted, children) = (Unlisted::WhereOpen, FxHashMap::default());
+        Self { positions, parts, unlisted, possible, names, children }
     }
 
     pub fn position(&self, part: PartId) -> &'a Position {
         &self.positions.all[self.parts[part].position]
     }
 
-    /// Whether the latest tag that no arm lists stands at an open position.
-    pub fn are_well_typed(&self) -> bool {
-        self.unlisted.last().is_none_or(|&position| self.positions.all[position].is_open)
-    }
-
     pub fn child(&mut self, part: PartId, step: Step) -> PartId {
         *self.children.entry((part, step)).or_insert_with(|| {
             let position = self.positions.child(self.parts[part].position, step);
-            self.parts.push(Part { position, parent: Some((part, step)), decision: Decision::Anything })
+            self.parts.push(Part { position, parent: Some(part), key: None })
         })
     }
 
-    /// Whether some of the values have this part, and how many steps it took to tell.
-    pub fn may_have(&self, part: PartId) -> (bool, usize) {
-        let path =
-            || std::iter::successors(self.parts[part].parent, |&(parent, _)| self.parts[parent].parent);
-        let is_possible = |(parent, step): (PartId, Step)| {
-            let key = if let Step::Member(label) = step { Key::Tag(label) } else { Key::Cons };
-            match &self.parts[parent].decision {
-                Decision::Anything => true,
-                Decision::Is(own) => *own == key,
-                Decision::IsNone(keys) => !keys.contains(&key),
+    /// A child that some pattern has reached already.
+    pub fn known_child(&self, part: PartId, step: Step) -> Option<PartId> {
+        self.children.get(&(part, step)).copied()
+    }
+
+    /// Whether a value can have this key at a part. Only an annotation can rule out a key that an arm tests for.
+    pub fn can_have(&self, part: PartId, key: &Key) -> bool {
+        match (self.possible.get(&self.parts[part].position), key) {
+            (Some(tags), &Key::Tag(tag)) => {
+                tags.binary_search_by(|&own| self.names.compare(own, tag)).is_ok()
             }
+            _ => true,
+        }
+    }
+
+    /// A tag that a value can have at a part, and that is not `tested`. A listed tag is preferred.
+    pub fn other_tag(&self, part: PartId, tested: impl Fn(&Key) -> bool) -> Option<Key> {
+        let (id, position) = (self.parts[part].position, self.position(part));
+        let mut listed = position.tags().map(|tag| Key::Tag(tag.0));
+        let admits_unlisted = match self.unlisted {
+            Unlisted::Nowhere => false,
+            Unlisted::At(only) => only == id,
+            Unlisted::WhereOpen => position.is_open,
         };
-        (path().all(is_possible), path().count())
+        listed.find(|key| !tested(key) && self.can_have(part, key)).or_else(|| match self.possible.get(&id) {
+            _ if !admits_unlisted => None,
+            Some(tags) => tags.iter().map(|&tag| Key::Tag(tag)).find(|key| !tested(key)),
+            None => Some(Key::Unlisted),
+        })
     }
 }

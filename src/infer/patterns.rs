@@ -108,19 +108,18 @@ impl<O: Observer> Typer<'_, '_, O> {
 
     /// A value that no arm takes, and that no annotation rules out.
     fn missing(&mut self, arms: &[(PatternId, bool)], coverage: &Coverage) -> Solved<Option<String>> {
-        let Coverage { positions, missing, .. } = coverage;
-        let promises = (missing.is_some() && positions.variants > 0).then(|| self.promises()).flatten();
-        Ok(match promises.map(|promises| promises.possible_tags(arms[0].0, positions)) {
-            Some(possible) if !possible.is_empty() => coverage::missing(
-                arms,
-                positions,
-                &possible,
-                self.tree,
-                self.solver.names,
-                &mut self.solver.fuel,
-            )?,
-            _ => missing.clone(),
-        })
+        let Coverage { positions, is_partial: true, .. } = coverage else { return Ok(None) };
+        let promises = (positions.variants > 0).then(|| self.promises()).flatten();
+        let possible =
+            promises.map(|promises| promises.possible_tags(arms[0].0, positions)).unwrap_or_default();
+        Ok(coverage::missing(
+            arms,
+            positions,
+            &possible,
+            self.tree,
+            self.solver.names,
+            &mut self.solver.fuel,
+        )?)
     }
 
     /// A position's demand and supply. Unless it has names or `is_wanted`, the supply is not worked out.

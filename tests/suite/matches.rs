@@ -126,6 +126,55 @@ fn coverage_that_explodes_is_a_limit_error() {
     fails(&[(&format!("function{}", arms.collect::<String>()), "limit")]);
 }
 
+/// Each of these has 2ⁿ cases or more if its arms are multiplied out. Work is counted, so that would be a `limit` error.
+#[test]
+fn arms_with_guards_or_on_different_fields_do_not_multiply() {
+    const WIDTH: usize = 100;
+    let arms = |arm: &dyn Fn(usize) -> String| {
+        (0..WIDTH).map(|i| format!(" | {} -> {i}", arm(i))).collect::<String>()
+    };
+    let tuple = |part: &dyn Fn(usize) -> &'static str| (0..WIDTH).map(part).collect::<Vec<_>>().join(", ");
+    let encoder =
+        |before, at, after| arms(&|i| tuple(&|j| [before, at, after][(j.cmp(&i) as i8 + 1) as usize]));
+    let all_none = (0..WIDTH).map(|i| format!("f{i} = None; ")).collect::<String>();
+    for (arms, partial, unused) in [
+        (arms(&|i| format!("{{f{i} = Some n}} when n < 0")) + " | _ -> 0", 0, 0),
+        (arms(&|i| format!("{{f{i} = Some n}} when n < 0")), 1, 0),
+        (arms(&|i| format!("{{f{i} = Some 0; g{i} = true}}")) + " | _ -> 0 | {f7 = Some 1} -> 0", 0, 1),
+        (arms(&|i| format!("{{f{i} = Some _}}")) + &format!(" | {{{all_none}}} -> 0"), 0, 0),
+        (arms(&|i| format!("{{f{i} = A; rest = other}}")) + " | {rest = B} -> 0 | _ -> 0", 0, 0),
+        (encoder("_", "On", "Off") + " | _ -> 0", 0, 0),
+        (encoder("Off", "On", "_") + &format!(" | {} -> 0", tuple(&|_| "Off")), 0, 0),
+        (encoder("_", "true", "false"), 1, 0),
+        (encoder("_", "true", "false") + &format!(" | {} -> 0 | _ -> 0", tuple(&|_| "false")), 0, 1),
+        (format!("{} -> 0", tuple(&|_| "(A | B)")), 0, 0),
+    ] {
+        let function = format!("function {arms}");
+        let counts = [ErrorKind::Partial, ErrorKind::Unused].map(|kind| count(&function, kind));
+        assert_eq!(counts, [partial, unused], "{function}");
+    }
+}
+
+#[test]
+fn a_range_of_characters_is_two_numbers() {
+    let many = (1..=40)
+        .map(|i| format!(" | '\\u{{{:x}}}'..'\\u{{10FFFF}}' when true -> 0", i * 0x80))
+        .collect::<String>();
+    for (arms, missing, unused) in [
+        (r"'\u{80}'..'\u{10FFFF}' -> 0", Some("'a'"), 0),
+        (r"'\000'..'m' -> 0 | 'o'..'\u{10FFFF}' -> 1", Some("'n'"), 0),
+        (r"'\000'..'\u{D7FF}' -> 0 | '\u{E000}'..'\u{10FFFF}' -> 1", None, 0),
+        ("'a'..'m' -> 0 | 'k'..'z' -> 1 | 'c'..'x' -> 2 | 'q' -> 3 | _ -> 4", None, 2),
+        (&format!("{many} | _ -> 1"), None, 0),
+    ] {
+        let function = format!("function {arms}");
+        let partial = warnings(&function).into_iter().find(|warning| warning.kind == ErrorKind::Partial);
+        let expected = missing.map(|value| format!("this match does not take `{value}`"));
+        assert_eq!(partial.map(|warning| warning.message), expected, "{function}");
+        assert_eq!(count(&function, ErrorKind::Unused), unused, "{function}");
+    }
+}
+
 #[test]
 fn a_name_in_a_list_loses_the_tags_that_are_taken_at_its_own_item() {
     let function = "function B _ :: _ -> Other | [first; A _] -> first | _ -> Other";

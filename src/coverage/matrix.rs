@@ -1,0 +1,251 @@
+//! A match as a matrix, with a row for each arm, and how one column splits it.
+//!
+//! ```text
+//! row 1   (A 0, _)          split at the first part:      A     row 1 with (0, _) left to test, and row 3
+//! row 2   (B, true)                                       B     row 2 with `true` left to test, and row 3
+//! row 3   (_, false)                                      any other tag: row 3
+//! ```
+//!
+//! A row holds only its tests. So an arm that looks at one field of a wide record is one test long.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::positions::{Form, Step};
+use super::values::{Key, PartId, Values};
+use crate::base::limits::{Fuel, Limit, deep};
+use crate::syntax::constructor::Head;
+use crate::syntax::literal::Literal;
+use crate::syntax::pattern::{Pattern, PatternId};
+use crate::syntax::term::Tree;
+
+/// A pattern that one part of the value must fit. Of a list pattern, the first `skipped` items have been tested.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Test {
+    pub part: PartId,
+    pattern: PatternId,
+    skipped: u32,
+}
+
+type Tests = SmallVec<[Test; 2]>;
+
+/// An arm, or one alternative of it.
+#[derive(Clone, PartialEq)]
+pub struct Row {
+    pub arm: usize,
+    pub is_guarded: bool,
+    /// Whether the search is to find out if some value reaches this row.
+    pub is_wanted: bool,
+    /// What a value has still to pass. The leftmost test is the last.
+    pub tests: Tests,
+}
+
+impl Row {
+    /// Whether it takes every value that gets to it.
+    pub fn is_final(&self) -> bool {
+        self.tests.is_empty() && !self.is_guarded
+    }
+}
+
+/// The rows of a matrix, sorted by what they ask of one part.
+#[derive(Default)]
+pub struct Branches {
+    /// The rows that test for each key, with the tests that follow from it.
+    pub keyed: Vec<(Key, Vec<Row>)>,
+    /// The rows that do not test the part.
+    pub others: Vec<Row>,
+    /// A key that no row tests for, if a value can have one.
+    pub untested: Option<Key>,
+    numbers: FxHashMap<Key, usize>,
+}
+
+impl Branches {
+    /// All the rows that a value with this key may still fit, in their order.
+    pub fn rows(&self, key: &Key) -> Vec<Row> {
+        let own = self.numbers.get(key).map_or(&[][..], |&number| &self.keyed[number].1);
+        merged(own, self.others.iter().cloned())
+    }
+
+    fn of_key(&mut self, key: Key) -> &mut Vec<Row> {
+        let number = *self.numbers.entry(key.clone()).or_insert(self.keyed.len());
+        if number == self.keyed.len() {
+            self.keyed.push((key, Vec::new()));
+        }
+        &mut self.keyed[number].1
+    }
+}
+
+pub fn merged(own: &[Row], others: impl Iterator<Item = Row>) -> Vec<Row> {
+    let mut rows: Vec<Row> = own.iter().cloned().chain(others).collect();
+    rows.sort_by_key(|row| row.arm);
+    rows
+}
+
+/// What is needed to make and split the rows of one match.
+pub struct Matrix<'a> {
+    pub tree: &'a Tree,
+    pub values: Values<'a>,
+    pub fuel: &'a mut Fuel,
+}
+
+impl Matrix<'_> {
+    /// The rows of some arms, each given as its pattern and whether it has a guard. None is wanted yet.
+    pub fn rows(&mut self, arms: &[(PatternId, bool)]) -> Result<Vec<Row>, Limit> {
+        let mut rows = Vec::with_capacity(arms.len() + 1);
+        for (arm, &(pattern, is_guarded)) in arms.iter().enumerate() {
+            let row = Row { arm, is_guarded, is_wanted: false, tests: Tests::new() };
+            self.add(row, smallvec![Test { part: Values::WHOLE, pattern, skipped: 0 }], None, &mut rows)?;
+        }
+        Ok(rows)
+    }
+
+    /// Adds `more` to a row as real tests, looking through what needs none, and puts the row in `rows`. An or-pattern
+    /// makes several rows if it is at the part `opened`, or if it could hide tests of other parts.
+    fn add(
+        &mut self,
+        mut row: Row,
+        mut more: Tests,
+        opened: Option<PartId>,
+        rows: &mut Vec<Row>,
+    ) -> Result<(), Limit> {
+        while let Some(test) = more.pop() {
+            self.fuel.burn(1)?;
+            let same = |pattern| Test { pattern, ..test };
+            let mut inner =
+                |step, pattern| Test { part: self.values.child(test.part, step), pattern, skipped: 0 };
+            match self.tree.pattern(test.pattern) {
+                Pattern::Any | Pattern::Name(_) => {}
+                Pattern::As(inner, _) | Pattern::Annotate(inner, _) => more.push(same(*inner)),
+                Pattern::Record(entries) => {
+                    more.extend(entries.iter().map(|entry| inner(Step::Member(entry.label), entry.value)))
+                }
+                Pattern::Tuple(parts) => {
+                    let head = Head::Tuple(parts.len() as u32);
+                    more.extend(
+                        parts.iter().zip(0..).map(|(&part, index)| inner(Step::Child(head, index), part)),
+                    );
+                }
+                Pattern::Or(alternatives)
+                    if opened == Some(test.part)
+                        || self.values.position(test.part).forms.iter().any(Form::is_product) =>
+                {
+                    return alternatives.iter().try_for_each(|&alternative| {
+                        self.fuel.burn(row.tests.len() + more.len())?;
+                        let more = more.iter().copied().chain([same(alternative)]).collect();
+                        deep(|| self.add(row.clone(), more, opened, rows))
+                    });
+                }
+                _ => row.tests.push(test),
+            }
+        }
+        rows.push(row);
+        Ok(())
+    }
+
+    pub fn split(&mut self, rows: Vec<Row>, part: PartId) -> Result<Branches, Limit> {
+        let (mut branches, mut testing, mut opened) = (Branches::default(), Vec::new(), Vec::new());
+        self.fuel.burn(2 + rows.iter().map(|row| 4 + row.tests.len()).sum::<usize>() / 8)?;
+        for mut row in rows {
+            let Some(index) = row.tests.iter().rposition(|test| test.part == part) else {
+                branches.others.push(row);
+                continue;
+            };
+            let (test, kept) = (row.tests.remove(index), row.tests.len());
+            self.add(row, smallvec![test], Some(part), &mut opened)?;
+            for mut row in opened.drain(..) {
+                match (row.tests.len() > kept).then(|| row.tests.pop()).flatten() {
+                    Some(test) => testing.push((row, test)),
+                    None => branches.others.push(row),
+                }
+            }
+        }
+        let runs = self.runs(&testing);
+        testing.into_iter().try_for_each(|(row, test)| self.place(row, test, &runs, &mut branches))?;
+        branches.untested = self.untested(part, &runs, &branches);
+        Ok(branches)
+    }
+
+    /// The first and last character that a test takes.
+    fn characters(&self, test: Test) -> Option<(char, char)> {
+        match *self.tree.pattern(test.pattern) {
+            Pattern::Range(first, last) => Some((first, last)),
+            Pattern::Literal(Literal::Char(only)) => Some((only, only)),
+            _ => None,
+        }
+    }
+
+    /// Cuts the characters into runs that every test treats alike, and gives the first character of each.
+    fn runs(&self, testing: &[(Row, Test)]) -> Vec<char> {
+        let ranges = testing.iter().filter_map(|&(_, test)| self.characters(test));
+        // A run starts at `a` too, so that the example of a missing character can be a letter.
+        let starts = |(first, last)| ['\0', 'a', first].into_iter().chain((last..=char::MAX).nth(1));
+        let mut runs: Vec<char> = ranges.flat_map(starts).collect();
+        runs.sort_unstable();
+        runs.dedup();
+        runs
+    }
+
+    /// Puts a row under each key that its test lets pass, with the tests that follow from that key.
+    fn place(&mut self, row: Row, test: Test, runs: &[char], branches: &mut Branches) -> Result<(), Limit> {
+        if let Some((first, last)) = self.characters(test) {
+            for &run in
+                runs[runs.partition_point(|&run| run < first)..].iter().take_while(|&&run| run <= last)
+            {
+                self.fuel.burn(1 + row.tests.len())?;
+                branches.of_key(Key::Literal(Literal::Char(run))).push(row.clone());
+            }
+            return Ok(());
+        }
+        let mut more = Tests::new();
+        let mut inner = |step, pattern, skipped| {
+            more.push(Test { part: self.values.child(test.part, step), pattern, skipped })
+        };
+        let key = match self.tree.pattern(test.pattern) {
+            Pattern::Literal(literal) => Key::Literal(literal.clone()),
+            Pattern::Tag(tag, payload) => {
+                payload.inspect(|&payload| inner(Step::Member(tag.label), payload, 0));
+                Key::Tag(tag.label)
+            }
+            Pattern::Cons(head, tail) => {
+                inner(Step::ITEM, *head, 0);
+                inner(Step::Rest, *tail, 0);
+                Key::Cons
+            }
+            Pattern::List(items) if let Some(&head) = items.get(test.skipped as usize) => {
+                inner(Step::ITEM, head, 0);
+                inner(Step::Rest, test.pattern, test.skipped + 1);
+                Key::Cons
+            }
+            _ => Key::Nil,
+        };
+        self.add(row, more, None, branches.of_key(key))
+    }
+
+    /// A key of the same kind as those that are tested, which is not among them.
+    fn untested(&self, part: PartId, runs: &[char], branches: &Branches) -> Option<Key> {
+        let is_tested = |key: &Key| branches.numbers.contains_key(key);
+        let numbered = |literal: &dyn Fn(usize) -> Option<Literal>| {
+            (0..).map_while(literal).map(Key::Literal).find(|key| !is_tested(key))
+        };
+        match &branches.keyed.first()?.0 {
+            Key::Tag(_) | Key::Unlisted => self.values.other_tag(part, is_tested),
+            Key::Nil | Key::Cons => [Key::Nil, Key::Cons].into_iter().find(|key| !is_tested(key)),
+            Key::Literal(Literal::Bool(_)) => {
+                numbered(&|index| (index < 2).then_some(Literal::Bool(index == 0)))
+            }
+            Key::Literal(Literal::Int(_)) => numbered(&|index| Some(Literal::Int(index as i64))),
+            Key::Literal(Literal::Float(_)) => {
+                numbered(&|index| Some(Literal::Float((index as f64).to_bits())))
+            }
+            Key::Literal(Literal::Str(_)) => numbered(&|index| {
+                Some(Literal::Str(if index < 2 { "*".repeat(index) } else { index.to_string() }.into()))
+            }),
+            Key::Literal(Literal::Char(_)) => {
+                let letter = runs.partition_point(|&run| run < 'a');
+                numbered(&|index| {
+                    (index < runs.len()).then(|| Literal::Char(runs[(letter + index) % runs.len()]))
+                })
+            }
+        }
+    }
+}
