@@ -74,3 +74,7 @@ mod generator {
 #[cfg(feature = "cli")]
 #[path = "../tests/ocaml/grammar/mod.rs"]
 mod grammar_beside_ocaml;
+
+#[cfg(test)]
+#[path = "../tests/bench/mod.rs"]
+mod bench;

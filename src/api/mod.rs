@@ -2,8 +2,6 @@
 
 pub mod diagnostic;
 pub mod term;
-#[cfg(test)]
-mod thresholds;
 pub mod ty;
 
 use std::error::Error;

@@ -11,39 +11,6 @@ pub const SOLVER_STEPS: u64 = 20_000_000;
 pub const TYPE_NODES: usize = 500_000;
 pub const TRACE_STEPS: usize = 100_000;
 
-/// The sizes past which inference takes its ways for large inputs. Tests lower them, to force those ways.
-#[derive(Clone, Copy, Debug)]
-pub struct Thresholds {
-    /// The bounds on one side of a variable, before they are merged.
-    pub bounds: usize,
-    /// The subterms of a statement, before its `let`s share one row for each outer record that they extend.
-    pub terms: usize,
-    /// The variables in one state, before the type is reduced.
-    pub state: usize,
-    /// The members of a group, before they are reduced together.
-    pub group: usize,
-    /// The ports on one side of a flow graph, before its cover is no longer searched for.
-    pub cover: usize,
-    /// The work of one simplification, beyond what the size of the store allows it, before it gives up.
-    pub work: usize,
-    /// That allowance, for each part of the store.
-    pub work_per_part: usize,
-}
-
-impl Default for Thresholds {
-    fn default() -> Self {
-        Self {
-            bounds: 6,
-            terms: 100,
-            state: 48,
-            group: 8,
-            cover: usize::MAX,
-            work: 400_000,
-            work_per_part: 64,
-        }
-    }
-}
-
 /// Why a job was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Limit {

@@ -4,4 +4,6 @@ pub mod arena;
 pub mod bugs;
 pub mod components;
 pub mod limits;
+pub mod partition;
+pub mod shortcuts;
 pub mod union_find;

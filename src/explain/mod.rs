@@ -20,14 +20,17 @@ pub use self::suspects::{constructors, suspects};
 pub use self::unbound::unbound;
 use self::witness::{Unfoldable, Witness};
 use crate::base::limits::{Fuel, Interrupt, SOLVER_STEPS};
+use crate::base::shortcuts::{Shortcut, Shortcuts};
 use crate::infer::typer::{Context, Typer, Unfolded};
-use crate::infer::{Rules, Stop, Workspace};
+use crate::infer::{Stop, Workspace};
 use crate::present::Abbreviations;
 use crate::syntax::diagnostic::{ErrorKind, Mark, Problem};
 use crate::syntax::reader::{Grammar, Reader};
 use crate::syntax::term::{Statement, TermId};
 use crate::types::environment::{Environment, Health, Moment, Origin};
 
+/// The steps that the first retyping may take without rounds. They take about a tenth of a second.
+const PLAIN_STEPS: u64 = 1_000_000;
 /// The steps that all retypings together may take, besides a few times the first.
 const EXTRA_STEPS: u64 = 400_000;
 /// The steps that one retyping may take, likewise.
@@ -41,6 +44,7 @@ pub struct Explanation {
 
 /// What it takes to type a statement again.
 pub struct Retyper<'a> {
+    pub shortcuts: Shortcuts,
     pub reader: &'a mut Reader,
     pub environment: &'a Environment,
     pub workspace: &'a mut Workspace,
@@ -61,14 +65,28 @@ struct Round {
 impl Retyper<'_> {
     /// Explains a statement whose inference ended in a clash.
     pub fn explain(&mut self, statement: &Statement, moment: Moment) -> Explanation {
+        // Rounds may find a later clash than the first, and leave out the way round a cycle. So they are the second choice.
+        let (all, plain) = (self.shortcuts, self.shortcuts.without(&[Shortcut::Rounds]));
+        let explanation = self.explain_with(plain, PLAIN_STEPS, statement, moment);
+        explanation.or_else(|| self.explain_with(all, 2 * SOLVER_STEPS, statement, moment)).unwrap_or_else(
+            || {
+                let problem = Problem::new(ErrorKind::Type, statement.place(), "this statement has no type");
+                Explanation { problem: problem.fault("it is too large to trace the cause"), path: Vec::new() }
+            },
+        )
+    }
+
+    /// Nothing if the clash is not found again within so many steps.
+    pub fn explain_with(
+        &mut self,
+        shortcuts: Shortcuts,
+        steps: u64,
+        statement: &Statement,
+        moment: Moment,
+    ) -> Option<Explanation> {
+        self.shortcuts = shortcuts;
         let mut unfolded = Unfolded::default();
-        let Some(mut best) = self.round(statement, moment, &unfolded, SOLVER_STEPS / 4) else {
-            let problem = Problem::new(ErrorKind::Type, statement.place(), "this statement has no type");
-            return Explanation {
-                problem: problem.fault("it is too large to trace the cause"),
-                path: Vec::new(),
-            };
-        };
+        let mut best = self.round(statement, moment, &unfolded, steps)?;
         let (allowance, mut left) = (ROUND_STEPS + 2 * best.cost, EXTRA_STEPS + 4 * best.cost);
         // The ends come first, as what a value merely passes through can be exponentially large.
         while left >= allowance
@@ -81,7 +99,7 @@ impl Retyper<'_> {
         if let Some(help) = best.call.and_then(|call| self.repair(statement, call, moment, allowance)) {
             best.explanation.problem.help = Some(help);
         }
-        best.explanation
+        Some(best.explanation)
     }
 
     /// Tells whether any was unfolded just now.
@@ -113,13 +131,14 @@ impl Retyper<'_> {
         steps: u64,
     ) -> Option<Round> {
         let (witness, fuel) = (Witness::new(statement.place()), Fuel::new(steps, self.interrupt));
-        let mut solver = self.workspace.solver(&self.reader.names, Rules::Shortcuts, fuel, witness);
+        let mut solver = self.workspace.solver(&self.reader.names, self.shortcuts.for_story(), fuel, witness);
         let context = Context { environment: self.environment, moment, unfolded: Some(unfolded) };
         let Err(Stop::Clash) = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)
         else {
             return None;
         };
         let cost = steps - solver.fuel.left();
+        solver.drop_waiting();
         solver.fuel = Fuel::new(EXTRA_STEPS, self.interrupt);
         let witness = std::mem::replace(&mut solver.observer, Witness::new(statement.place()));
         let story = story::tell(&witness, solver.store)?;

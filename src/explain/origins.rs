@@ -6,7 +6,7 @@ use super::focus::{called, compact};
 use super::witness::Witness;
 use super::{EXTRA_STEPS, Retyper};
 use crate::base::limits::{Fuel, SOLVER_STEPS};
-use crate::infer::Rules;
+use crate::base::shortcuts::Shortcut;
 use crate::infer::typer::{Context, Typer, Unfolded};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Mark, MarkRole, quote};
@@ -98,11 +98,12 @@ impl Retyper<'_> {
     ) -> Vec<Mark> {
         let (parts, mut unfolded, mut marks) =
             (sought(schemes, word, &self.reader.names), Unfolded::default(), Vec::<Mark>::new());
+        // A hub would hide all but one of the places that it stands for.
+        let shortcuts = self.shortcuts.for_story().without(&[Shortcut::Rounds]);
         for round in 0..MOST_ROUNDS {
             let fuel = Fuel::new(if round == 0 { SOLVER_STEPS } else { EXTRA_STEPS }, self.interrupt);
             let (names, sources) = (&self.reader.names, &self.reader.sources);
-            let mut solver =
-                self.workspace.solver(names, Rules::Shortcuts, fuel, Witness::new(statement.place()));
+            let mut solver = self.workspace.solver(names, shortcuts, fuel, Witness::new(statement.place()));
             let context = Context { environment: self.environment, moment, unfolded: Some(&unfolded) };
             let Ok(defined) = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)
             else {

@@ -3,7 +3,6 @@
 use super::Retyper;
 use super::focus::spine;
 use crate::base::limits::Fuel;
-use crate::infer::Rules;
 use crate::infer::observer::Silent;
 use crate::infer::typer::{Context, Typer};
 use crate::syntax::print_term::TermPrinter;
@@ -45,7 +44,7 @@ impl Retyper<'_> {
             tree.terms[call].node = tree.term(repaired).clone();
             let mut solver = self.workspace.solver(
                 &self.reader.names,
-                Rules::Shortcuts,
+                self.shortcuts,
                 Fuel::new(steps, self.interrupt),
                 Silent,
             );

@@ -60,10 +60,17 @@ pub enum How {
 }
 
 pub fn tell(witness: &Witness, store: &Store) -> Option<Story> {
-    let (clash, rule) = witness.clash?;
-    let mut teller = Teller { witness, store, stops: Vec::new(), seen: FxHashSet::default() };
+    let clash = witness.clash?;
+    let mut teller = Teller {
+        witness,
+        store,
+        lacks_field: matches!(witness.calls[clash].lhs, Any::Field(Field::Abs(_))),
+        stops: Vec::new(),
+        seen: FxHashSet::default(),
+    };
     teller.route(clash, 0);
-    let (call, rule, mut stops) = (witness.calls[clash], witness.calls[rule], teller.stops);
+    let (call, mut stops) = (witness.calls[clash], teller.stops);
+    let rule = witness.calls[call.rule];
     if let Some((made, wanted)) = call.lhs.as_type().zip(call.rhs.as_type()) {
         let overwritten = stops.iter().find_map(|stop| overwritten(stop, witness, store));
         return Some(Story { fault: Fault::Mismatch, made, wanted, stops, overwritten, rule });
@@ -110,6 +117,8 @@ impl Story {
 struct Teller<'a> {
     witness: &'a Witness,
     store: &'a Store,
+    /// Whether the clash is that of a field which is absent.
+    lacks_field: bool,
     stops: Vec<Stop>,
     /// A route that is taken twice is told once, or a story could be exponentially long.
     seen: FxHashSet<CallId>,
@@ -145,9 +154,11 @@ impl Teller<'_> {
             (Reason::Replay(var, polarity), _) => {
                 let older = if polarity == Polarity::Positive { call.lhs } else { call.rhs };
                 let (first, second) =
-                    polarity.order(self.witness.added.get(&(var, polarity, older)).copied(), call.parent);
+                    polarity.order(self.witness.added.get(&polarity.order(older, var)).copied(), call.parent);
                 first.into_iter().chain(second).for_each(|half| self.route(half, depth));
             }
+            // The call that made a hub was about some other value, unless the hub itself is what clashed.
+            (Reason::Hub, _) if depth > 0 || (matches!(call.rhs, Any::Field(_)) && !self.lacks_field) => {}
             _ => call.parent.into_iter().for_each(|parent| self.route(parent, depth)),
         });
     }
@@ -157,6 +168,8 @@ impl Teller<'_> {
     }
 
     fn stop(&mut self, ty: Type, how: How, depth: usize) {
-        self.stops.push(Stop { site: self.witness.origin(ty), how, depth });
+        if !self.witness.hubs.contains(&ty) {
+            self.stops.push(Stop { site: self.witness.origin(ty), how, depth });
+        }
     }
 }

@@ -10,7 +10,6 @@ use super::Retyper;
 use super::focus::{called, compact};
 use super::witness::{Unfoldable, Witness};
 use crate::base::limits::{Fuel, SOLVER_STEPS};
-use crate::infer::Rules;
 use crate::infer::typer::{Context, Typer, Unfolded};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
@@ -111,7 +110,7 @@ impl Retyper<'_> {
                 Fuel::new(SOLVER_STEPS >> (2 * round.min(2)), self.interrupt),
             );
             let (names, sources, tree) = (&self.reader.names, &self.reader.sources, &statement.tree);
-            let mut solver = self.workspace.solver(names, Rules::Shortcuts, fuel, witness);
+            let mut solver = self.workspace.solver(names, self.shortcuts.for_story(), fuel, witness);
             let context = Context { environment: self.environment, moment, unfolded: Some(&unfolded) };
             let Ok(defined) = Typer::new(&mut solver, tree, context).statement(&statement.form) else {
                 break;

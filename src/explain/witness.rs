@@ -1,13 +1,12 @@
 //! The observer behind error reports: notes where each type was made and why each constraint arose.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::arena::{Arena, Id};
 use crate::infer::observer::{Definition, Event, Observer, Reason, Role};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Term, TermId};
-use crate::types::Polarity;
 use crate::types::any::Any;
 use crate::types::environment::BindingId;
 use crate::types::store::{Store, Type};
@@ -39,7 +38,9 @@ pub struct Call {
     pub reason: Reason,
     /// None for a rule's own constraint, and for a bound replayed against an expansion.
     pub parent: Option<CallId>,
-    /// The term whose rule was being applied.
+    /// The rule's own constraint that led to this one.
+    pub rule: CallId,
+    /// The term whose rule that is.
     pub site: SiteId,
     /// The label that the call is about, or that its types stand directly under.
     pub label: Option<Label>,
@@ -48,12 +49,13 @@ pub struct Call {
 pub struct Witness {
     pub sites: Arena<Site>,
     pub calls: Arena<Call>,
-    /// The call that recorded each bound of each variable.
-    pub added: FxHashMap<(Any, Polarity, Any), CallId>,
+    /// The call that recorded each bound, or left it waiting. The lesser side comes first.
+    pub added: FxHashMap<(Any, Any), CallId>,
+    /// The solver's own hubs. Each has the origin of the first bound that it stands for, but no value passes through it.
+    pub hubs: FxHashSet<Type>,
     /// What each `with` or `without` asked of its record.
     pub updates: FxHashMap<SiteId, Type>,
-    /// The call that clashed, and the rule's constraint that led to it.
-    pub clash: Option<(CallId, CallId)>,
+    pub clash: Option<CallId>,
     origins: Vec<SiteId>,
     terms: Vec<SiteId>,
     open: Vec<Option<CallId>>,
@@ -65,8 +67,8 @@ impl Witness {
     pub fn new(statement: Place) -> Self {
         let mut sites = Arena::default();
         let terms = vec![sites.push(Site { place: statement, term: None, definition: None })];
-        let (calls, added, updates, origins, open, binders) = Default::default();
-        Self { sites, calls, added, updates, clash: None, origins, terms, open, binders }
+        let (calls, added, hubs, updates, origins, open, binders) = Default::default();
+        Self { sites, calls, added, hubs, updates, clash: None, origins, terms, open, binders }
     }
 
     /// The term or pattern that made a type.
@@ -78,11 +80,19 @@ impl Witness {
         self.terms.last().copied().unwrap_or(Id::new(0))
     }
 
+    fn add(&mut self, pair: (Any, Any)) {
+        self.added.extend(self.open.last().copied().flatten().map(|call| (pair, call)));
+    }
+
     fn begin(&mut self, lhs: Any, rhs: Any, reason: Reason) {
-        let (parent, site) = (self.open.last().copied().flatten(), self.current());
+        let parent = self.open.last().copied().flatten();
+        let (rule, site) = match self.open.iter().rev().flatten().next() {
+            Some(&outer) => (self.calls[outer].rule, self.calls[outer].site),
+            None => (Id::new(self.calls.len()), self.current()),
+        };
         let label = match reason {
             Reason::Member(label) => label,
-            Reason::Replay(Any::Field(_), _) | Reason::Extruded => {
+            Reason::Replay(Any::Field(_), _) | Reason::Extruded | Reason::Hub => {
                 parent.and_then(|parent| self.calls[parent].label)
             }
             _ => None,
@@ -90,14 +100,13 @@ impl Witness {
         if let (Reason::Rule(Role::Updated, _), Any::Type(wanted)) = (reason, rhs) {
             self.updates.insert(site, wanted);
         }
-        let call = self.calls.push(Call { lhs, rhs, reason, parent, site, label });
+        self.hubs.extend(rhs.as_type().filter(|_| matches!(reason, Reason::Hub)));
+        let call = self.calls.push(Call { lhs, rhs, reason, parent, rule, site, label });
         self.open.push(Some(call));
     }
 }
 
 impl Observer for Witness {
-    const ORIGINS: bool = true;
-
     fn observe(&mut self, event: Event<'_>, store: &Store, _: &Names) {
         // Whatever has been made since the last event was made by the open term's rule, or by this pattern.
         let current = self.current();
@@ -130,6 +139,7 @@ impl Observer for Witness {
             }
             Event::Copy { original: Any::Type(original), copy: Any::Type(copy) } => {
                 self.origins[copy.index()] = self.origin(original);
+                self.hubs.extend(self.hubs.contains(&original).then_some(copy));
             }
             Event::Constrain { lhs, rhs, reason } => self.begin(lhs, rhs, reason),
             Event::Expand(_) => self.open.push(None),
@@ -137,14 +147,10 @@ impl Observer for Witness {
             Event::Done => {
                 self.open.pop();
             }
-            Event::Bound { var, polarity, bound } => {
-                self.added
-                    .extend(self.open.last().copied().flatten().map(|call| ((var, polarity, bound), call)));
-            }
-            Event::Clash(..) => {
-                self.clash =
-                    self.open.iter().flatten().copied().last().zip(self.open.iter().flatten().copied().next())
-            }
+            Event::Bound { var, polarity, bound } => self.add(polarity.order(bound, var)),
+            Event::Wait(lhs, rhs) => self.add((lhs, rhs)),
+            Event::Resume(lhs, rhs) => self.open.push(self.added.get(&(lhs, rhs)).copied()),
+            Event::Clash(..) => self.clash = self.open.iter().rev().flatten().next().copied(),
             _ => {}
         }
     }

@@ -11,8 +11,9 @@ use smallvec::{SmallVec, smallvec};
 use super::observer::{Definition, Event, Observer, Role};
 use super::promises::Promises;
 use super::typer::Typer;
-use super::{Rules, Solved, Solver, Stop};
-use crate::syntax::names::{Label, Name};
+use super::{Solved, Solver, Stop};
+use crate::base::shortcuts::Shortcut;
+use crate::syntax::names::Name;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Form, Group, Statement, Term, TermId, Tree};
@@ -85,6 +86,16 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
 
     pub fn statement(&mut self, form: &'a Form) -> Solved<Defined> {
         self.form = Some(form);
+        self.solver.fast.terms += self.tree.terms.len();
+        let defined = self.form(form);
+        // A clash that is still waiting to be found comes before any later error.
+        if !matches!(defined, Err(Stop::Clash | Stop::Limit(_))) {
+            self.solver.settle(None)?;
+        }
+        defined
+    }
+
+    fn form(&mut self, form: &'a Form) -> Solved<Defined> {
         Ok(match form {
             Form::Term(term) => smallvec![(None, self.term(*term)?)],
             Form::Let(group) => {
@@ -106,7 +117,6 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
     pub(super) fn bind_group(&mut self, group: &'a Group) -> Solved {
         let (outer, shared) = (self.level, self.shared.len());
         self.level = outer.deeper();
-        self.solver.allow_views(self.tree.terms.len());
         let defined = self.define(group, outer)?;
         self.level = outer;
         for (binder, name, ty) in defined {
@@ -128,7 +138,10 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
     /// A scheme that binds nothing is copied once, here, and then needs no more work from later `let`s.
     fn generalised(&mut self, name: Name, ty: Type) -> Solved<Local<'a>> {
         let scheme = self.solver.generalise(Some(name), ty, Some(self.level))?;
-        if scheme.quantified == 0 && !scheme.needs_variables() && !O::ORIGINS {
+        if scheme.quantified == 0
+            && !scheme.needs_variables()
+            && self.solver.shortcuts.has(Shortcut::ConstantLet)
+        {
             return Ok(Local::Mono(self.solver.instantiate(&scheme, self.level)?.0));
         }
         Ok(Local::Poly(Rc::new(scheme)))
@@ -209,29 +222,10 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
             .map_or(Type::BOTTOM, |entry| entry.1))
     }
 
-    /// A shortcut for `name.label`: only that field of the name's scheme is copied. Using a record as
-    /// a module then costs nothing for its other fields.
-    pub(super) fn member(&mut self, record: TermId, label: Label) -> Solved<Option<Type>> {
-        let Context { environment, moment, .. } = self.context;
-        let scheme = match *self.tree.term(record) {
-            _ if self.solver.rules == Rules::Paper || O::ORIGINS => None,
-            Term::Name(_, Some(binder)) if let Local::Poly(scheme) = &self.locals[binder.index()] => {
-                Some(&**scheme)
-            }
-            Term::Name(name, None) => {
-                let binding = environment.find(name, moment).map(|id| &environment[id]);
-                binding.filter(|binding| binding.health == Health::Sound).map(|binding| &*binding.scheme)
-            }
-            _ => None,
-        };
-        let field = scheme.and_then(|scheme| Some((scheme, scheme.field(label, self.solver.names)?)));
-        field.map(|(scheme, node)| self.solver.instantiate_part(scheme, node, self.level)).transpose()
-    }
-
     /// A large top-level type with no variables is copied once for the whole statement.
     fn instance(&mut self, definition: Definition, scheme: &Scheme) -> Solved<Type> {
         let constant = if let Definition::Global(id) = definition {
-            Some(id).filter(|_| scheme.size() > 32)
+            Some(id).filter(|_| self.solver.shortcuts.take(Shortcut::ConstantGlobal, scheme.size()))
         } else {
             None
         };

@@ -8,7 +8,7 @@
 
 use smallvec::SmallVec;
 
-use super::constrain::Solve;
+use super::kinds::Solve;
 use super::observer::{Event, Observer};
 use super::{Solved, Solver};
 use crate::base::arena::List;
@@ -26,7 +26,6 @@ impl<O: Observer> Solver<'_, O> {
     }
 
     fn copy<K: Solve>(&mut self, subject: K, polarity: Polarity, level: Level) -> Solved<K> {
-        let subject = self.current(subject);
         if subject.level(self.store) <= level {
             return Ok(subject);
         }

@@ -10,14 +10,17 @@ use smallvec::SmallVec;
 
 use super::bindings::Defined;
 use super::observer::{Event, Observer};
-use super::{Rules, Solved, Solver};
+use super::{Solved, Solver};
 use crate::base::limits::{Fuel, Limit, TYPE_NODES};
+use crate::base::shortcuts::Shortcut;
 use crate::simplify::automaton::Automaton;
 use crate::simplify::{Obstacle, Outer, Simplifier, Stage, Subject, raw, reduce};
+use crate::syntax::constructor::Head;
 use crate::syntax::names::Name;
-use crate::types::Level;
 use crate::types::scheme::Scheme;
-use crate::types::store::{Row, Type};
+use crate::types::store::{Row, Type, TypeTerm};
+use crate::types::variable::Sort;
+use crate::types::{Level, Polarity};
 
 type Schemes = SmallVec<[(Option<Name>, Arc<Scheme>); 1]>;
 
@@ -44,17 +47,15 @@ impl<O: Observer> Solver<'_, O> {
         Ok(scheme)
     }
 
-    /// The schemes of all that a top-level statement defines. A large group is reduced as a whole first, and its
-    /// members with equal types then share one scheme.
+    /// The schemes of all that a top-level statement defines. Members of equal types may share one.
     pub fn generalise_all(&mut self, defined: &Defined) -> Solved<Schemes> {
         let one = |solver: &mut Self, name, ty| solver.generalise(name, ty, None).map(Arc::new);
-        if defined.len() < self.thresholds.group || self.rules == Rules::Paper {
+        if !self.shortcuts.take(Shortcut::Group, defined.len()) {
             return defined.iter().map(|&(name, ty)| Ok((name, one(self, name, ty)?))).collect();
         }
-        let roots: Vec<Type> = defined.iter().map(|entry| entry.1).collect();
-        let (roots, mut known) =
-            (reduce(&roots, Outer::Nothing, self.store, self.names, &mut self.fuel)?, FxHashMap::default());
-        let schemes = defined.iter().zip(roots).map(|(&(name, _), ty)| {
+        let types = self.simplify_together(defined.iter().map(|entry| entry.1).collect())?;
+        let mut known = FxHashMap::default();
+        let schemes = defined.iter().zip(types).map(|(&(name, _), ty)| {
             let scheme = known.get(&ty).cloned().map_or_else(|| one(self, name, ty), Ok)?;
             known.insert(ty, Arc::clone(&scheme));
             Ok((name, scheme))
@@ -62,15 +63,53 @@ impl<O: Observer> Solver<'_, O> {
         schemes.collect()
     }
 
+    /// Each member of a large group may reach the bounds of all the others. So the tuple of all their types is simplified
+    /// first, which walks those bounds once. What is left for each member is about the size of its own type.
+    fn simplify_together(&mut self, types: Vec<Type>) -> Solved<Vec<Type>> {
+        let tuple = self.store.construct(Head::Tuple(types.len() as u32), &types);
+        let tuple = reduce(tuple, Outer::Nothing, self.store, self.names, &mut self.fuel)?;
+        let simplify = |simplifier: &mut Simplifier, subject: Subject<'_>, fuel: &mut Fuel| {
+            simplifier.simplify(subject, fuel, None)
+        };
+        let Some(scheme) = self.with_subject(tuple, Outer::Nothing, simplify)? else { return Ok(types) };
+        let (tuple, _) = self.instantiate(&scheme, Level::default())?;
+        Ok(if let TypeTerm::Con(_, parts) = self.store[tuple] {
+            self.store.parts[parts].into()
+        } else {
+            types
+        })
+    }
+
     /// The scheme of `ty` with nothing simplified.
     pub fn raw(&mut self, ty: Type, above: Option<Level>) -> Solved<Scheme> {
         self.line_up_rows(above)?;
         let outer = above.map_or(Outer::Nothing, Outer::Variables);
         let scheme = raw(
-            Subject { store: self.store, names: self.names, ty, outer, thresholds: self.thresholds },
+            Subject { store: self.store, names: self.names, ty, outer, shortcuts: &self.shortcuts },
             &mut self.fuel,
         )?;
         if scheme.size() > TYPE_NODES { Err(Limit::TypeSize.into()) } else { Ok(scheme) }
+    }
+
+    /// Expands each row variable above `outer` until none of its bounds has a label that it lacks.
+    pub fn line_up_rows(&mut self, outer: Option<Level>) -> Solved {
+        let (mut changed, mut fields) = (true, Vec::new());
+        while std::mem::take(&mut changed) {
+            self.settle(outer)?;
+            for var in self.store.row_vars.ids().rev() {
+                let variable = &self.store[var];
+                if variable.this.as_var(self.store).is_none() || Some(variable.level) <= outer {
+                    continue;
+                }
+                for &bound in Polarity::BOTH.iter().flat_map(|&polarity| variable.bounds(polarity)) {
+                    self.store.gather(bound, &mut fields);
+                }
+                self.fuel.burn(1 + fields.len())?;
+                let labels = self.sorted(fields.drain(..).map(|field| field.0).collect());
+                changed |= self.expand_to(Row::Var(var), &labels)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn automaton(&mut self, ty: Type, outer: Outer) -> Solved<Automaton> {
@@ -84,20 +123,29 @@ impl<O: Observer> Solver<'_, O> {
         outer: Outer,
         mut stage: impl FnMut(&mut Simplifier, Subject<'_>, &mut Fuel) -> Result<T, Obstacle>,
     ) -> Solved<Option<T>> {
-        let (names, mut thresholds) = (self.names, self.thresholds);
+        let (names, mut is_reduced) = (self.names, false);
         loop {
+            self.settle(outer.level())?;
             let (simplifier, fuel) = (&mut *self.simplifier, &mut self.fuel);
-            let result = match thresholds.state {
-                usize::MAX => self.store.briefly(|store| {
-                    let ty = reduce(&[ty], outer, store, names, fuel)?.pop().unwrap_or(ty);
-                    stage(simplifier, Subject { store, names, ty, outer, thresholds }, fuel)
-                }),
-                _ => stage(simplifier, Subject { store: self.store, names, ty, outer, thresholds }, fuel),
+            let result = if is_reduced {
+                let shortcuts = &self.shortcuts.without(&[Shortcut::Reduce]);
+                self.store.briefly(|store| {
+                    let ty = reduce(ty, outer, store, names, fuel)?;
+                    stage(simplifier, Subject { store, names, ty, outer, shortcuts }, fuel)
+                })
+            } else {
+                stage(
+                    simplifier,
+                    Subject { store: self.store, names, ty, outer, shortcuts: &self.shortcuts },
+                    fuel,
+                )
             };
             match result {
                 Ok(result) => return Ok(Some(result)),
-                Err(Obstacle::Crowded | Obstacle::TooLarge) if thresholds.state < usize::MAX => {
-                    thresholds.state = usize::MAX
+                Err(Obstacle::Crowded | Obstacle::TooLarge)
+                    if !is_reduced && self.shortcuts.has(Shortcut::Reduce) =>
+                {
+                    is_reduced = true
                 }
                 Err(Obstacle::Crowded | Obstacle::TooLarge) => return Ok(None),
                 Err(Obstacle::Limit(limit)) => return Err(limit.into()),

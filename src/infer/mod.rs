@@ -2,15 +2,16 @@
 //!
 //! `typer` walks a term and asks for constraints; `constrain` and `rows` solve them; `extrude`,
 //! `generalise` and `instantiate` make `let` polymorphic. Each step is reported to an [`Observer`].
+//! What makes large programs quick is kept apart, in `fast`.
 
 mod annotate;
 mod bindings;
 mod constrain;
-mod cycles;
 mod extrude;
+mod fast;
 mod generalise;
 mod instantiate;
-mod merge;
+mod kinds;
 pub mod observer;
 mod order;
 mod patterns;
@@ -21,11 +22,12 @@ pub mod typer;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::cycles::Cycles;
-use self::merge::Hubs;
+use self::fast::Fast;
+use self::fast::rounds::Rounds;
 use self::observer::{Event, Observer};
 use crate::base::arena::recycle;
-use crate::base::limits::{Fuel, Limit, Thresholds};
+use crate::base::limits::{Fuel, Limit, SOLVER_DEPTH, deep};
+use crate::base::shortcuts::{Shortcut, Shortcuts};
 use crate::simplify::Simplifier;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Problem;
@@ -35,16 +37,6 @@ use crate::types::environment::BindingId;
 use crate::types::store::{Field, Row, Store, Type};
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
-
-/// Which constraints the typer asks for. Both settings give the same type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rules {
-    /// Just as in the paper, for traces. Selection and extension are quadratic in a record's width.
-    Paper,
-    /// Selection asks for a closed row or reads a name's scheme directly, a chain of `with` and
-    /// `without` is one constraint, and many bounds of one form are merged.
-    Shortcuts,
-}
 
 /// Why inference stopped.
 #[derive(Debug)]
@@ -62,7 +54,6 @@ pub type Solved<T = ()> = Result<T, Stop>;
 /// leaves nothing behind, and none pays for those before it.
 #[derive(Debug, Default)]
 pub struct Workspace {
-    pub thresholds: Thresholds,
     store: Store,
     memos: Memos,
     simplifier: Simplifier,
@@ -84,8 +75,7 @@ struct Memos {
 struct Memo<K> {
     constrained: FxHashSet<(K, K)>,
     extruded: FxHashMap<(K, Polarity, Level), K>,
-    hubs: Hubs<K>,
-    cycles: Cycles<K>,
+    rounds: Rounds<K>,
 }
 
 pub struct Solver<'a, O> {
@@ -93,25 +83,17 @@ pub struct Solver<'a, O> {
     pub names: &'a Names,
     pub fuel: Fuel,
     pub observer: O,
-    pub rules: Rules,
+    shortcuts: Shortcuts,
     memos: &'a mut Memos,
     simplifier: &'a mut Simplifier,
-    thresholds: Thresholds,
     depth: usize,
-    hubs_allowed: usize,
-    /// How many more bounds may go to a hub in place of being extruded.
-    views_allowed: usize,
+    fast: Fast,
 }
 
 impl<K> Default for Memo<K> {
     fn default() -> Self {
-        let (constrained, extruded, by_form, left, stood_in, replaced) = Default::default();
-        Self {
-            constrained,
-            extruded,
-            hubs: Hubs { by_form, left, stood_in },
-            cycles: Cycles { replaced, due: u64::MAX },
-        }
+        let (constrained, extruded, rounds) = Default::default();
+        Self { constrained, extruded, rounds }
     }
 }
 
@@ -119,11 +101,7 @@ impl<K> Memo<K> {
     fn clear(&mut self) {
         recycle!(self.constrained);
         recycle!(self.extruded);
-        recycle!(self.hubs.by_form);
-        recycle!(self.hubs.left);
-        recycle!(self.cycles.replaced);
-        self.cycles.due = u64::MAX;
-        recycle!(self.hubs.stood_in);
+        self.rounds = Rounds::default();
     }
 }
 
@@ -131,30 +109,18 @@ impl Workspace {
     pub fn solver<'a, O>(
         &'a mut self,
         names: &'a Names,
-        rules: Rules,
+        shortcuts: Shortcuts,
         fuel: Fuel,
         observer: O,
     ) -> Solver<'a, O> {
-        let Self { thresholds, store, memos, simplifier } = self;
+        let Self { store, memos, simplifier } = self;
         store.reset();
         memos.types.clear();
         memos.fields.clear();
         memos.rows.clear();
         recycle!(memos.reread);
         recycle!(memos.constants);
-        Solver {
-            store,
-            names,
-            fuel,
-            observer,
-            rules,
-            memos,
-            simplifier,
-            thresholds: *thresholds,
-            depth: 0,
-            hubs_allowed: 0,
-            views_allowed: 0,
-        }
+        Solver { store, names, fuel, observer, shortcuts, memos, simplifier, depth: 0, fast: Fast::default() }
     }
 }
 
@@ -176,10 +142,24 @@ impl<O: Observer> Solver<'_, O> {
         self.observer.observe(event, self.store, self.names);
     }
 
+    /// One level of the solver's recursion.
+    #[inline]
+    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Solved<T>) -> Solved<T> {
+        if self.depth >= SOLVER_DEPTH {
+            return Err(Limit::SolverDepth.into());
+        }
+        self.depth += 1;
+        let result = if self.depth % 16 == 1 { deep(|| inner(self)) } else { inner(self) };
+        self.depth -= 1;
+        result
+    }
+
     /// The type that is a head with no children.
     #[inline]
     fn constant(&mut self, head: Head) -> Type {
-        Type::primitive(head).filter(|_| !O::ORIGINS).unwrap_or_else(|| self.store.construct(head, &[]))
+        Type::primitive(head)
+            .filter(|_| self.shortcuts.has(Shortcut::SharedConstant))
+            .unwrap_or_else(|| self.store.construct(head, &[]))
     }
 
     /// Records a bound, and no more: the caller sees to its consequences.

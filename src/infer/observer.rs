@@ -18,8 +18,6 @@ use crate::types::{Level, Polarity};
 pub trait Observer {
     /// Whether to work out the stages of simplification.
     const STAGES: bool = false;
-    /// Whether each `int`, `bool` and `string` needs a node of its own, to be traced to its term.
-    const ORIGINS: bool = false;
 
     fn observe(&mut self, event: Event<'_>, store: &Store, names: &Names);
 
@@ -66,6 +64,10 @@ pub enum Event<'a> {
         reason: Reason,
     },
     Clash(Any, Any),
+    /// The open constraint is left for a later round.
+    Wait(Any, Any),
+    /// A constraint that was left, or a bound that was taken off its variable, is taken up again. Closed by `Done`.
+    Resume(Any, Any),
     Bound {
         var: Any,
         polarity: Polarity,
@@ -129,6 +131,8 @@ pub enum Reason {
     Reread,
     /// The same constraint, with the side that was too deep extruded.
     Extruded,
+    /// The right side is a new hub of the left.
+    Hub,
 }
 
 /// What a rule does with a subterm.

@@ -32,7 +32,12 @@ fn is_ordered(head: &Head) -> bool {
 impl<O: Observer> Typer<'_, '_, O> {
     pub(super) fn order(&mut self, operands: [TermId; 2]) -> Solved {
         let types = [self.term(operands[0])?, self.term(operands[1])?];
-        let head = self.solver.ordered_bounds(types, Polarity::Positive).first().copied().or_else(|| {
+        let mut given = self.solver.ordered_bounds(types, Polarity::Positive);
+        if given.is_empty() {
+            self.solver.settle(None)?;
+            given = self.solver.ordered_bounds(types, Polarity::Positive);
+        }
+        let head = given.first().copied().or_else(|| {
             let promises = (self.tree.types.len() > 0).then(|| self.promises()).flatten()?;
             operands.into_iter().filter_map(|operand| promises.of_operand(operand)).find(is_ordered)
         });
@@ -53,7 +58,6 @@ impl<O: Observer> Solver<'_, O> {
     fn ordered_bounds(&mut self, types: [Type; 2], polarity: Polarity) -> SmallVec<[Head; 2]> {
         let (mut seen, mut heads, mut next) = (SmallVec::<[Type; 8]>::from_slice(&types), SmallVec::new(), 0);
         while let Some(&ty) = seen.get(next).filter(|_| !heads.contains(&Head::Int)) {
-            let ty = self.current(ty);
             let bounds = match (self.store[ty], polarity) {
                 (TypeTerm::Con(head, _), _) => {
                     heads.extend(Some(head).filter(is_ordered));

@@ -12,9 +12,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::Solved;
 use super::observer::{Event, Observer, Role};
 use super::typer::{Fields, Typer};
-use super::{Rules, Solved};
 use crate::base::limits::deep;
 use crate::coverage::positions::{Form, Kind, PositionId, Positions};
 use crate::coverage::{self, Coverage, cover};
@@ -233,13 +233,7 @@ impl<O: Observer> Typer<'_, '_, O> {
             demands.push((label, Field::Pre(demand)));
             supplies.push((label, Field::Pre(supply)));
         }
-        let tail = match position.is_open {
-            false => Row::Closed(Shape::Variant),
-            true if is_wanted || is_closed.contains(&false) || self.solver.rules == Rules::Paper => {
-                self.fresh()
-            }
-            true => Row::Full(Shape::Variant),
-        };
+        let tail = if position.is_open { self.fresh() } else { Row::Closed(Shape::Variant) };
         for ((&name, taken), is_closed) in position.names.iter().zip(&taken).zip(is_closed) {
             let tail = if is_closed { Row::Closed(Shape::Variant) } else { tail };
             let left = supplies.iter().map(|&(label, field)| {

@@ -15,9 +15,9 @@ use super::observer::{Event, Observer, Reason};
 use super::{Solved, Solver};
 use crate::syntax::names::Label;
 use crate::syntax::written::Shape;
+use crate::types::Polarity;
 use crate::types::store::Row;
-use crate::types::variable::{Sort, Var};
-use crate::types::{Level, Polarity};
+use crate::types::variable::Var;
 
 type Labels = SmallVec<[Label; 8]>;
 
@@ -77,33 +77,13 @@ impl<O: Observer> Solver<'_, O> {
         Ok(())
     }
 
-    /// Expands each row variable above `outer` until none of its bounds has a label that it lacks.
-    pub fn line_up_rows(&mut self, outer: Option<Level>) -> Solved {
-        let (mut changed, mut fields) = (true, Vec::new());
-        while std::mem::take(&mut changed) {
-            for var in self.store.row_vars.ids().rev() {
-                let variable = &self.store[var];
-                if variable.this.as_var(self.store).is_none() || Some(variable.level) <= outer {
-                    continue;
-                }
-                for &bound in Polarity::BOTH.iter().flat_map(|&polarity| variable.bounds(polarity)) {
-                    self.store.gather(bound, &mut fields);
-                }
-                self.fuel.burn(1 + fields.len())?;
-                let labels = self.sorted(fields.drain(..).map(|field| field.0).collect());
-                changed |= self.expand_to(Row::Var(var), &labels)?;
-            }
-        }
-        Ok(())
-    }
-
     pub(super) fn read(&mut self, row: Row) -> Solved<Row> {
         let read = self.store.read(row, self.names);
         self.fuel.burn(self.store.parts_of(read).0.len())?;
         Ok(read)
     }
 
-    pub(super) fn labels(&self, row: Row) -> Labels {
+    fn labels(&self, row: Row) -> Labels {
         self.store.fields[self.store.parts_of(row).0].iter().map(|field| field.0).collect()
     }
 

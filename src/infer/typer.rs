@@ -15,7 +15,7 @@ use super::bindings::Local;
 pub use super::bindings::{Context, Unfolded};
 use super::observer::{Event, Observer, Reason, Role, check_room};
 use super::promises::Promises;
-use super::{Rules, Solved, Solver};
+use super::{Solved, Solver};
 use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Problem;
@@ -54,7 +54,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         check_room(&self.solver.observer)?;
         self.solver.report(Event::Term(self.tree, id, self.level));
         let shared = self.shared.len();
-        let ty = deep(|| self.rule(id))?;
+        let ty = deep(|| self.fast_path(id)?.map_or_else(|| self.rule(id), Ok))?;
         self.shared.truncate(shared);
         self.solver.report(Event::Typed(ty));
         Ok(ty)
@@ -85,16 +85,13 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
                 let fields = fields.collect::<Solved<_>>()?;
                 Ok(self.labelled(Shape::Record, fields, Row::Closed(Shape::Record)))
             }
-            Term::Select(record, label) if let Some(field) = self.member(*record, *label)? => Ok(field),
             Term::Select(record, label) => {
-                let (ty, content) = (self.term(*record)?, self.fresh());
-                let tail =
-                    if self.solver.rules == Rules::Paper { self.fresh() } else { Row::Closed(Shape::Record) };
+                let (ty, content, tail) = (self.term(*record)?, self.fresh(), self.fresh());
                 let wanted =
                     self.labelled(Shape::Record, smallvec::smallvec![(*label, Field::Pre(content))], tail);
                 self.require(ty, wanted, Role::Selected, *record).map(|()| content)
             }
-            Term::Extend(..) | Term::Restrict(..) => self.update(id),
+            Term::Extend(..) | Term::Restrict(..) => self.update(self.tree.updates(id).next().as_slice()),
             Term::Tag(tag, payload) => {
                 let payload = if let Some(payload) = payload { self.term(*payload)? } else { self.unit() };
                 Ok(self.labelled(
@@ -124,12 +121,9 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         }
     }
 
-    /// `with` and `without`. Under the shortcuts a whole chain of them is one step, as each link
-    /// would otherwise copy every field before it.
-    fn update(&mut self, id: TermId) -> Solved<Type> {
-        let most = if self.solver.rules == Rules::Paper { 1 } else { usize::MAX };
-        let updates: SmallVec<[Update; 4]> = self.tree.updates(id).take(most).collect();
-        let record = updates.last().map_or(id, |innermost| innermost.record);
+    /// `with` and `without`, for one label or for several at once. The outermost update comes first.
+    pub(super) fn update(&mut self, updates: &[Update]) -> Solved<Type> {
+        let Some(&Update { record, .. }) = updates.last() else { return Ok(Type::BOTTOM) };
         let ty = self.term(record)?;
         let mut given = Fields::new();
         for &Update { label, value, .. } in updates.iter().rev() {
@@ -164,7 +158,6 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
     }
 
     pub(super) fn require(&mut self, ty: Type, wanted: Type, role: Role, term: TermId) -> Solved {
-        self.solver.hubs_allowed += 2;
         self.solver.constrain(ty, wanted, Reason::Rule(role, term))
     }
 

@@ -19,7 +19,7 @@ pub enum Argument {
 
 pub struct Matcher<'a> {
     scheme: &'a Scheme,
-    classes: Option<Vec<usize>>,
+    classes: Option<Vec<u32>>,
     /// The work that all attempts on this scheme may still do. Past it, parts keep their structure.
     room: usize,
     found: Vec<Option<Argument>>,

@@ -6,7 +6,7 @@ use crate::eval::{Budget, Evaluated, World, evaluate};
 use crate::explain::Explanation;
 use crate::infer::observer::Silent;
 use crate::infer::typer::Typer;
-use crate::infer::{Rules, Solved, Stop};
+use crate::infer::{Solved, Stop};
 use crate::present;
 use crate::simplify::subsume::{Refusal, subsume};
 use crate::syntax::diagnostic::{Fallible, Problem};
@@ -47,7 +47,7 @@ impl Engine {
     pub fn trace(&mut self, query: Query) -> Fallible<(Recording, Fallible<Typed>)> {
         let statement = self.reread(query)?;
         let recorder = Recorder::new(&self.reader.sources[query.place.source], query.place.span);
-        let (mut solver, context) = self.solver(Rules::Paper, query.moment, recorder);
+        let (mut solver, context) = self.solver(self.shortcuts.for_paper(), query.moment, recorder);
         let result = solve(&mut solver, &statement, context);
         let types = result.as_ref().map_or(&[][..], |(_, types)| types);
         let mut recording = solver.observer.finish(types, solver.store, solver.names);
@@ -77,7 +77,7 @@ impl Engine {
 
     pub fn derive(&mut self, query: Query) -> Fallible<Derivation> {
         let statement = self.reread(query)?;
-        let (solver, context) = self.solver(Rules::Paper, query.moment, Facts::default());
+        let (solver, context) = self.solver(self.shortcuts.for_paper(), query.moment, Facts::default());
         derive(solver, &statement, context)
             .map_err(|stop| self.explain(stop, &statement, query.moment).problem)
     }
@@ -93,17 +93,17 @@ impl Engine {
 
     /// A statement's types with no simplification: under the paper's rules, unless those take long.
     pub fn raw(&mut self, statement: &Statement) -> Fallible<Typed> {
-        let (moment, interrupt) = (self.environment.now(), self.interrupt.clone());
+        let (moment, interrupt, shortcuts) = (self.environment.now(), self.interrupt.clone(), self.shortcuts);
         self.prepare(statement, moment);
-        let mut attempt = |rules, steps| -> Solved<Typed> {
-            let (mut solver, context) = self.solver(rules, moment, Silent);
+        let mut attempt = |shortcuts, steps| -> Solved<Typed> {
+            let (mut solver, context) = self.solver(shortcuts, moment, Silent);
             solver.fuel = Fuel::new(steps, &interrupt);
             let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)?;
             let bindings = defined.iter().map(|&(name, ty)| Ok((name, solver.raw(ty, None)?.into())));
             Ok(Typed { bindings: bindings.collect::<Solved<_>>()?, ..Typed::default() })
         };
-        let typed = match attempt(Rules::Paper, SOLVER_STEPS / 20) {
-            Err(Stop::Limit(_)) => attempt(Rules::Shortcuts, SOLVER_STEPS),
+        let typed = match attempt(shortcuts.for_paper(), SOLVER_STEPS / 20) {
+            Err(Stop::Limit(_)) => attempt(shortcuts, SOLVER_STEPS),
             typed => typed,
         };
         typed.map_err(|stop| self.explain(stop, statement, moment).problem)
@@ -116,7 +116,7 @@ impl Engine {
         let (environment, names) = (&self.environment, &self.reader.names);
         let setting = Setting { environment, moment: environment.now(), names, source: tree.source };
         let (left, right) = (stated(setting, &tree.types, *left)?, stated(setting, &tree.types, *right)?);
-        let (mut solver, _) = self.solver(Rules::Shortcuts, self.environment.now(), Silent);
+        let (mut solver, _) = self.solver(self.shortcuts, self.environment.now(), Silent);
         let mut decide = || -> Solved<Verdict> {
             let (left, right) = (solver.automaton_of(&left)?, solver.automaton_of(&right)?);
             let (left, right) = ((&left, "the left type"), (&right, "the right type"));

@@ -8,6 +8,8 @@ mod inquiries;
 pub mod parts;
 pub mod prelude;
 mod saving;
+#[cfg(test)]
+mod shortcut_tests;
 
 use std::sync::Arc;
 
@@ -16,11 +18,12 @@ use smallvec::SmallVec;
 pub use self::checkpoint::Checkpoint;
 pub use self::saving::is_as_saved;
 use crate::base::limits::{Fuel, Interrupt, Limit, SOLVER_STEPS, SOURCE_BYTES};
+use crate::base::shortcuts::Shortcuts;
 use crate::eval::Runtime;
 use crate::explain::{Explanation, Retyper, suspects, unbound};
 use crate::infer::observer::{Observer, Silent};
 use crate::infer::typer::{Context, Typer};
-use crate::infer::{Rules, Solved, Solver, Stop, Workspace};
+use crate::infer::{Solved, Solver, Stop, Workspace};
 use crate::present::Abbreviations;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Problem};
@@ -45,8 +48,9 @@ pub struct Engine {
     /// Where the user's bindings begin.
     start: Moment,
     it: Name,
+    pub shortcuts: Shortcuts,
     // These are caches.
-    pub workspace: Workspace,
+    workspace: Workspace,
     runtime: Runtime,
     abbreviations: Abbreviations,
 }
@@ -109,6 +113,7 @@ impl Engine {
             steps: SOLVER_STEPS,
             start,
             it,
+            shortcuts: Shortcuts::default(),
             workspace,
             runtime,
             abbreviations,
@@ -154,7 +159,7 @@ impl Engine {
     /// As [`Self::infer`], but it neither explains errors nor looks for suspect types.
     pub fn try_infer(&mut self, statement: &Statement, moment: Moment) -> Solved<Typed> {
         self.prepare(statement, moment);
-        let (mut solver, context) = self.solver(Rules::Shortcuts, moment, Silent);
+        let (mut solver, context) = self.solver(self.shortcuts, moment, Silent);
         solve(&mut solver, statement, context).map(|(typed, _)| typed)
     }
 
@@ -256,10 +261,15 @@ impl Engine {
         }
     }
 
-    fn solver<O>(&mut self, rules: Rules, moment: Moment, observer: O) -> (Solver<'_, O>, Context<'_>) {
+    fn solver<O>(
+        &mut self,
+        shortcuts: Shortcuts,
+        moment: Moment,
+        observer: O,
+    ) -> (Solver<'_, O>, Context<'_>) {
         let solver = self.workspace.solver(
             &self.reader.names,
-            rules,
+            shortcuts,
             Fuel::new(self.steps, &self.interrupt),
             observer,
         );
@@ -268,7 +278,7 @@ impl Engine {
 
     fn retyper(&mut self) -> Retyper<'_> {
         let Self { reader, environment, workspace, interrupt, abbreviations, .. } = self;
-        Retyper { reader, environment, workspace, interrupt, abbreviations }
+        Retyper { shortcuts: self.shortcuts, reader, environment, workspace, interrupt, abbreviations }
     }
 
     fn explain(&mut self, stop: Stop, statement: &Statement, moment: Moment) -> Explanation {

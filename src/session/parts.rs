@@ -4,9 +4,10 @@
 
 use super::{Engine, Query};
 use crate::base::limits::{Fuel, SOLVER_STEPS};
+use crate::base::shortcuts::Shortcuts;
 use crate::explain::constructors;
 use crate::infer::typer::Typer;
-use crate::infer::{Rules, Solved, Stop};
+use crate::infer::{Solved, Stop};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Mark};
 use crate::syntax::names::Names;
@@ -80,8 +81,8 @@ impl Part {
 impl Engine {
     /// A part's type. There is none if the statement is ill-typed, or too large to tell.
     pub fn type_of_part(&mut self, query: Query, statement: &Statement, part: Part) -> Option<PartType> {
-        let readings = match self.readings(query, statement, part, Rules::Paper) {
-            Err(Stop::Limit(_)) => self.readings(query, statement, part, Rules::Shortcuts),
+        let readings = match self.readings(query, statement, part, self.shortcuts.for_paper()) {
+            Err(Stop::Limit(_)) => self.readings(query, statement, part, self.shortcuts),
             other => other,
         };
         let (whole, readings) = readings.ok()??;
@@ -124,11 +125,11 @@ impl Engine {
         query: Query,
         statement: &Statement,
         part: Part,
-        rules: Rules,
+        shortcuts: Shortcuts,
     ) -> Solved<Option<(Scheme, Vec<(Scheme, Polarity)>)>> {
         self.prepare(statement, query.moment);
         let (tree, fuel) = (&statement.tree, Fuel::new(SOLVER_STEPS / 8, &self.interrupt));
-        let (mut solver, context) = self.solver(rules, query.moment, Facts::default());
+        let (mut solver, context) = self.solver(shortcuts, query.moment, Facts::default());
         solver.fuel = fuel;
         let defined = Typer::new(&mut solver, tree, context).statement(&statement.form)?;
         let binders: Vec<PatternId> = if let Form::Let(group) = &statement.form {

@@ -10,6 +10,7 @@ use super::bicliques::SmallGraph;
 use super::flow::{Flows, Port, PortId};
 use super::{Budget, Obstacle, Subject};
 use crate::base::arena::List;
+use crate::base::shortcuts::{Shortcut, Shortcuts};
 use crate::base::union_find::UnionFind;
 
 type Edge = (PortId, PortId);
@@ -57,7 +58,7 @@ pub fn name_variables(
                 edges,
                 automaton_flows(flows, automaton),
                 flows,
-                subject.thresholds.cover,
+                subject.shortcuts,
                 &mut admissible,
                 budget,
             )? {
@@ -89,14 +90,15 @@ fn cover<'a>(
     edges: &[Edge],
     own: impl Fn(PortId) -> &'a [Flow],
     flows: &Flows,
-    most: usize,
+    shortcuts: &Shortcuts,
     admissible: &mut Admissible<'_>,
     budget: &mut Budget<'_>,
 ) -> Result<Vec<Vec<PortId>>, Obstacle> {
     let mut reversed: Vec<Edge> = edges.iter().map(|&(from, to)| (to, from)).collect();
     reversed.sort_unstable();
     let (negative, positive) = (twins(edges), twins(&reversed));
-    if negative.len().max(positive.len()) > SmallGraph::MOST.min(most) {
+    let widest = negative.len().max(positive.len());
+    if widest > SmallGraph::MOST || shortcuts.take(Shortcut::QuickCover, widest) {
         let stars = |side: &[Twins]| {
             side.iter().map(|twins| [&twins.ports[..], &twins.neighbours].concat()).collect()
         };

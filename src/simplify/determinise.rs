@@ -9,6 +9,7 @@ use super::automaton::{Automaton, Constructor, Flow, State, StateId};
 use super::read_rows::{RowScratch, Tails};
 use super::{Budget, Obstacle, Outer, Subject};
 use crate::base::arena::{List, recycle};
+use crate::base::shortcuts::Shortcut;
 use crate::syntax::constructor::Head;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
@@ -130,7 +131,7 @@ impl Determiniser<'_, '_> {
             }
         }
         self.budget.spend(work)?;
-        if flows.len() > self.subject.thresholds.state {
+        if self.subject.shortcuts.take(Shortcut::Reduce, flows.len()) {
             return Err(Obstacle::Crowded);
         } else if state.extreme {
             return Ok(State { extreme: true, ..State::blank(polarity) });

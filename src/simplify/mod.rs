@@ -30,12 +30,16 @@ pub use self::emit::without_variables;
 use self::flow::Flows;
 pub use self::raw::raw;
 pub use self::reduce::reduce;
-use crate::base::limits::{Fuel, Limit, Thresholds};
+use crate::base::limits::{Fuel, Limit};
+use crate::base::shortcuts::{Shortcut, Shortcuts};
 use crate::syntax::names::{Label, Names};
 use crate::types::Level;
 use crate::types::scheme::Scheme;
 use crate::types::store::{Row, Store, Type};
 use crate::types::variable::Var;
+
+/// A smaller store is allowed as much work as one of this size, so that a short term is simplified whenever that is quick.
+const LEAST_PARTS: usize = 8_000;
 
 /// The buffers that simplification reuses.
 #[derive(Debug, Default)]
@@ -52,7 +56,7 @@ pub struct Subject<'a> {
     pub names: &'a Names,
     pub ty: Type,
     pub outer: Outer,
-    pub thresholds: Thresholds,
+    pub shortcuts: &'a Shortcuts,
 }
 
 /// Which parts of a type belong to the enclosing term, and so stay opaque.
@@ -94,7 +98,7 @@ struct Budget<'a> {
 }
 
 impl Outer {
-    fn level(self) -> Option<Level> {
+    pub fn level(self) -> Option<Level> {
         if let Self::Variables(level) | Self::Types(level) = self { Some(level) } else { None }
     }
 
@@ -110,11 +114,13 @@ impl From<Limit> for Obstacle {
 }
 
 impl<'a> Budget<'a> {
-    fn new(Subject { store, thresholds, .. }: Subject<'_>, fuel: &'a mut Fuel) -> Self {
-        Self {
-            left: (thresholds.work + thresholds.work_per_part * store.size()).min(fuel.left() as usize / 2),
-            fuel,
-        }
+    fn new(Subject { store, shortcuts, .. }: Subject<'_>, fuel: &'a mut Fuel) -> Self {
+        let allowed = shortcuts
+            .size(Shortcut::GiveUp)
+            .map(|for_each_part| for_each_part * store.size().max(LEAST_PARTS));
+        // Half the statement's fuel is kept for the unsimplified type.
+        let most = fuel.left() as usize / 2;
+        Self { left: allowed.map_or(most, |allowed| allowed.min(most)), fuel }
     }
 
     fn spend(&mut self, work: usize) -> Result<(), Obstacle> {

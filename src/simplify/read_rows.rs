@@ -8,6 +8,7 @@ use super::Obstacle;
 use super::automaton::{Flow, RowId, RowState, Slot, SlotId};
 use super::determinise::{Determiniser, Marks, Seeds};
 use crate::base::arena::{Arena, Id, List};
+use crate::base::shortcuts::Shortcut;
 use crate::syntax::names::Label;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
@@ -134,7 +135,7 @@ impl Determiniser<'_, '_> {
                 }
             }
             self.budget.spend(1 + items.len() - before)?;
-            if tails.inner.len() - first_tail > self.subject.thresholds.state {
+            if self.subject.shortcuts.take(Shortcut::Reduce, tails.inner.len() - first_tail) {
                 return Err(Obstacle::Crowded);
             }
         }

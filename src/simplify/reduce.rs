@@ -10,27 +10,24 @@ use rustc_hash::FxHashMap;
 
 use super::Outer;
 use crate::base::arena::{Arena, List};
-use crate::base::components::components;
 use crate::base::limits::{Fuel, Limit};
+use crate::base::partition::{Edge, refine};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::Shape;
 use crate::types::any::Any;
+use crate::types::cycles::Cycles;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 use crate::types::variable::Sort;
 use crate::types::{Level, Polarity};
-
-/// A long chain needs a round for each link, and has no equal parts to find.
-const MOST_ROUNDS: usize = 24;
-const MERGING_ROUNDS: usize = 6;
 
 /// All that tells a node from another, short of its children.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Top {
     /// A constant, or a part of the enclosing term.
     Kept(Any),
-    /// A variable that is reached in both polarities, by the number of its component.
-    Shared(u32),
+    /// A variable that is reached in both polarities, by the leader of its cycle.
+    Shared(Any),
     /// The join or meet of its children. A row's carries a digest of the labels that it stands behind.
     Set(u8, u64),
     Con(Head),
@@ -55,20 +52,17 @@ struct Graph {
     labels: Vec<Vec<Label>>,
 }
 
-/// The reduced copy of each root. Roots with equal types may get one copy.
+/// The reduced copy of a type.
 pub fn reduce(
-    roots: &[Type],
+    ty: Type,
     outer: Outer,
     store: &mut Store,
     names: &Names,
     fuel: &mut Fuel,
-) -> Result<Vec<Type>, Limit> {
-    let (mut graph, roots) = Graph::read(roots, outer, store, names, fuel)?;
-    // A cycle may pass through variables that no root reaches. For a group it pays to look at them all.
-    let others = store.variables_since(if roots.len() > 1 { [0; 3] } else { store.variable_counts() });
-    let target = graph.collapse(others, store);
-    let roots: Vec<u32> = roots.iter().map(|&root| target[root as usize]).collect();
-    let class = graph.classes(&roots, fuel)?;
+) -> Result<Type, Limit> {
+    let mut graph = Graph::read(ty, outer, store, names, fuel)?;
+    let root = graph.collapse(store, fuel)?[0];
+    let class = graph.classes(root, fuel)?;
     let level = outer.level().map_or(Level::default(), Level::deeper);
     let mut copier = Copier {
         graph: &graph,
@@ -79,11 +73,11 @@ pub fn reduce(
         shared: FxHashMap::default(),
         pending: Vec::new(),
     };
-    let roots = roots.iter().filter_map(|&root| copier.copy(root).as_type()).collect();
+    let copy = copier.copy(root);
     while let Some((node, variable)) = copier.pending.pop() {
         copier.fill(node, variable);
     }
-    Ok(roots)
+    Ok(copy.as_type().unwrap_or(ty))
 }
 
 /// Sums of these are equal only for equal sets of labels, but for a chance of one in 2⁶⁴.
@@ -92,13 +86,8 @@ fn digest(label: Label) -> u64 {
 }
 
 impl Graph {
-    fn read(
-        roots: &[Type],
-        outer: Outer,
-        store: &Store,
-        names: &Names,
-        fuel: &mut Fuel,
-    ) -> Result<(Self, Vec<u32>), Limit> {
+    /// The root is the first node.
+    fn read(root: Type, outer: Outer, store: &Store, names: &Names, fuel: &mut Fuel) -> Result<Self, Limit> {
         let (mut graph, mut known, mut lists) = (Self::default(), FxHashMap::default(), FxHashMap::default());
         let mut number = |nodes: &mut Vec<Node>, any: Any, polarity: Polarity, behind: u64| {
             *known.entry((any, polarity)).or_insert_with(|| {
@@ -107,8 +96,7 @@ impl Graph {
                 nodes.len() as u32 - 1
             })
         };
-        let roots =
-            roots.iter().map(|root| number(&mut graph.nodes, root.any(), Polarity::Positive, 0)).collect();
+        number(&mut graph.nodes, root.any(), Polarity::Positive, 0);
         let (mut next, mut fields, mut digests) = (0, Vec::new(), Vec::new());
         while let Some(&Node { any, polarity, top: set, .. }) = graph.nodes.get(next) {
             let (start, behind) =
@@ -159,40 +147,16 @@ impl Graph {
             fuel.burn(children.len() / 4)?;
             next += 1;
         }
-        Ok((graph, roots))
+        Ok(graph)
     }
 
     /// Makes one node of each cycle of variables, skips those with one bound, and gives what each node has become.
-    fn collapse(&mut self, others: impl Iterator<Item = Any>, store: &Store) -> Vec<u32> {
-        let is_variable =
-            |node: &Node| matches!(node.top, Top::Set(..)) && node.any.variable(store).is_some();
-        let variables: Vec<usize> =
-            (0..self.nodes.len()).filter(|&node| is_variable(&self.nodes[node])).collect();
-        let mut numbers: FxHashMap<Any, u32> =
-            variables.iter().map(|&node| (self.nodes[node].any, node as u32)).collect();
-        let (mut edges, mut count) = (Vec::new(), self.nodes.len());
-        for other in others {
-            numbers.entry(other).or_insert(count as u32);
-            count += 1;
-        }
-        for ((any, &own), polarity) in
-            numbers.iter().flat_map(|entry| Polarity::BOTH.map(|polarity| (entry, polarity)))
-        {
-            edges.extend(
-                any.bounds(polarity, store)
-                    .iter()
-                    .filter_map(|bound| Some(polarity.order(*numbers.get(bound)?, own))),
-            );
-        }
-        edges.sort_unstable();
-        let component = components(count, &edges);
-
-        let mut keyed: Vec<_> = variables
-            .iter()
-            .map(|&node| {
-                (component[numbers[&self.nodes[node].any] as usize], self.nodes[node].polarity, node)
-            })
-            .collect();
+    fn collapse(&mut self, store: &Store, fuel: &mut Fuel) -> Result<Vec<u32>, Limit> {
+        let mut keyed = Vec::new();
+        let work = self.by_cycle::<Type>(store, &mut keyed)
+            + self.by_cycle::<Field>(store, &mut keyed)
+            + self.by_cycle::<Row>(store, &mut keyed);
+        fuel.burn(work / 8)?;
         keyed.sort_unstable();
         let mut target: Vec<u32> = (0..self.nodes.len() as u32).collect();
         let sides = || keyed.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
@@ -225,60 +189,44 @@ impl Graph {
             chain.drain(..).for_each(|link| target[link] = node as u32);
         }
         self.children.iter_mut().for_each(|child| *child = target[*child as usize]);
-        target
+        Ok(target)
     }
 
-    /// Numbers the nodes that the roots reach, so that just those which unfold alike share a number.
-    fn classes(&self, roots: &[u32], fuel: &mut Fuel) -> Result<Vec<u32>, Limit> {
-        let (mut class, mut tops) = (vec![u32::MAX; self.nodes.len()], FxHashMap::default());
-        let (mut live, mut pending) = (Vec::new(), roots.to_vec());
-        while let Some(index) = pending.pop() {
-            let (node, next) = (self.nodes[index as usize], tops.len() as u32);
-            if class[index as usize] == u32::MAX {
-                class[index as usize] = *tops.entry((node.top, node.polarity)).or_insert(next);
-                live.push(index as usize);
-                pending.extend(&self.children[node.children]);
-            }
+    /// Lists the nodes of the variables of one kind, each after its cycle's leader and its polarity. Gives the work done.
+    fn by_cycle<K: Sort>(&self, store: &Store, keyed: &mut Vec<(Any, Polarity, usize)>) -> usize {
+        let variable =
+            |node: &Node| K::of(node.any)?.as_var(store).filter(|_| matches!(node.top, Top::Set(..)));
+        let Some(first) = self.nodes.iter().filter_map(variable).min() else { return 0 };
+        let cycles = Cycles::find::<K>(store, first.index(), std::iter::empty());
+        for (index, node) in self.nodes.iter().enumerate() {
+            keyed.extend(
+                variable(node).map(|var| (store[cycles.leader(var)].this.any(), node.polarity, index)),
+            );
         }
-        let (by_top, mut count) = (class.clone(), tops.len());
-        for _ in 0..MOST_ROUNDS {
-            let (finer, classes) = self.regroup(&live, &by_top, &class, fuel)?;
-            if std::mem::replace(&mut count, classes) == classes {
-                return Ok(class);
-            }
-            class = finer;
-        }
-        // Splitting has not settled, so only those nodes are merged whose children are the same already.
-        (0..MERGING_ROUNDS).try_fold((0..self.nodes.len() as u32).collect(), |class: Vec<u32>, _| {
-            Ok(self.regroup(&live, &by_top, &class, fuel)?.0)
-        })
+        cycles.work
     }
 
-    /// Numbers some nodes by their tops and their children's classes, and counts the numbers.
-    fn regroup(
-        &self,
-        live: &[usize],
-        by_top: &[u32],
-        class: &[u32],
-        fuel: &mut Fuel,
-    ) -> Result<(Vec<u32>, usize), Limit> {
-        let (mut numbers, mut keys, mut key) =
-            (class.to_vec(), FxHashMap::<Vec<u32>, u32>::default(), Vec::new());
-        for &index in live {
-            let node = self.nodes[index];
-            key.clear();
-            key.extend(self.children[node.children].iter().map(|&child| class[child as usize]));
-            if matches!(node.top, Top::Set(..) | Top::Shared(_)) {
-                key.sort_unstable();
-                key.dedup();
+    /// Numbers the nodes that the root reaches, so that just those which unfold alike share a number.
+    fn classes(&self, root: u32, fuel: &mut Fuel) -> Result<Vec<u32>, Limit> {
+        let (mut by_top, mut tops) = (vec![0; self.nodes.len()], FxHashMap::default());
+        let (mut edges, mut pending) = (Vec::new(), vec![root]);
+        while let Some(parent) = pending.pop() {
+            // Class 0 is for the nodes that are not reached.
+            let (node, next) = (self.nodes[parent as usize], tops.len() as u32 + 1);
+            if by_top[parent as usize] == 0 {
+                by_top[parent as usize] = *tops.entry((node.top, node.polarity)).or_insert(next);
+                let (children, is_set) =
+                    (&self.children[node.children], matches!(node.top, Top::Set(..) | Top::Shared(_)));
+                edges.extend(children.iter().zip(0..).map(|(&child, place)| Edge {
+                    parent,
+                    place: if is_set { 0 } else { place },
+                    child,
+                }));
+                pending.extend(children);
             }
-            key.push(by_top[index]);
-            let next = keys.len() as u32;
-            numbers[index] =
-                keys.get(&key).copied().unwrap_or_else(|| *keys.entry(key.clone()).or_insert(next));
-            fuel.burn(key.len() / 16)?;
         }
-        Ok((numbers, keys.len()))
+        fuel.burn(edges.len() / 4)?;
+        Ok(refine(by_top, &edges))
     }
 }
 
@@ -289,7 +237,7 @@ struct Copier<'a> {
     store: &'a mut Store,
     level: Level,
     copies: FxHashMap<u32, Any>,
-    shared: FxHashMap<u32, Any>,
+    shared: FxHashMap<Any, Any>,
     /// The variables that have yet to get their bounds.
     pending: Vec<(Node, Any)>,
 }
@@ -310,8 +258,8 @@ impl Copier<'_> {
                     Any::Field(_) => Any::Field(self.store.fresh(self.level)),
                     Any::Row(_) => Any::Row(self.store.fresh(self.level)),
                 };
-                let variable = if let Top::Shared(number) = top {
-                    *self.shared.entry(number).or_insert_with(fresh)
+                let variable = if let Top::Shared(leader) = top {
+                    *self.shared.entry(leader).or_insert_with(fresh)
                 } else {
                     fresh()
                 };

@@ -338,7 +338,8 @@ impl Observer for Recorder {
                 self.note(&format!("level {} to {}", original.level(store).0, copy.level(store).0));
                 self.claim_fresh(true);
             }
-            Event::Copy { .. } => {}
+            // A trace is made by the paper's rules, under which nothing waits.
+            Event::Copy { .. } | Event::Wait(..) | Event::Resume(..) => {}
             Event::Generalise { name, ty, above } => {
                 let text = format!("{} : {}", name.map_or("-", |name| names.of_name(name)), show(ty.any()));
                 self.call(

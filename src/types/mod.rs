@@ -1,6 +1,7 @@
 //! The solver's store of variables and bounds, and the polar type schemes that outlive it.
 
 pub mod any;
+pub mod cycles;
 pub mod display;
 pub mod environment;
 pub mod operands;

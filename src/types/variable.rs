@@ -42,9 +42,8 @@ impl<K> Variable<K> {
         }
     }
 
-    pub fn retain_bounds(&mut self, polarity: Polarity, mut keep: impl FnMut(&K) -> bool) {
-        if polarity == Polarity::Positive { &mut self.lower } else { &mut self.upper }
-            .retain(|bound| keep(bound));
+    pub fn take_bounds(&mut self, polarity: Polarity) -> SmallVec<[K; 2]> {
+        std::mem::take(if polarity == Polarity::Positive { &mut self.lower } else { &mut self.upper })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::workloads::{Language, each};
 
-fn group(count: usize, member: impl FnMut(usize) -> String) -> String {
+pub fn group(count: usize, member: impl FnMut(usize) -> String) -> String {
     format!("let rec {}\n", (0..count).map(member).collect::<Vec<_>>().join("\n  and "))
 }
 

@@ -3,6 +3,7 @@
 //! Commands that are compared take turns, so they meet the same load. A figure is the median, with the range.
 #![allow(clippy::unwrap_used)]
 
+mod declared;
 mod groups;
 mod workloads;
 

@@ -1,6 +1,6 @@
 //! The benchmark's programs. Those that use no extension have an OCaml twin.
 
-use super::groups;
+use super::{declared, groups};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Language {
@@ -28,7 +28,7 @@ const fn workload(
     Workload { name, size, growth, twin, write }
 }
 
-pub const WORKLOADS: [Workload; 18] = [
+pub const WORKLOADS: [Workload; 24] = [
     workload("combinators", (20_000, 10), Some((20_000, 20.0)), combinators),
     workload("records", (20_000, 10), Some((20_000, 20.0)), records),
     workload("doubling", (1_000, 10), Some((1_000, 3.0)), doubling),
@@ -53,12 +53,21 @@ pub const WORKLOADS: [Workload; 18] = [
             each(count, |i| format!("\n | T{i} (x, _ :: _) -> x | T{i} (_, []) -> 0"))
         )
     }),
+    workload("constant", (2_000, 10), None, |count, _| {
+        let uses = each(count, |i| format!("m{i} = big.l{i} + (fun r -> r.l{i}) big; "));
+        format!("let big = {{{}}}\nlet result = {{{uses}}}.m0\n", each(count, |i| format!("l{i} = {i}; ")))
+    }),
     workload("machine", (1_000, 2), Some((120, 100.0)), groups::machine),
     workload("parser", (150, 2), Some((80, 10.0)), groups::parser),
     workload("module", (1_000, 2), None, groups::module),
     workload("interpreter", (250, 2), None, groups::interpreter),
     workload("setters", (500, 2), None, groups::setters),
     workload("options", (500, 2), None, groups::options),
+    workload("checker", (250, 2), Some((500, 1.0)), declared::checker),
+    workload("mapper", (250, 2), Some((500, 1.0)), declared::mapper),
+    workload("schema", (1_000, 2), Some((2_000, 1.0)), declared::schema),
+    workload("validator", (100, 2), Some((200, 1.0)), declared::validator),
+    workload("priority", (32, 2), Some((64, 1.0)), declared::priority),
 ];
 
 pub fn each(count: usize, piece: impl FnMut(usize) -> String) -> String {

@@ -62,7 +62,7 @@ fn types_are_no_larger_than_simple_subs() {
         cases.len(),
         larger.len()
     );
-    assert!(larger.len() * 100 <= cases.len(), "{larger:#?}");
+    assert!(larger.is_empty(), "{larger:#?}");
     assert!(ours < theirs);
 }
 

@@ -1,9 +1,8 @@
 //! Deep, wide and huge inputs. None is timed: a cliff shows as a `limit` error, as work is counted.
 
+use crate::bench::workloads;
 use crate::oracle::{equivalent, subsumes};
 use crate::support::{checked, piped, run};
-
-use crate::scale::workloads;
 
 const DEEP: usize = 20_000;
 

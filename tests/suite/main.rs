@@ -2,6 +2,8 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod architecture;
+#[path = "../bench/mod.rs"]
+mod bench;
 mod beside_ocaml;
 mod command_line;
 mod commands;

@@ -1,12 +1,7 @@
 //! Large recursive groups are typed whole, and long loops run in little memory.
 
-#[path = "../bench/groups.rs"]
-mod groups;
-#[allow(dead_code)]
-#[path = "../bench/workloads.rs"]
-pub mod workloads;
-
-use self::workloads::{Language, WORKLOADS};
+use crate::bench::groups;
+use crate::bench::workloads::{Language, WORKLOADS};
 use crate::support::{json_lines, run};
 
 #[test]
@@ -36,10 +31,12 @@ fn recursive_groups_are_typed_whole_and_as_the_papers_rules_type_them() {
 fn memory_follows_what_is_live() {
     for (name, program, value) in groups::RUNS {
         let ran = run(&["run", "--timings", "-"], program);
+        // Only Linux tells a process its peak. There the figure must be given.
         let peak = ran
             .err
             .split_once("peak ")
-            .map_or(0.0, |(_, rest)| rest.split(' ').next().unwrap().parse().unwrap());
-        assert!(ran.out.ends_with(&format!("= {value}\n")) && peak < 64.0, "{name}: {ran:?}");
+            .map(|(_, rest)| rest.split(' ').next().unwrap().parse::<f64>().unwrap());
+        let is_small = peak.map_or(!cfg!(target_os = "linux"), |peak| peak < 64.0);
+        assert!(ran.out.ends_with(&format!("= {value}\n")) && is_small, "{name}: {ran:?}");
     }
 }

@@ -1,0 +1,178 @@
+//! Where a bound goes, so that m lower bounds and n upper bounds cost m + n steps and not m × n.
+//!
+//! A variable is *crowded* once it has two lower bounds. Two rules then hold for it.
+//!
+//! - It passes no lower bound on. For `α ≤ β` with α crowded, α itself becomes one lower bound of β, and β's upper bounds
+//!   come back to α. So at most one lower bound crosses a constraint between two variables.
+//! - It has one upper bound of each form. `α ≤ τ₁ list` and `α ≤ τ₂ list` say the same as `α ≤ β list` with `β ≤ τ₁` and
+//!   `β ≤ τ₂`, for a fresh β. That `β list` is α's *hub* for lists. So each lower bound is compared with one list.
+//!
+//! A hub's own variables may be crowded in turn, and on a recursive type that could go on for ever. So a statement gets
+//! no more hubs for type variables than its size. Past that, bounds are added as in the paper, which terminates.
+
+use smallvec::SmallVec;
+
+use crate::base::shortcuts::Shortcut;
+use crate::infer::kinds::Solve;
+use crate::infer::observer::{Event, Observer, Reason};
+use crate::infer::{Solved, Solver};
+use crate::syntax::constructor::Head;
+use crate::syntax::written::Shape;
+use crate::types::any::Any;
+use crate::types::store::{Field, Row, Store, TypeTerm};
+use crate::types::variable::{Sort, Var};
+use crate::types::{Level, Polarity};
+
+/// How many lower bounds make a variable crowded.
+const CROWD: usize = 2;
+
+/// How many extensions in one `let` may share a row. Sharing makes each of them as wide as all together. That pays
+/// for the few in a usual `let`, but one `let` with thousands would be quadratic.
+const SHARED_ROWS: usize = 8;
+
+/// What upper bounds must have in common to share a hub.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Form {
+    /// With its number of children.
+    Con(Head, u32),
+    Row(Shape),
+    Pre,
+}
+
+impl Form {
+    pub(super) fn of(bound: Any, store: &Store) -> Option<Self> {
+        match bound {
+            Any::Type(ty) => match store[ty] {
+                TypeTerm::Con(head, children) => Some(Self::Con(head, children.len() as u32)),
+                TypeTerm::Row(shape, _) => Some(Self::Row(shape)),
+                _ => None,
+            },
+            Any::Field(Field::Pre(_)) => Some(Self::Pre),
+            _ => None,
+        }
+    }
+
+    /// This form, with a fresh variable for each part.
+    fn fresh(self, store: &mut Store, level: Level) -> Any {
+        match self {
+            Self::Con(head, count) => {
+                let children: SmallVec<[_; 4]> = (0..count).map(|_| store.fresh(level)).collect();
+                store.construct(head, &children).any()
+            }
+            Self::Row(shape) => {
+                let row = store.fresh(level);
+                store.make(TypeTerm::Row(shape, row)).any()
+            }
+            Self::Pre => Field::Pre(store.fresh(level)).any(),
+        }
+    }
+}
+
+/// The row of a record or a variant.
+fn row_of(bound: Any, store: &Store) -> Option<Row> {
+    let Any::Type(ty) = bound else { return None };
+    if let TypeTerm::Row(_, row) = store[ty] { Some(row) } else { None }
+}
+
+impl<O: Observer> Solver<'_, O> {
+    /// Adds `lhs ≤ rhs` as a bound. It is one of `alike` bounds that are being added to the same side of one variable,
+    /// and that have one form if they are upper bounds.
+    #[inline]
+    pub(super) fn place<K: Solve>(&mut self, lhs: K, rhs: K, alike: usize) -> Solved {
+        let is_held_above = |lower: Var<K>, upper: Var<K>| {
+            let (own, other) = (self.store[lower].level, self.store[upper].level);
+            own < other || (own == other && self.is_crowded(lower, 0))
+        };
+        match (lhs.as_var(self.store), rhs.as_var(self.store)) {
+            (lower, Some(upper)) if lower.is_none_or(|lower| is_held_above(lower, upper)) => {
+                // Its upper bounds were added under other rules, so they are added again.
+                if self.is_crowded(upper, alike) && !self.is_crowded(upper, 0) {
+                    self.store[upper]
+                        .take_bounds(Polarity::Negative)
+                        .into_iter()
+                        .for_each(|bound| self.wait(rhs, bound));
+                }
+                self.add_bound(upper, Polarity::Positive, lhs)
+            }
+            (Some(lower), _) => match self.hub(lower, rhs, alike)? {
+                Some(hub) if hub != rhs => self.constrain(hub, rhs, Reason::Operand),
+                _ => self.add_bound(lower, Polarity::Negative, rhs),
+            },
+            (None, _) => self.clash(lhs, rhs),
+        }
+    }
+
+    /// Whether a variable is crowded, once it has `more` lower bounds.
+    #[inline]
+    fn is_crowded<K: Solve>(&self, var: Var<K>, more: usize) -> bool {
+        self.is_in_rounds() && self.store[var].bounds(Polarity::Positive).len() + more >= CROWD
+    }
+
+    /// The hub that stands between a variable and a new upper bound, if there is to be one.
+    #[inline]
+    fn hub<K: Solve>(&mut self, var: Var<K>, bound: K, alike: usize) -> Solved<Option<K>> {
+        let shares_row = self.shares_row(var, bound);
+        let form = (shares_row || self.is_crowded(var, 0)).then(|| Form::of(bound.any(), self.store));
+        let Some(form) = form.flatten() else { return Ok(None) };
+        if let Some(&hub) = K::memo(self.memos).rounds.hubs.get(&(var, form)) {
+            return Ok(Some(hub));
+        }
+        // A field's hub is not counted. It holds one type variable and no field, so it cannot lead to another by itself.
+        let is_counted = form != Form::Pre;
+        let mut uppers = self.store[var].bounds(Polarity::Negative).iter();
+        if (is_counted && self.fast.hubs >= self.fast.size())
+            || !(shares_row
+                || alike > 1
+                || uppers.any(|other| Form::of(other.any(), self.store) == Some(form)))
+        {
+            return Ok(None);
+        }
+        self.fast.hubs += usize::from(is_counted);
+        self.add_hub(var, form, bound)
+    }
+
+    /// `first` is the bound that it is made for.
+    fn add_hub<K: Solve>(&mut self, var: Var<K>, form: Form, first: K) -> Solved<Option<K>> {
+        let (this, level) = (self.store[var].this, self.store[var].level);
+        let Some(hub) = K::of(form.fresh(self.store, level)) else { return Ok(None) };
+        K::memo(self.memos).rounds.hubs.insert((var, form), hub);
+        K::memo(self.memos).constrained.insert((this, hub));
+        self.report(Event::Copy { original: first.any(), copy: hub.any() });
+        self.report(Event::Constrain { lhs: this.any(), rhs: hub.any(), reason: Reason::Hub });
+        if let Some(row) = row_of(hub.any(), self.store) {
+            // To gain all the labels at once is much cheaper than to be expanded by each lower bound in turn.
+            let (store, mut fields) = (&*self.store, Vec::new());
+            let lowers = store[var].bounds(Polarity::Positive).iter().map(|lower| lower.any());
+            for lower in lowers
+                .filter(|&lower| Form::of(lower, store) == Some(form))
+                .filter_map(|lower| row_of(lower, store))
+            {
+                store.gather(lower, &mut fields);
+            }
+            self.fuel.burn(fields.len())?;
+            self.expand_to(row, &self.sorted(fields.iter().map(|field| field.0).collect()))?;
+        }
+        self.add_bound(var, Polarity::Negative, hub)?;
+        self.report(Event::Done);
+        Ok(Some(hub))
+    }
+
+    /// Whether a bound is to go through a hub although its variable may not be crowded. In
+    /// `let a = r with {x = 1} in let b = r with {y = 2} in …`, extrusion would give the outer `r` a new row variable for
+    /// each `let`, and every later scheme would have to list each label for each of them. With a hub there is one.
+    #[inline]
+    fn shares_row<K: Solve>(&mut self, var: Var<K>, bound: K) -> bool {
+        let is_open = |row| matches!(self.store.parts_of(row).1, Row::Var(_));
+        let shares = self.fast.shared_rows > 0
+            && bound.level(self.store) > self.store[var].level
+            && row_of(bound.any(), self.store).is_some_and(is_open);
+        self.fast.shared_rows -= usize::from(shares);
+        shares
+    }
+
+    pub(super) fn begin_let(&mut self) {
+        if self.shortcuts.take(Shortcut::SharedRow, self.fast.terms) {
+            self.fast.shared_rows = SHARED_ROWS;
+        }
+    }
+}

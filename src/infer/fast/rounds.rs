@@ -1,0 +1,140 @@
+//! Solves a large statement in rounds.
+//!
+//! The paper's solver follows each new bound to the end before it looks at the next. In a `let rec` of n functions
+//! that pass a record round, it carries n lower bounds through n variables to n upper bounds, only to find at the last
+//! call that all those variables were equal. So in a large statement a new bound *waits*. A round then
+//!
+//! 1. collapses each cycle of variables, counting the waiting constraints too ([`super::cycles`]), and
+//! 2. adds the waiting bounds, in a way that keeps many bounds from meeting many ([`super::crowds`]).
+//!
+//! Adding a bound replays others and splits constructors as usual, and the bounds that come of that wait for the next
+//! round. So the solver goes through a type level by level, and knows the cycles at one level before it enters the next.
+//!
+//! The invariant is the paper's, but for the waiting bounds: once none waits, each lower bound of a variable is below
+//! each of its upper bounds, directly or through a hub. Bounds are read only after [`Solver::settle`].
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::crowds::Form;
+use super::cycles::Collapsed;
+use crate::base::shortcuts::Shortcut;
+use crate::infer::kinds::Solve;
+use crate::infer::observer::{Event, Observer};
+use crate::infer::{Solved, Solver};
+use crate::types::Level;
+use crate::types::store::{Field, Row, Type};
+use crate::types::variable::{Sort, Var};
+
+/// What the fast path remembers about one kind.
+#[derive(Debug)]
+pub struct Rounds<K> {
+    /// The bounds that wait, each as a constraint, by the level of its deeper side.
+    pub(super) waiting: BTreeMap<Level, Vec<(K, K)>>,
+    pub(super) collapsed: Collapsed,
+    pub(super) hubs: FxHashMap<(Var<K>, Form), K>,
+}
+
+/// The order within a round. Lower bounds come first, as they decide which variables are crowded.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    /// With the variable's index.
+    LowerBound(u32),
+    TwoVariables,
+    UpperBound(u32, Option<Form>),
+    /// A row variable in it has been expanded while it waited, so it is no longer a bound.
+    Expanded,
+}
+
+impl<K> Default for Rounds<K> {
+    fn default() -> Self {
+        let (waiting, collapsed, hubs) = Default::default();
+        Self { waiting, collapsed, hubs }
+    }
+}
+
+impl<O: Observer> Solver<'_, O> {
+    /// Takes a new bound in place of the paper's rule, and tells whether it did.
+    #[inline]
+    pub(in crate::infer) fn fast_path<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved<bool> {
+        if self.is_in_rounds() && (lhs.as_var(self.store).is_some() || rhs.as_var(self.store).is_some()) {
+            self.report(Event::Wait(lhs.any(), rhs.any()));
+            self.wait(lhs, rhs);
+        } else if self.shortcuts.has(Shortcut::Unexpanded) {
+            self.fast.bounds += 1;
+            self.place(lhs, rhs, 1)?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    pub(super) fn is_in_rounds(&self) -> bool {
+        self.shortcuts.take(Shortcut::Rounds, self.fast.size())
+    }
+
+    pub(super) fn wait<K: Solve>(&mut self, lhs: K, rhs: K) {
+        let level = lhs.level(self.store).max(rhs.level(self.store));
+        K::memo(self.memos).rounds.waiting.entry(level).or_default().push((lhs, rhs));
+    }
+
+    /// Runs rounds until nothing deeper than `above` waits. The rest cannot bear on a variable that is so deep, since no
+    /// bound is deeper than its owner. So a nested `let` leaves the constraints of the enclosing term waiting.
+    #[inline]
+    pub fn settle(&mut self, above: Option<Level>) -> Solved {
+        let first = above.map_or(Level::default(), Level::deeper);
+        while self.is_in_rounds()
+            && (self.round::<Type>(first)? || self.round::<Row>(first)? || self.round::<Field>(first)?)
+        {
+        }
+        Ok(())
+    }
+
+    /// After a clash, lets the bounds so far be read without the waiting ones, which could clash again.
+    pub fn drop_waiting(&mut self) {
+        self.memos.types.rounds.waiting.clear();
+        self.memos.fields.rounds.waiting.clear();
+        self.memos.rows.rounds.waiting.clear();
+    }
+
+    /// One round for one kind, from the level `first` on. Tells whether anything was waiting.
+    fn round<K: Solve>(&mut self, first: Level) -> Solved<bool> {
+        if K::memo(self.memos).rounds.waiting.range(first..).next().is_none() {
+            return Ok(false);
+        }
+        self.collapse_cycles::<K>();
+        let mut round = Vec::new();
+        for waited in K::memo(self.memos).rounds.waiting.split_off(&first).into_values().flatten() {
+            let now = (self.leader(waited.0), self.leader(waited.1));
+            if now.0 != now.1 && (now == waited || K::memo(self.memos).constrained.insert(now)) {
+                round.push((self.turn(now), waited, now));
+            }
+        }
+        round.sort_by_key(|entry| entry.0);
+        for alike in round.chunk_by(|a, b| a.0 == b.0) {
+            for &(turn, waited, (lhs, rhs)) in alike {
+                self.fuel.burn(1)?;
+                self.report(Event::Resume(waited.0.any(), waited.1.any()));
+                if turn == Turn::Expanded || self.turn((lhs, rhs)) == Turn::Expanded {
+                    K::solve(self, lhs, rhs)?;
+                } else {
+                    self.place(lhs, rhs, if turn == Turn::TwoVariables { 1 } else { alike.len() })?;
+                }
+                self.report(Event::Done);
+            }
+        }
+        Ok(true)
+    }
+
+    fn turn<K: Solve>(&self, (lhs, rhs): (K, K)) -> Turn {
+        let is_expanded = |side: K| Row::of(side.any()).is_some_and(|row| !self.store.is_tail(row));
+        match (lhs.as_var(self.store), rhs.as_var(self.store)) {
+            _ if is_expanded(lhs) || is_expanded(rhs) => Turn::Expanded,
+            (Some(var), None) => Turn::UpperBound(var.index() as u32, Form::of(rhs.any(), self.store)),
+            (None, Some(var)) => Turn::LowerBound(var.index() as u32),
+            _ => Turn::TwoVariables,
+        }
+    }
+}

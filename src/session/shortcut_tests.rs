@@ -1,0 +1,149 @@
+//! Tests of the fast path. They are here, and not under `tests`, because the switch is no part of the library's interface.
+
+use super::{Engine, solve};
+use crate::base::limits::SOLVER_STEPS;
+use crate::base::shortcuts::{Shortcut, Shortcuts};
+use crate::bench::workloads::{Language, WORKLOADS};
+use crate::generator::generate::{generate, seeds};
+use crate::generator::term::{Dialect, Spelling};
+use crate::infer::observer::Silent;
+use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
+use crate::syntax::reader::{Grammar, Layout, Next};
+use crate::syntax::term::Statement;
+use crate::syntax::token::Token;
+
+fn engine(shortcuts: Shortcuts) -> Engine {
+    Engine { shortcuts, ..Engine::default() }
+}
+
+/// The solver steps that a statement takes, whether or not it has a type.
+fn steps(engine: &mut Engine, statement: &Statement) -> u64 {
+    let moment = engine.environment.now();
+    engine.prepare(statement, moment);
+    let (mut solver, context) = engine.solver(engine.shortcuts, moment, Silent);
+    drop(solve(&mut solver, statement, context));
+    SOLVER_STEPS - solver.fuel.left()
+}
+
+fn program_steps(text: &str, shortcuts: Shortcuts) -> u64 {
+    let (mut engine, mut total) = (engine(shortcuts), 0);
+    let mut cursor = engine.open("input", text.into(), Layout::File).unwrap();
+    while engine.reader.advance(&mut cursor) == Next::Statement {
+        let statement = engine.read(&mut cursor, Grammar::Program).map_err(|error| error.problem).unwrap();
+        total += steps(&mut engine, &statement);
+        let typed = engine.try_infer(&statement, engine.environment.now()).unwrap();
+        engine.commit(&statement, &typed);
+    }
+    total
+}
+
+/// Steps are counted, not timed, so this also shows that the shortcut was really taken.
+#[test]
+fn each_shortcut_saves_a_third_of_the_work_of_some_benchmark() {
+    for shortcut in Shortcut::ALL {
+        let (name, size) = match shortcut {
+            Shortcut::SharedConstant => ("schema", 100),
+            Shortcut::ConstantLet => ("options", 60),
+            Shortcut::ConstantGlobal | Shortcut::Member => ("constant", 300),
+            Shortcut::Selection => ("wide", 300),
+            Shortcut::Updates => ("extension", 300),
+            Shortcut::Unexpanded => ("setters", 60),
+            Shortcut::Rounds => ("checker", 30),
+            Shortcut::SharedRow => ("options", 60),
+            Shortcut::Reduce => ("module", 200),
+            Shortcut::Group => ("machine", 100),
+            // These two give up on a small type, to give some type at all. `limits.rs` has programs that need them.
+            Shortcut::QuickCover | Shortcut::GiveUp => continue,
+        };
+        let text =
+            (WORKLOADS.iter().find(|workload| workload.name == name).unwrap().write)(size, Language::Rowsub);
+        let [with, without] =
+            [&[][..], &[shortcut]].map(|off| program_steps(&text, Shortcuts::default().without(off)));
+        assert!(
+            3 * with < 2 * without,
+            "{shortcut:?}: {name} takes {with} steps with it, and {without} without"
+        );
+    }
+}
+
+/// A term's type or error, and the steps that it took.
+fn outcome(engine: &mut Engine, text: &str) -> (Result<String, Box<Problem>>, u64) {
+    let mut cursor = engine.reader.draft(text);
+    let statement = match engine.read(&mut cursor, Grammar::Program) {
+        Ok(statement) => statement,
+        Err(error) => return (Err(error.problem), 0),
+    };
+    let typed = engine.infer(&statement);
+    (typed.map(|typed| engine.outcomes(&typed).remove(0).ty), steps(engine, &statement))
+}
+
+fn are_equivalent(engine: &mut Engine, a: &str, b: &str) -> bool {
+    let mut cursor = engine.reader.draft(&format!("{a} == {b}"));
+    let comparison =
+        engine.reader.comparison(&mut cursor, Token::EqEq).map_err(|error| error.problem).unwrap();
+    engine.compare(&comparison, true).unwrap().is_ok()
+}
+
+#[test]
+fn shortcuts_for_large_programs_change_no_type_when_forced_on_small_ones() {
+    let usual = Shortcuts::default();
+    let forced = |shortcuts: &[Shortcut]| shortcuts.iter().fold(usual, |all, &one| all.from_size(one, 0));
+    // Each with whether the type must also be spelt alike.
+    let ways = [
+        (forced(&[Shortcut::Rounds]), true),
+        (forced(&[Shortcut::SharedRow]), true),
+        (forced(&[Shortcut::Reduce]), true),
+        (forced(&[Shortcut::Group]), true),
+        (forced(&[Shortcut::Rounds, Shortcut::SharedRow, Shortcut::Reduce, Shortcut::Group]), true),
+        (forced(&[Shortcut::QuickCover]), false),
+        (forced(&[Shortcut::GiveUp]), false),
+    ];
+    let (mut plain, mut other, mut taken) = (engine(usual), engine(usual), [0; 7]);
+    for (seed, dialect) in seeds(4_000).flat_map(|seed| Dialect::BOTH.map(|dialect| (seed, dialect))) {
+        let text = Spelling::Plain.term(&generate(seed, dialect));
+        let (expected, usual_steps) = outcome(&mut plain, &text);
+        let expected = expected.map_err(|error| error.kind);
+        for (way, (shortcuts, is_exact)) in ways.into_iter().enumerate() {
+            other.shortcuts = shortcuts;
+            let (found, steps) = outcome(&mut other, &text);
+            let found = found.map_err(|error| error.kind);
+            taken[way] += usize::from(steps != usual_steps || found != expected);
+            match (&found, &expected) {
+                _ if found == expected => {}
+                // An annotation's check cannot give up.
+                (Err(ErrorKind::Limit), _) if shortcuts.size(Shortcut::GiveUp) == Some(0) => {}
+                (Ok(a), Ok(b)) if !is_exact => {
+                    assert!(
+                        a.contains('…') || are_equivalent(&mut plain, a, b),
+                        "seed {seed}, way {way}: {text} has {a}, not {b}"
+                    )
+                }
+                _ => assert_eq!(found, expected, "seed {seed}, way {way}: {text}"),
+            }
+        }
+    }
+    assert!(!taken.contains(&0), "some way was never taken: {taken:?}");
+}
+
+/// Rounds may find another clash than the paper's order does, but most ill-typed terms have just one.
+#[test]
+fn a_story_that_is_told_in_rounds_has_the_same_two_ends() {
+    let (mut engine, mut errors, mut alike) = (engine(Shortcuts::default()), 0, 0);
+    for (seed, dialect) in seeds(4_000).flat_map(|seed| Dialect::BOTH.map(|dialect| (seed, dialect))) {
+        let text = Spelling::Plain.term(&generate(seed, dialect));
+        let mut cursor = engine.reader.draft(&text);
+        let Ok(statement) = engine.read(&mut cursor, Grammar::Program) else { continue };
+        let moment = engine.environment.now();
+        let Err(crate::infer::Stop::Clash) = engine.try_infer(&statement, moment) else { continue };
+        let [plain, in_rounds] =
+            [engine.shortcuts, engine.shortcuts.from_size(Shortcut::Rounds, 0)].map(|shortcuts| {
+                let story = engine.retyper().explain_with(shortcuts, SOLVER_STEPS, &statement, moment);
+                let marks = story.map(|story| story.problem.marks).unwrap_or_default();
+                marks.into_iter().filter(|mark| mark.role != MarkRole::Flow).collect::<Vec<_>>()
+            });
+        assert_eq!(in_rounds.len(), 2, "seed {seed}: {text}");
+        (errors, alike) = (errors + 1, alike + usize::from(plain == in_rounds));
+    }
+    println!("{alike} of {errors}");
+    assert!(errors > 0 && 2 * alike > errors, "{alike} of {errors}");
+}
