@@ -12,6 +12,8 @@ pub enum Shortcut {
     ConstantLet,
     /// So is a top-level type with no variables. Its size is that of the scheme.
     ConstantGlobal,
+    /// A declared type is one constructor until it has to be unfolded.
+    Declared,
     /// A selection asks for a closed row.
     Selection,
     /// `name.label` copies only that field of the name's scheme.
@@ -39,10 +41,11 @@ pub enum Shortcut {
 pub struct Shortcuts([Option<u32>; Shortcut::ALL.len()]);
 
 impl Shortcut {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::SharedConstant,
         Self::ConstantLet,
         Self::ConstantGlobal,
+        Self::Declared,
         Self::Selection,
         Self::Member,
         Self::Updates,
@@ -109,7 +112,7 @@ impl Shortcuts {
     /// For traces and derivations, which show the paper's constraints and the paper's bounds.
     pub fn for_paper(self) -> Self {
         use Shortcut::*;
-        self.without(&[Selection, Member, Updates, Unexpanded, Rounds, SharedRow, Group])
+        self.without(&[Declared, Selection, Member, Updates, Unexpanded, Rounds, SharedRow, Group])
     }
 
     /// For the story of an error, where each type must be traced to the one term that made it.

@@ -66,7 +66,7 @@ impl Retyper<'_> {
     /// Explains a statement whose inference ended in a clash.
     pub fn explain(&mut self, statement: &Statement, moment: Moment) -> Explanation {
         // Rounds may find a later clash than the first, and leave out the way round a cycle. So they are the second choice.
-        let (all, plain) = (self.shortcuts, self.shortcuts.without(&[Shortcut::Rounds]));
+        let (all, plain) = (self.shortcuts, self.shortcuts.without(&[Shortcut::Rounds, Shortcut::Declared]));
         let explanation = self.explain_with(plain, PLAIN_STEPS, statement, moment);
         explanation.or_else(|| self.explain_with(all, 2 * SOLVER_STEPS, statement, moment)).unwrap_or_else(
             || {
@@ -131,7 +131,12 @@ impl Retyper<'_> {
         steps: u64,
     ) -> Option<Round> {
         let (witness, fuel) = (Witness::new(statement.place()), Fuel::new(steps, self.interrupt));
-        let mut solver = self.workspace.solver(&self.reader.names, self.shortcuts.for_story(), fuel, witness);
+        let mut solver = self.workspace.solver(
+            (&self.reader.names, self.environment),
+            self.shortcuts.for_story(),
+            fuel,
+            witness,
+        );
         let context = Context { environment: self.environment, moment, unfolded: Some(unfolded) };
         let Err(Stop::Clash) = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)
         else {

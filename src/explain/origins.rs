@@ -30,7 +30,7 @@ enum Sought {
 }
 
 /// The parts of some schemes that a word names, each with the polarity at which it stands.
-fn sought(schemes: &[&Scheme], word: &str, names: &Names) -> Vec<(Sought, Polarity)> {
+fn sought(schemes: &[Scheme], word: &str, names: &Names) -> Vec<(Sought, Polarity)> {
     let mut found = Vec::new();
     for (scheme, node) in
         schemes.iter().flat_map(|scheme| scheme.nodes.iter().map(move |node| (scheme, node)))
@@ -93,17 +93,22 @@ impl Retyper<'_> {
         &mut self,
         statement: &Statement,
         moment: Moment,
-        schemes: &[&Scheme],
+        schemes: &[Scheme],
         word: &str,
     ) -> Vec<Mark> {
         let (parts, mut unfolded, mut marks) =
             (sought(schemes, word, &self.reader.names), Unfolded::default(), Vec::<Mark>::new());
         // A hub would hide all but one of the places that it stands for.
-        let shortcuts = self.shortcuts.for_story().without(&[Shortcut::Rounds]);
+        let shortcuts = self.shortcuts.for_story().without(&[Shortcut::Rounds, Shortcut::Declared]);
         for round in 0..MOST_ROUNDS {
             let fuel = Fuel::new(if round == 0 { SOLVER_STEPS } else { EXTRA_STEPS }, self.interrupt);
             let (names, sources) = (&self.reader.names, &self.reader.sources);
-            let mut solver = self.workspace.solver(names, shortcuts, fuel, Witness::new(statement.place()));
+            let mut solver = self.workspace.solver(
+                (names, self.environment),
+                shortcuts,
+                fuel,
+                Witness::new(statement.place()),
+            );
             let context = Context { environment: self.environment, moment, unfolded: Some(&unfolded) };
             let Ok(defined) = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)
             else {

@@ -43,7 +43,7 @@ impl Retyper<'_> {
                 arguments.into_iter().fold(callee, |function, argument| push(Term::App(function, argument)));
             tree.terms[call].node = tree.term(repaired).clone();
             let mut solver = self.workspace.solver(
-                &self.reader.names,
+                (&self.reader.names, self.environment),
                 self.shortcuts,
                 Fuel::new(steps, self.interrupt),
                 Silent,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::witness::{Call, CallId, SiteId, Unfoldable, Witness};
 use crate::base::limits::deep;
 use crate::infer::observer::{Reason, Role};
-use crate::syntax::constructor::Head;
+use crate::syntax::constructor::{Head, Variance};
 use crate::syntax::names::Label;
 use crate::syntax::term::TermId;
 use crate::syntax::written::Shape;
@@ -135,7 +135,9 @@ impl Teller<'_> {
             (Reason::Rule(role, term), _) => {
                 self.stops.push(Stop { site: call.site, how: How::Used(role, term), depth })
             }
-            (Reason::Child(Head::Function, 0), Some((function, called))) => {
+            (Reason::Child(head, index), Some((function, called)))
+                if head.variance(index as usize) == Variance::Contravariant =>
+            {
                 self.stop(called, How::Argument(called), depth);
                 self.stop(function, How::Parameter, depth);
             }

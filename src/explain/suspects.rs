@@ -11,6 +11,7 @@ use super::focus::{called, compact};
 use super::witness::{Unfoldable, Witness};
 use crate::base::limits::{Fuel, SOLVER_STEPS};
 use crate::infer::typer::{Context, Typer, Unfolded};
+use crate::simplify::expand;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
 use crate::syntax::names::{Label, Names};
@@ -18,7 +19,7 @@ use crate::syntax::term::{Statement, Term};
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::any::Any;
-use crate::types::environment::Moment;
+use crate::types::environment::{Environment, Moment};
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 
@@ -39,15 +40,20 @@ enum Step {
 }
 
 /// Each scheme comes with whether it is a definition's; a bare term's result is not suspect.
-pub fn suspects<'a>(schemes: impl Iterator<Item = (bool, &'a Scheme)>) -> Vec<Suspect> {
+pub fn suspects<'a>(
+    schemes: impl Iterator<Item = (bool, &'a Scheme)>,
+    environment: &Environment,
+) -> Vec<Suspect> {
     let mut found = Vec::new();
     for (binding, (is_defined, scheme)) in schemes.enumerate() {
-        let is_suspect = |node: NodeId| {
+        let is_suspect = |scheme: &Scheme, node: NodeId| {
             (is_defined || scheme.nodes[node].polarity == Polarity::Negative) && has_conflict(scheme, node)
         };
-        if found.len() >= MOST || !scheme.nodes.ids().any(is_suspect) {
+        if found.len() >= MOST || !scheme.nodes.ids().any(|node| is_suspect(scheme, node)) {
             continue;
         }
+        // A message names the way to the part by fields and tags.
+        let scheme = &*expand(scheme, environment);
         // Each node that is met, with the entry and the step that led to it.
         let (mut met, mut seen, mut next) =
             (vec![(Scheme::ROOT, None::<(usize, Step)>)], FxHashSet::default(), 0);
@@ -72,7 +78,7 @@ pub fn suspects<'a>(schemes: impl Iterator<Item = (bool, &'a Scheme)>) -> Vec<Su
                 }),
                 Polar::Var(_) | Polar::Outer(_) | Polar::Top | Polar::Bottom => {}
             }
-            if is_suspect(node) {
+            if is_suspect(scheme, node) {
                 let mut path: Vec<Step> =
                     std::iter::successors(from, |&(entry, _)| met[entry].1).map(|from| from.1).collect();
                 path.reverse();
@@ -110,19 +116,21 @@ impl Retyper<'_> {
                 Fuel::new(SOLVER_STEPS >> (2 * round.min(2)), self.interrupt),
             );
             let (names, sources, tree) = (&self.reader.names, &self.reader.sources, &statement.tree);
-            let mut solver = self.workspace.solver(names, self.shortcuts.for_story(), fuel, witness);
+            let mut solver =
+                self.workspace.solver((names, self.environment), self.shortcuts.for_story(), fuel, witness);
             let context = Context { environment: self.environment, moment, unfolded: Some(&unfolded) };
             let Ok(defined) = Typer::new(&mut solver, tree, context).statement(&statement.form) else {
                 break;
             };
-            let (witness, store, known) = (&solver.observer, &*solver.store, unfolded.locals.len());
+            let (store, known) = (&mut *solver.store, unfolded.locals.len());
             for suspect in suspects {
-                let Some(pair) =
-                    defined.get(suspect.binding).and_then(|own| suspect.disagreeing(own.1, store))
+                let whole = defined.get(suspect.binding);
+                let Some(pair) = whole.and_then(|own| suspect.disagreeing(own.1, store, self.environment))
                 else {
                     continue;
                 };
-                let [first, second] = pair.map(|ty| witness.sites[witness.origin(ty)]);
+                let (witness, store) = (&solver.observer, &*store);
+                let [first, second] = pair.map(|ty| witness.sites[witness.origin(store.as_written(ty))]);
                 // If both come from one name or annotation, that is where it was said, and warned of if at all.
                 if first.place == second.place {
                     unfolded.locals.extend(if let Some(Unfoldable::Local(place)) = first.definition {
@@ -184,10 +192,14 @@ impl Retyper<'_> {
 
 impl Suspect {
     /// Two constructors of the store that meet at the part and are of different kinds, or else two variants.
-    fn disagreeing(&self, root: Type, store: &Store) -> Option<[Type; 2]> {
+    fn disagreeing(&self, root: Type, store: &mut Store, environment: &Environment) -> Option<[Type; 2]> {
+        let unfold = |types: &mut [Type], store: &mut Store| {
+            types.iter_mut().for_each(|ty| *ty = store.unfold(*ty, environment))
+        };
         let (mut types, mut polarity) =
             (constructors(vec![Any::Type(root)], None, Polarity::Positive, store), Polarity::Positive);
         for &step in &self.path {
+            unfold(&mut types, store);
             let inner = types.iter().filter_map(|&ty| match (step, store[ty]) {
                 (Step::Child(head, index), TypeTerm::Con(own, children)) if own == head => {
                     Some(Any::Type(store.parts[children][index]))
@@ -205,6 +217,7 @@ impl Suspect {
             types = constructors(inner.collect(), label, polarity, store);
         }
         types.sort_unstable();
+        unfold(&mut types, store);
         let kind = |ty: Type| {
             if let TypeTerm::Con(head, _) = store[ty] {
                 Ok(head)

@@ -116,7 +116,13 @@ impl Observer for Witness {
             }
             _ => current,
         };
+        let known = self.origins.len();
         self.origins.resize(store.types.len(), maker);
+        // The inside of a declared type comes from where its name does.
+        for (nodes, written) in store.unfolded.made.iter().rev().take_while(|own| own.0.start >= known) {
+            let origin = self.origin(*written);
+            self.origins[nodes.clone()].fill(origin);
+        }
         match event {
             Event::Term(tree, term, _) => {
                 let site =

@@ -11,7 +11,7 @@ use super::typer::{Fields, Typer};
 use super::{Solved, Solver, Stop};
 use crate::simplify::automaton::{Automaton, SlotId, StateId};
 use crate::simplify::subsume::{Refusal, Residue, subsume};
-use crate::simplify::{Outer, without_variables};
+use crate::simplify::{Outer, expand, without_variables};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
 use crate::syntax::term::{self, TermId};
@@ -122,15 +122,25 @@ impl<O: Observer> Typer<'_, '_, O> {
         let (scheme, outer) = (weakened(&stated.scheme, flexible), self.level);
         let (ty, _) = self.solver.instantiate(&scheme, outer)?;
         self.solver.report(Event::Annotate { inferred: own, stated: &scheme });
-        let inferred = &self.solver.automaton(own, Outer::Variables(outer))?;
-        let check = Check { term, written, inferred, stated: &self.solver.automaton(ty, Outer::Nothing)? };
-        let sides = ((inferred, "the term"), (check.stated, "the annotation"));
-        match subsume(sides.0, sides.1, self.solver.names, &mut self.solver.fuel) {
+        let mut inferred = self.solver.automaton(own, Outer::Variables(outer))?;
+        let mut wanted = self.solver.automaton(ty, Outer::Nothing)?;
+        let (names, environment) = (self.solver.names, self.solver.environment);
+        let verdict = subsume(
+            (&mut inferred, "the term"),
+            (&mut wanted, "the annotation"),
+            (names, environment),
+            &mut self.solver.fuel,
+        );
+        let check = Check { term, written, inferred: &inferred, stated: &wanted };
+        match verdict {
             Ok(residue) => self.discharge(&check, residue).map(|()| ty),
             Err(Refusal::Limit(limit)) => Err(limit.into()),
             Err(Refusal::Because(reason)) => {
-                let shown =
-                    display::brief(&self.solver.generalise(None, own, None)?, None, self.solver.names);
+                let shown = display::brief(
+                    &expand(&self.solver.generalise(None, own, None)?, environment),
+                    None,
+                    names,
+                );
                 self.locate(term, own, stated, flexible)?;
                 let message = format!("the term does not have the stated type: {reason}");
                 Err(self.refuse(
@@ -149,7 +159,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         let Some(Ok(demand)) = stated.opposite else { return Ok(()) };
         let rigid = stated.variables.iter().zip(flexible).map(|(variable, &is_flexible)| {
             let name = variable.name.filter(|_| !is_flexible && variable.used == Use::Type)?;
-            Some(Any::Type(self.solver.constant(Head::Base(name))))
+            Some(Any::Type(self.solver.store.constant(Head::Base(name))))
         });
         let known = rigid.collect();
         let (_, demand, _) =

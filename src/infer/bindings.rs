@@ -3,6 +3,7 @@
 //! A `let` types its right side one level deeper. What is still that deep afterwards is its own, and
 //! each use gets a fresh copy. `let rec` is monomorphic in its own body, unless it is annotated.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,6 +14,7 @@ use super::promises::Promises;
 use super::typer::Typer;
 use super::{Solved, Solver, Stop};
 use crate::base::shortcuts::Shortcut;
+use crate::simplify::expand;
 use crate::syntax::names::Name;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::source::Place;
@@ -75,13 +77,16 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         's: 'a,
     {
         let Context { environment, moment, .. } = self.context;
-        Setting { environment, moment, names: self.solver.names, source: self.tree.source }
+        let shares = self.solver.shortcuts.has(Shortcut::Declared);
+        Setting { environment, moment, names: self.solver.names, source: self.tree.source, shares }
     }
 
     /// Few statements need these, so they are worked out on first use.
-    pub(super) fn promises(&mut self) -> Option<&Promises<'a>> {
+    pub(super) fn promises(&mut self) -> Option<&mut Promises<'a>> {
         let (form, setting) = (self.form?, self.setting());
-        Some(self.promises.get_or_insert_with(|| Box::new(Promises::of(form, self.tree, setting))))
+        Some(self.promises.get_or_insert_with(|| {
+            Box::new(Promises::of(form, self.tree, Setting { shares: true, ..setting }))
+        }))
     }
 
     pub fn statement(&mut self, form: &'a Form) -> Solved<Defined> {
@@ -209,7 +214,10 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         let binding = &environment[id];
         self.tainted |= binding.health != Health::Sound;
         let Some(statement) = unfolded.and_then(|open| open.globals.get(&id)) else {
-            return self.instance(Definition::Global(id), &binding.scheme);
+            let shares = self.solver.shortcuts.has(Shortcut::Declared);
+            let scheme =
+                if shares { Cow::Borrowed(&*binding.scheme) } else { expand(&binding.scheme, environment) };
+            return self.instance(Definition::Global(id), &scheme);
         };
         let level = self.level;
         let mut inner =

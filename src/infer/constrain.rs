@@ -57,7 +57,7 @@ impl<O: Observer> Solver<'_, O> {
             (_, Meet(parts)) => {
                 parts.ids().try_for_each(|p| self.constrain(lhs, self.store.parts[p], Reason::Operand))
             }
-            _ => self.clash(lhs, rhs),
+            _ => self.bound(lhs, rhs),
         }
     }
 

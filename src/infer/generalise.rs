@@ -68,7 +68,7 @@ impl<O: Observer> Solver<'_, O> {
     fn simplify_together(&mut self, types: Vec<Type>) -> Solved<Vec<Type>> {
         let tuple = self.store.construct(Head::Tuple(types.len() as u32), &types);
         let tuple = reduce(tuple, Outer::Nothing, self.store, self.names, &mut self.fuel)?;
-        let simplify = |simplifier: &mut Simplifier, subject: Subject<'_>, fuel: &mut Fuel| {
+        let simplify = |simplifier: &mut Simplifier, subject: &mut Subject<'_>, fuel: &mut Fuel| {
             simplifier.simplify(subject, fuel, None)
         };
         let Some(scheme) = self.with_subject(tuple, Outer::Nothing, simplify)? else { return Ok(types) };
@@ -85,7 +85,14 @@ impl<O: Observer> Solver<'_, O> {
         self.line_up_rows(above)?;
         let outer = above.map_or(Outer::Nothing, Outer::Variables);
         let scheme = raw(
-            Subject { store: self.store, names: self.names, ty, outer, shortcuts: &self.shortcuts },
+            &Subject {
+                store: self.store,
+                environment: self.environment,
+                names: self.names,
+                ty,
+                outer,
+                shortcuts: &self.shortcuts,
+            },
             &mut self.fuel,
         )?;
         if scheme.size() > TYPE_NODES { Err(Limit::TypeSize.into()) } else { Ok(scheme) }
@@ -121,9 +128,9 @@ impl<O: Observer> Solver<'_, O> {
         &mut self,
         ty: Type,
         outer: Outer,
-        mut stage: impl FnMut(&mut Simplifier, Subject<'_>, &mut Fuel) -> Result<T, Obstacle>,
+        mut stage: impl FnMut(&mut Simplifier, &mut Subject<'_>, &mut Fuel) -> Result<T, Obstacle>,
     ) -> Solved<Option<T>> {
-        let (names, mut is_reduced) = (self.names, false);
+        let (names, environment, mut is_reduced) = (self.names, self.environment, false);
         loop {
             self.settle(outer.level())?;
             let (simplifier, fuel) = (&mut *self.simplifier, &mut self.fuel);
@@ -131,12 +138,19 @@ impl<O: Observer> Solver<'_, O> {
                 let shortcuts = &self.shortcuts.without(&[Shortcut::Reduce]);
                 self.store.briefly(|store| {
                     let ty = reduce(ty, outer, store, names, fuel)?;
-                    stage(simplifier, Subject { store, names, ty, outer, shortcuts }, fuel)
+                    stage(simplifier, &mut Subject { store, environment, names, ty, outer, shortcuts }, fuel)
                 })
             } else {
                 stage(
                     simplifier,
-                    Subject { store: self.store, names, ty, outer, shortcuts: &self.shortcuts },
+                    &mut Subject {
+                        store: self.store,
+                        environment,
+                        names,
+                        ty,
+                        outer,
+                        shortcuts: &self.shortcuts,
+                    },
                     fuel,
                 )
             };

@@ -96,7 +96,7 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
                 return self.variable(index);
             }
             Polar::Outer(ty) => return ty,
-            Polar::Con(head, children) if children.is_empty() => return self.solver.constant(head),
+            Polar::Con(head, children) if children.is_empty() => return self.solver.store.constant(head),
             Polar::Top => TypeTerm::Top,
             Polar::Bottom => TypeTerm::Bottom,
             Polar::Con(head, children) => {

@@ -29,11 +29,10 @@ use crate::base::arena::recycle;
 use crate::base::limits::{Fuel, Limit, SOLVER_DEPTH, deep};
 use crate::base::shortcuts::{Shortcut, Shortcuts};
 use crate::simplify::Simplifier;
-use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::names::{Name, Names};
 use crate::syntax::source::Place;
-use crate::types::environment::BindingId;
+use crate::types::environment::{BindingId, Environment};
 use crate::types::store::{Field, Row, Store, Type};
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
@@ -81,6 +80,7 @@ struct Memo<K> {
 pub struct Solver<'a, O> {
     pub store: &'a mut Store,
     pub names: &'a Names,
+    pub environment: &'a Environment,
     pub fuel: Fuel,
     pub observer: O,
     shortcuts: Shortcuts,
@@ -108,19 +108,30 @@ impl<K> Memo<K> {
 impl Workspace {
     pub fn solver<'a, O>(
         &'a mut self,
-        names: &'a Names,
+        (names, environment): (&'a Names, &'a Environment),
         shortcuts: Shortcuts,
         fuel: Fuel,
         observer: O,
     ) -> Solver<'a, O> {
         let Self { store, memos, simplifier } = self;
-        store.reset();
+        store.reset(shortcuts.has(Shortcut::SharedConstant));
         memos.types.clear();
         memos.fields.clear();
         memos.rows.clear();
         recycle!(memos.reread);
         recycle!(memos.constants);
-        Solver { store, names, fuel, observer, shortcuts, memos, simplifier, depth: 0, fast: Fast::default() }
+        Solver {
+            store,
+            names,
+            environment,
+            fuel,
+            observer,
+            shortcuts,
+            memos,
+            simplifier,
+            depth: 0,
+            fast: Fast::default(),
+        }
     }
 }
 
@@ -152,14 +163,6 @@ impl<O: Observer> Solver<'_, O> {
         let result = if self.depth % 16 == 1 { deep(|| inner(self)) } else { inner(self) };
         self.depth -= 1;
         result
-    }
-
-    /// The type that is a head with no children.
-    #[inline]
-    fn constant(&mut self, head: Head) -> Type {
-        Type::primitive(head)
-            .filter(|_| self.shortcuts.has(Shortcut::SharedConstant))
-            .unwrap_or_else(|| self.store.construct(head, &[]))
     }
 
     /// Records a bound, and no more: the caller sees to its consequences.

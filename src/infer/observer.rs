@@ -131,6 +131,8 @@ pub enum Reason {
     Reread,
     /// The same constraint, with the side that was too deep extruded.
     Extruded,
+    /// The same constraint, with a declared type unfolded or a variable's hub in its place.
+    Restated,
     /// The right side is a new hub of the left.
     Hub,
 }

@@ -47,7 +47,7 @@ impl<O: Observer> Typer<'_, '_, O> {
             used_as.first().copied().filter(|_| !used_as.contains(&Head::Int))
         });
         types.into_iter().zip(operands).try_for_each(|(ty, operand)| {
-            let wanted = self.solver.constant(head.unwrap_or(Head::Int));
+            let wanted = self.solver.store.constant(head.unwrap_or(Head::Int));
             self.require(ty, wanted, Role::Operand, operand)
         })
     }

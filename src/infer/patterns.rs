@@ -187,7 +187,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         let (demands, supplies): (SmallVec<[Type; 4]>, SmallVec<[Type; 4]>) =
             children.collect::<Solved<_>>()?;
         Ok(match form.kind {
-            Kind::Head(head) if demands.is_empty() => [self.solver.constant(head); 2].into(),
+            Kind::Head(head) if demands.is_empty() => [self.solver.store.constant(head); 2].into(),
             Kind::Head(head) => {
                 let demand = self.solver.store.construct(head, &demands);
                 (demand, if is_wanted { self.solver.store.construct(head, &supplies) } else { Type::TOP })

@@ -23,20 +23,27 @@ use crate::types::Polarity;
 use crate::types::resolve::Setting;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::stated::read;
+use crate::types::unfold::{Graph, Unfolder};
 
 #[derive(Clone, Copy)]
 enum Promise {
     Nothing,
     /// A part of an annotation, or of the type of a top-level name.
-    Part(Id<Arc<Scheme>>, NodeId),
+    Part(Id<Source>, NodeId),
     /// A tuple or a function, with a promise for each child.
     Built(Head, List<Promise>),
+}
+
+/// A type that makes promises. Its declared types are unfolded as far as the promises are followed.
+struct Source {
+    scheme: Arc<Scheme>,
+    unfolder: Unfolder<NodeId>,
 }
 
 pub struct Promises<'a> {
     tree: &'a Tree,
     setting: Setting<'a>,
-    schemes: Arena<Arc<Scheme>>,
+    schemes: Arena<Source>,
     children: Arena<Promise>,
     /// For each pattern of the tree, what is promised of the value that it is matched against.
     of_patterns: Vec<Promise>,
@@ -65,7 +72,7 @@ impl<'a> Promises<'a> {
     }
 
     /// The tags that can occur at the positions of a match. `first` is its first arm's pattern.
-    pub fn possible_tags(&self, first: PatternId, positions: &Positions) -> Possible {
+    pub fn possible_tags(&mut self, first: PatternId, positions: &Positions) -> Possible {
         let (mut possible, mut pending) =
             (Possible::default(), vec![(Positions::ROOT, self.of_patterns[first.index()])]);
         while let Some((id, inherited)) = pending.pop() {
@@ -86,11 +93,12 @@ impl<'a> Promises<'a> {
 
     fn node(&self, promise: Promise) -> Option<(&Scheme, Polar)> {
         let Promise::Part(scheme, node) = promise else { return None };
-        Some((&self.schemes[scheme], self.schemes[scheme].nodes[node].term))
+        let scheme = &self.schemes[scheme].scheme;
+        Some((scheme, scheme.nodes[node].term))
     }
 
     /// What a promise about a value says of one of its parts.
-    fn inside(&self, promise: Promise, step: Step) -> Promise {
+    fn inside(&mut self, promise: Promise, step: Step) -> Promise {
         let node = match (promise, self.node(promise), step) {
             (_, _, Step::Rest) => return promise,
             (Promise::Built(own, children), _, Step::Child(head, index)) if own == head => {
@@ -106,13 +114,22 @@ impl<'a> Promises<'a> {
             _ => None,
         };
         match (promise, node) {
-            (Promise::Part(scheme, _), Some(node)) => Promise::Part(scheme, node),
+            (Promise::Part(scheme, _), Some(node)) => self.part(scheme, node),
             _ => Promise::Nothing,
         }
     }
 
     fn whole(&mut self, scheme: Option<Arc<Scheme>>) -> Promise {
-        scheme.map_or(Promise::Nothing, |scheme| Promise::Part(self.schemes.push(scheme), Scheme::ROOT))
+        let source = scheme.map(|scheme| self.schemes.push(Source { scheme, unfolder: Unfolder::default() }));
+        source.map_or(Promise::Nothing, |source| self.part(source, Scheme::ROOT))
+    }
+
+    fn part(&mut self, source: Id<Source>, mut node: NodeId) -> Promise {
+        let Source { scheme, unfolder } = &mut self.schemes[source];
+        if scheme.declared(node).is_some() {
+            node = unfolder.unfold_node(Arc::make_mut(scheme), node, self.setting.environment);
+        }
+        Promise::Part(source, node)
     }
 
     /// An annotation that is in error promises nothing. The typer reports it.
@@ -136,12 +153,14 @@ impl<'a> Promises<'a> {
                 stated
             }
             Term::Fun(parameter, body) => {
-                self.pattern(*parameter, self.inside(expected, ARGUMENT));
-                let result = self.term(*body, self.inside(expected, RESULT));
+                let [argument, result] = [ARGUMENT, RESULT].map(|step| self.inside(expected, step));
+                self.pattern(*parameter, argument);
+                let result = self.term(*body, result);
                 Promise::Built(Head::Function, self.children.extend([Promise::Nothing, result]))
             }
             Term::Cases(arms) => {
-                self.arms(arms, self.inside(expected, ARGUMENT), self.inside(expected, RESULT))
+                let [argument, result] = [ARGUMENT, RESULT].map(|step| self.inside(expected, step));
+                self.arms(arms, argument, result)
             }
             Term::Match(matched, arms) => {
                 let matched = self.term(*matched, Promise::Nothing);
@@ -175,7 +194,8 @@ impl<'a> Promises<'a> {
             }
             Term::Record(entries) => {
                 for entry in entries {
-                    self.term(entry.value, self.inside(expected, Step::Member(entry.label)));
+                    let field = self.inside(expected, Step::Member(entry.label));
+                    self.term(entry.value, field);
                 }
                 Promise::Nothing
             }
@@ -183,7 +203,10 @@ impl<'a> Promises<'a> {
                 self.each(&[*test], Promise::Nothing);
                 self.each(&[*yes, *no], expected)
             }
-            Term::List(items) => self.each(items, self.inside(expected, Step::ITEM)),
+            Term::List(items) => {
+                let item = self.inside(expected, Step::ITEM);
+                self.each(items, item)
+            }
             Term::Infix(name, lhs, rhs) => self.each(&[*name, *lhs, *rhs], Promise::Nothing),
             Term::Cons(head, tail) => self.each(&[*head, *tail], Promise::Nothing),
             Term::Extend(record, entry, _) => self.each(&[*record, entry.value], Promise::Nothing),

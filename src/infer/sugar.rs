@@ -49,7 +49,7 @@ impl<O: Observer> Typer<'_, '_, O> {
     pub(super) fn binary(&mut self, operator: Operator, operands: [TermId; 2]) -> Solved<Type> {
         let (wanted, result) = operator.signature();
         if operator.is_order() {
-            return self.order(operands).map(|()| self.solver.constant(result));
+            return self.order(operands).map(|()| self.solver.store.constant(result));
         }
         for operand in operands {
             match wanted {
@@ -57,7 +57,7 @@ impl<O: Observer> Typer<'_, '_, O> {
                 None => self.term(operand).map(drop)?,
             }
         }
-        Ok(self.solver.constant(result))
+        Ok(self.solver.store.constant(result))
     }
 
     pub(super) fn infix(&mut self, name: TermId, left: TermId, right: TermId) -> Solved<Type> {

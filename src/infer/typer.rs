@@ -62,7 +62,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
 
     fn rule(&mut self, id: TermId) -> Solved<Type> {
         match self.tree.term(id) {
-            Term::Literal(literal) => Ok(self.solver.constant(literal.head())),
+            Term::Literal(literal) => Ok(self.solver.store.constant(literal.head())),
             Term::Name(name, binder) => self.name(id, *name, *binder),
             Term::Fun(parameter, body) => {
                 let children = [self.pattern(*parameter, id, self.level)?, self.term(*body)?];
@@ -114,7 +114,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
             Term::Binary(operator, lhs, rhs) => self.binary(*operator, [*lhs, *rhs]),
             Term::Infix(name, lhs, rhs) => self.infix(*name, *lhs, *rhs),
             Term::Negate(head, operand) => {
-                self.expect(*operand, *head, Role::Operand).map(|()| self.solver.constant(*head))
+                self.expect(*operand, *head, Role::Operand).map(|()| self.solver.store.constant(*head))
             }
             Term::Assert(claim) => self.assertion(*claim),
             Term::Annotate(inner, written, variables) => self.annotated(*inner, *written, *variables),
@@ -153,7 +153,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
     }
 
     pub(super) fn expect(&mut self, term: TermId, head: Head, role: Role) -> Solved {
-        let (ty, wanted) = (self.term(term)?, self.solver.constant(head));
+        let (ty, wanted) = (self.term(term)?, self.solver.store.constant(head));
         self.require(ty, wanted, role, term)
     }
 

@@ -3,9 +3,10 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::instance::{Argument, Matcher, entries};
+use crate::simplify::minimise::{Equality, minimise};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Name, Names};
 use crate::syntax::reader::PRELUDE;
@@ -14,6 +15,7 @@ use crate::types::environment::Environment;
 use crate::types::resolve::Setting;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::stated::read;
+use crate::types::unfold::{Graph, Unfolder};
 
 /// The declarations so far, as schemes, by what stands at their top.
 #[derive(Debug, Default)]
@@ -45,40 +47,79 @@ impl Abbreviations {
     }
 
     /// The same scheme, in which each instance has become a `Base` head with the arguments as its children. That
-    /// is good for printing only. Nothing if there is no instance.
+    /// is good for printing only. Nothing if it has no instance and no declared type.
+    ///
+    /// A declared type keeps the name that it was written with. If that name is out of scope, it is unfolded.
     pub fn fold(&mut self, scheme: &Scheme, environment: &Environment, names: &Names) -> Option<Scheme> {
         self.catch_up(environment, names);
-        let (mut folded, mut matcher): (Option<Scheme>, _) = (None, Matcher::new(scheme));
-        for id in scheme.nodes.ids() {
-            let node = scheme.nodes[id];
-            if matches!(node.term, Polar::Con(..)) && !self.has_constructors {
+        if !scheme.has_declared() && scheme.nodes.ids().all(|id| self.candidates(scheme, id).is_empty()) {
+            return None;
+        }
+        let (mut matcher, mut changes, mut has_unfolded) =
+            (Matcher::new(scheme, environment), Vec::new(), false);
+        let (mut pending, mut seen) = (vec![Scheme::ROOT], FxHashSet::default());
+        while let Some(id) = pending.pop() {
+            if !seen.insert(id) {
                 continue;
             }
-            let Some(candidates) = top(scheme, id).and_then(|top| self.by_top.get(&(node.polarity, top)))
-            else {
-                continue;
-            };
-            let in_scope = |own: &&Abbreviation| {
-                let (_, family, index) = &environment.all_declared()[own.number];
-                environment
-                    .find_type(own.name, environment.now())
-                    .is_some_and(|found| Arc::ptr_eq(found.0, family) && found.1 == *index)
-            };
-            let mut candidates = candidates.iter().rev().filter(in_scope);
-            let Some((own, found)) =
-                candidates.find_map(|own| Some((own, matcher.arguments(&own.scheme, id)?)))
-            else {
-                continue;
-            };
-            let folded = folded.get_or_insert_with(|| Scheme { recursive: true, ..scheme.clone() });
-            let argument = |&variable: &usize| match found[variable] {
-                Argument::Node(node) => node,
-                Argument::Row(variable) => folded.push(node.polarity, Polar::Var(variable)),
-            };
-            let arguments: Vec<NodeId> = own.parameters.iter().map(argument).collect();
-            folded.nodes[id].term = Polar::Con(Head::Base(own.name), folded.parts.extend(arguments));
+            let body = matcher.unfold(id);
+            if let Some((name, arguments)) = self.name(id, body, &mut matcher, environment) {
+                pending.extend(&arguments);
+                changes.push((id, Polar::Con(Head::Base(name), matcher.scheme.parts.extend(arguments))));
+            } else {
+                matcher.scheme.children(body, |child| pending.push(child));
+                changes.extend((body != id).then_some((id, matcher.scheme.nodes[body].term)));
+                has_unfolded |= body != id;
+            }
         }
-        folded
+        let mut folded =
+            Some(Scheme { recursive: true, ..matcher.scheme }).filter(|_| !changes.is_empty())?;
+        changes.into_iter().for_each(|(id, term)| folded.nodes[id].term = term);
+        Some(if has_unfolded { minimise(&folded, Equality::Meaning) } else { folded })
+    }
+
+    fn candidates(&self, scheme: &Scheme, id: NodeId) -> &[Abbreviation] {
+        let node = scheme.nodes[id];
+        let top = (self.has_constructors || !matches!(node.term, Polar::Con(..)))
+            .then(|| top(scheme, id))
+            .flatten();
+        top.and_then(|top| self.by_top.get(&(node.polarity, top))).map_or(&[], Vec::as_slice)
+    }
+
+    /// The declaration in scope that a node is an instance of, and its arguments. `body` is the node, unfolded.
+    fn name(
+        &self,
+        id: NodeId,
+        body: NodeId,
+        matcher: &mut Matcher<'_>,
+        environment: &Environment,
+    ) -> Option<(Name, Vec<NodeId>)> {
+        let in_scope = |own: &&Abbreviation| {
+            let (_, family, index) = &environment.all_declared()[own.number];
+            environment
+                .find_type(own.name, environment.now())
+                .is_some_and(|found| Arc::ptr_eq(found.0, family) && found.1 == *index)
+        };
+        let candidates = self.candidates(&matcher.scheme, body);
+        let written = match matcher.scheme.declared(id) {
+            Some((Head::Declared { number, .. }, _)) => {
+                candidates.binary_search_by_key(&(number as usize), |own| own.number).ok()
+            }
+            _ => None,
+        };
+        let mut candidates = written
+            .map(|index| &candidates[index])
+            .into_iter()
+            .chain(candidates.iter().rev())
+            .filter(in_scope);
+        let (own, found) = candidates.find_map(|own| Some((own, matcher.arguments(&own.scheme, id)?)))?;
+        let argument = |&variable: &usize| match found[variable] {
+            Argument::Node(node) => node,
+            Argument::Row(variable) => {
+                matcher.scheme.push(matcher.scheme.nodes[id].polarity, Polar::Var(variable))
+            }
+        };
+        Some((own.name, own.parameters.iter().map(argument).collect()))
     }
 
     fn catch_up(&mut self, environment: &Environment, names: &Names) {
@@ -86,7 +127,7 @@ impl Abbreviations {
         for (number, (binding, family, index)) in environment.all_declared().iter().enumerate().skip(start) {
             let (declaration, source) =
                 (&family.declarations[*index], environment[*binding].statement.source);
-            let setting = Setting { environment, moment: family.moment, names, source };
+            let setting = Setting { environment, moment: family.moment, names, source, shares: true };
             let Ok(resolved) = setting.resolve_declared(family, *index) else { continue };
             // Of the prelude's names only `option` is printed unasked.
             for polarity in Polarity::BOTH.into_iter().filter(|_| source != PRELUDE || number == 0) {
@@ -94,8 +135,10 @@ impl Abbreviations {
                 let variable =
                     |&name: &Name| stated.variables.iter().position(|variable| variable.name == Some(name));
                 let parameters: Option<Vec<usize>> = declaration.parameters.iter().map(variable).collect();
-                if let Some((top, parameters)) = top(&stated.scheme, Scheme::ROOT).zip(parameters) {
-                    self.has_constructors |= matches!(stated.scheme.nodes[Scheme::ROOT].term, Polar::Con(..));
+                let mut unfolded = stated.scheme.clone();
+                let body = Unfolder::default().unfold_node(&mut unfolded, Scheme::ROOT, environment);
+                if let Some((top, parameters)) = top(&unfolded, body).zip(parameters) {
+                    self.has_constructors |= matches!(unfolded.nodes[body].term, Polar::Con(..));
                     let own =
                         Abbreviation { name: declaration.name, number, scheme: stated.scheme, parameters };
                     self.by_top.entry((polarity, top)).or_default().push(own);

@@ -1,6 +1,8 @@
 //! Whether a part of a type is an instance of a declaration. The two graphs are walked side by side, so it
 //! does not matter how far either is unrolled.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 use crate::base::arena::List;
@@ -8,7 +10,9 @@ use crate::simplify::minimise::{Equality, classes};
 use crate::syntax::names::Label;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
+use crate::types::environment::Environment;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
+use crate::types::unfold::{Graph, Unfolder};
 
 /// What a parameter stands for.
 #[derive(Clone, Copy)]
@@ -18,8 +22,11 @@ pub enum Argument {
 }
 
 pub struct Matcher<'a> {
-    scheme: &'a Scheme,
-    classes: Option<Vec<u32>>,
+    /// A copy of the type, which grows as its declared types are unfolded.
+    pub scheme: Scheme,
+    environment: &'a Environment,
+    unfolder: Unfolder<NodeId>,
+    classes: Vec<u32>,
     /// The work that all attempts on this scheme may still do. Past it, parts keep their structure.
     room: usize,
     found: Vec<Option<Argument>>,
@@ -32,23 +39,38 @@ pub fn entries(scheme: &Scheme, own: List<(Label, Slot)>, rest: Slot) -> impl It
 }
 
 impl<'a> Matcher<'a> {
-    pub fn new(scheme: &'a Scheme) -> Self {
+    pub fn new(scheme: &Scheme, environment: &'a Environment) -> Self {
         Self {
-            scheme,
-            classes: None,
+            scheme: scheme.clone(),
+            environment,
+            unfolder: Unfolder::default(),
+            classes: Vec::new(),
             room: 1_000_000 + 32 * scheme.size(),
             found: Vec::new(),
             pending: Vec::new(),
         }
     }
 
+    pub fn unfold(&mut self, node: NodeId) -> NodeId {
+        self.unfolder.unfold_node(&mut self.scheme, node, self.environment)
+    }
+
     /// For each variable of `declared`, what it must stand for to make `node`.
     pub fn arguments(&mut self, declared: &Scheme, node: NodeId) -> Option<Vec<Argument>> {
         (self.found, self.pending) = (vec![None; declared.quantified as usize], vec![(Scheme::ROOT, node)]);
-        let mut seen = FxHashSet::default();
-        while let Some(pair) = self.pending.pop() {
+        let (mut declared, mut unfolder, mut seen) =
+            (Cow::Borrowed(declared), Unfolder::default(), FxHashSet::default());
+        while let Some((mut wanted, mut node)) = self.pending.pop() {
             self.room = self.room.checked_sub(1)?;
-            if seen.insert(pair) && !self.nodes(declared, pair.0, pair.1) {
+            let heads =
+                (declared.declared(wanted).map(|own| own.0), self.scheme.declared(node).map(|own| own.0));
+            if heads.0 != heads.1 && !matches!(declared.nodes[wanted].term, Polar::Var(_)) {
+                if heads.0.is_some() {
+                    wanted = unfolder.unfold_node(declared.to_mut(), wanted, self.environment);
+                }
+                node = self.unfold(node);
+            }
+            if seen.insert((wanted, node)) && !self.nodes(&declared, wanted, node) {
                 return None;
             }
         }
@@ -56,7 +78,7 @@ impl<'a> Matcher<'a> {
     }
 
     fn nodes(&mut self, declared: &Scheme, wanted: NodeId, node: NodeId) -> bool {
-        let scheme = self.scheme;
+        let scheme = &self.scheme;
         match (declared.nodes[wanted].term, scheme.nodes[node].term) {
             (Polar::Var(variable), _) => self.bind(variable, Argument::Node(node)),
             (Polar::Top, Polar::Top) | (Polar::Bottom, Polar::Bottom) => true,
@@ -76,14 +98,16 @@ impl<'a> Matcher<'a> {
                 })
             }
             (Polar::Row(shape, wanted, wanted_rest), Polar::Row(own, own_entries, rest)) if shape == own => {
-                let (wanted, own) =
-                    (|| entries(declared, wanted, wanted_rest), || entries(scheme, own_entries, rest));
+                let (wanted, own) = (
+                    || entries(declared, wanted, wanted_rest),
+                    entries(scheme, own_entries, rest).collect::<Vec<_>>(),
+                );
                 let may_forget = shape == Shape::Variant && scheme.nodes[node].polarity == Polarity::Positive;
-                wanted().map(|entry| entry.0).eq(own().map(|entry| entry.0))
+                wanted().map(|entry| entry.0).eq(own.iter().map(|entry| entry.0))
                     && wanted()
-                        .zip(own())
+                        .zip(own)
                         .all(|(wanted, own)| self.slots(declared, wanted.1, own.1, may_forget))
-                    && match (&declared.atoms[wanted_rest.atoms], &scheme.atoms[rest.atoms]) {
+                    && match (&declared.atoms[wanted_rest.atoms], &self.scheme.atoms[rest.atoms]) {
                         (&[Atom::Bound(variable)], &[Atom::Bound(row)]) => {
                             rest.content.is_none() && self.bind(variable, Argument::Row(row))
                         }
@@ -111,14 +135,17 @@ impl<'a> Matcher<'a> {
     }
 
     fn bind(&mut self, variable: u32, argument: Argument) -> bool {
-        let scheme = self.scheme;
+        let scheme = &self.scheme;
         match (*self.found[variable as usize].get_or_insert(argument), argument) {
             (Argument::Row(first), Argument::Row(row)) => first == row,
             (Argument::Node(first), Argument::Node(node)) if first == node => true,
             (Argument::Node(first), Argument::Node(node)) => {
-                let classes = self.classes.get_or_insert_with(|| classes(scheme, Equality::Spelling));
+                if self.classes.len() <= first.max(node).index() {
+                    self.room = self.room.saturating_sub(scheme.size());
+                    self.classes = classes(scheme, Equality::Spelling);
+                }
                 // One argument stands for both, and what an output may forget an input must not.
-                classes[first.index()] == classes[node.index()]
+                self.classes[first.index()] == self.classes[node.index()]
                     && (scheme.nodes[first].polarity == scheme.nodes[node].polarity
                         || !self.reaches_unit(node))
             }

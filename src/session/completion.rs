@@ -1,8 +1,10 @@
 //! What a word that is being typed could become.
 
 use super::{Engine, prelude};
+use crate::simplify::expand;
 use crate::syntax::lexer::continues_name;
 use crate::syntax::token::KEYWORDS;
+use crate::types::scheme::Scheme;
 
 /// The solver steps that finding a record's fields may take.
 const STEPS: u64 = 1_000_000;
@@ -32,14 +34,7 @@ impl Engine {
             return Some(members);
         }
         let typed = self.peek(path, STEPS)?;
-        Some(
-            typed
-                .bindings
-                .first()?
-                .1
-                .fields(crate::types::scheme::Scheme::ROOT)
-                .map(|label| self.reader.names.of_label(label).into())
-                .collect(),
-        )
+        let scheme = expand(&typed.bindings.first()?.1, &self.environment);
+        Some(scheme.fields(Scheme::ROOT).map(|label| self.reader.names.of_label(label).into()).collect())
     }
 }

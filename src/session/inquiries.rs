@@ -1,5 +1,7 @@
 //! Questions about a statement beyond its type. None changes the environment.
 
+use std::borrow::Cow;
+
 use super::{Engine, Query, Typed, solve};
 use crate::base::limits::{Fuel, Limit, SOLVER_STEPS};
 use crate::eval::{Budget, Evaluated, World, evaluate};
@@ -8,6 +10,7 @@ use crate::infer::observer::Silent;
 use crate::infer::typer::Typer;
 use crate::infer::{Solved, Stop};
 use crate::present;
+use crate::simplify::expand;
 use crate::simplify::subsume::{Refusal, subsume};
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::reader::{Comparison, Grammar};
@@ -29,7 +32,7 @@ impl Engine {
     pub fn outcomes(&self, typed: &Typed) -> Vec<Outcome> {
         let names = &self.reader.names;
         let outcomes = typed.bindings.iter().map(|(name, scheme)| {
-            let Printed { text, shortened } = display::print(scheme, names);
+            let Printed { text, shortened } = display::print(&expand(scheme, &self.environment), names);
             Outcome { name: name.map(|name| names.of_name(name).into()), ty: text, shortened }
         });
         outcomes.collect()
@@ -39,7 +42,7 @@ impl Engine {
     pub fn display(&mut self, scheme: &Scheme, folds: bool) -> String {
         let names = &self.reader.names;
         let folded = folds.then(|| self.abbreviations.fold(scheme, &self.environment, names)).flatten();
-        present::text(folded.as_ref().unwrap_or(scheme), names)
+        present::text(&folded.map_or_else(|| expand(scheme, &self.environment), Cow::Owned), names)
     }
 
     /// Types a query under the paper's rules and records that. If the recording stops at its limit, the
@@ -114,14 +117,16 @@ impl Engine {
         let Comparison { tree, sides: (left, right) } = comparison;
         let place = tree.types[*left].span.to(tree.types[*right].span).of(tree.source);
         let (environment, names) = (&self.environment, &self.reader.names);
-        let setting = Setting { environment, moment: environment.now(), names, source: tree.source };
+        let setting =
+            Setting { environment, moment: environment.now(), names, source: tree.source, shares: true };
         let (left, right) = (stated(setting, &tree.types, *left)?, stated(setting, &tree.types, *right)?);
         let (mut solver, _) = self.solver(self.shortcuts, self.environment.now(), Silent);
         let mut decide = || -> Solved<Verdict> {
-            let (left, right) = (solver.automaton_of(&left)?, solver.automaton_of(&right)?);
-            let (left, right) = ((&left, "the left type"), (&right, "the right type"));
-            for (general, specific) in [(left, right)].into_iter().chain(both_ways.then_some((right, left))) {
-                match subsume(general, specific, solver.names, &mut solver.fuel) {
+            let (mut left, mut right) = (solver.automaton_of(&left)?, solver.automaton_of(&right)?);
+            for is_reverse in [false].into_iter().chain(both_ways.then_some(true)) {
+                let sides = ((&mut left, "the left type"), (&mut right, "the right type"));
+                let (general, specific) = if is_reverse { (sides.1, sides.0) } else { sides };
+                match subsume(general, specific, (solver.names, solver.environment), &mut solver.fuel) {
                     Ok(_) => {}
                     Err(Refusal::Because(reason)) => return Ok(Err(reason)),
                     Err(Refusal::Limit(limit)) => return Err(limit.into()),

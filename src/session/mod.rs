@@ -25,6 +25,7 @@ use crate::infer::observer::{Observer, Silent};
 use crate::infer::typer::{Context, Typer};
 use crate::infer::{Solved, Solver, Stop, Workspace};
 use crate::present::Abbreviations;
+use crate::simplify::expand;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::names::Name;
@@ -35,7 +36,7 @@ use crate::syntax::written::Written;
 use crate::types::environment::{Binding, BindingId, Environment, Family, Health, Moment, Origin, Past};
 use crate::types::resolve::Setting;
 use crate::types::scheme::{Polar, Scheme};
-use crate::types::stated::check_family;
+use crate::types::stated::family;
 use crate::types::store::Type;
 
 #[derive(Debug)]
@@ -174,7 +175,10 @@ impl Engine {
     /// Adds a warning for each part of a statement's types that nothing fits, or that nothing can use.
     fn lint(&mut self, statement: &Statement, moment: Moment, typed: &mut Typed) {
         if !typed.tainted && !matches!(statement.form, Form::Assume(..)) {
-            let found = suspects(typed.bindings.iter().map(|(name, scheme)| (name.is_some(), &**scheme)));
+            let found = suspects(
+                typed.bindings.iter().map(|(name, scheme)| (name.is_some(), &**scheme)),
+                &self.environment,
+            );
             if !found.is_empty() {
                 typed.warnings.extend(self.retyper().warn(statement, moment, &found));
             }
@@ -268,7 +272,7 @@ impl Engine {
         observer: O,
     ) -> (Solver<'_, O>, Context<'_>) {
         let solver = self.workspace.solver(
-            &self.reader.names,
+            (&self.reader.names, &self.environment),
             shortcuts,
             Fuel::new(self.steps, &self.interrupt),
             observer,
@@ -317,16 +321,19 @@ fn solve<O: Observer>(
         .any(|own| matches!(own.node, Written::Named(name, _) if is_unsound(name)));
     typed.warnings.extend_from_slice(&statement.warnings);
     typed.bindings = solver.generalise_all(&defined)?;
-    let root = typed.bindings.last().map(|(_, scheme)| scheme.nodes[Scheme::ROOT].term);
+    let is_function = |scheme| {
+        matches!(expand(scheme, context.environment).nodes[Scheme::ROOT].term, Polar::Con(Head::Function, _))
+    };
     typed.warnings.extend(
-        statement.if_function.clone().filter(|_| matches!(root, Some(Polar::Con(Head::Function, _)))),
+        statement
+            .if_function
+            .clone()
+            .filter(|_| typed.bindings.last().is_some_and(|last| is_function(&last.1))),
     );
     if let Form::Declare(declarations) = &statement.form {
         let (Context { environment, moment, .. }, tree) = (context, &statement.tree);
-        let family =
-            Arc::new(Family { declarations: Arc::clone(declarations), types: tree.types.clone(), moment });
-        check_family(Setting { environment, moment, names: solver.names, source: tree.source }, &family)?;
-        typed.declared = Some(family);
+        let setting = Setting { environment, moment, names: solver.names, source: tree.source, shares: true };
+        typed.declared = Some(Arc::new(family(setting, declarations, &tree.types, &mut solver.fuel)?));
     }
     Ok((typed, defined.iter().map(|entry| entry.1).collect()))
 }

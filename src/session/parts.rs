@@ -2,12 +2,15 @@
 //!
 //! A part's type is simplified together with the whole's, as a pair, so the two name their variables alike.
 
+use std::borrow::Cow;
+
 use super::{Engine, Query};
 use crate::base::limits::{Fuel, SOLVER_STEPS};
 use crate::base::shortcuts::Shortcuts;
 use crate::explain::constructors;
 use crate::infer::typer::Typer;
 use crate::infer::{Solved, Stop};
+use crate::simplify::expand;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Mark};
 use crate::syntax::names::Names;
@@ -99,9 +102,9 @@ impl Engine {
             ])
         };
         let mut fields = Vec::new();
-        for (pair, [_, part]) in
-            readings.iter().filter_map(|(pair, polarity)| Some((pair, nodes(pair, *polarity)?)))
-        {
+        for (pair, polarity) in &readings {
+            let pair = expand(pair, &self.environment);
+            let Some([_, part]) = nodes(&pair, *polarity) else { continue };
             let operands =
                 if let Polar::Several(parts) = pair.nodes[part].term { &pair.parts[parts] } else { &[part] };
             fields.extend(
@@ -172,8 +175,10 @@ impl Engine {
         find: impl Fn(&Scheme) -> Option<[NodeId; 2]>,
     ) -> Option<[String; 2]> {
         let folded = self.abbreviations.fold(scheme, &self.environment, &self.reader.names);
-        let (scheme, nodes) =
-            folded.iter().chain([scheme]).find_map(|scheme| Some((scheme, find(scheme)?)))?;
+        let scheme = &*folded
+            .filter(|folded| find(folded).is_some())
+            .map_or_else(|| expand(scheme, &self.environment), Cow::Owned);
+        let nodes = find(scheme)?;
         let mut writer = Writer::new(None, 0);
         let roots = nodes.map(|node| {
             writer.make_room(ROOM);
@@ -186,7 +191,8 @@ impl Engine {
     pub fn origins(&mut self, query: Query, word: &str) -> Fallible<Vec<Mark>> {
         let statement = self.reread(query)?;
         let typed = self.infer_at(&statement, query.moment)?;
-        let schemes: Vec<&Scheme> = typed.bindings.iter().map(|binding| &*binding.1).collect();
+        let schemes: Vec<Scheme> =
+            typed.bindings.iter().map(|binding| expand(&binding.1, &self.environment).into_owned()).collect();
         Ok(self.retyper().origins(&statement, query.moment, &schemes, word))
     }
 }

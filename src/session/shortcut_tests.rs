@@ -43,6 +43,7 @@ fn each_shortcut_saves_a_third_of_the_work_of_some_benchmark() {
     for shortcut in Shortcut::ALL {
         let (name, size) = match shortcut {
             Shortcut::SharedConstant => ("schema", 100),
+            Shortcut::Declared => ("mapper", 10),
             Shortcut::ConstantLet => ("options", 60),
             Shortcut::ConstantGlobal | Shortcut::Member => ("constant", 300),
             Shortcut::Selection => ("wide", 300),
@@ -144,6 +145,5 @@ fn a_story_that_is_told_in_rounds_has_the_same_two_ends() {
         assert_eq!(in_rounds.len(), 2, "seed {seed}: {text}");
         (errors, alike) = (errors + 1, alike + usize::from(plain == in_rounds));
     }
-    println!("{alike} of {errors}");
     assert!(errors > 0 && 2 * alike > errors, "{alike} of {errors}");
 }

@@ -4,23 +4,27 @@
 //! part. Recursive types make this a greatest fixed point.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::automaton::{Automaton, RowId, SlotId, StateId};
 use crate::base::limits::{Fuel, Limit, deep};
 use crate::syntax::names::Names;
 use crate::syntax::written::Shape;
+use crate::types::environment::Environment;
 
 pub struct Admissible<'a> {
-    automaton: &'a Automaton,
+    /// It changes only in that declared types are unfolded.
+    pub automaton: &'a mut Automaton,
     names: &'a Names,
+    environment: &'a Environment,
     known: FxHashMap<(StateId, StateId), bool>,
     /// The pairs now taken to hold, oldest first. When one fails, those after it may have leant on it.
     assumed: Vec<(StateId, StateId)>,
 }
 
 impl<'a> Admissible<'a> {
-    pub fn new(automaton: &'a Automaton, names: &'a Names) -> Self {
-        Self { automaton, names, known: FxHashMap::default(), assumed: Vec::new() }
+    pub fn new(automaton: &'a mut Automaton, names: &'a Names, environment: &'a Environment) -> Self {
+        Self { automaton, names, environment, known: FxHashMap::default(), assumed: Vec::new() }
     }
 
     pub fn states(&mut self, negative: StateId, positive: StateId, fuel: &mut Fuel) -> Result<bool, Limit> {
@@ -36,24 +40,26 @@ impl<'a> Admissible<'a> {
         positive: StateId,
         fuel: &mut Fuel,
     ) -> Result<bool, Limit> {
-        let automaton = self.automaton;
-        let (below, above) = (&automaton.states[negative], &automaton.states[positive]);
+        let automaton = &*self.automaton;
+        let (below, above) = (automaton.states[negative], automaton.states[positive]);
         let shares = |ty| automaton.outer_types[above.outer].binary_search(ty).is_ok();
-        let shared = || {
-            let own = automaton.constructors[below.constructors].iter();
-            own.filter_map(|own| {
-                Some((own.head, &automaton.children[own.children], automaton.children_of(above, own.head)?))
-            })
-        };
-        if below.extreme
-            || above.extreme
-            || shared().any(|(_, children, _)| children.is_empty())
-            || automaton.outer_types[below.outer].iter().any(shares)
-        {
+        if below.extreme || above.extreme || automaton.outer_types[below.outer].iter().any(shares) {
             return Ok(true);
+        } else if below.is_bare() || above.is_bare() {
+            return Ok(false);
+        } else if automaton.declaration(negative) != automaton.declaration(positive) {
+            let [negative, positive] =
+                [negative, positive].map(|state| self.automaton.unfold(state, self.environment));
+            return self.by_constructors(negative, positive, fuel);
         }
+        let shared = automaton.constructors[below.constructors]
+            .iter()
+            .filter_map(|own| Some((own.head, own.children, automaton.children_of(&above, own.head)?)));
+        let shared: SmallVec<[_; 2]> = shared.collect();
         let rows = [0, 1].map(|shape| below.rows[shape].zip(above.rows[shape]));
-        if shared().next().is_none() && rows == [None, None] {
+        if shared.iter().any(|(_, children, _)| children.is_empty()) {
+            return Ok(true);
+        } else if shared.is_empty() && rows == [None, None] {
             return Ok(false);
         }
         if let Some(&answer) = self.known.get(&(negative, positive)) {
@@ -64,10 +70,14 @@ impl<'a> Admissible<'a> {
         self.known.insert((negative, positive), true);
         self.assumed.push((negative, positive));
         let holds = deep(|| {
-            for (head, below, above) in shared() {
-                let mut pairs =
-                    (0..below.len()).map(|index| head.variance(index).order(below[index], above[index]));
-                if pairs.try_fold(true, |holds, (a, b)| Ok::<_, Limit>(holds && self.states(a, b, fuel)?))? {
+            for (head, below, above) in shared {
+                let child_holds = |holds: bool, (index, (below, above))| {
+                    let (a, b) = head
+                        .variance(index)
+                        .order(self.automaton.children[below], self.automaton.children[above]);
+                    Ok::<_, Limit>(holds && self.states(a, b, fuel)?)
+                };
+                if below.ids().zip(above.ids()).enumerate().try_fold(true, child_holds)? {
                     return Ok(true);
                 }
             }

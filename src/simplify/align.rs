@@ -24,7 +24,7 @@ struct Class {
 }
 
 pub fn align(
-    subject: Subject<'_>,
+    subject: &Subject<'_>,
     automaton: &mut Automaton,
     tails: &Tails,
     budget: &mut Budget<'_>,
@@ -40,7 +40,7 @@ pub fn align(
 
 /// The classes of the variables that occur in both polarities. The others are `Abs` or `⊥`.
 fn classes(
-    subject: Subject<'_>,
+    subject: &Subject<'_>,
     automaton: &Automaton,
     tails: &Tails,
     budget: &mut Budget<'_>,
@@ -74,7 +74,7 @@ fn classes(
 
 /// Gives each open row every label that its classes have met anywhere, and each slot their variables.
 fn spread(
-    subject: Subject<'_>,
+    subject: &Subject<'_>,
     automaton: &mut Automaton,
     classes: &[Class],
     budget: &mut Budget<'_>,
@@ -104,10 +104,9 @@ fn spread(
         labels.dedup();
     }
 
-    let first = subject.store.types.len() + subject.store.field_vars.len();
     let mut numbers = FxHashMap::default();
     let mut variable = |class: usize, label: Option<Label>| {
-        let next = Flow((first + numbers.len()) as u32);
+        let next = Flow::of_row(numbers.len());
         *numbers.entry((class, label)).or_insert(next)
     };
     let mut flows = Vec::new();
@@ -151,7 +150,7 @@ fn widen(automaton: &mut Automaton, row: RowId, labels: &[Label]) {
 
 /// An outer variable cannot be expanded on paper: its fields must be the enclosing term's own.
 fn check_outer(
-    subject: Subject<'_>,
+    subject: &Subject<'_>,
     automaton: &Automaton,
     tails: &Tails,
     budget: &mut Budget<'_>,

@@ -9,8 +9,10 @@ use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
+use crate::types::environment::Environment;
 use crate::types::scheme::Atom;
 use crate::types::store::Type;
+use crate::types::unfold::{Arguments, Graph, Unfolder};
 
 pub type StateId = Id<State>;
 pub type RowId = Id<RowState>;
@@ -19,6 +21,17 @@ pub type SlotId = Id<Slot>;
 /// A variable. Two places that share one have a flow from the negative to the positive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Flow(pub u32);
+
+/// A type variable has the index of its node in the store. The limits keep the three kinds from running into each other.
+impl Flow {
+    pub fn of_field(index: usize) -> Self {
+        Self((1 << 30) + index as u32)
+    }
+
+    pub fn of_row(index: usize) -> Self {
+        Self((1 << 31) + index as u32)
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Automaton {
@@ -33,6 +46,7 @@ pub struct Automaton {
     pub flows: Arena<Flow>,
     pub outer_types: Arena<Type>,
     pub outer_atoms: Arena<Atom>,
+    unfolder: Option<Unfolder<StateId>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -108,13 +122,29 @@ impl Automaton {
         self.flows.clear();
         self.outer_types.clear();
         self.outer_atoms.clear();
+        self.unfolder = None;
+    }
+
+    /// The head of a state that is a declared type. Such a state has no other constructor.
+    pub fn declaration(&self, state: StateId) -> Option<Head> {
+        let only = self.constructors[self.states[state].constructors].first();
+        only.map(|own| own.head).filter(|head| matches!(head, Head::Declared { .. }))
+    }
+
+    /// A state with the same constructors, but with a declared type unfolded. It may lack the state's variables.
+    pub fn unfold(&mut self, state: StateId, environment: &Environment) -> StateId {
+        let (mut unfolder, polarity) =
+            (self.unfolder.take().unwrap_or_default(), self.states[state].polarity);
+        let unfolded = unfolder.unfold(self, state, polarity, environment);
+        self.unfolder = Some(unfolder);
+        unfolded
     }
 
     /// The children of a state's constructor with this head, if it has one.
-    pub fn children_of(&self, state: &State, head: Head) -> Option<&[StateId]> {
+    pub fn children_of(&self, state: &State, head: Head) -> Option<List<StateId>> {
         let constructors = &self.constructors[state.constructors];
         let index = constructors.binary_search_by_key(&head, |own| own.head).ok()?;
-        Some(&self.children[constructors[index].children])
+        Some(constructors[index].children)
     }
 
     /// A row's slots: its entries', then its rest.
@@ -154,5 +184,40 @@ impl Automaton {
     pub fn share_flow(&self, a: List<Flow>, b: List<Flow>) -> bool {
         let (few, many) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         self.flows[few].iter().any(|flow| self.flows[many].binary_search(flow).is_ok())
+    }
+}
+
+impl Graph for Automaton {
+    type Node = StateId;
+
+    fn declared(&self, state: StateId) -> Option<(Head, Arguments<StateId>)> {
+        let head = self.declaration(state)?;
+        Some((head, self.children[self.children_of(&self.states[state], head)?].into()))
+    }
+
+    fn constructor(&mut self, polarity: Polarity, head: Head, children: &[StateId]) -> StateId {
+        let children = self.children.extend(children.iter().copied());
+        let constructors = self.constructors.extend([Constructor { head, children }]);
+        self.states.push(State { constructors, ..State::blank(polarity) })
+    }
+
+    fn row(
+        &mut self,
+        polarity: Polarity,
+        shape: Shape,
+        fields: &[(Label, Option<StateId>)],
+        tail: Option<StateId>,
+    ) -> StateId {
+        let mut slot = |content| self.slots.push(Slot { content, flows: List::EMPTY, outer: List::EMPTY });
+        let (rest, entries) =
+            (slot(tail), self.entries.extend(fields.iter().map(|&(label, content)| (label, slot(content)))));
+        let mut state = State::blank(polarity);
+        state.rows[shape as usize] = Some(self.rows.push(RowState { polarity, shape, entries, rest }));
+        self.states.push(state)
+    }
+
+    fn extreme(&mut self, polarity: Polarity, is_top: bool) -> StateId {
+        self.states
+            .push(State { extreme: is_top == (polarity == Polarity::Positive), ..State::blank(polarity) })
     }
 }

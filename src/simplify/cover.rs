@@ -25,7 +25,7 @@ struct Twins {
 pub fn name_variables(
     automaton: &mut Automaton,
     flows: &mut Flows,
-    subject: Subject<'_>,
+    subject: &Subject<'_>,
     budget: &mut Budget<'_>,
 ) -> Result<u32, Obstacle> {
     let mut components = UnionFind::new(flows.ports.len());
@@ -41,7 +41,7 @@ pub fn name_variables(
         chosen.extend(ports.map(|port| (port, Flow(count))));
         count += 1;
     };
-    let mut admissible = Admissible::new(automaton, subject.names);
+    let mut admissible = Admissible::new(automaton, subject.names, subject.environment);
     for edges in flows.edges.chunk_by(|a, b| roots[a.0.index()] == roots[b.0.index()]) {
         let mut stars = edges.chunk_by(|a, b| a.0 == b.0);
         let first = stars.next().unwrap_or_default();
@@ -54,14 +54,7 @@ pub fn name_variables(
                     .chain(first.iter().map(|edge| edge.1)),
             );
         } else {
-            for biclique in cover(
-                edges,
-                automaton_flows(flows, automaton),
-                flows,
-                subject.shortcuts,
-                &mut admissible,
-                budget,
-            )? {
+            for biclique in cover(edges, flows, subject.shortcuts, &mut admissible, budget)? {
                 name(&mut biclique.into_iter());
             }
         }
@@ -86,9 +79,8 @@ fn automaton_flows<'a>(flows: &'a Flows, automaton: &'a Automaton) -> impl Fn(Po
 }
 
 /// Covers one connected graph that is not itself a biclique. Each answer lists the ports of a variable.
-fn cover<'a>(
+fn cover(
     edges: &[Edge],
-    own: impl Fn(PortId) -> &'a [Flow],
     flows: &Flows,
     shortcuts: &Shortcuts,
     admissible: &mut Admissible<'_>,
@@ -102,6 +94,7 @@ fn cover<'a>(
         let stars = |side: &[Twins]| {
             side.iter().map(|twins| [&twins.ports[..], &twins.neighbours].concat()).collect()
         };
+        let own = automaton_flows(flows, admissible.automaton);
         let covers = [stars(&negative), stars(&positive), solvers_cover(edges, &reversed, own)];
         return Ok(covers
             .into_iter()

@@ -40,15 +40,15 @@ pub struct Marks {
     current: u64,
 }
 
-pub struct Determiniser<'a, 'f> {
-    pub subject: Subject<'a>,
+pub struct Determiniser<'a, 's, 'f> {
+    pub subject: &'a mut Subject<'s>,
     pub automaton: &'a mut Automaton,
     pub scratch: &'a mut Scratch,
     pub budget: &'a mut Budget<'f>,
 }
 
 pub fn determinise(
-    subject: Subject<'_>,
+    subject: &mut Subject<'_>,
     automaton: &mut Automaton,
     scratch: &mut Scratch,
     budget: &mut Budget<'_>,
@@ -77,7 +77,7 @@ impl Marks {
     }
 }
 
-impl Determiniser<'_, '_> {
+impl Determiniser<'_, '_, '_> {
     /// Leaves just the root state, and gives its index.
     fn start(&mut self) -> usize {
         self.automaton.clear();
@@ -100,7 +100,7 @@ impl Determiniser<'_, '_> {
     }
 
     fn fill(&mut self, id: StateId) -> Result<State, Obstacle> {
-        let Subject { store, outer, .. } = self.subject;
+        let (store, outer) = (&mut *self.subject.store, self.subject.outer);
         let mut state = self.automaton.states[id];
         let (polarity, outer_start) = (state.polarity, self.automaton.outer_types.len());
         let Scratch { seeds, visited, pending, constructors, heads, flows, .. } = self.scratch;
@@ -124,11 +124,19 @@ impl Determiniser<'_, '_> {
                 TypeTerm::Join(parts) | TypeTerm::Meet(parts) => {
                     pending.extend_from_slice(&store.parts[parts])
                 }
+                TypeTerm::Con(Head::Declared { .. }, _) => constructors.push(ty),
                 TypeTerm::Con(head, children) if children.is_empty() => heads.push((head, children)),
                 TypeTerm::Top => state.extreme |= polarity == Polarity::Positive,
                 TypeTerm::Bottom => state.extreme |= polarity == Polarity::Negative,
                 TypeTerm::Con(..) | TypeTerm::Row(..) => constructors.push(ty),
             }
+        }
+        // A declared type is merged with others of its declaration as it stands, and with anything else unfolded.
+        let head = |&ty: &Type| if let TypeTerm::Con(head, _) = store[ty] { Some(head) } else { None };
+        if !heads.is_empty() || constructors.iter().any(|ty| head(ty) != head(&constructors[0])) {
+            let before = store.size();
+            constructors.iter_mut().for_each(|ty| *ty = store.unfold(*ty, self.subject.environment));
+            work += store.size() - before;
         }
         self.budget.spend(work)?;
         if self.subject.shortcuts.take(Shortcut::Reduce, flows.len()) {
@@ -149,7 +157,7 @@ impl Determiniser<'_, '_> {
 
     /// `(a -> b) ∨ (c -> d)` is `a ∧ c -> b ∨ d`; records merge label by label, and so do variants.
     fn merge_constructors(&mut self, mut state: State) -> Result<State, Obstacle> {
-        let (store, mut heads) = (self.subject.store, std::mem::take(&mut self.scratch.heads));
+        let (store, mut heads) = (&*self.subject.store, std::mem::take(&mut self.scratch.heads));
         let mut rows: [SmallVec<[Row; 4]>; 2] = Default::default();
         for &constructor in &self.scratch.constructors {
             match store[constructor] {
@@ -167,7 +175,7 @@ impl Determiniser<'_, '_> {
         for group in heads.chunk_by(|a, b| a.0 == b.0) {
             let (head, start) = (group[0].0, self.automaton.children.len());
             for index in 0..group[0].1.len() {
-                let seeds = group.iter().map(|entry| store.parts[entry.1][index]).collect();
+                let seeds = group.iter().map(|entry| self.subject.store.parts[entry.1][index]).collect();
                 let child = self.state(state.polarity.of_child(head, index), seeds);
                 self.automaton.children.push(child);
             }

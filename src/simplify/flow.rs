@@ -5,9 +5,8 @@
 use super::admissible::Admissible;
 use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
 use super::determinise::Marks;
-use super::{Budget, Obstacle};
+use super::{Budget, Obstacle, Subject};
 use crate::base::arena::{Arena, Id, List};
-use crate::syntax::names::Names;
 use crate::types::Polarity;
 
 pub type PortId = Id<Port>;
@@ -51,8 +50,8 @@ impl Flows {
     /// Finds the edges that matter, and counts those that do not.
     pub fn find(
         &mut self,
-        automaton: &Automaton,
-        names: &Names,
+        automaton: &mut Automaton,
+        subject: &Subject<'_>,
         budget: &mut Budget<'_>,
     ) -> Result<usize, Obstacle> {
         self.find_ports(automaton);
@@ -67,7 +66,8 @@ impl Flows {
         self.edges.sort_unstable();
         self.edges.dedup();
 
-        let (mut admissible, found, mut kept) = (Admissible::new(automaton, names), self.edges.len(), 0);
+        let (mut admissible, found, mut kept) =
+            (Admissible::new(automaton, subject.names, subject.environment), self.edges.len(), 0);
         for index in 0..found {
             let (from, to) = self.edges[index];
             let implied = match (self.ports[from], self.ports[to]) {

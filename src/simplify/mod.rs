@@ -17,6 +17,7 @@ mod contract;
 mod cover;
 mod determinise;
 mod emit;
+mod expand;
 mod flow;
 pub mod minimise;
 mod raw;
@@ -27,6 +28,7 @@ pub mod subsume;
 use self::automaton::Automaton;
 use self::determinise::Scratch;
 pub use self::emit::without_variables;
+pub use self::expand::expand;
 use self::flow::Flows;
 pub use self::raw::raw;
 pub use self::reduce::reduce;
@@ -34,6 +36,7 @@ use crate::base::limits::{Fuel, Limit};
 use crate::base::shortcuts::{Shortcut, Shortcuts};
 use crate::syntax::names::{Label, Names};
 use crate::types::Level;
+use crate::types::environment::Environment;
 use crate::types::scheme::Scheme;
 use crate::types::store::{Row, Store, Type};
 use crate::types::variable::Var;
@@ -50,9 +53,10 @@ pub struct Simplifier {
 }
 
 /// A type to be read out of the store.
-#[derive(Clone, Copy)]
 pub struct Subject<'a> {
-    pub store: &'a Store,
+    /// It changes only in that declared types are unfolded.
+    pub store: &'a mut Store,
+    pub environment: &'a Environment,
     pub names: &'a Names,
     pub ty: Type,
     pub outer: Outer,
@@ -114,7 +118,7 @@ impl From<Limit> for Obstacle {
 }
 
 impl<'a> Budget<'a> {
-    fn new(Subject { store, shortcuts, .. }: Subject<'_>, fuel: &'a mut Fuel) -> Self {
+    fn new(Subject { store, shortcuts, .. }: &Subject<'_>, fuel: &'a mut Fuel) -> Self {
         let allowed = shortcuts
             .size(Shortcut::GiveUp)
             .map(|for_each_part| for_each_part * store.size().max(LEAST_PARTS));
@@ -131,15 +135,16 @@ impl<'a> Budget<'a> {
 
 impl Simplifier {
     /// The deterministic automaton of a type, for [`subsume`].
-    pub fn automaton(&mut self, subject: Subject<'_>, fuel: &mut Fuel) -> Result<Automaton, Obstacle> {
-        self.build(subject, &mut Budget::new(subject, fuel))?;
+    pub fn automaton(&mut self, subject: &mut Subject<'_>, fuel: &mut Fuel) -> Result<Automaton, Obstacle> {
+        let budget = &mut Budget::new(subject, fuel);
+        self.build(subject, budget)?;
         Ok(std::mem::take(&mut self.automaton))
     }
 
     /// The small scheme of a type. `stages`, if given, is told what each stage did.
     pub fn simplify(
         &mut self,
-        subject: Subject<'_>,
+        subject: &mut Subject<'_>,
         fuel: &mut Fuel,
         mut stages: Option<&mut Vec<Stage>>,
     ) -> Result<Scheme, Obstacle> {
@@ -150,7 +155,7 @@ impl Simplifier {
         let Self { automaton, flows, .. } = self;
         report(&|| Stage::Determinise { states: automaton.states.len(), result: emit::emit(automaton) });
 
-        let implied = flows.find(automaton, subject.names, budget)?;
+        let implied = flows.find(automaton, subject, budget)?;
         report(&|| Stage::Flow { edges: flows.edges.len(), implied });
 
         let labels = contract::contract(automaton, flows);
@@ -171,7 +176,7 @@ impl Simplifier {
         Ok(scheme)
     }
 
-    fn build(&mut self, subject: Subject<'_>, budget: &mut Budget<'_>) -> Result<(), Obstacle> {
+    fn build(&mut self, subject: &mut Subject<'_>, budget: &mut Budget<'_>) -> Result<(), Obstacle> {
         determinise::determinise(subject, &mut self.automaton, &mut self.scratch, budget)?;
         align::align(subject, &mut self.automaton, &self.scratch.tails, budget)
     }

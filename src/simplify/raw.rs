@@ -13,7 +13,7 @@ use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::types::store::{Field, Row, Type, TypeTerm};
 use crate::types::variable::{Sort, Var};
 
-pub fn raw(subject: Subject<'_>, fuel: &mut Fuel) -> Result<Scheme, Limit> {
+pub fn raw(subject: &Subject<'_>, fuel: &mut Fuel) -> Result<Scheme, Limit> {
     let (nodes, numbers) = Default::default();
     let mut export = Export { subject, fuel, scheme: Scheme::default(), nodes, numbers };
     export.ty(subject.ty, Polarity::Positive)?;
@@ -21,7 +21,7 @@ pub fn raw(subject: Subject<'_>, fuel: &mut Fuel) -> Result<Scheme, Limit> {
 }
 
 struct Export<'a> {
-    subject: Subject<'a>,
+    subject: &'a Subject<'a>,
     fuel: &'a mut Fuel,
     scheme: Scheme,
     nodes: FxHashMap<(Type, Polarity), NodeId>,
@@ -46,7 +46,7 @@ impl Export<'_> {
     }
 
     fn term(&mut self, ty: Type, polarity: Polarity) -> Result<Polar, Limit> {
-        let Subject { store, names, outer, .. } = self.subject;
+        let (store, Subject { names, outer, .. }) = (&*self.subject.store, self.subject);
         Ok(match store[ty] {
             TypeTerm::Var(var) if outer.holds(store[var].level) => Polar::Outer(ty),
             TypeTerm::Var(var) => {
@@ -121,7 +121,7 @@ impl Export<'_> {
         polarity: Polarity,
         outer: fn(Var<K>) -> Atom,
     ) -> Result<(Vec<Atom>, Vec<K>), Limit> {
-        let store = self.subject.store;
+        let store = &*self.subject.store;
         let (mut atoms, mut constants, mut seen, mut pending) =
             (Vec::new(), Vec::new(), FxHashSet::default(), vec![start]);
         while let Some(item) = pending.pop() {

@@ -63,7 +63,7 @@ impl Tails {
     }
 }
 
-impl Determiniser<'_, '_> {
+impl Determiniser<'_, '_, '_> {
     pub fn row(&mut self, polarity: Polarity, shape: Shape, rows: &[Row]) -> Result<RowId, Obstacle> {
         let outer_start = self.scratch.tails.outer.len();
         self.walk(polarity, shape, rows)?;
@@ -97,7 +97,7 @@ impl Determiniser<'_, '_> {
 
     /// Gathers the fields and tails of some rows, through expansions and bounds.
     fn walk(&mut self, polarity: Polarity, shape: Shape, rows: &[Row]) -> Result<(), Obstacle> {
-        let (store, id) = (self.subject.store, RowId::new(self.automaton.rows.len()));
+        let (store, id) = (&*self.subject.store, RowId::new(self.automaton.rows.len()));
         let (RowScratch { items, absorbing, pending, visited, .. }, tails) =
             (&mut self.scratch.rows, &mut self.scratch.tails);
         items.clear();
@@ -152,7 +152,7 @@ impl Determiniser<'_, '_> {
 
     /// Merges the fields waiting in the scratch space, and their variables' bounds.
     fn field(&mut self, polarity: Polarity, shape: Shape) -> Result<SlotId, Obstacle> {
-        let (store, outer_start) = (self.subject.store, self.automaton.outer_atoms.len());
+        let (store, outer_start) = (&*self.subject.store, self.automaton.outer_atoms.len());
         let (RowScratch { fields, visited, .. }, flows) = (&mut self.scratch.rows, &mut self.scratch.flows);
         let (mut contents, mut abs, mut work) = (Seeds::new(), false, 1);
         visited.clear();
@@ -167,7 +167,7 @@ impl Determiniser<'_, '_> {
                     self.automaton.outer_atoms.push(Atom::OuterField(var));
                 }
                 Field::Var(var) => {
-                    flows.push(Flow((store.types.len() + var.index()) as u32));
+                    flows.push(Flow::of_field(var.index()));
                     fields.extend_from_slice(store[var].bounds(polarity));
                 }
             }

@@ -15,6 +15,7 @@ use crate::syntax::diagnostic::quote;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
+use crate::types::environment::Environment;
 use crate::types::scheme::Atom;
 use crate::types::store::Type;
 
@@ -39,27 +40,44 @@ impl From<Limit> for Refusal {
     }
 }
 
-/// An automaton, and what a message calls it.
-pub type Side<'a> = (&'a Automaton, &'a str);
+/// An automaton, and what a message calls it. The automaton changes only in that declared types are unfolded.
+pub type Side<'a> = (&'a mut Automaton, &'a str);
 
 pub fn subsume(
     general: Side<'_>,
     specific: Side<'_>,
-    names: &Names,
+    (names, environment): (&Names, &Environment),
     fuel: &mut Fuel,
 ) -> Result<Residue, Refusal> {
     let ((general, general_name), (specific, specific_name)) = (general, specific);
-    let (seen, uses, paths, residue) = Default::default();
-    let pending = vec![(Automaton::ROOT, Automaton::ROOT, None)];
-    let mut walk =
-        Walk { general, specific, general_name, specific_name, names, pending, seen, uses, paths, residue };
-    let mut next = 0;
-    while let Some(&(own, other, path)) = walk.pending.get(next) {
-        next += 1;
-        walk.states(own, other, path, fuel)?;
+    let mut attempt = |unfolds_all| {
+        let (seen, uses, paths, residue) = Default::default();
+        let (general, specific, pending) =
+            (&mut *general, &mut *specific, vec![(Automaton::ROOT, Automaton::ROOT, None)]);
+        Walk {
+            general,
+            specific,
+            general_name,
+            specific_name,
+            names,
+            environment,
+            unfolds_all,
+            pending,
+            seen,
+            uses,
+            paths,
+            residue,
+        }
+        .run(fuel)
+    };
+    match attempt(false) {
+        // A message names the way to the fault by fields and tags, which the arguments of a declared type do not have.
+        Err(Refusal::Because(reason)) => match attempt(true) {
+            Err(Refusal::Limit(Limit::SolverWork)) => Err(Refusal::Because(reason)),
+            second => second,
+        },
+        first => first,
     }
-    walk.check_variables(fuel)?;
-    Ok(walk.residue)
 }
 
 /// An index into the walk's `paths`; `None` is the root.
@@ -81,21 +99,36 @@ enum Facing {
     Rest(RowId, RowId),
 }
 
+/// What a variable faces negatively, and what positively.
+type Uses = [Vec<(Facing, Path)>; 2];
+
 struct Walk<'a> {
-    general: &'a Automaton,
-    specific: &'a Automaton,
+    general: &'a mut Automaton,
+    specific: &'a mut Automaton,
     general_name: &'a str,
     specific_name: &'a str,
     names: &'a Names,
+    environment: &'a Environment,
+    /// Whether two instances of one declaration are unfolded, and not compared by their arguments.
+    unfolds_all: bool,
     pending: Vec<(StateId, StateId, Path)>,
     seen: FxHashSet<(StateId, StateId)>,
-    /// For each variable, what it faces negatively and what positively.
-    uses: FxHashMap<Flow, [Vec<(Facing, Path)>; 2]>,
+    uses: FxHashMap<Flow, Uses>,
     paths: Vec<(Step, Path)>,
     residue: Residue,
 }
 
 impl Walk<'_> {
+    fn run(mut self, fuel: &mut Fuel) -> Result<Residue, Refusal> {
+        let mut next = 0;
+        while let Some(&(own, other, path)) = self.pending.get(next) {
+            next += 1;
+            self.states(own, other, path, fuel)?;
+        }
+        self.check_variables(fuel)?;
+        Ok(self.residue)
+    }
+
     fn step(&mut self, step: Step, from: Path) -> Path {
         self.paths.push((step, from));
         Some(self.paths.len() - 1)
@@ -125,7 +158,19 @@ impl Walk<'_> {
         if other.extreme {
             return Ok(());
         }
-        let (general, specific) = (self.general, self.specific);
+        self.note(own.flows, own.polarity, Facing::State(other_id), path);
+        self.residue.types.extend(self.general.outer_types[own.outer].iter().map(|&ty| (ty, other_id)));
+        let heads = (self.general.declaration(own_id), self.specific.declaration(other_id));
+        let (own, other) = if heads.0 != heads.1 || (self.unfolds_all && heads.0.is_some()) {
+            let unfolded = (
+                self.general.unfold(own_id, self.environment),
+                self.specific.unfold(other_id, self.environment),
+            );
+            (self.general.states[unfolded.0], self.specific.states[unfolded.1])
+        } else {
+            (own, other)
+        };
+        let (general, specific) = (&*self.general, &*self.specific);
         let constructors = &general.constructors[own.constructors];
         let unmatched = |what: &str| self.unmatched(path, own.polarity, what);
         if own.extreme {
@@ -140,16 +185,13 @@ impl Walk<'_> {
         {
             return Err(unmatched(&format!("a {}", shape.noun())));
         }
-        self.note(own.flows, own.polarity, Facing::State(other_id), path);
-        self.residue.types.extend(self.general.outer_types[own.outer].iter().map(|&ty| (ty, other_id)));
-        for constructor in constructors {
-            let others = specific.children_of(&other, constructor.head).unwrap_or_default();
+        for id in own.constructors.ids() {
+            let constructor = self.general.constructors[id];
+            let others = self.specific.children_of(&other, constructor.head).unwrap_or(List::EMPTY);
             fuel.burn(others.len())?;
-            for (index, (&own, &other)) in
-                general.children[constructor.children].iter().zip(others).enumerate()
-            {
+            for (index, (own, other)) in constructor.children.ids().zip(others.ids()).enumerate() {
                 let path = self.step(Step::Child(constructor.head, index), path);
-                self.visit(own, other, path);
+                self.visit(self.general.children[own], self.specific.children[other], path);
             }
         }
         let mut rows = own.rows.into_iter().zip(other.rows).filter_map(|(own, other)| own.zip(other));
@@ -186,7 +228,19 @@ impl Walk<'_> {
     fn check_variables(&mut self, fuel: &mut Fuel) -> Result<(), Refusal> {
         let mut uses: Vec<_> = std::mem::take(&mut self.uses).into_iter().collect();
         uses.sort_unstable_by_key(|entry| entry.0);
-        let mut admissible = Admissible::new(self.specific, self.names);
+        let mut specific = std::mem::take(self.specific);
+        let verdict =
+            self.check_uses(uses, Admissible::new(&mut specific, self.names, self.environment), fuel);
+        *self.specific = specific;
+        verdict
+    }
+
+    fn check_uses(
+        &self,
+        uses: Vec<(Flow, Uses)>,
+        mut admissible: Admissible<'_>,
+        fuel: &mut Fuel,
+    ) -> Result<(), Refusal> {
         for (_, mut sides) in uses {
             for side in &mut sides {
                 let mut seen = FxHashSet::default();
@@ -217,7 +271,7 @@ impl Walk<'_> {
         output: Facing,
         fuel: &mut Fuel,
     ) -> Result<bool, Limit> {
-        let specific = self.specific;
+        let specific = &*admissible.automaton;
         match (input, output) {
             (Facing::State(input), Facing::State(output)) => admissible.states(input, output, fuel),
             // A row variable's field at one label says nothing of its field at another.

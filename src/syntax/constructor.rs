@@ -1,7 +1,7 @@
 //! The type constructors. Records and variants aside, every type is a [`Head`] and its children.
 //!
 //! The solver and the simplifier know only this much: equal heads are compared child by child, each by its
-//! [`Variance`], and different heads clash.
+//! [`Variance`], and different heads clash, unless one is a declared type that can be unfolded.
 
 use super::names::{Name, Names};
 
@@ -19,6 +19,12 @@ pub enum Head {
     /// With its length.
     Tuple(u32),
     Function,
+    /// A declared type that has not been unfolded, by its place among all declarations. It is never printed.
+    /// `contravariant` has a bit for each child.
+    Declared {
+        number: u32,
+        contravariant: u16,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +39,13 @@ impl Head {
 
     #[inline]
     pub fn variance(self, child: usize) -> Variance {
-        if self == Self::Function && child == 0 { Variance::Contravariant } else { Variance::Covariant }
+        match self {
+            Self::Function if child == 0 => Variance::Contravariant,
+            Self::Declared { contravariant, .. } if contravariant >> child & 1 == 1 => {
+                Variance::Contravariant
+            }
+            _ => Variance::Covariant,
+        }
     }
 
     pub fn name(self, names: &Names) -> &str {
@@ -47,6 +59,7 @@ impl Head {
             Self::List => "list",
             Self::Tuple(_) => "tuple",
             Self::Function => "function",
+            Self::Declared { .. } => "declared type",
         }
     }
 

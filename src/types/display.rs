@@ -28,13 +28,30 @@ pub const BRIEF: usize = 60;
 
 /// The whole type, unless its tree is out of all proportion to its graph.
 pub fn print(scheme: &Scheme, names: &Names) -> Printed {
-    let mut whole = Writer::new(None, (50_000 + 32 * scheme.size()).min(2 * TYPE_NODES));
-    let root = whole.scheme(scheme, Scheme::ROOT);
-    if !whole.elided {
-        return Printed { text: whole.text(root, names), shortened: false };
+    let room = (50_000 + 32 * scheme.size()).min(2 * TYPE_NODES);
+    if scheme.unsimplified
+        || least_size(scheme, Scheme::ROOT, &mut vec![None; scheme.nodes.len()]) <= 2 * room
+    {
+        let mut whole = Writer::new(None, room);
+        let root = whole.scheme(scheme, Scheme::ROOT);
+        if !whole.elided {
+            return Printed { text: whole.text(root, names), shortened: false };
+        }
     }
     let text = brief(scheme, None, names) + " (* shortened: too large to print *)";
     Printed { text, shortened: true }
+}
+
+/// How many nodes a simplified scheme's tree has, not counting the ways round its cycles. This takes linear time, so a
+/// tree that is far too large need not be built to find that out.
+fn least_size(scheme: &Scheme, node: NodeId, sizes: &mut [Option<usize>]) -> usize {
+    if let Some(size) = sizes[node.index()] {
+        return size;
+    }
+    sizes[node.index()] = Some(0);
+    let mut size = 1usize;
+    deep(|| scheme.children(node, |child| size = size.saturating_add(least_size(scheme, child, sizes))));
+    *sizes[node.index()].insert(size)
 }
 
 /// The top of a scheme, with `…` for the rest. `store` spells its outer parts.

@@ -6,8 +6,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::declared::Shared;
 use super::scheme::Scheme;
 use crate::base::arena::{Arena, Id};
+use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Fallible;
 use crate::syntax::globals::{Declarer, TopLevel};
 use crate::syntax::names::{Label, Name};
@@ -65,6 +67,24 @@ pub struct Family {
     pub declarations: Arc<[Declaration]>,
     pub types: WrittenTypes,
     pub moment: Moment,
+    /// The shared form of each declaration. It is empty if the family is not shared.
+    pub(super) shared: Vec<Option<Shared>>,
+    by_name: FxHashMap<Name, usize>,
+}
+
+impl Family {
+    pub(super) fn new(declarations: Arc<[Declaration]>, types: WrittenTypes, moment: Moment) -> Self {
+        let by_name = declarations.iter().enumerate().map(|(index, own)| (own.name, index)).collect();
+        Self { declarations, types, moment, shared: Vec::new(), by_name }
+    }
+
+    pub fn find(&self, name: Name) -> Option<usize> {
+        self.by_name.get(&name).copied()
+    }
+
+    pub fn shared(&self, index: usize) -> Option<&Shared> {
+        self.shared.get(index)?.as_ref()
+    }
 }
 
 /// The fields of a record, or the constructors of a variant, in the order of their declaration.
@@ -258,6 +278,20 @@ impl Environment {
     /// Every declaration so far, in scope or not.
     pub fn all_declared(&self) -> &[(BindingId, Arc<Family>, usize)] {
         &self.declared
+    }
+
+    /// The declaration that a declared type's head stands for.
+    fn declaration(&self, head: Head) -> Option<(&Family, usize)> {
+        let Head::Declared { number, .. } = head else { return None };
+        self.declared.get(number as usize).map(|(_, family, index)| (&**family, *index))
+    }
+
+    pub fn shared(&self, head: Head) -> Option<&Shared> {
+        self.declaration(head).and_then(|(family, index)| family.shared(index))
+    }
+
+    pub fn name_of(&self, head: Head) -> Option<Name> {
+        self.declaration(head).map(|(family, index)| family.declarations[index].name)
     }
 
     /// Hides a binding from every later statement, which uncovers the one that it shadowed.

@@ -2,6 +2,7 @@
 
 pub mod any;
 pub mod cycles;
+pub mod declared;
 pub mod display;
 pub mod environment;
 pub mod operands;
@@ -9,6 +10,7 @@ pub mod resolve;
 pub mod scheme;
 pub mod stated;
 pub mod store;
+pub mod unfold;
 pub mod variable;
 
 use crate::syntax::constructor::{Head, Variance};

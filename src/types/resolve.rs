@@ -1,12 +1,11 @@
 //! Replaces the names in a written type by what they stand for: declarations, equations and `as` variables.
 //!
 //! The result is a graph of written types with no name left in it. Each name has become a `Rec` node that
-//! points at its meaning, so a recursive type is a cycle.
-
-use std::sync::Arc;
+//! points at its meaning, so a recursive type is a cycle. A [shared declaration](super::declared) stays one constructor.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::declared::Shared;
 use super::environment::{Environment, Family, Health, Moment};
 use crate::base::limits::{Limit, TYPE_NODES, deep};
 use crate::syntax::constructor::Head;
@@ -24,11 +23,20 @@ pub struct Setting<'a> {
     pub moment: Moment,
     pub names: &'a Names,
     pub source: SourceId,
+    /// Whether a shared declaration stays one constructor. If not, it is written out like any other.
+    pub shares: bool,
 }
 
 pub struct Resolved {
     pub types: WrittenTypes,
     pub root: WrittenId,
+}
+
+/// A use of one shared declaration in the body of another of its family.
+pub struct Mention {
+    pub declaration: usize,
+    /// Whether its arguments are the parameters of that other, in their order.
+    pub passes_parameters: bool,
 }
 
 impl Setting<'_> {
@@ -39,19 +47,38 @@ impl Setting<'_> {
     }
 
     /// A declared type, with its own parameters as its arguments.
-    pub fn resolve_declared(self, family: &Arc<Family>, index: usize) -> Fallible<Resolved> {
-        let (mut resolver, declaration) = (Resolver::new(self, Some(family)), &family.declarations[index]);
-        let parameter = |&name: &Name| resolver.push(Written::Var(Variable::Named(name)), declaration.span);
-        let arguments = declaration.parameters.iter().map(parameter).collect();
-        let root = resolver.instance(family, index, arguments, declaration.span)?;
+    pub fn resolve_declared(self, family: &Family, index: usize) -> Fallible<Resolved> {
+        let mut resolver = Resolver::new(self, Some(family));
+        let arguments = resolver.parameters(family, index);
+        let root = resolver.instance(family, index, arguments, family.declarations[index].span)?;
         resolver.finish(root)
+    }
+
+    /// The body of a declaration whose family is being shared, given `drafts` of the shared forms.
+    pub fn resolve_body(
+        self,
+        family: &Family,
+        index: usize,
+        drafts: &[Option<Shared>],
+    ) -> Fallible<(Resolved, Vec<Mention>)> {
+        let mut resolver = Resolver { drafts, ..Resolver::new(self, Some(family)) };
+        let parameters = resolver.parameters(family, index);
+        let root =
+            resolver.written_out(family, index, parameters.clone(), family.declarations[index].span)?;
+        let mention =
+            |(declaration, arguments)| Mention { declaration, passes_parameters: arguments == parameters };
+        let mentions = std::mem::take(&mut resolver.mentions).into_iter().map(mention).collect();
+        Ok((resolver.finish(root)?, mentions))
     }
 }
 
 struct Resolver<'a> {
     setting: Setting<'a>,
     /// The family that is being checked. Its spans are in the statement, as no other family's are.
-    checked: Option<&'a Arc<Family>>,
+    checked: Option<&'a Family>,
+    /// While that family is being shared: its shared forms so far, and each use of one with its arguments.
+    drafts: &'a [Option<Shared>],
+    mentions: Vec<(usize, Children)>,
     out: WrittenTypes,
     instances: FxHashMap<(*const Family, usize, Children), WrittenId>,
     /// The declarations that are being expanded.
@@ -61,7 +88,7 @@ struct Resolver<'a> {
 /// One whole type, or one instance of a declaration.
 struct Frame<'a> {
     types: &'a WrittenTypes,
-    family: Option<&'a Arc<Family>>,
+    family: Option<&'a Family>,
     moment: Moment,
     /// The span that all its parts are given, if their own are in another text.
     used_at: Option<Span>,
@@ -74,7 +101,7 @@ struct Frame<'a> {
 impl<'a> Frame<'a> {
     fn new(
         types: &'a WrittenTypes,
-        family: Option<&'a Arc<Family>>,
+        family: Option<&'a Family>,
         moment: Moment,
         used_at: Option<Span>,
     ) -> Self {
@@ -121,9 +148,19 @@ impl<'a> Frame<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    fn new(setting: Setting<'a>, checked: Option<&'a Arc<Family>>) -> Self {
+    fn new(setting: Setting<'a>, checked: Option<&'a Family>) -> Self {
         let (out, instances, open) = Default::default();
-        Self { setting, checked, out, instances, open }
+        Self { setting, checked, drafts: &[], mentions: Vec::new(), out, instances, open }
+    }
+
+    fn parameters(&mut self, family: &Family, index: usize) -> Children {
+        let declaration = &family.declarations[index];
+        let parameter = |&name: &Name| self.push(Written::Var(Variable::Named(name)), declaration.span);
+        declaration.parameters.iter().map(parameter).collect()
+    }
+
+    fn is_checked(&self, family: &Family) -> bool {
+        self.checked.is_some_and(|checked| std::ptr::eq(checked, family))
     }
 
     fn push(&mut self, node: Written, span: Span) -> WrittenId {
@@ -215,14 +252,14 @@ impl<'a> Resolver<'a> {
         span: Span,
     ) -> Fallible<WrittenId> {
         let Setting { environment, names, .. } = self.setting;
-        let own = frame
-            .family
-            .and_then(|family| Some((family, family.declarations.iter().position(|own| own.name == name)?)));
+        let own = frame.family.and_then(|family| Some((family, family.find(name)?)));
         if own.is_none() && environment.type_health(name, frame.moment) == Health::Failed {
             return Ok(self.push(Written::Hole, span));
         }
-        let (declared, word) =
-            (own.or_else(|| environment.find_type(name, frame.moment)), names.of_name(name));
+        let (declared, word) = (
+            own.or_else(|| environment.find_type(name, frame.moment).map(|found| (&**found.0, found.1))),
+            names.of_name(name),
+        );
         let (wanted, builtin) = match (declared, word) {
             (Some((family, index)), _) => (family.declarations[index].parameters.len(), Written::Top),
             (_, "unit") => (0, Written::Row(Shape::Record, Vec::new(), None)),
@@ -254,12 +291,42 @@ impl<'a> Resolver<'a> {
 
     fn instance(
         &mut self,
-        family: &'a Arc<Family>,
+        family: &'a Family,
         index: usize,
         arguments: Children,
         span: Span,
     ) -> Fallible<WrittenId> {
-        let (declaration, identity) = (&family.declarations[index], Arc::as_ptr(family));
+        let draft = self.drafts.get(index).and_then(Option::as_ref).filter(|_| self.is_checked(family));
+        self.mentions.extend(draft.map(|_| (index, arguments.clone())));
+        match draft.or(family.shared(index).filter(|_| self.setting.shares)) {
+            Some(shared) if !arguments.iter().any(|&argument| self.is_field(argument)) => {
+                let children = shared.uses.iter().map(|&(parameter, _)| arguments[parameter]).collect();
+                Ok(self.push(Written::Con(shared.head, children), span))
+            }
+            _ => self.written_out(family, index, arguments, span),
+        }
+    }
+
+    /// Whether an argument is a field and not a type, as in `abs t` after `type 'a t = {x: 'a}`.
+    fn is_field(&self, argument: WrittenId) -> bool {
+        match &self.out[argument].node {
+            Written::Abs => true,
+            Written::Var(Variable::Named(name)) => self.setting.names.of_name(*name).starts_with('?'),
+            Written::Join(parts) | Written::Meet(parts) => {
+                deep(|| parts.iter().any(|&part| self.is_field(part)))
+            }
+            _ => false,
+        }
+    }
+
+    fn written_out(
+        &mut self,
+        family: &'a Family,
+        index: usize,
+        arguments: Children,
+        span: Span,
+    ) -> Fallible<WrittenId> {
+        let (declaration, identity) = (&family.declarations[index], std::ptr::from_ref(family));
         let Some(body) = declaration.body else {
             return Ok(self.push(Written::Con(Head::Base(declaration.name), Children::new()), span));
         };
@@ -274,7 +341,7 @@ impl<'a> Resolver<'a> {
         }
         let knot = self.push(Written::Top, span);
         self.instances.insert((identity, index, arguments.clone()), knot);
-        let used_at = (!self.checked.is_some_and(|checked| Arc::ptr_eq(checked, family))).then_some(span);
+        let used_at = (!self.is_checked(family)).then_some(span);
         let mut frame = Frame::new(&family.types, Some(family), family.moment, used_at);
         frame.arguments = declaration.parameters.iter().copied().zip(arguments).collect();
         let body = self.whole(frame, body)?;

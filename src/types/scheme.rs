@@ -95,6 +95,10 @@ impl Scheme {
         self.nodes.len() + self.parts.len() + self.entries.len() + self.atoms.len()
     }
 
+    pub fn has_declared(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node.term, Polar::Con(Head::Declared { .. }, _)))
+    }
+
     /// Whether a copy needs helper variables: for a cycle, or for a join or meet of fields or tails.
     pub fn needs_variables(&self) -> bool {
         let joins = |slot: &Slot| slot.atoms.len() + usize::from(slot.content.is_some()) > 1;

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Polarity;
+use super::declared::share;
 use super::environment::Family;
 use super::resolve::{Resolved, Setting};
 use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
-use crate::base::limits::deep;
+use crate::base::limits::{Fuel, deep};
 use crate::syntax::diagnostic::{ErrorKind, Fallible, MarkRole, Problem, listed, quote};
 use crate::syntax::names::{Label, Name, Names};
 use crate::syntax::scope::{repeated, twice};
@@ -42,9 +43,15 @@ pub fn stated(setting: Setting<'_>, types: &WrittenTypes, root: WrittenId) -> Fa
     })
 }
 
-/// Each declaration must be a type, as an output or as an input.
-pub fn check_family(setting: Setting<'_>, family: &Arc<Family>) -> Fallible<()> {
-    let Setting { names, source, .. } = setting;
+/// The family of some declarations. Each must be a type, as an output or as an input.
+pub fn family(
+    setting: Setting<'_>,
+    declarations: &Arc<[Declaration]>,
+    types: &WrittenTypes,
+    fuel: &mut Fuel,
+) -> Fallible<Family> {
+    let Setting { names, source, moment, .. } = setting;
+    let mut family = Family::new(Arc::clone(declarations), types.clone(), moment);
     let own = family.declarations.iter().map(|own| (own.name, own.span));
     let parameters = || {
         family
@@ -60,8 +67,8 @@ pub fn check_family(setting: Setting<'_>, family: &Arc<Family>) -> Fallible<()> 
             second,
         ));
     }
-    (0..family.declarations.len()).try_for_each(|index| {
-        let Declaration { name, span, parameters, body } = &family.declarations[index];
+    family.shared = share(setting, &family).unwrap_or_default();
+    for (index, Declaration { name, span, parameters, body }) in declarations.iter().enumerate() {
         let refuse =
             |message: &str, why| Err(Problem::new(ErrorKind::Type, span.of(source), message).fault(why));
         if ["top", "bot", "abs", "where", "_"].contains(&names.of_name(*name)) {
@@ -69,11 +76,13 @@ pub fn check_family(setting: Setting<'_>, family: &Arc<Family>) -> Fallible<()> 
         } else if body.is_none() && !parameters.is_empty() {
             return refuse("a type with no definition takes no parameters", "give it one after `=`");
         }
-        let resolved = setting.resolve_declared(family, index)?;
+        let resolved = setting.resolve_declared(&family, index)?;
+        // A node is resolved and read here, and again for printing, which together costs about as much as eight steps.
+        fuel.burn(8 * resolved.types.len()).map_err(|limit| Problem::limit(limit, span.of(source)))?;
         read(setting, &resolved, Polarity::Positive, false)
-            .or_else(|problem| read(setting, &resolved, Polarity::Negative, false).or(Err(problem)))
-            .map(drop)
-    })
+            .or_else(|problem| read(setting, &resolved, Polarity::Negative, false).or(Err(problem)))?;
+    }
+    Ok(family)
 }
 
 pub fn read(setting: Setting<'_>, resolved: &Resolved, polarity: Polarity, both: bool) -> Fallible<Stated> {

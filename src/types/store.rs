@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Level;
 use super::any::Any;
+use super::unfold::Unfolded;
 use super::variable::{Sort, Var, Variable};
 use crate::base::arena::{Arena, Id, List, recycle};
 use crate::syntax::constructor::Head;
@@ -81,6 +82,8 @@ pub struct Store {
     links: Vec<Link>,
     /// Each family's fields, so that finding one does not walk a long chain of expansions.
     expanded: FxHashMap<(Var<Row>, Label), Field>,
+    pub unfolded: Unfolded,
+    pub(super) shares_constants: bool,
 }
 
 #[derive(Debug, Default)]
@@ -92,7 +95,7 @@ impl Type {
 
     /// The one shared node of a primitive type.
     #[inline]
-    pub fn primitive(head: Head) -> Option<Self> {
+    fn primitive(head: Head) -> Option<Self> {
         Head::PRIMITIVES.iter().position(|&own| own == head).map(|index| Self(Id::new(2 + index)))
     }
 
@@ -109,7 +112,11 @@ impl Types {
 
 impl Store {
     /// Forgets the last statement, and makes the shared constants.
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, shares_constants: bool) {
+        self.shares_constants = shares_constants;
+        if !self.unfolded.made.is_empty() {
+            self.unfolded = Unfolded::default();
+        }
         self.types.0.clear();
         self.parts.clear();
         self.rows.clear();
@@ -137,13 +144,17 @@ impl Store {
         types.chain(fields).chain(self.row_vars.since(counts[2]).ids().map(|var| self[var].this.any()))
     }
 
-    /// Runs work that adds nodes which nothing older comes to point at, and then drops them.
+    /// Runs work that adds nodes which nothing older comes to point at, and then drops them. If it has unfolded a
+    /// declared type they all stay, since an unfolding is remembered.
     pub fn briefly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (lengths, variables) = (
             [self.types.len(), self.parts.len(), self.rows.len(), self.fields.len()],
             self.variable_counts(),
         );
-        let result = work(self);
+        let (unfoldings, result) = (self.unfolded.made.len(), work(self));
+        if self.unfolded.made.len() > unfoldings {
+            return result;
+        }
         self.types.0.truncate(lengths[0]);
         self.parts.truncate(lengths[1]);
         self.rows.truncate(lengths[2]);
@@ -180,6 +191,12 @@ impl Store {
     pub fn construct(&mut self, head: Head, children: &[Type]) -> Type {
         let children = self.parts.extend(children.iter().copied());
         self.make(TypeTerm::Con(head, children))
+    }
+
+    /// The type that is a head with no children.
+    #[inline]
+    pub fn constant(&mut self, head: Head) -> Type {
+        Type::primitive(head).filter(|_| self.shares_constants).unwrap_or_else(|| self.construct(head, &[]))
     }
 
     /// A new variable, as a `K`.

@@ -95,10 +95,23 @@ impl<O: Observer> Solver<'_, O> {
                 self.add_bound(upper, Polarity::Positive, lhs)
             }
             (Some(lower), _) => match self.hub(lower, rhs, alike)? {
-                Some(hub) if hub != rhs => self.constrain(hub, rhs, Reason::Operand),
+                Some(hub) if hub != rhs => self.constrain(hub, rhs, Reason::Restated),
                 _ => self.add_bound(lower, Polarity::Negative, rhs),
             },
-            (None, _) => self.clash(lhs, rhs),
+            (None, _) => self.unfold_or_clash(lhs, rhs),
+        }
+    }
+
+    /// Two different constructors clash, unless one is a declared type.
+    fn unfold_or_clash<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved {
+        let (Any::Type(left), Any::Type(right)) = (lhs.any(), rhs.any()) else { return self.clash(lhs, rhs) };
+        let before = self.store.size();
+        let unfolded = [left, right].map(|ty| self.store.unfold(ty, self.environment));
+        self.fuel.burn(self.store.size() - before)?;
+        if unfolded == [left, right] {
+            self.clash(lhs, rhs)
+        } else {
+            self.constrain(unfolded[0], unfolded[1], Reason::Restated)
         }
     }
 

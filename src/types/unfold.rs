@@ -1,0 +1,210 @@
+//! Unfolds a [shared declaration](super::declared) by one level, in a scheme, in the store or in an automaton.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Polarity;
+use super::environment::Environment;
+use super::scheme::{NodeId, Polar, Scheme, Slot};
+use super::store::{Field, Row, Store, Type, TypeTerm};
+use crate::base::limits::deep;
+use crate::syntax::constructor::Head;
+use crate::syntax::names::Label;
+use crate::syntax::written::Shape;
+
+pub type Arguments<N> = SmallVec<[N; 2]>;
+
+/// A graph of types that a declaration's body can be copied into.
+pub trait Graph {
+    type Node: Copy + Eq + Hash;
+
+    /// The head and the children of a node that is a declared type.
+    fn declared(&self, node: Self::Node) -> Option<(Head, Arguments<Self::Node>)>;
+    fn constructor(&mut self, polarity: Polarity, head: Head, children: &[Self::Node]) -> Self::Node;
+    /// No content stands for `abs`. A tail with a content is the full one.
+    fn row(
+        &mut self,
+        polarity: Polarity,
+        shape: Shape,
+        fields: &[(Label, Option<Self::Node>)],
+        tail: Option<Self::Node>,
+    ) -> Self::Node;
+    /// `⊤`, or else `⊥`.
+    fn extreme(&mut self, polarity: Polarity, is_top: bool) -> Self::Node;
+}
+
+/// The instances that have been unfolded in one graph. Each is built once, so a recursive type becomes a cycle.
+#[derive(Debug)]
+pub struct Unfolder<N>(FxHashMap<(Head, Polarity, Arguments<N>), N>);
+
+impl<N> Default for Unfolder<N> {
+    fn default() -> Self {
+        Self(FxHashMap::default())
+    }
+}
+
+impl<N: Copy + Eq + Hash> Unfolder<N> {
+    /// A node that means the same, and is not itself a declared type.
+    pub fn unfold(
+        &mut self,
+        graph: &mut impl Graph<Node = N>,
+        mut node: N,
+        polarity: Polarity,
+        environment: &Environment,
+    ) -> N {
+        while let Some((head, arguments)) = graph.declared(node)
+            && let Some(shared) = environment.shared(head)
+        {
+            node = *self.0.entry((head, polarity, arguments)).or_insert_with_key(|(.., arguments)| {
+                let made = vec![None; shared.body.nodes.len()];
+                Body { graph: &mut *graph, body: &shared.body, polarity, arguments, made }.node(Scheme::ROOT)
+            });
+        }
+        node
+    }
+}
+
+struct Body<'a, G: Graph> {
+    graph: &'a mut G,
+    body: &'a Scheme,
+    polarity: Polarity,
+    arguments: &'a [G::Node],
+    made: Vec<Option<G::Node>>,
+}
+
+impl<G: Graph> Body<'_, G> {
+    fn node(&mut self, id: NodeId) -> G::Node {
+        if let Some(made) = self.made[id.index()] {
+            return made;
+        }
+        let (body, own) = (self.body, self.body.nodes[id]);
+        let polarity = if own.polarity == Polarity::Positive { self.polarity } else { self.polarity.flip() };
+        let made = deep(|| match own.term {
+            Polar::Var(child) => self.arguments[child as usize],
+            Polar::Con(head, children) => {
+                let children: Arguments<_> =
+                    body.parts[children].iter().map(|&child| self.node(child)).collect();
+                self.graph.constructor(polarity, head, &children)
+            }
+            Polar::Row(shape, entries, rest) => {
+                let mut content = |slot: Slot| slot.content.map(|content| self.node(content));
+                let fields: Vec<_> =
+                    body.entries[entries].iter().map(|&(label, slot)| (label, content(slot))).collect();
+                let tail = content(rest);
+                self.graph.row(polarity, shape, &fields, tail)
+            }
+            // A shared body has no join and no outer part.
+            Polar::Top | Polar::Bottom | Polar::Several(_) | Polar::Outer(_) => {
+                self.graph.extreme(polarity, own.term == Polar::Top)
+            }
+        });
+        *self.made[id.index()].insert(made)
+    }
+}
+
+impl Graph for Scheme {
+    type Node = NodeId;
+
+    fn declared(&self, node: NodeId) -> Option<(Head, Arguments<NodeId>)> {
+        let Polar::Con(head @ Head::Declared { .. }, children) = self.nodes[node].term else { return None };
+        Some((head, self.parts[children].into()))
+    }
+
+    fn constructor(&mut self, polarity: Polarity, head: Head, children: &[NodeId]) -> NodeId {
+        let children = self.parts.extend(children.iter().copied());
+        self.push(polarity, Polar::Con(head, children))
+    }
+
+    fn row(
+        &mut self,
+        polarity: Polarity,
+        shape: Shape,
+        fields: &[(Label, Option<NodeId>)],
+        tail: Option<NodeId>,
+    ) -> NodeId {
+        let entries = self
+            .entries
+            .extend(fields.iter().map(|&(label, content)| (label, Slot { content, ..Slot::ABS })));
+        self.push(polarity, Polar::Row(shape, entries, Slot { content: tail, ..Slot::ABS }))
+    }
+
+    fn extreme(&mut self, polarity: Polarity, is_top: bool) -> NodeId {
+        self.push(polarity, if is_top { Polar::Top } else { Polar::Bottom })
+    }
+}
+
+impl Unfolder<NodeId> {
+    pub fn unfold_node(&mut self, scheme: &mut Scheme, node: NodeId, environment: &Environment) -> NodeId {
+        let polarity = scheme.nodes[node].polarity;
+        self.unfold(scheme, node, polarity, environment)
+    }
+}
+
+/// The store's types have no polarity.
+impl Graph for Store {
+    type Node = Type;
+
+    fn declared(&self, ty: Type) -> Option<(Head, Arguments<Type>)> {
+        let TypeTerm::Con(head @ Head::Declared { .. }, children) = self[ty] else { return None };
+        Some((head, self.parts[children].into()))
+    }
+
+    fn constructor(&mut self, _: Polarity, head: Head, children: &[Type]) -> Type {
+        if children.is_empty() { self.constant(head) } else { self.construct(head, children) }
+    }
+
+    fn row(
+        &mut self,
+        _: Polarity,
+        shape: Shape,
+        fields: &[(Label, Option<Type>)],
+        tail: Option<Type>,
+    ) -> Type {
+        let fields: Vec<_> = fields
+            .iter()
+            .map(|&(label, content)| (label, content.map_or(Field::Abs(shape), Field::Pre)))
+            .collect();
+        let row =
+            Store::row(self, &fields, if tail.is_some() { Row::Full(shape) } else { Row::Closed(shape) });
+        self.make(TypeTerm::Row(shape, row))
+    }
+
+    fn extreme(&mut self, _: Polarity, is_top: bool) -> Type {
+        if is_top { Type::TOP } else { Type::BOTTOM }
+    }
+}
+
+/// What has been unfolded in the store.
+#[derive(Debug, Default)]
+pub struct Unfolded {
+    /// Where constants are not shared, neither are instances: each annotation has an unfolder of its own.
+    unfolders: FxHashMap<Option<Type>, Unfolder<Type>>,
+    /// The nodes that each unfolding made, with the declared type that they go back to.
+    pub made: Vec<(std::ops::Range<usize>, Type)>,
+}
+
+impl Store {
+    /// A type that means the same, and is not itself a declared type.
+    pub fn unfold(&mut self, ty: Type, environment: &Environment) -> Type {
+        if !matches!(self[ty], TypeTerm::Con(Head::Declared { .. }, _)) {
+            return ty;
+        }
+        let (written, first) = (self.as_written(ty), self.types.len());
+        let mut unfolded = std::mem::take(&mut self.unfolded);
+        let unfolder =
+            unfolded.unfolders.entry(Some(written).filter(|_| !self.shares_constants)).or_default();
+        let body = unfolder.unfold(self, ty, Polarity::Positive, environment);
+        unfolded.made.extend((first < self.types.len()).then_some((first..self.types.len(), written)));
+        self.unfolded = unfolded;
+        body
+    }
+
+    /// The declared type whose unfolding made a node, or else the node itself.
+    pub fn as_written(&self, ty: Type) -> Type {
+        let made = &self.unfolded.made;
+        let own = made.get(made.partition_point(|own| own.0.end <= ty.index()));
+        own.filter(|own| own.0.contains(&ty.index())).map_or(ty, |own| own.1)
+    }
+}
