@@ -8,9 +8,8 @@ use crate::render::report;
 use crate::session::Query;
 use crate::session::parts::Part;
 use crate::syntax::diagnostic::quote;
+use crate::syntax::source::Span;
 use crate::syntax::term::Statement;
-use crate::trace::bounds::mentions;
-use crate::trace::recording::EventKind;
 
 /// A name that is bound inside a statement.
 pub struct Local {
@@ -61,23 +60,21 @@ impl Local {
 
     /// The history of each variable that the trace gives the name.
     pub fn bounds(&self, driver: &mut Driver<'_>) -> Done {
-        let ((recording, _), lead) = (driver.engine.trace(self.query)?, format!("{} : ", self.name));
-        let texts = recording
-            .steps
-            .iter()
-            .flat_map(|step| [&step.note[..], if step.event == EventKind::Term { "" } else { &step.text }]);
-        let told = texts
-            .flat_map(|text| text.split(", "))
-            .find_map(|piece| piece.strip_prefix(&lead)?.split(" = ").next());
+        let (recording, _) = driver.engine.trace(self.query)?;
+        let before = Span { end: self.part.span(&self.statement.tree).start, ..self.query.place.span };
+        let start = driver.engine.reader.text(before.of(self.query.place.source)).chars().count();
+        let mut binders = recording.steps.iter().flat_map(|step| &step.binds);
+        let told = binders.find(|own| own.name == self.name && own.span.is_none_or(|span| span.0 == start));
         // The bounds of an ill-typed statement are still worth seeing.
         self.print_type(driver).unwrap_or(());
         driver.last = Some(self.query);
         let told =
             told.ok_or_else(|| Refused::Message(format!("the trace does not reach {}", quote(&self.name))))?;
-        driver
-            .console
-            .print(&(driver.console.style.spell_solver(&format!("in the trace, {lead}{told}")) + "\n"));
-        for variable in mentions(told).map(|range| &told[range]) {
+        driver.console.print(
+            &(driver.console.style.spell_solver(&format!("in the trace, {} : {}", told.name, told.text))
+                + "\n"),
+        );
+        for variable in recording.types.variables([told.ty].into_iter()) {
             driver.console.print(&show_bounds(&recording, usize::MAX, &[variable], driver.console.style)?);
         }
         Ok(())

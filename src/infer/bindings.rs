@@ -135,7 +135,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
                     self.generalised(name, ty)?
                 };
             let mono = if let Local::Mono(mono) = self.locals[binder.index()] { Some(mono) } else { None };
-            self.solver.report(Event::Define { binder, ty, mono });
+            self.solver.report(Event::Define { tree: self.tree, binder, ty, mono });
         }
         Ok(())
     }

@@ -47,6 +47,7 @@ pub enum Event<'a> {
     Assume(&'a Tree, PatternId, Type),
     /// A nested `let` binds a name of type `ty`: to `mono`, or else to the scheme just generalised.
     Define {
+        tree: &'a Tree,
         binder: PatternId,
         ty: Type,
         mono: Option<Type>,

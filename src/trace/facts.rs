@@ -52,7 +52,7 @@ impl Observer for Facts {
                 self.wanted.extend([(term, wanted)])
             }
             Event::Generalised(scheme) => self.generalised = Some(scheme.clone()),
-            Event::Define { binder, ty, mono } => {
+            Event::Define { binder, ty, mono, .. } => {
                 self.results.extend(self.generalised.is_some().then_some(ty));
                 self.generalised_from.insert(binder, ty);
                 self.defined.insert(binder, mono.ok_or(self.schemes.len()));

@@ -9,3 +9,6 @@ pub mod recording;
 pub mod rule;
 pub mod slice;
 mod solution;
+pub mod table;
+mod upgrade;
+mod wording;

@@ -1,33 +1,35 @@
 //! The observer that turns the solver's events into a [`Recording`].
 
-use super::recording::{Change, Detail, EventKind, Recording, Relation, Step, Variable};
+use super::recording::{Binder, Change, Detail, EventKind, Recording, Relation, Step, Variable};
 use super::rule::Rule;
+use super::table::Builder;
+use super::wording::{self, LINE_LENGTH, LISTED, change, expanded_tails, pair, some};
 use crate::base::limits::TRACE_STEPS;
 use crate::infer::observer::{Event, Observer, Reason};
 use crate::simplify::Stage;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::clip;
-use crate::syntax::names::{Label, Names};
-use crate::syntax::pattern::Pattern;
+use crate::syntax::names::{Label, Name, Names};
+use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::solver_name;
 use crate::syntax::source::{Source, Span};
 use crate::syntax::term::{TermId, Tree};
 use crate::types::any::Any;
 use crate::types::any::reachable;
-use crate::types::display::{brief, brief_any};
+use crate::types::display::{brief, brief_any, store_type};
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
 
-/// The most characters of a term on one line, and of any line.
+/// The most characters of a term on one line.
 const TERM_LENGTH: usize = 100;
-const LINE_LENGTH: usize = 600;
-/// The most names in one note, and the most bounds after the listing.
-const LISTED: usize = 8;
+/// The most nodes in the text of a name's type.
+const BINDER_ROOM: usize = 400;
 
 pub struct Recorder {
     recording: Recording,
+    types: Builder,
     /// The byte offset of each character of the statement.
     characters: Vec<u32>,
     /// The step of each open call.
@@ -56,6 +58,7 @@ impl Recorder {
         let recording = Recording { source: text.into(), file, line, column, ..Recording::default() };
         Self {
             recording,
+            types: Builder::default(),
             characters,
             open,
             terms,
@@ -80,7 +83,7 @@ impl Recorder {
         });
         self.recording.bounds = bounds.by_ref().take(2 * LISTED).collect();
         self.recording.bounds.extend(bounds.next().map(|_| "…".into()));
-        self.recording
+        Recording { types: self.types.table, ..self.recording }
     }
 
     fn step(&mut self, event: EventKind, rule: Rule, detail: Detail, text: &str) -> usize {
@@ -95,6 +98,8 @@ impl Recorder {
             note: String::new(),
             span,
             changes,
+            types: Vec::new(),
+            binds: Vec::new(),
         });
         self.recording.steps.len() - 1
     }
@@ -120,6 +125,41 @@ impl Recorder {
         }
     }
 
+    /// Tells the latest step which types it is about.
+    fn about(&mut self, types: &[Any], store: &Store, names: &Names) {
+        if let Some(step) = self.recording.steps.last_mut() {
+            step.types = types.iter().map(|&any| self.types.id(any, store, names)).collect();
+        }
+    }
+
+    fn bind(&mut self, name: Name, span: Option<Span>, ty: Type, store: &Store, names: &Names) {
+        let (name, text) = (names.of_name(name).into(), store_type(ty, BINDER_ROOM, store, names));
+        let binder = Binder {
+            name,
+            span: span.map(|span| self.span(span)),
+            text,
+            ty: self.types.id(ty.any(), store, names),
+        };
+        self.weight += 1;
+        self.recording
+            .steps
+            .last_mut()
+            .into_iter()
+            .zip([binder])
+            .for_each(|(step, binder)| step.binds.push(binder));
+    }
+
+    fn bind_pattern(&mut self, tree: &Tree, pattern: PatternId, ty: Type, store: &Store, names: &Names) {
+        if let Pattern::Name(binder) = tree.pattern(pattern) {
+            self.bind(binder.name, Some(tree.patterns[pattern].span), ty, store, names);
+        }
+    }
+
+    /// A span of the source, in characters from the start of the statement.
+    fn span(&self, span: Span) -> (usize, usize) {
+        [span.start, span.end].map(|offset| self.characters.partition_point(|&at| at < offset)).into()
+    }
+
     /// Gives the variables made since the last step to the latest one, and says so unless it is `quiet`.
     fn claim_fresh(&mut self, quiet: bool) {
         let (fresh, step) = (std::mem::take(&mut self.fresh), self.recording.steps.len().saturating_sub(1));
@@ -140,9 +180,8 @@ impl Recorder {
     }
 
     fn term(&mut self, tree: &Tree, id: TermId, level: Level, names: &Names) {
-        let character = |offset: u32| self.characters.partition_point(|&at| at < offset);
         let (span, outer) = (tree.terms[id].span, self.terms.last().map_or(level, |term| term.1));
-        self.terms.push(((character(span.start), character(span.end)), level));
+        self.terms.push((self.span(span), level));
         let rule = Rule::of_term(tree.term(id));
         let is_leaf = matches!(rule, Rule::Literal | Rule::Name) && !self.open.is_empty();
         let detail = if is_leaf { Detail::Full } else { Detail::Figure };
@@ -215,6 +254,7 @@ impl Recorder {
             variable,
             relation: Relation::Expansion,
             to: row.get(1..row.len() - 1).unwrap_or_default().into(),
+            ty: Some(self.types.id(expansion.any(), store, names)),
         };
         let text = change.text();
         self.changes.push(change);
@@ -227,26 +267,27 @@ impl Recorder {
         ));
     }
 
+    /// Gives the step that an event has just made its types and its binder.
+    fn add_data(&mut self, event: Event<'_>, store: &Store, names: &Names) {
+        match event {
+            Event::Constrain { lhs, rhs, .. } | Event::Cached { lhs, rhs, .. } | Event::Clash(lhs, rhs) => {
+                self.about(&[lhs, rhs], store, names)
+            }
+            Event::Typed(ty) | Event::Annotate { inferred: ty, .. } => self.about(&[ty.any()], store, names),
+            Event::Extrude { subject, .. } => self.about(&[subject], store, names),
+            Event::Generalise { name, ty, above } => {
+                self.about(&[ty.any()], store, names);
+                name.filter(|_| above.is_none()).inspect(|&name| self.bind(name, None, ty, store, names));
+            }
+            Event::Assume(tree, binder, ty) | Event::Define { tree, binder, ty, .. } => {
+                self.bind_pattern(tree, binder, ty, store, names)
+            }
+            _ => {}
+        }
+    }
+
     fn stage(&mut self, stage: &Stage, store: &Store, names: &Names) {
-        let show = |scheme| brief(scheme, Some(store), names);
-        let (rule, text, note) = match stage {
-            Stage::Determinise { states, result } => {
-                (Rule::Determinise, format!("determinise: {}", show(result)), format!("states: {states}"))
-            }
-            Stage::Flow { edges, implied } => {
-                (Rule::Flow, format!("flows: {edges} kept, {implied} implied"), String::new())
-            }
-            Stage::Contract { labels } => {
-                (Rule::Contract, format!("contract: {labels} dropped"), String::new())
-            }
-            Stage::Name { result } => {
-                (Rule::Cover, format!("name: {}", show(result)), format!("variables: {}", result.quantified))
-            }
-            Stage::Minimise { before, after } => {
-                (Rule::Minimise, format!("minimise: {before} to {after} nodes"), String::new())
-            }
-            Stage::Fallback => (Rule::Fallback, "over budget: kept unsimplified".into(), String::new()),
-        };
+        let (rule, text, note) = wording::stage(stage, store, names);
         self.step(EventKind::Simplify, rule, Detail::Full, &text);
         self.note(&note);
     }
@@ -320,7 +361,10 @@ impl Observer for Recorder {
                     _ => String::new(),
                 });
             }
-            Event::Bound { var, polarity, bound } => self.bound(change(var, polarity, bound, store, names)),
+            Event::Bound { var, polarity, bound } => {
+                let ty = Some(self.types.id(bound, store, names));
+                self.bound(Change { ty, ..change(var, polarity, bound, store, names) })
+            }
             Event::Expand(var) => self.expand(var, store, names),
             Event::Extrude { subject, polarity, level } => {
                 self.revise(Rule::TooDeep);
@@ -370,34 +414,6 @@ impl Observer for Recorder {
                 self.claim_fresh(false);
             }
         }
+        self.add_data(event, store, names);
     }
-}
-
-fn change(var: Any, polarity: Polarity, bound: Any, store: &Store, names: &Names) -> Change {
-    let relation = if polarity == Polarity::Positive { Relation::Lower } else { Relation::Upper };
-    Change {
-        variable: brief_any(var, store, names),
-        relation,
-        to: clip(&brief_any(bound, store, names), LINE_LENGTH),
-    }
-}
-
-fn pair(lhs: Any, rhs: Any, store: &Store, names: &Names) -> String {
-    let side = |any| clip(&brief_any(any, store, names), LINE_LENGTH / 2 - 4);
-    format!("{} ≤ {}", side(lhs), side(rhs))
-}
-
-fn some(items: &[String]) -> String {
-    items[..items.len().min(LISTED)].join(", ") + if items.len() > LISTED { ", …" } else { "" }
-}
-
-/// "ρ was expanded", of the tails of a constraint's two sides.
-fn expanded_tails(sides: [Any; 2], store: &Store, names: &Names) -> String {
-    let tail = |side: Any| match (side, side.as_type().map(|ty| store[ty])) {
-        (Any::Row(row), _) | (_, Some(TypeTerm::Row(_, row))) => Some(store.parts_of(row).1),
-        _ => None,
-    };
-    let expanded = sides.into_iter().filter_map(tail).filter(|&tail| !store.is_tail(tail));
-    let tails: Vec<String> = expanded.map(|tail| brief_any(tail.any(), store, names)).collect();
-    format!("{} {} expanded", tails.join(" and "), if tails.len() == 1 { "was" } else { "were" })
 }

@@ -6,6 +6,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::rule::Rule;
+use super::table::{Table, TypeId};
+use super::upgrade::add_types;
 use crate::syntax::written::Kind;
 
 const FORMAT: &str = "rowsub-trace";
@@ -21,6 +23,8 @@ pub struct Recording {
     pub column: usize,
     pub steps: Vec<Step>,
     pub variables: Vec<Variable>,
+    #[serde(default)]
+    pub types: Table,
     /// Whether recording stopped at the limit, before inference was over.
     pub truncated: bool,
     /// How many steps a slice has left out.
@@ -47,6 +51,22 @@ pub struct Step {
     pub span: (usize, usize),
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub changes: Vec<Change>,
+    /// The two sides of a constraint, or else the one type that the step is about, if any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub types: Vec<TypeId>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub binds: Vec<Binder>,
+}
+
+/// A name that a step gives a type.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Binder {
+    pub name: String,
+    /// Where the name is bound, as a step's span. A name that the whole statement defines has none.
+    pub span: Option<(usize, usize)>,
+    pub text: String,
+    #[serde(rename = "type")]
+    pub ty: TypeId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -96,6 +116,9 @@ pub struct Change {
     pub variable: String,
     pub relation: Relation,
     pub to: String,
+    /// `to`, as data.
+    #[serde(default, rename = "type")]
+    pub ty: Option<TypeId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -166,13 +189,14 @@ pub fn from_json(json: &str) -> Result<Vec<Recording>, BadTrace> {
     } else if header.version != VERSION {
         return Err(BadTrace::Version(header.version));
     }
-    let recordings = serde_json::from_str::<Document<Vec<Recording>>>(json)?.traces;
+    let mut recordings = serde_json::from_str::<Document<Vec<Recording>>>(json)?.traces;
     for Recording { steps, .. } in &recordings {
         let deepest = |index: usize| index.checked_sub(1).map_or(0, |before| steps[before].depth + 1);
         if let Some(index) = (0..steps.len()).find(|&index| steps[index].depth > deepest(index)) {
             return Err(BadTrace::Depth(index + 1));
         }
     }
+    recordings.iter_mut().filter(|recording| recording.types.is_empty()).for_each(add_types);
     Ok(recordings)
 }
 
@@ -200,6 +224,11 @@ impl EventKind {
 }
 
 impl Step {
+    /// Its own types, and those of the bounds that it records.
+    pub fn all_types(&self) -> impl DoubleEndedIterator<Item = TypeId> {
+        self.types.iter().copied().chain(self.changes.iter().filter_map(|change| change.ty))
+    }
+
     pub fn line(&self) -> String {
         format!("{} {}", self.event.word(), self.text)
     }

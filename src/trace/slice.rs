@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bounds::{mentions, variable_name};
+use super::bounds::variable_name;
 use super::recording::{EventKind, Recording, Relation, Step, Variable};
 
 /// The word for the step that fails, and the word for every step.
@@ -31,8 +31,11 @@ pub fn slice(recording: &Recording, subject: &str) -> Option<Recording> {
         ]
         .concat(),
         _ => {
+            let has_label = recording.types.with_label(subject);
             let is_about = |step: &Step| {
-                step.event != EventKind::Term && has_label(&step.text, subject) && !step.changes.is_empty()
+                step.event != EventKind::Term
+                    && !step.changes.is_empty()
+                    && step.all_types().any(|ty| has_label(&ty))
             };
             let (labelled, length) = (steps(&is_about), subject.chars().count());
             let starts =
@@ -60,14 +63,6 @@ pub fn essential(recording: &Recording) -> Recording {
     }
 }
 
-fn has_label(text: &str, label: &str) -> bool {
-    let is_whole = |at: usize| {
-        text[..at].trim_end_matches('`').ends_with([' ', '{', '['])
-            && text[at + label.len()..].starts_with(':')
-    };
-    text.match_indices(label).any(|(at, _)| is_whole(at))
-}
-
 fn keep(recording: &Recording, mut pending: Vec<usize>) -> Recording {
     let (steps, mut recorded) = (&recording.steps, FxHashMap::default());
     // Each step's caller; for a result, the call that it ends.
@@ -78,7 +73,7 @@ fn keep(recording: &Recording, mut pending: Vec<usize>) -> Recording {
         callers.push(ended.or(open.last().copied()));
         open.push(index);
         for change in &step.changes {
-            recorded.entry((&change.variable[..], change.relation, &change.to[..])).or_insert(index);
+            recorded.entry((&change.variable[..], change.relation, change.ty)).or_insert(index);
         }
     }
     let mut is_kept = vec![false; steps.len()];
@@ -87,11 +82,11 @@ fn keep(recording: &Recording, mut pending: Vec<usize>) -> Recording {
             continue;
         }
         pending.extend(callers[index]);
-        let Some(((lower, upper), caller)) = steps[index].text.split_once(" ≤ ").zip(callers[index]) else {
+        let (&[lower, upper], Some(caller)) = (&steps[index].types[..], callers[index]) else {
             continue;
         };
         for variable in steps[caller].changes.iter().map(|change| &change.variable[..]) {
-            let older = [(variable, Relation::Lower, lower), (variable, Relation::Upper, upper)];
+            let older = [(variable, Relation::Lower, Some(lower)), (variable, Relation::Upper, Some(upper))];
             pending.extend(older.iter().filter_map(|key| recorded.get(key)));
         }
     }
@@ -100,17 +95,13 @@ fn keep(recording: &Recording, mut pending: Vec<usize>) -> Recording {
     }
 
     let kept: Vec<usize> = (0..steps.len()).filter(|&index| is_kept[index]).collect();
-    let texts = kept.iter().flat_map(|&index| {
-        steps[index]
-            .changes
-            .iter()
-            .flat_map(|change| [&change.variable, &change.to])
-            .chain([&steps[index].text])
-    });
-    let named: FxHashSet<&str> = texts.flat_map(|text| mentions(text).map(|range| &text[range])).collect();
+    let kept_steps = || kept.iter().map(|&index| &steps[index]);
+    let changed = kept_steps().flat_map(|step| &step.changes).map(|change| &change.variable[..]);
+    let named: FxHashSet<&str> =
+        changed.chain(recording.types.variables(kept_steps().flat_map(Step::all_types))).collect();
     let variables = recording.variables.iter().filter(|variable| named.contains(&variable.name[..]));
     Recording {
-        steps: kept.iter().map(|&index| steps[index].clone()).collect(),
+        steps: kept_steps().cloned().collect(),
         variables: variables
             .map(|variable| Variable {
                 step: kept.partition_point(|&index| index < variable.step),

@@ -73,6 +73,13 @@ pub fn brief_any(any: Any, store: &Store, names: &Names) -> String {
     })
 }
 
+/// A type as it was made, with room for so many nodes.
+pub fn store_type(ty: Type, room: usize, store: &Store, names: &Names) -> String {
+    let mut writer = Writer::new(Some(store), room);
+    let root = writer.store_type(store, ty);
+    writer.text(root, names)
+}
+
 /// Cuts at the greatest depth that fits, so that what is left is even.
 fn briefly(store: Option<&Store>, names: &Names, write: impl Fn(&mut Writer<'_>) -> WrittenId) -> String {
     let attempt = |depth| {

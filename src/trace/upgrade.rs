@@ -1,0 +1,45 @@
+//! Gives a [table of types](super::table) to a trace that was stored without one, so that it can be sliced.
+//!
+//! Such a trace has only the text of its steps. So equal texts are taken for one type, and what a line has cut off is lost.
+
+use rustc_hash::FxHashMap;
+
+use super::bounds::mentions;
+use super::recording::{EventKind, Recording};
+use super::table::{Entry, Table, TypeId};
+
+pub fn add_types(recording: &mut Recording) {
+    let mut reader = Reader::default();
+    for step in recording.steps.iter_mut().filter(|step| step.event != EventKind::Term) {
+        step.types = step.text.split(" ≤ ").map(|side| reader.id(side)).collect();
+    }
+    for change in recording.steps.iter_mut().flat_map(|step| &mut step.changes) {
+        change.ty = Some(reader.id(&change.to));
+    }
+    recording.types = reader.table;
+}
+
+#[derive(Default)]
+struct Reader {
+    table: Table,
+    known: FxHashMap<String, TypeId>,
+}
+
+impl Reader {
+    fn id(&mut self, text: &str) -> TypeId {
+        if let Some(&id) = self.known.get(text) {
+            return id;
+        }
+        let entry = if mentions(text).next() == Some(0..text.len()) {
+            Entry { variable: Some(text.into()), ..Entry::default() }
+        } else {
+            let labels = text
+                .split([' ', '{', '['])
+                .filter_map(|word| word.strip_suffix(':'))
+                .filter(|label| !label.is_empty());
+            let parts = mentions(text).map(|range| self.id(&text[range])).collect();
+            Entry { variable: None, labels: labels.map(String::from).collect(), parts }
+        };
+        *self.known.entry(text.into()).or_insert(self.table.push(entry))
+    }
+}

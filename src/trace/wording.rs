@@ -1,0 +1,68 @@
+//! The texts of a recording's steps.
+
+use super::recording::{Change, Relation};
+use super::rule::Rule;
+use crate::simplify::Stage;
+use crate::syntax::diagnostic::clip;
+use crate::syntax::names::Names;
+use crate::types::Polarity;
+use crate::types::any::Any;
+use crate::types::display::{brief, brief_any};
+use crate::types::store::{Store, TypeTerm};
+use crate::types::variable::Sort;
+
+/// The most characters of a line.
+pub const LINE_LENGTH: usize = 600;
+/// The most names in one note, and the most bounds after the listing.
+pub const LISTED: usize = 8;
+
+/// The rule, the text and the note of a stage of simplification.
+pub fn stage(stage: &Stage, store: &Store, names: &Names) -> (Rule, String, String) {
+    let show = |scheme| brief(scheme, Some(store), names);
+    match stage {
+        Stage::Determinise { states, result } => {
+            (Rule::Determinise, format!("determinise: {}", show(result)), format!("states: {states}"))
+        }
+        Stage::Flow { edges, implied } => {
+            (Rule::Flow, format!("flows: {edges} kept, {implied} implied"), String::new())
+        }
+        Stage::Contract { labels } => (Rule::Contract, format!("contract: {labels} dropped"), String::new()),
+        Stage::Name { result } => {
+            (Rule::Cover, format!("name: {}", show(result)), format!("variables: {}", result.quantified))
+        }
+        Stage::Minimise { before, after } => {
+            (Rule::Minimise, format!("minimise: {before} to {after} nodes"), String::new())
+        }
+        Stage::Fallback => (Rule::Fallback, "over budget: kept unsimplified".into(), String::new()),
+    }
+}
+
+pub fn change(var: Any, polarity: Polarity, bound: Any, store: &Store, names: &Names) -> Change {
+    let relation = if polarity == Polarity::Positive { Relation::Lower } else { Relation::Upper };
+    Change {
+        variable: brief_any(var, store, names),
+        relation,
+        to: clip(&brief_any(bound, store, names), LINE_LENGTH),
+        ty: None,
+    }
+}
+
+pub fn pair(lhs: Any, rhs: Any, store: &Store, names: &Names) -> String {
+    let side = |any| clip(&brief_any(any, store, names), LINE_LENGTH / 2 - 4);
+    format!("{} ≤ {}", side(lhs), side(rhs))
+}
+
+pub fn some(items: &[String]) -> String {
+    items[..items.len().min(LISTED)].join(", ") + if items.len() > LISTED { ", …" } else { "" }
+}
+
+/// "ρ was expanded", of the tails of a constraint's two sides.
+pub fn expanded_tails(sides: [Any; 2], store: &Store, names: &Names) -> String {
+    let tail = |side: Any| match (side, side.as_type().map(|ty| store[ty])) {
+        (Any::Row(row), _) | (_, Some(TypeTerm::Row(_, row))) => Some(store.parts_of(row).1),
+        _ => None,
+    };
+    let expanded = sides.into_iter().filter_map(tail).filter(|&tail| !store.is_tail(tail));
+    let tails: Vec<String> = expanded.map(|tail| brief_any(tail.any(), store, names)).collect();
+    format!("{} {} expanded", tails.join(" and "), if tails.len() == 1 { "was" } else { "were" })
+}
