@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::bindings::Defined;
@@ -15,25 +14,21 @@ use crate::base::limits::{Fuel, Limit, TYPE_NODES};
 use crate::base::shortcuts::Shortcut;
 use crate::simplify::automaton::Automaton;
 use crate::simplify::{Obstacle, Outer, Simplifier, Stage, Subject, raw, reduce};
-use crate::syntax::constructor::Head;
 use crate::syntax::names::Name;
 use crate::types::scheme::Scheme;
-use crate::types::store::{Row, Type, TypeTerm};
+use crate::types::store::{Row, Type};
 use crate::types::variable::Sort;
 use crate::types::{Level, Polarity};
 
-type Schemes = SmallVec<[(Option<Name>, Arc<Scheme>); 1]>;
+pub type Schemes = SmallVec<[(Option<Name>, Arc<Scheme>); 1]>;
 
 impl<O: Observer> Solver<'_, O> {
     /// Binds the variables of `ty` that are deeper than `above`; at the top level, all of them.
     pub fn generalise(&mut self, name: Option<Name>, ty: Type, above: Option<Level>) -> Solved<Scheme> {
         self.report(Event::Generalise { name, ty, above });
         let mut stages = Vec::new();
-        let simplified = self.with_subject(
-            ty,
-            above.map_or(Outer::Nothing, Outer::Types),
-            |simplifier, subject, fuel| simplifier.simplify(subject, fuel, O::STAGES.then_some(&mut stages)),
-        )?;
+        let simplified =
+            self.simplify(ty, above.map_or(Outer::Nothing, Outer::Types), O::STAGES.then_some(&mut stages))?;
         let scheme = match simplified {
             Some(scheme) if scheme.size() > TYPE_NODES => return Err(Limit::TypeSize.into()),
             Some(scheme) => scheme,
@@ -47,36 +42,23 @@ impl<O: Observer> Solver<'_, O> {
         Ok(scheme)
     }
 
-    /// The schemes of all that a top-level statement defines. Members of equal types may share one.
+    /// The schemes of all that a top-level statement defines.
     pub fn generalise_all(&mut self, defined: &Defined) -> Solved<Schemes> {
-        let one = |solver: &mut Self, name, ty| solver.generalise(name, ty, None).map(Arc::new);
-        if !self.shortcuts.take(Shortcut::Group, defined.len()) {
-            return defined.iter().map(|&(name, ty)| Ok((name, one(self, name, ty)?))).collect();
+        if self.shortcuts.take(Shortcut::Group, defined.len()) {
+            return self.generalise_group(defined);
         }
-        let types = self.simplify_together(defined.iter().map(|entry| entry.1).collect())?;
-        let mut known = FxHashMap::default();
-        let schemes = defined.iter().zip(types).map(|(&(name, _), ty)| {
-            let scheme = known.get(&ty).cloned().map_or_else(|| one(self, name, ty), Ok)?;
-            known.insert(ty, Arc::clone(&scheme));
-            Ok((name, scheme))
-        });
-        schemes.collect()
+        defined.iter().map(|&(name, ty)| Ok((name, Arc::new(self.generalise(name, ty, None)?)))).collect()
     }
 
-    /// Each member of a large group may reach the bounds of all the others. So the tuple of all their types is simplified
-    /// first, which walks those bounds once. What is left for each member is about the size of its own type.
-    fn simplify_together(&mut self, types: Vec<Type>) -> Solved<Vec<Type>> {
-        let tuple = self.store.construct(Head::Tuple(types.len() as u32), &types);
-        let tuple = reduce(tuple, Outer::Nothing, self.store, self.names, &mut self.fuel)?;
-        let simplify = |simplifier: &mut Simplifier, subject: &mut Subject<'_>, fuel: &mut Fuel| {
-            simplifier.simplify(subject, fuel, None)
-        };
-        let Some(scheme) = self.with_subject(tuple, Outer::Nothing, simplify)? else { return Ok(types) };
-        let (tuple, _) = self.instantiate(&scheme, Level::default())?;
-        Ok(if let TypeTerm::Con(_, parts) = self.store[tuple] {
-            self.store.parts[parts].into()
-        } else {
-            types
+    /// Nothing if that would take too long.
+    pub(super) fn simplify(
+        &mut self,
+        ty: Type,
+        outer: Outer,
+        mut stages: Option<&mut Vec<Stage>>,
+    ) -> Solved<Option<Scheme>> {
+        self.with_subject(ty, outer, |simplifier, subject, fuel| {
+            simplifier.simplify(subject, fuel, stages.as_deref_mut())
         })
     }
 

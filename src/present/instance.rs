@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::arena::List;
 use crate::simplify::minimise::{Equality, classes};
+use crate::syntax::constructor::Payloads;
 use crate::syntax::names::Label;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
@@ -62,8 +63,10 @@ impl<'a> Matcher<'a> {
             (Cow::Borrowed(declared), Unfolder::default(), FxHashSet::default());
         while let Some((mut wanted, mut node)) = self.pending.pop() {
             self.room = self.room.checked_sub(1)?;
-            let heads =
-                (declared.declared(wanted).map(|own| own.0), self.scheme.declared(node).map(|own| own.0));
+            let heads = (
+                declared.declared(wanted).map(|own| own.0),
+                self.scheme.declared(node).map(|own| own.0.with(Payloads::Any)),
+            );
             if heads.0 != heads.1 && !matches!(declared.nodes[wanted].term, Polar::Var(_)) {
                 if heads.0.is_some() {
                     wanted = unfolder.unfold_node(declared.to_mut(), wanted, self.environment);
@@ -82,7 +85,7 @@ impl<'a> Matcher<'a> {
         match (declared.nodes[wanted].term, scheme.nodes[node].term) {
             (Polar::Var(variable), _) => self.bind(variable, Argument::Node(node)),
             (Polar::Top, Polar::Top) | (Polar::Bottom, Polar::Bottom) => true,
-            (Polar::Con(head, wanted), Polar::Con(own, children)) if head == own => {
+            (Polar::Con(head, wanted), Polar::Con(own, children)) if head == own.with(Payloads::Any) => {
                 self.pending.extend(
                     declared.parts[wanted].iter().copied().zip(scheme.parts[children].iter().copied()),
                 );

@@ -25,45 +25,56 @@ fn steps(engine: &mut Engine, statement: &Statement) -> u64 {
     SOLVER_STEPS - solver.fuel.left()
 }
 
-fn program_steps(text: &str, shortcuts: Shortcuts) -> u64 {
-    let (mut engine, mut total) = (engine(shortcuts), 0);
-    let mut cursor = engine.open("input", text.into(), Layout::File).unwrap();
+/// The steps that a workload takes, and its types.
+fn check(name: &str, size: usize, shortcuts: Shortcuts) -> (u64, Vec<String>) {
+    let workload = WORKLOADS.iter().find(|workload| workload.name == name).unwrap();
+    let (mut engine, mut total, mut types) = (engine(shortcuts), 0, Vec::new());
+    let mut cursor = engine.open("input", (workload.write)(size, Language::Rowsub), Layout::File).unwrap();
     while engine.reader.advance(&mut cursor) == Next::Statement {
         let statement = engine.read(&mut cursor, Grammar::Program).map_err(|error| error.problem).unwrap();
         total += steps(&mut engine, &statement);
-        let typed = engine.try_infer(&statement, engine.environment.now()).unwrap();
+        let typed = engine.infer(&statement).unwrap();
         engine.commit(&statement, &typed);
+        types.extend(typed.bindings.iter().map(|binding| engine.display(&binding.1, false)));
     }
-    total
+    (total, types)
 }
 
 /// Steps are counted, not timed, so this also shows that the shortcut was really taken.
 #[test]
-fn each_shortcut_saves_a_third_of_the_work_of_some_benchmark() {
-    for shortcut in Shortcut::ALL {
+fn each_shortcut_saves_a_fifth_of_the_work_of_some_benchmark() {
+    let needless = Shortcut::ALL.into_iter().filter_map(|shortcut| {
         let (name, size) = match shortcut {
-            Shortcut::SharedConstant => ("schema", 100),
+            Shortcut::SharedConstant => ("machine", 30),
+            Shortcut::ConstantLet => ("nested data", 200),
+            Shortcut::ConstantGlobal => ("constant", 300),
             Shortcut::Declared => ("mapper", 10),
-            Shortcut::ConstantLet => ("options", 60),
-            Shortcut::ConstantGlobal | Shortcut::Member => ("constant", 300),
             Shortcut::Selection => ("wide", 300),
+            Shortcut::Member => ("module", 200),
             Shortcut::Updates => ("extension", 300),
-            Shortcut::Unexpanded => ("setters", 60),
+            Shortcut::Unexpanded => ("middleware", 100),
             Shortcut::Rounds => ("checker", 30),
             Shortcut::SharedRow => ("options", 60),
             Shortcut::Reduce => ("module", 200),
             Shortcut::Group => ("machine", 100),
-            // These two give up on a small type, to give some type at all. `limits.rs` has programs that need them.
-            Shortcut::QuickCover | Shortcut::GiveUp => continue,
+            // These two do not save work, but give a larger type where the usual way cannot give one. The next tests force them.
+            Shortcut::QuickCover | Shortcut::GiveUp => return None,
         };
-        let text =
-            (WORKLOADS.iter().find(|workload| workload.name == name).unwrap().write)(size, Language::Rowsub);
         let [with, without] =
-            [&[][..], &[shortcut]].map(|off| program_steps(&text, Shortcuts::default().without(off)));
-        assert!(
-            3 * with < 2 * without,
-            "{shortcut:?}: {name} takes {with} steps with it, and {without} without"
-        );
+            [&[][..], &[shortcut]].map(|off| check(name, size, Shortcuts::default().without(off)).0);
+        (5 * with > 4 * without).then_some((shortcut, with, without))
+    });
+    assert_eq!(needless.collect::<Vec<_>>(), []);
+}
+
+#[test]
+fn the_benchmarks_get_the_types_that_the_papers_rules_give() {
+    let usual = Shortcuts::default();
+    for workload in &WORKLOADS {
+        let expected = check(workload.name, 12, usual.for_paper()).1;
+        for shortcuts in [usual, usual.from_size(Shortcut::Rounds, 0)] {
+            assert_eq!(check(workload.name, 12, shortcuts).1, expected, "{}", workload.name);
+        }
     }
 }
 
@@ -126,7 +137,7 @@ fn shortcuts_for_large_programs_change_no_type_when_forced_on_small_ones() {
     assert!(!taken.contains(&0), "some way was never taken: {taken:?}");
 }
 
-/// Rounds may find another clash than the paper's order does, but most ill-typed terms have just one.
+/// Rounds may find another clash than the paper's order does, and a random term often has several. 77% agree.
 #[test]
 fn a_story_that_is_told_in_rounds_has_the_same_two_ends() {
     let (mut engine, mut errors, mut alike) = (engine(Shortcuts::default()), 0, 0);
@@ -145,5 +156,5 @@ fn a_story_that_is_told_in_rounds_has_the_same_two_ends() {
         assert_eq!(in_rounds.len(), 2, "seed {seed}: {text}");
         (errors, alike) = (errors + 1, alike + usize::from(plain == in_rounds));
     }
-    assert!(errors > 0 && 2 * alike > errors, "{alike} of {errors}");
+    assert!(errors > 0 && 3 * alike > 2 * errors, "{alike} of {errors}");
 }

@@ -28,7 +28,7 @@ pub mod subsume;
 use self::automaton::Automaton;
 use self::determinise::Scratch;
 pub use self::emit::without_variables;
-pub use self::expand::expand;
+pub use self::expand::{expand, recognise};
 use self::flow::Flows;
 pub use self::raw::raw;
 pub use self::reduce::reduce;

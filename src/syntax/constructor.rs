@@ -24,7 +24,17 @@ pub enum Head {
     Declared {
         number: u32,
         contravariant: u16,
+        payloads: Payloads,
     },
+}
+
+/// What the constant constructors of a declared type carry, in the parts of it that a value gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Payloads {
+    /// `⊤`, as declared: `type t = Leaf | …` means ``[`Leaf: ⊤, …]``.
+    Any,
+    /// `{}`, which is what the term `Leaf` carries. This is the subtype that inference finds for a value that is built.
+    Unit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +55,16 @@ impl Head {
                 Variance::Contravariant
             }
             _ => Variance::Covariant,
+        }
+    }
+
+    /// The same declared type with other payloads. Any other head stays as it is.
+    pub fn with(self, payloads: Payloads) -> Self {
+        match self {
+            Self::Declared { number, contravariant, .. } => {
+                Self::Declared { number, contravariant, payloads }
+            }
+            _ => self,
         }
     }
 

@@ -17,7 +17,7 @@ use super::resolve::{Mention, Setting};
 use super::scheme::{Polar, Scheme};
 use super::stated::read;
 use crate::base::components::components;
-use crate::syntax::constructor::Head;
+use crate::syntax::constructor::{Head, Payloads};
 use crate::syntax::written::Written;
 
 /// A declaration, as one constructor.
@@ -38,6 +38,7 @@ pub fn share(setting: Setting<'_>, family: &Family) -> Option<Vec<Option<Shared>
         let signs = uses.iter().rev().map(|own| u16::from(own.1 == Polarity::Negative));
         Head::Declared {
             number: (first + index) as u32,
+            payloads: Payloads::Any,
             contravariant: signs.fold(0, |bits, sign| bits << 1 | sign),
         }
     };

@@ -10,7 +10,7 @@ use super::environment::Environment;
 use super::scheme::{NodeId, Polar, Scheme, Slot};
 use super::store::{Field, Row, Store, Type, TypeTerm};
 use crate::base::limits::deep;
-use crate::syntax::constructor::Head;
+use crate::syntax::constructor::{Head, Payloads};
 use crate::syntax::names::Label;
 use crate::syntax::written::Shape;
 
@@ -58,8 +58,10 @@ impl<N: Copy + Eq + Hash> Unfolder<N> {
             && let Some(shared) = environment.shared(head)
         {
             node = *self.0.entry((head, polarity, arguments)).or_insert_with_key(|(.., arguments)| {
+                let payloads = if head == shared.head { Payloads::Any } else { Payloads::Unit };
                 let made = vec![None; shared.body.nodes.len()];
-                Body { graph: &mut *graph, body: &shared.body, polarity, arguments, made }.node(Scheme::ROOT)
+                Body { graph: &mut *graph, body: &shared.body, polarity, payloads, arguments, made }
+                    .node(Scheme::ROOT)
             });
         }
         node
@@ -70,6 +72,7 @@ struct Body<'a, G: Graph> {
     graph: &'a mut G,
     body: &'a Scheme,
     polarity: Polarity,
+    payloads: Payloads,
     arguments: &'a [G::Node],
     made: Vec<Option<G::Node>>,
 }
@@ -80,19 +83,34 @@ impl<G: Graph> Body<'_, G> {
             return made;
         }
         let (body, own) = (self.body, self.body.nodes[id]);
-        let polarity = if own.polarity == Polarity::Positive { self.polarity } else { self.polarity.flip() };
+        let (polarity, payloads) = match own.polarity {
+            Polarity::Positive => (self.polarity, self.payloads),
+            Polarity::Negative => (self.polarity.flip(), Payloads::Any),
+        };
         let made = deep(|| match own.term {
             Polar::Var(child) => self.arguments[child as usize],
             Polar::Con(head, children) => {
                 let children: Arguments<_> =
                     body.parts[children].iter().map(|&child| self.node(child)).collect();
-                self.graph.constructor(polarity, head, &children)
+                self.graph.constructor(polarity, head.with(payloads), &children)
             }
             Polar::Row(shape, entries, rest) => {
-                let mut content = |slot: Slot| slot.content.map(|content| self.node(content));
+                let is_unit = |content: NodeId| {
+                    (shape, payloads, body.nodes[content].term)
+                        == (Shape::Variant, Payloads::Unit, Polar::Top)
+                };
+                let mut content = |slot: Slot| {
+                    slot.content.map(|content| {
+                        if is_unit(content) {
+                            self.graph.row(polarity, Shape::Record, &[], None)
+                        } else {
+                            self.node(content)
+                        }
+                    })
+                };
                 let fields: Vec<_> =
                     body.entries[entries].iter().map(|&(label, slot)| (label, content(slot))).collect();
-                let tail = content(rest);
+                let tail = rest.content.map(|content| self.node(content));
                 self.graph.row(polarity, shape, &fields, tail)
             }
             // A shared body has no join and no outer part.

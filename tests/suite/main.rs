@@ -8,6 +8,7 @@ mod beside_ocaml;
 mod command_line;
 mod commands;
 mod conformance;
+mod declared;
 mod derivations;
 #[cfg(unix)]
 mod docs;

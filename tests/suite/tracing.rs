@@ -133,6 +133,28 @@ fn replay_shows_what_was_recorded_and_infers_nothing() {
 }
 
 #[test]
+fn a_local_and_a_label_are_found_whatever_the_text_of_their_steps() {
+    let pair = piped("let f a b = let p = {u = a; v = b} in p\n:bounds p in f");
+    assert!(
+        pair.contains("in the trace, p : {u: α, v: β}\nα is a type") && pair.contains("\nβ is a type"),
+        "{pair}"
+    );
+    let shadowed = piped("let f p = (let p = (p, 1) in p), (fun p -> p)\n:bounds p in f");
+    assert!(shadowed.contains("in the trace, p : α\n"), "{shadowed}");
+
+    let fields: String = (0..70).map(|i| format!("f{i} = {i}; ")).collect();
+    let wide = piped(&format!("let f z = let r = {{{fields}last = z}} in r\n:bounds r in f"));
+    assert!(wide.contains("last: α}\nα is a type"), "{wide}");
+    let term = format!("(fun r -> r.f0) {{{fields}}}");
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("t.json"), run(&["trace", "--format", "json", "-e", &term], "").out)
+        .unwrap();
+    let sliced = run(&["trace", "--only", "f69", "-e", &term], "");
+    assert!(sliced.code == 0 && sliced.out.contains("steps are hidden"), "{sliced:?}");
+    assert_eq!(run_in(folder.path(), &["replay", "t.json", "--only", "f69"], "").out, sliced.out);
+}
+
+#[test]
 fn the_users_text_stays_text() {
     let export = |format| run(&["trace", "--format", format, "-e", r#""</script><b>\\input{x} $%""#], "").out;
     assert!(!export("html").contains("<b>") && export("html").matches("</script>").count() == 2);

@@ -102,19 +102,6 @@ impl<O: Observer> Solver<'_, O> {
         }
     }
 
-    /// Two different constructors clash, unless one is a declared type.
-    fn unfold_or_clash<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved {
-        let (Any::Type(left), Any::Type(right)) = (lhs.any(), rhs.any()) else { return self.clash(lhs, rhs) };
-        let before = self.store.size();
-        let unfolded = [left, right].map(|ty| self.store.unfold(ty, self.environment));
-        self.fuel.burn(self.store.size() - before)?;
-        if unfolded == [left, right] {
-            self.clash(lhs, rhs)
-        } else {
-            self.constrain(unfolded[0], unfolded[1], Reason::Restated)
-        }
-    }
-
     /// Whether a variable is crowded, once it has `more` lower bounds.
     #[inline]
     fn is_crowded<K: Solve>(&self, var: Var<K>, more: usize) -> bool {

@@ -5,6 +5,8 @@
 
 mod crowds;
 mod cycles;
+mod declared;
+mod groups;
 pub mod rounds;
 mod terms;
 

@@ -1,0 +1,42 @@
+//! Generalises the members of a large `let rec`. Each may reach the bounds of all the others, so simplifying them one
+//! by one is quadratic even where their types are small.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::infer::bindings::Defined;
+use crate::infer::generalise::Schemes;
+use crate::infer::observer::Observer;
+use crate::infer::{Solved, Solver};
+use crate::simplify::{Outer, recognise, reduce};
+use crate::syntax::constructor::Head;
+use crate::types::Level;
+use crate::types::store::{Type, TypeTerm};
+
+impl<O: Observer> Solver<'_, O> {
+    /// Members of equal types share one scheme.
+    pub(in crate::infer) fn generalise_group(&mut self, defined: &Defined) -> Solved<Schemes> {
+        let types = self.simplify_together(&defined.iter().map(|entry| entry.1).collect::<Vec<_>>())?;
+        let mut known = FxHashMap::default();
+        let schemes = defined.iter().zip(types).map(|(&(name, _), ty)| {
+            let scheme =
+                known.get(&ty).cloned().map_or_else(|| self.generalise(name, ty, None).map(Arc::new), Ok)?;
+            known.insert(ty, Arc::clone(&scheme));
+            Ok((name, scheme))
+        });
+        schemes.collect()
+    }
+
+    /// Simplifies the tuple of all the types, which walks their bounds once. What is then left to do for each member is
+    /// about the size of its own type.
+    fn simplify_together(&mut self, types: &[Type]) -> Solved<Vec<Type>> {
+        let tuple = self.store.construct(Head::Tuple(types.len() as u32), types);
+        let tuple = reduce(tuple, Outer::Nothing, self.store, self.names, &mut self.fuel)?;
+        let Some(mut scheme) = self.simplify(tuple, Outer::Nothing, None)? else { return Ok(types.into()) };
+        recognise(&mut scheme, self.environment, &mut self.fuel)?;
+        let (tuple, _) = self.instantiate(&scheme, Level::default())?;
+        Ok(if let TypeTerm::Con(_, parts) = self.store[tuple] { &self.store.parts[parts] } else { types }
+            .into())
+    }
+}
