@@ -34,8 +34,12 @@ impl<O: Observer> Solver<'_, O> {
         let mut replaced = Vec::new();
         for var in variables.ids() {
             let (own, other) = (equal.find(var.index()), equal.find(cycles.leader(var).index()));
-            replaced.extend((own != other).then(|| Var::<K>::new(own.max(other))));
-            equal.union(own, other);
+            // A leader that has been expanded since is no longer a variable, and can neither give nor take bounds.
+            let is_variable = |index| variables[Var::<K>::new(index)].this.as_var(self.store).is_some();
+            if own != other && is_variable(own) && is_variable(other) {
+                replaced.push(Var::<K>::new(own.max(other)));
+                equal.union(own, other);
+            }
         }
         for var in replaced {
             let this = self.store[var].this;
