@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::session::Engine;
-use crate::simplify::expand;
+use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Names;
 use crate::syntax::written::Shape;
@@ -82,7 +82,7 @@ pub struct Slot {
 impl Type {
     pub(super) fn new(scheme: &Scheme, engine: &mut Engine) -> Self {
         let (display, names) = (engine.display(scheme, true), &engine.reader.names);
-        let scheme = &*expand(scheme, &engine.environment);
+        let scheme = &*write_out(scheme, &engine.environment);
         let Printed { text, shortened } = print(scheme, names);
         Self {
             text,

@@ -1,7 +1,7 @@
 //! Finds the nodes of a graph that unfold to the same tree, by partition refinement.
 //!
 //! Nodes start in classes, and a class is split whenever its members have children in different classes. As in
-//! Hopcroft's algorithm only the smaller half of a split is looked at again, so m edges take O(m log m) time. Several
+//! Hopcroft's algorithm only the smaller half of a split is looked at again, so each edge is looked at O(log n) times. Several
 //! children may share one place, as the operands of a join do. They then count as a set, which takes the counters of
 //! Paige and Tarjan.
 

@@ -1,16 +1,14 @@
 //! The one switch between the paper's algorithm and the fast path.
 //!
-//! Each shortcut gives the same type as the plain rules, with less work. The code that takes one asks
-//! [`Shortcuts::take`] first. `docs/algorithm.md` explains them all, and a test shows that each is needed by some
-//! program of the benchmark.
+//! Each shortcut gives an equivalent type with less work, and the code that takes one asks [`Shortcuts`] first.
+//! `docs/algorithm.md` lists them. In `session/shortcut_tests.rs`, those that are there for speed are turned off one by
+//! one on the benchmark's programs, and those for large programs are forced on small ones.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shortcut {
     /// All uses of `int` are one node of the store, and so are those of any other constant.
     SharedConstant,
-    /// A nested `let` whose scheme binds no variable is copied once, and not at each use.
-    ConstantLet,
-    /// So is a top-level type with no variables. Its size is that of the scheme.
+    /// A top-level type with no variables is copied once for a statement. Its size is that of the scheme.
     ConstantGlobal,
     /// A declared type is one constructor until it has to be unfolded.
     Declared,
@@ -24,7 +22,7 @@ pub enum Shortcut {
     Unexpanded,
     /// Bounds are added in rounds. Its size is the statement's number of terms.
     Rounds,
-    /// The `let`s that extend one outer record share a row for it. Its size is the same.
+    /// The `let`s that extend one outer record share a row for it. Its size is the statement's number of terms.
     SharedRow,
     /// A type is made smaller before it is determinised. Its size is the number of variables in one state.
     Reduce,
@@ -41,9 +39,8 @@ pub enum Shortcut {
 pub struct Shortcuts([Option<u32>; Shortcut::ALL.len()]);
 
 impl Shortcut {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 13] = [
         Self::SharedConstant,
-        Self::ConstantLet,
         Self::ConstantGlobal,
         Self::Declared,
         Self::Selection,
@@ -61,13 +58,18 @@ impl Shortcut {
     /// Below this size the shortcut costs more than it saves, or its result is less pleasant.
     fn usual_size(self) -> u32 {
         match self {
+            // A smaller type is copied about as fast as it is looked up.
             Self::ConstantGlobal => 33,
+            // Up to here the plain solver takes milliseconds at worst, and its bounds are easier to simplify.
             Self::Rounds => 1_000,
+            // A shorter statement has too few `let`s for their rows to add up.
             Self::SharedRow => 100,
+            // These two each add a pass over the bounds, which a definition of usual size would not win back.
             Self::Reduce => 49,
             Self::Group => 8,
             // The search keeps a set of ports in 32 bits.
             Self::QuickCover => 33,
+            // Simplifying usually takes a few steps for each part. This many is the sign of an exponential case.
             Self::GiveUp => 64,
             _ => 0,
         }
@@ -118,6 +120,6 @@ impl Shortcuts {
     /// For the story of an error, where each type must be traced to the one term that made it.
     pub fn for_story(self) -> Self {
         use Shortcut::*;
-        self.without(&[SharedConstant, ConstantLet, Member])
+        self.without(&[SharedConstant, Member])
     }
 }

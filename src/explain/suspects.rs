@@ -11,7 +11,7 @@ use super::focus::{called, compact};
 use super::witness::{Unfoldable, Witness};
 use crate::base::limits::{Fuel, SOLVER_STEPS};
 use crate::infer::typer::{Context, Typer, Unfolded};
-use crate::simplify::expand;
+use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
 use crate::syntax::names::{Label, Names};
@@ -53,7 +53,7 @@ pub fn suspects<'a>(
             continue;
         }
         // A message names the way to the part by fields and tags.
-        let scheme = &*expand(scheme, environment);
+        let scheme = &*write_out(scheme, environment);
         // Each node that is met, with the entry and the step that led to it.
         let (mut met, mut seen, mut next) =
             (vec![(Scheme::ROOT, None::<(usize, Step)>)], FxHashSet::default(), 0);

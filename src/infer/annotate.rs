@@ -9,9 +9,9 @@ use super::instantiate::Variables;
 use super::observer::{Event, Observer, Reason, Role};
 use super::typer::{Fields, Typer};
 use super::{Solved, Solver, Stop};
-use crate::simplify::automaton::{Automaton, SlotId, StateId};
+use crate::simplify::automaton::{Automaton, SlotId, State, StateId};
 use crate::simplify::subsume::{Refusal, Residue, subsume};
-use crate::simplify::{Outer, expand, without_variables};
+use crate::simplify::{Outer, without_variables, write_out};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
 use crate::syntax::term::{self, TermId};
@@ -137,7 +137,7 @@ impl<O: Observer> Typer<'_, '_, O> {
             Err(Refusal::Limit(limit)) => Err(limit.into()),
             Err(Refusal::Because(reason)) => {
                 let shown = display::brief(
-                    &expand(&self.solver.generalise(None, own, None)?, environment),
+                    &write_out(&self.solver.generalise(None, own, None)?, environment),
                     None,
                     names,
                 );
@@ -169,12 +169,15 @@ impl<O: Observer> Typer<'_, '_, O> {
 
     fn discharge(&mut self, check: &Check<'_>, residue: Residue) -> Solved {
         let (reason, stated) = (Reason::Rule(Role::Annotated, check.term), check.stated);
-        for (ty, state) in residue.types {
-            let facing = stated.states[state];
-            if facing.polarity == Polarity::Positive && facing.is_bare() && !facing.flows.is_empty() {
-                return Err(self.escape(check));
-            }
-            let (lhs, rhs) = facing.polarity.order(ty, self.ground(check, state)?);
+        // An outer variable that faces a rigid one can only be `⊥`, which is nearly always a mistake. Inside a recursive
+        // type it is accepted all the same, as it is when that type is written out with `as`.
+        let is_rigid =
+            |state: State| state.polarity == Polarity::Positive && state.is_bare() && !state.flows.is_empty();
+        if residue.types.iter().any(|own| is_rigid(stated.states[own.1])) {
+            return Err(self.escape(check));
+        }
+        for (ty, state) in residue.types.into_iter().chain(residue.recursive) {
+            let (lhs, rhs) = stated.states[state].polarity.order(ty, self.ground(check, state)?);
             self.solver.constrain(lhs, rhs, reason)?;
         }
         for (atom, slot, row, own_row) in residue.atoms {

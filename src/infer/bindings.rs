@@ -14,7 +14,7 @@ use super::promises::Promises;
 use super::typer::Typer;
 use super::{Solved, Solver, Stop};
 use crate::base::shortcuts::Shortcut;
-use crate::simplify::expand;
+use crate::simplify::try_write_out;
 use crate::syntax::names::Name;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::source::Place;
@@ -91,7 +91,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
 
     pub fn statement(&mut self, form: &'a Form) -> Solved<Defined> {
         self.form = Some(form);
-        self.solver.fast.terms += self.tree.terms.len();
+        self.solver.count_terms(self.tree.terms.len());
         let defined = self.form(form);
         // A clash that is still waiting to be found comes before any later error.
         if !matches!(defined, Err(Stop::Clash | Stop::Limit(_))) {
@@ -132,24 +132,12 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
                 } else if ty.level(self.solver.store) <= outer {
                     Local::Mono(ty)
                 } else {
-                    self.generalised(name, ty)?
+                    Local::Poly(Rc::new(self.solver.generalise(Some(name), ty, Some(outer))?))
                 };
             let mono = if let Local::Mono(mono) = self.locals[binder.index()] { Some(mono) } else { None };
             self.solver.report(Event::Define { tree: self.tree, binder, ty, mono });
         }
         Ok(())
-    }
-
-    /// A scheme that binds nothing is copied once, here, and then needs no more work from later `let`s.
-    fn generalised(&mut self, name: Name, ty: Type) -> Solved<Local<'a>> {
-        let scheme = self.solver.generalise(Some(name), ty, Some(self.level))?;
-        if scheme.quantified == 0
-            && !scheme.needs_variables()
-            && self.solver.shortcuts.has(Shortcut::ConstantLet)
-        {
-            return Ok(Local::Mono(self.solver.instantiate(&scheme, self.level)?.0));
-        }
-        Ok(Local::Poly(Rc::new(scheme)))
     }
 
     /// Types a group's right sides at the current level, and gives each defined name's type. The
@@ -215,8 +203,11 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         self.tainted |= binding.health != Health::Sound;
         let Some(statement) = unfolded.and_then(|open| open.globals.get(&id)) else {
             let shares = self.solver.shortcuts.has(Shortcut::Declared);
-            let scheme =
-                if shares { Cow::Borrowed(&*binding.scheme) } else { expand(&binding.scheme, environment) };
+            let scheme = if shares {
+                Cow::Borrowed(&*binding.scheme)
+            } else {
+                try_write_out(&binding.scheme, environment)?
+            };
             return self.instance(Definition::Global(id), &scheme);
         };
         let level = self.level;

@@ -17,9 +17,8 @@ use super::observer::{Event, Observer, Reason, check_room};
 use super::{Solved, Solver, Stop};
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
-use crate::types::any::Any;
 use crate::types::store::{Field, Type, TypeTerm};
-use crate::types::variable::{Sort, Var};
+use crate::types::variable::Var;
 
 impl<O: Observer> Solver<'_, O> {
     pub(super) fn constrain<K: Solve>(&mut self, lhs: K, rhs: K, reason: Reason) -> Solved {
@@ -57,6 +56,7 @@ impl<O: Observer> Solver<'_, O> {
             (_, Meet(parts)) => {
                 parts.ids().try_for_each(|p| self.constrain(lhs, self.store.parts[p], Reason::Operand))
             }
+            // Two different constructors, which clash there.
             _ => self.bound(lhs, rhs),
         }
     }
@@ -76,15 +76,17 @@ impl<O: Observer> Solver<'_, O> {
         if self.fast_path(lhs, rhs)? {
             return Ok(());
         }
-        let read = (self.reread(lhs)?, self.reread(rhs)?);
         match (lhs.as_var(self.store), rhs.as_var(self.store)) {
-            _ if read != (lhs, rhs) => self.constrain(read.0, read.1, Reason::Reread),
+            (None, None) => {
+                self.report(Event::Clash(lhs.any(), rhs.any()));
+                Err(Stop::Clash)
+            }
+            _ if let Some((lhs, rhs)) = self.reread(lhs, rhs)? => self.constrain(lhs, rhs, Reason::Reread),
             (Some(lower), Some(upper)) if self.store[lower].level < self.store[upper].level => {
                 self.add_bound(upper, Polarity::Positive, lhs)
             }
             (Some(lower), _) => self.add_bound(lower, Polarity::Negative, rhs),
             (_, Some(upper)) => self.add_bound(upper, Polarity::Positive, lhs),
-            (None, None) => self.clash(lhs, rhs),
         }
     }
 
@@ -106,24 +108,5 @@ impl<O: Observer> Solver<'_, O> {
             let (lhs, rhs) = polarity.order(bound, other);
             self.constrain(lhs, rhs, reason)
         })
-    }
-
-    /// The paper's figure reads a record through its expansions before it becomes a bound. No type depends on that.
-    fn reread<K: Solve>(&mut self, bound: K) -> Solved<K> {
-        let Any::Type(ty) = bound.any() else { return Ok(bound) };
-        let mut last = self.memos.reread.get(&ty).copied().unwrap_or(ty);
-        if let TypeTerm::Row(shape, row) = self.store[last]
-            && !self.store.is_flat(row)
-        {
-            let row = self.read(row)?;
-            last = self.store.make(TypeTerm::Row(shape, row));
-            self.memos.reread.insert(ty, last);
-        }
-        Ok(K::of(last.any()).unwrap_or(bound))
-    }
-
-    pub(super) fn clash<K: Sort>(&mut self, lhs: K, rhs: K) -> Solved {
-        self.report(Event::Clash(lhs.any(), rhs.any()));
-        Err(Stop::Clash)
     }
 }

@@ -138,12 +138,12 @@ impl<O: Observer> Solver<'_, O> {
             };
             match result {
                 Ok(result) => return Ok(Some(result)),
-                Err(Obstacle::Crowded | Obstacle::TooLarge)
+                Err(Obstacle::ManyVariables | Obstacle::TooLarge)
                     if !is_reduced && self.shortcuts.has(Shortcut::Reduce) =>
                 {
                     is_reduced = true
                 }
-                Err(Obstacle::Crowded | Obstacle::TooLarge) => return Ok(None),
+                Err(Obstacle::ManyVariables | Obstacle::TooLarge) => return Ok(None),
                 Err(Obstacle::Limit(limit)) => return Err(limit.into()),
                 Err(Obstacle::Expand(wanted)) => {
                     wanted

@@ -16,6 +16,7 @@ pub mod observer;
 mod order;
 mod patterns;
 mod promises;
+mod reread;
 mod rows;
 mod sugar;
 pub mod typer;
@@ -101,7 +102,7 @@ impl<K> Memo<K> {
     fn clear(&mut self) {
         recycle!(self.constrained);
         recycle!(self.extruded);
-        self.rounds = Rounds::default();
+        self.rounds.clear();
     }
 }
 

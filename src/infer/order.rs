@@ -11,6 +11,7 @@
 //! | `fun a b -> (a ^ "!", a < b)`               | an operand was used as a string: an upper bound |
 //! | `fun a b -> a < b`                          | nothing is known, so they are integers        |
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::observer::{Observer, Role};
@@ -21,10 +22,6 @@ use crate::syntax::term::TermId;
 use crate::types::Polarity;
 use crate::types::store::{Type, TypeTerm};
 
-/// How many types a search through the bounds looks at. A variable's own bounds come first and nearly always
-/// settle it; the limit keeps many comparisons in one large statement from taking quadratic time.
-const MOST_BOUNDS: usize = 200;
-
 fn is_ordered(head: &Head) -> bool {
     matches!(head, Head::Int | Head::Float | Head::Char | Head::Str)
 }
@@ -32,20 +29,20 @@ fn is_ordered(head: &Head) -> bool {
 impl<O: Observer> Typer<'_, '_, O> {
     pub(super) fn order(&mut self, operands: [TermId; 2]) -> Solved {
         let types = [self.term(operands[0])?, self.term(operands[1])?];
-        let mut given = self.solver.ordered_bounds(types, Polarity::Positive);
-        if given.is_empty() {
+        let mut head = self.solver.ordered_bounds(types, Polarity::Positive)?.first().copied();
+        if head.is_none() {
+            // In a large statement, the bound that decides it may still be waiting.
             self.solver.settle(None)?;
-            given = self.solver.ordered_bounds(types, Polarity::Positive);
+            head = self.solver.ordered_bounds(types, Polarity::Positive)?.first().copied().or_else(|| {
+                let promises = (self.tree.types.len() > 0).then(|| self.promises()).flatten()?;
+                operands.into_iter().filter_map(|operand| promises.of_operand(operand)).find(is_ordered)
+            });
         }
-        let head = given.first().copied().or_else(|| {
-            let promises = (self.tree.types.len() > 0).then(|| self.promises()).flatten()?;
-            operands.into_iter().filter_map(|operand| promises.of_operand(operand)).find(is_ordered)
-        });
-        // If the operands were also used as integers, no type fits both uses, and the default stands.
-        let head = head.or_else(|| {
-            let used_as = self.solver.ordered_bounds(types, Polarity::Negative);
-            used_as.first().copied().filter(|_| !used_as.contains(&Head::Int))
-        });
+        if head.is_none() {
+            // If the operands were also used as integers, no type fits both uses, and the default stands.
+            let used_as = self.solver.ordered_bounds(types, Polarity::Negative)?;
+            head = used_as.first().copied().filter(|_| !used_as.contains(&Head::Int));
+        }
         types.into_iter().zip(operands).try_for_each(|(ty, operand)| {
             let wanted = self.solver.store.constant(head.unwrap_or(Head::Int));
             self.require(ty, wanted, Role::Operand, operand)
@@ -54,10 +51,14 @@ impl<O: Observer> Typer<'_, '_, O> {
 }
 
 impl<O: Observer> Solver<'_, O> {
-    /// The ordered types among the lower or upper bounds of two types, nearest first.
-    fn ordered_bounds(&mut self, types: [Type; 2], polarity: Polarity) -> SmallVec<[Head; 2]> {
-        let (mut seen, mut heads, mut next) = (SmallVec::<[Type; 8]>::from_slice(&types), SmallVec::new(), 0);
-        while let Some(&ty) = seen.get(next).filter(|_| !heads.contains(&Head::Int)) {
+    /// The ordered types among the lower or upper bounds of two types, nearest first. The search stops once it
+    /// has found what decides the matter: any lower bound, or the upper bound `int`.
+    fn ordered_bounds(&mut self, types: [Type; 2], polarity: Polarity) -> Solved<SmallVec<[Head; 2]>> {
+        let (mut queue, mut seen) = (SmallVec::<[Type; 8]>::from_slice(&types), FxHashSet::default());
+        let (mut heads, mut next) = (SmallVec::new(), 0);
+        while let Some(&ty) = queue.get(next)
+            && heads.last().is_none_or(|&last| polarity == Polarity::Negative && last != Head::Int)
+        {
             let bounds = match (self.store[ty], polarity) {
                 (TypeTerm::Con(head, _), _) => {
                     heads.extend(Some(head).filter(is_ordered));
@@ -69,11 +70,10 @@ impl<O: Observer> Solver<'_, O> {
                 }
                 _ => &[],
             };
-            for bound in bounds.iter().take(MOST_BOUNDS - seen.len()) {
-                seen.extend((!seen.contains(bound)).then_some(*bound));
-            }
+            self.fuel.burn(1 + bounds.len() / 4)?;
+            queue.extend(bounds.iter().copied().filter(|&bound| seen.insert(bound)));
             next += 1;
         }
-        heads
+        Ok(heads)
     }
 }

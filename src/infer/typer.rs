@@ -9,7 +9,7 @@
 //!
 //! Names are in [`super::bindings`], patterns in [`super::patterns`], and the rest of ML in [`super::sugar`].
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::bindings::Local;
 pub use super::bindings::{Context, Unfolded};
@@ -20,7 +20,7 @@ use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::names::Label;
-use crate::syntax::term::{Form, Term, TermId, Tree, Update};
+use crate::syntax::term::{Form, Term, TermId, Tree};
 use crate::syntax::written::Shape;
 use crate::types::Level;
 use crate::types::any::Any;
@@ -87,16 +87,16 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
             }
             Term::Select(record, label) => {
                 let (ty, content, tail) = (self.term(*record)?, self.fresh(), self.fresh());
-                let wanted =
-                    self.labelled(Shape::Record, smallvec::smallvec![(*label, Field::Pre(content))], tail);
+                let wanted = self.labelled(Shape::Record, smallvec![(*label, Field::Pre(content))], tail);
                 self.require(ty, wanted, Role::Selected, *record).map(|()| content)
             }
-            Term::Extend(..) | Term::Restrict(..) => self.update(self.tree.updates(id).next().as_slice()),
+            Term::Extend(record, entry, _) => self.update(*record, entry.label, Some(entry.value)),
+            Term::Restrict(record, label) => self.update(*record, *label, None),
             Term::Tag(tag, payload) => {
                 let payload = if let Some(payload) = payload { self.term(*payload)? } else { self.unit() };
                 Ok(self.labelled(
                     Shape::Variant,
-                    smallvec::smallvec![(tag.label, Field::Pre(payload))],
+                    smallvec![(tag.label, Field::Pre(payload))],
                     Row::Closed(Shape::Variant),
                 ))
             }
@@ -121,25 +121,17 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         }
     }
 
-    /// `with` and `without`, for one label or for several at once. The outermost update comes first.
-    pub(super) fn update(&mut self, updates: &[Update]) -> Solved<Type> {
-        let Some(&Update { record, .. }) = updates.last() else { return Ok(Type::BOTTOM) };
-        let ty = self.term(record)?;
-        let mut given = Fields::new();
-        for &Update { label, value, .. } in updates.iter().rev() {
-            given.push((
-                label,
-                value.map_or(Ok(Field::Abs(Shape::Record)), |value| self.term(value).map(Field::Pre))?,
-            ));
-        }
-        // The last update of a label wins: the sort is stable, and `dedup` keeps the first.
-        given.reverse();
-        given.sort_by(|a, b| self.solver.names.compare(a.0, b.0));
-        given.dedup_by_key(|field| field.0);
-        let (replaced, tail) = (given.iter().map(|field| (field.0, self.fresh())).collect(), self.fresh());
-        let wanted = self.labelled(Shape::Record, replaced, tail);
+    /// `record with {label = value}`, or `record without label` if there is no value.
+    fn update(&mut self, record: TermId, label: Label, value: Option<TermId>) -> Solved<Type> {
+        let (ty, given) = (self.term(record)?, self.field(value)?);
+        let (replaced, tail) = (self.fresh(), self.fresh());
+        let wanted = self.labelled(Shape::Record, smallvec![(label, replaced)], tail);
         self.require(ty, wanted, Role::Updated, record)?;
-        Ok(self.labelled(Shape::Record, given, tail))
+        Ok(self.labelled(Shape::Record, smallvec![(label, given)], tail))
+    }
+
+    pub(super) fn field(&mut self, value: Option<TermId>) -> Solved<Field> {
+        value.map_or(Ok(Field::Abs(Shape::Record)), |value| self.term(value).map(Field::Pre))
     }
 
     pub(super) fn join(&mut self, branches: &[(Type, TermId)], role: Role) -> Solved<Type> {

@@ -27,6 +27,7 @@ pub fn text(scheme: &Scheme, names: &Names) -> String {
 
 fn plain(scheme: &Scheme, room: usize, names: &Names) -> Option<String> {
     let mut writer = Writer::new(None, room);
+    writer.is_acyclic = !scheme.recursive && scheme.nodes.len() <= room;
     let root = writer.scheme(scheme, Scheme::ROOT);
     (!writer.elided).then(|| writer.text(root, names))
 }

@@ -1,7 +1,7 @@
 //! What a word that is being typed could become.
 
 use super::{Engine, prelude};
-use crate::simplify::expand;
+use crate::simplify::write_out;
 use crate::syntax::lexer::continues_name;
 use crate::syntax::token::KEYWORDS;
 use crate::types::scheme::Scheme;
@@ -34,7 +34,7 @@ impl Engine {
             return Some(members);
         }
         let typed = self.peek(path, STEPS)?;
-        let scheme = expand(&typed.bindings.first()?.1, &self.environment);
+        let scheme = write_out(&typed.bindings.first()?.1, &self.environment);
         Some(scheme.fields(Scheme::ROOT).map(|label| self.reader.names.of_label(label).into()).collect())
     }
 }

@@ -10,8 +10,8 @@ use crate::infer::observer::Silent;
 use crate::infer::typer::Typer;
 use crate::infer::{Solved, Stop};
 use crate::present;
-use crate::simplify::expand;
 use crate::simplify::subsume::{Refusal, subsume};
+use crate::simplify::write_out;
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::reader::{Comparison, Grammar};
 use crate::syntax::term::Statement;
@@ -32,7 +32,7 @@ impl Engine {
     pub fn outcomes(&self, typed: &Typed) -> Vec<Outcome> {
         let names = &self.reader.names;
         let outcomes = typed.bindings.iter().map(|(name, scheme)| {
-            let Printed { text, shortened } = display::print(&expand(scheme, &self.environment), names);
+            let Printed { text, shortened } = display::print(&write_out(scheme, &self.environment), names);
             Outcome { name: name.map(|name| names.of_name(name).into()), ty: text, shortened }
         });
         outcomes.collect()
@@ -42,7 +42,7 @@ impl Engine {
     pub fn display(&mut self, scheme: &Scheme, folds: bool) -> String {
         let names = &self.reader.names;
         let folded = folds.then(|| self.abbreviations.fold(scheme, &self.environment, names)).flatten();
-        present::text(&folded.map_or_else(|| expand(scheme, &self.environment), Cow::Owned), names)
+        present::text(&folded.map_or_else(|| write_out(scheme, &self.environment), Cow::Owned), names)
     }
 
     /// Types a query under the paper's rules and records that. If the recording stops at its limit, the

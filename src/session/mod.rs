@@ -25,7 +25,7 @@ use crate::infer::observer::{Observer, Silent};
 use crate::infer::typer::{Context, Typer};
 use crate::infer::{Solved, Solver, Stop, Workspace};
 use crate::present::Abbreviations;
-use crate::simplify::expand;
+use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::names::Name;
@@ -322,7 +322,10 @@ fn solve<O: Observer>(
     typed.warnings.extend_from_slice(&statement.warnings);
     typed.bindings = solver.generalise_all(&defined)?;
     let is_function = |scheme| {
-        matches!(expand(scheme, context.environment).nodes[Scheme::ROOT].term, Polar::Con(Head::Function, _))
+        matches!(
+            write_out(scheme, context.environment).nodes[Scheme::ROOT].term,
+            Polar::Con(Head::Function, _)
+        )
     };
     typed.warnings.extend(
         statement

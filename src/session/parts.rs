@@ -10,7 +10,7 @@ use crate::base::shortcuts::Shortcuts;
 use crate::explain::constructors;
 use crate::infer::typer::Typer;
 use crate::infer::{Solved, Stop};
-use crate::simplify::expand;
+use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Mark};
 use crate::syntax::names::Names;
@@ -103,7 +103,7 @@ impl Engine {
         };
         let mut fields = Vec::new();
         for (pair, polarity) in &readings {
-            let pair = expand(pair, &self.environment);
+            let pair = write_out(pair, &self.environment);
             let Some([_, part]) = nodes(&pair, *polarity) else { continue };
             let operands =
                 if let Polar::Several(parts) = pair.nodes[part].term { &pair.parts[parts] } else { &[part] };
@@ -177,7 +177,7 @@ impl Engine {
         let folded = self.abbreviations.fold(scheme, &self.environment, &self.reader.names);
         let scheme = &*folded
             .filter(|folded| find(folded).is_some())
-            .map_or_else(|| expand(scheme, &self.environment), Cow::Owned);
+            .map_or_else(|| write_out(scheme, &self.environment), Cow::Owned);
         let nodes = find(scheme)?;
         let mut writer = Writer::new(None, 0);
         let roots = nodes.map(|node| {
@@ -191,8 +191,11 @@ impl Engine {
     pub fn origins(&mut self, query: Query, word: &str) -> Fallible<Vec<Mark>> {
         let statement = self.reread(query)?;
         let typed = self.infer_at(&statement, query.moment)?;
-        let schemes: Vec<Scheme> =
-            typed.bindings.iter().map(|binding| expand(&binding.1, &self.environment).into_owned()).collect();
+        let schemes: Vec<Scheme> = typed
+            .bindings
+            .iter()
+            .map(|binding| write_out(&binding.1, &self.environment).into_owned())
+            .collect();
         Ok(self.retyper().origins(&statement, query.moment, &schemes, word))
     }
 }

@@ -140,7 +140,7 @@ impl Determiniser<'_, '_, '_> {
         }
         self.budget.spend(work)?;
         if self.subject.shortcuts.take(Shortcut::Reduce, flows.len()) {
-            return Err(Obstacle::Crowded);
+            return Err(Obstacle::ManyVariables);
         } else if state.extreme {
             return Ok(State { extreme: true, ..State::blank(polarity) });
         }

@@ -33,7 +33,11 @@ impl<'a> Emitter<'a> {
             smallvec::smallvec![None; automaton.states.len()],
             smallvec::smallvec![None; automaton.rows.len()],
         );
-        let mut emitter = Self { automaton, keep_variables, scheme: Scheme::default(), nodes, rows };
+        let mut scheme = Scheme::default();
+        scheme.nodes.reserve(automaton.states.len() + 4);
+        scheme.entries.reserve(automaton.entries.len());
+        scheme.parts.reserve(automaton.children.len() + 4);
+        let mut emitter = Self { automaton, keep_variables, scheme, nodes, rows };
         emitter.state(root);
         emitter
     }

@@ -15,9 +15,9 @@ pub mod automaton;
 mod bicliques;
 mod contract;
 mod cover;
+mod declared;
 mod determinise;
 mod emit;
-mod expand;
 mod flow;
 pub mod minimise;
 mod raw;
@@ -26,9 +26,9 @@ mod reduce;
 pub mod subsume;
 
 use self::automaton::Automaton;
+pub use self::declared::{recognise, try_write_out, write_out};
 use self::determinise::Scratch;
 pub use self::emit::without_variables;
-pub use self::expand::{expand, recognise};
 use self::flow::Flows;
 pub use self::raw::raw;
 pub use self::reduce::reduce;
@@ -78,7 +78,7 @@ pub enum Obstacle {
     /// These outer row variables meet rows with more labels. Only the solver may expand them.
     Expand(Vec<(Var<Row>, Vec<Label>)>),
     /// A state has so many variables that the type should go through [`reduce()`] first.
-    Crowded,
+    ManyVariables,
     /// The automaton outgrew its budget; the caller can fall back on [`raw`].
     TooLarge,
     Limit(Limit),

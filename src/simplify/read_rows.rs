@@ -136,7 +136,7 @@ impl Determiniser<'_, '_, '_> {
             }
             self.budget.spend(1 + items.len() - before)?;
             if self.subject.shortcuts.take(Shortcut::Reduce, tails.inner.len() - first_tail) {
-                return Err(Obstacle::Crowded);
+                return Err(Obstacle::ManyVariables);
             }
         }
         Ok(())

@@ -23,6 +23,8 @@ use crate::types::store::Type;
 #[derive(Debug, Default)]
 pub struct Residue {
     pub types: Vec<(Type, StateId)>,
+    /// The same, for those inside a recursive declared type.
+    pub recursive: Vec<(Type, StateId)>,
     /// With the specific row, and the general one.
     pub atoms: Vec<(Atom, SlotId, RowId, RowId)>,
 }
@@ -53,7 +55,7 @@ pub fn subsume(
     let mut attempt = |unfolds_all| {
         let (seen, uses, paths, residue) = Default::default();
         let (general, specific, pending) =
-            (&mut *general, &mut *specific, vec![(Automaton::ROOT, Automaton::ROOT, None)]);
+            (&mut *general, &mut *specific, vec![(Automaton::ROOT, Automaton::ROOT, None, false)]);
         Walk {
             general,
             specific,
@@ -62,6 +64,7 @@ pub fn subsume(
             names,
             environment,
             unfolds_all,
+            is_in_recursion: false,
             pending,
             seen,
             uses,
@@ -111,7 +114,9 @@ struct Walk<'a> {
     environment: &'a Environment,
     /// Whether two instances of one declaration are unfolded, and not compared by their arguments.
     unfolds_all: bool,
-    pending: Vec<(StateId, StateId, Path)>,
+    /// Each pair, and whether it is inside a recursive declared type of the general side.
+    pending: Vec<(StateId, StateId, Path, bool)>,
+    is_in_recursion: bool,
     seen: FxHashSet<(StateId, StateId)>,
     uses: FxHashMap<Flow, Uses>,
     paths: Vec<(Step, Path)>,
@@ -121,7 +126,9 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn run(mut self, fuel: &mut Fuel) -> Result<Residue, Refusal> {
         let mut next = 0;
-        while let Some(&(own, other, path)) = self.pending.get(next) {
+        while let Some(&(own, other, path, is_in_recursion)) = self.pending.get(next) {
+            let shared = self.general.declaration(own).and_then(|head| self.environment.shared(head));
+            self.is_in_recursion = is_in_recursion || shared.is_some_and(|shared| shared.is_recursive);
             next += 1;
             self.states(own, other, path, fuel)?;
         }
@@ -136,7 +143,7 @@ impl Walk<'_> {
 
     fn visit(&mut self, own: StateId, other: StateId, path: Path) {
         if self.seen.insert((own, other)) {
-            self.pending.push((own, other, path));
+            self.pending.push((own, other, path, self.is_in_recursion));
         }
     }
 
@@ -159,7 +166,9 @@ impl Walk<'_> {
             return Ok(());
         }
         self.note(own.flows, own.polarity, Facing::State(other_id), path);
-        self.residue.types.extend(self.general.outer_types[own.outer].iter().map(|&ty| (ty, other_id)));
+        let residue =
+            if self.is_in_recursion { &mut self.residue.recursive } else { &mut self.residue.types };
+        residue.extend(self.general.outer_types[own.outer].iter().map(|&ty| (ty, other_id)));
         let heads = (self.general.declaration(own_id), self.specific.declaration(other_id));
         let (own, other) = if heads.0 != heads.1 || (self.unfolds_all && heads.0.is_some()) {
             let unfolded = (

@@ -3,13 +3,16 @@
 //! After `type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree`, the annotation `int tree` is one node, the constructor
 //! [`Head::Declared`] with the child `int`. The solver and the simplifier treat it like `int list`: two of them are
 //! compared child by child, however large the declaration is. Only when it meets some other type is it *unfolded*, by
-//! one level, to ``[`Leaf: ⊤, `Node: int tree * int * int tree]``. So types stay structural.
+//! one layer, to ``[`Leaf: ⊤, `Node: int tree * int * int tree]``. So types stay structural.
 //!
 //! This is exact because `a tree ≤ b tree` holds, once unfolded for ever, if and only if `a ≤ b`. To keep that true, the
 //! head has one child for each polarity at which a parameter is used: none for an unused parameter, and two in
 //! `type 'a step = 'a -> 'a`. A family of declarations is shared if it has no join, meet, `as`, or field or row variable,
-//! and its recursion passes its parameters on in order. Any other family is written out at each use, as are aliases such
+//! its heads need at most 16 children, and its recursion passes its parameters on in order. Any other family is written out at each use, as are aliases such
 //! as `type name = string`.
+//!
+//! A head also tells what its constant tags carry. The declaration says `⊤`, but the term `Leaf` carries `{}`. So a tree
+//! that a function builds has a slightly smaller type, which is the same head with [`Payloads::Unit`].
 
 use super::Polarity;
 use super::environment::Family;
@@ -26,8 +29,9 @@ pub struct Shared {
     pub head: Head,
     /// For each child of the head: the parameter that it stands for, and the polarity of those uses in an output.
     pub uses: Vec<(usize, Polarity)>,
-    /// One level of the type, as an output. Each variable is the index of a child.
+    /// One layer of the type, as an output. Each variable is the index of a child.
     pub body: Scheme,
+    pub is_recursive: bool,
 }
 
 /// For each declaration of a family that is about to be declared, its shared form if it has one. Nothing if the family
@@ -42,7 +46,12 @@ pub fn share(setting: Setting<'_>, family: &Family) -> Option<Vec<Option<Shared>
             contravariant: signs.fold(0, |bits, sign| bits << 1 | sign),
         }
     };
-    let draft = |index| Shared { head: head(index, &[]), uses: Vec::new(), body: Scheme::default() };
+    let draft = |index| Shared {
+        head: head(index, &[]),
+        uses: Vec::new(),
+        body: Scheme::default(),
+        is_recursive: false,
+    };
     let mut drafts: Vec<Option<Shared>> = (0..count)
         .map(|index| starts_with_constructor(setting, family, index).then(|| draft(index)))
         .collect();
@@ -56,7 +65,8 @@ pub fn share(setting: Setting<'_>, family: &Family) -> Option<Vec<Option<Shared>
         is_pending[index] = false;
         let Some(draft) = &drafts[index] else { continue };
         let (resolved, own) = setting.resolve_body(family, index, &drafts).ok()?;
-        if draft.body.nodes.len() == 0 {
+        let is_first_visit = draft.body.nodes.len() == 0;
+        if is_first_visit {
             own.iter().for_each(|mention| mentioners[mention.declaration].push(index));
             mentions.extend(own.into_iter().map(|mention| (index, mention)));
         }
@@ -72,9 +82,13 @@ pub fn share(setting: Setting<'_>, family: &Family) -> Option<Vec<Option<Shared>
                 mentioners[index].iter().filter(|&&other| !std::mem::replace(&mut is_pending[other], true)),
             );
         }
-        drafts[index] = Some(Shared { head: head(index, &uses), uses, body });
+        drafts[index] = Some(Shared { head: head(index, &uses), uses, body, is_recursive: false });
     }
-    is_regular(count, &mentions).then_some(drafts)
+    // If each cycle of mentions passes the same arguments round, unfolding meets finitely many instances.
+    for (index, mention) in in_cycles(count, &mentions) {
+        drafts[*index].as_mut().filter(|_| mention.passes_parameters)?.is_recursive = true;
+    }
+    Some(drafts)
 }
 
 /// Whether one unfolding of a declaration gives a constructor, or a declaration before its family.
@@ -114,13 +128,11 @@ fn with_children(mut body: Scheme, parameters: &[usize]) -> Option<(Vec<(usize, 
         .then_some((uses, body))
 }
 
-/// Whether each cycle of mentions passes the same arguments round. Unfolding then meets finitely many instances.
-fn is_regular(count: usize, mentions: &[(usize, Mention)]) -> bool {
+/// The mentions that lead back to the declaration that they are in.
+fn in_cycles(count: usize, mentions: &[(usize, Mention)]) -> impl Iterator<Item = &(usize, Mention)> {
     let mut edges: Vec<_> =
         mentions.iter().map(|(from, mention)| (*from as u32, mention.declaration as u32)).collect();
     edges.sort_unstable();
     let cycle = components(count, &edges);
-    mentions
-        .iter()
-        .all(|(from, mention)| mention.passes_parameters || cycle[*from] != cycle[mention.declaration])
+    mentions.iter().filter(move |(from, mention)| cycle[*from] == cycle[mention.declaration])
 }

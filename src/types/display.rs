@@ -100,6 +100,8 @@ pub struct Writer<'a> {
     /// The nodes being unfolded, each with its `as` variable once a cycle has come back to it.
     open: FxHashMap<u64, Option<Variable>>,
     recursions: u32,
+    /// Whether what is written is known to have no cycle, so that the open nodes need not be noted.
+    pub is_acyclic: bool,
     /// The nodes of a scheme that are written as the names of equations.
     pub equations: FxHashMap<NodeId, u32>,
 }
@@ -115,6 +117,7 @@ impl<'a> Writer<'a> {
             elided: false,
             open,
             recursions: 0,
+            is_acyclic: false,
             equations: FxHashMap::default(),
         }
     }
@@ -149,11 +152,14 @@ impl<'a> Writer<'a> {
             self.elided = true;
             return self.push(Written::Elided);
         }
-        self.open.insert(key, None);
+        if !self.is_acyclic {
+            self.open.insert(key, None);
+        }
         self.depth_left -= 1;
         let body = deep(|| write(self));
         self.depth_left += 1;
-        self.open.remove(&key).flatten().map_or(body, |variable| self.push(Written::Rec(body, variable)))
+        let recursion = if self.is_acyclic { None } else { self.open.remove(&key).flatten() };
+        recursion.map_or(body, |variable| self.push(Written::Rec(body, variable)))
     }
 
     /// Writes items while there is room, and tells whether some were left out.

@@ -99,14 +99,6 @@ impl Scheme {
         self.nodes.iter().any(|node| matches!(node.term, Polar::Con(Head::Declared { .. }, _)))
     }
 
-    /// Whether a copy needs helper variables: for a cycle, or for a join or meet of fields or tails.
-    pub fn needs_variables(&self) -> bool {
-        let joins = |slot: &Slot| slot.atoms.len() + usize::from(slot.content.is_some()) > 1;
-        self.recursive
-            || self.entries.iter().any(|(_, slot)| joins(slot))
-            || self.nodes.iter().any(|node| matches!(&node.term, Polar::Row(.., rest) if joins(rest)))
-    }
-
     pub fn push(&mut self, polarity: Polarity, term: Polar) -> NodeId {
         self.nodes.push(Node { polarity, term })
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Level;
 use super::any::Any;
-use super::unfold::Unfolded;
+use super::unfold::Unfoldings;
 use super::variable::{Sort, Var, Variable};
 use crate::base::arena::{Arena, Id, List, recycle};
 use crate::syntax::constructor::Head;
@@ -82,7 +82,7 @@ pub struct Store {
     links: Vec<Link>,
     /// Each family's fields, so that finding one does not walk a long chain of expansions.
     expanded: FxHashMap<(Var<Row>, Label), Field>,
-    pub unfolded: Unfolded,
+    pub unfolded: Unfoldings,
     pub(super) shares_constants: bool,
 }
 
@@ -115,7 +115,7 @@ impl Store {
     pub fn reset(&mut self, shares_constants: bool) {
         self.shares_constants = shares_constants;
         if !self.unfolded.made.is_empty() {
-            self.unfolded = Unfolded::default();
+            self.unfolded = Unfoldings::default();
         }
         self.types.0.clear();
         self.parts.clear();

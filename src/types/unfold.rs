@@ -1,4 +1,4 @@
-//! Unfolds a [shared declaration](super::declared) by one level, in a scheme, in the store or in an automaton.
+//! Unfolds a [shared declaration](super::declared) by one layer, in a scheme, in the store or in an automaton.
 
 use std::hash::Hash;
 
@@ -196,7 +196,7 @@ impl Graph for Store {
 
 /// What has been unfolded in the store.
 #[derive(Debug, Default)]
-pub struct Unfolded {
+pub struct Unfoldings {
     /// Where constants are not shared, neither are instances: each annotation has an unfolder of its own.
     unfolders: FxHashMap<Option<Type>, Unfolder<Type>>,
     /// The nodes that each unfolding made, with the declared type that they go back to.

@@ -28,7 +28,7 @@ const fn workload(
     Workload { name, size, growth, twin, write }
 }
 
-pub const WORKLOADS: [Workload; 25] = [
+pub const WORKLOADS: [Workload; 24] = [
     workload("combinators", (20_000, 10), Some((20_000, 20.0)), combinators),
     workload("records", (20_000, 10), Some((20_000, 20.0)), records),
     workload("doubling", (1_000, 10), Some((1_000, 3.0)), doubling),
@@ -52,10 +52,6 @@ pub const WORKLOADS: [Workload; 25] = [
             "let f = function{}",
             each(count, |i| format!("\n | T{i} (x, _ :: _) -> x | T{i} (_, []) -> 0"))
         )
-    }),
-    workload("nested data", (1_000, 10), None, |count, _| {
-        let lets = each(count, |i| format!("  let x{} = {{n = succ x{i}.n; last = x{i}}} in\n", i + 1));
-        format!("let result =\n  let x0 = {{n = 0}} in\n{lets}  x{count}.n\n")
     }),
     workload("constant", (2_000, 10), None, |count, _| {
         let uses = each(count, |i| format!("m{i} = big.l{i} + (fun r -> r.l{i}) big; "));

@@ -57,7 +57,7 @@ fn an_error_in_a_large_group_has_its_place_and_its_story() {
             "checker",
             "oops s = match g7 s [] with Ok s -> s",
             "unhandled tag `Error",
-            &["Error", "match g7 s []"],
+            &[">>=", "match g7 s []"],
         ),
         ("mapper", "oops x = m7 (C7_0 (L499, 3))", "", &["t7"]),
     ] {
@@ -75,9 +75,16 @@ fn an_error_in_a_large_group_has_its_place_and_its_story() {
 }
 
 #[test]
+fn a_float_decides_a_comparison_from_any_distance() {
+    let far = "if true then u else ".repeat(600);
+    let program = format!("fun u -> let g = fun w -> ({far}1.5) < w in g");
+    assert_eq!(listing(&program), "- : float -> float -> bool\n");
+}
+
+#[test]
 fn writing_out_declarations_counts_towards_the_limit() {
     // A row variable keeps this family from being shared, so each of its members is checked by writing all of them out.
-    let sorts = (0..1_000).map(|i| format!("'r t{i} = {{next: 'r t{}; 'r}}", (i + 1) % 1_000));
+    let sorts = (0..1_500).map(|i| format!("'r t{i} = {{next: 'r t{}; 'r}}", (i + 1) % 1_500));
     let error = &checked(format!("type {}", sorts.collect::<Vec<_>>().join(" and ")))[0]["error"];
     assert_eq!(error["kind"], "limit");
 }

@@ -3,9 +3,10 @@
 //! A variable is *crowded* once it has two lower bounds. Two rules then hold for it.
 //!
 //! - It passes no lower bound on. For `α ≤ β` with α crowded, α itself becomes one lower bound of β, and β's upper bounds
-//!   come back to α. So at most one lower bound crosses a constraint between two variables.
-//! - It has one upper bound of each form. `α ≤ τ₁ list` and `α ≤ τ₂ list` say the same as `α ≤ β list` with `β ≤ τ₁` and
-//!   `β ≤ τ₂`, for a fresh β. That `β list` is α's *hub* for lists. So each lower bound is compared with one list.
+//!   come back to α. So at most one lower bound crosses a constraint between two variables of one level.
+//! - Its upper bounds of one form (lists, functions, records, …) become one. `α ≤ τ₁ list` and `α ≤ τ₂ list` say the same as `α ≤ β list` with `β ≤ τ₁` and
+//!   `β ≤ τ₂`, for a fresh β. That `β list` is α's *hub* for lists. So each lower bound is compared with the hub, and with
+//!   at most one list that came before it.
 //!
 //! A hub's own variables may be crowded in turn, and on a recursive type that could go on for ever. So a statement gets
 //! no more hubs for type variables than its size. Past that, bounds are added as in the paper, which terminates.
@@ -26,7 +27,7 @@ use crate::types::{Level, Polarity};
 /// How many lower bounds make a variable crowded.
 const CROWD: usize = 2;
 
-/// How many extensions in one `let` may share a row. Sharing makes each of them as wide as all together. That pays
+/// How many extensions after the start of a `let` may share a row. Sharing makes each of them as wide as all together. That pays
 /// for the few in a usual `let`, but one `let` with thousands would be quadratic.
 const SHARED_ROWS: usize = 8;
 
@@ -75,8 +76,8 @@ fn row_of(bound: Any, store: &Store) -> Option<Row> {
 }
 
 impl<O: Observer> Solver<'_, O> {
-    /// Adds `lhs ≤ rhs` as a bound. It is one of `alike` bounds that are being added to the same side of one variable,
-    /// and that have one form if they are upper bounds.
+    /// Adds `lhs ≤ rhs` as a bound. `alike` counts the bounds of this round that are like it: if `α ≤ σ list` and
+    /// `α ≤ τ list` both wait, it is 2 for each. The first can then go through a hub already.
     #[inline]
     pub(super) fn place<K: Solve>(&mut self, lhs: K, rhs: K, alike: usize) -> Solved {
         let is_held_above = |lower: Var<K>, upper: Var<K>| {
@@ -85,7 +86,7 @@ impl<O: Observer> Solver<'_, O> {
         };
         match (lhs.as_var(self.store), rhs.as_var(self.store)) {
             (lower, Some(upper)) if lower.is_none_or(|lower| is_held_above(lower, upper)) => {
-                // Its upper bounds were added under other rules, so they are added again.
+                // The variable is about to become crowded, so its upper bounds wait again, to be added by the rules for crowds.
                 if self.is_crowded(upper, alike) && !self.is_crowded(upper, 0) {
                     self.store[upper]
                         .take_bounds(Polarity::Negative)
@@ -98,14 +99,14 @@ impl<O: Observer> Solver<'_, O> {
                 Some(hub) if hub != rhs => self.constrain(hub, rhs, Reason::Restated),
                 _ => self.add_bound(lower, Polarity::Negative, rhs),
             },
-            (None, _) => self.unfold_or_clash(lhs, rhs),
+            (None, _) => K::solve(self, lhs, rhs),
         }
     }
 
     /// Whether a variable is crowded, once it has `more` lower bounds.
     #[inline]
     fn is_crowded<K: Solve>(&self, var: Var<K>, more: usize) -> bool {
-        self.is_in_rounds() && self.store[var].bounds(Polarity::Positive).len() + more >= CROWD
+        self.fast.is_in_rounds && self.store[var].bounds(Polarity::Positive).len() + more >= CROWD
     }
 
     /// The hub that stands between a variable and a new upper bound, if there is to be one.

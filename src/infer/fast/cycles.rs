@@ -21,6 +21,12 @@ pub struct Collapsed {
     due: Option<u64>,
 }
 
+impl Collapsed {
+    pub fn has_searched(&self) -> bool {
+        self.due.is_some()
+    }
+}
+
 impl<O: Observer> Solver<'_, O> {
     pub(super) fn collapse_cycles<K: Solve>(&mut self) {
         let rounds = &mut K::memo(self.memos).rounds;

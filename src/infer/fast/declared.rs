@@ -8,12 +8,12 @@ use crate::types::any::Any;
 use crate::types::store::TypeTerm;
 
 impl<O: Observer> Solver<'_, O> {
-    /// Two different constructors clash, unless one is a declared type.
-    pub(super) fn unfold_or_clash<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved {
-        let (Any::Type(left), Any::Type(right)) = (lhs.any(), rhs.any()) else { return self.clash(lhs, rhs) };
+    /// Solves a constraint between two different constructors if one is a declared type, and tells whether it did.
+    pub(super) fn unfold<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved<bool> {
+        let (Any::Type(left), Any::Type(right)) = (lhs.any(), rhs.any()) else { return Ok(false) };
         let before = self.store.size();
         let restated = match (self.store[left], self.store[right]) {
-            // The two differ only in that `{}` stands for `⊤` on the left, which always holds.
+            // One declaration, whose constant tags carry `{}` on the left and `⊤` on the right. Only the arguments can fail.
             (TypeTerm::Con(own, children), TypeTerm::Con(head, _)) if own.with(Payloads::Any) == head => {
                 [self.store.make(TypeTerm::Con(head, children)), right]
             }
@@ -21,9 +21,8 @@ impl<O: Observer> Solver<'_, O> {
         };
         self.fuel.burn(self.store.size() - before)?;
         if restated == [left, right] {
-            self.clash(lhs, rhs)
-        } else {
-            self.constrain(restated[0], restated[1], Reason::Restated)
+            return Ok(false);
         }
+        self.constrain(restated[0], restated[1], Reason::Restated).map(|()| true)
     }
 }

@@ -8,15 +8,17 @@
 //! 2. adds the waiting bounds, in a way that keeps many bounds from meeting many ([`super::crowds`]).
 //!
 //! Adding a bound replays others and splits constructors as usual, and the bounds that come of that wait for the next
-//! round. So the solver goes through a type level by level, and knows the cycles at one level before it enters the next.
+//! round. So the solver goes through a type layer by layer, and usually knows the cycles of one layer before it enters
+//! the next.
 //!
 //! The invariant is the paper's, but for the waiting bounds: once none waits, each lower bound of a variable is below
-//! each of its upper bounds, directly or through a hub. Bounds are read only after [`Solver::settle`].
+//! each of its upper bounds, directly or through a hub. So generalising begins with [`Solver::settle`].
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::BOUNDS_FOR_A_TERM;
 use super::crowds::Form;
 use super::cycles::Collapsed;
 use crate::base::shortcuts::Shortcut;
@@ -54,25 +56,37 @@ impl<K> Default for Rounds<K> {
     }
 }
 
+impl<K> Rounds<K> {
+    #[inline]
+    pub fn clear(&mut self) {
+        if self.collapsed.has_searched() || !self.waiting.is_empty() || !self.hubs.is_empty() {
+            *self = Self::default();
+        }
+    }
+}
+
 impl<O: Observer> Solver<'_, O> {
     /// Takes a new bound in place of the paper's rule, and tells whether it did.
     #[inline]
     pub(in crate::infer) fn fast_path<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved<bool> {
-        if self.is_in_rounds() && (lhs.as_var(self.store).is_some() || rhs.as_var(self.store).is_some()) {
+        if lhs.as_var(self.store).is_none() && rhs.as_var(self.store).is_none() {
+            return self.unfold(lhs, rhs);
+        } else if self.fast.is_in_rounds {
             self.report(Event::Wait(lhs.any(), rhs.any()));
             self.wait(lhs, rhs);
-        } else if self.shortcuts.has(Shortcut::Unexpanded) {
-            self.fast.bounds += 1;
-            self.place(lhs, rhs, 1)?;
-        } else {
-            return Ok(false);
+            return Ok(true);
         }
-        Ok(true)
+        self.fast.bounds += 1;
+        if self.fast.bounds.is_multiple_of(BOUNDS_FOR_A_TERM) {
+            self.count_terms(0);
+        }
+        if self.fast.shared_rows == 0 { Ok(false) } else { self.place(lhs, rhs, 1).map(|()| true) }
     }
 
-    #[inline]
-    pub(super) fn is_in_rounds(&self) -> bool {
-        self.shortcuts.take(Shortcut::Rounds, self.fast.size())
+    /// Adds to the size of the statement, and begins the rounds if it is large.
+    pub(in crate::infer) fn count_terms(&mut self, terms: usize) {
+        self.fast.terms += terms;
+        self.fast.is_in_rounds = self.shortcuts.take(Shortcut::Rounds, self.fast.size());
     }
 
     pub(super) fn wait<K: Solve>(&mut self, lhs: K, rhs: K) {
@@ -85,7 +99,7 @@ impl<O: Observer> Solver<'_, O> {
     #[inline]
     pub fn settle(&mut self, above: Option<Level>) -> Solved {
         let first = above.map_or(Level::default(), Level::deeper);
-        while self.is_in_rounds()
+        while self.fast.is_in_rounds
             && (self.round::<Type>(first)? || self.round::<Row>(first)? || self.round::<Field>(first)?)
         {
         }

@@ -7,7 +7,7 @@ use crate::base::shortcuts::Shortcut;
 use crate::infer::Solved;
 use crate::infer::bindings::Local;
 use crate::infer::observer::{Observer, Role};
-use crate::infer::typer::{Context, Typer};
+use crate::infer::typer::{Context, Fields, Typer};
 use crate::syntax::names::Label;
 use crate::syntax::term::{Term, TermId, Update};
 use crate::syntax::written::Shape;
@@ -24,7 +24,7 @@ impl<O: Observer> Typer<'_, '_, O> {
                 self.selection(record, label).map(Some)
             }
             Term::Extend(..) | Term::Restrict(..) if self.solver.shortcuts.has(Shortcut::Updates) => {
-                self.update(&self.tree.updates(id).collect::<SmallVec<[Update; 4]>>()).map(Some)
+                self.updates(id).map(Some)
             }
             Term::Let(..) => {
                 self.solver.begin_let();
@@ -40,6 +40,24 @@ impl<O: Observer> Typer<'_, '_, O> {
         let wanted =
             self.labelled(Shape::Record, smallvec![(label, Field::Pre(content))], Row::Closed(Shape::Record));
         self.require(ty, wanted, Role::Selected, record).map(|()| content)
+    }
+
+    /// A whole chain of `with` and `without` is one constraint. Each link would otherwise copy every field before it.
+    fn updates(&mut self, id: TermId) -> Solved<Type> {
+        let outermost_first: SmallVec<[Update; 4]> = self.tree.updates(id).collect();
+        let record = outermost_first.last().map_or(id, |innermost| innermost.record);
+        let (ty, mut given) = (self.term(record)?, Fields::new());
+        for update in outermost_first.iter().rev() {
+            given.push((update.label, self.field(update.value)?));
+        }
+        // The last update of a label wins: the sort is stable, and `dedup` keeps the first.
+        given.reverse();
+        given.sort_by(|a, b| self.solver.names.compare(a.0, b.0));
+        given.dedup_by_key(|field| field.0);
+        let (replaced, tail) = (given.iter().map(|field| (field.0, self.fresh())).collect(), self.fresh());
+        let wanted = self.labelled(Shape::Record, replaced, tail);
+        self.require(ty, wanted, Role::Updated, record)?;
+        Ok(self.labelled(Shape::Record, given, tail))
     }
 
     /// `name.label` copies only that field of the name's scheme. Using a record as a module then costs nothing for its

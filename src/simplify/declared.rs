@@ -1,4 +1,4 @@
-//! Between declared types and their structure. [`expand`] writes them out, for those who need a type that stands
+//! Between declared types and their structure. [`write_out`] writes them out, for those who need a type that stands
 //! alone, and [`recognise`] finds them in a type that was inferred.
 
 use std::borrow::Cow;
@@ -14,14 +14,24 @@ use crate::types::environment::Environment;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::unfold::{Graph, Unfolder};
 
-/// The same type with no declared type in it. Past the limit on the size of a type, a name stays as a base type.
-pub fn expand<'a>(scheme: &'a Scheme, environment: &Environment) -> Cow<'a, Scheme> {
+/// The same type with no declared type in it, to be shown. Past the limit on the size of a type, names are left as base types.
+pub fn write_out<'a>(scheme: &'a Scheme, environment: &Environment) -> Cow<'a, Scheme> {
+    written_out(scheme, environment).0
+}
+
+/// The same, to be used in inference, where a name that was left would change the type's meaning.
+pub fn try_write_out<'a>(scheme: &'a Scheme, environment: &Environment) -> Result<Cow<'a, Scheme>, Limit> {
+    let (scheme, is_whole) = written_out(scheme, environment);
+    if is_whole { Ok(scheme) } else { Err(Limit::TypeSize) }
+}
+
+fn written_out<'a>(scheme: &'a Scheme, environment: &Environment) -> (Cow<'a, Scheme>, bool) {
     if !scheme.has_declared() {
-        return Cow::Borrowed(scheme);
+        return (Cow::Borrowed(scheme), true);
     }
-    let mut whole = Scheme { recursive: true, ..scheme.clone() };
-    unfold_all(&mut whole, environment);
-    Cow::Owned(minimise(&whole, Equality::Meaning))
+    let mut unfolded = Scheme { recursive: true, ..scheme.clone() };
+    let is_whole = unfold_all(&mut unfolded, environment);
+    (Cow::Owned(minimise(&unfolded, Equality::Meaning)), is_whole)
 }
 
 /// Makes one node of each part of a scheme that is exactly a declared record or variant with no parameters.
@@ -29,6 +39,7 @@ pub fn expand<'a>(scheme: &'a Scheme, environment: &Environment) -> Cow<'a, Sche
 /// A pass over 500 sorts of tree that contain one another has 500 types, and each of them reaches all the sorts. With
 /// their declarations recognised, each is three nodes long.
 pub fn recognise(scheme: &mut Scheme, environment: &Environment, fuel: &mut Fuel) -> Result<(), Limit> {
+    // Only a declaration whose first label occurs is worth unfolding.
     let first_label = |scheme: &Scheme, node: NodeId| match scheme.nodes[node].term {
         Polar::Row(_, entries, rest) if rest.is_abs() => scheme.entries[entries].first().map(|entry| entry.0),
         _ => None,
@@ -48,10 +59,9 @@ pub fn recognise(scheme: &mut Scheme, environment: &Environment, fuel: &mut Fuel
     // Equal parts fall into one class, whether they were inferred or declared. The latest declaration wins.
     let candidates: Vec<_> =
         both.nodes.since(scheme.nodes.len()).ids().map(|node| (node, both.nodes[node].term)).collect();
-    if candidates.is_empty() {
+    if candidates.is_empty() || !unfold_all(&mut both, environment) {
         return Ok(());
     }
-    unfold_all(&mut both, environment);
     fuel.burn(both.size())?;
     let classes = classes(&both, Equality::Meaning);
     let names: FxHashMap<u32, Polar> =
@@ -64,8 +74,8 @@ pub fn recognise(scheme: &mut Scheme, environment: &Environment, fuel: &mut Fuel
     Ok(())
 }
 
-/// Each node keeps its id and its meaning.
-fn unfold_all(scheme: &mut Scheme, environment: &Environment) {
+/// Unfolds every declared type in place, and tells whether there was room for all. Each node keeps its id.
+fn unfold_all(scheme: &mut Scheme, environment: &Environment) -> bool {
     let (mut unfolder, mut next) = (Unfolder::default(), 0);
     while next < scheme.nodes.len() {
         let node = NodeId::new(next);
@@ -80,4 +90,5 @@ fn unfold_all(scheme: &mut Scheme, environment: &Environment) {
         }
         next += 1;
     }
+    scheme.size() <= TYPE_NODES
 }

@@ -1,0 +1,40 @@
+//! A step that only the paper's figure has: it reads a record through its expansions before it becomes a bound.
+//!
+//! ```text
+//! constrain {y: int; ρ} ≤ β
+//!   constrain {x: θ1, y: int; ρ1} ≤ β        ρ was expanded
+//! ```
+//!
+//! No type depends on this, since whoever reads a bound follows its expansions anyway.
+
+use super::kinds::Solve;
+use super::observer::Observer;
+use super::{Solved, Solver};
+use crate::base::shortcuts::Shortcut;
+use crate::types::any::Any;
+use crate::types::store::TypeTerm;
+use crate::types::variable::Sort;
+
+impl<O: Observer> Solver<'_, O> {
+    /// Both sides of a constraint as they read now, if that is not how they were made.
+    #[inline]
+    pub(super) fn reread<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved<Option<(K, K)>> {
+        if self.shortcuts.has(Shortcut::Unexpanded) {
+            return Ok(None);
+        }
+        Ok(Some((self.reread_side(lhs)?, self.reread_side(rhs)?)).filter(|&read| read != (lhs, rhs)))
+    }
+
+    fn reread_side<K: Solve>(&mut self, bound: K) -> Solved<K> {
+        let Any::Type(ty) = bound.any() else { return Ok(bound) };
+        let mut last = self.memos.reread.get(&ty).copied().unwrap_or(ty);
+        if let TypeTerm::Row(shape, row) = self.store[last]
+            && !self.store.is_flat(row)
+        {
+            let row = self.read(row)?;
+            last = self.store.make(TypeTerm::Row(shape, row));
+            self.memos.reread.insert(ty, last);
+        }
+        Ok(K::of(last.any()).unwrap_or(bound))
+    }
+}
