@@ -106,7 +106,7 @@ impl Shortcuts {
     }
 
     #[cfg(test)]
-    pub fn from_size(mut self, shortcut: Shortcut, size: u32) -> Self {
+    pub fn starting_at(mut self, shortcut: Shortcut, size: u32) -> Self {
         self.0[shortcut as usize] = Some(size);
         self
     }

@@ -20,7 +20,7 @@ use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::term::Tree;
 
 /// A pattern that one part of the value must fit. Of a list pattern, the first `skipped` items have been tested.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Test {
     pub part: PartId,
     pattern: PatternId,
@@ -30,7 +30,7 @@ pub struct Test {
 type Tests = SmallVec<[Test; 2]>;
 
 /// An arm, or one alternative of it.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Row {
     pub arm: usize,
     pub is_guarded: bool,

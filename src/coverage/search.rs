@@ -8,10 +8,12 @@
 //! - Suppose that a part can have a key which no row tests for. A row that does not test that part is then reached with
 //!   that key, if it is reached at all, so the other keys are not tried for it. So arms that test different fields do not
 //!   multiply either. This is Maranget's default matrix.
-//! - When the wanted row has passed all its tests, the next part to split is taken from the shortest row that is in
-//!   its way. One key of that part is then settled soonest.
+//! - The part to split is one that the first wanted row tests. When that row has passed all its tests, the part is taken
+//!   from the shortest row that is in its way, so that one key is settled soonest.
 
-use super::matrix::{Matrix, Row, merged};
+use rustc_hash::FxHashSet;
+
+use super::matrix::{Branches, Matrix, Row, merged};
 use crate::base::limits::{Limit, deep};
 
 /// The arm of the row that stands for "no arm at all". It comes after every other.
@@ -45,39 +47,42 @@ impl Search<'_, '_> {
     fn run(&mut self, mut rows: Vec<Row>) -> Result<(), Limit> {
         self.matrix.fuel.burn(1 + rows.len() / 8)?;
         self.trim(&mut rows);
-        let Some((wanted, earlier)) = rows.split_last() else { return Ok(()) };
-        let shortest = || earlier.iter().filter(|row| !row.is_guarded).min_by_key(|row| row.tests.len());
+        let Some(first) = rows.iter().position(|row| row.is_wanted) else { return Ok(()) };
+        let (earlier, wanted) = (&rows[..first], &rows[first]);
+        let shortest = || earlier.iter().min_by_key(|row| row.tests.len());
         let Some(part) = wanted.tests.last().or_else(|| shortest()?.tests.last()).map(|test| test.part)
         else {
             return Ok(());
         };
-        let mut branches = self.matrix.split(rows, part)?;
-        let mut others = std::mem::take(&mut branches.others);
-        if branches.keyed.is_empty() {
+        let Branches { keyed, others, untested, .. } = self.matrix.split(rows, part)?;
+        if keyed.is_empty() {
             return deep(|| self.run(others));
         }
-        if let Some(key) = branches.untested {
-            let is_needed_again = branches.keyed.iter().flat_map(|branch| &branch.1).any(|row| row.is_wanted);
-            let rows = if is_needed_again { others.clone() } else { std::mem::take(&mut others) };
-            self.matrix.values.parts[part].key = Some(key);
-            deep(|| self.run(rows))?;
-            others.retain(|row| !row.is_guarded);
-            others.iter_mut().for_each(|row| row.is_wanted = false);
-        }
-        let (last_other, mut previous) = (others.iter().rfind(|row| row.is_wanted).map(|row| row.arm), None);
-        for (key, own) in &branches.keyed {
+        // If there is an untested key, the rows that ignore the part are wanted only under that one.
+        let is_wanted_here = |row: &Row| row.is_wanted && untested.is_none();
+        let (last_other, mut tried) =
+            (others.iter().rfind(|row| is_wanted_here(row)).map(|row| row.arm), FxHashSet::default());
+        for (key, own) in &keyed {
             let last = own.iter().rfind(|row| row.is_wanted).map(|row| row.arm).max(last_other);
             // The keys of `A | B` leave the same rows, and one of them is enough.
-            if self.has_escaped
-                || !self.matrix.values.can_have(part, key)
-                || previous.replace(own) == Some(own)
+            if let Some(last) = last
+                && !self.has_escaped
+                && self.matrix.values.can_have(part, key)
+                && tried.insert(own)
             {
-                continue;
-            }
-            if let Some(last) = last {
+                let before = others.iter().take_while(|row| row.arm <= last);
                 self.matrix.values.parts[part].key = Some(key.clone());
-                deep(|| self.run(merged(own, others.iter().take_while(|row| row.arm <= last).cloned())))?;
+                deep(|| {
+                    self.run(merged(
+                        own,
+                        before.map(|row| Row { is_wanted: is_wanted_here(row), ..row.clone() }),
+                    ))
+                })?;
             }
+        }
+        if untested.is_some() {
+            self.matrix.values.parts[part].key = untested;
+            deep(|| self.run(others))?;
         }
         if !self.has_escaped {
             self.matrix.values.parts[part].key = None;

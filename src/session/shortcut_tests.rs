@@ -48,7 +48,7 @@ fn each_shortcut_saves_a_fifth_of_the_work_of_some_benchmark() {
             Shortcut::SharedConstant => ("machine", 30),
             Shortcut::ConstantGlobal => ("constant", 300),
             Shortcut::Declared => ("mapper", 10),
-            Shortcut::Selection => ("open joins", 100),
+            Shortcut::Selection => ("constant", 100),
             Shortcut::Member => ("module", 200),
             Shortcut::Updates => ("extension", 300),
             // It saves few steps, but the story of an error needs each record to stay the node that its term made.
@@ -72,7 +72,7 @@ fn the_benchmarks_get_the_types_that_the_papers_rules_give() {
     let usual = Shortcuts::default();
     for workload in &WORKLOADS {
         let expected = check(workload.name, 12, usual.for_paper()).1;
-        for shortcuts in [usual, usual.from_size(Shortcut::Rounds, 0)] {
+        for shortcuts in [usual, usual.starting_at(Shortcut::Rounds, 0)] {
             assert_eq!(check(workload.name, 12, shortcuts).1, expected, "{}", workload.name);
         }
     }
@@ -99,7 +99,7 @@ fn are_equivalent(engine: &mut Engine, a: &str, b: &str) -> bool {
 #[test]
 fn shortcuts_for_large_programs_change_no_type_when_forced_on_small_ones() {
     let usual = Shortcuts::default();
-    let forced = |shortcuts: &[Shortcut]| shortcuts.iter().fold(usual, |all, &one| all.from_size(one, 0));
+    let forced = |shortcuts: &[Shortcut]| shortcuts.iter().fold(usual, |all, &one| all.starting_at(one, 0));
     // Each with whether the type must also be spelt alike.
     let ways = [
         (forced(&[Shortcut::Rounds]), true),
@@ -148,7 +148,7 @@ fn a_story_in_rounds_has_two_ends_and_mostly_the_usual_ones() {
         let moment = engine.environment.now();
         let Err(crate::infer::Stop::Clash) = engine.try_infer(&statement, moment) else { continue };
         let [plain, in_rounds] =
-            [engine.shortcuts, engine.shortcuts.from_size(Shortcut::Rounds, 0)].map(|shortcuts| {
+            [engine.shortcuts, engine.shortcuts.starting_at(Shortcut::Rounds, 0)].map(|shortcuts| {
                 let story = engine.retyper().explain_with(shortcuts, SOLVER_STEPS, &statement, moment);
                 let marks = story.map(|story| story.problem.marks).unwrap_or_default();
                 marks.into_iter().filter(|mark| mark.role != MarkRole::Flow).collect::<Vec<_>>()

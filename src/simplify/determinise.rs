@@ -23,6 +23,8 @@ pub struct Scratch {
     /// The types that each state was made for.
     seeds: Vec<Seeds>,
     known: FxHashMap<(Polarity, Seeds), StateId>,
+    /// Most states are made for one type, and are found by its index here. An entry counts only if `seeds` agrees.
+    by_seed: Vec<[StateId; 2]>,
     visited: Marks,
     pending: Vec<Type>,
     /// The constructors and rows of one state, apart from the constructors that have no children.
@@ -92,6 +94,18 @@ impl Determiniser<'_, '_, '_> {
         if seeds.len() > 1 {
             seeds.sort_unstable();
             seeds.dedup();
+        }
+        if let &[only] = &seeds[..] {
+            let Scratch { seeds: made_for, by_seed, .. } = self.scratch;
+            if by_seed.len() <= only.index() {
+                by_seed.resize(only.index() + 1, [Automaton::ROOT; 2]);
+            }
+            let id = &mut by_seed[only.index()][polarity as usize];
+            if made_for.get(id.index()) != Some(&seeds) || self.automaton.states[*id].polarity != polarity {
+                made_for.push(seeds);
+                *id = self.automaton.states.push(State::blank(polarity));
+            }
+            return *id;
         }
         *self.scratch.known.entry((polarity, seeds)).or_insert_with_key(|(_, seeds)| {
             self.scratch.seeds.push(seeds.clone());

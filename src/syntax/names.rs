@@ -160,8 +160,14 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|candidate| *candidate != word && word.len() < 200)
         .filter(|candidate| candidate.len().abs_diff(word.len()) <= 2 * allowed)
         .filter(|candidate| (letters(candidate) ^ own_letters).count_ones() as usize <= 2 * allowed)
-        .map(|candidate| (strsim::osa_distance(&word_lower, &candidate.to_lowercase()), candidate))
+        .map(|candidate| (distance(&word_lower, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= allowed)
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// How many edits lie between two words. A common start takes none, and similar names often have a long one.
+fn distance(a: &str, b: &str) -> usize {
+    let common: usize = a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum();
+    strsim::osa_distance(&a[common..], &b[common..])
 }

@@ -100,6 +100,7 @@ impl Recorder {
             changes,
             types: Vec::new(),
             binds: Vec::new(),
+            label: None,
         });
         self.recording.steps.len() - 1
     }
@@ -271,7 +272,14 @@ impl Recorder {
     fn add_data(&mut self, event: Event<'_>, store: &Store, names: &Names) {
         match event {
             Event::Constrain { lhs, rhs, .. } | Event::Cached { lhs, rhs, .. } | Event::Clash(lhs, rhs) => {
-                self.about(&[lhs, rhs], store, names)
+                self.about(&[lhs, rhs], store, names);
+                let label = self.labels.last().copied().flatten().map(|label| names.of_label(label).into());
+                self.recording
+                    .steps
+                    .last_mut()
+                    .into_iter()
+                    .zip([label])
+                    .for_each(|(step, label)| step.label = label);
             }
             Event::Typed(ty) | Event::Annotate { inferred: ty, .. } => self.about(&[ty.any()], store, names),
             Event::Extrude { subject, .. } => self.about(&[subject], store, names),

@@ -56,6 +56,9 @@ pub struct Step {
     pub types: Vec<TypeId>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub binds: Vec<Binder>,
+    /// The label whose two fields a constraint compares, or follows from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
 }
 
 /// A name that a step gives a type.

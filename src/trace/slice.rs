@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bounds::variable_name;
 use super::recording::{EventKind, Recording, Relation, Step, Variable};
+use super::table::is_label;
 
 /// The word for the step that fails, and the word for every step.
 pub const CLASH: &str = "clash";
@@ -33,9 +34,11 @@ pub fn slice(recording: &Recording, subject: &str) -> Option<Recording> {
         _ => {
             let has_label = recording.types.with_label(subject);
             let is_about = |step: &Step| {
-                step.event != EventKind::Term
-                    && !step.changes.is_empty()
-                    && step.all_types().any(|ty| has_label(&ty))
+                let is_its_field = step.label.as_ref().is_some_and(|label| is_label(label, subject));
+                is_its_field
+                    || (step.event != EventKind::Term
+                        && !step.changes.is_empty()
+                        && step.all_types().any(|ty| has_label(&ty)))
             };
             let (labelled, length) = (steps(&is_about), subject.chars().count());
             let starts =

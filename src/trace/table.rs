@@ -34,6 +34,11 @@ pub struct Entry {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Table(Vec<Entry>);
 
+/// Whether a word names a label. A tag may be given without its backquote.
+pub fn is_label(label: &str, word: &str) -> bool {
+    label == word || label.strip_prefix('`') == Some(word)
+}
+
 impl Table {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
@@ -44,11 +49,11 @@ impl Table {
         TypeId(self.0.len() - 1)
     }
 
-    /// A test of whether a type has a label anywhere inside it. A tag may be given without its backquote.
+    /// A test of whether a type has a label anywhere inside it.
     pub fn with_label(&self, label: &str) -> impl Fn(&TypeId) -> bool {
         let mut has: Vec<bool> = Vec::with_capacity(self.0.len());
         for entry in &self.0 {
-            let is_own = entry.labels.iter().any(|own| own == label || own.strip_prefix('`') == Some(label));
+            let is_own = entry.labels.iter().any(|own| is_label(own, label));
             has.push(is_own || entry.parts.iter().any(|part| has.get(part.0) == Some(&true)));
         }
         move |id| has.get(id.0) == Some(&true)

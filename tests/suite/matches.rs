@@ -148,6 +148,16 @@ fn arms_with_guards_or_on_different_fields_do_not_multiply() {
         (encoder("_", "true", "false"), 1, 0),
         (encoder("_", "true", "false") + &format!(" | {} -> 0 | _ -> 0", tuple(&|_| "false")), 0, 1),
         (format!("{} -> 0", tuple(&|_| "(A | B)")), 0, 0),
+        (
+            format!(
+                "{} -> 0 | {} -> 1",
+                tuple(&|_| "('a'..'z' | '0'..'9' | '_')"),
+                tuple(&|_| "('a'..'f' | '0'..'9')")
+            ),
+            1,
+            1,
+        ),
+        ((0..1_000).map(|i| format!(" | {{f{i} = Some _}} -> 0")).collect(), 1, 0),
     ] {
         let function = format!("function {arms}");
         let counts = [ErrorKind::Partial, ErrorKind::Unused].map(|kind| count(&function, kind));

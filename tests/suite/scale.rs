@@ -59,7 +59,7 @@ fn an_error_in_a_large_group_has_its_place_and_its_story() {
             "unhandled tag `Error",
             &[">>=", "match g7 s []"],
         ),
-        ("mapper", "oops x = m7 (C7_0 (L499, 3))", "", &["t7"]),
+        ("mapper", "oops x = m7 (C7_0 (L499, 3))", "unhandled tag `L499", &["(x : t7)", "L499"]),
     ] {
         let program = format!("{}  and {member}\n", written(name, 500));
         let checked = rowsub::Session::new().check("input", &program, |_| Err("no files".into()));

@@ -11,6 +11,15 @@ fn a_version_1_trace_replays() {
 }
 
 #[test]
+fn a_trace_with_no_table_of_types_is_sliced_by_its_text() {
+    let sliced = run(&["replay", "tests/stored/trace-1.json", "--only", "x"], "");
+    assert!(
+        sliced.out.contains("expand ρ1 ⟶ x: θ1; ρ2") && sliced.out.contains("steps are hidden"),
+        "{sliced:?}"
+    );
+}
+
+#[test]
 fn a_session_with_declarations_and_operators_loads() {
     let ran =
         run(&["tests/stored/e9b3905/session.rsub"], ":eval (it, Twice succ 1, (area >> succ) Dot)\nscale");

@@ -146,6 +146,8 @@ fn a_local_and_a_label_are_found_whatever_the_text_of_their_steps() {
     let wide = piped(&format!("let f z = let r = {{{fields}last = z}} in r\n:bounds r in f"));
     assert!(wide.contains("last: α}\nα is a type"), "{wide}");
     let term = format!("(fun r -> r.f0) {{{fields}}}");
+    let selected = run(&["trace", "--only", "f69", "-e", &format!("{{{fields}}}.f69")], "");
+    assert!(selected.out.contains("constrain int ≤ α"), "{selected:?}");
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("t.json"), run(&["trace", "--format", "json", "-e", &term], "").out)
         .unwrap();
