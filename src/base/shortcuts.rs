@@ -20,7 +20,7 @@ pub enum Shortcut {
     Updates,
     /// A record becomes a bound as it was made, and is not read through its expansions first.
     Unexpanded,
-    /// Bounds are added in rounds. Its size is the statement's number of terms.
+    /// Bounds are added in rounds. Its size is the number of terms of a statement with a `let rec`, and grows as bounds pile up.
     Rounds,
     /// The `let`s that extend one outer record share a row for it. Its size is the statement's number of terms.
     SharedRow,

@@ -91,7 +91,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
 
     pub fn statement(&mut self, form: &'a Form) -> Solved<Defined> {
         self.form = Some(form);
-        self.solver.count_terms(self.tree.terms.len());
+        self.solver.begin_statement(self.tree.terms.len());
         let defined = self.form(form);
         // A clash that is still waiting to be found comes before any later error.
         if !matches!(defined, Err(Stop::Clash | Stop::Limit(_))) {
@@ -144,6 +144,9 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
     /// `let` itself stands at the level `outer`.
     fn define(&mut self, group: &'a Group, outer: Level) -> Solved<SmallVec<[(PatternId, Name, Type); 1]>> {
         let tree = self.tree;
+        if group.recursive {
+            self.solver.begin_recursion();
+        }
         for &(binder, term) in group.definitions.iter().filter(|_| group.recursive) {
             match tree.term(term) {
                 Term::Annotate(_, written, _) if let Some(scheme) = self.closed(*written)? => {

@@ -77,7 +77,7 @@ fn an_error_in_a_large_group_has_its_place_and_its_story() {
 #[test]
 fn a_float_decides_a_comparison_from_any_distance() {
     let far = "if true then u else ".repeat(600);
-    let program = format!("fun u -> let g = fun w -> ({far}1.5) < w in g");
+    let program = format!("fun u -> let rec id x = x in let g = fun w -> ({far}1.5) < w in g");
     assert_eq!(listing(&program), "- : float -> float -> bool\n");
 }
 

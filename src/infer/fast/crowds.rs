@@ -9,7 +9,7 @@
 //!   at most one list that came before it.
 //!
 //! A hub's own variables may be crowded in turn, and on a recursive type that could go on for ever. So a statement gets
-//! no more hubs for type variables than its size. Past that, bounds are added as in the paper, which terminates.
+//! only so many hubs for type variables, about one for each term. Past that, bounds are added as in the paper, which terminates.
 
 use smallvec::SmallVec;
 
@@ -121,7 +121,7 @@ impl<O: Observer> Solver<'_, O> {
         // A field's hub is not counted. It holds one type variable and no field, so it cannot lead to another by itself.
         let is_counted = form != Form::Pre;
         let mut uppers = self.store[var].bounds(Polarity::Negative).iter();
-        if (is_counted && self.fast.hubs >= self.fast.size())
+        if (is_counted && self.fast.hubs >= self.fast.most_hubs())
             || !(shares_row
                 || alike > 1
                 || uppers.any(|other| Form::of(other.any(), self.store) == Some(form)))

@@ -11,15 +11,19 @@ mod groups;
 pub mod rounds;
 mod terms;
 
-/// A short statement may use large types. So this many bounds count as much towards its size as one term. The plain
-/// solver then gets some tens of milliseconds before rounds take over.
+/// A list of bounds that is this long is a sign that the plain solver is going quadratic.
+const LONG_LIST: usize = 4;
+/// This many bounds that are added to such lists count as much as one term of a recursive statement. The plain solver then
+/// gets some tens of milliseconds before rounds take over.
 const BOUNDS_FOR_A_TERM: usize = 64;
 
 /// What the fast path remembers about a statement as a whole.
 #[derive(Default)]
 pub struct Fast {
     terms: usize,
-    /// How many bounds were added before the rounds began.
+    /// Whether a `let rec` has been met. Rounds slow down a linear program by up to a half, and without recursion most are.
+    is_recursive: bool,
+    /// How many bounds were added to long lists before the rounds began.
     bounds: usize,
     is_in_rounds: bool,
     /// How many hubs have been made for type variables.
@@ -29,7 +33,12 @@ pub struct Fast {
 }
 
 impl Fast {
+    /// The size that decides when rounds begin.
     fn size(&self) -> usize {
+        usize::from(self.is_recursive) * self.terms + self.bounds / BOUNDS_FOR_A_TERM
+    }
+
+    fn most_hubs(&self) -> usize {
         self.terms + self.bounds / BOUNDS_FOR_A_TERM
     }
 }

@@ -18,16 +18,16 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::BOUNDS_FOR_A_TERM;
+use super::LONG_LIST;
 use super::crowds::Form;
 use super::cycles::Collapsed;
 use crate::base::shortcuts::Shortcut;
 use crate::infer::kinds::Solve;
 use crate::infer::observer::{Event, Observer};
 use crate::infer::{Solved, Solver};
-use crate::types::Level;
 use crate::types::store::{Field, Row, Type};
 use crate::types::variable::{Sort, Var};
+use crate::types::{Level, Polarity};
 
 /// What the fast path remembers about one kind.
 #[derive(Debug)]
@@ -76,16 +76,27 @@ impl<O: Observer> Solver<'_, O> {
             self.wait(lhs, rhs);
             return Ok(true);
         }
-        self.fast.bounds += 1;
-        if self.fast.bounds.is_multiple_of(BOUNDS_FOR_A_TERM) {
-            self.count_terms(0);
+        let is_long = |side: K, polarity| {
+            side.as_var(self.store).is_some_and(|var| self.store[var].bounds(polarity).len() >= LONG_LIST)
+        };
+        if is_long(lhs, Polarity::Negative) || is_long(rhs, Polarity::Positive) {
+            self.fast.bounds += 1;
+            self.begin_rounds_if_large();
         }
         if self.fast.shared_rows == 0 { Ok(false) } else { self.place(lhs, rhs, 1).map(|()| true) }
     }
 
-    /// Adds to the size of the statement, and begins the rounds if it is large.
-    pub(in crate::infer) fn count_terms(&mut self, terms: usize) {
+    pub(in crate::infer) fn begin_statement(&mut self, terms: usize) {
         self.fast.terms += terms;
+        self.begin_rounds_if_large();
+    }
+
+    pub(in crate::infer) fn begin_recursion(&mut self) {
+        self.fast.is_recursive = true;
+        self.begin_rounds_if_large();
+    }
+
+    fn begin_rounds_if_large(&mut self) {
         self.fast.is_in_rounds = self.shortcuts.take(Shortcut::Rounds, self.fast.size());
     }
 
