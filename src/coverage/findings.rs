@@ -156,7 +156,12 @@ impl Question for Taking {
             matrix.fuel.burn(names.len() + rows.len())?;
             // A tag that the arms before one name take wholly is lost to all later names too.
             let keeping = names.partition_point(|&(_, arm)| {
-                let earlier = rows.iter().take_while(|row| row.arm < arm).cloned().collect();
+                let earlier = rows
+                    .iter()
+                    .take_while(|row| row.arm < arm)
+                    .filter(|row| !row.is_guarded)
+                    .cloned()
+                    .collect();
                 matrix.escapes(earlier).inspect_err(|&limit| failure = Err(limit)).unwrap_or(false)
             });
             failure?;

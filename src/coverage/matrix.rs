@@ -41,6 +41,11 @@ pub struct Row {
 }
 
 impl Row {
+    /// A wanted row that every value fits.
+    pub fn catch_all(arm: usize) -> Self {
+        Self { arm, is_guarded: false, is_wanted: true, tests: Tests::new() }
+    }
+
     /// Whether it takes every value that gets to it.
     pub fn is_final(&self) -> bool {
         self.tests.is_empty() && !self.is_guarded

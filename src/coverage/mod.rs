@@ -57,12 +57,10 @@ pub fn cover(
             matrix.closed(&rows)?.into_iter().for_each(|position| positions.all[position].is_open = false);
         }
         let mut matrix = Matrix { tree, values: Values::new(&positions, &any, names), fuel };
-        let mut rows = matrix.rows(arms)?;
-        let reached = matrix.reached(rows.clone(), arms.len())?;
+        let rows = matrix.rows(arms)?;
+        let (taken, reached) = (matrix.taken(&rows, arms)?, matrix.reached(rows, arms.len())?);
         let unused = (0..arms.len()).filter(|&arm| !reached[arm]).collect();
-        rows.retain(|row| !row.is_guarded);
-        let (taken, is_partial) = (matrix.taken(&rows, arms)?, matrix.escapes(rows)?);
-        Ok(Coverage { positions, is_partial, unused, taken })
+        Ok(Coverage { positions, is_partial: reached[arms.len()], unused, taken })
     };
     search().map_err(of_coverage)
 }

@@ -26,9 +26,10 @@ struct Search<'m, 'a> {
 }
 
 impl Matrix<'_> {
-    /// For each of so many arms, whether some value reaches it.
+    /// For each of so many arms, whether some value reaches it; and last, whether some value gets past them all.
     pub fn reached(&mut self, mut rows: Vec<Row>, arms: usize) -> Result<Vec<bool>, Limit> {
-        let mut reached = vec![false; arms];
+        let mut reached = vec![false; arms + 1];
+        rows.push(Row::catch_all(arms));
         rows.iter_mut().for_each(|row| row.is_wanted = true);
         Search { matrix: self, reached: &mut reached, has_escaped: false }.run(rows)?;
         Ok(reached)
@@ -36,7 +37,7 @@ impl Matrix<'_> {
 
     /// Whether some value is taken by no unguarded row. If so, the keys of that value are left in its parts.
     pub fn escapes(&mut self, mut rows: Vec<Row>) -> Result<bool, Limit> {
-        rows.push(Row { arm: NO_ARM, is_guarded: false, is_wanted: true, tests: Default::default() });
+        rows.push(Row::catch_all(NO_ARM));
         let mut search = Search { matrix: self, reached: &mut [], has_escaped: false };
         search.run(rows)?;
         Ok(search.has_escaped)
