@@ -23,7 +23,8 @@ use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
 use crate::syntax::names::{Label, Name, Names};
 use crate::syntax::source::Place;
 use crate::syntax::written::Written;
-use crate::types::environment::{DeclaredRow, Environment, Moment};
+use crate::types::environment::{Environment, Moment};
+use crate::types::labels::DeclaredRow;
 
 type Labels = SmallVec<[Label; 4]>;
 

@@ -7,16 +7,17 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declared::Shared;
+use super::labels::LabelIndex;
 use super::scheme::Scheme;
 use crate::base::arena::{Arena, Id};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Fallible;
 use crate::syntax::globals::{Declarer, TopLevel};
 use crate::syntax::names::{Label, Name};
-use crate::syntax::reader::{Grammar, PRELUDE, Reader};
+use crate::syntax::reader::{Grammar, Reader};
 use crate::syntax::source::Place;
 use crate::syntax::term::Statement;
-use crate::syntax::written::{Declaration, Entry, Written, WrittenId, WrittenTypes};
+use crate::syntax::written::{Declaration, WrittenTypes};
 
 pub type BindingId = Id<Binding>;
 
@@ -87,16 +88,6 @@ impl Family {
     }
 }
 
-/// The fields of a record, or the constructors of a variant, in the order of their declaration.
-pub struct DeclaredRow<'a> {
-    pub declarer: Declarer,
-    /// The type whose declaration it is in.
-    pub name: Name,
-    pub entries: &'a [Entry<WrittenId>],
-    /// Where the entries' types are.
-    pub types: &'a WrittenTypes,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Environment {
     bindings: Arena<Binding>,
@@ -105,6 +96,7 @@ pub struct Environment {
     latest_types: FxHashMap<Name, BindingId>,
     /// Each declared type, oldest first, with its place in its family.
     declared: Vec<(BindingId, Arc<Family>, usize)>,
+    pub(super) labels: LabelIndex,
     withdrawals: Vec<BindingId>,
     /// Bindings of one type share its scheme, so a long program's types stay in the processor's cache.
     schemes: FxHashSet<Arc<Scheme>>,
@@ -175,6 +167,7 @@ impl Environment {
                 family.moment,
             );
             let id = self.bind(binding, health);
+            self.labels.add(self.declared.len(), family, index);
             self.declared.push((id, Arc::clone(family), index));
         }
     }
@@ -224,7 +217,7 @@ impl Environment {
 
     /// Whether a binding had been made, and not withdrawn, at `moment`.
     #[inline]
-    fn is_alive(&self, id: BindingId, moment: Moment) -> bool {
+    pub(super) fn is_alive(&self, id: BindingId, moment: Moment) -> bool {
         id.index() < moment.0 as usize && self[id].withdrawn.is_none_or(|since| moment < since)
     }
 
@@ -252,29 +245,6 @@ impl Environment {
         self.declared.iter().filter(in_scope).map(|(id, family, index)| (&self[*id], family, *index))
     }
 
-    /// The records and variants that were declared before `moment`, latest first. One whose type's name has been
-    /// shadowed still counts, as its labels remain in use.
-    pub fn declared_rows(&self, moment: Moment) -> impl Iterator<Item = DeclaredRow<'_>> {
-        let families =
-            self.declared.iter().rev().filter(|own| own.2 == 0).filter_map(move |(id, family, _)| match self
-                [*id]
-                .statement
-                .source
-            {
-                source if source == PRELUDE => Some((Declarer::Prelude, family)),
-                _ => self.is_alive(*id, moment).then_some((Declarer::User, family)),
-            });
-        families.flat_map(|(declarer, family)| {
-            let types = &family.types;
-            types.ids().rev().filter_map(move |id| {
-                let Written::Row(_, entries, _) = &types[id].node else { return None };
-                // The parts of a declaration's body come just before the body itself.
-                let name = family.declarations.iter().find(|own| own.body >= Some(id))?.name;
-                Some(DeclaredRow { declarer, name, entries, types })
-            })
-        })
-    }
-
     /// Every declaration so far, in scope or not.
     pub fn all_declared(&self) -> &[(BindingId, Arc<Family>, usize)] {
         &self.declared
@@ -284,6 +254,14 @@ impl Environment {
     fn declaration(&self, head: Head) -> Option<(&Family, usize)> {
         let Head::Declared { number, .. } = head else { return None };
         self.declared.get(number as usize).map(|(_, family, index)| (&**family, *index))
+    }
+
+    /// Whether a declared type's name still means that declaration.
+    pub fn is_in_scope(&self, head: Head) -> bool {
+        self.declaration(head).is_some_and(|(family, index)| {
+            let found = self.find_type(family.declarations[index].name, self.now());
+            found.is_some_and(|found| std::ptr::eq(&**found.0, family) && found.1 == index)
+        })
     }
 
     pub fn shared(&self, head: Head) -> Option<&Shared> {
@@ -315,7 +293,10 @@ impl Environment {
             && let Some(binding) = self.bindings.pop()
         {
             self.make_latest(binding.name, binding.origin, binding.shadows);
-            self.declared.pop_if(|own| own.0.index() == self.bindings.len());
+            if let Some((_, family, index)) = self.declared.pop_if(|own| own.0.index() == self.bindings.len())
+            {
+                self.labels.remove(&family, index);
+            }
             if Arc::strong_count(&binding.scheme) <= 2 {
                 self.schemes.remove(&binding.scheme);
             }
@@ -343,8 +324,7 @@ impl TopLevel for Past<'_> {
     }
 
     fn declarer(&self, tag: Label) -> Option<Declarer> {
-        let mut rows = self.0.declared_rows(self.1);
-        rows.find(|row| row.entries.iter().any(|entry| entry.label == tag)).map(|row| row.declarer)
+        self.0.rows_with(tag, self.1).next().map(|(row, _)| row.declarer)
     }
 }
 

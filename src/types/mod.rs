@@ -5,6 +5,7 @@ pub mod cycles;
 pub mod declared;
 pub mod display;
 pub mod environment;
+pub mod labels;
 pub mod operands;
 pub mod resolve;
 pub mod scheme;

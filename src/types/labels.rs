@@ -1,0 +1,109 @@
+//! Finds the declarations that have a label.
+//!
+//! After `type shape = Circle of float | Dot`, the tag `Circle` leads to the row of `shape`. Types are structural, so no
+//! typing rule asks this. It is for reading patterns, for ordering values, for warnings and for short forms.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::declared::Shared;
+use super::environment::{Environment, Family, Moment};
+use crate::syntax::globals::Declarer;
+use crate::syntax::names::{Label, Name};
+use crate::syntax::reader::PRELUDE;
+use crate::syntax::source::SourceId;
+use crate::syntax::written::{Declaration, Entry, Written, WrittenId, WrittenTypes};
+
+/// The fields of a record, or the constructors of a variant, in the order of their declaration.
+#[derive(Clone, Copy)]
+pub struct DeclaredRow<'a> {
+    pub declarer: Declarer,
+    /// The type whose declaration it is in.
+    pub name: Name,
+    pub source: SourceId,
+    pub entries: &'a [Entry<WrittenId>],
+    /// Where the entries' types are.
+    pub types: &'a WrittenTypes,
+    /// The type's shared form, if it has one and the row is its whole body.
+    pub shared: Option<&'a Shared>,
+}
+
+/// For each label, where it is declared, oldest first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct LabelIndex(FxHashMap<Label, SmallVec<[Site; 1]>>);
+
+#[derive(Clone, Copy, Debug)]
+struct Site {
+    /// The declaration's place among all declarations.
+    number: u32,
+    row: WrittenId,
+    entry: u32,
+}
+
+impl Family {
+    /// The records and variants that are written in one declaration.
+    fn rows(&self, index: usize) -> impl DoubleEndedIterator<Item = (WrittenId, &[Entry<WrittenId>])> {
+        // The parts of a body come after the body before it, and end with the body itself.
+        let end = |declarations: &[Declaration]| {
+            declarations.iter().rev().find_map(|own| own.body).map_or(0, |body| body.index() + 1)
+        };
+        let ids = end(&self.declarations[..index])..end(&self.declarations[..=index]);
+        ids.map(WrittenId::new).filter_map(|id| match &self.types[id].node {
+            Written::Row(_, entries, _) => Some((id, &entries[..])),
+            _ => None,
+        })
+    }
+}
+
+impl LabelIndex {
+    pub(super) fn add(&mut self, number: usize, family: &Family, index: usize) {
+        for (row, entries) in family.rows(index) {
+            for (own, entry) in entries.iter().zip(0..) {
+                self.0.entry(own.label).or_default().push(Site { number: number as u32, row, entry });
+            }
+        }
+    }
+
+    /// Undoes the latest [`Self::add`].
+    pub(super) fn remove(&mut self, family: &Family, index: usize) {
+        for entry in family.rows(index).flat_map(|(_, entries)| entries) {
+            self.0.entry(entry.label).or_default().pop();
+        }
+    }
+}
+
+impl Environment {
+    /// The records and variants that were declared before `moment`, latest first. One whose type's name has been
+    /// shadowed still counts, as its labels remain in use.
+    pub fn declared_rows(&self, moment: Moment) -> impl Iterator<Item = DeclaredRow<'_>> {
+        self.all_declared().iter().enumerate().rev().flat_map(move |(number, (_, family, index))| {
+            family.rows(*index).rev().filter_map(move |(row, _)| self.declared_row(number, row, moment))
+        })
+    }
+
+    /// Those of [`Self::declared_rows`] that have a label, each with the label's entry.
+    pub fn rows_with(
+        &self,
+        label: Label,
+        moment: Moment,
+    ) -> impl Iterator<Item = (DeclaredRow<'_>, &Entry<WrittenId>)> {
+        self.labels.0.get(&label).into_iter().flatten().rev().filter_map(move |site| {
+            let row = self.declared_row(site.number as usize, site.row, moment)?;
+            Some((row, &row.entries[site.entry as usize]))
+        })
+    }
+
+    fn declared_row(&self, number: usize, row: WrittenId, moment: Moment) -> Option<DeclaredRow<'_>> {
+        let (binding, family, index) = &self.all_declared()[number];
+        let (source, declaration) = (self[*binding].statement.source, &family.declarations[*index]);
+        let Written::Row(_, entries, _) = &family.types[row].node else { return None };
+        (source == PRELUDE || self.is_alive(*binding, moment)).then(|| DeclaredRow {
+            declarer: if source == PRELUDE { Declarer::Prelude } else { Declarer::User },
+            name: declaration.name,
+            source,
+            entries,
+            types: &family.types,
+            shared: family.shared(*index).filter(|_| declaration.body == Some(row)),
+        })
+    }
+}
