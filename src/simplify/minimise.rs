@@ -4,7 +4,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::arena::List;
 use crate::base::partition::{Edge, refine};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Label;
@@ -84,7 +83,6 @@ fn quotient(scheme: &Scheme, classes: &[u32]) -> Scheme {
         })
     };
     let renamed: Vec<NodeId> = scheme.nodes.ids().map(renumber).collect();
-    let new = |node: NodeId| renamed[node.index()];
     let mut small = Scheme {
         quantified: scheme.quantified,
         recursive: scheme.recursive,
@@ -92,27 +90,7 @@ fn quotient(scheme: &Scheme, classes: &[u32]) -> Scheme {
         ..Scheme::default()
     };
     for node in kept {
-        let mut slot = |slot: Slot| -> Slot {
-            let atoms: List<Atom> = small.atoms.extend(scheme.atoms[slot.atoms].iter().copied());
-            Slot { atoms, content: slot.content.map(new) }
-        };
-        let term = match scheme.nodes[node].term {
-            Polar::Con(head, children) => {
-                Polar::Con(head, small.parts.extend(scheme.parts[children].iter().copied().map(new)))
-            }
-            Polar::Several(parts) => {
-                Polar::Several(small.parts.extend(scheme.parts[parts].iter().copied().map(new)))
-            }
-            Polar::Row(shape, entries, rest) => {
-                let rest = slot(rest);
-                Polar::Row(
-                    shape,
-                    small.entries.extend(scheme.entries[entries].iter().map(|e| (e.0, slot(e.1)))),
-                    rest,
-                )
-            }
-            leaf @ (Polar::Var(_) | Polar::Outer(_) | Polar::Top | Polar::Bottom) => leaf,
-        };
+        let term = scheme.map_children(node, &mut small, |_, child| renamed[child.index()]);
         small.push(scheme.nodes[node].polarity, term);
     }
     small

@@ -3,6 +3,8 @@
 //! A scheme owns all that it needs, so a top-level one outlives the store that it came from. That of
 //! a nested `let` may also name variables and types of the enclosing term, as opaque *outer* parts.
 
+use smallvec::SmallVec;
+
 use super::Polarity;
 use super::store::{Field, Row, Type};
 use super::variable::Var;
@@ -125,6 +127,35 @@ impl Scheme {
             &self.entries[entries]
         } else {
             &[]
+        }
+    }
+
+    /// A node's term as a term of another scheme. `child` makes the new children, in the order of [`Self::children`].
+    pub fn map_children(
+        &self,
+        node: NodeId,
+        other: &mut Self,
+        mut child: impl FnMut(&mut Self, NodeId) -> NodeId,
+    ) -> Polar {
+        let mut parts = |parts: List<NodeId>| {
+            let parts: SmallVec<[NodeId; 4]> =
+                self.parts[parts].iter().map(|&part| child(other, part)).collect();
+            other.parts.extend(parts)
+        };
+        match self.nodes[node].term {
+            Polar::Con(head, children) => Polar::Con(head, parts(children)),
+            Polar::Several(operands) => Polar::Several(parts(operands)),
+            Polar::Row(shape, entries, rest) => {
+                let mut slot = |slot: Slot| Slot {
+                    atoms: other.atoms.extend(self.atoms[slot.atoms].iter().copied()),
+                    content: slot.content.map(|content| child(other, content)),
+                };
+                let entries: SmallVec<[_; 4]> =
+                    self.entries[entries].iter().map(|own| (own.0, slot(own.1))).collect();
+                let rest = slot(rest);
+                Polar::Row(shape, other.entries.extend(entries), rest)
+            }
+            leaf @ (Polar::Var(_) | Polar::Outer(_) | Polar::Top | Polar::Bottom) => leaf,
         }
     }
 
