@@ -23,6 +23,9 @@ pub struct Type {
     shortened: bool,
     display: String,
     nodes: Vec<Node>,
+    /// Left out, so that the serialised form stays that of the first release, in formats without field names too.
+    #[serde(skip)]
+    instance: Option<String>,
 }
 
 /// The place of a node in its [`Type`].
@@ -81,13 +84,15 @@ pub struct Slot {
 
 impl Type {
     pub(super) fn new(scheme: &Scheme, engine: &mut Engine) -> Self {
-        let (display, names) = (engine.display(scheme, true), &engine.reader.names);
+        let display = engine.display(scheme, true);
+        let (instance, names) = (engine.short_form(scheme, &display), &engine.reader.names);
         let scheme = &*write_out(scheme, &engine.environment);
         let Printed { text, shortened } = print(scheme, names);
         Self {
             text,
             shortened,
             display,
+            instance,
             nodes: scheme.nodes.iter().map(|&own| node(own, scheme, names)).collect(),
         }
     }
@@ -97,9 +102,16 @@ impl Type {
         self.shortened
     }
 
-    /// The type as the prompt shows it: with declared names, and with equations if that is much shorter.
+    /// The principal type as `:type` shows it: with declared names, and with equations if that is much shorter.
     pub fn display(&self) -> &str {
         &self.display
+    }
+
+    /// The short form that a listing shows in place of a long type, such as `int -> int tree -> int tree`.
+    ///
+    /// It is an instance of this type, so it may be less general: say so wherever you show it. It is not serialised.
+    pub fn instance(&self) -> Option<&str> {
+        self.instance.as_deref()
     }
 
     /// The whole type, which is an output.

@@ -113,8 +113,13 @@ impl Shortcuts {
 
     /// For traces and derivations, which show the paper's constraints and the paper's bounds.
     pub fn for_paper(self) -> Self {
+        self.for_parts().without(&[Shortcut::Declared])
+    }
+
+    /// For the types of subterms. Each subterm must be typed, and declared types keep the names that they were given.
+    pub fn for_parts(self) -> Self {
         use Shortcut::*;
-        self.without(&[Declared, Selection, Member, Updates, Unexpanded, Rounds, SharedRow, Group])
+        self.without(&[Selection, Member, Updates, Unexpanded, Rounds, SharedRow, Group])
     }
 
     /// For the story of an error, where each type must be traced to the one term that made it.

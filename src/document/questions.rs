@@ -1,6 +1,7 @@
 //! What an editor asks of a document.
 
 use super::Document;
+use crate::present::short::TypeForm;
 use crate::session::Query;
 use crate::session::parts::Part;
 use crate::syntax::lexer::{Lexer, continues_name};
@@ -47,10 +48,11 @@ impl Document {
     /// The smallest subterm or name at an offset, and its type. A top-level name has its own type after that.
     pub fn hover(&mut self, offset: u32) -> Option<(Span, String)> {
         let (query, statement, part) = self.part_at(offset)?;
-        let (span, here) = (part.span(&statement.tree), self.engine.type_of_part(query, &statement, part));
+        let (span, here) =
+            (part.span(&statement.tree), self.engine.type_of_part(query, &statement, part, TypeForm::Short));
         let global = self.global(query, &statement, part).filter(|binding| binding.health != Health::Failed);
         let general = global
-            .map(|binding| self.engine.display(&binding.scheme, true))
+            .map(|binding| self.engine.listed(&binding.scheme))
             .filter(|ty| here.as_ref().is_none_or(|here| here.ty != *ty));
         let lines = here
             .into_iter()
@@ -111,7 +113,7 @@ impl Document {
             for ((name, span), scheme) in
                 named.into_iter().zip(schemes.into_iter().chain(std::iter::repeat(None)))
             {
-                let ty = scheme.map(|scheme| self.engine.display(&scheme, true));
+                let ty = scheme.map(|scheme| self.engine.listed(&scheme));
                 symbols.push(Symbol {
                     name: self.engine.reader.names.of_name(name).into(),
                     span,
@@ -174,7 +176,7 @@ impl Document {
             };
             let term = terms.filter(is_operand).max_by_key(|&id| statement.tree.terms[id].span.start)?;
             let query = Query { moment, ..self.engine.query(&statement) };
-            Some(self.engine.type_of_part(query, &statement, Part::Term(term))?.fields)
+            Some(self.engine.type_of_part(query, &statement, Part::Term(term), TypeForm::Principal)?.fields)
         })
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::argument::Argument;
 use super::host::{Done, MayReplace, Refused};
 use super::state::Driver;
+use crate::present::short::TypeForm;
 use crate::session::{Typed, is_as_saved};
 use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::PRELUDE;
@@ -21,7 +22,7 @@ pub fn raw(driver: &mut Driver<'_>, argument: Argument) -> Done {
     let statement = argument.statement.ok_or(Refused::Usage)?;
     driver.ask(&statement);
     let typed = driver.engine.raw(&statement)?;
-    driver.print_results(&typed);
+    driver.print_results(&typed, TypeForm::Principal);
     Ok(())
 }
 
@@ -54,7 +55,7 @@ pub fn env(driver: &mut Driver<'_>, _: Argument) -> Done {
         driver.console.note("no bindings yet; `:help prelude` lists the names that are built in");
     }
     declared.iter().for_each(|text| driver.console.declaration(text));
-    driver.print_results(&typed);
+    driver.print_results(&typed, TypeForm::Short);
     Ok(())
 }
 

@@ -4,6 +4,7 @@ use super::argument::Argument;
 use super::host::{Done, Refused};
 use super::state::Driver;
 use super::stepper::show_bounds;
+use crate::present::short::TypeForm;
 use crate::render::report;
 use crate::session::Query;
 use crate::session::parts::Part;
@@ -46,7 +47,9 @@ pub fn local(driver: &mut Driver<'_>, line: &str) -> Result<Option<Local>, Refus
 
 impl Local {
     fn print_type(&self, driver: &mut Driver<'_>) -> Done {
-        let Some(found) = driver.engine.type_of_part(self.query, &self.statement, self.part) else {
+        let Some(found) =
+            driver.engine.type_of_part(self.query, &self.statement, self.part, TypeForm::Principal)
+        else {
             return Err(Refused::Message(format!(
                 "{} has no type, as its statement has none",
                 quote(&self.name)
@@ -90,7 +93,7 @@ pub fn type_of(driver: &mut Driver<'_>, argument: Argument) -> Done {
         return local.print_type(driver);
     }
     let typed = driver.infer(&argument.statement.ok_or(Refused::Usage)?)?;
-    driver.print_results(&typed);
+    driver.print_results(&typed, TypeForm::Principal);
     Ok(())
 }
 

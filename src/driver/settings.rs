@@ -18,7 +18,7 @@ pub struct Setting {
 
 const SWITCH: &[&str] = &["on", "off"];
 
-pub const SETTINGS: [Setting; 12] = [
+pub const SETTINGS: [Setting; 13] = [
     Setting {
         name: "eval",
         choices: SWITCH,
@@ -67,6 +67,13 @@ pub const SETTINGS: [Setting; 12] = [
         meaning: "print types with declared names",
         get: |driver| switch(driver.settings.names),
         set: |driver, value| flag(value).map(|on| driver.settings.names = on),
+    },
+    Setting {
+        name: "short",
+        choices: SWITCH,
+        meaning: "list a long type by a short instance of it",
+        get: |driver| switch(driver.settings.short),
+        set: |driver, value| flag(value).map(|on| driver.settings.short = on),
     },
     Setting {
         name: "warnings",

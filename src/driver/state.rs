@@ -38,6 +38,8 @@ pub struct Driver<'a> {
     pub(super) loaded_between: [Moment; 2],
     /// The checksums of what `:export` has written, which it may write over.
     pub(super) exported: Vec<u64>,
+    /// Whether the user has been told what the mark on a short form means.
+    pub(super) has_explained_instances: bool,
     /// The page of the tour that comes next.
     pub(super) tour_page: usize,
     /// The files being read, outermost first.
@@ -52,6 +54,8 @@ pub struct Settings {
     pub pager: bool,
     /// Whether types are printed with declared names.
     pub names: bool,
+    /// Whether a listing shows a long type by its short form.
+    pub short: bool,
     pub warnings: Warnings,
     pub view: View,
     pub budget: Budget,
@@ -111,6 +115,7 @@ impl Default for Settings {
             hints: true,
             pager: true,
             names: true,
+            short: true,
             warnings: Warnings::On,
             view: View::default(),
             budget: Budget::default(),
@@ -137,6 +142,7 @@ impl<'a> Driver<'a> {
             loaded: Vec::new(),
             loaded_between: Default::default(),
             exported: Vec::new(),
+            has_explained_instances: false,
             tour_page: 0,
             reading: Vec::new(),
         }

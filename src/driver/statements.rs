@@ -2,6 +2,7 @@
 
 use super::state::{Driver, Results, Verdict, Warnings};
 use crate::eval::Evaluated;
+use crate::present::short::{self, TypeForm};
 use crate::render::derivation::derivation;
 use crate::render::listing::{View, listing};
 use crate::render::{json, report};
@@ -12,6 +13,7 @@ use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::{Grammar, Unreadable};
 use crate::syntax::term::{Form, Statement};
 use crate::types::environment::Origin;
+use crate::types::scheme::Scheme;
 
 /// All that is said of one statement. It has both a type and an error if its evaluation failed.
 #[derive(Default)]
@@ -23,6 +25,7 @@ struct Outcome<'a> {
     intended: &'a [Name],
     intended_types: &'a [Name],
     warnings: &'a [Problem],
+    form: TypeForm,
 }
 
 impl Driver<'_> {
@@ -113,8 +116,8 @@ impl Driver<'_> {
         });
     }
 
-    pub(super) fn print_results(&mut self, typed: &Typed) {
-        self.report(Outcome { typed: Some(typed), warnings: &typed.warnings, ..Outcome::default() });
+    pub(super) fn print_results(&mut self, typed: &Typed, form: TypeForm) {
+        self.report(Outcome { typed: Some(typed), warnings: &typed.warnings, form, ..Outcome::default() });
     }
 
     pub(super) fn reject(&mut self, problem: Box<Problem>) {
@@ -150,7 +153,7 @@ impl Driver<'_> {
             Results::Text | Results::Derivation | Results::Recordings(_) | Results::Derivations(_) => {
                 outcome.warnings.iter().for_each(|warning| self.draw(warning, !is_denied));
                 let is_listing = matches!(self.results, Results::Text | Results::Derivation);
-                outcome.typed.filter(|_| is_listing).inspect(|typed| self.print_text(typed, outcome.values));
+                outcome.typed.filter(|_| is_listing).inspect(|typed| self.print_text(typed, &outcome));
                 outcome.error.inspect(|problem| self.draw(problem, false));
             }
         }
@@ -165,14 +168,33 @@ impl Driver<'_> {
         ));
     }
 
-    fn print_text(&mut self, typed: &Typed, values: &[String]) {
+    /// A type as people see it, and its short form if that is to be shown.
+    fn texts(&mut self, scheme: &Scheme, form: TypeForm) -> (String, Option<String>) {
+        let principal = self.engine.display(scheme, self.settings.names);
+        let is_short = form == TypeForm::Short && self.settings.names && self.settings.short;
+        let instance = is_short.then(|| self.engine.short_form(scheme, &principal)).flatten();
+        (principal, instance)
+    }
+
+    fn print_text(&mut self, typed: &Typed, outcome: &Outcome<'_>) {
         for (index, (name, scheme)) in typed.bindings.iter().enumerate() {
-            let ty = self.engine.display(scheme, self.settings.names);
+            let (principal, instance) = self.texts(scheme, outcome.form);
+            let (name, is_instance) =
+                (name.map(|name| self.engine.reader.names.of_name(name)), instance.is_some());
             self.console.result(
-                name.map_or("-", |name| self.engine.reader.names.of_name(name)),
-                &ty,
-                values.get(index),
+                name.unwrap_or("-"),
+                &instance.map_or(principal, short::marked),
+                outcome.values.get(index),
             );
+            if is_instance
+                && self.is_interactive
+                && !std::mem::replace(&mut self.has_explained_instances, true)
+            {
+                let name = name.unwrap_or("it");
+                self.console.note(&format!(
+                    "an instance is shorter and less general; `:type {name}` prints the principal type"
+                ));
+            }
         }
         for (family, index) in typed
             .declared
@@ -193,9 +215,8 @@ impl Driver<'_> {
         let spell = |text: String| if style.ascii { style.spell(&text).into_owned() } else { text };
         let bindings = self.engine.outcomes(&typed).into_iter().zip(&typed.bindings).enumerate().map(
             |(index, (own, (_, scheme)))| {
-                let display = Some(self.engine.display(scheme, self.settings.names))
-                    .filter(|display| *display != own.ty)
-                    .map(spell);
+                let (display, instance) = self.texts(scheme, outcome.form);
+                let display = Some(display).filter(|display| *display != own.ty).map(spell);
                 let (value, unsimplified) =
                     (outcome.values.get(index).cloned().map(spell), scheme.unsimplified);
                 json::Binding {
@@ -204,6 +225,7 @@ impl Driver<'_> {
                     shortened: own.shortened,
                     unsimplified,
                     display,
+                    instance: instance.map(spell),
                     value,
                 }
             },

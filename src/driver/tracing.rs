@@ -7,6 +7,7 @@ use super::questions::local;
 use super::settings::flag;
 use super::state::Driver;
 use super::stepper::{show_bounds, unknown_subject};
+use crate::present::short::TypeForm;
 use crate::render::latex;
 use crate::render::listing::listing;
 use crate::render::style::Style;
@@ -64,7 +65,7 @@ pub fn trace(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
     driver.console.print(&listing(&recording, view, driver.console.style));
     match &argument.statement {
         Some(statement) => driver.conclude(statement, verdict, driver.settings.eval),
-        None => driver.print_results(&verdict?),
+        None => driver.print_results(&verdict?, TypeForm::Principal),
     }
     if driver.is_interactive {
         driver.console.note("`:step` walks through this trace; `:help trace` has the levels of detail");

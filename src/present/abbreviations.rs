@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::instance::{Argument, Matcher, entries};
+use super::matcher::{Argument, Matcher, entries};
 use crate::simplify::minimise::{Equality, minimise};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Name, Names};

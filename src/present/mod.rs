@@ -1,8 +1,9 @@
-//! Types as people see them: with declared names, and with each shared part written once.
+//! Types as people see them: with declared names, with each shared part written once, and in a short form.
 
 mod abbreviations;
 mod equations;
-mod instance;
+mod matcher;
+pub mod short;
 
 pub use self::abbreviations::Abbreviations;
 use crate::syntax::names::Names;

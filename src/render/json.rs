@@ -30,6 +30,8 @@ pub struct Binding {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub display: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub instance: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub value: Option<String>,
 }
 
@@ -50,6 +52,8 @@ struct Line<'a> {
     provisional: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     display: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instance: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     value: Option<&'a str>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -91,6 +95,7 @@ pub fn line(statement: &Statement<'_>, sources: &Sources) -> String {
         unsimplified: bindings.iter().any(|binding| binding.unsimplified),
         provisional: statement.provisional,
         display: first.and_then(|first| first.display.as_deref()),
+        instance: first.and_then(|first| first.instance.as_deref()),
         value: first.and_then(|first| first.value.as_deref()),
         declares: &statement.declares,
         warnings: statement.warnings.iter().map(|warning| error(warning, sources)).collect(),

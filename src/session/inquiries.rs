@@ -8,8 +8,8 @@ use crate::eval::{Budget, Evaluated, World, evaluate};
 use crate::explain::Explanation;
 use crate::infer::observer::Silent;
 use crate::infer::typer::Typer;
-use crate::infer::{Solved, Stop};
-use crate::present;
+use crate::infer::{Solved, Solver, Stop};
+use crate::present::{self, Abbreviations, short};
 use crate::simplify::subsume::{Refusal, subsume};
 use crate::simplify::write_out;
 use crate::syntax::diagnostic::{Fallible, Problem};
@@ -43,6 +43,25 @@ impl Engine {
         let names = &self.reader.names;
         let folded = folds.then(|| self.abbreviations.fold(scheme, &self.environment, names)).flatten();
         present::text(&folded.map_or_else(|| write_out(scheme, &self.environment), Cow::Owned), names)
+    }
+
+    /// A type's short form, if it has one. `principal` is what [`Self::display`] gives for it.
+    pub fn short_form(&mut self, scheme: &Scheme, principal: &str) -> Option<String> {
+        let (abbreviations, mut solver) = short::is_long(principal).then(|| self.presenter())?;
+        abbreviations.short_form(scheme, principal, &mut solver)
+    }
+
+    /// A type as a listing shows it: its short form with the mark of an instance, or else its principal type.
+    pub fn listed(&mut self, scheme: &Scheme) -> String {
+        let principal = self.display(scheme, true);
+        self.short_form(scheme, &principal).map_or(principal, short::marked)
+    }
+
+    /// What it takes to find and check a short form.
+    pub(super) fn presenter(&mut self) -> (&mut Abbreviations, Solver<'_, Silent>) {
+        let (tables, fuel) =
+            ((&self.reader.names, &self.environment), Fuel::new(SOLVER_STEPS, &self.interrupt));
+        (&mut self.abbreviations, self.workspace.solver(tables, self.shortcuts, fuel, Silent))
     }
 
     /// Types a query under the paper's rules and records that. If the recording stops at its limit, the

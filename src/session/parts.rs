@@ -10,6 +10,7 @@ use crate::base::shortcuts::Shortcuts;
 use crate::explain::constructors;
 use crate::infer::typer::Typer;
 use crate::infer::{Solved, Stop};
+use crate::present::short::{self, TypeForm};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Mark};
@@ -83,8 +84,14 @@ impl Part {
 
 impl Engine {
     /// A part's type. There is none if the statement is ill-typed, or too large to tell.
-    pub fn type_of_part(&mut self, query: Query, statement: &Statement, part: Part) -> Option<PartType> {
-        let readings = match self.readings(query, statement, part, self.shortcuts.for_paper()) {
+    pub fn type_of_part(
+        &mut self,
+        query: Query,
+        statement: &Statement,
+        part: Part,
+        form: TypeForm,
+    ) -> Option<PartType> {
+        let readings = match self.readings(query, statement, part, self.shortcuts.for_parts()) {
             Err(Stop::Limit(_)) => self.readings(query, statement, part, self.shortcuts),
             other => other,
         };
@@ -114,10 +121,27 @@ impl Engine {
                     .map(|label| self.reader.names.of_label(label).to_owned()),
             );
         }
-        let texts = readings
-            .iter()
-            .filter_map(|(pair, polarity)| self.texts(pair, |scheme| nodes(scheme, *polarity)));
-        let [within, ty] = texts.min_by_key(|[within, ty]| (ty == "⊤" || ty == "⊥", *within != whole[0]))?;
+        let texts = readings.iter().filter_map(|(pair, polarity)| {
+            Some((self.texts(pair, |scheme| nodes(scheme, *polarity))?, pair, *polarity))
+        });
+        let ([within, ty], pair, polarity) =
+            texts.min_by_key(|([within, ty], ..)| (ty == "⊤" || ty == "⊥", *within != whole[0]))?;
+        // A variable of the part is named as in the whole, so a reader needs both.
+        let needs_whole = |ty: &String, within: &String| ty.contains('\'') && ty != within;
+        let principal = if needs_whole(&ty, &within) { format!("{ty}{within}") } else { ty.clone() };
+        if form == TypeForm::Short && short::is_long(&principal) {
+            let (abbreviations, mut solver) = self.presenter();
+            let names = solver.names;
+            let texts = abbreviations.instance(pair, &mut solver, |instance| {
+                let [within, ty] = together(instance, nodes(instance, polarity)?, names);
+                let within = Some(within).filter(|within| needs_whole(&ty, within));
+                let shown = format!("{ty}{}", within.as_deref().unwrap_or_default());
+                short::is_worth_showing(&shown, &principal).then_some((ty, within))
+            });
+            if let Some((ty, within)) = texts {
+                return Some(PartType { ty: short::marked(ty), within: within.map(short::marked), fields });
+            }
+        }
         Some(PartType { ty, within: (within != whole[0]).then_some(within), fields })
     }
 
@@ -178,13 +202,7 @@ impl Engine {
         let scheme = &*folded
             .filter(|folded| find(folded).is_some())
             .map_or_else(|| write_out(scheme, &self.environment), Cow::Owned);
-        let nodes = find(scheme)?;
-        let mut writer = Writer::new(None, 0);
-        let roots = nodes.map(|node| {
-            writer.make_room(ROOM);
-            writer.scheme(scheme, node)
-        });
-        Some(print_together(&writer.types, roots, &self.reader.names))
+        Some(together(scheme, find(scheme)?, &self.reader.names))
     }
 
     /// The places that put a label or a constructor, as it is printed, into a statement's type.
@@ -198,4 +216,14 @@ impl Engine {
             .collect();
         Ok(self.retyper().origins(&statement, query.moment, &schemes, word))
     }
+}
+
+/// Two nodes of a scheme as text, with their variables named alike.
+fn together(scheme: &Scheme, nodes: [NodeId; 2], names: &Names) -> [String; 2] {
+    let mut writer = Writer::new(None, 0);
+    let roots = nodes.map(|node| {
+        writer.make_room(ROOM);
+        writer.scheme(scheme, node)
+    });
+    print_together(&writer.types, roots, names)
 }
