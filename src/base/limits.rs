@@ -64,6 +64,11 @@ impl Fuel {
         Self { left: steps, interrupt: interrupt.clone() }
     }
 
+    /// Fuel for a side job that may fail. It is no more than is left, and burning it leaves this as it is.
+    pub fn spare(&self, steps: u64) -> Self {
+        Self::new(steps.min(self.left), &self.interrupt)
+    }
+
     pub fn left(&self) -> u64 {
         self.left
     }

@@ -91,9 +91,22 @@ pub struct Matrix<'a> {
     pub tree: &'a Tree,
     pub values: Values<'a>,
     pub fuel: &'a mut Fuel,
+    /// For each arm, the or-patterns of which it has only one alternative. It is empty if all arms are whole.
+    pub choices: Vec<SmallVec<[Choice; 2]>>,
 }
 
-impl Matrix<'_> {
+/// One alternative of an or-pattern.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Choice {
+    pub fork: PatternId,
+    pub alternative: PatternId,
+}
+
+impl<'a> Matrix<'a> {
+    pub fn new(tree: &'a Tree, values: Values<'a>, fuel: &'a mut Fuel) -> Self {
+        Self { tree, values, fuel, choices: Vec::new() }
+    }
+
     /// The rows of some arms, each given as its pattern and whether it has a guard. None is wanted yet.
     pub fn rows(&mut self, arms: &[(PatternId, bool)]) -> Result<Vec<Row>, Limit> {
         let mut rows = Vec::with_capacity(arms.len() + 1);
@@ -129,6 +142,14 @@ impl Matrix<'_> {
                     more.extend(
                         parts.iter().zip(0..).map(|(&part, index)| inner(Step::Child(head, index), part)),
                     );
+                }
+                Pattern::Or(_)
+                    if let Some(choice) = self
+                        .choices
+                        .get(row.arm)
+                        .and_then(|own| own.iter().find(|own| own.fork == test.pattern)) =>
+                {
+                    more.push(same(choice.alternative))
                 }
                 Pattern::Or(alternatives)
                     if opened == Some(test.part)

@@ -18,6 +18,9 @@ pub struct Positions {
     pub all: Arena<Position>,
     /// How many have tags.
     pub variants: usize,
+    /// How many patterns the arms have in all, and whether any is an or-pattern.
+    pub patterns: usize,
+    pub has_alternatives: bool,
     /// The names that several alternatives bind, each as it stands in the first.
     pub repeated: FxHashSet<PatternId>,
     /// For the name of each `p as name`, the pattern `p`.
@@ -113,6 +116,7 @@ impl Positions {
 
     fn add(&mut self, id: PatternId, position: PositionId, tree: &Tree, names: &Names) {
         let mut inside: SmallVec<[(Step, Option<PatternId>); 2]> = SmallVec::new();
+        self.patterns += 1;
         let kind = match tree.pattern(id) {
             Pattern::Any => return,
             Pattern::Name(binder) => {
@@ -127,7 +131,7 @@ impl Positions {
                 match *pattern {
                     Pattern::Annotate(_, written) => self.all[position].annotations.push((id, written)),
                     Pattern::As(inner, name) => self.aliased.extend([(name, inner)]),
-                    _ => {}
+                    _ => self.has_alternatives = true,
                 }
                 return deep(|| {
                     pattern.parts().into_iter().for_each(|part| self.add(part, position, tree, names))

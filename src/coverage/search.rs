@@ -28,9 +28,14 @@ struct Search<'m, 'a> {
 impl Matrix<'_> {
     /// For each of so many arms, whether some value reaches it; and last, whether some value gets past them all.
     pub fn reached(&mut self, mut rows: Vec<Row>, arms: usize) -> Result<Vec<bool>, Limit> {
-        let mut reached = vec![false; arms + 1];
         rows.push(Row::catch_all(arms));
         rows.iter_mut().for_each(|row| row.is_wanted = true);
+        self.wanted_reached(rows, arms + 1)
+    }
+
+    /// For each of so many arms, whether some value reaches a wanted row of it.
+    pub fn wanted_reached(&mut self, rows: Vec<Row>, arms: usize) -> Result<Vec<bool>, Limit> {
+        let mut reached = vec![false; arms];
         Search { matrix: self, reached: &mut reached, has_escaped: false }.run(rows)?;
         Ok(reached)
     }

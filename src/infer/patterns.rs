@@ -17,7 +17,7 @@ use super::observer::{Event, Observer, Role};
 use super::typer::{Fields, Typer};
 use crate::base::limits::deep;
 use crate::coverage::positions::{Form, Kind, PositionId, Positions};
-use crate::coverage::{self, Coverage, cover};
+use crate::coverage::{self, Coverage, Missing, cover};
 use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
 use crate::syntax::names::Label;
 use crate::syntax::pattern::{Pattern, PatternId};
@@ -81,16 +81,20 @@ impl<O: Observer> Typer<'_, '_, O> {
         (head, noun): (Span, &str),
     ) -> Solved<Type> {
         let coverage = cover(arms, self.tree, self.solver.names, &mut self.solver.fuel)?;
-        if let Some(example) = &self.missing(arms, &coverage)? {
+        if let Some(Missing { example, has_unlisted_tag }) = &self.missing(arms, &coverage)? {
             let problem = Problem::new(
                 ErrorKind::Partial,
                 head.of(self.tree.source),
                 format!("this {noun} does not take {}", quote(example)),
             );
-            let help = arms
-                .iter()
-                .any(|arm| arm.1)
-                .then(|| "an arm with `when` is not counted, as its guard may fail".to_owned());
+            let helps = [
+                (
+                    *has_unlisted_tag,
+                    "`Other stands for any tag that no arm names; an annotation with a declared type would rule it out",
+                ),
+                (arms.iter().any(|arm| arm.1), "an arm with `when` is not counted, as its guard may fail"),
+            ];
+            let help = helps.into_iter().find(|help| help.0).map(|help| help.1.to_owned());
             self.warnings.push(*problem.fault("evaluation stops here on such a value").help(help));
         }
         for &arm in &coverage.unused {
@@ -101,13 +105,18 @@ impl<O: Observer> Typer<'_, '_, O> {
             );
             self.warnings.push(*problem.fault("the arms before it take all that it fits"));
         }
+        for &alternative in &coverage.unused_alternatives {
+            let place = self.tree.pattern_place(alternative);
+            let problem = Problem::new(ErrorKind::Unused, place, "this alternative is never taken");
+            self.warnings.push(*problem.fault("the arms and alternatives before it take all that it fits"));
+        }
         Ok(self
             .position(Positions::ROOT, false, &Patterns { coverage, term, level }, &mut Joined::default())?
             .0)
     }
 
     /// A value that no arm takes, and that no annotation rules out.
-    fn missing(&mut self, arms: &[(PatternId, bool)], coverage: &Coverage) -> Solved<Option<String>> {
+    fn missing(&mut self, arms: &[(PatternId, bool)], coverage: &Coverage) -> Solved<Option<Missing>> {
         let Coverage { positions, is_partial: true, .. } = coverage else { return Ok(None) };
         let promises = (positions.variants > 0).then(|| self.promises()).flatten();
         let possible =

@@ -35,7 +35,7 @@ fn the_conformance_cases() {
 
 #[test]
 fn random_matches_agree_with_brute_force() {
-    let (mut session, mut seen) = (Session::new(), [0; 4]);
+    let (mut session, mut seen) = (Session::new(), [0; 5]);
     for seed in seeds(3_000) {
         let mut generator = Generator::new(seed, Dialect::Ml);
         let (outline, length) = (generator.outline(1 + seed as usize % 3), generator.rng.usize(1..7));
@@ -53,7 +53,18 @@ fn random_matches_agree_with_brute_force() {
         let is_partial = all.well_typed.iter().any(|value| all.taker(value).is_none());
         let unused = (0..length).filter(|&arm| !all.is_reached(arm)).count();
         assert_eq!(count(&function, ErrorKind::Partial), usize::from(is_partial), "seed {seed}: {function}");
-        assert_eq!(count(&function, ErrorKind::Unused), unused, "seed {seed}: {function}");
+        let told = |what: &str| {
+            warnings(&function)
+                .iter()
+                .filter(|own| own.message == format!("this {what} is never taken"))
+                .count()
+        };
+        assert_eq!(told("arm"), unused, "seed {seed}: {function}");
+        let alternatives = (0..length)
+            .filter(|&arm| all.is_reached(arm))
+            .map(|arm| all.unused_alternatives(arm))
+            .sum::<usize>();
+        assert_eq!(told("alternative"), alternatives, "seed {seed}: {function}");
         for value in all.well_typed.iter().step_by(1 + all.well_typed.len() / 8) {
             let expected = all.taker(value).map_or("fails".into(), |arm| arm.to_string());
             assert_eq!(
@@ -71,12 +82,13 @@ fn random_matches_agree_with_brute_force() {
                 value.text()
             );
         }
-        let found = [is_partial, unused > 0, !all.open.is_empty(), !all.ill_typed().is_empty()];
+        let found =
+            [is_partial, unused > 0, alternatives > 0, !all.open.is_empty(), !all.ill_typed().is_empty()];
         seen.iter_mut().zip(found).for_each(|(count, found)| *count += u64::from(found));
     }
     assert!(
         seen.iter().all(|count| count * 10 > seeds(3_000).count() as u64),
-        "partial, unused, open, closed: {seen:?}"
+        "partial, unused arm, unused alternative, open, closed: {seen:?}"
     );
 }
 

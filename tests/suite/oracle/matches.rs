@@ -128,6 +128,30 @@ impl Position {
 }
 
 impl Value {
+    /// Adds the alternatives that this value takes in a pattern that it fits.
+    fn note_alternatives(&self, pattern: &Pattern, taken: &mut Vec<*const Pattern>) {
+        match pattern {
+            Pattern::Or(sides) => {
+                let side = sides.iter().find(|side| self.fits(side)).unwrap();
+                taken.push(side);
+                self.note_alternatives(side, taken);
+            }
+            Pattern::As(inner, _) => self.note_alternatives(inner, taken),
+            Pattern::Tag(_, payload) => self.parts[0].1.note_alternatives(payload, taken),
+            Pattern::Tuple(parts) | Pattern::List(parts, _) => parts
+                .iter()
+                .zip(&self.parts)
+                .for_each(|(pattern, part)| part.1.note_alternatives(pattern, taken)),
+            Pattern::Record(fields) => fields.iter().for_each(|(label, field)| {
+                self.parts
+                    .iter()
+                    .filter(|part| part.0 == *label)
+                    .for_each(|part| part.1.note_alternatives(field, taken))
+            }),
+            _ => {}
+        }
+    }
+
     fn fits(&self, pattern: &Pattern) -> bool {
         let all = |patterns: &[Pattern]| {
             patterns.iter().zip(&self.parts).all(|(pattern, part)| part.1.fits(pattern))
@@ -242,6 +266,28 @@ impl<'a> Match<'a> {
         self.well_typed
             .iter()
             .any(|value| value.fits(self.arms[arm].0) && self.taker(value).is_none_or(|taker| taker >= arm))
+    }
+
+    /// How many alternatives of an arm no value takes. Those inside such an alternative are not counted.
+    pub fn unused_alternatives(&self, arm: usize) -> usize {
+        fn count(pattern: &Pattern, taken: &[*const Pattern]) -> usize {
+            let all = |parts: &mut dyn Iterator<Item = &Pattern>| parts.map(|part| count(part, taken)).sum();
+            match pattern {
+                Pattern::Or(sides) => sides
+                    .iter()
+                    .map(|side| if taken.contains(&&raw const *side) { count(side, taken) } else { 1 })
+                    .sum(),
+                Pattern::As(inner, _) | Pattern::Tag(_, inner) => count(inner, taken),
+                Pattern::Tuple(parts) | Pattern::List(parts, _) => all(&mut parts.iter()),
+                Pattern::Record(fields) => all(&mut fields.iter().map(|field| &field.1)),
+                _ => 0,
+            }
+        }
+        let (pattern, mut taken) = (self.arms[arm].0, Vec::new());
+        let arrives =
+            |value: &&Value| value.fits(pattern) && self.taker(value).is_none_or(|taker| taker >= arm);
+        self.well_typed.iter().filter(arrives).for_each(|value| value.note_alternatives(pattern, &mut taken));
+        count(pattern, &taken)
     }
 
     /// Whether the arms before `arm` take every value that has `tag` at the end of `way`.
