@@ -53,7 +53,9 @@ impl Excerpts {
         };
         let drawn_width = digits(&|excerpt| excerpt.lines.lines().len());
         let width = digits(&|excerpt| excerpt.lines_before + excerpt.lines.lines().len());
-        let (mut out, mut excerpt) = (String::new(), None);
+        let (mut out, mut excerpt, mut footnotes) = (String::new(), None, Vec::new());
+        // Where the last label ends.
+        let mut below = 0;
         for line in drawn.lines().map(str::trim_end) {
             let heading = line.split_once(HEADING[0]).and_then(|(before, rest)| {
                 let (id, rest) = rest.split_once(HEADING[1])?;
@@ -80,11 +82,15 @@ impl Excerpts {
                     let line = " ".repeat(width - drawn_width) + line;
                     line.split_once(MESSAGE).map_or_else(
                         || format!("{line}\n"),
-                        |(arrow, message)| fit_message(arrow, message, style),
+                        |(arrow, message)| fit_message(arrow, message, &mut footnotes, style),
                     )
                 }
             };
+            if line.contains(MESSAGE) {
+                below = out.len();
+            }
         }
+        out.insert_str(below, &footnotes.concat());
         out
     }
 }
@@ -110,7 +116,7 @@ pub fn excerpts<'a>(problem: &'a Problem, sources: &Sources, style: Style) -> (E
         (place.source, line, std::cmp::Reverse(place.span.start + place.span.end))
     });
     let (mut excerpts, mut labels) = (Vec::new(), Vec::new());
-    let width = style.width.map_or(120, |width| width.saturating_sub(10));
+    let width = style.width.map_or(120, |width| width.saturating_sub(14));
     for group in marks.chunk_by(|a, b| a.1.place.source == b.1.place.source && b.0 - a.0 <= NEAR) {
         let (first_line, source) = (group[0].0, &sources[group[0].1.place.source]);
         let (mut text, mut at_line) = (String::new(), first_line);
@@ -141,18 +147,27 @@ pub fn excerpts<'a>(problem: &'a Problem, sources: &Sources, style: Style) -> (E
     (Excerpts(excerpts), labels)
 }
 
-/// A label's line, with its message wrapped if the terminal is too narrow for it.
-fn fit_message(arrow: &str, message: &str, style: Style) -> String {
-    const LEAST_ROOM: usize = 30;
+/// A label's line, with its message wrapped if the terminal is too narrow for it. If there is too little room beside the
+/// arrow, that gets a letter, and the message goes into `footnotes`.
+fn fit_message(arrow: &str, message: &str, footnotes: &mut Vec<String>, style: Style) -> String {
+    const LEAST_ROOM: usize = 18;
     let mut pieces = arrow.split('\x1b');
     let plain: String =
         pieces.next().into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1))).collect();
     let Some(width) = style.width.filter(|&width| plain.width() + message.width() > width) else {
         return format!("{arrow}{message}\n");
     };
-    let start = plain.width().min(width.saturating_sub(LEAST_ROOM));
-    let margin: String =
-        plain.chars().take(start).map(|c| if matches!(c, '│' | '|') { c } else { ' ' }).collect();
-    let lines = wrap_words(message, width - start).join(&format!("\n{margin}"));
-    if start == plain.width() { format!("{arrow}{lines}\n") } else { format!("{arrow}\n{margin}{lines}\n") }
+    let margin = |length| {
+        plain.chars().take(length).map(|c| if matches!(c, '│' | '|') { c } else { ' ' }).collect::<String>()
+    };
+    let wrapped = |margin: String| {
+        wrap_words(message, width.saturating_sub(margin.width()).max(12)).join(&format!("\n{margin}"))
+    };
+    if plain.width() + LEAST_ROOM <= width {
+        return format!("{arrow}{}\n", wrapped(margin(plain.width())));
+    }
+    let letter = char::from(b'a' + (footnotes.len() % 26) as u8);
+    let gutter = margin(plain.chars().position(|c| matches!(c, '│' | '|')).map_or(0, |bar| bar + 1));
+    footnotes.push(format!("{gutter} ({letter}) {}\n", wrapped(format!("{gutter}     "))));
+    format!("{arrow}({letter})\n")
 }
