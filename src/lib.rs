@@ -49,7 +49,7 @@ mod types;
 #[doc = include_str!("../docs/library.md")]
 struct LibraryPage;
 
-pub use api::diagnostic::{Diagnostic, Label, Role};
+pub use api::diagnostic::{Diagnostic, Edit, Label, Role};
 pub use api::term::Term;
 pub use api::ty::{Node, NodeId, Row, Slot, Type};
 pub use api::{Binding, Canceller, Checked, Checkpoint, Session, StaleCheckpoint};

@@ -33,6 +33,19 @@ struct More {
     report: String,
     source: String,
     span: Range<usize>,
+    edits: Vec<Edit>,
+}
+
+/// A change to a text that a diagnostic's help proposes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    /// Which text, as [`Label::source`] names them. It may be an earlier one than the diagnostic's own.
+    pub source: String,
+    /// The bytes to replace, in the text as that was given. An empty range is an insertion.
+    pub span: Range<usize>,
+    /// What to put there.
+    pub replacement: String,
 }
 
 /// A remark about one place.
@@ -93,6 +106,13 @@ impl Diagnostic {
                 role,
             }
         });
+        // A term that was built in Rust has no text to edit.
+        let edits = problem.edits.iter().map(|edit| (edit, &sources[edit.place.source]));
+        let edits = edits.filter(|(_, source)| !source.text().is_empty()).map(|(edit, source)| Edit {
+            source: source.name.clone(),
+            span: source.given_span(edit.place.span),
+            replacement: edit.replacement.clone(),
+        });
         let source = &sources[problem.place.source];
         let (position, span) =
             (source.position(problem.place.span.start), source.given_span(problem.place.span));
@@ -107,6 +127,7 @@ impl Diagnostic {
                 report: report(problem, problem.kind.is_warning(), sources, Style::default()),
                 source: source.name.clone(),
                 span,
+                edits: edits.collect(),
             }),
         }
     }
@@ -114,6 +135,11 @@ impl Diagnostic {
     /// The report that the prompt would draw, with its source lines and without colour.
     pub fn report(&self) -> &str {
         &self.more.report
+    }
+
+    /// What [`Self::help`] proposes, if that is an edit. Several are alternatives: make only one of them.
+    pub fn edits(&self) -> &[Edit] {
+        &self.more.edits
     }
 
     /// The text or term that holds its statement, as [`Label::source`] names them.

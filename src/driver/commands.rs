@@ -36,8 +36,9 @@ pub static COMMANDS: [Command; 21] = [
     Command {
         name: "type",
         arguments: "TERM",
-        summary: "print a term's type, and bind nothing",
-        details: "`:type x in f` gives the type of a name that is bound inside f's definition, with the \
+        summary: "print a term's principal type, and bind nothing",
+        details: "This is always the principal type, and never a short form. \
+                  `:type x in f` gives the type of a name that is bound inside f's definition, with the \
                   variables of f's type. Without `in f` it looks in the last statement.",
         example: ":type fun r -> r with {y = 1}",
         takes: Takes::StatementOrLocal,
@@ -236,8 +237,16 @@ pub static COMMANDS: [Command; 21] = [
     },
 ];
 
-/// The command that `word` is, or is a unique prefix of; else a message and some help.
-pub fn find(word: &str) -> Result<&'static Command, (String, String)> {
+/// Why a word names no command.
+pub struct NoCommand {
+    pub message: String,
+    pub help: String,
+    /// The commands that the help suggests.
+    pub near: Vec<&'static str>,
+}
+
+/// The command that `word` is, or is a unique prefix of.
+pub fn find(word: &str) -> Result<&'static Command, NoCommand> {
     // As in GHCi, two letters stand for the commonest of their commands.
     let word = [("?", "help"), ("t", "type"), ("r", "reload")]
         .iter()
@@ -251,17 +260,21 @@ pub fn find(word: &str) -> Result<&'static Command, (String, String)> {
         [] => {
             let near = nearest(word, COMMANDS.iter().map(|command| command.name))
                 .or((word == "exit").then_some("quit"));
-            Err((
-                format!("unknown command {typed}"),
-                near.map_or("`:help` lists the commands".into(), |near| format!("did you mean `:{near}`?")),
-            ))
+            let help =
+                near.map_or("`:help` lists the commands".into(), |near| format!("did you mean `:{near}`?"));
+            Err(NoCommand {
+                message: format!("unknown command {typed}"),
+                help,
+                near: near.into_iter().collect(),
+            })
         }
         _ => {
             let names: Vec<String> = matching.iter().map(|command| format!("`:{}`", command.name)).collect();
-            Err((
-                format!("the command {typed} is ambiguous"),
-                format!("did you mean {}?", listed(&names, "or")),
-            ))
+            Err(NoCommand {
+                message: format!("the command {typed} is ambiguous"),
+                help: format!("did you mean {}?", listed(&names, "or")),
+                near: matching.iter().map(|command| command.name).collect(),
+            })
         }
     }
 }
@@ -295,7 +308,7 @@ fn help(driver: &mut Driver<'_>, argument: Argument) -> Done {
         return Ok(());
     }
     let command = find(topic.trim_start_matches(':'))
-        .map_err(|(message, help)| Refused::Message(format!("{message}; {help}")))?;
+        .map_err(|NoCommand { message, help, .. }| Refused::Message(format!("{message}; {help}")))?;
     let text =
         format!("{}{}. {}", command.summary[..1].to_uppercase(), &command.summary[1..], command.details);
     let lines =

@@ -1,9 +1,9 @@
 //! Reads the next thing to do from a source, without doing it.
 
 use super::argument::{self, Argument};
-use super::commands::{self, Command};
+use super::commands::{self, Command, NoCommand};
 use super::state::{Commands, Driver};
-use crate::syntax::diagnostic::{ErrorKind, Problem};
+use crate::syntax::diagnostic::{Advice, ErrorKind, Problem};
 use crate::syntax::reader::{Cursor, Grammar, Next, Unreadable};
 use crate::syntax::source::{Place, Span};
 use crate::syntax::term::Statement;
@@ -73,7 +73,8 @@ impl Driver<'_> {
                     has_source && self.engine.reader.ran_to_end(),
                 ));
             }
-            Err((message, help)) => unknown(whole, message).help(help),
+            Err(NoCommand { message, help, near }) => unknown(whole, message)
+                .advise(near.into_iter().fold(Advice::new(help), |advice, near| advice.edit(name, near))),
         };
         self.engine.reader.rest_of_line(cursor);
         Some((Item::Unknown(problem), false))

@@ -1,13 +1,14 @@
 //! The report for a name that nothing binds.
 
-use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
+use crate::syntax::diagnostic::{Advice, ErrorKind, Problem, quote};
+use crate::syntax::labels::Spelling;
 use crate::syntax::left_out::LeftOut;
 use crate::syntax::names::{Name, nearest};
 use crate::syntax::operator::Operator;
 use crate::syntax::pattern::Pattern;
 use crate::syntax::reader::Reader;
-use crate::syntax::source::Place;
-use crate::syntax::term::{Form, Group, Statement, Term, TermId, Tree};
+use crate::syntax::source::{Place, Span};
+use crate::syntax::term::{Group, Statement, Term, TermId, Tree};
 use crate::types::environment::Environment;
 
 /// Only this many of the latest bindings are searched for a likely spelling, so that an error costs
@@ -24,13 +25,12 @@ pub fn unbound(
 ) -> Box<Problem> {
     let (tree, names) = (&statement.tree, &reader.names);
     let word = names.of_name(name);
-    let encloses = |group: &Group| {
+    let encloses = |group: &&Group| {
         group.definitions.iter().any(|&(_, term)| tree.terms[term].span.contains(place.span))
             && tree.defined(group).any(|(_, defined)| defined == name)
     };
-    let is_own_name = matches!(&statement.form, Form::Let(group) if encloses(group))
-        || tree.terms.iter().any(|term| matches!(&term.node, Term::Let(group, _) if encloses(group)));
-    if let Some(what) = LeftOut::of_name(word).filter(|_| !is_own_name) {
+    let own_group = statement.groups().find(encloses);
+    if let Some(what) = LeftOut::of_name(word).filter(|_| own_group.is_none()) {
         // `Lsit.map` is a slip, not a module.
         if what != LeftOut::Modules || nearest(word, prelude.clone()).is_none() {
             return what.problem_with(word, ErrorKind::Type, place);
@@ -45,47 +45,73 @@ pub fn unbound(
     let globals = environment.visible().rev().take(CANDIDATES).map(|binding| binding.name);
     let (own, prelude) = (locals.chain(globals).map(|name| names.of_name(name)), prelude.collect::<Vec<_>>());
     let member = prelude.iter().find(|own| own.split_once('.').is_some_and(|(_, member)| member == word));
-    let help = match nearest(word, own)
+    let advice = match nearest(word, own)
         .or(member.copied())
         .or(nearest(word, prelude.iter().copied().chain(["true", "false"])))
     {
-        _ if is_own_name => Some(format!("to use {} in its own definition, write `let rec`", quote(word))),
-        _ if let Some(help) = slip(tree, place, word, reader) => Some(help),
-        Some(near) => Some(format!("did you mean {}?", quote(near))),
-        None if name.is_capitalised() => Some("`:help prelude` lists what there is".into()),
-        None if word == "it" => Some("`it` is the last bare term, and there has been none yet".into()),
+        _ if let Some(group) = own_group => {
+            let name = tree.pattern_place(group.definitions[0].0);
+            let help = format!("to use {} in its own definition, write `let rec`", quote(word));
+            Some(Advice::new(help).edit(name.start(), "rec "))
+        }
+        _ if let Some(advice) = slip(tree, place, word, reader) => Some(advice),
+        Some(near) => {
+            // In `{x}` the word is a label too, and that stays.
+            let mut is_pun = false;
+            tree.label_uses(|own| {
+                is_pun |= own.spelling == Spelling::Pun
+                    && own.span(&reader.sources[place.source], names) == place.span
+            });
+            let replacement = if is_pun { format!("{word} = {near}") } else { near.into() };
+            Some(Advice::new(format!("did you mean {}?", quote(near))).edit(place, replacement))
+        }
+        None if name.is_capitalised() => Some(Advice::new("`:help prelude` lists what there is")),
+        None if word == "it" => Some(Advice::new("`it` is the last bare term, and there has been none yet")),
         None if matches!(word, "quit" | "exit" | "help") => {
-            Some("commands start with a colon: `:help`, `:quit`".into())
+            Some(Advice::new("commands start with a colon: `:help`, `:quit`"))
         }
         None => None,
     };
     Problem::new(ErrorKind::Type, place, format!("unbound name {}", quote(word)))
         .fault("nothing in scope has this name")
-        .help(help)
+        .advise(advice)
 }
 
 /// The help for a name that was most likely meant as a label, or as a new definition.
-fn slip(tree: &Tree, place: Place, word: &str, reader: &Reader) -> Option<String> {
+fn slip(tree: &Tree, place: Place, word: &str, reader: &Reader) -> Option<Advice> {
     let (span, names) = (|id: TermId| tree.terms[id].span, &reader.names);
     tree.terms.iter().find_map(|term| match &term.node {
         Term::Tuple(parts) => parts.windows(2).find_map(|pair| match tree.term(pair[0]) {
-            Term::Restrict(_, label) if span(pair[1]) == place.span => Some(format!(
-                "`without` takes one label: `r without {} without {word}`",
-                names.of_label(*label)
-            )),
+            Term::Restrict(_, label) if span(pair[1]) == place.span => {
+                let help = format!(
+                    "`without` takes one label: `r without {} without {word}`",
+                    names.of_label(*label)
+                );
+                Some(Advice::new(help).edit(
+                    Span { start: span(pair[0]).end, end: place.span.start }.of(place.source),
+                    " without ",
+                ))
+            }
             _ => None,
         }),
         Term::Binary(Operator::Equal, lhs, _)
             if span(*lhs).start == place.span.start
                 && tree.terms.iter().all(|own| term.span.contains(own.span)) =>
         {
-            Some("a definition starts with `let`".into())
+            Some(Advice::new("a definition starts with `let`").edit(place.start(), "let "))
         }
         Term::Record(entries) => entries.iter().find_map(|entry| match *tree.term(entry.value) {
             Term::Binary(Operator::Equal, lhs, _)
                 if span(lhs).end == place.span.end && span(lhs) != place.span =>
             {
-                Some(format!("is a `;` missing before `{word}`?"))
+                let before = reader.sources[place.source]
+                    .slice(Span { start: 0, end: place.span.start })
+                    .trim_end()
+                    .len();
+                Some(
+                    Advice::new(format!("is a `;` missing before `{word}`?"))
+                        .edit(Span::new(before..before).of(place.source), ";"),
+                )
             }
             _ => None,
         }),

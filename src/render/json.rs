@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
 use crate::syntax::lexer::is_unprintable;
-use crate::syntax::source::{Position, Sources};
+use crate::syntax::source::{Place, Position, Sources};
 
 /// What is said of one statement.
 #[derive(Default)]
@@ -71,12 +71,27 @@ struct Error<'a> {
     file: &'a str,
     labels: Vec<Label<'a>>,
     help: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    edits: Vec<Edit<'a>>,
 }
 
 #[derive(Serialize)]
 struct Label<'a> {
     role: &'static str,
     message: &'a str,
+    #[serde(flatten)]
+    range: Range<'a>,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    replacement: &'a str,
+    #[serde(flatten)]
+    range: Range<'a>,
+}
+
+#[derive(Serialize)]
+struct Range<'a> {
     file: &'a str,
     line: usize,
     column: usize,
@@ -104,29 +119,28 @@ pub fn line(statement: &Statement<'_>, sources: &Sources) -> String {
 
 fn error<'a>(problem: &'a Problem, sources: &'a Sources) -> Error<'a> {
     let labels = problem.marks.iter().map(|mark| {
-        let source = &sources[mark.place.source];
-        let (Position { line, column }, end) =
-            (source.position(mark.place.span.start), source.position(mark.place.span.end));
         let role = match mark.role {
             MarkRole::Origin => "origin",
             MarkRole::Flow => "flow",
             MarkRole::Fault => "fault",
         };
-        Label {
-            role,
-            message: &mark.message,
-            file: &source.name,
-            line,
-            column,
-            end_line: end.line,
-            end_column: end.column,
-        }
+        Label { role, message: &mark.message, range: range(mark.place, sources) }
     });
-    let source = &sources[problem.place.source];
-    let Position { line, column } = source.position(problem.place.span.start);
+    let edits = problem
+        .edits
+        .iter()
+        .map(|edit| Edit { replacement: &edit.replacement, range: range(edit.place, sources) });
+    let Range { file, line, column, .. } = range(problem.place, sources);
     let kind = if problem.kind == ErrorKind::Runtime { "run" } else { problem.kind.as_str() };
     let (message, help) = (&problem.message, problem.help.as_deref());
-    Error { kind, message, line, column, file: &source.name, labels: labels.collect(), help }
+    Error { kind, message, line, column, file, labels: labels.collect(), help, edits: edits.collect() }
+}
+
+fn range(place: Place, sources: &Sources) -> Range<'_> {
+    let source = &sources[place.source];
+    let (Position { line, column }, end) =
+        (source.position(place.span.start), source.position(place.span.end));
+    Range { file: &source.name, line, column, end_line: end.line, end_column: end.column }
 }
 
 /// One line of JSON that is also safe to show: serde leaves the C1 controls and bidirectional marks raw.

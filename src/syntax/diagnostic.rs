@@ -33,6 +33,12 @@ pub enum ErrorKind {
     Unusable,
     /// A warning from evaluation: two declarations order the compared values in different ways.
     Order,
+    /// A warning: a tag or a label that no declaration has is nearly one that a declaration has.
+    Spelling,
+    /// A warning: the payload of a declared constructor cannot fit any of its declarations.
+    Declared,
+    /// A warning: two values are compared whose types have different shapes.
+    Disjoint,
 }
 
 impl ErrorKind {
@@ -47,6 +53,9 @@ impl ErrorKind {
                 | Self::Unsatisfiable
                 | Self::Unusable
                 | Self::Order
+                | Self::Spelling
+                | Self::Declared
+                | Self::Disjoint
         )
     }
 
@@ -66,6 +75,9 @@ impl ErrorKind {
             Self::Unsatisfiable => "unsatisfiable",
             Self::Unusable => "unusable",
             Self::Order => "order",
+            Self::Spelling => "spelling",
+            Self::Declared => "declared",
+            Self::Disjoint => "disjoint",
         }
     }
 }
@@ -98,6 +110,33 @@ pub struct Problem {
     pub place: Place,
     pub marks: Vec<Mark>,
     pub help: Option<String>,
+    /// What the help proposes, as data. If there are several, each is a whole proposal, and only one is to be made.
+    pub edits: Vec<Edit>,
+}
+
+/// A text to put in the place of another. An empty place is an insertion.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub place: Place,
+    pub replacement: String,
+}
+
+/// A line of help, with the edits that it proposes.
+#[derive(Clone, Debug)]
+pub struct Advice {
+    pub help: String,
+    pub edits: Vec<Edit>,
+}
+
+impl Advice {
+    pub fn new(help: impl Into<String>) -> Self {
+        Self { help: help.into(), edits: Vec::new() }
+    }
+
+    pub fn edit(mut self, place: impl Into<Option<Place>>, replacement: impl Into<String>) -> Self {
+        self.edits.extend(place.into().map(|place| Edit { place, replacement: replacement.into() }));
+        self
+    }
 }
 
 /// Boxed, so that the results that carry one stay small.
@@ -105,7 +144,14 @@ pub type Fallible<T> = Result<T, Box<Problem>>;
 
 impl Problem {
     pub fn new(kind: ErrorKind, place: Place, message: impl Into<String>) -> Box<Self> {
-        Box::new(Self { kind, message: message.into(), place, marks: Vec::new(), help: None })
+        Box::new(Self {
+            kind,
+            message: message.into(),
+            place,
+            marks: Vec::new(),
+            help: None,
+            edits: Vec::new(),
+        })
     }
 
     pub fn limit(limit: Limit, place: Place) -> Box<Self> {
@@ -125,6 +171,14 @@ impl Problem {
 
     pub fn help(mut self: Box<Self>, help: impl Into<Option<String>>) -> Box<Self> {
         self.help = help.into();
+        self
+    }
+
+    /// Sets the help and its edits, if there is any advice.
+    pub fn advise(mut self: Box<Self>, advice: impl Into<Option<Advice>>) -> Box<Self> {
+        if let Some(Advice { help, edits }) = advice.into() {
+            (self.help, self.edits) = (Some(help), edits);
+        }
         self
     }
 }

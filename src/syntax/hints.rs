@@ -1,7 +1,7 @@
 //! Puts a parse failure into words: what was expected, which bracket is open, and the likely slip.
 
 use super::delimited::quoted_string_id;
-use super::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
+use super::diagnostic::{Advice, ErrorKind, MarkRole, Problem, listed, quote};
 use super::lexer::is_unprintable;
 use super::parser::Unexpected;
 use super::source::{SourceId, Span};
@@ -61,7 +61,7 @@ impl Slip<'_> {
             }
             _ => problem,
         };
-        problem.help(self.hint())
+        problem.advise(self.hint())
     }
 
     /// Where the failure is. The last token stands for the end, as a report needs something to point at.
@@ -144,26 +144,40 @@ impl Slip<'_> {
         if words.is_empty() { "`:`".into() } else { listed(&words, "or") }
     }
 
-    fn hint(&self) -> Option<String> {
+    /// Help that proposes other text for so many tokens, from the one at the failure on.
+    fn instead(&self, help: impl Into<String>, tokens: isize, replacement: &str) -> Option<Advice> {
+        let span = self.lexeme(0)?.span.to(self.lexeme(tokens - 1)?.span);
+        Some(Advice::new(help).edit(span.of(self.source), replacement))
+    }
+
+    fn hint(&self) -> Option<Advice> {
         let (wants, after_term) = (|token| self.failure.expected.contains(token), self.after_term);
         let in_braces = self.open_bracket().is_some_and(|open| open.token == LBrace);
         let has = |token| self.before().iter().any(|lexeme| lexeme.token == token);
         let (previous, found, word) = (self.token(-1), self.token(0), self.spelling(-1));
-        Some(match (previous, found, self.token(1)) {
+        Some(Advice::new(match (previous, found, self.token(1)) {
             (_, Stray, _) => return self.stray_hint(),
             (_, Colon, _) if in_braces && matches!(self.token(-2), LBrace | Semi | Comma) => {
-                format!("a record gives its fields with `=`, as in `{{{word} = 1}}`; `:` is for types")
+                let help =
+                    format!("a record gives its fields with `=`, as in `{{{word} = 1}}`; `:` is for types");
+                return self.instead(help, 1, "=");
             }
             (_, Equals, _) if in_braces && wants(Colon) => {
-                format!("a record type gives its fields with `:`, as in `{{{word}: int}}`")
+                return self.instead(
+                    format!("a record type gives its fields with `:`, as in `{{{word}: int}}`"),
+                    1,
+                    ":",
+                );
             }
             (_, With, Name) if self.token(2) == Equals => {
                 format!("the new fields need braces: `with {{{} = …}}`", self.spelling(1))
             }
             (Without, LBrace, _) => "`without` takes one bare label: `r without x without y`".into(),
-            (_, Equals, _) if self.spelling(1) == ">" => "write the arrow as `->`, not `=>`".into(),
+            (_, Equals, _) if self.spelling(1) == ">" => {
+                return self.instead("write the arrow as `->`, not `=>`", 2, "->");
+            }
             (_, Equals, _) if wants(Arrow) && (has(Fun) || has(Lambda)) => {
-                "a function is written `fun x -> body`".into()
+                return self.instead("a function is written `fun x -> body`", 1, "->");
             }
             (_, Dot, _) if after_term => {
                 "selection binds tighter than `with`; add parentheses: `(r with {y = 1}).y`".into()
@@ -178,7 +192,9 @@ impl Slip<'_> {
                 "to state a name's type, write `:assume name : type` or `(name : type)`".into()
             }
             (_, Colon, _) if after_term => "an annotation needs parentheses: `(term : type)`".into(),
-            (_, Semi, _) if wants(End) => "a statement ends with `;;` or with its line".into(),
+            (_, Semi, _) if wants(End) => {
+                return self.instead("a statement ends with `;;` or with its line", 1, ";;");
+            }
             (_, Fun | Lambda | If | Match | Function, _) if after_term => {
                 "as an argument, this needs parentheses".into()
             }
@@ -198,26 +214,30 @@ impl Slip<'_> {
                 "a tag starts with a capital, and takes one payload: `Pair (a, b)`".into()
             }
             _ => return None,
-        })
+        }))
     }
 
-    fn stray_hint(&self) -> Option<String> {
-        let hint = match self.spelling(0).chars().next()? {
-            '“' | '”' | '„' => "this is a curly quote; strings take straight ones: \"text\"",
-            '‘' | '’' => {
-                "this is a curly quote; a type variable takes a straight one, 'a, and a tag a backquote, `A"
+    fn stray_hint(&self) -> Option<Advice> {
+        let (help, replacement) = match self.spelling(0).chars().next()? {
+            '“' | '”' | '„' => {
+                ("this is a curly quote; strings take straight ones: \"text\"", Some("\""))
             }
-            '\'' => "a character is one letter in quotes, 'a'; strings take double quotes: \"text\"",
-            '`' => "a tag is a backquote and then a word, with no space: `A",
-            '#' => "a comment starts with `//`",
-            '!' | '¬' => "write `not`, or `!=` to compare",
-            '−' | '–' | '—' => "this is a typographic dash; write `-`",
-            '⇒' | '⟶' | '↦' => "write the arrow as `->`",
-            '…' => {
-                "`…` marks a part that was left out of a shortened type or value; write that part in full"
-            }
+            '‘' | '’' => (
+                "this is a curly quote; a type variable takes a straight one, 'a, and a tag a backquote, `A",
+                Some("'"),
+            ),
+            '\'' => ("a character is one letter in quotes, 'a'; strings take double quotes: \"text\"", None),
+            '`' => ("a tag is a backquote and then a word, with no space: `A", None),
+            '#' => ("a comment starts with `//`", Some("//")),
+            '!' | '¬' => ("write `not`, or `!=` to compare", Some("not ")),
+            '−' | '–' | '—' => ("this is a typographic dash; write `-`", Some("-")),
+            '⇒' | '⟶' | '↦' => ("write the arrow as `->`", Some("->")),
+            '…' => (
+                "`…` marks a part that was left out of a shortened type or value; write that part in full",
+                None,
+            ),
             _ => return None,
         };
-        Some(hint.to_owned())
+        replacement.map_or(Some(Advice::new(help)), |replacement| self.instead(help, 1, replacement))
     }
 }

@@ -5,11 +5,11 @@ use std::num::IntErrorKind;
 
 use super::constructor::Head;
 use super::delimited::quoted_string_id;
-use super::diagnostic::{clip, quote};
+use super::diagnostic::{Advice, clip, quote};
 use super::left_out::LeftOut;
 use super::lexer::is_unprintable;
 use super::number;
-use super::source::Span;
+use super::source::{Place, Span};
 use super::token::Token;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -34,6 +34,27 @@ impl Literal {
             Self::Float(_) => Head::Float,
             Self::Char(_) => Head::Char,
         }
+    }
+
+    /// How to write the same value as a literal of another type, as `2.` for `2`. The literal stands at `place`.
+    pub fn respelt(&self, head: Head, place: Place) -> Option<Advice> {
+        let (other, rule) = match (self, head) {
+            (&Self::Int(number), Head::Float) => {
+                (Self::Float((number as f64).to_bits()), "write a float with a point")
+            }
+            (&Self::Float(bits), Head::Int) if f64::from_bits(bits) as i64 as f64 == f64::from_bits(bits) => {
+                (Self::Int(f64::from_bits(bits) as i64), "write an integer without a point")
+            }
+            (Self::Str(text), Head::Char) => {
+                (Self::Char(text.parse().ok()?), "a character takes single quotes")
+            }
+            (Self::Char(only), Head::Str) => {
+                (Self::Str(only.to_string().into()), "a string takes double quotes")
+            }
+            _ => return None,
+        };
+        let replacement = other.text(usize::MAX);
+        Some(Advice::new(format!("{rule}: {}", quote(&replacement))).edit(place, replacement))
     }
 
     pub fn read(token: Token, text: &str) -> Result<Self, Malformed> {

@@ -7,6 +7,7 @@ pub mod diagnostic;
 mod given;
 pub mod globals;
 mod hints;
+pub mod labels;
 pub mod left_out;
 pub mod lexer;
 pub mod literal;

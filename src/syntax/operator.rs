@@ -80,6 +80,17 @@ impl Operator {
         Self::ALL[self as usize].1
     }
 
+    /// For an operator of integer arithmetic, the one that does the same on floats.
+    pub fn on_floats(self) -> Option<Self> {
+        match self {
+            Self::Add => Some(Self::AddFloat),
+            Self::Subtract => Some(Self::SubtractFloat),
+            Self::Multiply => Some(Self::MultiplyFloat),
+            Self::Divide => Some(Self::DivideFloat),
+            _ => None,
+        }
+    }
+
     /// Whether it is `<` or one of its kin. Their operands are `int` only if they are not known to be of another type.
     pub fn is_order(self) -> bool {
         matches!(self, Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual)

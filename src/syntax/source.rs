@@ -95,6 +95,22 @@ impl Source {
         self.text.get(span.range()).unwrap_or_default()
     }
 
+    /// The first place inside a span that has some text.
+    pub fn find(&self, text: &str, within: Span) -> Option<Span> {
+        let start = within.start as usize + self.slice(within).find(text)?;
+        Some(Span::new(start..start + text.len()))
+    }
+
+    /// A span together with the pairs of parentheses that stand directly around it.
+    pub fn with_parentheses(&self, mut span: Span) -> Span {
+        while let Some(before) = self.text[..span.start as usize].trim_end().strip_suffix('(')
+            && let Some(after) = self.text[span.end as usize..].trim_start().strip_prefix(')')
+        {
+            span = Span::new(before.len()..self.text.len() - after.len());
+        }
+        span
+    }
+
     /// Where an offset stands in the text as it was given.
     pub fn position(&self, offset: u32) -> Position {
         let (line, _, before) = self.locate(offset);
@@ -148,6 +164,17 @@ impl Source {
 
 fn starts_after_newlines(text: &str, base: usize) -> impl Iterator<Item = u32> {
     text.match_indices('\n').map(move |(at, _)| (base + at + 1) as u32)
+}
+
+impl Place {
+    /// The empty place just before it, where an edit can insert text.
+    pub fn start(self) -> Self {
+        Span { end: self.span.start, ..self.span }.of(self.source)
+    }
+
+    pub fn contains(self, inner: Self) -> bool {
+        self.source == inner.source && self.span.contains(inner.span)
+    }
 }
 
 impl Span {

@@ -176,6 +176,17 @@ impl Statement {
         let Form::Term(term) = self.form else { return None };
         if let Term::Name(name, None) = self.tree.term(term) { Some(*name) } else { None }
     }
+
+    /// Each `let` in it: its own, if it is one, and then the nested ones.
+    pub fn groups(&self) -> impl Iterator<Item = &Group> {
+        let nested = self
+            .tree
+            .terms
+            .iter()
+            .filter_map(|term| if let Term::Let(group, _) = &term.node { Some(&**group) } else { None });
+        (if let Form::Let(group) = &self.form { Some(group) } else { None }).into_iter().chain(nested)
+    }
+
     pub fn place(&self) -> Place {
         self.span.of(self.tree.source)
     }

@@ -115,6 +115,11 @@ impl Shape {
         }
     }
 
+    /// What a declaration calls one of its labels.
+    pub fn declared_member(self) -> &'static str {
+        if self == Self::Variant { "constructor" } else { self.member() }
+    }
+
     /// What one of its labels is called.
     pub fn member(self) -> &'static str {
         match self {

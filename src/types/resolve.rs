@@ -9,7 +9,7 @@ use super::declared::Shared;
 use super::environment::{Environment, Family, Health, Moment};
 use crate::base::limits::{Limit, TYPE_NODES, deep};
 use crate::syntax::constructor::Head;
-use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem, quote};
+use crate::syntax::diagnostic::{Advice, ErrorKind, Fallible, Problem, quote};
 use crate::syntax::left_out::LeftOut;
 use crate::syntax::names::{Name, Names, nearest};
 use crate::syntax::scope::distinct_labels;
@@ -211,9 +211,18 @@ impl<'a> Resolver<'a> {
             Written::Var(Variable::Named(name)) if frame.family.is_some() => {
                 return frame.arguments.iter().find(|own| own.0 == *name).map(|own| own.1).ok_or_else(|| {
                     let name = names.of_name(*name);
+                    let declaration = frame
+                        .family
+                        .and_then(|family| family.declarations.iter().find(|own| own.body >= Some(id)));
+                    let bare = declaration
+                        .filter(|own| own.parameters.is_empty())
+                        .map(|own| own.span.of(self.setting.source).start());
                     self.problem(span, format!("unbound type variable {}", quote(name)))
                         .fault("a declaration may use only its parameters")
-                        .help(format!("put it before the name: `type {name} t = …`"))
+                        .advise(
+                            Advice::new(format!("put it before the name: `type {name} t = …`"))
+                                .edit(bare, format!("{name} ")),
+                        )
                 });
             }
             Written::Hole if frame.family.is_some() => {
@@ -361,15 +370,20 @@ impl<'a> Resolver<'a> {
                 .chain(["list", "unit", "top", "bot", "abs"])
         };
         let declared = environment.declared(moment).map(|own| names.of_name(own.0.name));
-        let help =
-            match nearest(word, builtin().chain(declared)).or(builtin().find(|own| word.starts_with(own))) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!(
-                    "declare it with `type`; a type variable starts with a quote: {}",
-                    quote(&format!("'{word}"))
-                ),
-            };
-        self.problem(span, format!("unknown type {}", quote(word))).fault("no type has this name").help(help)
+        let advice = match nearest(word, builtin().chain(declared))
+            .or(builtin().find(|own| word.starts_with(own)))
+        {
+            // The arguments of a type come before its name.
+            Some(near) => Advice::new(format!("did you mean `{near}`?"))
+                .edit(Span { start: span.end.saturating_sub(word.len() as u32), ..span }.of(source), near),
+            None => Advice::new(format!(
+                "declare it with `type`; a type variable starts with a quote: {}",
+                quote(&format!("'{word}"))
+            )),
+        };
+        self.problem(span, format!("unknown type {}", quote(word)))
+            .fault("no type has this name")
+            .advise(advice)
     }
 
     /// Every cycle must pass through a constructor.

@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::builder::Builder;
 use super::combinators::*;
 use super::patterns;
-use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, quote};
+use crate::syntax::diagnostic::{Advice, ErrorKind, MarkRole, Problem, quote};
 use crate::syntax::pattern::{Pattern, PatternId, Tag};
 use crate::syntax::source::Span;
 use crate::syntax::term::{Arm, TermId};
@@ -14,8 +14,12 @@ use crate::syntax::token::Token;
 /// The most tokens in a first pattern that starts with a brace. It keeps nested matches linear.
 const LONGEST_LOOK: usize = 10_000;
 
-/// `| pattern when guard -> body | …`
-pub fn arms<'a>(input: &mut In<'a, '_>, term: fn(&mut In<'a, '_>) -> Parsed<TermId>) -> Parsed<Vec<Arm>> {
+/// `| pattern when guard -> body | …`. `keyword` is the token that starts their `match` or `function`.
+pub fn arms<'a>(
+    input: &mut In<'a, '_>,
+    keyword: usize,
+    term: fn(&mut In<'a, '_>) -> Parsed<TermId>,
+) -> Parsed<Vec<Arm>> {
     let (mut arms, mut capitals, mut has_backquote) = (Vec::new(), Vec::new(), false);
     here(input).0.notes.arms.push(None);
     while input.parse(just(Token::Bar).or_not())?.is_some() || arms.is_empty() {
@@ -27,7 +31,7 @@ pub fn arms<'a>(input: &mut In<'a, '_>, term: fn(&mut In<'a, '_>) -> Parsed<Term
         let builder = here(input).0;
         capitals.append(&mut builder.notes.capitals);
         has_backquote |= builder.notes.has_backquote;
-        builder.check_layout(start, pattern, arms.is_empty());
+        builder.check_layout(keyword, start, pattern, arms.is_empty());
         let guard = just(Token::When).ignore_then(enclosed(term)).or_not();
         let (guard, body) = input.parse(guard.then(just(Token::Arrow).ignore_then(rule(term))))?;
         here(input).0.notes.taken_over.truncate(outside);
@@ -74,13 +78,13 @@ impl Builder<'_> {
         let why =
             if has_backquote { "this match spells its tags with backquotes" } else { "this is the only arm" };
         let help = format!("write {} for the tag, or `_` for a catch-all", self.names.of_label(label));
-        self.notes.warnings.push(
-            *Problem::new(ErrorKind::Name, self.tree.pattern_place(capital), message).fault(why).help(help),
-        );
+        let place = self.tree.pattern_place(capital);
+        let advice = Advice::new(help).edit(place, self.names.of_label(label)).edit(place, "_");
+        self.notes.warnings.push(*Problem::new(ErrorKind::Name, place, message).fault(why).advise(advice));
     }
 
     /// Warns of an arm that lines up with those of an outer `match`, and not with those of its own.
-    fn check_layout(&mut self, start: usize, pattern: PatternId, is_first: bool) {
+    fn check_layout(&mut self, keyword: usize, start: usize, pattern: PatternId, is_first: bool) {
         let span: Span = self.tree.patterns[pattern].span;
         let lead = start - usize::from(self.token(start - 1) == Token::Bar);
         let gap =
@@ -97,7 +101,7 @@ impl Builder<'_> {
         else {
             return;
         };
-        let source = self.tree.source;
+        let (source, inner) = (self.tree.source, self.span(keyword..lead));
         let problem = Problem::new(
             ErrorKind::Layout,
             span.of(source),
@@ -105,7 +109,7 @@ impl Builder<'_> {
         )
         .mark(MarkRole::Origin, aligned.of(source), "this is an arm of the outer `match`")
         .fault("but the inner `match` takes this one")
-        .help("put the inner `match` in parentheses".to_owned());
+        .advise(self.enclosing("put the inner `match` in parentheses", inner));
         self.notes.warnings.push(*problem);
     }
 }

@@ -4,7 +4,7 @@
 //! to write what was meant.
 
 use super::builder::Builder;
-use crate::syntax::diagnostic::{ErrorKind, Problem, clip, quote};
+use crate::syntax::diagnostic::{Advice, ErrorKind, Problem, clip, quote};
 use crate::syntax::left_out::LeftOut;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::pattern::{Pattern, PatternId};
@@ -14,9 +14,19 @@ use crate::syntax::token::Token;
 use crate::syntax::window::{after_blank_line, in_column_one};
 
 impl Builder<'_> {
-    fn warn(&mut self, kind: ErrorKind, span: Span, message: &str, in_ocaml: &str, help: &str) {
+    fn warn(&mut self, kind: ErrorKind, span: Span, message: &str, in_ocaml: &str, advice: Advice) {
         let problem = Problem::new(kind, span.of(self.tree.source), message);
-        self.notes.warnings.push(*problem.fault(format!("OCaml would {in_ocaml}")).help(help.to_owned()));
+        self.notes.warnings.push(*problem.fault(format!("OCaml would {in_ocaml}")).advise(advice));
+    }
+
+    /// Help that proposes to put some text in the place of a span.
+    fn advice(&self, help: impl Into<String>, span: Span, replacement: impl Into<String>) -> Advice {
+        Advice::new(help).edit(span.of(self.tree.source), replacement)
+    }
+
+    /// Help that proposes parentheses around a span.
+    pub fn enclosing(&self, help: impl Into<String>, span: Span) -> Advice {
+        self.advice(help, span, format!("({})", &self.text[span.range()]))
     }
 
     /// `let Some x = …` and `let x as y = …` define functions. `start` is the token of the defined name.
@@ -35,7 +45,7 @@ impl Builder<'_> {
             let message = format!("this defines a function named {}", quote(self.spelling(start)));
             let help =
                 format!("to take a value apart, write `let ({}) = …`", clip(&self.text[span.range()], 60));
-            self.warn(ErrorKind::Name, span, &message, "read a pattern here", &help);
+            self.warn(ErrorKind::Name, span, &message, "read a pattern here", self.enclosing(help, span));
         }
     }
 
@@ -49,13 +59,9 @@ impl Builder<'_> {
             let word = self.names.of_name(binder.name);
             let message = format!("{} is a name here, not a constructor, so it takes any value", quote(word));
             let help = format!("write `{word} for the constructor, or `_` for any value");
-            self.warn(
-                ErrorKind::Name,
-                self.tree.patterns[pattern].span,
-                &message,
-                "read a constructor here",
-                &help,
-            );
+            let place = self.tree.pattern_place(pattern);
+            let advice = Advice::new(help).edit(place, format!("`{word}")).edit(place, "_");
+            self.warn(ErrorKind::Name, place.span, &message, "read a constructor here", advice);
         }
     }
 
@@ -69,7 +75,7 @@ impl Builder<'_> {
                 self.span(label..label + 1),
                 &message,
                 "read a module's name here",
-                help,
+                self.advice(help, self.span(label..label + 2), ""),
             );
         }
     }
@@ -90,13 +96,13 @@ impl Builder<'_> {
                 span,
                 "this is `<` and a minus sign",
                 "read an assignment here",
-                help,
+                self.advice(help, span, "< -"),
             );
         }
     }
 
-    /// `[fun x -> x; succ]` has two items. `at` is the token after an item.
-    pub fn check_item(&mut self, at: usize) {
+    /// `[fun x -> x; succ]` has two items. `at` is the token after the item.
+    pub fn check_item(&mut self, item: TermId, at: usize) {
         if self.notes.open_end == at && self.token(at) == Token::Semi && self.token(at + 1) != Token::RBracket
         {
             let in_ocaml = "take the rest of the list into the `fun`, `let` or `match` before it";
@@ -106,7 +112,7 @@ impl Builder<'_> {
                 self.span(at..at + 1),
                 "this `;` ends an item of the list",
                 in_ocaml,
-                help,
+                self.enclosing(help, self.tree.terms[item].span),
             );
         }
     }
@@ -126,7 +132,7 @@ impl Builder<'_> {
         match (self.ahead(last + 1), self.ahead(last + 2)) {
             (Token::RBrace, _) | (_, Token::Equals | Token::Colon | Token::End) => {}
             (word, Token::Semi | Token::RBrace) if word.is_name() => {
-                self.warn(ErrorKind::Layout, span, message, "read a tuple here", help)
+                self.warn(ErrorKind::Layout, span, message, "read a tuple here", Advice::new(help))
             }
             _ => self.reject(self.problem(span, message).fault("but no field follows").help(help.to_owned())),
         }
@@ -161,7 +167,10 @@ impl Builder<'_> {
         if is_minus || is_argument {
             let help = "indent this line to go on with the definition, or end the definition with `;;`";
             let message = "the definition ends before this line, which starts in column 1";
-            self.warn(ErrorKind::Layout, lexeme.span, message, "read this as part of the definition", help);
+            let (start, end) = (lexeme.span.of(self.tree.source).start(), self.lexemes[next - 1].span.end);
+            let advice =
+                Advice::new(help).edit(start, "  ").edit(Span { start: end, end }.of(self.tree.source), ";;");
+            self.warn(ErrorKind::Layout, lexeme.span, message, "read this as part of the definition", advice);
             self.notes.if_function = self.notes.warnings.pop_if(|_| !is_minus);
         }
     }

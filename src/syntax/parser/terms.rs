@@ -104,11 +104,11 @@ fn operand(input: &mut In<'_, '_>) -> Parsed<TermId> {
         Token::Match => input.parse(
             any()
                 .ignore_then(within(|context| context.is_matched = true, term))
-                .then(just(Token::With).ignore_then(rule(|input| arms::arms(input, term))))
+                .then(just(Token::With).ignore_then(rule(|input| arms::arms(input, start, term))))
                 .map(|(matched, arms)| Term::Match(matched, arms)),
         )?,
         Token::Function => {
-            input.parse(any().ignore_then(rule(|input| arms::arms(input, term))).map(Term::Cases))?
+            input.parse(any().ignore_then(rule(|input| arms::arms(input, start, term))).map(Term::Cases))?
         }
         Token::Minus | Token::MinusDot => signed(input)?,
         Token::Operator if matches!(builder.spelling(start), "+" | "+.") => signed(input)?,
@@ -285,7 +285,7 @@ fn bracketed(input: &mut In<'_, '_>) -> Parsed<TermId> {
 
 fn item(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let (item, (builder, at)) = (term(input)?, here(input));
-    builder.check_item(at);
+    builder.check_item(item, at);
     Ok(item)
 }
 

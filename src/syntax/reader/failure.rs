@@ -9,7 +9,7 @@ use crate::syntax::left_out::LeftOut;
 use crate::syntax::names::{Name, Names};
 use crate::syntax::parser::Failure;
 use crate::syntax::recovery::Recovery;
-use crate::syntax::source::Span;
+use crate::syntax::source::{Place, Span};
 use crate::syntax::term::{Statement, Term, Tree};
 use crate::syntax::token::Token;
 
@@ -22,6 +22,8 @@ pub struct Unreadable {
     /// The names that it was meant to define, and the types that it was meant to declare.
     pub names: Vec<Name>,
     pub types: Vec<Name>,
+    /// All of its text.
+    pub place: Place,
 }
 
 impl Reader {
@@ -112,13 +114,21 @@ impl Reader {
         if incomplete || recovery.reached_end {
             self.window.wall = None;
         }
+        let lexemes = self.window.lexemes.first().zip(self.window.lexemes.last());
+        let place = lexemes.map_or(problem.place, |(first, last)| first.span.to(last.span).of(tree.source));
         let mut intern = |&span: &Span| self.names.name(self.sources[tree.source].slice(span));
         let (types, later): (_, Vec<Name>) =
             (recovery.types.iter().map(&mut intern).collect(), recovery.names.iter().map(intern).collect());
         let read = self.notes.defined.iter().flat_map(|&pattern| tree.binders(pattern)).map(|(_, name)| name);
         // `let open List in …` was read as a definition of `open`.
         let names = read.chain(later).filter(|&name| LeftOut::of_keyword(self.names.of_name(name)).is_none());
-        Unreadable { problem, incomplete: incomplete || recovery.is_unclosed, names: names.collect(), types }
+        Unreadable {
+            problem,
+            incomplete: incomplete || recovery.is_unclosed,
+            names: names.collect(),
+            types,
+            place,
+        }
     }
 }
 
