@@ -30,6 +30,7 @@ mod driver;
 mod eval;
 mod explain;
 mod infer;
+mod lint;
 #[cfg(feature = "lsp")]
 mod lsp;
 #[cfg(feature = "playground")]

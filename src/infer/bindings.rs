@@ -66,6 +66,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
             locals,
             tainted: false,
             warnings: Vec::new(),
+            types: smallvec![Type::BOTTOM; tree.terms.len()],
             shared: Vec::new(),
             form: None,
             promises: None,

@@ -29,6 +29,7 @@ use crate::types::store::{Field, Row, Type, TypeTerm};
 use crate::types::variable::Sort;
 
 pub(super) type Fields = SmallVec<[(Label, Field); 4]>;
+pub type TermTypes = SmallVec<[Type; 32]>;
 
 /// Types the terms of one statement.
 pub struct Typer<'a, 's, O> {
@@ -41,6 +42,8 @@ pub struct Typer<'a, 's, O> {
     /// Whether a name was used whose definition failed, or rests on one that did.
     pub tainted: bool,
     pub warnings: Vec<Problem>,
+    /// The type of each term of the tree that has been typed, and `⊥` for any other.
+    pub types: TermTypes,
     /// The variables that the annotations of the enclosing patterns and result types name.
     pub(super) shared: Vec<(StatedVariable, Any)>,
     /// The statement, and what its annotations promise once that has been asked.
@@ -56,6 +59,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         let shared = self.shared.len();
         let ty = deep(|| self.fast_path(id)?.map_or_else(|| self.rule(id), Ok))?;
         self.shared.truncate(shared);
+        self.types[id.index()] = ty;
         self.solver.report(Event::Typed(ty));
         Ok(ty)
     }

@@ -97,6 +97,8 @@ pub struct Environment {
     /// Each declared type, oldest first, with its place in its family.
     declared: Vec<(BindingId, Arc<Family>, usize)>,
     pub(super) labels: LabelIndex,
+    /// The statements that may declare labels which are not in the index: exceptions, and items of a file that failed.
+    pub opaque: Vec<Place>,
     withdrawals: Vec<BindingId>,
     /// Bindings of one type share its scheme, so a long program's types stay in the processor's cache.
     schemes: FxHashSet<Arc<Scheme>>,
@@ -107,6 +109,7 @@ pub struct Environment {
 pub struct Mark {
     pub moment: Moment,
     withdrawals: usize,
+    opaque: usize,
 }
 
 impl Moment {
@@ -281,11 +284,12 @@ impl Environment {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { moment: self.now(), withdrawals: self.withdrawals.len() }
+        Mark { moment: self.now(), withdrawals: self.withdrawals.len(), opaque: self.opaque.len() }
     }
 
     /// Takes time for what is undone, and none for what stays.
     pub fn roll_back(&mut self, mark: Mark) {
+        self.opaque.truncate(mark.opaque);
         for id in self.withdrawals.split_off(mark.withdrawals.min(self.withdrawals.len())) {
             self.bindings[id].withdrawn = None;
         }

@@ -40,6 +40,12 @@ struct Site {
     entry: u32,
 }
 
+impl DeclaredRow<'_> {
+    pub fn is(self, other: Self) -> bool {
+        std::ptr::eq(self.entries, other.entries)
+    }
+}
+
 impl Family {
     /// The records and variants that are written in one declaration.
     fn rows(&self, index: usize) -> impl DoubleEndedIterator<Item = (WrittenId, &[Entry<WrittenId>])> {
@@ -73,6 +79,11 @@ impl LabelIndex {
 }
 
 impl Environment {
+    /// Whether the user has declared any type. Those of the prelude come first.
+    pub fn has_declarations(&self) -> bool {
+        self.all_declared().last().is_some_and(|last| self[last.0].statement.source != PRELUDE)
+    }
+
     /// The records and variants that were declared before `moment`, latest first. One whose type's name has been
     /// shadowed still counts, as its labels remain in use.
     pub fn declared_rows(&self, moment: Moment) -> impl Iterator<Item = DeclaredRow<'_>> {

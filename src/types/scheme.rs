@@ -117,9 +117,15 @@ impl Scheme {
 
     /// The type of a field, if the scheme is a record that plainly has it.
     pub fn field(&self, label: Label, names: &Names) -> Option<NodeId> {
-        let (_, slot) = self.record(Self::ROOT)
-            [self.record(Self::ROOT).binary_search_by(|entry| names.compare(entry.0, label)).ok()?];
-        slot.content.filter(|_| slot.atoms.is_empty())
+        let is_record = !self.record(Self::ROOT).is_empty();
+        self.slot(Self::ROOT, label, names).filter(|slot| is_record && slot.atoms.is_empty())?.content
+    }
+
+    /// What a record or a variant has at a label, if it lists that label.
+    pub fn slot(&self, node: NodeId, label: Label, names: &Names) -> Option<Slot> {
+        let Polar::Row(_, entries, _) = self.nodes[node].term else { return None };
+        let entries = &self.entries[entries];
+        entries.binary_search_by(|entry| names.compare(entry.0, label)).ok().map(|index| entries[index].1)
     }
 
     fn record(&self, node: NodeId) -> &[(Label, Slot)] {
