@@ -11,6 +11,7 @@ use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::syntax::names::Name;
 use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::{Grammar, Unreadable};
+use crate::syntax::source::Place;
 use crate::syntax::term::{Form, Statement};
 use crate::types::environment::Origin;
 use crate::types::scheme::Scheme;
@@ -24,6 +25,8 @@ struct Outcome<'a> {
     /// If it failed: the names that it would have defined, and the types that it would have declared.
     intended: &'a [Name],
     intended_types: &'a [Name],
+    /// Its place, if it failed and may have declared labels.
+    opaque: Option<Place>,
     warnings: &'a [Problem],
     form: TypeForm,
 }
@@ -38,10 +41,11 @@ impl Driver<'_> {
                     |driver| driver.conclude(&statement, verdict, driver.settings.eval),
                 );
             }
-            Err(Unreadable { problem, names, types, .. }) => self.report(Outcome {
+            Err(Unreadable { problem, names, types, place, .. }) => self.report(Outcome {
                 error: Some(problem),
                 intended: &names,
                 intended_types: &types,
+                opaque: Some(place).filter(|_| names.is_empty()),
                 ..Outcome::default()
             }),
         }
@@ -84,11 +88,13 @@ impl Driver<'_> {
                     }
                     Form::Term(_) => Default::default(),
                 };
+                let warnings = self.engine.warnings_beside(&problem, statement);
                 return self.report(Outcome {
                     error: Some(problem),
                     intended: &intended,
                     intended_types: &intended_types,
-                    warnings: &statement.warnings,
+                    opaque: Some(statement.place()).filter(|_| !intended_types.is_empty()),
+                    warnings: &warnings,
                     ..Outcome::default()
                 });
             }
@@ -139,6 +145,7 @@ impl Driver<'_> {
                 .filter(|query| problem.kind == ErrorKind::Type && is_its_own(query))
                 .or(self.last_error);
             if !self.reading.is_empty() {
+                self.engine.environment.opaque.extend(outcome.opaque);
                 self.engine.commit_failure(outcome.intended, Origin::Let, problem.place);
                 self.engine.commit_failure(outcome.intended_types, Origin::Declared, problem.place);
             }

@@ -6,9 +6,11 @@
 //! is whole or the budget is spent.
 
 mod focus;
+mod hints;
+mod misspelling;
 mod origins;
+pub mod repairs;
 mod report;
-mod slips;
 mod story;
 mod suspects;
 mod unbound;
@@ -16,7 +18,7 @@ mod witness;
 mod wording;
 
 use self::report::Report;
-pub use self::suspects::{constructors, suspects};
+pub use self::suspects::{Suspect, constructors, is_endless, suspects};
 pub use self::unbound::unbound;
 use self::witness::{Unfoldable, Witness};
 use crate::base::limits::{Fuel, Interrupt, SOLVER_STEPS};
@@ -40,6 +42,14 @@ pub struct Explanation {
     pub problem: Box<Problem>,
     /// Every place on the value's way, in order.
     pub path: Vec<Mark>,
+    /// The term of the statement whose rule failed.
+    call: Option<TermId>,
+}
+
+impl From<Box<Problem>> for Explanation {
+    fn from(problem: Box<Problem>) -> Self {
+        Self { problem, path: Vec::new(), call: None }
+    }
 }
 
 /// What it takes to type a statement again.
@@ -58,20 +68,18 @@ struct Round {
     at_ends: Vec<Unfoldable>,
     on_the_way: Vec<Unfoldable>,
     cost: u64,
-    /// The term of the statement whose rule failed.
-    call: Option<TermId>,
 }
 
 impl Retyper<'_> {
     /// Explains a statement whose inference ended in a clash.
     pub fn explain(&mut self, statement: &Statement, moment: Moment) -> Explanation {
         // Rounds may find a later clash than the first, and leave out the way round a cycle. So they are the second choice.
-        let (all, plain) = (self.shortcuts, self.shortcuts.without(&[Shortcut::Rounds, Shortcut::Declared]));
+        let (all, plain) = (self.shortcuts, self.shortcuts.without(&[Shortcut::Rounds]));
         let explanation = self.explain_with(plain, PLAIN_STEPS, statement, moment);
         explanation.or_else(|| self.explain_with(all, 2 * SOLVER_STEPS, statement, moment)).unwrap_or_else(
             || {
                 let problem = Problem::new(ErrorKind::Type, statement.place(), "this statement has no type");
-                Explanation { problem: problem.fault("it is too large to trace the cause"), path: Vec::new() }
+                problem.fault("it is too large to trace the cause").into()
             },
         )
     }
@@ -95,9 +103,6 @@ impl Retyper<'_> {
             && let Some(round) = self.round(statement, moment, &unfolded, allowance)
         {
             (left, best) = (left - round.cost, round);
-        }
-        if let Some(help) = best.call.and_then(|call| self.repair(statement, call, moment, allowance)) {
-            best.explanation.problem.help = Some(help);
         }
         Some(best.explanation)
     }
@@ -164,6 +169,7 @@ impl Retyper<'_> {
             .term(story.rule.site)
             .filter(|(tree, _)| std::ptr::eq(*tree, &statement.tree))
             .map(|(_, id)| id);
-        Some(Round { explanation: report.write(statement.place()), at_ends, on_the_way, cost, call })
+        let explanation = Explanation { call, ..report.write(statement.place()) };
+        Some(Round { explanation, at_ends, on_the_way, cost })
     }
 }

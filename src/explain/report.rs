@@ -6,7 +6,7 @@ use super::story::{Fault, How, Stop, Story};
 use super::witness::{SiteId, Witness};
 use crate::infer::Solver;
 use crate::infer::observer::{Reason, Role};
-use crate::present::Abbreviations;
+use crate::present::{self, Abbreviations};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, Mark, MarkRole, Problem, quote};
 use crate::syntax::names::Label;
@@ -14,13 +14,14 @@ use crate::syntax::pattern::Pattern;
 use crate::syntax::source::{Place, Sources};
 use crate::syntax::term::{Statement, Term, TermId, Tree};
 use crate::syntax::written::Shape;
-use crate::types::display;
 use crate::types::environment::Environment;
 use crate::types::store::{Type, TypeTerm};
 use crate::types::variable::Sort;
 
-/// How many of the places on the way a report shows. `:why` shows them all.
-const FLOWS_SHOWN: usize = 3;
+/// How many of the places on the way a report shows for their own sake, and how many in all. More would bury the two
+/// ends, and `:why` shows every place.
+const WEIGHTY_FLOWS: usize = 3;
+const ALL_FLOWS: usize = 4;
 
 pub struct Report<'a, 's> {
     pub witness: &'a Witness,
@@ -40,6 +41,8 @@ enum Weight {
     Change,
     Passing,
     Minor,
+    /// The value only gets another name.
+    Trivial,
 }
 
 impl<'a> Report<'a, '_> {
@@ -65,7 +68,7 @@ impl<'a> Report<'a, '_> {
         let between = |flows: Vec<Mark>| {
             [origin.clone()].into_iter().chain(flows).chain([fault.clone()]).collect::<Vec<_>>()
         };
-        let inside = |place: Place| place.source == statement.source && statement.span.contains(place.span);
+        let inside = |place: Place| statement.contains(place);
         // Against an annotation, the fault is inside the term.
         let is_stated =
             self.term(self.witness.origin(self.story.wanted)).is_some_and(|(tree, id)| {
@@ -76,11 +79,15 @@ impl<'a> Report<'a, '_> {
                     _ => false,
                 }
             });
-        let candidates = [is_stated.then_some(made), Some(wanted), Some(self.rule_place()), Some(made)];
+        let candidates =
+            [wording.misspelt, is_stated.then_some(made), Some(wanted), Some(self.rule_place()), Some(made)];
         let place = candidates.into_iter().flatten().find(|&place| inside(place)).unwrap_or(statement);
-        let mut problem = Problem::new(ErrorKind::Type, place, wording.message).help(wording.help);
-        problem.marks = between(few(&flows, place));
-        if problem.marks.iter().all(|mark| mark.place != place) {
+        let mut problem = Problem::new(ErrorKind::Type, place, wording.message).advise(wording.advice);
+        problem.marks = between(self.few(&flows, place, [made, wanted]));
+        if let Some(place) = wording.misspelt {
+            mark_misspelling(&mut problem, place, &quote(self.sources[place.source].slice(place.span)));
+        }
+        if problem.marks.iter().all(|mark| mark.place != problem.place) {
             let message =
                 self.term(self.story.rule.site).and_then(|(tree, id)| self.passing(tree, id, None, "this"));
             let here = Mark {
@@ -90,7 +97,40 @@ impl<'a> Report<'a, '_> {
             };
             problem.marks.insert(problem.marks.len() - 1, here);
         }
-        Explanation { problem, path: between(flows.into_iter().map(|flow| flow.1).collect()) }
+        Explanation { problem, path: between(flows.into_iter().map(|flow| flow.1).collect()), call: None }
+    }
+
+    /// The stops to show, in their order: the one at `place`, which is the report's own, and those that matter most.
+    ///
+    /// A missing label is best told by its two `ends`, but a value of the wrong shape may have gone astray anywhere between them. So then what room is left goes to lesser stops in the definitions that
+    /// would not be shown at all, and then to those on other lines.
+    fn few(&self, flows: &[(Weight, Mark)], place: Place, ends: [Place; 2]) -> Vec<Mark> {
+        let line = |place: Place| (place.source, self.sources[place.source].line_of(place.span.start));
+        let statement = |place: Place| self.statements.iter().position(|own| own.place().contains(place));
+        let mut ranked: Vec<usize> = (0..flows.len()).collect();
+        ranked.sort_by_key(|&index| (flows[index].1.place != place, flows[index].0));
+        let mut chosen: Vec<usize> = Vec::new();
+        let mut choose = |most: usize, least: Weight, is_same: &dyn Fn(Place, Place) -> bool| {
+            for &index in &ranked {
+                let (weight, Mark { place: own, .. }) = flows[index];
+                let mut shown = chosen.iter().map(|&other| flows[other].1.place).chain(ends);
+                if chosen.len() < most
+                    && (weight <= least || own == place)
+                    && !shown.any(|other| is_same(own, other))
+                {
+                    chosen.push(index);
+                }
+            }
+        };
+        let has_lesser_own =
+            ranked.first().is_some_and(|&own| flows[own].1.place == place && flows[own].0 > Weight::Passing);
+        choose(WEIGHTY_FLOWS + usize::from(has_lesser_own), Weight::Passing, &|a, b| a == b);
+        if self.story.fault == Fault::Mismatch {
+            choose(ALL_FLOWS, Weight::Minor, &|a, b| statement(a) == statement(b));
+            choose(ALL_FLOWS, Weight::Minor, &|a, b| line(a) == line(b));
+        }
+        chosen.sort_unstable();
+        chosen.into_iter().map(|index| flows[index].1.clone()).collect()
     }
 
     /// If the value was put in place of an earlier one by `with`: that one, and the overwriting.
@@ -135,7 +175,7 @@ impl<'a> Report<'a, '_> {
                 };
                 let name =
                     name.map_or("this parameter".into(), |name| format!("the parameter {}", quote(name)));
-                (Weight::Minor, tree.pattern_place(*parameter), format!("{subject} arrives in {name}"))
+                (Weight::Trivial, tree.pattern_place(*parameter), format!("{subject} arrives in {name}"))
             }
             (How::Used(Role::Item, item), _) if own => {
                 (Weight::Passing, self.compact(tree, item), format!("{subject} goes into a list here"))
@@ -144,7 +184,7 @@ impl<'a> Report<'a, '_> {
                 (Weight::Minor, self.compact(tree, id), format!("{} goes into this tuple", self.subject()))
             }
             (How::Parameter | How::Returned, Term::Name(..)) => (
-                Weight::Minor,
+                Weight::Trivial,
                 tree.place(id),
                 format!("{subject} passes through {}", called(tree, id, self.solver.names)?),
             ),
@@ -267,10 +307,10 @@ impl<'a> Report<'a, '_> {
     pub fn term(&self, site: SiteId) -> Option<(&'a Tree, TermId)> {
         let site = self.witness.sites[site];
         let id = site.term?;
-        let holds = |statement: &&&Statement| {
-            statement.tree.source == site.place.source && statement.span.contains(site.place.span)
-        };
-        self.statements.iter().find(holds).map(|statement| (&statement.tree, id))
+        self.statements
+            .iter()
+            .find(|own| own.place().contains(site.place))
+            .map(|statement| (&statement.tree, id))
     }
 
     fn focus(&self, site: SiteId) -> Place {
@@ -287,20 +327,43 @@ impl<'a> Report<'a, '_> {
 
     /// A type in a few words. What is not known yet is no part of the fault, so a type with such parts is only named.
     pub fn show(&mut self, ty: Type) -> String {
-        const LONGEST: usize = 60;
-        let (names, scheme) = (self.solver.names, self.solver.generalise(None, ty, None).ok());
-        let text = scheme.map(|scheme| {
-            let folded = self.abbreviations.fold(&scheme, self.environment, names);
-            display::brief(folded.as_ref().unwrap_or(&scheme), None, names)
-        });
+        const LONGEST: usize = 61;
+        // If the type is the body of a declared one, it goes by the name that was written.
+        let written = Some(self.solver.store.as_written(ty))
+            .filter(|&own| self.solver.store.unfold(own, self.environment) == ty);
+        let (names, scheme) =
+            (self.solver.names, self.solver.generalise(None, written.unwrap_or(ty), None).ok());
+        let text = scheme.map(|scheme| present::in_message(&scheme, self.abbreviations, &mut self.solver));
         match (text, self.solver.store[ty]) {
-            (Some(text), _) if text.chars().count() <= LONGEST && !text.contains('⊥') => {
-                format!("`{text}`")
+            (Some(text), _)
+                if text.rsplit_once('`').is_some_and(|(ty, _)| ty.chars().count() <= LONGEST)
+                    && !text.contains('⊥') =>
+            {
+                text
             }
             (_, TypeTerm::Con(head, _)) => head.noun(names),
             (_, TypeTerm::Row(shape, _)) => format!("a {}", shape.noun()),
             _ => "`⊤`".into(),
         }
+    }
+}
+
+/// Says that a label is misspelt, in the mark that is about just that label if there is one, as `p.nmae` is.
+fn mark_misspelling(problem: &mut Problem, label: Place, word: &str) {
+    let is_about = |mark: &&mut Mark| {
+        let Place { source, span } = mark.place;
+        source == label.source
+            && span.contains(label.span)
+            && (span.end == label.span.end || span.start + 1 >= label.span.start)
+    };
+    if let Some(mark) = problem.marks.iter_mut().find(is_about) {
+        mark.message += &format!("; is {word} misspelt?");
+        if problem.place == label {
+            problem.place = mark.place;
+        }
+    } else {
+        let mark = Mark { place: label, message: format!("is {word} misspelt?"), role: MarkRole::Flow };
+        problem.marks.insert(problem.marks.len() - 1, mark);
     }
 }
 
@@ -313,17 +376,4 @@ pub fn extra_argument(tree: &Tree, id: TermId) -> Option<TermId> {
 /// Whether a term itself gives the label, as opposed to passing it on.
 fn holds(tree: &Tree, id: TermId, label: Label) -> bool {
     !matches!(tree.term(id), Term::Extend(..)) || tree.updates(id).any(|update| update.label == label)
-}
-
-/// The stops that matter most, in their order. One at `place`, the report's own, comes first.
-fn few(flows: &[(Weight, Mark)], place: Place) -> Vec<Mark> {
-    let mut ranked: Vec<usize> = (0..flows.len()).filter(|&index| flows[index].0 < Weight::Minor).collect();
-    ranked.sort_by_key(|&index| (flows[index].1.place != place, flows[index].0));
-    let mut chosen: Vec<usize> = Vec::new();
-    for index in ranked {
-        let is_new = chosen.iter().all(|&other| flows[other].1.place != flows[index].1.place);
-        chosen.extend((is_new && chosen.len() < FLOWS_SHOWN).then_some(index));
-    }
-    chosen.sort_unstable();
-    chosen.into_iter().map(|index| flows[index].1.clone()).collect()
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Retyper;
 use super::focus::{called, compact};
 use super::witness::{Unfoldable, Witness};
+use crate::base::components::components;
 use crate::base::limits::{Fuel, SOLVER_STEPS};
 use crate::infer::typer::{Context, Typer, Unfolded};
 use crate::simplify::write_out;
@@ -20,7 +21,7 @@ use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::any::Any;
 use crate::types::environment::{Environment, Moment};
-use crate::types::scheme::{NodeId, Polar, Scheme};
+use crate::types::scheme::{Node, NodeId, Polar, Scheme};
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 
 /// The most warnings of these kinds for one statement, and the most times that it is typed again for them.
@@ -88,6 +89,25 @@ pub fn suspects<'a>(
         }
     }
     found
+}
+
+/// Whether an output may be a value, or a list or function that holds the same again, and so on without end. That is
+/// what a recursive call with an argument missing gives, and `::` in the place of `@`: `('a ∨ 'b) list as 'b`.
+///
+/// Recursion through a record or a variant is how data is built, and does not count.
+pub fn is_endless(scheme: &Scheme) -> bool {
+    let is_join = |node: &Node| matches!(node.term, Polar::Several(_)) && node.polarity == Polarity::Positive;
+    if !scheme.recursive || scheme.unsimplified || !scheme.nodes.iter().any(is_join) {
+        return false;
+    }
+    let mut edges = Vec::new();
+    for node in scheme.nodes.ids().filter(|&node| !matches!(scheme.nodes[node].term, Polar::Row(..))) {
+        scheme.children(node, |child| edges.push((node.index() as u32, child.index() as u32)));
+    }
+    let cycle = components(scheme.nodes.len(), &edges);
+    edges.iter().any(|&(from, to)| {
+        is_join(&scheme.nodes[NodeId::new(from as usize)]) && cycle[from as usize] == cycle[to as usize]
+    })
 }
 
 /// Two kinds of constructor, or a demand for a variant that has no tag.

@@ -4,13 +4,14 @@ use super::focus::called;
 use super::report::{Report, extra_argument};
 use super::story::How;
 use crate::infer::observer::Role;
-use crate::syntax::constructor::Head;
-use crate::syntax::diagnostic::{listed, quote};
-use crate::syntax::names::{Label, nearest};
-use crate::syntax::operator::Operator;
-use crate::syntax::term::{Term, TermId, Tree};
+use crate::syntax::diagnostic::{Advice, listed, quote};
+use crate::syntax::labels::word;
+use crate::syntax::names::Label;
+use crate::syntax::source::Place;
+use crate::syntax::term::{Term, Tree};
 use crate::syntax::written::Shape;
 use crate::types::display;
+use crate::types::labels::DeclaredRow;
 use crate::types::scheme::Scheme;
 use crate::types::store::{Field, TypeTerm};
 
@@ -19,7 +20,9 @@ pub struct Wording {
     pub message: String,
     pub origin: String,
     pub fault: String,
-    pub help: Option<String>,
+    pub advice: Option<Advice>,
+    /// Where a misspelt label stands, if that is the cause.
+    pub misspelt: Option<Place>,
 }
 
 impl Report<'_, '_> {
@@ -78,70 +81,7 @@ impl Report<'_, '_> {
             _ if is_type => format!("this has type {found}"),
             _ => format!("this is {found}"),
         };
-        Wording { message, origin, fault, help: asker.and_then(|(tree, id)| self.slip(tree, id)) }
-    }
-
-    fn slip(&self, tree: &Tree, asker: TermId) -> Option<String> {
-        let hint = match (tree.term(asker), self.solver.store[self.story.made]) {
-            _ if extra_argument(tree, asker).is_some() => {
-                "is there one argument too many? `f g x` means `(f g) x`"
-            }
-            (Term::Binary(Operator::Add, ..), TypeTerm::Con(Head::Str, _)) => "join strings with `^`",
-            (Term::Binary(Operator::Same | Operator::NotSame, ..), _) => {
-                "`==` and `!=` take integers; `=` and `<>` take any values"
-            }
-            (Term::Binary(Operator::Subtract, ..), TypeTerm::Con(Head::Function, _)) => {
-                "is an argument missing? A negative argument needs parentheses: `f (-1)`"
-            }
-            (Term::Binary(operator, ..), own) if operator.is_order() => {
-                match (own, self.solver.store[self.story.wanted]) {
-                    (TypeTerm::Con(Head::Int, _), TypeTerm::Con(Head::Float, _)) => {
-                        "write a float with a point, `2.`, or convert with `float_of_int`"
-                    }
-                    (TypeTerm::Con(Head::Float | Head::Char | Head::Str, _), TypeTerm::Con(Head::Int, _)) => {
-                        "`<` and its kin take integers unless an operand is known to be a float, a character or a string; \
-                     annotate one, or write `compare a b < 0`"
-                    }
-                    (TypeTerm::Con(Head::Function, _), _) => "is an argument missing?",
-                    _ => {
-                        "`<` and its kin take two integers, floats, characters or strings; for others write `compare a b < 0`"
-                    }
-                }
-            }
-            (Term::Binary(operator, ..), TypeTerm::Con(Head::Float, _))
-                if operator.signature().0 == Some(Head::Int) =>
-            {
-                "floats have operators of their own: `+.`, `-.`, `*.` and `/.`"
-            }
-            (Term::Binary(operator, ..), TypeTerm::Con(Head::Int, _))
-                if operator.signature().0 == Some(Head::Float) =>
-            {
-                "write a float with a point, `2.`, or convert with `float_of_int`"
-            }
-            (Term::Binary(Operator::Concat, ..), TypeTerm::Con(Head::Int, _)) => {
-                "convert it with `string_of_int`"
-            }
-            (Term::Binary(Operator::Concat, ..), TypeTerm::Con(Head::Char, _)) => {
-                "a string takes double quotes; `String.make 1 c` converts"
-            }
-            (Term::Binary(Operator::Concat | Operator::Add, ..), TypeTerm::Con(Head::List, _)) => {
-                "join lists with `@`"
-            }
-            (Term::Binary(..), TypeTerm::Row(Shape::Variant, _)) => "take the payload out with `match` first",
-            (Term::Cons(..), _) => {
-                "`::` puts one item before a list; to put one after, write `list @ [item]`"
-            }
-            (Term::Name(name, _), _) if self.solver.names.of_name(*name) == "(@)" => {
-                "`@` joins two lists; write `[item]`, or `item :: list`"
-            }
-            (_, TypeTerm::Con(Head::Function, _))
-                if self.story.stops.iter().any(|stop| stop.how == How::Result) =>
-            {
-                "is an argument missing?"
-            }
-            _ => return None,
-        };
-        Some(hint.into())
+        Wording { message, origin, fault, advice: self.hint(), misspelt: None }
     }
 
     pub fn missing(&mut self, shape: Shape, label: Option<Label>) -> Wording {
@@ -150,10 +90,9 @@ impl Report<'_, '_> {
         // A record that a caller supplies may have any fields, so nothing can be said of them.
         let is_empty = known.is_empty() && display::brief(&made, None, names) == "{}";
         let spelled = label.map_or_else(|| "of some other name".into(), |label| self.label(label));
-        let near = label.and_then(|label| {
-            nearest(names.of_label(label), known.iter().map(|&known| names.of_label(known)))
-        });
-        let help = near.map(|near| format!("did you mean {}?", quote(near)));
+        let near = label.and_then(|label| self.misspelling(label, &known));
+        let (misspelt, advice) = (near.as_ref().and_then(|near| near.wrong), near.map(|near| near.advice));
+        let advice = advice.or_else(|| self.other_declaration(shape, label?, &known));
         let known = listed(&known.into_iter().map(|label| self.label(label)).collect::<Vec<_>>(), "and");
         let term = |ty| self.term(self.witness.origin(ty)).map(|(tree, id)| (tree, id, tree.term(id)));
         if shape == Shape::Variant {
@@ -169,8 +108,10 @@ impl Report<'_, '_> {
                 } else {
                     format!("but this does not accept {spelled}")
                 },
-                help: help
-                    .or_else(|| is_match.then(|| "add an arm for it, or a catch-all: `| other -> …`".into())),
+                advice: advice.or_else(|| {
+                    is_match.then(|| Advice::new("add an arm for it, or a catch-all: `| other -> …`"))
+                }),
+                misspelt,
             };
         }
         let removes = |tree: &Tree, id| tree.updates(id).any(|update| Some(update.label) == label);
@@ -195,12 +136,25 @@ impl Report<'_, '_> {
                 Some((.., Term::Annotate(..))) => format!("but the annotation promises {spelled}"),
                 _ => format!("but {spelled} is needed here"),
             },
-            help: help.or_else(|| {
+            advice: advice.or_else(|| {
                 branches.then(|| {
-                    "after `if` or `match`, a record has only the fields that every branch gives".into()
+                    Advice::new("after `if` or `match`, a record has only the fields that every branch gives")
                 })
             }),
+            misspelt,
         }
+    }
+
+    /// The help for a label of one declared type where those of another are `known`.
+    fn other_declaration(&self, shape: Shape, label: Label, known: &[Label]) -> Option<Advice> {
+        let (environment, names) = (self.environment, self.solver.names);
+        let rows = |label| environment.rows_with(label, environment.now()).map(|own| own.0);
+        let has = |row: &DeclaredRow<'_>, label| rows(label).any(|own| own.is(*row));
+        let other = rows(*known.first()?).find(|row| known.iter().all(|&own| has(row, own)))?;
+        let own = rows(label).next().filter(|_| !has(&other, label) && environment.has_declarations())?;
+        let [own, other] = [own, other].map(|row| quote(names.of_name(row.name)));
+        let (label, member) = (quote(word(label, names)), shape.declared_member());
+        Some(Advice::new(format!("{label} is a {member} of {own}, and {other} has no such {member}")))
     }
 
     /// The fields that the record has gained on its way, or the tags that the matches on the way handle.

@@ -11,7 +11,7 @@ use super::typer::{Fields, Typer};
 use super::{Solved, Solver, Stop};
 use crate::simplify::automaton::{Automaton, SlotId, State, StateId};
 use crate::simplify::subsume::{Refusal, Residue, subsume};
-use crate::simplify::{Outer, without_variables, write_out};
+use crate::simplify::{Outer, without_variables};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
 use crate::syntax::term::{self, TermId};
@@ -20,7 +20,7 @@ use crate::types::any::Any;
 use crate::types::scheme::{Atom, Polar, Scheme, Slot};
 use crate::types::stated::{Stated, StatedVariable, Use, read};
 use crate::types::store::{Field, Row, Type};
-use crate::types::{Level, Polarity, display};
+use crate::types::{Level, Polarity};
 
 /// An annotation whose residue is being turned into constraints.
 struct Check<'a> {
@@ -136,18 +136,16 @@ impl<O: Observer> Typer<'_, '_, O> {
             Ok(residue) => self.discharge(&check, residue).map(|()| ty),
             Err(Refusal::Limit(limit)) => Err(limit.into()),
             Err(Refusal::Because(reason)) => {
-                let shown = display::brief(
-                    &write_out(&self.solver.generalise(None, own, None)?, environment),
-                    None,
-                    names,
-                );
+                let scheme = Box::new(self.solver.generalise(None, own, None)?);
                 self.locate(term, own, stated, flexible)?;
-                let message = format!("the term does not have the stated type: {reason}");
-                Err(self.refuse(
-                    &check,
-                    message,
-                    format!("this has type `{shown}`"),
-                    "but this type is stated",
+                let (written, message) = (
+                    self.tree.types[written].span,
+                    format!("the term does not have the stated type: {reason}"),
+                );
+                let problem = Problem::new(ErrorKind::Type, self.tree.place(term), message);
+                Err(Stop::Unstated(
+                    problem.mark(MarkRole::Origin, written.of(self.tree.source), "but this type is stated"),
+                    scheme,
                 ))
             }
         }

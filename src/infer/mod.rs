@@ -34,6 +34,7 @@ use crate::syntax::diagnostic::Problem;
 use crate::syntax::names::{Name, Names};
 use crate::syntax::source::Place;
 use crate::types::environment::{BindingId, Environment};
+use crate::types::scheme::Scheme;
 use crate::types::store::{Field, Row, Store, Type};
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
@@ -46,6 +47,8 @@ pub enum Stop {
     Unbound(Name, Place),
     Limit(Limit),
     Problem(Box<Problem>),
+    /// A term does not have its stated type. The problem has yet to say that the term has this other one.
+    Unstated(Box<Problem>, Box<Scheme>),
 }
 
 pub type Solved<T = ()> = Result<T, Stop>;
@@ -107,6 +110,11 @@ impl<K> Memo<K> {
 }
 
 impl Workspace {
+    /// The store as the last solver left it.
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
     pub fn solver<'a, O>(
         &'a mut self,
         (names, environment): (&'a Names, &'a Environment),

@@ -13,7 +13,7 @@ use super::workspace::{Open, Workspace};
 use crate::base::bugs;
 use crate::document::Candidate;
 use crate::document::tokens::{CLASSES, tokens};
-use crate::syntax::diagnostic::clip;
+use crate::present::short::clip_type;
 use crate::syntax::source::{Source, Span};
 
 /// The most characters of a type in an inlay hint.
@@ -121,7 +121,7 @@ fn hints(open: &mut Open, params: &Value, encoding: Encoding) -> serde_json::Res
     };
     let (symbols, source) = (open.document.symbols(within), open.document.source());
     let hints = symbols.into_iter().filter_map(|symbol| {
-        let (ty, line) = (clip(&symbol.ty?, HINT_LENGTH), source.line_span(source.line_of(symbol.span.end)));
+        let (ty, line) = (clip_type(&symbol.ty?, HINT_LENGTH), source.line_span(source.line_of(symbol.span.end)));
         let (at, label) = match source.slice(Span { start: symbol.span.end, ..line }).trim_start().chars().next() {
             Some(':') => return None,
             Some('=' | ',' | ')' | ';' | '}') => (symbol.span.end, format!(": {ty}")),

@@ -31,6 +31,8 @@ struct Abbreviation {
     name: Name,
     /// Its place among all declarations.
     number: usize,
+    /// Whether it is printed for a part that has its structure, and not only where its name was given.
+    is_unasked: bool,
     scheme: Scheme,
     /// The scheme's variable for each parameter.
     parameters: Vec<usize>,
@@ -109,8 +111,9 @@ impl Abbreviations {
         };
         let mut candidates = written
             .map(|index| &candidates[index])
+            .filter(|own| own.is_unasked || environment.has_declarations())
             .into_iter()
-            .chain(candidates.iter().rev())
+            .chain(candidates.iter().rev().filter(|own| own.is_unasked))
             .filter(in_scope);
         let (own, found) = candidates.find_map(|own| Some((own, matcher.arguments(&own.scheme, id)?)))?;
         let argument = |&variable: &usize| match found[variable] {
@@ -129,8 +132,9 @@ impl Abbreviations {
                 (&family.declarations[*index], environment[*binding].statement.source);
             let setting = Setting { environment, moment: family.moment, names, source, shares: true };
             let Ok(resolved) = setting.resolve_declared(family, *index) else { continue };
-            // Of the prelude's names only `option` is printed unasked.
-            for polarity in Polarity::BOTH.into_iter().filter(|_| source != PRELUDE || number == 0) {
+            // Of the prelude's names, only `option` is printed unasked.
+            let is_unasked = source != PRELUDE || number == 0;
+            for polarity in Polarity::BOTH {
                 let Ok(stated) = read(setting, &resolved, polarity, false) else { continue };
                 let variable =
                     |&name: &Name| stated.variables.iter().position(|variable| variable.name == Some(name));
@@ -139,8 +143,13 @@ impl Abbreviations {
                 let body = Unfolder::default().unfold_node(&mut unfolded, Scheme::ROOT, environment);
                 if let Some((top, parameters)) = top(&unfolded, body).zip(parameters) {
                     self.has_constructors |= matches!(unfolded.nodes[body].term, Polar::Con(..));
-                    let own =
-                        Abbreviation { name: declaration.name, number, scheme: stated.scheme, parameters };
+                    let own = Abbreviation {
+                        name: declaration.name,
+                        number,
+                        is_unasked,
+                        scheme: stated.scheme,
+                        parameters,
+                    };
                     self.by_top.entry((polarity, top)).or_default().push(own);
                 }
             }

@@ -6,8 +6,10 @@ mod matcher;
 pub mod short;
 
 pub use self::abbreviations::Abbreviations;
+use crate::infer::Solver;
+use crate::infer::observer::Observer;
 use crate::syntax::names::Names;
-use crate::types::display::Writer;
+use crate::types::display::{Writer, brief};
 use crate::types::scheme::Scheme;
 
 /// A type of no more nodes than this is small, and is written out as it stands.
@@ -24,6 +26,18 @@ pub fn text(scheme: &Scheme, names: &Names) -> String {
             .unwrap_or(shared)
     });
     if scheme.unsimplified { text + " (* not simplified: that would take too long *)" } else { text }
+}
+
+/// A type for a message: in backquotes, cut off if it is large, and by its short form if it has one.
+pub fn in_message<O: Observer>(
+    scheme: &Scheme,
+    abbreviations: &mut Abbreviations,
+    solver: &mut Solver<'_, O>,
+) -> String {
+    let folded = abbreviations.fold(scheme, solver.environment, solver.names);
+    let principal = brief(folded.as_ref().unwrap_or(scheme), None, solver.names);
+    let instance = abbreviations.short_form(scheme, &principal, solver);
+    instance.map_or_else(|| format!("`{principal}`"), |instance| format!("`{instance}` (an instance)"))
 }
 
 fn plain(scheme: &Scheme, room: usize, names: &Names) -> Option<String> {

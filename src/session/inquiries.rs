@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Engine, Query, Typed, solve};
+use super::{Engine, Query, Solution, Typed, solve};
 use crate::base::limits::{Fuel, Limit, SOLVER_STEPS};
 use crate::eval::{Budget, Evaluated, World, evaluate};
 use crate::explain::Explanation;
@@ -47,7 +47,8 @@ impl Engine {
 
     /// A type's short form, if it has one. `principal` is what [`Self::display`] gives for it.
     pub fn short_form(&mut self, scheme: &Scheme, principal: &str) -> Option<String> {
-        let (abbreviations, mut solver) = short::is_long(principal).then(|| self.presenter())?;
+        let (abbreviations, mut solver) =
+            short::may_have_one(scheme, principal, &self.environment).then(|| self.presenter())?;
         abbreviations.short_form(scheme, principal, &mut solver)
     }
 
@@ -71,11 +72,11 @@ impl Engine {
         let recorder = Recorder::new(&self.reader.sources[query.place.source], query.place.span);
         let (mut solver, context) = self.solver(self.shortcuts.for_paper(), query.moment, recorder);
         let result = solve(&mut solver, &statement, context);
-        let types = result.as_ref().map_or(&[][..], |(_, types)| types);
+        let types = result.as_ref().map_or(&[][..], |solution| &solution.defined);
         let mut recording = solver.observer.finish(types, solver.store, solver.names);
         let verdict = match result {
-            Ok((mut typed, _)) => {
-                self.lint(&statement, query.moment, &mut typed);
+            Ok(Solution { mut typed, terms, .. }) => {
+                self.warn(&statement, query.moment, &mut typed, &terms);
                 Ok(typed)
             }
             Err(Stop::Limit(Limit::Interrupted)) => {

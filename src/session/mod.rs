@@ -10,6 +10,7 @@ pub mod prelude;
 mod saving;
 #[cfg(test)]
 mod shortcut_tests;
+mod warnings;
 
 use std::sync::Arc;
 
@@ -20,11 +21,11 @@ pub use self::saving::is_as_saved;
 use crate::base::limits::{Fuel, Interrupt, Limit, SOLVER_STEPS, SOURCE_BYTES};
 use crate::base::shortcuts::Shortcuts;
 use crate::eval::Runtime;
-use crate::explain::{Explanation, Retyper, suspects, unbound};
+use crate::explain::{Explanation, Retyper, unbound};
 use crate::infer::observer::{Observer, Silent};
-use crate::infer::typer::{Context, Typer};
+use crate::infer::typer::{Context, TermTypes, Typer};
 use crate::infer::{Solved, Solver, Stop, Workspace};
-use crate::present::Abbreviations;
+use crate::present::{Abbreviations, in_message};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Problem};
@@ -72,6 +73,14 @@ pub struct Typed {
     /// Whether it rests on a definition that failed.
     pub tainted: bool,
     pub warnings: Vec<Problem>,
+}
+
+/// A well-typed statement, with its types in the store. Those last until the next solver is made.
+struct Solution {
+    typed: Typed,
+    /// The types of what it defines, before they were generalised.
+    defined: SmallVec<[Type; 1]>,
+    terms: TermTypes,
 }
 
 impl Typed {
@@ -157,33 +166,22 @@ impl Engine {
         self.infer_at(statement, self.environment.now())
     }
 
-    /// As [`Self::infer`], but it neither explains errors nor looks for suspect types.
+    /// As [`Self::infer`], but it neither explains errors nor looks for mistakes.
     pub fn try_infer(&mut self, statement: &Statement, moment: Moment) -> Solved<Typed> {
+        self.solve(statement, moment).map(|solution| solution.typed)
+    }
+
+    fn solve(&mut self, statement: &Statement, moment: Moment) -> Solved<Solution> {
         self.prepare(statement, moment);
         let (mut solver, context) = self.solver(self.shortcuts, moment, Silent);
-        solve(&mut solver, statement, context).map(|(typed, _)| typed)
+        solve(&mut solver, statement, context)
     }
 
     fn infer_at(&mut self, statement: &Statement, moment: Moment) -> Fallible<Typed> {
-        let mut typed = self
-            .try_infer(statement, moment)
-            .map_err(|stop| self.explain(stop, statement, moment).problem)?;
-        self.lint(statement, moment, &mut typed);
+        let Solution { mut typed, terms, .. } =
+            self.solve(statement, moment).map_err(|stop| self.explain(stop, statement, moment).problem)?;
+        self.warn(statement, moment, &mut typed, &terms);
         Ok(typed)
-    }
-
-    /// Adds a warning for each part of a statement's types that nothing fits, or that nothing can use.
-    fn lint(&mut self, statement: &Statement, moment: Moment, typed: &mut Typed) {
-        if !typed.tainted && !matches!(statement.form, Form::Assume(..)) {
-            let found = suspects(
-                typed.bindings.iter().map(|(name, scheme)| (name.is_some(), &**scheme)),
-                &self.environment,
-            );
-            if !found.is_empty() {
-                typed.warnings.extend(self.retyper().warn(statement, moment, &found));
-            }
-        }
-        typed.warnings.sort_by_key(|warning| warning.place.span.start);
     }
 
     /// Binds what a statement defines. A bare term becomes `it`, unless the user has defined that name.
@@ -196,6 +194,7 @@ impl Engine {
             Form::Assume(..) => self.bind(statement, typed, Origin::Assumed),
             Form::Term(_) if is_free(self) => self.bind(statement, typed, Origin::Term),
             Form::Term(_) => {}
+            Form::Declare(ref types) if types.is_empty() => self.environment.opaque.push(statement.place()),
             Form::Declare(_) => typed
                 .declared
                 .iter()
@@ -287,31 +286,46 @@ impl Engine {
 
     fn explain(&mut self, stop: Stop, statement: &Statement, moment: Moment) -> Explanation {
         let problem = match stop {
-            Stop::Clash => return self.retyper().explain(statement, moment),
+            Stop::Clash => {
+                let mut explanation = self.retyper().explain(statement, moment);
+                if let Some(repair) = self.repair(statement, moment, Some(&explanation)) {
+                    explanation.problem = repair.explain(explanation.problem);
+                }
+                return explanation;
+            }
             Stop::Unbound(name, place) => {
                 unbound(name, place, statement, &self.environment, &self.reader, prelude::names())
             }
             Stop::Problem(problem) => problem,
+            Stop::Unstated(problem, scheme) => {
+                let (abbreviations, mut solver) = self.presenter();
+                let mut problem = problem
+                    .fault(format!("this has type {}", in_message(&scheme, abbreviations, &mut solver)));
+                // The term comes before its annotation.
+                problem.marks.reverse();
+                problem
+            }
             Stop::Limit(limit) => {
                 // What a runaway statement has grown is given back.
                 self.workspace = Workspace::default();
                 Problem::limit(limit, statement.place())
             }
         };
-        Explanation { path: Vec::new(), problem }
+        problem.into()
     }
 }
 
-/// Types a statement and generalises what it defines. The types from before that come along.
+/// Types a statement and generalises what it defines.
 fn solve<O: Observer>(
     solver: &mut Solver<'_, O>,
     statement: &Statement,
     context: Context<'_>,
-) -> Solved<(Typed, SmallVec<[Type; 1]>)> {
+) -> Solved<Solution> {
     let mut typer = Typer::new(solver, &statement.tree, context);
     let defined = typer.statement(&statement.form)?;
     let mut typed =
         Typed { tainted: typer.tainted, warnings: std::mem::take(&mut typer.warnings), ..Typed::default() };
+    let terms = std::mem::take(&mut typer.types);
     drop(typer);
     let is_unsound = |name| context.environment.type_health(name, context.moment) != Health::Sound;
     typed.tainted |= statement
@@ -338,5 +352,5 @@ fn solve<O: Observer>(
         let setting = Setting { environment, moment, names: solver.names, source: tree.source, shares: true };
         typed.declared = Some(Arc::new(family(setting, declarations, &tree.types, &mut solver.fuel)?));
     }
-    Ok((typed, defined.iter().map(|entry| entry.1).collect()))
+    Ok(Solution { typed, defined: defined.iter().map(|entry| entry.1).collect(), terms })
 }

@@ -21,7 +21,7 @@ use crate::syntax::source::Span;
 use crate::syntax::term::{Form, Statement, TermId, Tree};
 use crate::trace::facts::Facts;
 use crate::types::Polarity;
-use crate::types::display::Writer;
+use crate::types::display::{self, Writer};
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::store::Type;
 use crate::types::variable::Sort;
@@ -129,14 +129,16 @@ impl Engine {
         // A variable of the part is named as in the whole, so a reader needs both.
         let needs_whole = |ty: &String, within: &String| ty.contains('\'') && ty != within;
         let principal = if needs_whole(&ty, &within) { format!("{ty}{within}") } else { ty.clone() };
-        if form == TypeForm::Short && short::is_long(&principal) {
+        let is_long = short::is_long(&principal)
+            || short::is_long(&display::brief(&write_out(pair, &self.environment), None, &self.reader.names));
+        if form == TypeForm::Short && short::may_have_one(pair, &principal, &self.environment) && is_long {
             let (abbreviations, mut solver) = self.presenter();
             let names = solver.names;
             let texts = abbreviations.instance(pair, &mut solver, |instance| {
                 let [within, ty] = together(instance, nodes(instance, polarity)?, names);
                 let within = Some(within).filter(|within| needs_whole(&ty, within));
                 let shown = format!("{ty}{}", within.as_deref().unwrap_or_default());
-                short::is_worth_showing(&shown, &principal).then_some((ty, within))
+                short::is_much_shorter(&shown, &principal).then_some((ty, within))
             });
             if let Some((ty, within)) = texts {
                 return Some(PartType { ty: short::marked(ty), within: within.map(short::marked), fields });

@@ -20,9 +20,10 @@ mod write;
 use crate::infer::Solver;
 use crate::infer::observer::Observer;
 use crate::simplify::subsume::subsume;
+use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
-use crate::syntax::reader::PRELUDE;
 use crate::types::Level;
+use crate::types::display::brief;
 use crate::types::environment::Environment;
 use crate::types::scheme::{Polar, Scheme};
 
@@ -37,12 +38,21 @@ pub enum TypeForm {
     Principal,
 }
 
-/// A type of no more characters than this is shown as it is.
+/// A type of no more characters than this, with no declared name in it, is shown as it is.
 const SHORT: usize = 40;
 
-/// A short form as it is shown. The mark is a comment, so the whole can still be pasted as an annotation.
+/// What follows a short form. It is a comment, so the whole can still be pasted as an annotation.
+const MARK: &str = " (* instance *)";
+
 pub fn marked(instance: String) -> String {
-    instance + " (* instance *)"
+    instance + MARK
+}
+
+/// At most so many characters of a type. A short form keeps its mark.
+#[cfg(feature = "lsp")]
+pub fn clip_type(text: &str, most: usize) -> String {
+    use crate::syntax::diagnostic::clip;
+    text.strip_suffix(MARK).map_or_else(|| clip(text, most), |instance| marked(clip(instance, most)))
 }
 
 pub fn is_long(text: &str) -> bool {
@@ -50,8 +60,20 @@ pub fn is_long(text: &str) -> bool {
 }
 
 /// An instance says less than the principal type, so it must save a third of the length.
-pub fn is_worth_showing(instance: &str, principal: &str) -> bool {
-    is_long(principal) && 3 * instance.chars().count() <= 2 * principal.chars().count()
+pub fn is_much_shorter(instance: &str, principal: &str) -> bool {
+    3 * instance.chars().count() <= 2 * principal.chars().count()
+}
+
+/// A quick test that rules out most types which have no short form. `principal` is the type's text.
+///
+/// Declared names can make a long type look short, as in ``nat -> 'a -> ('a ∨ [`Succ: 'b]) as 'b``. Then it has a short form
+/// only if there is more to its text than names, variables and arrows.
+pub fn may_have_one(scheme: &Scheme, principal: &str, environment: &Environment) -> bool {
+    let is_declared = |label| environment.rows_with(label, environment.now()).next().is_some();
+    (environment.has_declarations()
+        || scheme.has_declared()
+        || scheme.entries.iter().any(|entry| is_declared(entry.0)))
+        && (is_long(principal) || principal.contains(['∨', '∧', '[', '{']))
 }
 
 impl Abbreviations {
@@ -62,11 +84,13 @@ impl Abbreviations {
         principal: &str,
         solver: &mut Solver<'_, O>,
     ) -> Option<String> {
-        let names = solver.names;
-        let text = |instance: &Scheme| {
-            Some(super::text(instance, names)).filter(|text| is_worth_showing(text, principal))
+        let (names, environment) = (solver.names, solver.environment);
+        let show = |instance: &Scheme| {
+            let text = Some(super::text(instance, names)).filter(|text| is_much_shorter(text, principal))?;
+            (is_long(principal) || is_long(&brief(&write_out(scheme, environment), None, names)))
+                .then_some(text)
         };
-        self.instance(scheme, solver, text)
+        may_have_one(scheme, principal, environment).then(|| self.instance(scheme, solver, show))?
     }
 
     /// What `show` makes of an instance that has some declared name. The instance is [folded](Self::fold).
@@ -77,7 +101,7 @@ impl Abbreviations {
         show: impl FnOnce(&Scheme) -> Option<T>,
     ) -> Option<T> {
         let (names, environment) = (solver.names, solver.environment);
-        let apart = may_have_names(scheme, environment).then(|| equate::unshare(scheme))?;
+        let apart = equate::unshare(scheme);
         let write::Rewritten { scheme: mut instance, needs_simplifying } =
             write::write(&apart, &equate::equate(&apart, environment)?, names);
         if needs_simplifying {
@@ -92,12 +116,4 @@ impl Abbreviations {
         subsume((&mut general, ""), (&mut specific, ""), (names, environment), &mut solver.fuel).ok()?;
         Some(shown)
     }
-}
-
-/// This quick test keeps the cost of short forms away from programs that declare nothing.
-fn may_have_names(scheme: &Scheme, environment: &Environment) -> bool {
-    let now = environment.now();
-    environment.declared(now).next_back().is_some_and(|latest| latest.0.statement.source != PRELUDE)
-        || scheme.has_declared()
-        || scheme.entries.iter().any(|entry| environment.rows_with(entry.0, now).next().is_some())
 }

@@ -1,0 +1,151 @@
+//! The help for a mismatch that has a usual cause, such as `+` on floats or `True` for `true`.
+//!
+//! A hint goes by the two ends of the story alone: what the value is, and which term asks for something else. So it can
+//! point into an earlier definition, where a [repair](super::repairs) cannot.
+
+use super::report::{Report, extra_argument};
+use super::story::How;
+use crate::syntax::constructor::Head;
+use crate::syntax::diagnostic::Advice;
+use crate::syntax::operator::Operator;
+use crate::syntax::source::{Place, Span};
+use crate::syntax::term::{Term, TermId, Tree};
+use crate::syntax::written::Shape;
+use crate::types::store::TypeTerm;
+
+const FLOAT_OPERATORS: &str = "floats have operators of their own: `+.`, `-.`, `*.` and `/.`";
+const TO_FLOAT: &str = "write a float with a point, `2.`, or convert with `float_of_int`";
+
+impl Report<'_, '_> {
+    pub fn hint(&self) -> Option<Advice> {
+        let [maker, asker] =
+            [self.story.made, self.story.wanted].map(|ty| self.term(self.witness.origin(ty)));
+        let of_asker = || asker.and_then(|(tree, id)| self.of_asker(tree, id));
+        let of_maker = || maker.and_then(|(tree, id)| self.of_maker(tree, id));
+        // In `1. + 2.` the operator is wrong, and in `x +. 2` the literal.
+        let is_operator_wrong = asker.is_some_and(|(tree, id)| {
+            matches!(tree.term(id), Term::Binary(operator, ..) if operator.on_floats().is_some())
+        });
+        if is_operator_wrong { of_asker().or_else(of_maker) } else { of_maker().or_else(of_asker) }
+    }
+
+    /// The hints about how the value is written.
+    fn of_maker(&self, tree: &Tree, id: TermId) -> Option<Advice> {
+        let (names, source) = (self.solver.names, &self.sources[tree.source]);
+        let wanted =
+            if let TypeTerm::Con(head, _) = self.solver.store[self.story.wanted] { Some(head) } else { None };
+        match tree.term(id) {
+            Term::Literal(literal) => literal.respelt(wanted?, tree.place(id)),
+            Term::Binary(operator, ..) if wanted == Some(Head::Float) => Some(
+                Advice::new(FLOAT_OPERATORS).edit(self.operator(tree, id), operator.on_floats()?.spelling()),
+            ),
+            Term::Tag(tag, None) if wanted == Some(Head::Bool) => {
+                let word = ["true", "false"]
+                    .into_iter()
+                    .find(|own| own.eq_ignore_ascii_case(&names.of_label(tag.label)[1..]))?;
+                Some(
+                    Advice::new(format!("with a capital it is a tag; the boolean is `{word}`"))
+                        .edit(tree.place(id), word),
+                )
+            }
+            Term::Tuple(parts) if parts.len() > 1 => {
+                let span = tree.terms[id].span;
+                let is_only_item =
+                    tree.terms.iter().any(|own| matches!(&own.node, Term::List(items) if items[..] == [id]));
+                let items: Vec<&str> = parts
+                    .iter()
+                    .map(|&part| source.slice(source.with_parentheses(tree.terms[part].span)))
+                    .collect();
+                (is_only_item && source.with_parentheses(span) == span).then(|| {
+                    Advice::new("a list separates its items with `;`; with `,` it has one item, a tuple")
+                        .edit(tree.place(id), items.join("; "))
+                })
+            }
+            _ => None,
+        }
+    }
+
+    /// The hints about the term that asks for another type.
+    fn of_asker(&self, tree: &Tree, asker: TermId) -> Option<Advice> {
+        let made = self.solver.store[self.story.made];
+        let instead = |help: &str, operator: Option<&str>| {
+            Some(
+                Advice::new(help)
+                    .edit(operator.and(self.operator(tree, asker)), operator.unwrap_or_default()),
+            )
+        };
+        let help = match (tree.term(asker), made) {
+            _ if extra_argument(tree, asker).is_some() => {
+                "is there one argument too many? `f g x` means `(f g) x`"
+            }
+            (Term::Binary(Operator::Add, ..), TypeTerm::Con(Head::Str, _)) => {
+                return instead("join strings with `^`", Some("^"));
+            }
+            (Term::Binary(operator @ (Operator::Same | Operator::NotSame), ..), _) => {
+                let structural = if *operator == Operator::Same { "=" } else { "<>" };
+                return instead(
+                    "`==` and `!=` take integers; `=` and `<>` take any values",
+                    Some(structural),
+                );
+            }
+            (Term::Binary(Operator::Subtract, ..), TypeTerm::Con(Head::Function, _)) => {
+                "is an argument missing? A negative argument needs parentheses: `f (-1)`"
+            }
+            (Term::Binary(operator, ..), _) if operator.is_order() => self.of_order(),
+            (Term::Binary(operator, ..), TypeTerm::Con(Head::Float, _))
+                if operator.signature().0 == Some(Head::Int) =>
+            {
+                return instead(FLOAT_OPERATORS, operator.on_floats().map(Operator::spelling));
+            }
+            (Term::Binary(operator, ..), TypeTerm::Con(Head::Int, _))
+                if operator.signature().0 == Some(Head::Float) =>
+            {
+                TO_FLOAT
+            }
+            (Term::Binary(Operator::Concat, ..), TypeTerm::Con(Head::Int, _)) => {
+                "convert it with `string_of_int`"
+            }
+            (Term::Binary(Operator::Concat, ..), TypeTerm::Con(Head::Char, _)) => {
+                "a string takes double quotes; `String.make 1 c` converts"
+            }
+            (Term::Binary(Operator::Concat | Operator::Add, ..), TypeTerm::Con(Head::List, _)) => {
+                return instead("join lists with `@`", Some("@"));
+            }
+            (Term::Binary(..), TypeTerm::Row(Shape::Variant, _)) => "take the payload out with `match` first",
+            (Term::Cons(..), _) => {
+                "`::` puts one item before a list; to put one after, write `list @ [item]`"
+            }
+            (Term::Name(name, _), _) if self.solver.names.of_name(*name) == "(@)" => {
+                "`@` joins two lists; write `[item]`, or `item :: list`"
+            }
+            (_, TypeTerm::Con(Head::Function, _))
+                if self.story.stops.iter().any(|stop| stop.how == How::Result) =>
+            {
+                "is an argument missing?"
+            }
+            _ => return None,
+        };
+        Some(Advice::new(help))
+    }
+
+    fn of_order(&self) -> &'static str {
+        match (self.solver.store[self.story.made], self.solver.store[self.story.wanted]) {
+            (TypeTerm::Con(Head::Int, _), TypeTerm::Con(Head::Float, _)) => TO_FLOAT,
+            (TypeTerm::Con(Head::Float | Head::Char | Head::Str, _), TypeTerm::Con(Head::Int, _)) => {
+                "`<` and its kin take integers unless an operand is known to be a float, a character or a string; \
+                 annotate one, or write `compare a b < 0`"
+            }
+            (TypeTerm::Con(Head::Function, _), _) => "is an argument missing?",
+            _ => {
+                "`<` and its kin take two integers, floats, characters or strings; for others write `compare a b < 0`"
+            }
+        }
+    }
+
+    /// Where the operator of a term stands between its operands.
+    fn operator(&self, tree: &Tree, id: TermId) -> Option<Place> {
+        let Term::Binary(operator, left, right) = *tree.term(id) else { return None };
+        let between = Span { start: tree.terms[left].span.end, end: tree.terms[right].span.start };
+        Some(self.sources[tree.source].find(operator.spelling(), between)?.of(tree.source))
+    }
+}

@@ -1,0 +1,213 @@
+//! Repairs for a call with too few arguments, or too many.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Call, Cause, Repair, Workshop};
+use crate::explain::focus::called;
+use crate::syntax::constructor::Head;
+use crate::syntax::diagnostic::{Advice, Edit, Mark, MarkRole, clip};
+use crate::syntax::pattern::{Pattern, PatternId};
+use crate::syntax::source::Span;
+use crate::syntax::term::{Statement, Term, TermId, Tree};
+use crate::types::scheme::{Polar, Scheme};
+
+/// An argument that fits any parameter.
+const ANY_ARGUMENT: &str = " (assert false)";
+
+/// The functions that a statement defines, at its top or inside.
+pub struct Functions<'a> {
+    tree: &'a Tree,
+    by_name: FxHashMap<PatternId, Function>,
+    /// The names that some `match` takes apart. A recursive call gets a part of such a parameter, not the parameter.
+    matched: FxHashSet<PatternId>,
+}
+
+struct Function {
+    name: PatternId,
+    /// That of a `function` has no pattern.
+    parameters: Vec<Option<PatternId>>,
+    /// For a `let rec`, the definitions of its group.
+    recursion: Option<Span>,
+}
+
+impl<'a> Functions<'a> {
+    pub fn of(statement: &'a Statement) -> Self {
+        let tree = &statement.tree;
+        let mut functions = Self { tree, by_name: FxHashMap::default(), matched: FxHashSet::default() };
+        for term in tree.terms.iter() {
+            if let Term::Match(matched, _) = term.node {
+                let parts = if let Term::Tuple(parts) = tree.term(matched) { &parts[..] } else { &[matched] };
+                functions.matched.extend(parts.iter().filter_map(|&part| binder(tree, part)));
+            }
+        }
+        for group in statement.groups() {
+            let ends = group.definitions.first().zip(group.definitions.last()).filter(|_| group.recursive);
+            let recursion = ends.map(|(first, last)| tree.patterns[first.0].span.to(tree.terms[last.1].span));
+            for &(name, term) in &group.definitions {
+                functions
+                    .by_name
+                    .insert(name, Function { name, parameters: parameters(tree, term), recursion });
+            }
+        }
+        functions
+    }
+
+    fn called(&self, callee: TermId) -> Option<&Function> {
+        self.by_name.get(&binder(self.tree, callee)?)
+    }
+
+    pub(super) fn is_recursive(&self, call: &Call) -> bool {
+        self.is_own_name(call.callee)
+    }
+
+    /// Whether a term names a function of a `let rec` that it stands in.
+    pub fn is_own_name(&self, term: TermId) -> bool {
+        self.called(term)
+            .and_then(|own| own.recursion)
+            .is_some_and(|span| span.contains(self.tree.terms[term].span))
+    }
+}
+
+fn binder(tree: &Tree, term: TermId) -> Option<PatternId> {
+    if let Term::Name(_, binder) = *tree.term(term) { binder } else { None }
+}
+
+fn parameters(tree: &Tree, mut term: TermId) -> Vec<Option<PatternId>> {
+    let mut parameters = Vec::new();
+    loop {
+        match *tree.term(term) {
+            Term::Annotate(inner, ..) => term = inner,
+            Term::Fun(parameter, body) => {
+                parameters.push(Some(if let Pattern::Annotate(inner, _) = *tree.pattern(parameter) {
+                    inner
+                } else {
+                    parameter
+                }));
+                term = body;
+            }
+            ref last => {
+                parameters.extend(matches!(last, Term::Cases(_)).then_some(None));
+                return parameters;
+            }
+        }
+    }
+}
+
+impl Workshop<'_> {
+    /// How many arguments a function takes: its parameters if this statement defines it, and else the arrows of its type.
+    pub(super) fn arity(&self, callee: TermId, functions: &Functions<'_>) -> Option<usize> {
+        let Term::Name(name, None) = *self.tree().term(callee) else {
+            return functions.called(callee).map(|own| own.parameters.len());
+        };
+        let scheme = &self.environment[self.environment.find(name, self.moment)?].scheme;
+        let results = std::iter::successors(Some(Scheme::ROOT), |&node| match scheme.nodes[node].term {
+            Polar::Con(Head::Function, children) => Some(scheme.parts[children][1]),
+            _ => None,
+        });
+        // A recursive type may have arrows without end.
+        Some(results.take(scheme.nodes.len() + 1).count() - 1).filter(|&arrows| arrows < scheme.nodes.len())
+    }
+
+    /// "`count` takes 2 arguments, and this call gives 1"
+    fn miscount(&self, call: &Call, arity: usize) -> String {
+        let name = called(self.tree(), call.callee, self.names).unwrap_or_default();
+        format!("{name} takes {}, and this call gives {}", arguments(arity), call.arguments.len())
+    }
+
+    fn cause(&self, call: &Call, function: &Function) -> Cause {
+        let (tree, arity) = (self.tree(), function.parameters.len());
+        let mark = |role, place, message| Mark { place, message, role };
+        let marks = vec![
+            mark(
+                MarkRole::Origin,
+                tree.pattern_place(function.name),
+                format!("this takes {}", arguments(arity)),
+            ),
+            mark(
+                MarkRole::Fault,
+                tree.place(call.id),
+                format!("but this call gives {}", call.arguments.len()),
+            ),
+        ];
+        Cause { message: self.miscount(call, arity), marks }
+    }
+
+    pub(super) fn add_arguments(&self, call: &Call, functions: &Functions<'_>, repairs: &mut Vec<Repair>) {
+        let Some(arity) = self.arity(call.callee, functions).filter(|&arity| arity > call.arguments.len())
+        else {
+            return;
+        };
+        let function = functions.called(call.callee).filter(|_| functions.is_recursive(call));
+        let before = || [call.callee].into_iter().chain(call.arguments.iter().copied());
+        let gaps: Vec<Span> =
+            before().map(|id| Span { start: self.outer(id).end, ..self.outer(id) }).collect();
+        let missing = arity - call.arguments.len();
+        // A parameter that the call does not mention is most likely meant to be passed on as it is.
+        for (&gap, parameter) in
+            gaps.iter().zip(function.iter().flat_map(|own| &own.parameters)).filter(|_| missing == 1)
+        {
+            let is_mentioned = |parameter| {
+                let mut terms = self.tree().terms.ids();
+                terms.any(|id| {
+                    binder(self.tree(), id) == Some(parameter) && self.span(call.id).contains(self.span(id))
+                })
+            };
+            if let Some(parameter) =
+                parameter.filter(|own| !functions.matched.contains(own) && !is_mentioned(*own))
+                && let Pattern::Name(binder) = self.tree().pattern(parameter)
+            {
+                let name = self.names.of_name(binder.name);
+                let repair = self.repair(
+                    &format!("is `{name}` missing? This has a type"),
+                    call.id,
+                    gap,
+                    format!(" {name}"),
+                );
+                repairs.push(Repair { cause: function.map(|own| self.cause(call, own)), ..repair });
+            }
+        }
+        for &gap in gaps.iter().rev() {
+            let help = match function {
+                Some(_) => {
+                    "a call with an argument missing gives a function, which waits for the rest".into()
+                }
+                None => {
+                    let call_text =
+                        clip(self.source.slice(self.span(call.id)).lines().next().unwrap_or_default(), 40);
+                    format!("is an argument missing in `{call_text}`? {}", self.miscount(call, arity))
+                }
+            };
+            repairs.push(Repair {
+                trial: Edit { place: self.place(gap), replacement: ANY_ARGUMENT.repeat(missing) },
+                advice: Advice::new(help),
+                cause: function.map(|own| self.cause(call, own)),
+            });
+        }
+    }
+
+    pub(super) fn drop_argument(&self, call: &Call, functions: &Functions<'_>, repairs: &mut Vec<Repair>) {
+        let Some(arity) = self
+            .arity(call.callee, functions)
+            .filter(|&arity| arity > 0 && arity + 1 == call.arguments.len())
+        else {
+            return;
+        };
+        let function = functions.called(call.callee).filter(|_| functions.is_recursive(call));
+        let lead = match function {
+            Some(_) => "is there one argument too many? This has a type".into(),
+            None => {
+                format!("is there one argument too many? {}. This has a type", self.miscount(call, arity))
+            }
+        };
+        for (index, &argument) in call.arguments.iter().enumerate().rev() {
+            let before = index.checked_sub(1).map_or(call.callee, |index| call.arguments[index]);
+            let span = Span { start: self.outer(before).end, ..self.outer(argument) };
+            let cause = function.map(|own| self.cause(call, own));
+            repairs.push(Repair { cause, ..self.repair(&lead, call.id, span, String::new()) });
+        }
+    }
+}
+
+fn arguments(count: usize) -> String {
+    format!("{count} argument{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,99 @@
+//! Repairs for `::` in the place of `@`, and the reverse.
+
+use super::arity::Functions;
+use super::{Cause, Repair, Workshop};
+use crate::explain::focus::spine;
+use crate::syntax::diagnostic::{Mark, MarkRole};
+use crate::syntax::pattern::Pattern;
+use crate::syntax::source::Span;
+use crate::syntax::term::{Term, TermId};
+
+impl Workshop<'_> {
+    /// `story` has the places of an error's story. With none, the statement has a type, and only `::` is suspect.
+    pub(super) fn join_lists(
+        &self,
+        functions: &Functions<'_>,
+        story: Option<&[Span]>,
+        repairs: &mut Vec<Repair>,
+    ) {
+        let tree = self.tree();
+        let is_near = |id| story.is_some_and(|story| story.iter().any(|&span| self.span(id).contains(span)));
+        let is_recursive_call =
+            |id| matches!(tree.term(id), Term::App(..)) && functions.is_own_name(spine(tree, id).0);
+        let mut less_likely = Vec::new();
+        for id in tree.terms.ids() {
+            match *tree.term(id) {
+                Term::Cons(head, tail) if is_recursive_call(head) => {
+                    self.append(id, [head, tail], true, repairs)
+                }
+                Term::Cons(head, tail) if self.may_be_list(head) && (story.is_none() || is_near(id)) => {
+                    self.append(id, [head, tail], story.is_none(), &mut less_likely)
+                }
+                Term::Infix(operator, left, right)
+                    if self.source.slice(self.span(operator)) == "@" && is_near(id) =>
+                {
+                    let lead = "`@` joins two lists; to add one item";
+                    less_likely.push(self.repair(lead, id, self.span(operator), "::".into()));
+                    less_likely.push(self.repair(
+                        lead,
+                        id,
+                        self.outer(right),
+                        format!("[{}]", self.text(right)),
+                    ));
+                    less_likely.push(self.repair(
+                        lead,
+                        id,
+                        self.outer(left),
+                        format!("[{}]", self.text(left)),
+                    ));
+                }
+                _ => {}
+            }
+        }
+        repairs.append(&mut less_likely);
+    }
+
+    fn may_be_list(&self, id: TermId) -> bool {
+        use Term::*;
+        !matches!(
+            self.tree().term(id),
+            Literal(_) | Tuple(_) | Record(_) | Tag(..) | Fun(..) | Cases(_) | Binary(..)
+        )
+    }
+
+    /// `front @ back` and `front @ [back]` for `front :: back`. `is_sure` tells whether `front` is surely meant as a list.
+    fn append(&self, id: TermId, [front, back]: [TermId; 2], is_sure: bool, repairs: &mut Vec<Repair>) {
+        let between = Span { start: self.outer(front).end, end: self.outer(back).start };
+        let Some(operator) = self.source.find("::", between) else { return };
+        let mut both = [
+            self.repair("`::` puts one item before a list; to join two lists", id, operator, "@".into()),
+            self.repair(
+                "`::` puts one item before a list; to put one after",
+                id,
+                operator.to(self.outer(back)),
+                format!("@ [{}]", self.text(back)),
+            ),
+        ];
+        // In `h :: t -> rev t :: h`, both have a type. The pattern tells that `h` is one item.
+        let is_item = |binder| {
+            self.tree().patterns.iter().any(|own| match &own.node {
+                Pattern::Cons(head, _) => *head == binder,
+                Pattern::Tuple(parts) => parts.contains(&binder),
+                _ => false,
+            })
+        };
+        if matches!(*self.tree().term(back), Term::Name(_, Some(binder)) if is_item(binder)) {
+            both.reverse();
+        }
+        let mark =
+            |role, span, message: &str| Mark { place: self.place(span), message: message.into(), role };
+        let cause = || Cause {
+            message: "the left side of this `::` is a whole list, where one item should be".into(),
+            marks: vec![
+                mark(MarkRole::Origin, self.span(front), "this is a list"),
+                mark(MarkRole::Fault, operator, "but `::` makes it one item of another list"),
+            ],
+        };
+        repairs.extend(both.map(|repair| Repair { cause: is_sure.then(cause), ..repair }));
+    }
+}

@@ -1,0 +1,192 @@
+//! Likely repairs of a statement, as edits of its text.
+//!
+//! With subtyping, a clash can surface far from the slip that caused it. In
+//!
+//! ```text
+//! let rec count p = function [] -> 0 | h :: t -> (if p h then 1 else 0) + count t
+//! ```
+//!
+//! the list `t` arrives in `p`, and the solver complains that `p h` calls a list. But the text `count p t` has a type, and
+//! that is good evidence of what went wrong. This module only proposes such edits, likeliest first. The session tries
+//! each on the statement's text, and reports the first one after which nothing is left to complain of.
+
+mod arity;
+mod calls;
+mod lists;
+
+use rustc_hash::FxHashSet;
+
+use self::arity::Functions;
+use super::Explanation;
+use super::focus::spine;
+use crate::syntax::diagnostic::{Advice, Edit, ErrorKind, Mark, Problem, clip};
+use crate::syntax::literal::Literal;
+use crate::syntax::names::Names;
+use crate::syntax::source::{Place, Source, Span};
+use crate::syntax::term::{Statement, Term, TermId, Tree};
+use crate::types::environment::{Environment, Moment};
+
+/// Each repair costs one more typing of the statement. These limits keep an error's report under a second or so: the
+/// most repairs that are proposed, the most arguments of a call that are shuffled, and the most terms of a statement.
+const MOST_REPAIRS: usize = 64;
+const MOST_ARGUMENTS: usize = 6;
+const MOST_TERMS: usize = 5_000;
+
+pub struct Repair {
+    /// The change that is tried.
+    pub trial: Edit,
+    /// What is said if the trial succeeds. It has no edit if the trial has a placeholder in it.
+    advice: Advice,
+    /// If the mistake is better told without the solver's story: how.
+    cause: Option<Cause>,
+}
+
+struct Cause {
+    message: String,
+    /// The last is the mistake itself.
+    marks: Vec<Mark>,
+}
+
+impl Repair {
+    /// Turns a report of the symptom into one of the mistake.
+    pub fn explain(self, problem: Box<Problem>) -> Box<Problem> {
+        let Some(Cause { message, marks }) = self.cause else { return problem.advise(self.advice) };
+        let kind = if problem.kind.is_warning() { ErrorKind::Unusable } else { problem.kind };
+        let place = marks.last().map_or(problem.place, |fault| fault.place);
+        Box::new(Problem { marks, ..*Problem::new(kind, place, message) }).advise(self.advice)
+    }
+}
+
+/// A statement and its surroundings.
+pub struct Workshop<'a> {
+    pub statement: &'a Statement,
+    pub source: &'a Source,
+    pub names: &'a Names,
+    pub environment: &'a Environment,
+    pub moment: Moment,
+}
+
+/// A function with all the arguments that it is given in one place.
+struct Call {
+    id: TermId,
+    callee: TermId,
+    arguments: Vec<TermId>,
+}
+
+impl Workshop<'_> {
+    /// The repairs for a statement that has this error, or else that has a type which looks like a mistake.
+    pub fn repairs(&self, error: Option<&Explanation>) -> Vec<Repair> {
+        if self.tree().terms.len() > MOST_TERMS || self.source.text().is_empty() {
+            return Vec::new();
+        }
+        let (calls, functions) = (self.calls(), Functions::of(self.statement));
+        let mut repairs = Vec::new();
+        // A hint's own edit is tried first. If it is no repair, as when several operators need changing, the hint may still be right.
+        if let Some(Problem { help: Some(help), edits, .. }) = error.map(|error| &*error.problem) {
+            let advice = Advice { help: help.clone(), edits: edits.clone() };
+            if !edits.iter().all(|edit| self.statement.place().contains(edit.place)) {
+                return repairs;
+            }
+            repairs.extend(edits.iter().map(|edit| Repair {
+                trial: edit.clone(),
+                advice: advice.clone(),
+                cause: None,
+            }));
+        }
+        let recursive = || calls.iter().filter(|call| functions.is_recursive(call));
+        recursive().for_each(|call| self.add_arguments(call, &functions, &mut repairs));
+        let Some(error) = error else {
+            self.join_lists(&functions, None, &mut repairs);
+            repairs.truncate(MOST_REPAIRS);
+            return repairs;
+        };
+        // The call whose rule failed comes first, and then the calls that the value at fault goes into or comes out of.
+        let failed = error.call.map(|id| self.tree().terms[id].span);
+        let marks =
+            error.path.iter().filter(|mark| mark.place.source == self.tree().source).take(MOST_REPAIRS);
+        let story: Vec<Span> = failed.into_iter().chain(marks.map(|mark| mark.place.span)).collect();
+        let (mut seen, mut near) = (FxHashSet::default(), Vec::new());
+        for &span in &story {
+            let around = calls.iter().filter(|call| self.span(call.id).contains(span));
+            near.extend(
+                around
+                    .min_by_key(|call| self.span(call.id).range().len())
+                    .filter(|call| seen.insert(call.id)),
+            );
+        }
+        self.enclose_negative(&story, &mut repairs);
+        near.iter().for_each(|call| self.add_parentheses(call, &functions, &mut repairs));
+        self.join_lists(&functions, Some(&story), &mut repairs);
+        for call in &near {
+            self.regroup(call, &mut repairs);
+            if !functions.is_recursive(call) {
+                self.add_arguments(call, &functions, &mut repairs);
+            }
+        }
+        near.iter().for_each(|call| self.swap_arguments(call, &mut repairs));
+        near.iter().for_each(|call| self.drop_argument(call, &functions, &mut repairs));
+        repairs.truncate(MOST_REPAIRS);
+        repairs
+    }
+
+    fn tree(&self) -> &Tree {
+        &self.statement.tree
+    }
+
+    fn calls(&self) -> Vec<Call> {
+        let (tree, callee) =
+            (
+                self.tree(),
+                |id| if let Term::App(callee, _) = *self.tree().term(id) { Some(callee) } else { None },
+            );
+        let inner: FxHashSet<TermId> = tree.terms.ids().filter_map(callee).collect();
+        let outermost = tree.terms.ids().filter(|&id| callee(id).is_some() && !inner.contains(&id));
+        let calls = outermost.map(|id| {
+            let (callee, arguments) = spine(tree, id);
+            Call { id, callee, arguments }
+        });
+        calls.filter(|call| call.arguments.len() <= MOST_ARGUMENTS).collect()
+    }
+
+    fn span(&self, id: TermId) -> Span {
+        self.tree().terms[id].span
+    }
+
+    fn place(&self, span: Span) -> Place {
+        span.of(self.tree().source)
+    }
+
+    /// A term's span with the parentheses that stand around it.
+    fn outer(&self, id: TermId) -> Span {
+        self.source.with_parentheses(self.span(id))
+    }
+
+    fn text(&self, id: TermId) -> &str {
+        self.source.slice(self.outer(id))
+    }
+
+    /// A term's text, in a form that can be an argument.
+    fn as_argument(&self, id: TermId) -> String {
+        let is_atom = match self.tree().term(id) {
+            Term::Literal(Literal::Int(_) | Literal::Float(_)) => !self.text(id).starts_with('-'),
+            Term::Literal(_) | Term::Name(..) | Term::Select(..) | Term::Record(_) | Term::List(_) => true,
+            Term::Tag(_, payload) => payload.is_none(),
+            _ => false,
+        };
+        if is_atom || self.outer(id) != self.span(id) {
+            self.text(id).into()
+        } else {
+            format!("({})", self.text(id))
+        }
+    }
+
+    /// A repair that replaces `span`. Its help is `lead`, and then the term `shown` as it would read.
+    fn repair(&self, lead: &str, shown: TermId, span: Span, replacement: String) -> Repair {
+        let whole = self.span(shown);
+        let [before, after] = [Span { end: span.start, ..whole }, Span { start: span.end, ..whole }];
+        let text = [self.source.slice(before), &replacement, self.source.slice(after)].concat();
+        let text = clip(&text.split_whitespace().collect::<Vec<_>>().join(" "), 70);
+        let advice = Advice::new(format!("{lead}: `{text}`")).edit(self.place(span), &*replacement);
+        Repair { trial: Edit { place: self.place(span), replacement }, advice, cause: None }
+    }
+}
