@@ -27,7 +27,10 @@ fn labels_point_into_earlier_texts() {
     let places: Vec<_> =
         error.labels.iter().map(|label| (label.source.as_str(), label.line, label.column)).collect();
     assert_eq!(places, [("<input 1>", 2, 12), ("<input 2>", 1, 1)]);
-    assert_eq!(error.help.as_deref(), Some("did you mean `name`?"));
+    assert_eq!(
+        error.help.as_deref(),
+        Some("did you mean the same label by `nmae` and `name`? One of them may be misspelt")
+    );
 }
 
 #[test]

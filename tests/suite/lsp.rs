@@ -5,6 +5,7 @@ use std::process::{ChildStdout, Stdio};
 
 use serde_json::{Value, json};
 
+use crate::short_forms::INSERT;
 use crate::support::{Watched, checked, command, files, root};
 
 struct Client {
@@ -160,6 +161,20 @@ fn it_answers_about_a_text_and_the_files_that_it_loads() {
 
     std::fs::write(folder.path().join("my lib"), "let origin = {z = 0}").unwrap();
     assert_eq!(client.change(json!({"range": range(4, 17, 20), "text": "1"})), Vec::<Value>::new());
+}
+
+#[test]
+fn hovers_and_hints_show_short_forms() {
+    let mut client = Client::start(json!({}));
+    assert!(client.open("file:///a.rsub", &format!("{INSERT}let t = insert 1 Leaf")).is_empty());
+    let short = "int -> int tree -> int tree (* instance *)";
+    let left = INSERT.lines().nth(1).unwrap().find("l, y, r").unwrap() as u32;
+    assert_eq!(client.at("hover", 1, 9)["contents"]["value"], short);
+    assert_eq!(client.at("hover", 1, left)["contents"]["value"], "int tree (* instance *)");
+    let used = client.at("hover", 2, 9)["contents"]["value"].take();
+    assert!(used.as_str().unwrap().lines().all(|line| line.ends_with(short)), "{used}");
+    let hints = client.ask("textDocument/inlayHint", json!({"range": range(1, 0, 20)}));
+    assert_eq!(hints[0]["label"], format!("insert : {short}"));
 }
 
 #[test]

@@ -24,6 +24,7 @@ mod lsp;
 mod matches;
 #[cfg(target_os = "linux")]
 mod memory;
+mod mistakes;
 mod ml;
 mod oracle;
 mod parts;
@@ -33,6 +34,7 @@ mod properties;
 mod readable;
 mod reading;
 mod scale;
+mod short_forms;
 mod stored;
 mod subsumption;
 mod support;

@@ -9,7 +9,7 @@ fn recursive_groups_are_typed_whole() {
     for workload in WORKLOADS.iter().filter(|workload| workload.growth == 2) {
         let ran = run(&["check", "-"], (workload.write)(2 * workload.size, Language::Rowsub));
         assert!(
-            ran.code == 0 && !ran.out.contains("(*") && !ran.out.contains('…'),
+            ran.code == 0 && !ran.out.replace("(* instance *)", "").contains("(*") && !ran.out.contains('…'),
             "{}: {}",
             workload.name,
             ran.err

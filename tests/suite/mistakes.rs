@@ -1,0 +1,262 @@
+//! Mistakes that a student makes: that each is reported at its cause, that correct code gets no warning, and that an edit
+//! which a help proposes does mend the program.
+
+use regex::Regex;
+use rowsub::{Diagnostic, ErrorKind, Session};
+
+use crate::support::{checked, files, read, run, warnings};
+
+const DECLARED: &str = "type colour = Red | Green | Blue\n\
+    type shape = Circle of float | Rect of float * float\n\
+    type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree\n\
+    type person = {name: string; age: int}\n\
+    type item = Box of int option | Owner of person | Items of item list\n";
+
+/// The warnings and errors of a program, in order.
+fn diagnostics(program: &str) -> Vec<Diagnostic> {
+    let checked = Session::new().check("input", program, |_| Err("no files".into()));
+    checked.into_iter().flat_map(|own| own.warnings.into_iter().chain(own.result.err())).collect()
+}
+
+/// Each line is a program; a pattern that some diagnostic must match, or `silent`; and perhaps one that none may match.
+#[test]
+fn the_conformance_cases() {
+    for line in read("tests/conformance/mistakes.tsv").lines() {
+        let cells: Vec<&str> = line.split('\t').collect();
+        let said = diagnostics(&cells[0].replace('⏎', "\n"));
+        let said: Vec<String> = said
+            .iter()
+            .map(|own| format!("{}: {own} {}", own.kind.as_str(), own.help.as_deref().unwrap_or("")))
+            .collect();
+        let is_said = |pattern: &str| said.iter().any(|own| Regex::new(pattern).unwrap().is_match(own));
+        assert!(if cells[1] == "silent" { said.is_empty() } else { is_said(cells[1]) }, "{line}: {said:?}");
+        assert!(!cells.get(2).is_some_and(|forbidden| is_said(forbidden)), "{line}: {said:?}");
+    }
+}
+
+#[test]
+fn a_mistake_gets_one_report_at_its_cause() {
+    use ErrorKind::*;
+    for (mistake, kind, place, words) in [
+        ("let f {nmae} = nmae", Spelling, "nmae", "no declared type has the field `nmae`"),
+        ("let f = function Soem x -> x | None -> 0", Spelling, "Soem", "constructor `Soem`"),
+        ("let t = Node (Leaf, 1)", Declared, "Leaf, 1", "declared with `'a tree * 'a * 'a tree`"),
+        ("let t = Node (1, Leaf, Leaf)", Declared, "1", "does not fit `Node`"),
+        ("let t = Node (Empty, 1, Leaf)", Declared, "Empty", "does not fit `Node`"),
+        ("let t = Node (Node (Leaf, 1, 2), 3, Leaf)", Declared, "2", "does not fit `Node`"),
+        ("let c = Red 1", Declared, "Red 1", "declared with no payload"),
+        ("let b = Box (Some \"a\")", Declared, "\"a\"", "does not fit `Box`"),
+        ("let o = Owner {name = \"Ada\"}", Declared, "{name = \"Ada\"}", "does not fit `Owner`"),
+        ("let f n = Circle (n + 1)", Declared, "n + 1", "does not fit `Circle`"),
+        ("let f n = (succ n, Circle n)", Declared, "n", "does not fit `Circle`"),
+        ("let f = function Circle r -> r * r | Rect _ -> 0", Declared, "r", "does not fit `Circle`"),
+        ("let f = function Rect (a, _, _) -> a | Circle r -> r", Declared, "a, _, _", "does not fit `Rect`"),
+        ("let f (p : person) = p.age = \"9\"", Disjoint, "p.age = \"9\"", "`int` with `string`"),
+        ("let f l = List.length l <> []", Disjoint, "List.length l <> []", "`int` with a list"),
+        (
+            "let f x = compare (x + 1, 'a') (0, \"a\")",
+            Disjoint,
+            "compare (x + 1, 'a') (0, \"a\")",
+            "`char` with `string`",
+        ),
+        ("let f (c : colour) = c = 0", Disjoint, "c = 0", "`colour` with `int`"),
+        ("let f = function (Red | Green | Red), _ -> 1 | _ -> 0", Unused, "Red", "this alternative"),
+        (
+            "let rec f n = function [] -> n | _ :: t -> f t",
+            Unusable,
+            "f t",
+            "`f` takes 2 arguments, and this call gives 1",
+        ),
+        (
+            "let rec map f = function Leaf -> Leaf | Node (l, x, r) -> Node (map l, f x, map f r)",
+            Unusable,
+            "map l",
+            "takes 2",
+        ),
+        (
+            "let len l = let rec go n = function [] -> n | _ :: t -> go (n + 1) in go 0 l",
+            Unusable,
+            "go (n + 1)",
+            "takes 2",
+        ),
+        (
+            "let rec sum = function [] -> 0 | h :: t -> h + sum t 0",
+            Type,
+            "sum t 0",
+            "takes 1 argument, and this call gives 2",
+        ),
+        (
+            "let rec all = function Leaf -> [] | Node (l, x, r) -> all l :: x :: all r",
+            Unusable,
+            "::",
+            "whole list",
+        ),
+        (
+            "let rec rev : int list -> int list = function [] -> [] | h :: t -> rev t :: [h]",
+            Type,
+            "::",
+            "whole list",
+        ),
+    ] {
+        let program = format!("{DECLARED}{mistake}");
+        let found = diagnostics(&program);
+        assert!(found.len() == 1 && found[0].message.contains(words), "{mistake}: {found:#?}");
+        assert_eq!((found[0].kind, &program[found[0].span()]), (kind, place), "{mistake}");
+    }
+}
+
+#[test]
+fn correct_code_gets_no_warning() {
+    for code in [
+        // Labels that nobody has declared, and that are no near miss.
+        "type p = {x: int; arg1: int}\nlet f r = r.z + r.arg2",
+        "type op = Add | Sub\nlet f = function And -> 1 | Add -> 2",
+        "let f = function Glue -> 1 | Tape -> 2",
+        "let p = {name = \"a\"; names = [\"b\"]}",
+        "let f = function Nod -> Some 1 | Done -> Some 2 | Busy -> None",
+        // Backquotes are structural on purpose.
+        "let s = (`Gren, `Rect 1, `Circle)",
+        // Any declaration may be the one that is meant.
+        "type other = Circle of int\nlet both = (Circle 1, Circle 1.)",
+        "exception Circle of string\nexception Gren\nlet f b = raise (if b then Circle \"a\" else Gren)",
+        "type u = Done of unit\nlet d = (Done, Leaf (), function Leaf _ -> 1 | Node _ -> 2)",
+        // A record may have more fields than it needs, and a payload may be of a type that is not known.
+        "let o x = (Owner {name = \"Ada\"; age = 36; extra = 1}, Circle x, Node (Leaf, {}, Leaf))",
+        // Values of one shape can be compared, and so can one that may have either shape.
+        "let f x y = (Some 1 = None, Red = Leaf, x = y, x = 1, [] = [1], {a = 1} = {b = 2})",
+        "let f b = (if b then Some 1 else None) = Some 2",
+        "let compare a b = a + String.length b\nlet c = compare 1 \"a\"",
+        // Partial application and recursive types that are meant.
+        "let rec eval env = function `Sum all -> List.fold_left (+) 0 (List.map (eval env) all) | `Var -> env",
+        "let rec add total n = add (total + n)\nlet rec from n () = `Cons (n, from (n + 1))",
+        "let rec nest n = if n = 0 then [] else [nest (n - 1)]",
+    ] {
+        let found = warnings(&format!("{DECLARED}{code}"));
+        assert!(found.iter().all(|own| own.kind == ErrorKind::Partial), "{code}: {found:#?}");
+    }
+    // With no declaration in the program, the prelude's do not count either.
+    assert_eq!(warnings("let f b = ((if b then Ok else Error), Soem 1, None 2)"), []);
+    // An item that could not be read may have declared anything that it names.
+    let after_failure = diagnostics(&format!("{DECLARED}type t = {{mutable names: int}}\nlet f r = r.names"));
+    assert!(after_failure.iter().all(|own| own.kind == ErrorKind::Syntax), "{after_failure:#?}");
+    for path in [files("tests/ocaml", "ml"), files("traces/programs", "rsub")].concat() {
+        let found = diagnostics(&std::fs::read_to_string(&path).unwrap());
+        let is_new = |own: &&Diagnostic| {
+            matches!(own.kind, ErrorKind::Spelling | ErrorKind::Declared | ErrorKind::Disjoint)
+        };
+        assert_eq!(found.iter().find(is_new), None, "{}", path.display());
+    }
+}
+
+#[test]
+fn did_you_mean_blames_the_side_that_is_wrong() {
+    let (right, wrong) = ("let greet p = \"hi \" ^ p.name\n", "let greet p = \"hi \" ^ p.nmae\n");
+    for (program, line) in [
+        (format!("type t = {{name: string}}\n{right}greet {{nmae = \"x\"}}"), 3),
+        (format!("type t = {{name: string}}\n{wrong}greet {{name = \"x\"}}"), 2),
+        ("let greet (p : {name: string}) = 1\ngreet {nmae = \"x\"}".into(), 2),
+        (format!("{wrong}greet ({{name = \"x\"}} : {{name: string}})"), 1),
+        (":assume greet : {name: string} -> int\ngreet {nmae = \"x\"}".into(), 2),
+        (format!("let ada = {{name = \"Ada\"}}\n{right}greet {{nmae = \"x\"}}"), 3),
+        (format!("let ada = {{name = \"Ada\"}}\n{wrong}greet {{name = \"x\"}}"), 2),
+    ] {
+        let error = diagnostics(&program).pop().unwrap();
+        assert_eq!(error.help.as_deref(), Some("did you mean `name`?"), "{program}");
+        let marked = error.labels.iter().find(|label| label.message.contains("misspelt")).unwrap();
+        assert!(
+            marked.line == line && program[marked.span.clone()].contains("nmae"),
+            "{program}: {marked:?}"
+        );
+    }
+    // Typing a slip again at the prompt does not make it the usual spelling.
+    let ran = run(&[], format!("{right}{}", "greet {nmae = \"x\"}\n".repeat(3)));
+    assert!(ran.err.matches("the same label by `name` and `nmae`").count() == 3, "{}", ran.err);
+}
+
+#[test]
+fn each_edit_mends_its_program() {
+    // `«old⇒new»` stands where the first edit must be made.
+    for case in [
+        "type c = Red | Green\nlet c = «Gren⇒Green»",
+        "type p = {name: int}\nlet f {«nmae⇒name = nmae»} = nmae",
+        "let greet (p : {name: int}) = 1\ngreet {«nmae⇒name» = 1}",
+        "type s = Circle of float\nlet s = Circle «1⇒1.»",
+        "let f s = s.[0] = «\"a\"⇒'a'»",
+        "let rec count p = function [] -> 0 | h :: t -> (if p h then 1 else 0) + count«⇒ p» t",
+        "let rec rev = function [] -> [] | h :: t -> rev t «::⇒@» [h]",
+        "let rec rev = function [] -> [] | h :: t -> rev t «:: h⇒@ [h]»",
+        "let l = 1 «@⇒::» [2]",
+        "let s = Rect «1.0 (2. +. 1.)⇒(1.0, 2. +. 1.)»",
+        "let n = add «(1, succ 2)⇒1 (succ 2)»",
+        "let n = fst «1 2⇒(1, 2)»",
+        "let n = List.map «[1] succ⇒succ [1]»",
+        "let n = succ «succ 1⇒(succ 1)»",
+        "let n = succ «-1⇒(-1)»",
+        "let n = Option.get «Some 1⇒(Some 1)»",
+        "let n = List.map «Some⇒(fun x -> Some x)» [1]",
+        "let n = List.length «1 :: []⇒(1 :: [])»",
+        "let l = [«1, 2, 3⇒1; 2; 3»]\nlet n = List.fold_left (+) 0 l",
+        "let b = not «True⇒true»",
+        "let x = 1.5 «+⇒+.» 2.5",
+        "let x = 1.5 +. «2⇒2.»",
+        "let s = \"a\" «+⇒^» \"b\"",
+        "let s = \"a\" «==⇒=» \"b\"",
+        "let «⇒rec »f n = if n = 0 then 0 else f (n - 1)",
+        "let total = 1\nlet n = «totl⇒total»",
+        "let total = 1\nlet n = {«totl⇒totl = total»}",
+        "«⇒let »x = 1",
+        "let r = {a = 1«⇒;» b = 2}",
+        "let r = {a = 1; b = 2} without a«, ⇒ without »b",
+        "let l : int «lsit⇒list» = []",
+        "type «⇒'a »box = Box of 'a",
+        "let r = {x «:⇒=» 1}",
+        "let f = fun x «=>⇒->» x",
+        "let «Some x⇒(Some x)» = Some 1",
+        "let f = function `A -> 1 | «B⇒`B» -> 2",
+        "let l = [«fun x -> x⇒(fun x -> x)»; succ]",
+        "let f a b =\n  match a with\n  | Z -> 0\n  | A ->\n    «match b with\n    | C _ -> 1⇒(match b with\n    | C _ -> 1)»\n  | B -> 2",
+        "let total =\nList.length\n«⇒  »[1; 2]",
+        ":«asume⇒assume» x : int",
+        // Places are in the text as it was given.
+        "let é = 1\r\nlet total = é\r\nlet n = «totl⇒total»",
+    ] {
+        let (before, rest) = case.split_once('«').unwrap();
+        let (change, after) = rest.split_once('»').unwrap();
+        let (old, new) = change.split_once('⇒').unwrap();
+        let program = format!("{before}{old}{after}");
+        let found = diagnostics(&program);
+        let edit = found
+            .first()
+            .and_then(|own| own.edits().first())
+            .unwrap_or_else(|| panic!("{program}: {found:#?}"));
+        let mut mended = program.clone();
+        mended.replace_range(edit.span.clone(), &edit.replacement);
+        assert_eq!(mended, format!("{before}{new}{after}"));
+        assert_eq!(diagnostics(&mended).iter().find(|own| own.kind != ErrorKind::Partial), None, "{mended}");
+    }
+}
+
+#[test]
+fn json_has_the_edits() {
+    let line = checked("type c = Red | Green\nlet é = Gren").remove(1);
+    let expected = serde_json::json!([{"replacement": "Green", "file": "<stdin>", "line": 2, "column": 9, "end_line": 2, "end_column": 13}]);
+    assert_eq!(line["warnings"][0]["edits"], expected);
+    // When either side may be wrong, there is an edit for each.
+    let error = checked("{name = 1}.nmae").remove(0)["error"].take();
+    assert_eq!([&error["edits"][0]["replacement"], &error["edits"][1]["replacement"]], ["name", "nmae"]);
+}
+
+#[test]
+fn a_report_numbers_its_marks_in_the_order_of_the_flow() {
+    let error = diagnostics("let rec rev = function [] -> [] | h :: t -> rev t @ h\nrev [1; 2]").remove(0);
+    let at = |words: &str| error.labels.iter().position(|label| label.message.contains(words)).unwrap();
+    assert!(at("passed to `rev`") < at("passed to `@`"), "{}", error.report());
+}
+
+#[test]
+fn a_missing_tag_that_an_annotation_would_rule_out_says_so() {
+    let arms = "match a, b with Leaf, t | t, Leaf -> t | Node _, _ -> a";
+    let found = warnings(&format!("{DECLARED}let merge a b = {arms}"));
+    assert!(found[0].help.as_ref().unwrap().contains("an annotation"), "{found:#?}");
+    assert_eq!(warnings(&format!("{DECLARED}let merge (a : 'a tree) (b : 'a tree) = {arms}")), []);
+}
