@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::session::Engine;
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
+use crate::syntax::labels::word;
 use crate::syntax::names::Names;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
@@ -148,9 +149,8 @@ fn node(node: scheme::Node, scheme: &Scheme, names: &Names) -> Node {
             _ => Node::Base(head.name(names).into()),
         },
         Polar::Row(shape, entries, rest) => {
-            let entries = scheme.entries[entries]
-                .iter()
-                .map(|entry| (names.of_label(entry.0).trim_start_matches('`').into(), slot(entry.1)));
+            let entries =
+                scheme.entries[entries].iter().map(|entry| (word(entry.0, names).into(), slot(entry.1)));
             let row = Row { entries: entries.collect(), rest: slot(rest) };
             if shape == Shape::Record { Node::Record(row) } else { Node::Variant(row) }
         }

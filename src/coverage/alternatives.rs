@@ -22,7 +22,9 @@ struct Fork {
 /// The first or-patterns of an arm, outermost and leftmost first.
 fn forks(arm: PatternId, tree: &Tree) -> Vec<Fork> {
     let (mut forks, mut pending) = (Vec::new(), vec![(arm, SmallVec::new())]);
-    while let Some((id, way)) = pending.pop().filter(|_| forks.len() < MOST_IN_AN_ARM) {
+    while forks.len() < MOST_IN_AN_ARM
+        && let Some((id, way)) = pending.pop()
+    {
         let is_fork = matches!(tree.pattern(id), Pattern::Or(_));
         for part in tree.pattern(id).parts().into_iter().rev() {
             let choice = is_fork.then_some(Choice { fork: id, alternative: part });

@@ -38,8 +38,9 @@ pub struct Coverage {
     pub positions: Positions,
     /// Whether some well-typed value has no arm. [`missing`] gives one.
     pub is_partial: bool,
-    /// The arms that are never taken, and the alternatives that are never taken in the other arms.
+    /// The arms that are never taken.
     pub unused: Vec<usize>,
+    /// The alternatives that are never taken, in the other arms.
     pub unused_alternatives: Vec<PatternId>,
     pub taken: Taken,
 }

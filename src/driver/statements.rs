@@ -1,5 +1,7 @@
 //! Types a statement, binds it, and reports it in the form that was asked for.
 
+use smallvec::SmallVec;
+
 use super::state::{Driver, Results, Verdict, Warnings};
 use crate::eval::Evaluated;
 use crate::present::short::{self, TypeForm};
@@ -14,7 +16,6 @@ use crate::syntax::reader::{Grammar, Unreadable};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Form, Statement};
 use crate::types::environment::Origin;
-use crate::types::scheme::Scheme;
 
 /// All that is said of one statement. It has both a type and an error if its evaluation failed.
 #[derive(Default)]
@@ -26,7 +27,7 @@ struct Outcome<'a> {
     intended: &'a [Name],
     intended_types: &'a [Name],
     /// Its place, if it failed and may have declared labels.
-    opaque: Option<Place>,
+    may_declare: Option<Place>,
     warnings: &'a [Problem],
     form: TypeForm,
 }
@@ -45,7 +46,7 @@ impl Driver<'_> {
                 error: Some(problem),
                 intended: &names,
                 intended_types: &types,
-                opaque: Some(place).filter(|_| names.is_empty()),
+                may_declare: Some(place).filter(|_| names.is_empty()),
                 ..Outcome::default()
             }),
         }
@@ -93,7 +94,7 @@ impl Driver<'_> {
                     error: Some(problem),
                     intended: &intended,
                     intended_types: &intended_types,
-                    opaque: Some(statement.place()).filter(|_| !intended_types.is_empty()),
+                    may_declare: Some(statement.place()).filter(|_| !intended_types.is_empty()),
                     warnings: &warnings,
                     ..Outcome::default()
                 });
@@ -145,7 +146,7 @@ impl Driver<'_> {
                 .filter(|query| problem.kind == ErrorKind::Type && is_its_own(query))
                 .or(self.last_error);
             if !self.reading.is_empty() {
-                self.engine.environment.opaque.extend(outcome.opaque);
+                outcome.may_declare.inspect(|&place| self.engine.note_words(place));
                 self.engine.commit_failure(outcome.intended, Origin::Let, problem.place);
                 self.engine.commit_failure(outcome.intended_types, Origin::Declared, problem.place);
             }
@@ -175,17 +176,28 @@ impl Driver<'_> {
         ));
     }
 
-    /// A type as people see it, and its short form if that is to be shown.
-    fn texts(&mut self, scheme: &Scheme, form: TypeForm) -> (String, Option<String>) {
-        let principal = self.engine.display(scheme, self.settings.names);
-        let is_short = form == TypeForm::Short && self.settings.names && self.settings.short;
-        let instance = is_short.then(|| self.engine.short_form(scheme, &principal)).flatten();
-        (principal, instance)
+    /// Each binding's type as people see it, and its short form if that is to be shown.
+    fn texts(&mut self, typed: &Typed, form: TypeForm) -> SmallVec<[(String, Option<String>); 1]> {
+        let (mut texts, is_short) = (
+            SmallVec::<[(String, _); 1]>::new(),
+            form == TypeForm::Short && self.settings.names && self.settings.short,
+        );
+        for (index, (_, scheme)) in typed.bindings.iter().enumerate() {
+            // The members of a large group often have one type.
+            if index > 0 && typed.bindings[index - 1].1 == *scheme {
+                texts.push(texts[index - 1].clone());
+                continue;
+            }
+            let principal = self.engine.display(scheme, self.settings.names);
+            let instance = is_short.then(|| self.engine.short_form(scheme, &principal)).flatten();
+            texts.push((principal, instance));
+        }
+        texts
     }
 
     fn print_text(&mut self, typed: &Typed, outcome: &Outcome<'_>) {
-        for (index, (name, scheme)) in typed.bindings.iter().enumerate() {
-            let (principal, instance) = self.texts(scheme, outcome.form);
+        for (index, (principal, instance)) in self.texts(typed, outcome.form).into_iter().enumerate() {
+            let name = typed.bindings[index].0;
             let (name, is_instance) =
                 (name.map(|name| self.engine.reader.names.of_name(name)), instance.is_some());
             self.console.result(
@@ -220,23 +232,23 @@ impl Driver<'_> {
     fn print_json(&mut self, outcome: &Outcome<'_>, is_denied: bool) {
         let (style, typed) = (self.console.style, outcome.typed.cloned().unwrap_or_default());
         let spell = |text: String| if style.ascii { style.spell(&text).into_owned() } else { text };
-        let bindings = self.engine.outcomes(&typed).into_iter().zip(&typed.bindings).enumerate().map(
-            |(index, (own, (_, scheme)))| {
-                let (display, instance) = self.texts(scheme, outcome.form);
-                let display = Some(display).filter(|display| *display != own.ty).map(spell);
-                let (value, unsimplified) =
-                    (outcome.values.get(index).cloned().map(spell), scheme.unsimplified);
-                json::Binding {
-                    name: own.name,
-                    ty: spell(own.ty),
-                    shortened: own.shortened,
-                    unsimplified,
-                    display,
-                    instance: instance.map(spell),
-                    value,
-                }
-            },
-        );
+        let bindings =
+            self.engine.outcomes(&typed).into_iter().zip(self.texts(&typed, outcome.form)).enumerate().map(
+                |(index, (own, (display, instance)))| {
+                    let display = Some(display).filter(|display| *display != own.ty).map(spell);
+                    let (value, unsimplified) =
+                        (outcome.values.get(index).cloned().map(spell), typed.bindings[index].1.unsimplified);
+                    json::Binding {
+                        name: own.name,
+                        ty: spell(own.ty),
+                        shortened: own.shortened,
+                        unsimplified,
+                        display,
+                        instance: instance.map(spell),
+                        value,
+                    }
+                },
+            );
         let (bindings, reader) = (bindings.collect(), &self.engine.reader);
         let declarations = typed.declared.iter().flat_map(|family| family.declarations.iter());
         let statement = json::Statement {

@@ -1,12 +1,13 @@
 //! The help for a mismatch that has a usual cause, such as `+` on floats or `True` for `true`.
 //!
-//! A hint goes by the two ends of the story alone: what the value is, and which term asks for something else. So it can
-//! point into an earlier definition, where a [repair](super::repairs) cannot.
+//! A hint goes by the two ends of the story alone: what the value is, and which term asks for something else. So it can be
+//! about an earlier definition, and it can be wrong. Its edit is offered only if it proves to be a [repair](super::repairs).
 
 use super::report::{Report, extra_argument};
 use super::story::How;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Advice;
+use crate::syntax::labels;
 use crate::syntax::operator::Operator;
 use crate::syntax::source::{Place, Span};
 use crate::syntax::term::{Term, TermId, Tree};
@@ -42,7 +43,7 @@ impl Report<'_, '_> {
             Term::Tag(tag, None) if wanted == Some(Head::Bool) => {
                 let word = ["true", "false"]
                     .into_iter()
-                    .find(|own| own.eq_ignore_ascii_case(&names.of_label(tag.label)[1..]))?;
+                    .find(|own| own.eq_ignore_ascii_case(labels::word(tag.label, names)))?;
                 Some(
                     Advice::new(format!("with a capital it is a tag; the boolean is `{word}`"))
                         .edit(tree.place(id), word),
@@ -132,8 +133,7 @@ impl Report<'_, '_> {
         match (self.solver.store[self.story.made], self.solver.store[self.story.wanted]) {
             (TypeTerm::Con(Head::Int, _), TypeTerm::Con(Head::Float, _)) => TO_FLOAT,
             (TypeTerm::Con(Head::Float | Head::Char | Head::Str, _), TypeTerm::Con(Head::Int, _)) => {
-                "`<` and its kin take integers unless an operand is known to be a float, a character or a string; \
-                 annotate one, or write `compare a b < 0`"
+                Operator::ORDER_HELP
             }
             (TypeTerm::Con(Head::Function, _), _) => "is an argument missing?",
             _ => {
@@ -146,6 +146,6 @@ impl Report<'_, '_> {
     fn operator(&self, tree: &Tree, id: TermId) -> Option<Place> {
         let Term::Binary(operator, left, right) = *tree.term(id) else { return None };
         let between = Span { start: tree.terms[left].span.end, end: tree.terms[right].span.start };
-        Some(self.sources[tree.source].find(operator.spelling(), between)?.of(tree.source))
+        Some(self.sources[tree.source].find_operator(operator.spelling(), between)?.of(tree.source))
     }
 }

@@ -6,14 +6,13 @@
 
 use super::report::Report;
 use crate::syntax::diagnostic::{Advice, quote};
-use crate::syntax::labels::{LabelUse, occurrences, word};
+use crate::syntax::labels::{LabelUse, count_uses};
 use crate::syntax::names::{Label, nearest};
 use crate::syntax::source::Place;
-use crate::syntax::written::Written;
 use crate::types::environment::Moment;
 
 /// Only this many of the latest bindings are counted, so that an error costs no more in a long session.
-const BINDINGS: usize = 2_000;
+const BINDINGS: usize = 500;
 
 pub struct Misspelling {
     pub advice: Advice,
@@ -28,8 +27,7 @@ impl Report<'_, '_> {
         let near = nearest(names.of_label(missing), known.iter().map(|&own| names.of_label(own)))?;
         let pair = [missing, known.iter().copied().find(|&own| names.of_label(own) == near)?];
         let uses = pair.map(|label| self.use_of(label));
-        let declared =
-            pair.map(|label| self.environment.rows_with(label, self.environment.now()).next().is_some());
+        let declared = pair.map(|label| self.environment.declares(label, self.environment.now()));
         // Two labels that are both declared are two labels.
         if declared == [true; 2] {
             return None;
@@ -37,12 +35,12 @@ impl Report<'_, '_> {
         // What no term or pattern writes comes from `:assume` or from the prelude, which is as good as an annotation.
         let stated = [0, 1].map(|side| uses[side].is_none() || self.is_annotated(pair[side]));
         // One more use is weak evidence, as a slip may have been copied.
-        let [first, second] = pair.map(|label| self.count(label));
-        let usual = [first >= 2 * second, second >= 2 * first];
-        let right = [declared, stated, usual]
-            .into_iter()
-            .find(|sides| sides[0] != sides[1])
-            .map(|sides| usize::from(sides[1]));
+        let by_use = || {
+            let [first, second] = pair.map(|label| self.count(label));
+            [first >= 2 * second, second >= 2 * first]
+        };
+        let decide = |sides: [bool; 2]| (sides[0] != sides[1]).then_some(usize::from(sides[1]));
+        let right = decide(declared).or(decide(stated)).or_else(|| decide(by_use()));
 
         let [missing, near] = pair.map(|label| quote(names.of_label(label)));
         let mut advice = Advice::new(match right {
@@ -83,11 +81,10 @@ impl Report<'_, '_> {
     }
 
     fn is_annotated(&self, label: Label) -> bool {
-        let mut written = self.statements.iter().flat_map(|statement| statement.tree.types.iter());
-        written.any(|own| matches!(&own.node, Written::Row(_, entries, _) if entries.iter().any(|own| own.label == label)))
+        self.statements.iter().any(|statement| statement.tree.stated_labels().any(|own| own == label))
     }
 
-    /// How often the failed statement and the definitions before it have a label's word. An entry that failed at the prompt
+    /// How often the failed statement and the definitions before it use a label. An entry that failed at the prompt
     /// does not count, so trying a slip again does not make it right.
     fn count(&self, label: Label) -> usize {
         let bindings = self.environment.since(Moment::START).rev().take(BINDINGS);
@@ -95,7 +92,9 @@ impl Report<'_, '_> {
         places
             .extend(self.statements.last().map(|failed| failed.place()).filter(|own| !places.contains(own)));
         places.dedup();
-        let word = word(label, self.solver.names);
-        places.iter().map(|place| occurrences(word, self.sources[place.source].slice(place.span))).sum()
+        places
+            .iter()
+            .map(|place| count_uses(label, self.sources[place.source].slice(place.span), self.solver.names))
+            .sum()
     }
 }

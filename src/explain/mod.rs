@@ -7,6 +7,7 @@
 
 mod focus;
 mod hints;
+mod meeting;
 mod misspelling;
 mod origins;
 pub mod repairs;
@@ -26,7 +27,7 @@ use crate::base::shortcuts::{Shortcut, Shortcuts};
 use crate::infer::typer::{Context, Typer, Unfolded};
 use crate::infer::{Stop, Workspace};
 use crate::present::Abbreviations;
-use crate::syntax::diagnostic::{ErrorKind, Mark, Problem};
+use crate::syntax::diagnostic::{Edit, ErrorKind, Mark, Problem};
 use crate::syntax::reader::{Grammar, Reader};
 use crate::syntax::term::{Statement, TermId};
 use crate::types::environment::{Environment, Health, Moment, Origin};
@@ -44,11 +45,13 @@ pub struct Explanation {
     pub path: Vec<Mark>,
     /// The term of the statement whose rule failed.
     call: Option<TermId>,
+    /// The edit of a [hint](hints), which has yet to be tried.
+    guess: Option<Edit>,
 }
 
 impl From<Box<Problem>> for Explanation {
     fn from(problem: Box<Problem>) -> Self {
-        Self { problem, path: Vec::new(), call: None }
+        Self { problem, path: Vec::new(), call: None, guess: None }
     }
 }
 

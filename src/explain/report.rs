@@ -18,7 +18,7 @@ use crate::types::environment::Environment;
 use crate::types::store::{Type, TypeTerm};
 use crate::types::variable::Sort;
 
-/// How many of the places on the way a report shows for their own sake, and how many in all. More would bury the two
+/// How many of the important places on the way a report shows, and how many with the minor ones. More would bury the two
 /// ends, and `:why` shows every place.
 const WEIGHTY_FLOWS: usize = 3;
 const ALL_FLOWS: usize = 4;
@@ -84,6 +84,7 @@ impl<'a> Report<'a, '_> {
         let place = candidates.into_iter().flatten().find(|&place| inside(place)).unwrap_or(statement);
         let mut problem = Problem::new(ErrorKind::Type, place, wording.message).advise(wording.advice);
         problem.marks = between(self.few(&flows, place, [made, wanted]));
+        let guess = problem.edits.pop_if(|_| self.story.fault == Fault::Mismatch);
         if let Some(place) = wording.misspelt {
             mark_misspelling(&mut problem, place, &quote(self.sources[place.source].slice(place.span)));
         }
@@ -97,13 +98,19 @@ impl<'a> Report<'a, '_> {
             };
             problem.marks.insert(problem.marks.len() - 1, here);
         }
-        Explanation { problem, path: between(flows.into_iter().map(|flow| flow.1).collect()), call: None }
+        Explanation {
+            problem,
+            path: between(flows.into_iter().map(|flow| flow.1).collect()),
+            call: None,
+            guess,
+        }
     }
 
     /// The stops to show, in their order: the one at `place`, which is the report's own, and those that matter most.
     ///
-    /// A missing label is best told by its two `ends`, but a value of the wrong shape may have gone astray anywhere between them. So then what room is left goes to lesser stops in the definitions that
-    /// would not be shown at all, and then to those on other lines.
+    /// A missing label is best told by its two `ends`. But a value of the wrong shape may have gone astray anywhere between
+    /// them. So for a mismatch, spare room goes to minor stops: first one in each definition that is not shown yet, and then
+    /// one on each such line.
     fn few(&self, flows: &[(Weight, Mark)], place: Place, ends: [Place; 2]) -> Vec<Mark> {
         let line = |place: Place| (place.source, self.sources[place.source].line_of(place.span.start));
         let statement = |place: Place| self.statements.iter().position(|own| own.place().contains(place));

@@ -11,7 +11,7 @@ use super::focus::{called, compact};
 use super::witness::{Unfoldable, Witness};
 use crate::base::components::components;
 use crate::base::limits::{Fuel, SOLVER_STEPS};
-use crate::infer::typer::{Context, Typer, Unfolded};
+use crate::infer::typer::{Context, Defined, Typer, Unfolded};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
@@ -31,7 +31,7 @@ pub struct Suspect {
     /// Which of the statement's bindings, and the way from its type to the part.
     binding: usize,
     path: Vec<Step>,
-    polarity: Polarity,
+    pub(super) polarity: Polarity,
 }
 
 #[derive(Clone, Copy)]
@@ -130,6 +130,8 @@ fn has_conflict(scheme: &Scheme, node: NodeId) -> bool {
 impl Retyper<'_> {
     pub fn warn(&mut self, statement: &Statement, moment: Moment, suspects: &[Suspect]) -> Vec<Problem> {
         let (mut unfolded, mut warnings) = (Unfolded::default(), Vec::<Problem>::new());
+        // For each warning: its suspect, and the top-level definitions that its two sides come out of.
+        let mut leads = Vec::new();
         for round in 0..MOST {
             let (witness, fuel) = (
                 Witness::new(statement.place()),
@@ -144,9 +146,7 @@ impl Retyper<'_> {
             };
             let (store, known) = (&mut *solver.store, unfolded.locals.len());
             for suspect in suspects {
-                let whole = defined.get(suspect.binding);
-                let Some(pair) = whole.and_then(|own| suspect.disagreeing(own.1, store, self.environment))
-                else {
+                let Some(pair) = suspect.disagreeing(&defined, store, self.environment) else {
                     continue;
                 };
                 let (witness, store) = (&solver.observer, &*store);
@@ -200,11 +200,19 @@ impl Retyper<'_> {
                 };
                 if warnings.iter().all(|earlier| earlier.place != place) {
                     warnings.push(*problem.mark(MarkRole::Origin, origin, one).fault(format!("but {other}")));
+                    let definitions = [first, second].into_iter().filter_map(|site| site.definition);
+                    leads.push((
+                        suspect,
+                        definitions.filter(|own| matches!(own, Unfoldable::Global(_))).collect(),
+                    ));
                 }
             }
             if unfolded.locals.len() == known {
                 break;
             }
+        }
+        for (warning, (suspect, definitions)) in warnings.iter_mut().zip(leads) {
+            warning.marks.extend(self.earlier_marks(statement, moment, suspect, definitions));
         }
         warnings
     }
@@ -212,7 +220,13 @@ impl Retyper<'_> {
 
 impl Suspect {
     /// Two constructors of the store that meet at the part and are of different kinds, or else two variants.
-    fn disagreeing(&self, root: Type, store: &mut Store, environment: &Environment) -> Option<[Type; 2]> {
+    pub(super) fn disagreeing(
+        &self,
+        defined: &Defined,
+        store: &mut Store,
+        environment: &Environment,
+    ) -> Option<[Type; 2]> {
+        let root = defined.get(self.binding)?.1;
         let unfold = |types: &mut [Type], store: &mut Store| {
             types.iter_mut().for_each(|ty| *ty = store.unfold(*ty, environment))
         };
@@ -297,7 +311,7 @@ pub fn constructors(
     found
 }
 
-fn noun(ty: Type, store: &Store, names: &Names) -> String {
+pub(super) fn noun(ty: Type, store: &Store, names: &Names) -> String {
     match store[ty] {
         TypeTerm::Con(head, _) => head.noun(names),
         TypeTerm::Row(Shape::Variant, row) => {

@@ -45,14 +45,23 @@ pub fn unbound(
     let globals = environment.visible().rev().take(CANDIDATES).map(|binding| binding.name);
     let (own, prelude) = (locals.chain(globals).map(|name| names.of_name(name)), prelude.collect::<Vec<_>>());
     let member = prelude.iter().find(|own| own.split_once('.').is_some_and(|(_, member)| member == word));
-    let advice = match nearest(word, own)
+    let mut tags = environment
+        .declared_labels()
+        .take(CANDIDATES)
+        .filter_map(|label| names.of_label(label).strip_prefix('`'));
+    let advice = match tags
+        .find(|tag| tag.eq_ignore_ascii_case(word))
+        .or_else(|| nearest(word, own))
         .or(member.copied())
         .or(nearest(word, prelude.iter().copied().chain(["true", "false"])))
     {
         _ if let Some(group) = own_group => {
-            let name = tree.pattern_place(group.definitions[0].0);
+            // `let rec` defines only names.
+            let are_names =
+                group.definitions.iter().all(|own| matches!(tree.pattern(own.0), Pattern::Name(_)));
+            let start = are_names.then(|| tree.pattern_place(group.definitions[0].0).start());
             let help = format!("to use {} in its own definition, write `let rec`", quote(word));
-            Some(Advice::new(help).edit(name.start(), "rec "))
+            Some(Advice::new(help).edit(start, "rec "))
         }
         _ if let Some(advice) = slip(tree, place, word, reader) => Some(advice),
         Some(near) => {

@@ -17,7 +17,7 @@ use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
 use crate::syntax::term::{self, TermId};
 use crate::syntax::written::{Shape, WrittenId};
 use crate::types::any::Any;
-use crate::types::scheme::{Atom, Polar, Scheme, Slot};
+use crate::types::scheme::{Atom, Node, Polar, Scheme, Slot};
 use crate::types::stated::{Stated, StatedVariable, Use, read};
 use crate::types::store::{Field, Row, Type};
 use crate::types::{Level, Polarity};
@@ -35,6 +35,33 @@ impl<O: Observer> Solver<'_, O> {
     pub fn automaton_of(&mut self, scheme: &Scheme) -> Solved<Automaton> {
         let (ty, _) = self.instantiate(scheme, Level::default())?;
         self.automaton(ty, Outer::Nothing)
+    }
+
+    /// Whether a term of the type `general` would be accepted with the annotation `specific`. As for any annotation, that
+    /// is a plain constraint unless `specific` has a variable, a join or a meet.
+    pub fn subsumes(&mut self, general: &Scheme, specific: &Scheme) -> bool {
+        let is_plain = |node: &Node| !matches!(node.term, Polar::Var(_) | Polar::Several(_));
+        let mut check = || -> Solved<bool> {
+            if specific.nodes.iter().all(is_plain) && specific.atoms.len() == 0 {
+                let mut demand = specific.clone();
+                demand.nodes.iter_mut().for_each(|node| node.polarity = node.polarity.flip());
+                let (own, demand) = (
+                    self.instantiate(general, Level::default())?.0,
+                    self.instantiate(&demand, Level::default())?.0,
+                );
+                self.constrain(own, demand, Reason::Restated)?;
+                return self.settle(None).map(|()| true);
+            }
+            let (mut general, mut specific) = (self.automaton_of(general)?, self.automaton_of(specific)?);
+            Ok(subsume(
+                (&mut general, ""),
+                (&mut specific, ""),
+                (self.names, self.environment),
+                &mut self.fuel,
+            )
+            .is_ok())
+        };
+        check().unwrap_or(false)
     }
 }
 

@@ -12,7 +12,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::bindings::Local;
-pub use super::bindings::{Context, Unfolded};
+pub use super::bindings::{Context, Defined, Unfolded};
 use super::observer::{Event, Observer, Reason, Role, check_room};
 use super::promises::Promises;
 use super::{Solved, Solver};

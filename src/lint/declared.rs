@@ -7,21 +7,26 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::pieces::{Form, Instance, Piece, Pieces};
+use super::pieces::{Applied, Piece, Pieces, View};
 use super::spelling::is_near_miss;
 use crate::base::limits::deep;
 use crate::coverage::positions::{Kind, Step};
+use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, clip, quote};
 use crate::syntax::globals::Declarer;
 use crate::syntax::labels::word;
 use crate::syntax::names::Label;
+use crate::syntax::operator::Operator;
 use crate::syntax::pattern::{Pattern, Tag};
 use crate::syntax::print_type::print_type;
 use crate::syntax::source::Span;
-use crate::syntax::term::Term;
+use crate::syntax::term::{Term, TermId};
 use crate::syntax::written::{Entry, Shape, WrittenId};
 use crate::types::labels::DeclaredRow;
 use crate::types::scheme::{Polar, Scheme};
+
+/// A constructor with more declarations than this is taken to fit one, so that checking stays linear.
+const MOST_DECLARATIONS: usize = 16;
 
 /// How many uses of a name a warning points at.
 const USES_SHOWN: usize = 2;
@@ -45,9 +50,9 @@ enum Fault<'a> {
     /// The constructor is declared without a payload.
     ExtraPayload,
     /// What is found, and what is declared.
-    Kinds(Form<'a>, Form<'a>),
-    /// A tag or a field that the declared form does not have.
-    Foreign(Label, Form<'a>),
+    Kinds(View<'a>, View<'a>),
+    /// A tag or a field that the declared view does not have.
+    Foreign(Label, View<'a>),
     /// A field that the declared record has, and a record that is written out does not.
     Lacks(Label),
 }
@@ -76,7 +81,7 @@ pub fn check(pieces: &mut Pieces<'_>, warnings: &mut Vec<Problem>) {
             && let Some(warning) = warning(&own, pieces)
         {
             reported.insert(own.label);
-            warnings.extend((!lint.may_be_declared_elsewhere(own.label)).then_some(warning));
+            warnings.extend((!lint.is_known(own.label)).then_some(warning));
         }
     }
 }
@@ -84,7 +89,10 @@ pub fn check(pieces: &mut Pieces<'_>, warnings: &mut Vec<Problem>) {
 /// It tells of the latest declaration, which is the one that OCaml would go by.
 fn warning<'a>(own: &Use<'a>, pieces: &mut Pieces<'a>) -> Option<Problem> {
     let (lint, mut latest) = (pieces.lint, None);
-    for (row, entry) in lint.environment.rows_with(own.label, lint.moment) {
+    for (tried, (row, entry)) in lint.environment.rows_with(own.label, lint.moment).enumerate() {
+        if tried == MOST_DECLARATIONS {
+            return None;
+        }
         let misfit = payload(own, row, entry, pieces)?;
         latest.get_or_insert((row, entry, misfit));
     }
@@ -125,10 +133,19 @@ fn warning<'a>(own: &Use<'a>, pieces: &mut Pieces<'a>) -> Option<Problem> {
             problem.mark(MarkRole::Origin, entry.span.of(row.source), format!("{name} declares {tag} here"));
     }
     problem = problem.fault(remark);
+    let is_compared = |name: TermId| {
+        let mut terms = lint.tree.terms.iter();
+        terms.any(|own| matches!(own.node, Term::Binary(operator, a, b) if operator.is_order() && (a == name || b == name)))
+    };
     // The mistake is more often in a use of the name than in the pattern.
     if let Some(Piece::Pattern(name)) = piece {
         for &term in pieces.uses_of(name).iter().take(USES_SHOWN) {
             problem = problem.mark(MarkRole::Flow, lint.tree.place(term), "it is used here");
+            if is_compared(term)
+                && matches!(&fault, Fault::Kinds(own, _) if own.kind == Kind::Head(Head::Int))
+            {
+                problem = problem.help(Operator::ORDER_HELP.to_owned());
+            }
         }
     }
     Some(*match &fault {
@@ -137,7 +154,7 @@ fn warning<'a>(own: &Use<'a>, pieces: &mut Pieces<'a>) -> Option<Problem> {
     })
 }
 
-/// Compares a constructor's payload with one declaration of it.
+/// Compares a constructor's payload with one declaration of it. A declaration with no shared form is taken to fit.
 fn payload<'a>(
     own: &Use<'a>,
     row: DeclaredRow<'a>,
@@ -145,17 +162,17 @@ fn payload<'a>(
     pieces: &mut Pieces<'a>,
 ) -> Option<Misfit<'a>> {
     let shared = row.shared?;
-    let instance = Rc::new(Instance { head: shared.head, body: &shared.body, arguments: Default::default() });
+    let applied = Rc::new(Applied { head: shared.head, body: &shared.body, arguments: Default::default() });
     let declared =
-        Piece::Declared(instance, shared.body.slot(Scheme::ROOT, own.label, pieces.names())?.content?);
+        Piece::Declared(applied, shared.body.slot(Scheme::ROOT, own.label, pieces.names())?.content?);
     // The parser gives a constant constructor the type `⊤`, with the span of the constructor itself.
     let is_constant = row.types[entry.value].span == entry.span;
     let tree = pieces.lint.tree;
     pieces.begin();
     let mut is_unit = |piece: &Piece<'a>| {
-        let forms = pieces.forms(piece);
-        (!forms.is_empty()).then(|| {
-            forms.iter().all(|form| form.kind == Kind::Row(Shape::Record) && pieces.parts(form).is_empty())
+        let views = pieces.views(piece);
+        (!views.is_empty()).then(|| {
+            views.iter().all(|view| view.kind == Kind::Row(Shape::Record) && pieces.parts(view).is_empty())
         })
     };
     let fault = match &own.payload {
@@ -170,19 +187,19 @@ fn payload<'a>(
 }
 
 fn misfit<'a>(given: &Piece<'a>, declared: &Piece<'a>, pieces: &mut Pieces<'a>) -> Option<Misfit<'a>> {
-    let declared = pieces.forms(declared).pop()?;
+    let declared = pieces.views(declared).pop()?;
     let mut found =
-        pieces.forms(given).into_iter().find_map(|form| misfit_of_form(form, &declared, pieces))?;
+        pieces.views(given).into_iter().find_map(|view| misfit_of_view(view, &declared, pieces))?;
     found.piece = found.piece.or_else(|| pieces.span(given).map(|_| given.clone()));
     Some(found)
 }
 
-fn misfit_of_form<'a>(given: Form<'a>, declared: &Form<'a>, pieces: &mut Pieces<'a>) -> Option<Misfit<'a>> {
+fn misfit_of_view<'a>(given: View<'a>, declared: &View<'a>, pieces: &mut Pieces<'a>) -> Option<Misfit<'a>> {
     let piece = pieces.span(&given.piece).map(|_| given.piece.clone());
     if given.kind != declared.kind {
         return Some(Misfit { piece, fault: Fault::Kinds(given, declared.clone()) });
     } else if let Some((own, other)) =
-        given.instance().zip(declared.instance()).filter(|(a, b)| a.head == b.head)
+        given.applied().zip(declared.applied()).filter(|(a, b)| a.head == b.head)
     {
         return own
             .arguments
@@ -192,15 +209,14 @@ fn misfit_of_form<'a>(given: Form<'a>, declared: &Form<'a>, pieces: &mut Pieces<
     } else if let Some(label) = lacking(&given, declared, pieces) {
         return Some(Misfit { piece, fault: Fault::Lacks(label) });
     }
-    // The constructors of a declared variant are checked where they are written. Only its arguments are news to them.
+    // A nested constructor gets a check of its own. Go into its payload only to compare the type's arguments, which that
+    // check cannot know: the `int` in `Box of int option`.
     let is_checked = declared.kind == Kind::Row(Shape::Variant)
-        && declared
-            .instance()
-            .is_some_and(|own| own.arguments.iter().all(|own| pieces.forms(own).is_empty()));
+        && declared.applied().is_some_and(|own| own.arguments.iter().all(|own| pieces.views(own).is_empty()));
     pieces.parts(&given).into_iter().find_map(|(step, part)| match (pieces.part(declared, step), step) {
         (Some(wanted), _) => {
-            let goes_on = !is_checked && (piece.is_some() || pieces.has_room());
-            let found = goes_on.then(|| deep(|| misfit(&part, &wanted, pieces)))??;
+            let goes_on = !is_checked && (piece.is_some() || pieces.descend());
+            let found = if goes_on { deep(|| misfit(&part, &wanted, pieces)) } else { None }?;
             Some(Misfit { piece: found.piece.or(piece.clone()), ..found })
         }
         (None, Step::Member(label)) if is_foreign(label, &given, declared, pieces) => {
@@ -211,7 +227,7 @@ fn misfit_of_form<'a>(given: Form<'a>, declared: &Form<'a>, pieces: &mut Pieces<
 }
 
 /// A declared field that a record, as it is written, does not have under any spelling.
-fn lacking<'a>(given: &Form<'a>, declared: &Form<'a>, pieces: &mut Pieces<'a>) -> Option<Label> {
+fn lacking<'a>(given: &View<'a>, declared: &View<'a>, pieces: &mut Pieces<'a>) -> Option<Label> {
     let (Piece::Term(id), names) = (&given.piece, pieces.names()) else { return None };
     let Term::Record(entries) = pieces.lint.tree.term(*id) else { return None };
     let is_given = |label| {
@@ -225,14 +241,14 @@ fn lacking<'a>(given: &Form<'a>, declared: &Form<'a>, pieces: &mut Pieces<'a>) -
     })
 }
 
-/// Whether a label that the declared form does not list is a fault. A record that is given may have more fields than it
+/// Whether a label that the declared view does not list is a fault. A record that is given may have more fields than it
 /// needs, an open variant takes any tag, and a near miss is for the `spelling` warning.
-fn is_foreign<'a>(label: Label, given: &Form<'a>, declared: &Form<'a>, pieces: &mut Pieces<'a>) -> bool {
-    let (Piece::Declared(instance, node), names) = (&declared.piece, pieces.names()) else { return false };
-    let Polar::Row(shape, entries, rest) = instance.body.nodes[*node].term else { return false };
+fn is_foreign<'a>(label: Label, given: &View<'a>, declared: &View<'a>, pieces: &mut Pieces<'a>) -> bool {
+    let (Piece::Declared(applied, node), names) = (&declared.piece, pieces.names()) else { return false };
+    let Polar::Row(shape, entries, rest) = applied.body.nodes[*node].term else { return false };
     rest.is_abs()
         && (shape == Shape::Variant || matches!(given.piece, Piece::Pattern(_)))
-        && !instance.body.entries[entries]
+        && !applied.body.entries[entries]
             .iter()
             .any(|own| is_near_miss(names.of_label(label), names.of_label(own.0)))
 }

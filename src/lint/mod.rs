@@ -8,8 +8,8 @@
 //! | `Rect 1.`     | `declared` | the payload cannot fit the constructor's declaration        |
 //! | `2. *. r = 0` | `disjoint` | a float is never equal to an integer                        |
 //!
-//! These checks only read what inference has left in the store, so they change no type. Each warns only where it is sure:
-//! what is not known about a type is taken to fit.
+//! These checks only read what inference has left in the store, so they change no type. What is not known about a
+//! type is taken to fit.
 
 mod declared;
 mod disjoint;
@@ -18,7 +18,7 @@ mod spelling;
 
 use self::pieces::Pieces;
 use crate::syntax::diagnostic::Problem;
-use crate::syntax::labels::{occurrences, word};
+use crate::syntax::labels::word;
 use crate::syntax::names::Label;
 use crate::syntax::reader::Reader;
 use crate::syntax::term::Tree;
@@ -43,12 +43,9 @@ impl Lint<'_> {
         warnings
     }
 
-    /// Whether an `exception`, or an item that could not be read, may have declared a label. An `open` may declare any.
-    fn may_be_declared_elsewhere(self, label: Label) -> bool {
-        let word = word(label, &self.reader.names);
-        let mut texts = self.environment.opaque.iter().map(|&place| self.reader.text(place));
-        texts.any(|text| {
-            text.starts_with("open") || text.starts_with("include") || occurrences(word, text) > 0
-        })
+    /// Whether the user has shown a label to be meant, other than by declaring a type with it.
+    fn is_known(self, label: Label) -> bool {
+        self.environment.known_words.has(word(label, &self.reader.names))
+            || self.tree.stated_labels().any(|own| own == label)
     }
 }

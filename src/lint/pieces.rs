@@ -1,7 +1,8 @@
-//! One view of all that has a shape: terms, patterns, inferred types and declared types.
+//! Lets a check treat terms, patterns, inferred types and declared types alike. Each is a [`Piece`], and a [`View`] of a
+//! piece tells what it starts with: `int`, a pair, a record and so on.
 //!
 //! The term `(1, x)` is a pair because it is written so. Its part `x` has a type variable, whose shape is known from its
-//! bounds: from what flows into it, or else from what it is used as. With no bounds it has no [`Form`], and fits anything.
+//! bounds: from what flows into it, or else from what it is used as. With no bounds it has no [`View`], and fits anything.
 
 use std::rc::Rc;
 
@@ -31,11 +32,11 @@ pub enum Piece<'a> {
     Pattern(PatternId),
     Type(Type),
     /// A node in the body of a declaration.
-    Declared(Rc<Instance<'a>>, NodeId),
+    Declared(Rc<Applied<'a>>, NodeId),
 }
 
 /// A declared type with its arguments. With none given, its parameters stand for any type.
-pub struct Instance<'a> {
+pub struct Applied<'a> {
     pub head: Head,
     pub body: &'a Scheme,
     pub arguments: SmallVec<[Piece<'a>; 2]>,
@@ -43,12 +44,12 @@ pub struct Instance<'a> {
 
 /// A piece that starts with a constructor, a record or a variant.
 #[derive(Clone)]
-pub struct Form<'a> {
+pub struct View<'a> {
     pub kind: Kind,
     pub piece: Piece<'a>,
 }
 
-pub type Forms<'a> = SmallVec<[Form<'a>; 1]>;
+pub type Views<'a> = SmallVec<[View<'a>; 1]>;
 pub type Parts<'a> = SmallVec<[(Step, Piece<'a>); 4]>;
 
 pub struct Pieces<'a> {
@@ -60,11 +61,11 @@ pub struct Pieces<'a> {
     room: usize,
 }
 
-impl<'a> Form<'a> {
+impl<'a> View<'a> {
     /// The declared type that this is the whole of.
-    pub fn instance(&self) -> Option<&Instance<'a>> {
+    pub fn applied(&self) -> Option<&Applied<'a>> {
         match &self.piece {
-            Piece::Declared(instance, node) if *node == Scheme::ROOT => Some(instance),
+            Piece::Declared(applied, node) if *node == Scheme::ROOT => Some(applied),
             _ => None,
         }
     }
@@ -98,9 +99,9 @@ impl<'a> Pieces<'a> {
         }
     }
 
-    /// Each form that a piece is known to have, or to be used as.
-    pub fn forms(&mut self, piece: &Piece<'a>) -> Forms<'a> {
-        let (tree, only) = (self.lint.tree, |kind| smallvec![Form { kind, piece: piece.clone() }]);
+    /// Each view that a piece is known to have, or to be used as.
+    pub fn views(&mut self, piece: &Piece<'a>) -> Views<'a> {
+        let (tree, only) = (self.lint.tree, |kind| smallvec![View { kind, piece: piece.clone() }]);
         let tuple = |length: usize| match length {
             0 => Kind::Row(Shape::Record),
             _ => Kind::Head(Head::Tuple(length as u32)),
@@ -115,16 +116,16 @@ impl<'a> Pieces<'a> {
                 _ => self.of_type(self.types[id.index()]),
             },
             &Piece::Pattern(id) => match tree.pattern(id) {
-                Pattern::Any | Pattern::Annotate(..) => Forms::new(),
+                Pattern::Any | Pattern::Annotate(..) => Views::new(),
                 Pattern::Name(_) => {
                     let used = self.uses_of(id).first().copied();
                     used.map(|term| self.of_type(self.types[term.index()])).unwrap_or_default()
                 }
-                Pattern::Or(_) | Pattern::As(..) if self.spend().is_none() => Forms::new(),
+                Pattern::Or(_) | Pattern::As(..) if self.spend().is_none() => Views::new(),
                 Pattern::Or(parts) => {
-                    parts.iter().flat_map(|&part| self.forms(&Piece::Pattern(part))).collect()
+                    parts.iter().flat_map(|&part| self.views(&Piece::Pattern(part))).collect()
                 }
-                Pattern::As(inner, _) => self.forms(&Piece::Pattern(*inner)),
+                Pattern::As(inner, _) => self.views(&Piece::Pattern(*inner)),
                 Pattern::Literal(literal) => only(Kind::Head(literal.head())),
                 Pattern::Range(..) => only(Kind::Head(Head::Char)),
                 Pattern::Tuple(parts) => only(tuple(parts.len())),
@@ -133,20 +134,20 @@ impl<'a> Pieces<'a> {
                 Pattern::Record(_) => only(Kind::Row(Shape::Record)),
             },
             Piece::Type(ty) => self.of_type(*ty),
-            Piece::Declared(instance, node) => match instance.body.nodes[*node].term {
+            Piece::Declared(applied, node) => match applied.body.nodes[*node].term {
                 Polar::Var(child) => {
-                    instance.arguments.get(child as usize).map(|own| self.forms(own)).unwrap_or_default()
+                    applied.arguments.get(child as usize).map(|own| self.views(own)).unwrap_or_default()
                 }
                 Polar::Con(head @ Head::Declared { .. }, children) => {
-                    let children = instance.body.parts[children].iter();
+                    let children = applied.body.parts[children].iter();
                     self.of_declared(
                         head,
-                        children.map(|&child| Piece::Declared(Rc::clone(instance), child)).collect(),
+                        children.map(|&child| Piece::Declared(Rc::clone(applied), child)).collect(),
                     )
                 }
                 Polar::Con(head, _) => only(Kind::Head(head)),
                 Polar::Row(shape, ..) => only(Kind::Row(shape)),
-                Polar::Top | Polar::Bottom | Polar::Several(_) | Polar::Outer(_) => Forms::new(),
+                Polar::Top | Polar::Bottom | Polar::Several(_) | Polar::Outer(_) => Views::new(),
             },
         }
     }
@@ -168,32 +169,32 @@ impl<'a> Pieces<'a> {
         }
     }
 
-    fn of_declared(&mut self, head: Head, arguments: SmallVec<[Piece<'a>; 2]>) -> Forms<'a> {
+    fn of_declared(&mut self, head: Head, arguments: SmallVec<[Piece<'a>; 2]>) -> Views<'a> {
         let shared = self.spend().and_then(|()| self.lint.environment.shared(head));
-        let instance =
-            shared.map(|shared| Instance { head: head.with(Payloads::Any), body: &shared.body, arguments });
-        instance.map(|own| self.forms(&Piece::Declared(Rc::new(own), Scheme::ROOT))).unwrap_or_default()
+        let applied =
+            shared.map(|shared| Applied { head: head.with(Payloads::Any), body: &shared.body, arguments });
+        applied.map(|own| self.views(&Piece::Declared(Rc::new(own), Scheme::ROOT))).unwrap_or_default()
     }
 
     /// Nothing if the bounds are too many to look at all of them.
-    fn of_type(&mut self, ty: Type) -> Forms<'a> {
+    fn of_type(&mut self, ty: Type) -> Views<'a> {
         let found = self.constructors(ty, Polarity::Positive).and_then(|given| {
             if given.is_empty() { self.constructors(ty, Polarity::Negative) } else { Some(given) }
         });
-        let (store, mut forms) = (self.store, Forms::new());
+        let (store, mut views) = (self.store, Views::new());
         for ty in found.unwrap_or_default() {
             match store[ty] {
-                TypeTerm::Con(head @ Head::Declared { .. }, children) => forms.extend(
+                TypeTerm::Con(head @ Head::Declared { .. }, children) => views.extend(
                     self.of_declared(head, store.parts[children].iter().copied().map(Piece::Type).collect()),
                 ),
-                TypeTerm::Con(head, _) => forms.push(Form { kind: Kind::Head(head), piece: Piece::Type(ty) }),
+                TypeTerm::Con(head, _) => views.push(View { kind: Kind::Head(head), piece: Piece::Type(ty) }),
                 TypeTerm::Row(shape, _) => {
-                    forms.push(Form { kind: Kind::Row(shape), piece: Piece::Type(ty) })
+                    views.push(View { kind: Kind::Row(shape), piece: Piece::Type(ty) })
                 }
                 _ => {}
             }
         }
-        forms
+        views
     }
 
     /// The constructors, records and variants among a type's lower bounds, or among its upper bounds.
@@ -217,15 +218,15 @@ impl<'a> Pieces<'a> {
         Some(seen)
     }
 
-    /// What stands directly inside a form. A tag that is written with no payload is its own part, with no shape.
-    pub fn parts(&mut self, form: &Form<'a>) -> Parts<'a> {
+    /// What stands directly inside a view. A tag with no payload gets the part `⊥`, which fits anything.
+    pub fn parts(&mut self, view: &View<'a>) -> Parts<'a> {
         let (tree, store) = (self.lint.tree, self.store);
-        let child = |index: usize| match form.kind {
+        let child = |index: usize| match view.kind {
             Kind::Head(Head::List) | Kind::Row(_) => Step::ITEM,
             Kind::Head(head) => Step::Child(head, index as u32),
         };
         let (mut parts, nothing) = (Parts::new(), Piece::Type(Type::BOTTOM));
-        match &form.piece {
+        match &view.piece {
             &Piece::Term(id) => match tree.term(id) {
                 Term::Tuple(items) | Term::List(items) => parts
                     .extend(items.iter().enumerate().map(|(index, &item)| (child(index), Piece::Term(item)))),
@@ -260,17 +261,17 @@ impl<'a> Pieces<'a> {
                 ),
                 _ => {}
             },
-            Piece::Declared(instance, node) => {
-                let inner = |node| Piece::Declared(Rc::clone(instance), node);
-                match instance.body.nodes[*node].term {
+            Piece::Declared(applied, node) => {
+                let inner = |node| Piece::Declared(Rc::clone(applied), node);
+                match applied.body.nodes[*node].term {
                     Polar::Con(_, children) => parts.extend(
-                        instance.body.parts[children]
+                        applied.body.parts[children]
                             .iter()
                             .enumerate()
                             .map(|(index, &own)| (child(index), inner(own))),
                     ),
                     Polar::Row(_, entries, _) => parts.extend(
-                        (instance.body.entries[entries].iter().take(ROOM))
+                        (applied.body.entries[entries].iter().take(ROOM))
                             .filter_map(|&(label, slot)| Some((Step::Member(label), inner(slot.content?)))),
                     ),
                     _ => {}
@@ -280,27 +281,31 @@ impl<'a> Pieces<'a> {
         parts
     }
 
-    /// One of a form's parts. A declaration can have thousands, so its labels are searched and not listed.
-    pub fn part(&mut self, form: &Form<'a>, step: Step) -> Option<Piece<'a>> {
-        match (&form.piece, step) {
-            (_, Step::Rest) => Some(form.piece.clone()),
-            (Piece::Declared(instance, node), Step::Member(label)) => {
-                let content = instance.body.slot(*node, label, self.names())?.content?;
-                Some(Piece::Declared(Rc::clone(instance), content))
+    /// One of a view's parts. A declaration can have thousands, so its labels are searched and not listed.
+    pub fn part(&mut self, view: &View<'a>, step: Step) -> Option<Piece<'a>> {
+        match (&view.piece, step) {
+            (_, Step::Rest) => Some(view.piece.clone()),
+            (Piece::Declared(applied, node), Step::Member(label)) => {
+                let content = applied.body.slot(*node, label, self.names())?.content?;
+                Some(Piece::Declared(Rc::clone(applied), content))
             }
-            _ => self.parts(form).into_iter().find(|part| part.0 == step).map(|part| part.1),
+            (Piece::Declared(applied, node), Step::Child(_, index)) => {
+                let Polar::Con(_, children) = applied.body.nodes[*node].term else { return None };
+                Some(Piece::Declared(Rc::clone(applied), *applied.body.parts[children].get(index as usize)?))
+            }
+            _ => self.parts(view).into_iter().find(|part| part.0 == step).map(|part| part.1),
         }
     }
 
-    /// Whether a check may go one level deeper. A type can be recursive, so each check must stop at some depth.
-    pub fn has_room(&mut self) -> bool {
+    /// Spends the work of going one level deeper, and tells whether there was room. A type can be recursive, so each check must stop at some depth.
+    pub fn descend(&mut self) -> bool {
         self.spend().is_some()
     }
 
-    /// If a form is a literal that could be written as one of another kind, as `0` could be `0.`, a problem offers that.
-    pub fn offer_literal(&self, problem: Box<Problem>, form: &Form<'_>, wanted: Kind) -> Box<Problem> {
+    /// If a view is a literal that could be written as one of another kind, as `0` could be `0.`, a problem offers that.
+    pub fn offer_literal(&self, problem: Box<Problem>, view: &View<'_>, wanted: Kind) -> Box<Problem> {
         let tree = self.lint.tree;
-        match (&form.piece, wanted) {
+        match (&view.piece, wanted) {
             _ if problem.help.is_some() => problem,
             (&Piece::Term(id), Kind::Head(head)) if let Term::Literal(literal) = tree.term(id) => {
                 problem.advise(literal.respelt(head, tree.place(id)))
@@ -312,11 +317,11 @@ impl<'a> Pieces<'a> {
         }
     }
 
-    /// What a message calls a form: `` `int` ``, "a pair", or the name of a declared type.
-    pub fn noun(&mut self, form: &Form<'a>) -> String {
+    /// What a message calls a view: `` `int` ``, "a pair", or the name of a declared type.
+    pub fn noun(&mut self, view: &View<'a>) -> String {
         let (names, environment) = (self.names(), self.lint.environment);
-        let first = self.parts(form).first().map(|part| part.0);
-        match (form.instance().and_then(|own| environment.name_of(own.head)), form.kind, first) {
+        let first = self.parts(view).first().map(|part| part.0);
+        match (view.applied().and_then(|own| environment.name_of(own.head)), view.kind, first) {
             (Some(name), ..) => quote(names.of_name(name)),
             (_, Kind::Head(head), _) => head.noun(names),
             (_, Kind::Row(Shape::Variant), Some(Step::Member(tag))) => {

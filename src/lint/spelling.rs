@@ -14,6 +14,9 @@ use crate::types::labels::DeclaredRow;
 /// Only this many of the latest declared labels are searched, so that a statement costs no more in a long program.
 const CANDIDATES: usize = 2_000;
 
+/// The most bytes in the stretch where two words differ. That is enough for `Rectnagle` and for `Recantgle`.
+const WIDEST_SLIP: usize = 3;
+
 /// The constructors that OCaml's own library declares, besides those of the prelude.
 const BUILT_IN: [&str; 8] = [
     "Not_found",
@@ -42,9 +45,7 @@ impl<'a> Lint<'a> {
         }
         let (mut undeclared, mut meant) = (Vec::new(), FxHashMap::default());
         self.tree.label_uses(|own| {
-            if own.spelling != Spelling::QuotedTag
-                && self.environment.rows_with(own.label, self.moment).next().is_none()
-            {
+            if own.spelling != Spelling::QuotedTag && !self.environment.declares(own.label, self.moment) {
                 undeclared.push(own);
                 meant.entry(own.label).or_insert_with(|| self.meant(own));
             }
@@ -53,10 +54,10 @@ impl<'a> Lint<'a> {
         let mut is_slip = FxHashMap::default();
         near.filter(|&(own, near)| {
             *is_slip.entry(own.label).or_insert_with(|| {
-                let has_strangers = undeclared
+                let has_unrelated_labels = undeclared
                     .iter()
                     .any(|other| other.shape() == own.shape() && meant[&other.label].is_none());
-                !self.is_deliberate(own.label, near, has_strangers)
+                !self.is_deliberate(own.label, near, has_unrelated_labels)
             })
         })
         .map(|(own, near)| self.warning(own, near))
@@ -67,16 +68,16 @@ impl<'a> Lint<'a> {
         let names = &self.reader.names;
         let written =
             Some(names.of_label(own.label)).filter(|_| !BUILT_IN.contains(&word(own.label, names)))?;
-        let rows = self.environment.declared_rows(self.moment);
-        let mut entries =
-            rows.flat_map(|row| row.entries.iter().map(move |entry| (row, entry))).take(CANDIDATES);
-        let (row, entry) = entries.find(|(_, entry)| is_near_miss(written, names.of_label(entry.label)))?;
+        let mut near = self.environment.declared_labels().take(CANDIDATES).filter(|&label| {
+            is_near_miss(written, names.of_label(label)) && !self.are_in_one_record([own.label, label])
+        });
+        let (row, entry) = near.find_map(|label| self.environment.rows_with(label, self.moment).next())?;
         Some(Meant { label: entry.label, place: entry.span.of(row.source), row })
     }
 
-    /// Whether the statement shows that a label is meant as it stands. `has_strangers` tells whether it has other labels
+    /// Whether the statement shows that a label is meant as it stands. `has_unrelated_labels` tells whether it has other labels
     /// that are like no declared one.
-    fn is_deliberate(self, label: Label, near: Meant<'_>, has_strangers: bool) -> bool {
+    fn is_deliberate(self, label: Label, near: Meant<'_>, has_unrelated_labels: bool) -> bool {
         let mut uses_declaration = false;
         self.tree.label_uses(|own| {
             uses_declaration |=
@@ -85,18 +86,19 @@ impl<'a> Lint<'a> {
         // `Tape` shows that `Glue | Tape` is a type of its own, and not `Blue`. The prelude's `None` is near to so many
         // words, such as `Node` and `Done`, that it needs `Some` beside it.
         let is_other_type = if near.row.declarer == Declarer::Prelude {
-            has_strangers || !uses_declaration
+            has_unrelated_labels || !uses_declaration
         } else {
-            has_strangers && !uses_declaration
+            has_unrelated_labels && !uses_declaration
         };
-        // One record cannot have a label twice.
-        let has_both = self.tree.terms.iter().any(|term| match &term.node {
-            Term::Record(entries) => {
-                [label, near.label].iter().all(|&own| entries.iter().any(|entry| entry.label == own))
-            }
+        is_other_type || self.is_known(label)
+    }
+
+    /// A record cannot have a label twice, so neither of two such labels is a slip for the other.
+    fn are_in_one_record(self, labels: [Label; 2]) -> bool {
+        self.tree.terms.iter().any(|term| match &term.node {
+            Term::Record(entries) => labels.iter().all(|&own| entries.iter().any(|entry| entry.label == own)),
             _ => false,
-        });
-        is_other_type || has_both || self.may_be_declared_elsewhere(label)
+        })
     }
 
     fn warning(self, own: LabelUse, near: Meant<'_>) -> Problem {
@@ -124,22 +126,26 @@ pub fn is_near_miss(written: &str, declared: &str) -> bool {
         (None, None) => (written, declared),
         _ => return false,
     };
-    // This cheap test rules out nearly all pairs. It misses only a long word with a slip at each end.
-    let ends = |word: &str| {
-        [word.bytes().next(), word.bytes().next_back()].map(|end| end.map(|end| end.to_ascii_lowercase()))
-    };
-    if written.len().abs_diff(declared.len()) > 2
-        || ends(written).into_iter().zip(ends(declared)).all(|(a, b)| a != b)
-    {
+    if written.len().abs_diff(declared.len()) > 2 {
+        return false;
+    }
+    // The slip lies between a common start and a common end. Most pairs are ruled out here, without measuring a distance.
+    let (bytes, same) =
+        ([written, declared].map(str::as_bytes), |(a, b): &(&u8, &u8)| a.eq_ignore_ascii_case(b));
+    let start = bytes[0].iter().zip(bytes[1]).take_while(same).count();
+    let end = bytes[0][start..].iter().rev().zip(bytes[1][start..].iter().rev()).take_while(same).count();
+    if written.len().max(declared.len()) - start - end > WIDEST_SLIP {
         return false;
     }
     let stem = |word: &'_ str| word.chars().filter(|&c| !c.is_ascii_digit() && c != '\'').collect::<String>();
-    let letters = |word: &str| word.chars().map(u32::from).sum::<u32>();
     let lengths = [written, declared].map(|word| word.chars().count());
     let (shorter, longer) = (lengths[0].min(lengths[1]), lengths[0].max(lengths[1]));
+    let is_swap = || {
+        lengths[0] == lengths[1] && written.chars().zip(declared.chars()).filter(|(a, b)| a != b).count() == 2
+    };
     let is_near = match strsim::osa_distance(&written.to_lowercase(), &declared.to_lowercase()) {
         0 => shorter > 1,
-        1 => longer > 3 || (shorter == 3 && letters(written) == letters(declared)),
+        1 => longer > 3 || (shorter == 3 && is_swap()),
         2 => shorter >= 8,
         _ => false,
     };

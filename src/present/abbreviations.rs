@@ -32,10 +32,10 @@ struct Abbreviation {
     /// Its place among all declarations.
     number: usize,
     /// Whether it is printed for a part that has its structure, and not only where its name was given.
-    is_unasked: bool,
+    names_any_match: bool,
     scheme: Scheme,
-    /// The scheme's variable for each parameter.
-    parameters: Vec<usize>,
+    /// The scheme's variable for each parameter. A phantom parameter has none.
+    parameters: Vec<Option<usize>>,
 }
 
 impl Abbreviations {
@@ -111,16 +111,22 @@ impl Abbreviations {
         };
         let mut candidates = written
             .map(|index| &candidates[index])
-            .filter(|own| own.is_unasked || environment.has_declarations())
+            .filter(|own| own.names_any_match || environment.has_declarations())
             .into_iter()
-            .chain(candidates.iter().rev().filter(|own| own.is_unasked))
+            .chain(candidates.iter().rev().filter(|own| own.names_any_match))
             .filter(in_scope);
         let (own, found) = candidates.find_map(|own| Some((own, matcher.arguments(&own.scheme, id)?)))?;
-        let argument = |&variable: &usize| match found[variable] {
-            Argument::Node(node) => node,
-            Argument::Row(variable) => {
-                matcher.scheme.push(matcher.scheme.nodes[id].polarity, Polar::Var(variable))
-            }
+        let argument = |&variable: &Option<usize>| {
+            let scheme = &mut matcher.scheme;
+            let variable = match variable.map(|variable| found[variable]) {
+                Some(Argument::Node(node)) => return node,
+                Some(Argument::Row(variable)) => variable,
+                None => {
+                    scheme.quantified += 1;
+                    scheme.quantified - 1
+                }
+            };
+            scheme.push(scheme.nodes[id].polarity, Polar::Var(variable))
         };
         Some((own.name, own.parameters.iter().map(argument).collect()))
     }
@@ -133,20 +139,20 @@ impl Abbreviations {
             let setting = Setting { environment, moment: family.moment, names, source, shares: true };
             let Ok(resolved) = setting.resolve_declared(family, *index) else { continue };
             // Of the prelude's names, only `option` is printed unasked.
-            let is_unasked = source != PRELUDE || number == 0;
+            let names_any_match = source != PRELUDE || number == 0;
             for polarity in Polarity::BOTH {
                 let Ok(stated) = read(setting, &resolved, polarity, false) else { continue };
                 let variable =
                     |&name: &Name| stated.variables.iter().position(|variable| variable.name == Some(name));
-                let parameters: Option<Vec<usize>> = declaration.parameters.iter().map(variable).collect();
+                let parameters = declaration.parameters.iter().map(variable).collect();
                 let mut unfolded = stated.scheme.clone();
                 let body = Unfolder::default().unfold_node(&mut unfolded, Scheme::ROOT, environment);
-                if let Some((top, parameters)) = top(&unfolded, body).zip(parameters) {
+                if let Some(top) = top(&unfolded, body) {
                     self.has_constructors |= matches!(unfolded.nodes[body].term, Polar::Con(..));
                     let own = Abbreviation {
                         name: declaration.name,
                         number,
-                        is_unasked,
+                        names_any_match,
                         scheme: stated.scheme,
                         parameters,
                     };

@@ -14,10 +14,16 @@ pub struct Clipped {
 
 /// Keeps a short line whole. Of a long one it keeps the ends of each range and some text around them.
 pub fn clip_line(line: &str, ranges: &[Range<usize>], width: usize, style: Style) -> Clipped {
+    let is_short = line.len() <= 4 * width && line.width() <= width;
+    let margin = if is_short { line.len() } else { (width / (4 * ranges.len()).max(2)).max(12) };
+    // In a narrow terminal, less is kept around each end.
+    let mut fitting = [margin, 8, 5].into_iter().map(|margin| clip_around(line, ranges, margin, style));
+    fitting.find(|own| own.text.width() <= width).unwrap_or_else(|| clip_around(line, ranges, 3, style))
+}
+
+fn clip_around(line: &str, ranges: &[Range<usize>], margin: usize, style: Style) -> Clipped {
     let mut points: Vec<usize> = ranges.iter().flat_map(|range| [range.start, range.end]).collect();
     points.sort_unstable();
-    let is_short = line.len() <= 4 * width && line.width() <= width;
-    let margin = if is_short { line.len() } else { (width / (2 * points.len().max(1))).max(12) };
     let mut windows: Vec<Range<usize>> = Vec::new();
     for &point in &points {
         let window =

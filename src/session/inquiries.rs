@@ -47,8 +47,9 @@ impl Engine {
 
     /// A type's short form, if it has one. `principal` is what [`Self::display`] gives for it.
     pub fn short_form(&mut self, scheme: &Scheme, principal: &str) -> Option<String> {
+        // Making a solver is too much work for every binding of a program that declares nothing.
         let (abbreviations, mut solver) =
-            short::may_have_one(scheme, principal, &self.environment).then(|| self.presenter())?;
+            short::may_have_names(scheme, &self.environment).then(|| self.presenter())?;
         abbreviations.short_form(scheme, principal, &mut solver)
     }
 

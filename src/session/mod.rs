@@ -29,6 +29,7 @@ use crate::present::{Abbreviations, in_message};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Problem};
+use crate::syntax::labels::word;
 use crate::syntax::names::Name;
 use crate::syntax::reader::{Cursor, Grammar, Layout, Reader, Unreadable};
 use crate::syntax::source::{Place, Source, Span};
@@ -186,6 +187,12 @@ impl Engine {
 
     /// Binds what a statement defines. A bare term becomes `it`, unless the user has defined that name.
     pub fn commit(&mut self, statement: &Statement, typed: &Typed) {
+        if !matches!(statement.form, Form::Declare(_)) {
+            statement
+                .tree
+                .stated_labels()
+                .for_each(|label| self.environment.known_words.add(word(label, &self.reader.names)));
+        }
         let is_free = |engine: &Self| {
             engine.find_name(engine.it).is_none_or(|id| engine.environment[id].origin == Origin::Term)
         };
@@ -194,7 +201,7 @@ impl Engine {
             Form::Assume(..) => self.bind(statement, typed, Origin::Assumed),
             Form::Term(_) if is_free(self) => self.bind(statement, typed, Origin::Term),
             Form::Term(_) => {}
-            Form::Declare(ref types) if types.is_empty() => self.environment.opaque.push(statement.place()),
+            Form::Declare(ref types) if types.is_empty() => self.note_words(statement.place()),
             Form::Declare(_) => typed
                 .declared
                 .iter()
@@ -288,7 +295,10 @@ impl Engine {
         let problem = match stop {
             Stop::Clash => {
                 let mut explanation = self.retyper().explain(statement, moment);
-                if let Some(repair) = self.repair(statement, moment, Some(&explanation)) {
+                // An error that has edits already is a misspelling.
+                if explanation.problem.edits.is_empty()
+                    && let Some(repair) = self.repair(statement, moment, Some(&explanation))
+                {
                     explanation.problem = repair.explain(explanation.problem);
                 }
                 return explanation;

@@ -21,7 +21,7 @@ use crate::syntax::source::Span;
 use crate::syntax::term::{Form, Statement, TermId, Tree};
 use crate::trace::facts::Facts;
 use crate::types::Polarity;
-use crate::types::display::{self, Writer};
+use crate::types::display::Writer;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::store::Type;
 use crate::types::variable::Sort;
@@ -129,9 +129,8 @@ impl Engine {
         // A variable of the part is named as in the whole, so a reader needs both.
         let needs_whole = |ty: &String, within: &String| ty.contains('\'') && ty != within;
         let principal = if needs_whole(&ty, &within) { format!("{ty}{within}") } else { ty.clone() };
-        let is_long = short::is_long(&principal)
-            || short::is_long(&display::brief(&write_out(pair, &self.environment), None, &self.reader.names));
-        if form == TypeForm::Short && short::may_have_one(pair, &principal, &self.environment) && is_long {
+        if form == TypeForm::Short && short::is_long(pair, &principal, &self.environment, &self.reader.names)
+        {
             let (abbreviations, mut solver) = self.presenter();
             let names = solver.names;
             let texts = abbreviations.instance(pair, &mut solver, |instance| {

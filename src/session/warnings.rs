@@ -1,14 +1,17 @@
 //! What is said of a statement besides its type or its error: the warnings that need types, and repairs.
 
 use super::{Engine, Typed};
-use crate::explain::repairs::{Repair, Workshop};
+use crate::explain::repairs::{Repair, Repairer};
 use crate::explain::{Explanation, Suspect, is_endless, suspects};
 use crate::lint::Lint;
 use crate::syntax::diagnostic::{Edit, ErrorKind, Problem};
+use crate::syntax::lexer::{Lexer, continues_name};
 use crate::syntax::reader::Grammar;
-use crate::syntax::source::Span;
+use crate::syntax::source::{Place, Span};
 use crate::syntax::term::{Form, Statement};
+use crate::syntax::token::Token;
 use crate::types::environment::{Moment, Past};
+use crate::types::labels::KnownWords;
 use crate::types::store::Type;
 
 /// The solver steps that the trial of one repair may take, and those that it may take for each term of the statement.
@@ -33,9 +36,10 @@ impl Engine {
     /// Adds the warnings of a statement that has just been solved. `types` has the type of each of its terms.
     pub(super) fn warn(&mut self, statement: &Statement, moment: Moment, typed: &mut Typed, types: &[Type]) {
         let doubts = self.doubts(statement, moment, typed, types);
-        if let Some(repair) = (!doubts.is_empty()).then(|| self.repair(statement, moment, None)).flatten() {
+        let repair = if doubts.is_empty() { None } else { self.repair(statement, moment, None) };
+        if let Some(warning) = repair.and_then(|repair| repair.report(ErrorKind::Unusable)) {
             // One mistake has caused all the doubts, so it is told once.
-            typed.warnings.push(*repair.explain(Problem::new(ErrorKind::Unusable, statement.place(), "")));
+            typed.warnings.push(*warning);
         } else {
             typed.warnings.extend(doubts.misfits);
             if !doubts.suspects.is_empty() {
@@ -46,13 +50,27 @@ impl Engine {
         typed.warnings.sort_by_key(|warning| warning.place.span.start);
     }
 
-    /// The warnings of a statement that has an error. A misspelling may be its cause, and is left out if it says so.
+    /// The warnings of a statement that has an error. A misspelling may be its cause, so it is reported too, unless the error
+    /// proposes the same edit.
     pub fn warnings_beside(&self, error: &Problem, statement: &Statement) -> Vec<Problem> {
         let mut warnings = self.lint(statement, self.environment.now()).misspellings();
         warnings.retain(|warning| warning.edits != error.edits);
         warnings.extend_from_slice(&statement.warnings);
         warnings.sort_by_key(|warning| warning.place.span.start);
         warnings
+    }
+
+    /// Takes each word of an item as a label that the item may declare.
+    pub fn note_words(&mut self, item: Place) {
+        let (text, known) = (self.reader.text(item), &mut self.environment.known_words);
+        let mut words = Lexer::new(text, 0)
+            .filter(|own| own.token != Token::Comment)
+            .map(|own| &text[own.span.range()])
+            .peekable();
+        if matches!(words.peek(), Some(&("open" | "include"))) {
+            known.add(KnownWords::ANY);
+        }
+        words.filter(|word| word.starts_with(continues_name)).for_each(|word| known.add(word));
     }
 
     fn lint<'a>(&'a self, statement: &'a Statement, moment: Moment) -> Lint<'a> {
@@ -80,15 +98,15 @@ impl Engine {
     ) -> Option<Repair> {
         let (source, names) = (&self.reader.sources[statement.tree.source], &self.reader.names);
         let repairs =
-            Workshop { statement, source, names, environment: &self.environment, moment }.repairs(error);
+            Repairer { statement, source, names, environment: &self.environment, moment }.repairs(error);
         let steps = TRIAL_STEPS + TRIAL_STEPS_PER_TERM * statement.tree.terms.len() as u64;
         let usual = std::mem::replace(&mut self.steps, steps);
-        let found = repairs.into_iter().find(|repair| self.is_sound_after(&repair.trial, statement, moment));
+        let found = repairs.into_iter().find(|repair| self.is_mended_by(&repair.trial, statement, moment));
         self.steps = usual;
         found
     }
 
-    fn is_sound_after(
+    fn is_mended_by(
         &mut self,
         Edit { place, replacement }: &Edit,
         statement: &Statement,

@@ -53,7 +53,7 @@ pub fn subsume(
 ) -> Result<Residue, Refusal> {
     let ((general, general_name), (specific, specific_name)) = (general, specific);
     let mut attempt = |unfolds_all| {
-        let (seen, uses, paths, residue) = Default::default();
+        let (seen, uses, faced, paths, residue) = Default::default();
         let (general, specific, pending) =
             (&mut *general, &mut *specific, vec![(Automaton::ROOT, Automaton::ROOT, None, false)]);
         Walk {
@@ -68,6 +68,7 @@ pub fn subsume(
             pending,
             seen,
             uses,
+            faced,
             paths,
             residue,
         }
@@ -119,6 +120,8 @@ struct Walk<'a> {
     is_in_recursion: bool,
     seen: FxHashSet<(StateId, StateId)>,
     uses: FxHashMap<Flow, Uses>,
+    /// The variables that are known to face each thing, so that `uses` has no repeats.
+    faced: FxHashMap<(Facing, Polarity), FxHashSet<Flow>>,
     paths: Vec<(Step, Path)>,
     residue: Residue,
 }
@@ -148,7 +151,10 @@ impl Walk<'_> {
     }
 
     fn note(&mut self, flows: List<Flow>, polarity: Polarity, facing: Facing, path: Path) {
-        for &flow in &self.general.flows[flows] {
+        // A row variable stands behind the same labels in all its rows, so any one of those will do.
+        let key = if let Facing::Rest(row, _) = facing { Facing::Rest(row, row) } else { facing };
+        let faced = self.faced.entry((key, polarity)).or_default();
+        for &flow in self.general.flows[flows].iter().filter(|&&flow| faced.insert(flow)) {
             self.uses.entry(flow).or_default()[polarity as usize].push((facing, path));
         }
     }
@@ -250,12 +256,7 @@ impl Walk<'_> {
         mut admissible: Admissible<'_>,
         fuel: &mut Fuel,
     ) -> Result<(), Refusal> {
-        for (_, mut sides) in uses {
-            for side in &mut sides {
-                let mut seen = FxHashSet::default();
-                side.retain(|entry| seen.insert(entry.0));
-            }
-            let [inputs, outputs] = sides;
+        for (_, [inputs, outputs]) in uses {
             fuel.burn(inputs.len() * outputs.len())?;
             for (&(input, from), &(output, to)) in
                 inputs.iter().flat_map(|i| outputs.iter().map(move |o| (i, o)))

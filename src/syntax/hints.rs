@@ -219,12 +219,10 @@ impl Slip<'_> {
 
     fn stray_hint(&self) -> Option<Advice> {
         let (help, replacement) = match self.spelling(0).chars().next()? {
-            '“' | '”' | '„' => {
-                ("this is a curly quote; strings take straight ones: \"text\"", Some("\""))
-            }
+            '“' | '”' | '„' => ("this is a curly quote; strings take straight ones: \"text\"", None),
             '‘' | '’' => (
                 "this is a curly quote; a type variable takes a straight one, 'a, and a tag a backquote, `A",
-                Some("'"),
+                None,
             ),
             '\'' => ("a character is one letter in quotes, 'a'; strings take double quotes: \"text\"", None),
             '`' => ("a tag is a backquote and then a word, with no space: `A", None),

@@ -1,11 +1,12 @@
 //! Where the terms and patterns of a statement write a field's label or a tag, and how to spell one differently.
 
-use super::lexer::continues_name;
+use super::lexer::Lexer;
 use super::names::{Label, Names};
 use super::pattern::{Pattern, Tag};
 use super::source::{Source, Span};
 use super::term::{Term, Tree};
-use super::written::{Entry, Shape};
+use super::token::Token;
+use super::written::{Entry, Shape, Written};
 
 /// One place where a label is written.
 #[derive(Clone, Copy)]
@@ -31,6 +32,15 @@ pub enum Spelling {
 }
 
 impl Tree {
+    /// The labels that its annotations have.
+    pub fn stated_labels(&self) -> impl Iterator<Item = Label> {
+        let rows = self
+            .types
+            .iter()
+            .filter_map(|own| if let Written::Row(_, entries, _) = &own.node { Some(entries) } else { None });
+        rows.flatten().map(|entry| entry.label)
+    }
+
     /// Calls `visit` on each label of the terms, and then on each of the patterns.
     pub fn label_uses(&self, mut visit: impl FnMut(LabelUse)) {
         fn field<T>(entry: &Entry<T>, value: Span) -> LabelUse {
@@ -98,10 +108,22 @@ pub fn word(label: Label, names: &Names) -> &str {
     names.of_label(label).trim_start_matches('`')
 }
 
-/// How often a text has a word, not counting those that are part of a longer name.
-pub fn occurrences(word: &str, text: &str) -> usize {
-    let is_whole = |at: usize| {
-        !text[..at].ends_with(continues_name) && !text[at + word.len()..].starts_with(continues_name)
-    };
-    text.match_indices(word).filter(|found| is_whole(found.0)).count()
+/// How often a text uses a label. This goes by the tokens around each word, so it needs no parsing: a field follows `.` or
+/// `without`, or starts an entry between braces. A variable, a string or a comment with the same word does not count.
+pub fn count_uses(label: Label, text: &str, names: &Names) -> usize {
+    use Token::*;
+    let (word, is_tag) = (word(label, names), names.of_label(label).starts_with('`'));
+    if !text.contains(word) {
+        return 0;
+    }
+    let (mut count, mut previous, mut open) = (0, End, Vec::new());
+    for lexeme in Lexer::new(text, 0).filter(|own| own.token != Comment) {
+        let starts_entry = matches!(previous, LBrace | Semi | Comma | With) && open.last() == Some(&LBrace);
+        let is_label = is_tag || starts_entry || matches!(previous, Dot | Without);
+        count += usize::from(is_label && text[lexeme.span.range()].trim_start_matches('`') == word);
+        open.pop_if(|_| lexeme.token.is_closer());
+        open.extend(lexeme.token.closer().map(|_| lexeme.token));
+        previous = lexeme.token;
+    }
+    count
 }

@@ -38,11 +38,15 @@ impl Literal {
 
     /// How to write the same value as a literal of another type, as `2.` for `2`. The literal stands at `place`.
     pub fn respelt(&self, head: Head, place: Place) -> Option<Advice> {
+        /// Up to here, a float holds every integer.
+        const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
         let (other, rule) = match (self, head) {
-            (&Self::Int(number), Head::Float) => {
+            (&Self::Int(number), Head::Float) if number.unsigned_abs() < EXACT => {
                 (Self::Float((number as f64).to_bits()), "write a float with a point")
             }
-            (&Self::Float(bits), Head::Int) if f64::from_bits(bits) as i64 as f64 == f64::from_bits(bits) => {
+            (&Self::Float(bits), Head::Int)
+                if f64::from_bits(bits).fract() == 0. && f64::from_bits(bits).abs() < EXACT as f64 =>
+            {
                 (Self::Int(f64::from_bits(bits) as i64), "write an integer without a point")
             }
             (Self::Str(text), Head::Char) => {

@@ -160,10 +160,16 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|candidate| *candidate != word && word.len() < 200)
         .filter(|candidate| candidate.len().abs_diff(word.len()) <= 2 * allowed)
         .filter(|candidate| (letters(candidate) ^ own_letters).count_ones() as usize <= 2 * allowed)
-        .map(|candidate| (distance(&word_lower, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= allowed)
+        .map(|candidate| {
+            (
+                distance(&word_lower, &candidate.to_lowercase()),
+                candidate.len().abs_diff(word.len()),
+                candidate,
+            )
+        })
+        .filter(|&(distance, ..)| distance <= allowed)
         .min()
-        .map(|(_, candidate)| candidate)
+        .map(|(.., candidate)| candidate)
 }
 
 /// How many edits lie between two words. A common start takes none, and similar names often have a long one.

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::decode::normalise;
 use super::given::Given;
+use super::lexer::Lexer;
 use crate::base::arena::{Arena, Id};
 
 pub type SourceId = Id<Arc<Source>>;
@@ -95,10 +96,13 @@ impl Source {
         self.text.get(span.range()).unwrap_or_default()
     }
 
-    /// The first place inside a span that has some text.
-    pub fn find(&self, text: &str, within: Span) -> Option<Span> {
-        let start = within.start as usize + self.slice(within).find(text)?;
-        Some(Span::new(start..start + text.len()))
+    /// Where an operator stands in the span between its operands, which may also hold brackets and comments.
+    pub fn find_operator(&self, operator: &str, between: Span) -> Option<Span> {
+        let text = &self.text[..between.end as usize];
+        let mut starts = Lexer::new(text, between.start as usize).map(|lexeme| lexeme.span.start as usize);
+        starts
+            .find(|&start| text[start..].starts_with(operator))
+            .map(|start| Span::new(start..start + operator.len()))
     }
 
     /// A span together with the pairs of parentheses that stand directly around it.

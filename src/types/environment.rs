@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declared::Shared;
-use super::labels::LabelIndex;
+use super::labels::{KnownWords, LabelIndex};
 use super::scheme::Scheme;
 use crate::base::arena::{Arena, Id};
 use crate::syntax::constructor::Head;
@@ -97,8 +97,7 @@ pub struct Environment {
     /// Each declared type, oldest first, with its place in its family.
     declared: Vec<(BindingId, Arc<Family>, usize)>,
     pub(super) labels: LabelIndex,
-    /// The statements that may declare labels which are not in the index: exceptions, and items of a file that failed.
-    pub opaque: Vec<Place>,
+    pub known_words: KnownWords,
     withdrawals: Vec<BindingId>,
     /// Bindings of one type share its scheme, so a long program's types stay in the processor's cache.
     schemes: FxHashSet<Arc<Scheme>>,
@@ -109,7 +108,7 @@ pub struct Environment {
 pub struct Mark {
     pub moment: Moment,
     withdrawals: usize,
-    opaque: usize,
+    known_words: usize,
 }
 
 impl Moment {
@@ -284,12 +283,12 @@ impl Environment {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { moment: self.now(), withdrawals: self.withdrawals.len(), opaque: self.opaque.len() }
+        Mark { moment: self.now(), withdrawals: self.withdrawals.len(), known_words: self.known_words.len() }
     }
 
     /// Takes time for what is undone, and none for what stays.
     pub fn roll_back(&mut self, mark: Mark) {
-        self.opaque.truncate(mark.opaque);
+        self.known_words.truncate(mark.known_words);
         for id in self.withdrawals.split_off(mark.withdrawals.min(self.withdrawals.len())) {
             self.bindings[id].withdrawn = None;
         }

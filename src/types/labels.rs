@@ -3,7 +3,9 @@
 //! After `type shape = Circle of float | Dot`, the tag `Circle` leads to the row of `shape`. Types are structural, so no
 //! typing rule asks this. It is for reading patterns, for ordering values, for warnings and for short forms.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::declared::Shared;
@@ -30,7 +32,45 @@ pub struct DeclaredRow<'a> {
 
 /// For each label, where it is declared, oldest first.
 #[derive(Clone, Debug, Default)]
-pub(super) struct LabelIndex(FxHashMap<Label, SmallVec<[Site; 1]>>);
+pub(super) struct LabelIndex {
+    sites: FxHashMap<Label, SmallVec<[Site; 1]>>,
+    /// Each label once, in the order of its first declaration.
+    labels: Vec<Label>,
+}
+
+/// Words that the user has shown to be labels without declaring a type that has them: in an `exception`, in an
+/// annotation, or in an item that could not be read.
+#[derive(Clone, Debug, Default)]
+pub struct KnownWords {
+    set: FxHashSet<Arc<str>>,
+    in_order: Vec<Arc<str>>,
+}
+
+impl KnownWords {
+    /// It is known once an `open` has been met, which may bring in any label.
+    pub const ANY: &str = "";
+
+    pub fn add(&mut self, word: &str) {
+        if !self.set.contains(word) {
+            self.in_order.push(word.into());
+            self.set.extend(self.in_order.last().cloned());
+        }
+    }
+
+    pub fn has(&self, word: &str) -> bool {
+        self.set.contains(word) || self.set.contains(Self::ANY)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.in_order.len()
+    }
+
+    pub(super) fn truncate(&mut self, length: usize) {
+        for word in self.in_order.drain(length.min(self.in_order.len())..) {
+            self.set.remove(&word);
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Site {
@@ -65,7 +105,9 @@ impl LabelIndex {
     pub(super) fn add(&mut self, number: usize, family: &Family, index: usize) {
         for (row, entries) in family.rows(index) {
             for (own, entry) in entries.iter().zip(0..) {
-                self.0.entry(own.label).or_default().push(Site { number: number as u32, row, entry });
+                let sites = self.sites.entry(own.label).or_default();
+                self.labels.extend(sites.is_empty().then_some(own.label));
+                sites.push(Site { number: number as u32, row, entry });
             }
         }
     }
@@ -73,8 +115,9 @@ impl LabelIndex {
     /// Undoes the latest [`Self::add`].
     pub(super) fn remove(&mut self, family: &Family, index: usize) {
         for entry in family.rows(index).flat_map(|(_, entries)| entries) {
-            self.0.entry(entry.label).or_default().pop();
+            self.sites.entry(entry.label).or_default().pop();
         }
+        while self.labels.pop_if(|label| self.sites[label].is_empty()).is_some() {}
     }
 }
 
@@ -98,10 +141,19 @@ impl Environment {
         label: Label,
         moment: Moment,
     ) -> impl Iterator<Item = (DeclaredRow<'_>, &Entry<WrittenId>)> {
-        self.labels.0.get(&label).into_iter().flatten().rev().filter_map(move |site| {
+        self.labels.sites.get(&label).into_iter().flatten().rev().filter_map(move |site| {
             let row = self.declared_row(site.number as usize, site.row, moment)?;
             Some((row, &row.entries[site.entry as usize]))
         })
+    }
+
+    pub fn declares(&self, label: Label, moment: Moment) -> bool {
+        self.rows_with(label, moment).next().is_some()
+    }
+
+    /// Every label that has ever been declared, latest first.
+    pub fn declared_labels(&self) -> impl Iterator<Item = Label> {
+        self.labels.labels.iter().rev().copied()
     }
 
     fn declared_row(&self, number: usize, row: WrittenId, moment: Moment) -> Option<DeclaredRow<'_>> {

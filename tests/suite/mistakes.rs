@@ -112,6 +112,7 @@ fn correct_code_gets_no_warning() {
         "type p = {x: int; arg1: int}\nlet f r = r.z + r.arg2",
         "type op = Add | Sub\nlet f = function And -> 1 | Add -> 2",
         "let f = function Glue -> 1 | Tape -> 2",
+        "let f (r : {names: int}) = r.names\nlet n = f {names = 1}",
         "let p = {name = \"a\"; names = [\"b\"]}",
         "let f = function Nod -> Some 1 | Done -> Some 2 | Busy -> None",
         // Backquotes are structural on purpose.
@@ -125,6 +126,7 @@ fn correct_code_gets_no_warning() {
         // Values of one shape can be compared, and so can one that may have either shape.
         "let f x y = (Some 1 = None, Red = Leaf, x = y, x = 1, [] = [1], {a = 1} = {b = 2})",
         "let f b = (if b then Some 1 else None) = Some 2",
+        "let f b = ([1; \"a\"] = [1; \"a\"], `A 1 = `B)",
         "let compare a b = a + String.length b\nlet c = compare 1 \"a\"",
         // Partial application and recursive types that are meant.
         "let rec eval env = function `Sum all -> List.fold_left (+) 0 (List.map (eval env) all) | `Var -> env",
@@ -139,6 +141,8 @@ fn correct_code_gets_no_warning() {
     // An item that could not be read may have declared anything that it names.
     let after_failure = diagnostics(&format!("{DECLARED}type t = {{mutable names: int}}\nlet f r = r.names"));
     assert!(after_failure.iter().all(|own| own.kind == ErrorKind::Syntax), "{after_failure:#?}");
+    let after_failure = diagnostics(&format!("{DECLARED}opened +* ;;\nlet c = Gren"));
+    assert_eq!(after_failure.last().unwrap().kind, ErrorKind::Spelling);
     for path in [files("tests/ocaml", "ml"), files("traces/programs", "rsub")].concat() {
         let found = diagnostics(&std::fs::read_to_string(&path).unwrap());
         let is_new = |own: &&Diagnostic| {
@@ -156,6 +160,12 @@ fn did_you_mean_blames_the_side_that_is_wrong() {
         (format!("type t = {{name: string}}\n{wrong}greet {{name = \"x\"}}"), 2),
         ("let greet (p : {name: string}) = 1\ngreet {nmae = \"x\"}".into(), 2),
         (format!("{wrong}greet ({{name = \"x\"}} : {{name: string}})"), 1),
+        (
+            format!(
+                "let ada = {{name = \"Ada\"}}\n{right}let f nmae = greet {{nmae = (* nmae *) nmae ^ \"nmae\"}}"
+            ),
+            3,
+        ),
         (":assume greet : {name: string} -> int\ngreet {nmae = \"x\"}".into(), 2),
         (format!("let ada = {{name = \"Ada\"}}\n{right}greet {{nmae = \"x\"}}"), 3),
         (format!("let ada = {{name = \"Ada\"}}\n{wrong}greet {{name = \"x\"}}"), 2),
@@ -199,6 +209,9 @@ fn each_edit_mends_its_program() {
         "let b = not «True⇒true»",
         "let x = 1.5 «+⇒+.» 2.5",
         "let x = 1.5 +. «2⇒2.»",
+        "let x = 1.5 (* a + b *) «+⇒+.» 2.5",
+        "let rec rev = function [] -> [] | h :: t -> rev t (* not :: *) «::⇒@» [h]",
+        "type c = Red | Green\nlet c = «red⇒Red»",
         "let s = \"a\" «+⇒^» \"b\"",
         "let s = \"a\" «==⇒=» \"b\"",
         "let «⇒rec »f n = if n = 0 then 0 else f (n - 1)",
@@ -234,6 +247,28 @@ fn each_edit_mends_its_program() {
         assert_eq!(mended, format!("{before}{new}{after}"));
         assert_eq!(diagnostics(&mended).iter().find(|own| own.kind != ErrorKind::Partial), None, "{mended}");
     }
+}
+
+#[test]
+fn an_edit_that_would_not_mend_the_statement_is_not_offered() {
+    for program in [
+        "let n = [1] + 1",
+        "let add a b = a + b\nlet k = add 1 2\nlet s = add 1.5 2.5",
+        "let rec len l = match l with [] -> 0 | h :: t -> 1 + len h t",
+        "let (a, b) = (a, 1)",
+    ] {
+        let error = diagnostics(program).remove(0);
+        assert!(error.help.is_some() && error.edits().is_empty(), "{error:#?}");
+    }
+}
+
+#[test]
+fn a_warning_is_followed_into_the_definition_that_causes_it() {
+    let program = "let rec find k = function [] -> None | (key, v) :: rest -> if k = key then v else find k rest\n\
+                   let n = find 'a' [('a', 1)]";
+    let found = warnings(program).remove(0);
+    let branches = found.labels.iter().filter(|label| label.message.contains("branch") && label.line == 1);
+    assert_eq!(branches.map(|label| &program[label.span.clone()]).collect::<Vec<_>>(), ["None", "v"]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rexpect::session::{PtySession, spawn_command};
 
-use crate::support::{command, root, strip_escapes};
+use crate::support::{BINARY, command, root, strip_escapes};
 
 pub struct Terminal(pub PtySession);
 
@@ -376,4 +376,21 @@ fn a_panic_costs_no_binding() {
     }
     assert_eq!(terminal.answer(":eval kept + 1\r"), "- : int = 2");
     terminal.quit();
+}
+
+#[test]
+fn a_report_fits_a_narrow_terminal() {
+    let program = "let rec count_matching predicate = function [] -> 0 | head :: tail -> \
+                   (if predicate head then 1 else 0) + count_matching tail";
+    for width in [50, 60, 70, 80] {
+        let script = format!("stty cols {width}; {BINARY} --color=never -e '{program}'");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script]);
+        let shown = spawn_command(shell, Some(60_000)).unwrap().exp_eof().unwrap();
+        let shown = String::from_utf8(shown.chars().map(|c| c as u8).collect()).unwrap();
+        assert!(shown.contains("this call gives 1") && shown.contains("this takes 2"), "{shown}");
+        for line in shown.lines().map(str::trim_end) {
+            assert!(line.chars().count() <= width && !(line.contains('╰') && line.ends_with('─')), "{shown}");
+        }
+    }
 }

@@ -104,6 +104,11 @@ fn a_short_form_is_the_type_that_ml_infers() {
             "let map f b = {b with contents = f b.contents; version = b.version + 1}",
             "('a -> 'b) -> ('a, 'c) box -> ('b, 'c) box",
         ),
+        (
+            "type 'u t = Z | S of 'u t\n",
+            "let rec add m n = match m with Z -> n | S k -> S (add k n)",
+            "'a t -> 'b t -> 'c t",
+        ),
         // Equal parts that nothing connects are not made one type.
         (TREE, "let two = (Node (Leaf, 1, Leaf), Node (Leaf, \"a\", Leaf))", "int tree * string tree"),
         // A part that ML has no type for is kept as it is.

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Call, Cause, Repair, Workshop};
+use super::{Call, Cause, Repair, Repairer};
 use crate::explain::focus::called;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Advice, Edit, Mark, MarkRole, clip};
@@ -93,7 +93,7 @@ fn parameters(tree: &Tree, mut term: TermId) -> Vec<Option<PatternId>> {
     }
 }
 
-impl Workshop<'_> {
+impl Repairer<'_> {
     /// How many arguments a function takes: its parameters if this statement defines it, and else the arrows of its type.
     pub(super) fn arity(&self, callee: TermId, functions: &Functions<'_>) -> Option<usize> {
         let Term::Name(name, None) = *self.tree().term(callee) else {
@@ -142,10 +142,9 @@ impl Workshop<'_> {
         let gaps: Vec<Span> =
             before().map(|id| Span { start: self.outer(id).end, ..self.outer(id) }).collect();
         let missing = arity - call.arguments.len();
+        let parameters = function.filter(|_| missing == 1).map_or(&[][..], |own| &own.parameters);
         // A parameter that the call does not mention is most likely meant to be passed on as it is.
-        for (&gap, parameter) in
-            gaps.iter().zip(function.iter().flat_map(|own| &own.parameters)).filter(|_| missing == 1)
-        {
+        for (&gap, parameter) in gaps.iter().zip(parameters) {
             let is_mentioned = |parameter| {
                 let mut terms = self.tree().terms.ids();
                 terms.any(|id| {
@@ -193,17 +192,17 @@ impl Workshop<'_> {
             return;
         };
         let function = functions.called(call.callee).filter(|_| functions.is_recursive(call));
-        let lead = match function {
-            Some(_) => "is there one argument too many? This has a type".into(),
-            None => {
-                format!("is there one argument too many? {}. This has a type", self.miscount(call, arity))
-            }
+        // Dropping the wrong argument often gives a type too, so no edit is offered.
+        let help = match function {
+            Some(_) => "is there one argument too many?".into(),
+            None => format!("is there one argument too many? {}", self.miscount(call, arity)),
         };
-        for (index, &argument) in call.arguments.iter().enumerate().rev() {
-            let before = index.checked_sub(1).map_or(call.callee, |index| call.arguments[index]);
-            let span = Span { start: self.outer(before).end, ..self.outer(argument) };
-            let cause = function.map(|own| self.cause(call, own));
-            repairs.push(Repair { cause, ..self.repair(&lead, call.id, span, String::new()) });
+        for &argument in &call.arguments {
+            repairs.push(Repair {
+                trial: Edit { place: self.place(self.outer(argument)), replacement: " ".into() },
+                advice: Advice::new(&*help),
+                cause: function.map(|own| self.cause(call, own)),
+            });
         }
     }
 }

@@ -1,12 +1,12 @@
 //! Repairs for a call whose arguments are all there, but are grouped or ordered wrongly.
 
 use super::arity::Functions;
-use super::{Call, Repair, Workshop};
+use super::{Call, Repair, Repairer};
 use crate::syntax::operator::Operator;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
 
-impl Workshop<'_> {
+impl Repairer<'_> {
     /// `f Some 1`, `f g x` and `f n - 1`, for `f (Some 1)`, `f (g x)` and `f (n - 1)`.
     pub(super) fn add_parentheses(&self, call: &Call, functions: &Functions<'_>, repairs: &mut Vec<Repair>) {
         let tree = self.tree();
@@ -64,10 +64,10 @@ impl Workshop<'_> {
             let (lead, replacement) = match tree.term(argument) {
                 Term::Tuple(parts) if parts.len() > 1 => {
                     let parts: Vec<String> = parts.iter().map(|&part| self.as_argument(part)).collect();
-                    // `f(a, b)` has no space before its argument.
-                    let is_glued = !self.source.text()[..self.outer(argument).start as usize]
-                        .ends_with(char::is_whitespace);
-                    ("pass the arguments one by one", " ".repeat(is_glued.into()) + &parts.join(" "))
+                    (
+                        "pass the arguments one by one",
+                        [self.space_before(argument), &parts.join(" ")].concat(),
+                    )
                 }
                 Term::Tag(_, None) => {
                     ("a constructor is not a function", format!("(fun x -> {} x)", self.text(argument)))
@@ -88,6 +88,15 @@ impl Workshop<'_> {
         }
     }
 
+    /// What must go before the text that replaces an argument. `f(a, b)` has no space of its own.
+    fn space_before(&self, argument: TermId) -> &str {
+        if self.source.text()[..self.outer(argument).start as usize].ends_with(char::is_whitespace) {
+            ""
+        } else {
+            " "
+        }
+    }
+
     /// A term's text, without the parentheses that a part of a tuple does not need.
     fn as_item(&self, id: TermId) -> &str {
         match self.tree().term(id) {
@@ -104,7 +113,9 @@ impl Workshop<'_> {
                 let (left, right) = (self.outer(first), self.outer(second));
                 let between = Some(self.source.slice(Span { start: left.end, end: right.start }))
                     .filter(|own| !own.is_empty());
-                let replacement = [self.text(second), between.unwrap_or(" "), self.text(first)].concat();
+                let replacement =
+                    [self.space_before(first), self.text(second), between.unwrap_or(" "), self.text(first)]
+                        .concat();
                 repairs.push(self.repair(
                     "are the arguments swapped? This has a type",
                     call.id,

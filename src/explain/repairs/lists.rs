@@ -1,14 +1,14 @@
 //! Repairs for `::` in the place of `@`, and the reverse.
 
 use super::arity::Functions;
-use super::{Cause, Repair, Workshop};
+use super::{Cause, Repair, Repairer};
 use crate::explain::focus::spine;
 use crate::syntax::diagnostic::{Mark, MarkRole};
 use crate::syntax::pattern::Pattern;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
 
-impl Workshop<'_> {
+impl Repairer<'_> {
     /// `story` has the places of an error's story. With none, the statement has a type, and only `::` is suspect.
     pub(super) fn join_lists(
         &self,
@@ -23,6 +23,7 @@ impl Workshop<'_> {
         let mut less_likely = Vec::new();
         for id in tree.terms.ids() {
             match *tree.term(id) {
+                _ if repairs.len() + less_likely.len() >= self.room() => break,
                 Term::Cons(head, tail) if is_recursive_call(head) => {
                     self.append(id, [head, tail], true, repairs)
                 }
@@ -64,7 +65,7 @@ impl Workshop<'_> {
     /// `front @ back` and `front @ [back]` for `front :: back`. `is_sure` tells whether `front` is surely meant as a list.
     fn append(&self, id: TermId, [front, back]: [TermId; 2], is_sure: bool, repairs: &mut Vec<Repair>) {
         let between = Span { start: self.outer(front).end, end: self.outer(back).start };
-        let Some(operator) = self.source.find("::", between) else { return };
+        let Some(operator) = self.source.find_operator("::", between) else { return };
         let mut both = [
             self.repair("`::` puts one item before a list; to join two lists", id, operator, "@".into()),
             self.repair(

@@ -26,11 +26,12 @@ use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::term::{Statement, Term, TermId, Tree};
 use crate::types::environment::{Environment, Moment};
 
-/// Each repair costs one more typing of the statement. These limits keep an error's report under a second or so: the
-/// most repairs that are proposed, the most arguments of a call that are shuffled, and the most terms of a statement.
+/// Each repair costs one more reading and typing of the statement. So the repairs that are proposed are this many at most,
+/// and no more than make so many bytes in all. A definition of usual size gets them all, in a few milliseconds.
 const MOST_REPAIRS: usize = 64;
+const MOST_BYTES: usize = 100_000;
+/// The arguments of a longer call can be swapped in too many ways.
 const MOST_ARGUMENTS: usize = 6;
-const MOST_TERMS: usize = 5_000;
 
 pub struct Repair {
     /// The change that is tried.
@@ -48,17 +49,21 @@ struct Cause {
 }
 
 impl Repair {
-    /// Turns a report of the symptom into one of the mistake.
-    pub fn explain(self, problem: Box<Problem>) -> Box<Problem> {
-        let Some(Cause { message, marks }) = self.cause else { return problem.advise(self.advice) };
-        let kind = if problem.kind.is_warning() { ErrorKind::Unusable } else { problem.kind };
-        let place = marks.last().map_or(problem.place, |fault| fault.place);
-        Box::new(Problem { marks, ..*Problem::new(kind, place, message) }).advise(self.advice)
+    /// Turns the report of an error's symptom into one of the mistake.
+    pub fn explain(self, error: Box<Problem>) -> Box<Problem> {
+        self.report(error.kind).unwrap_or_else(|| error.advise(self.advice))
+    }
+
+    /// The mistake as a problem of its own, if it can be told without the solver's story.
+    pub fn report(&self, kind: ErrorKind) -> Option<Box<Problem>> {
+        let Cause { message, marks } = self.cause.as_ref()?;
+        let problem = Problem { marks: marks.clone(), ..*Problem::new(kind, marks.last()?.place, message) };
+        Some(Box::new(problem).advise(self.advice.clone()))
     }
 }
 
 /// A statement and its surroundings.
-pub struct Workshop<'a> {
+pub struct Repairer<'a> {
     pub statement: &'a Statement,
     pub source: &'a Source,
     pub names: &'a Names,
@@ -73,37 +78,35 @@ struct Call {
     arguments: Vec<TermId>,
 }
 
-impl Workshop<'_> {
+impl Repairer<'_> {
     /// The repairs for a statement that has this error, or else that has a type which looks like a mistake.
     pub fn repairs(&self, error: Option<&Explanation>) -> Vec<Repair> {
-        if self.tree().terms.len() > MOST_TERMS || self.source.text().is_empty() {
+        if self.room() == 0 || self.source.text().is_empty() {
             return Vec::new();
         }
         let (calls, functions) = (self.calls(), Functions::of(self.statement));
         let mut repairs = Vec::new();
-        // A hint's own edit is tried first. If it is no repair, as when several operators need changing, the hint may still be right.
-        if let Some(Problem { help: Some(help), edits, .. }) = error.map(|error| &*error.problem) {
-            let advice = Advice { help: help.clone(), edits: edits.clone() };
-            if !edits.iter().all(|edit| self.statement.place().contains(edit.place)) {
-                return repairs;
-            }
-            repairs.extend(edits.iter().map(|edit| Repair {
-                trial: edit.clone(),
-                advice: advice.clone(),
-                cause: None,
-            }));
+        // The edit of a hint goes first. If it works, the hint stays, and gains its edit.
+        if let Some(Explanation { guess: Some(edit), problem, .. }) = error
+            && self.statement.place().contains(edit.place)
+        {
+            let advice = Advice { help: problem.help.clone().unwrap_or_default(), edits: vec![edit.clone()] };
+            repairs.push(Repair { trial: edit.clone(), advice, cause: None });
         }
-        let recursive = || calls.iter().filter(|call| functions.is_recursive(call));
-        recursive().for_each(|call| self.add_arguments(call, &functions, &mut repairs));
+        for call in calls.iter().filter(|call| functions.is_recursive(call)) {
+            if repairs.len() < self.room() {
+                self.add_arguments(call, &functions, &mut repairs);
+            }
+        }
         let Some(error) = error else {
             self.join_lists(&functions, None, &mut repairs);
-            repairs.truncate(MOST_REPAIRS);
+            repairs.truncate(self.room());
             return repairs;
         };
         // The call whose rule failed comes first, and then the calls that the value at fault goes into or comes out of.
         let failed = error.call.map(|id| self.tree().terms[id].span);
         let marks =
-            error.path.iter().filter(|mark| mark.place.source == self.tree().source).take(MOST_REPAIRS);
+            error.path.iter().filter(|mark| mark.place.source == self.tree().source).take(self.room());
         let story: Vec<Span> = failed.into_iter().chain(marks.map(|mark| mark.place.span)).collect();
         let (mut seen, mut near) = (FxHashSet::default(), Vec::new());
         for &span in &story {
@@ -125,8 +128,13 @@ impl Workshop<'_> {
         }
         near.iter().for_each(|call| self.swap_arguments(call, &mut repairs));
         near.iter().for_each(|call| self.drop_argument(call, &functions, &mut repairs));
-        repairs.truncate(MOST_REPAIRS);
+        repairs.truncate(self.room());
         repairs
+    }
+
+    /// How many repairs may be proposed.
+    fn room(&self) -> usize {
+        (MOST_BYTES / self.statement.span.range().len().max(1)).min(MOST_REPAIRS)
     }
 
     fn tree(&self) -> &Tree {

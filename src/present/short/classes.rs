@@ -92,8 +92,9 @@ impl<'a> Classes<'a> {
         self.pending.push((a, b));
         self.trail = Some(Vec::new());
         let fits = self.run();
-        for (id, before) in self.trail.take().into_iter().flatten().rev().filter(|_| !fits) {
-            self.all[id] = before;
+        let trail = self.trail.take().unwrap_or_default();
+        if !fits {
+            trail.into_iter().rev().for_each(|(id, before)| self.all[id] = before);
         }
         fits
     }

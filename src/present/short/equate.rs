@@ -14,10 +14,13 @@ use crate::types::environment::Environment;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::types::unfold::Graph;
 
-/// While a copy has fewer nodes than this, each use of a part gets a copy of its own. Later only small parts do. The first
-/// number covers the types that people read whole; the second covers `⊥ list` and ``[`None: {}]``, which do the harm.
+/// [`unshare`] can take exponential room. So it copies every part only while the copy has fewer nodes than this, which is
+/// more than any type has that people read whole. After that it copies only small parts, such as `⊥ list`.
 const ALL_APART: usize = 200;
 const SMALL_PART: usize = 6;
+
+/// Only the latest declarations of a label are tried, so that a type costs no more in a long program.
+const MOST_DECLARATIONS: usize = 64;
 
 pub fn class_of(node: NodeId) -> ClassId {
     ClassId::new(node.index())
@@ -163,7 +166,7 @@ impl<'a> Equations<'_, 'a> {
         let (environment, fields) = (self.environment, &self.classes.fields[row.fields]);
         let Some(&(first, _)) = fields.first().filter(|_| self.classes.room > 0) else { return Vec::new() };
         let (mut candidates, mut work) = (Vec::new(), 0);
-        for (declared, _) in environment.rows_with(first, environment.now()) {
+        for (declared, _) in environment.rows_with(first, environment.now()).take(MOST_DECLARATIONS) {
             let is_listed = |label| fields.binary_search_by_key(&label, |own| own.0).is_ok();
             let fits = (fields.len()..=row.most).contains(&declared.entries.len())
                 && declared.entries.iter().filter(|entry| is_listed(entry.label)).count() == fields.len();

@@ -17,11 +17,14 @@ mod classes;
 mod equate;
 mod write;
 
+use rustc_hash::FxHashSet;
+
 use crate::infer::Solver;
 use crate::infer::observer::Observer;
-use crate::simplify::subsume::subsume;
+use crate::simplify::minimise::{Equality, minimise};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
+use crate::syntax::names::{Label, Names};
 use crate::types::Level;
 use crate::types::display::brief;
 use crate::types::environment::Environment;
@@ -38,7 +41,7 @@ pub enum TypeForm {
     Principal,
 }
 
-/// A type of no more characters than this, with no declared name in it, is shown as it is.
+/// A type of no more characters than this, with no declared name in it, is shown as it is. It fits half a line.
 const SHORT: usize = 40;
 
 /// What follows a short form. It is a comment, so the whole can still be pasted as an annotation.
@@ -55,25 +58,34 @@ pub fn clip_type(text: &str, most: usize) -> String {
     text.strip_suffix(MARK).map_or_else(|| clip(text, most), |instance| marked(clip(instance, most)))
 }
 
-pub fn is_long(text: &str) -> bool {
-    text.chars().nth(SHORT).is_some()
-}
-
 /// An instance says less than the principal type, so it must save a third of the length.
 pub fn is_much_shorter(instance: &str, principal: &str) -> bool {
     3 * instance.chars().count() <= 2 * principal.chars().count()
 }
 
-/// A quick test that rules out most types which have no short form. `principal` is the type's text.
+/// Whether a type is long enough for a short form. `principal` is its text.
 ///
-/// Declared names can make a long type look short, as in ``nat -> 'a -> ('a ∨ [`Succ: 'b]) as 'b``. Then it has a short form
-/// only if there is more to its text than names, variables and arrows.
-pub fn may_have_one(scheme: &Scheme, principal: &str, environment: &Environment) -> bool {
-    let is_declared = |label| environment.rows_with(label, environment.now()).next().is_some();
-    (environment.has_declarations()
+/// Declared names can make a long type look short, as in ``nat -> 'a -> ('a ∨ [`Succ: 'b]) as 'b``, so it is also measured
+/// when written out. That is not worth doing for a text of only names, variables and arrows, which has nothing to simplify.
+pub fn is_long(scheme: &Scheme, principal: &str, environment: &Environment, names: &Names) -> bool {
+    let is_over = |text: &str| text.chars().nth(SHORT).is_some();
+    is_over(principal)
+        || (principal.contains(['∨', '∧', '[', '{'])
+            && is_over(&brief(&write_out(scheme, environment), None, names)))
+}
+
+/// Whether an instance could have a declared name. This keeps the cost of short forms away from programs that declare nothing.
+pub fn may_have_names(scheme: &Scheme, environment: &Environment) -> bool {
+    environment.has_declarations()
         || scheme.has_declared()
-        || scheme.entries.iter().any(|entry| is_declared(entry.0)))
-        && (is_long(principal) || principal.contains(['∨', '∧', '[', '{']))
+        || scheme.entries.iter().any(|entry| environment.declares(entry.0, environment.now()))
+}
+
+/// No instance is shorter than this, as it must list each label that no declaration has: `label: τ, `.
+fn least_length(scheme: &Scheme, environment: &Environment, names: &Names) -> usize {
+    let labels: FxHashSet<Label> = scheme.entries.iter().map(|entry| entry.0).collect();
+    let undeclared = labels.into_iter().filter(|&label| !environment.declares(label, environment.now()));
+    undeclared.map(|label| names.of_label(label).len() + ": τ, ".chars().count()).sum()
 }
 
 impl Abbreviations {
@@ -85,12 +97,15 @@ impl Abbreviations {
         solver: &mut Solver<'_, O>,
     ) -> Option<String> {
         let (names, environment) = (solver.names, solver.environment);
-        let show = |instance: &Scheme| {
-            let text = Some(super::text(instance, names)).filter(|text| is_much_shorter(text, principal))?;
-            (is_long(principal) || is_long(&brief(&write_out(scheme, environment), None, names)))
-                .then_some(text)
-        };
-        may_have_one(scheme, principal, environment).then(|| self.instance(scheme, solver, show))?
+        if !may_have_names(scheme, environment)
+            || 3 * least_length(scheme, environment, names) > 2 * principal.len()
+            || !is_long(scheme, principal, environment, names)
+        {
+            return None;
+        }
+        self.instance(scheme, solver, |instance| {
+            Some(super::text(instance, names)).filter(|text| is_much_shorter(text, principal))
+        })
     }
 
     /// What `show` makes of an instance that has some declared name. The instance is [folded](Self::fold).
@@ -108,12 +123,10 @@ impl Abbreviations {
             let (ty, _) = solver.instantiate(&instance, Level::default()).ok()?;
             instance = solver.generalise(None, ty, None).ok()?;
         }
+        let instance = minimise(&instance, Equality::Meaning);
         let is_name = |term| matches!(term, Polar::Con(Head::Base(_), _));
         let folded = self.fold(&instance, environment, names)?;
-        let shown = folded.nodes.iter().any(|node| is_name(node.term)).then(|| show(&folded))??;
-        let (mut general, mut specific) =
-            (solver.automaton_of(scheme).ok()?, solver.automaton_of(&instance).ok()?);
-        subsume((&mut general, ""), (&mut specific, ""), (names, environment), &mut solver.fuel).ok()?;
-        Some(shown)
+        let shown = if folded.nodes.iter().any(|node| is_name(node.term)) { show(&folded) } else { None }?;
+        solver.subsumes(scheme, &instance).then_some(shown)
     }
 }
