@@ -6,7 +6,7 @@
 use super::report::{Report, extra_argument};
 use super::story::How;
 use crate::syntax::constructor::Head;
-use crate::syntax::diagnostic::Advice;
+use crate::syntax::diagnostic::{Advice, quote};
 use crate::syntax::labels;
 use crate::syntax::operator::Operator;
 use crate::syntax::source::{Place, Span};
@@ -112,21 +112,36 @@ impl Report<'_, '_> {
             (Term::Binary(Operator::Concat | Operator::Add, ..), TypeTerm::Con(Head::List, _)) => {
                 return instead("join lists with `@`", Some("@"));
             }
-            (Term::Binary(..), TypeTerm::Row(Shape::Variant, _)) => "take the payload out with `match` first",
+            (Term::Binary(Operator::Or | Operator::And, ..), TypeTerm::Row(Shape::Variant, _)) => {
+                "each side of `||` and `&&` must be a whole test, as in `x = A || x = B`"
+            }
+            (Term::Binary(..), TypeTerm::Row(Shape::Variant, _)) if !self.is_constant_tag() => {
+                "take the payload out with `match` first"
+            }
             (Term::Cons(..), _) => {
                 "`::` puts one item before a list; to put one after, write `list @ [item]`"
             }
             (Term::Name(name, _), _) if self.solver.names.of_name(*name) == "(@)" => {
                 "`@` joins two lists; write `[item]`, or `item :: list`"
             }
-            (_, TypeTerm::Con(Head::Function, _))
-                if self.story.stops.iter().any(|stop| stop.how == How::Result) =>
-            {
-                "is an argument missing?"
-            }
+            (_, TypeTerm::Con(Head::Function, _)) => return self.short_call(),
             _ => return None,
         };
         Some(Advice::new(help))
+    }
+
+    /// A function that comes out of a call is most often waiting for one more argument.
+    fn short_call(&self) -> Option<Advice> {
+        let (tree, call) = self.term(self.story.stops.iter().find(|stop| stop.how == How::Result)?.site)?;
+        Some(Advice::new(match self.sources[tree.source].slice(tree.terms[call].span).lines().next() {
+            Some(text) => format!("is an argument missing in {}?", quote(text)),
+            None => "is an argument missing?".into(),
+        }))
+    }
+
+    fn is_constant_tag(&self) -> bool {
+        let maker = self.term(self.witness.origin(self.story.made));
+        maker.is_some_and(|(tree, id)| matches!(tree.term(id), Term::Tag(_, None)))
     }
 
     fn of_order(&self) -> &'static str {

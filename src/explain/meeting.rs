@@ -81,7 +81,7 @@ impl Retyper<'_> {
 }
 
 /// The first branch of an `if` or a `match` that gives `own` and not `other`, where another branch gives `other`.
-fn branch(own: Type, other: Type, witness: &Witness, store: &Store) -> Option<(Place, TermId)> {
+pub(super) fn branch(own: Type, other: Type, witness: &Witness, store: &Store) -> Option<(Place, TermId)> {
     let gives = |any: Any| constructors(vec![any], None, Polarity::Positive, store);
     let branches = witness.calls.iter().filter_map(|call| match call.reason {
         Reason::Rule(Role::Branch, term) => Some((call, term)),

@@ -131,7 +131,11 @@ impl<'a> Report<'a, '_> {
         };
         let has_lesser_own =
             ranked.first().is_some_and(|&own| flows[own].1.place == place && flows[own].0 > Weight::Passing);
-        choose(WEIGHTY_FLOWS + usize::from(has_lesser_own), Weight::Passing, &|a, b| a == b);
+        let weighty = WEIGHTY_FLOWS + usize::from(has_lesser_own);
+        if self.story.fault == Fault::Mismatch {
+            choose(weighty, Weight::Passing, &|a, b| line(a) == line(b) && a != place);
+        }
+        choose(weighty, Weight::Passing, &|a, b| a == b);
         if self.story.fault == Fault::Mismatch {
             choose(ALL_FLOWS, Weight::Minor, &|a, b| statement(a) == statement(b));
             choose(ALL_FLOWS, Weight::Minor, &|a, b| line(a) == line(b));
@@ -154,7 +158,7 @@ impl<'a> Report<'a, '_> {
     }
 
     fn flow(&self, stop: &Stop) -> Option<(Weight, Mark)> {
-        let (tree, id) = self.term(stop.site)?;
+        let Some((tree, id)) = self.term(stop.site) else { return self.taken_by_pattern(stop) };
         let own = stop.depth == 0;
         let subject = if own { self.subject() } else { "what holds it".into() };
         let (weight, place, message) = match (stop.how, tree.term(id)) {
@@ -216,7 +220,7 @@ impl<'a> Report<'a, '_> {
                 self.compact(tree, id),
                 format!("{subject} loses {} here", self.label(*label)),
             ),
-            (How::Used(Role::Matched, _), _) if own => {
+            (How::Used(Role::Matched, _), _) if own && self.story.fault != Fault::Mismatch => {
                 (Weight::Change, self.compact(tree, id), format!("this `match` passes {subject} on"))
             }
             (How::Holder(_, Some(label)), Term::Record(_) | Term::Extend(..) | Term::Tag(..))
@@ -244,6 +248,15 @@ impl<'a> Report<'a, '_> {
             if is_about_holder { Weight::Minor } else { weight },
             Mark { place, message, role: MarkRole::Flow },
         ))
+    }
+
+    /// The stop at a pattern that takes the value out of a tuple. The pattern's parts may be in the wrong order.
+    fn taken_by_pattern(&self, stop: &Stop) -> Option<(Weight, Mark)> {
+        let (How::Taker(taker, _), 1) = (stop.how, stop.depth) else { return None };
+        let TypeTerm::Con(Head::Tuple(_), _) = self.solver.store[taker] else { return None };
+        let message = format!("{} is taken out of a tuple here", self.subject());
+        let mark = Mark { place: self.witness.sites[stop.site].place, message, role: MarkRole::Flow };
+        (self.story.fault == Fault::Mismatch).then_some((Weight::Passing, mark))
     }
 
     /// What the value at fault is called on its way.

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Retyper;
 use super::focus::{called, compact};
+use super::meeting::branch;
 use super::witness::{Unfoldable, Witness};
 use crate::base::components::components;
 use crate::base::limits::{Fuel, SOLVER_STEPS};
@@ -91,13 +92,32 @@ pub fn suspects<'a>(
     found
 }
 
-/// Whether an output may be a value, or a list or function that holds the same again, and so on without end. That is
-/// what a recursive call with an argument missing gives, and `::` in the place of `@`: `('a ∨ 'b) list as 'b`.
+/// Whether ML would call a type infinite, because an output is both a value and a list or function that holds that value.
+/// That is what a recursive call with an argument missing gives, and `::` in the place of `@`: `('a ∨ 'b) list as 'b`, or
+/// just `'a ∨ 'a list`.
 ///
 /// Recursion through a record or a variant is how data is built, and does not count.
 pub fn is_endless(scheme: &Scheme) -> bool {
     let is_join = |node: &Node| matches!(node.term, Polar::Several(_)) && node.polarity == Polarity::Positive;
-    if !scheme.recursive || scheme.unsimplified || !scheme.nodes.iter().any(is_join) {
+    let holds_itself = |node: &Node| {
+        let Polar::Several(parts) = node.term else { return false };
+        let terms = || scheme.parts[parts].iter().map(|&part| scheme.nodes[part].term);
+        terms().any(|term| {
+            let Polar::Con(Head::List, item) = term else { return false };
+            let items = match scheme.nodes[scheme.parts[item][0]].term {
+                Polar::Several(operands) => operands,
+                _ => item,
+            };
+            let mut items = scheme.parts[items].iter().map(|&own| scheme.nodes[own].term);
+            items.any(|item| matches!(item, Polar::Var(_)) && terms().any(|other| other == item))
+        })
+    };
+    let mut joins = scheme.nodes.iter().filter(|node| is_join(node)).peekable();
+    if scheme.unsimplified || joins.peek().is_none() {
+        return false;
+    } else if joins.any(holds_itself) {
+        return true;
+    } else if !scheme.recursive {
         return false;
     }
     let mut edges = Vec::new();
@@ -160,26 +180,40 @@ impl Retyper<'_> {
                     });
                     continue;
                 }
-                let mut marks = [(pair[0], first), (pair[1], second)].map(|(ty, site)| {
-                    let (noun, place) = (
-                        noun(ty, store, names),
-                        site.term.map_or(site.place, |id| compact(tree, id, sources, names)),
-                    );
-                    let subject = match site.term.map(|id| (id, tree.term(id))) {
-                        Some((id, _)) if let Some(name) = called(tree, id, names) => name,
-                        Some((_, Term::Binary(operator, ..))) => quote(operator.spelling()),
-                        Some((_, Term::If(..))) => "this condition".into(),
-                        _ => "this".into(),
-                    };
-                    (
-                        place,
-                        format!(
-                            "{subject} {} {noun}",
-                            if suspect.polarity == Polarity::Positive { "gives" } else { "needs" }
-                        ),
-                        noun,
-                    )
-                });
+                let mut marks =
+                    [(pair[0], first, pair[1]), (pair[1], second, pair[0])].map(|(ty, site, other)| {
+                        // A value that is made elsewhere is blamed on the branch that gives it.
+                        let branch = (suspect.polarity == Polarity::Positive)
+                            .then(|| branch(ty, other, witness, store))
+                            .flatten();
+                        if let Some((_, term)) = branch.filter(|own| !tree.place(own.1).contains(site.place))
+                        {
+                            let noun = noun(ty, store, names);
+                            return (
+                                compact(tree, term, sources, names),
+                                format!("this branch gives {noun}"),
+                                noun,
+                            );
+                        }
+                        let (noun, place) = (
+                            noun(ty, store, names),
+                            site.term.map_or(site.place, |id| compact(tree, id, sources, names)),
+                        );
+                        let subject = match site.term.map(|id| (id, tree.term(id))) {
+                            Some((id, _)) if let Some(name) = called(tree, id, names) => name,
+                            Some((_, Term::Binary(operator, ..))) => quote(operator.spelling()),
+                            Some((_, Term::If(..))) => "this condition".into(),
+                            _ => "this".into(),
+                        };
+                        (
+                            place,
+                            format!(
+                                "{subject} {} {noun}",
+                                if suspect.polarity == Polarity::Positive { "gives" } else { "needs" }
+                            ),
+                            noun,
+                        )
+                    });
                 marks.sort_by_key(|mark| mark.0.span.start);
                 let [(origin, one, a), (place, other, b)] = marks;
                 let part = suspect.part(names);

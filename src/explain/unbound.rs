@@ -3,6 +3,7 @@
 use crate::syntax::diagnostic::{Advice, ErrorKind, Problem, quote};
 use crate::syntax::labels::Spelling;
 use crate::syntax::left_out::LeftOut;
+use crate::syntax::lexer::continues_name;
 use crate::syntax::names::{Name, nearest};
 use crate::syntax::operator::Operator;
 use crate::syntax::pattern::Pattern;
@@ -14,6 +15,8 @@ use crate::types::environment::Environment;
 /// Only this many of the latest bindings are searched for a likely spelling, so that an error costs
 /// no more in a long session.
 const CANDIDATES: usize = 2_000;
+/// Likewise, for the lines that are searched for a later definition.
+const LINES_BELOW: usize = 200;
 
 pub fn unbound(
     name: Name,
@@ -64,6 +67,10 @@ pub fn unbound(
             Some(Advice::new(help).edit(start, "rec "))
         }
         _ if let Some(advice) = slip(tree, place, word, reader) => Some(advice),
+        _ if is_defined_below(word, statement, reader) => Some(Advice::new(format!(
+            "{} is defined further down; move it up, or define both in one `let rec … and …`",
+            quote(word)
+        ))),
         Some(near) => {
             // In `{x}` the word is a label too, and that stays.
             let mut is_pun = false;
@@ -84,6 +91,18 @@ pub fn unbound(
     Problem::new(ErrorKind::Type, place, format!("unbound name {}", quote(word)))
         .fault("nothing in scope has this name")
         .advise(advice)
+}
+
+/// Whether a top-level `let` soon after a statement defines a word.
+fn is_defined_below(word: &str, statement: &Statement, reader: &Reader) -> bool {
+    let below =
+        reader.sources[statement.tree.source].text().get(statement.span.end as usize..).unwrap_or_default();
+    below.lines().take(LINES_BELOW).filter_map(|line| line.strip_prefix("let ")).any(|rest| {
+        rest.strip_prefix("rec ")
+            .unwrap_or(rest)
+            .strip_prefix(word)
+            .is_some_and(|after| !after.starts_with(continues_name))
+    })
 }
 
 /// The help for a name that was most likely meant as a label, or as a new definition.

@@ -61,6 +61,10 @@ impl Slip<'_> {
             }
             _ => problem,
         };
+        let problem = match self.end_of_open_let() {
+            Some(last) => problem.mark(MarkRole::Origin, last.of(self.source), "is `in` missing after this?"),
+            None => problem,
+        };
         problem.advise(self.hint())
     }
 
@@ -104,6 +108,27 @@ impl Slip<'_> {
             closed = (closed + usize::from(lexeme.token.is_closer())).saturating_sub(usize::from(opens));
             found
         })
+    }
+
+    /// If a `let` lacks its `in`: the last token of its definition, going by indentation. The next line that is indented no
+    /// further than the `let` has been read as more of the definition, and is most likely the body.
+    fn end_of_open_let(&self) -> Option<Span> {
+        let (before, mut closed) =
+            (Some(self.before()).filter(|_| self.failure.expected.contains(In))?, 0usize);
+        let open = before.iter().rposition(|own| {
+            let is_open = own.token == Let && closed == 0;
+            closed = (closed + usize::from(own.token == In)).saturating_sub(usize::from(own.token == Let));
+            is_open
+        })?;
+        let indentation = |pair: &[Lexeme]| {
+            let gap = &self.text[pair[0].span.end as usize..pair[1].span.start as usize];
+            gap.rsplit_once('\n').map(|(_, last_line)| last_line.len())
+        };
+        let own = indentation(before.get(open.checked_sub(1)?..=open)?)?;
+        before[open..]
+            .windows(2)
+            .find(|pair| indentation(pair).is_some_and(|next| next <= own))
+            .map(|pair| pair[0].span)
     }
 
     /// Names what must come. After a whole term more of it may always follow, which goes unsaid.
@@ -207,7 +232,13 @@ impl Slip<'_> {
             {
                 format!("{} is a keyword, so it cannot be a name", self.found())
             }
-            _ if wants(In) => "a `let` inside a term needs `in` and a body".into(),
+            _ if wants(In) => {
+                let help = Advice::new("a `let` inside a term needs `in` and a body");
+                return Some(help.edit(
+                    self.end_of_open_let().map(|own| Span { start: own.end, ..own }.of(self.source)),
+                    " in",
+                ));
+            }
             _ if wants(Arrow) && previous.is_name() && self.token(-2).is_name()
                 || wants(Arrow) && previous == Name && found == Name =>
             {

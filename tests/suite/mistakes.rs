@@ -205,7 +205,10 @@ fn each_edit_mends_its_program() {
         "let n = Option.get «Some 1⇒(Some 1)»",
         "let n = List.map «Some⇒(fun x -> Some x)» [1]",
         "let n = List.length «1 :: []⇒(1 :: [])»",
-        "let l = [«1, 2, 3⇒1; 2; 3»]\nlet n = List.fold_left (+) 0 l",
+        "let n = List.fold_left (+) 0 [«1, 2, 3⇒1; 2; 3»]",
+        "let rec sum = function [] -> 0 | «[h :: t]⇒(h :: t)» -> h + sum t",
+        "let rec twice = function [] -> [] | (x, true) :: t -> x :: twice t | (x, _) :: t -> [x; x] «::⇒@» twice t",
+        "let f r =\n  let n = r.n«⇒ in»\n  succ n",
         "let b = not «True⇒true»",
         "let x = 1.5 «+⇒+.» 2.5",
         "let x = 1.5 +. «2⇒2.»",
@@ -256,6 +259,8 @@ fn an_edit_that_would_not_mend_the_statement_is_not_offered() {
         "let add a b = a + b\nlet k = add 1 2\nlet s = add 1.5 2.5",
         "let rec len l = match l with [] -> 0 | h :: t -> 1 + len h t",
         "let (a, b) = (a, 1)",
+        "let even n = n = 0 || odd (n - 1)\nlet odd n = not (even n)",
+        "let push x q = x :: q\nlet q = push (1, [])\nlet r = push 2 q",
     ] {
         let error = diagnostics(program).remove(0);
         assert!(error.help.is_some() && error.edits().is_empty(), "{error:#?}");
@@ -269,6 +274,20 @@ fn a_warning_is_followed_into_the_definition_that_causes_it() {
     let found = warnings(program).remove(0);
     let branches = found.labels.iter().filter(|label| label.message.contains("branch") && label.line == 1);
     assert_eq!(branches.map(|label| &program[label.span.clone()]).collect::<Vec<_>>(), ["None", "v"]);
+}
+
+#[test]
+fn a_report_marks_the_branch_or_the_pattern_that_is_at_fault() {
+    for (program, place) in [
+        (
+            "let rec run total = function [] -> total | n :: t -> if n > 0 then run (total + n) t else Refused",
+            "total",
+        ),
+        ("let pop l = (1, l)\nlet f l =\n  match pop [l] with\n  | (rest, n) ->\n    n + 1", "rest, n"),
+    ] {
+        let found = diagnostics(program).remove(0);
+        assert!(found.labels.iter().any(|label| &program[label.span.clone()] == place), "{}", found.report());
+    }
 }
 
 #[test]

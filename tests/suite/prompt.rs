@@ -383,7 +383,7 @@ fn a_report_fits_a_narrow_terminal() {
     let program = "let rec count_matching predicate = function [] -> 0 | head :: tail -> \
                    (if predicate head then 1 else 0) + count_matching tail";
     for width in [50, 60, 70, 80] {
-        let script = format!("stty cols {width}; {BINARY} --color=never -e '{program}'");
+        let script = format!("stty rows 50 cols {width}; {BINARY} --color=never -e '{program}'");
         let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &script]);
         let shown = spawn_command(shell, Some(60_000)).unwrap().exp_eof().unwrap();

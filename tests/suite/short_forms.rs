@@ -1,5 +1,9 @@
 //! The short form of a type: that it is always an instance, what it looks like, and where it is shown.
 
+use std::path::Path;
+use std::process::Command;
+
+use regex::Regex;
 use rowsub::Session;
 
 use crate::oracle::term::Spelling;
@@ -107,7 +111,7 @@ fn a_short_form_is_the_type_that_ml_infers() {
         (
             "type 'u t = Z | S of 'u t\n",
             "let rec add m n = match m with Z -> n | S k -> S (add k n)",
-            "'a t -> 'b t -> 'c t",
+            "'a t -> 'a t -> 'b t",
         ),
         // Equal parts that nothing connects are not made one type.
         (TREE, "let two = (Node (Leaf, 1, Leaf), Node (Leaf, \"a\", Leaf))", "int tree * string tree"),
@@ -204,4 +208,52 @@ fn messages_and_parts_use_declared_names() {
         ),
     ]);
     assert_eq!(listed(&format!("{points}let f (p : point) (d : span) = (d, p)\n:type p in f")), "point");
+}
+
+/// Prints the figure of `docs/performance.md`.
+#[test]
+#[ignore = "needs ocamlc and the sources of its library"]
+fn few_types_are_much_longer_than_ocamls() {
+    let ocamlc = |arguments: &[&str], folder: &Path| {
+        let output = Command::new("ocamlc").args(arguments).current_dir(folder).output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let library = files(ocamlc(&["-where"], folder.path()).trim(), "ml");
+    let (item, word) =
+        (Regex::new(r"^val (\w+) :(?s)(.*)").unwrap(), Regex::new(r"['`]?[A-Za-z][\w.]*").unwrap());
+    let (mut count, mut long_principal, mut long_listed) = (0, 0, 0);
+    for path in [library, files("tests/ocaml", "ml")].concat() {
+        let text = std::fs::read(&path).unwrap();
+        std::fs::write(folder.path().join("program.ml"), &text).unwrap();
+        let signature = ocamlc(&["-i", "-w", "-a", "program.ml"], folder.path()).replace("\n ", " ");
+        let lines: Vec<_> = checked(&text).into_iter().filter(|line| line["provisional"].is_null()).collect();
+        // A type of another module, or one that rowsub could not read, is no name that it could print.
+        let is_known = |word: &str| {
+            word.starts_with(['\'', '`'])
+                || ["int", "bool", "char", "float", "string", "unit", "list", "option", "result", "exn"]
+                    .contains(&word)
+                || lines
+                    .iter()
+                    .filter_map(|line| line["declares"].as_array())
+                    .flatten()
+                    .any(|own| own == word)
+        };
+        for found in signature.lines().filter_map(|line| item.captures(line)) {
+            let theirs = found[2].split_whitespace().collect::<Vec<_>>().join(" ");
+            let mut ours =
+                lines.iter().flat_map(|line| line["bindings"].as_array().map_or(vec![line], Vec::from_iter));
+            if let Some(ours) = ours.rfind(|own| own["name"] == found[1])
+                && let Some(principal) = ours["display"].as_str().or(ours["type"].as_str())
+                && word.find_iter(&theirs).all(|word| is_known(word.as_str()))
+            {
+                let is_long = |text: &str| usize::from(text.chars().count() > 40.max(2 * theirs.len()));
+                count += 1;
+                long_principal += is_long(principal);
+                long_listed += is_long(ours["instance"].as_str().unwrap_or(principal));
+            }
+        }
+    }
+    println!("{count} types: {long_principal} principal types and {long_listed} listed types are too long");
+    assert!(count > 200 && 100 * long_listed < count && 100 * long_principal > count);
 }

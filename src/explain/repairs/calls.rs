@@ -58,11 +58,12 @@ impl Repairer<'_> {
     }
 
     /// `f (a, b)` for `f a b`, and the reverse; `Rect a b` for `Rect (a, b)`; `List.map Some` for a function.
-    pub(super) fn regroup(&self, call: &Call, repairs: &mut Vec<Repair>) {
-        let tree = self.tree();
+    pub(super) fn regroup(&self, call: &Call, functions: &Functions<'_>, repairs: &mut Vec<Repair>) {
+        // A call with too few arguments has a type almost whatever they are, so it is no repair.
+        let (tree, arity) = (self.tree(), self.arity(call.callee, functions).unwrap_or(0));
         for &argument in &call.arguments {
             let (lead, replacement) = match tree.term(argument) {
-                Term::Tuple(parts) if parts.len() > 1 => {
+                Term::Tuple(parts) if parts.len() > 1 && call.arguments.len() + parts.len() > arity => {
                     let parts: Vec<String> = parts.iter().map(|&part| self.as_argument(part)).collect();
                     (
                         "pass the arguments one by one",
@@ -81,7 +82,9 @@ impl Repairer<'_> {
             _ => ("pass the arguments as one tuple", None),
         };
         let parts: Vec<TermId> = payload.into_iter().chain(call.arguments.iter().copied()).collect();
-        if let [first, .., last] = parts[..] {
+        if let [first, .., last] = parts[..]
+            && arity <= 1
+        {
             let parts: Vec<&str> = parts.iter().map(|&part| self.as_item(part)).collect();
             let span = self.outer(first).to(self.outer(last));
             repairs.push(self.repair(lead, call.id, span, format!("({})", parts.join(", "))));

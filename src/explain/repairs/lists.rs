@@ -1,9 +1,9 @@
-//! Repairs for `::` in the place of `@`, and the reverse.
+//! Repairs for `::` in the place of `@` and the reverse, and for `[h :: t]`.
 
 use super::arity::Functions;
 use super::{Cause, Repair, Repairer};
 use crate::explain::focus::spine;
-use crate::syntax::diagnostic::{Mark, MarkRole};
+use crate::syntax::diagnostic::{Advice, Edit, Mark, MarkRole, clip};
 use crate::syntax::pattern::Pattern;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
@@ -52,6 +52,41 @@ impl Repairer<'_> {
             }
         }
         repairs.append(&mut less_likely);
+    }
+
+    /// `h :: t` for `[h :: t]`, in a pattern or in a term.
+    pub(super) fn drop_brackets(&self, repairs: &mut Vec<Repair>) {
+        let tree = self.tree();
+        let patterns = tree.patterns.iter().filter_map(|own| match own.node {
+            Pattern::List(ref items) if let [only] = items[..] => {
+                matches!(tree.pattern(only), Pattern::Cons(..))
+                    .then_some((own.span, tree.patterns[only].span))
+            }
+            _ => None,
+        });
+        let terms = tree.terms.iter().filter_map(|own| match own.node {
+            Term::List(ref items) if let [only] = items[..] => {
+                matches!(tree.term(only), Term::Cons(..)).then_some((own.span, self.span(only)))
+            }
+            _ => None,
+        });
+        for (list, item) in patterns.chain(terms).take(self.room()) {
+            let (place, replacement) = (self.place(list), format!("({})", self.source.slice(item)));
+            let help = format!("`::` needs no square brackets: `{}`", clip(&replacement, 70));
+            let mark = Mark {
+                place,
+                message: "this is a list whose only item is a list".into(),
+                role: MarkRole::Fault,
+            };
+            repairs.push(Repair {
+                advice: Advice::new(help).edit(place, &*replacement),
+                trial: Edit { place, replacement },
+                cause: Some(Cause {
+                    message: "these brackets put a list inside another list".into(),
+                    marks: vec![mark],
+                }),
+            });
+        }
     }
 
     fn may_be_list(&self, id: TermId) -> bool {

@@ -98,6 +98,7 @@ impl Repairer<'_> {
                 self.add_arguments(call, &functions, &mut repairs);
             }
         }
+        self.drop_brackets(&mut repairs);
         let Some(error) = error else {
             self.join_lists(&functions, None, &mut repairs);
             repairs.truncate(self.room());
@@ -121,7 +122,7 @@ impl Repairer<'_> {
         near.iter().for_each(|call| self.add_parentheses(call, &functions, &mut repairs));
         self.join_lists(&functions, Some(&story), &mut repairs);
         for call in &near {
-            self.regroup(call, &mut repairs);
+            self.regroup(call, &functions, &mut repairs);
             if !functions.is_recursive(call) {
                 self.add_arguments(call, &functions, &mut repairs);
             }
