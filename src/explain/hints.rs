@@ -32,7 +32,7 @@ impl Report<'_, '_> {
 
     /// The hints about how the value is written.
     fn of_maker(&self, tree: &Tree, id: TermId) -> Option<Advice> {
-        let (names, source) = (self.solver.names, &self.sources[tree.source]);
+        let names = self.solver.names;
         let wanted =
             if let TypeTerm::Con(head, _) = self.solver.store[self.story.wanted] { Some(head) } else { None };
         match tree.term(id) {
@@ -48,19 +48,6 @@ impl Report<'_, '_> {
                     Advice::new(format!("with a capital it is a tag; the boolean is `{word}`"))
                         .edit(tree.place(id), word),
                 )
-            }
-            Term::Tuple(parts) if parts.len() > 1 => {
-                let span = tree.terms[id].span;
-                let is_only_item =
-                    tree.terms.iter().any(|own| matches!(&own.node, Term::List(items) if items[..] == [id]));
-                let items: Vec<&str> = parts
-                    .iter()
-                    .map(|&part| source.slice(source.with_parentheses(tree.terms[part].span)))
-                    .collect();
-                (is_only_item && source.with_parentheses(span) == span).then(|| {
-                    Advice::new("a list separates its items with `;`; with `,` it has one item, a tuple")
-                        .edit(tree.place(id), items.join("; "))
-                })
             }
             _ => None,
         }
@@ -110,7 +97,10 @@ impl Report<'_, '_> {
                 "a string takes double quotes; `String.make 1 c` converts"
             }
             (Term::Binary(Operator::Concat | Operator::Add, ..), TypeTerm::Con(Head::List, _)) => {
-                return instead("join lists with `@`", Some("@"));
+                return instead(
+                    "is a call on the list missing? If both sides are lists, join them with `@`",
+                    Some("@"),
+                );
             }
             (Term::Binary(Operator::Or | Operator::And, ..), TypeTerm::Row(Shape::Variant, _)) => {
                 "each side of `||` and `&&` must be a whole test, as in `x = A || x = B`"

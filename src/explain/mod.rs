@@ -47,11 +47,13 @@ pub struct Explanation {
     call: Option<TermId>,
     /// The edit of a [hint](hints), which has yet to be tried.
     guess: Option<Edit>,
+    /// The earlier definitions that the story goes through, if they are worth searching for a repair.
+    pub unfolded: Unfolded,
 }
 
 impl From<Box<Problem>> for Explanation {
     fn from(problem: Box<Problem>) -> Self {
-        Self { problem, path: Vec::new(), call: None, guess: None }
+        Self { problem, path: Vec::new(), call: None, guess: None, unfolded: Unfolded::default() }
     }
 }
 
@@ -71,6 +73,7 @@ struct Round {
     at_ends: Vec<Unfoldable>,
     on_the_way: Vec<Unfoldable>,
     cost: u64,
+    is_mismatch: bool,
 }
 
 impl Retyper<'_> {
@@ -107,7 +110,9 @@ impl Retyper<'_> {
         {
             (left, best) = (left - round.cost, round);
         }
-        Some(best.explanation)
+        // An unhandled tag or a missing field also goes away if an edit merely diverts the value, so that is no evidence.
+        let unfolded = if best.is_mismatch { unfolded } else { Unfolded::default() };
+        Some(Explanation { unfolded, ..best.explanation })
     }
 
     /// Tells whether any was unfolded just now.
@@ -173,6 +178,12 @@ impl Retyper<'_> {
             .filter(|(tree, _)| std::ptr::eq(*tree, &statement.tree))
             .map(|(_, id)| id);
         let explanation = Explanation { call, ..report.write(statement.place()) };
-        Some(Round { explanation, at_ends, on_the_way, cost })
+        Some(Round {
+            explanation,
+            at_ends,
+            on_the_way,
+            cost,
+            is_mismatch: story.fault == story::Fault::Mismatch,
+        })
     }
 }

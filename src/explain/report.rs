@@ -98,12 +98,7 @@ impl<'a> Report<'a, '_> {
             };
             problem.marks.insert(problem.marks.len() - 1, here);
         }
-        Explanation {
-            problem,
-            path: between(flows.into_iter().map(|flow| flow.1).collect()),
-            call: None,
-            guess,
-        }
+        Explanation { path: between(flows.into_iter().map(|flow| flow.1).collect()), guess, ..problem.into() }
     }
 
     /// The stops to show, in their order: the one at `place`, which is the report's own, and those that matter most.

@@ -165,8 +165,7 @@ fn payload<'a>(
     let applied = Rc::new(Applied { head: shared.head, body: &shared.body, arguments: Default::default() });
     let declared =
         Piece::Declared(applied, shared.body.slot(Scheme::ROOT, own.label, pieces.names())?.content?);
-    // The parser gives a constant constructor the type `⊤`, with the span of the constructor itself.
-    let is_constant = row.types[entry.value].span == entry.span;
+    let is_constant = row.is_constant(entry);
     let tree = pieces.lint.tree;
     pieces.begin();
     let mut is_unit = |piece: &Piece<'a>| {

@@ -7,6 +7,7 @@ mod completion;
 mod inquiries;
 pub mod parts;
 pub mod prelude;
+mod repairs;
 mod saving;
 #[cfg(test)]
 mod shortcut_tests;
@@ -294,14 +295,8 @@ impl Engine {
     fn explain(&mut self, stop: Stop, statement: &Statement, moment: Moment) -> Explanation {
         let problem = match stop {
             Stop::Clash => {
-                let mut explanation = self.retyper().explain(statement, moment);
-                // An error that has edits already is a misspelling.
-                if explanation.problem.edits.is_empty()
-                    && let Some(repair) = self.repair(statement, moment, Some(&explanation))
-                {
-                    explanation.problem = repair.explain(explanation.problem);
-                }
-                return explanation;
+                let explanation = self.retyper().explain(statement, moment);
+                return self.with_repair(explanation, statement, moment);
             }
             Stop::Unbound(name, place) => {
                 unbound(name, place, statement, &self.environment, &self.reader, prelude::names())

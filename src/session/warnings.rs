@@ -1,33 +1,26 @@
-//! What is said of a statement besides its type or its error: the warnings that need types, and repairs.
+//! The warnings that need a statement's types, or the declarations before it.
 
 use super::{Engine, Typed};
-use crate::explain::repairs::{Repair, Repairer};
-use crate::explain::{Explanation, Suspect, is_endless, suspects};
+use crate::explain::{Suspect, is_endless, suspects};
 use crate::lint::Lint;
-use crate::syntax::diagnostic::{Edit, ErrorKind, Problem};
+use crate::syntax::diagnostic::{ErrorKind, Problem};
 use crate::syntax::lexer::{Lexer, continues_name};
-use crate::syntax::reader::Grammar;
-use crate::syntax::source::{Place, Span};
+use crate::syntax::source::Place;
 use crate::syntax::term::{Form, Statement};
 use crate::syntax::token::Token;
-use crate::types::environment::{Moment, Past};
+use crate::types::environment::Moment;
 use crate::types::labels::KnownWords;
 use crate::types::store::Type;
 
-/// The solver steps that the trial of one repair may take, and those that it may take for each term of the statement.
-/// A statement that needs more is one for which dozens of trials would take too long.
-const TRIAL_STEPS: u64 = 40_000;
-const TRIAL_STEPS_PER_TERM: u64 = 100;
-
 /// The signs that a statement which has a type is a mistake all the same.
-struct Doubts {
+pub(super) struct Doubts {
     misfits: Vec<Problem>,
     suspects: Vec<Suspect>,
     is_endless: bool,
 }
 
 impl Doubts {
-    fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.misfits.is_empty() && self.suspects.is_empty() && !self.is_endless
     }
 }
@@ -36,15 +29,20 @@ impl Engine {
     /// Adds the warnings of a statement that has just been solved. `types` has the type of each of its terms.
     pub(super) fn warn(&mut self, statement: &Statement, moment: Moment, typed: &mut Typed, types: &[Type]) {
         let doubts = self.doubts(statement, moment, typed, types);
-        let repair = if doubts.is_empty() { None } else { self.repair(statement, moment, None) };
-        if let Some(warning) = repair.and_then(|repair| repair.report(ErrorKind::Unusable)) {
+        let repair = if doubts.is_empty() { None } else { self.repair(statement, moment, None, |_, _| true) };
+        if let Some(warning) = repair.as_ref().and_then(|repair| repair.report(ErrorKind::Unusable)) {
             // One mistake has caused all the doubts, so it is told once.
             typed.warnings.push(*warning);
         } else {
-            typed.warnings.extend(doubts.misfits);
+            let mut warnings = doubts.misfits;
             if !doubts.suspects.is_empty() {
-                typed.warnings.extend(self.retyper().warn(statement, moment, &doubts.suspects));
+                warnings.extend(self.retyper().warn(statement, moment, &doubts.suspects));
             }
+            let mut warnings = warnings.into_iter();
+            typed
+                .warnings
+                .extend(repair.and_then(|repair| Some(*repair.explain(Box::new(warnings.next()?)))));
+            typed.warnings.extend(warnings);
         }
         typed.warnings.extend(self.lint(statement, moment).misspellings());
         typed.warnings.sort_by_key(|warning| warning.place.span.start);
@@ -77,7 +75,13 @@ impl Engine {
         Lint { tree: &statement.tree, environment: &self.environment, moment, reader: &self.reader }
     }
 
-    fn doubts(&self, statement: &Statement, moment: Moment, typed: &Typed, types: &[Type]) -> Doubts {
+    pub(super) fn doubts(
+        &self,
+        statement: &Statement,
+        moment: Moment,
+        typed: &Typed,
+        types: &[Type],
+    ) -> Doubts {
         let is_inferred = !typed.tainted && !matches!(statement.form, Form::Assume(..));
         let schemes = || {
             typed.bindings.iter().filter(|_| is_inferred).map(|(name, scheme)| (name.is_some(), &**scheme))
@@ -87,41 +91,5 @@ impl Engine {
             suspects: suspects(schemes(), &self.environment),
             is_endless: schemes().any(|(_, scheme)| is_endless(scheme)),
         }
-    }
-
-    /// The first likely repair after which a statement has a type and gives no cause for doubt.
-    pub(super) fn repair(
-        &mut self,
-        statement: &Statement,
-        moment: Moment,
-        error: Option<&Explanation>,
-    ) -> Option<Repair> {
-        let (source, names) = (&self.reader.sources[statement.tree.source], &self.reader.names);
-        let repairs =
-            Repairer { statement, source, names, environment: &self.environment, moment }.repairs(error);
-        let steps = TRIAL_STEPS + TRIAL_STEPS_PER_TERM * statement.tree.terms.len() as u64;
-        let usual = std::mem::replace(&mut self.steps, steps);
-        let found = repairs.into_iter().find(|repair| self.is_mended_by(&repair.trial, statement, moment));
-        self.steps = usual;
-        found
-    }
-
-    fn is_mended_by(
-        &mut self,
-        Edit { place, replacement }: &Edit,
-        statement: &Statement,
-        moment: Moment,
-    ) -> bool {
-        let around = [
-            Span { end: place.span.start, ..statement.span },
-            Span { start: place.span.end, ..statement.span },
-        ];
-        let [before, after] = around.map(|span| self.reader.text(span.of(place.source)));
-        let mut cursor = self.reader.draft(&[before, replacement, after].concat());
-        let read = self.reader.read(&mut cursor, Grammar::Program, &Past(&self.environment, moment));
-        read.ok().filter(|_| self.reader.ran_to_end()).is_some_and(|repaired| {
-            let solved = self.solve(&repaired, moment);
-            solved.is_ok_and(|solved| self.doubts(&repaired, moment, &solved.typed, &solved.terms).is_empty())
-        })
     }
 }

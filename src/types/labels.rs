@@ -81,6 +81,11 @@ struct Site {
 }
 
 impl DeclaredRow<'_> {
+    /// Whether a constructor is declared with no payload. The parser gives it the type `⊤`, with the constructor's own span.
+    pub fn is_constant(self, entry: &Entry<WrittenId>) -> bool {
+        self.types[entry.value].span == entry.span
+    }
+
     pub fn is(self, other: Self) -> bool {
         std::ptr::eq(self.entries, other.entries)
     }

@@ -206,7 +206,15 @@ fn each_edit_mends_its_program() {
         "let n = List.map «Some⇒(fun x -> Some x)» [1]",
         "let n = List.length «1 :: []⇒(1 :: [])»",
         "let n = List.fold_left (+) 0 [«1, 2, 3⇒1; 2; 3»]",
-        "let rec sum = function [] -> 0 | «[h :: t]⇒(h :: t)» -> h + sum t",
+        "let rec sum = function [] -> 0 | «[h :: t]⇒(h :: t)» -> h + sum t\nlet n = sum [1]",
+        "let rec go l acc = match l with [] -> acc | h :: t -> go t «h :: acc⇒(h :: acc)»",
+        "let rec first = function [] -> None | 0 :: t -> first t | n :: _ -> «n + 1⇒Some (n + 1)»",
+        "let rec upto n = if n = 0 then «0⇒[0]» else n :: upto (n - 1)",
+        // The mistake is in an earlier definition.
+        "let l = [«1, 2, 3⇒1; 2; 3»]\nlet n = List.fold_left (+) 0 l",
+        "let push x q = {q with all = x :: q.all}\nlet two q x = push «q x⇒x q»\nlet q = List.fold_left two {all = []} [1]",
+        "let top = function [] -> None | x :: _ -> «x⇒Some x»\nlet n = Option.get (top [1]) + 1",
+        "let rec last = function [] -> None | [x] -> Some x | _ :: t -> «Some (last t)⇒last t»\nlet n = Option.get (last [1]) + 1",
         "let rec twice = function [] -> [] | (x, true) :: t -> x :: twice t | (x, _) :: t -> [x; x] «::⇒@» twice t",
         "let f r =\n  let n = r.n«⇒ in»\n  succ n",
         "let b = not «True⇒true»",
@@ -242,7 +250,8 @@ fn each_edit_mends_its_program() {
         let program = format!("{before}{old}{after}");
         let found = diagnostics(&program);
         let edit = found
-            .first()
+            .iter()
+            .find(|own| own.kind != ErrorKind::Partial)
             .and_then(|own| own.edits().first())
             .unwrap_or_else(|| panic!("{program}: {found:#?}"));
         let mut mended = program.clone();
@@ -260,7 +269,6 @@ fn an_edit_that_would_not_mend_the_statement_is_not_offered() {
         "let rec len l = match l with [] -> 0 | h :: t -> 1 + len h t",
         "let (a, b) = (a, 1)",
         "let even n = n = 0 || odd (n - 1)\nlet odd n = not (even n)",
-        "let push x q = x :: q\nlet q = push (1, [])\nlet r = push 2 q",
     ] {
         let error = diagnostics(program).remove(0);
         assert!(error.help.is_some() && error.edits().is_empty(), "{error:#?}");

@@ -116,7 +116,7 @@ fn a_short_form_is_the_type_that_ml_infers() {
         // Equal parts that nothing connects are not made one type.
         (TREE, "let two = (Node (Leaf, 1, Leaf), Node (Leaf, \"a\", Leaf))", "int tree * string tree"),
         // A part that ML has no type for is kept as it is.
-        (TREE, "let x = [1; \"a\"] in Node (Node (Leaf, x, Leaf), x, Leaf)", "(int ∨ string) list tree"),
+        (TREE, "(Node (Node (Leaf, 1, Leaf), 2, Leaf), [1; \"a\"])", "int tree * (int ∨ string) list"),
         (
             TREE,
             "let wrap r = (Node (Node (Leaf, r.id + 0, Leaf), 2, Leaf), r with {seen = true})",

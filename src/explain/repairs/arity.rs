@@ -60,6 +60,12 @@ impl<'a> Functions<'a> {
         self.is_own_name(call.callee)
     }
 
+    /// Whether a term is the name of a function's parameter with this index.
+    pub fn is_parameter(&self, term: TermId, function: TermId, index: usize) -> bool {
+        let parameter = self.called(function).and_then(|own| *own.parameters.get(index)?);
+        parameter.is_some() && parameter == binder(self.tree, term)
+    }
+
     /// Whether a term names a function of a `let rec` that it stands in.
     pub fn is_own_name(&self, term: TermId) -> bool {
         self.called(term)
@@ -179,6 +185,7 @@ impl Repairer<'_> {
             repairs.push(Repair {
                 trial: Edit { place: self.place(gap), replacement: ANY_ARGUMENT.repeat(missing) },
                 advice: Advice::new(help),
+                shown: self.tree().place(call.id),
                 cause: function.map(|own| self.cause(call, own)),
             });
         }
@@ -201,6 +208,7 @@ impl Repairer<'_> {
             repairs.push(Repair {
                 trial: Edit { place: self.place(self.outer(argument)), replacement: " ".into() },
                 advice: Advice::new(&*help),
+                shown: self.tree().place(call.id),
                 cause: function.map(|own| self.cause(call, own)),
             });
         }

@@ -13,6 +13,8 @@ impl Repairer<'_> {
         let mut enclose = |lead: &str, shown, span: Span| {
             repairs.push(self.repair(lead, shown, span, format!("({})", self.source.slice(span))))
         };
+        // Parentheses make several arguments one, and the call must be left with enough.
+        let spare = call.arguments.len().checked_sub(self.arity(call.callee, functions).unwrap_or(0));
         for (index, &first) in call.arguments.iter().enumerate() {
             let (lead, most) = match tree.term(first) {
                 Term::Tag(_, None) => ("a tag with a payload needs parentheses", 1),
@@ -21,14 +23,12 @@ impl Repairer<'_> {
                 }
                 _ => continue,
             };
-            for &last in call.arguments[index + 1..].iter().take(most) {
+            for &last in call.arguments[index + 1..].iter().take(most.min(spare.unwrap_or(0))) {
                 enclose(lead, call.id, self.outer(first).to(self.outer(last)));
             }
         }
-        let is_complete =
-            self.arity(call.callee, functions).is_none_or(|arity| arity <= call.arguments.len());
         let Some(&last) =
-            call.arguments.last().filter(|_| is_complete && self.outer(call.id) == self.span(call.id))
+            call.arguments.last().filter(|_| spare.is_some() && self.outer(call.id) == self.span(call.id))
         else {
             return;
         };

@@ -1,4 +1,4 @@
-//! Repairs for `::` in the place of `@` and the reverse, and for `[h :: t]`.
+//! Repairs for `::` in the place of `@` and the reverse, for `[h :: t]`, and for `[a, b]`.
 
 use super::arity::Functions;
 use super::{Cause, Repair, Repairer};
@@ -25,6 +25,12 @@ impl Repairer<'_> {
             match *tree.term(id) {
                 _ if repairs.len() + less_likely.len() >= self.room() => break,
                 Term::Cons(head, tail) if is_recursive_call(head) => {
+                    repairs.extend(self.accumulate(id, [head, tail], functions));
+                    self.append(id, [head, tail], true, repairs)
+                }
+                Term::Cons(head, tail)
+                    if story.is_none() && matches!(tree.term(head), Term::List(_) | Term::App(..)) =>
+                {
                     self.append(id, [head, tail], true, repairs)
                 }
                 Term::Cons(head, tail) if self.may_be_list(head) && (story.is_none() || is_near(id)) => {
@@ -81,12 +87,57 @@ impl Repairer<'_> {
             repairs.push(Repair {
                 advice: Advice::new(help).edit(place, &*replacement),
                 trial: Edit { place, replacement },
+                shown: place,
                 cause: Some(Cause {
                     message: "these brackets put a list inside another list".into(),
                     marks: vec![mark],
                 }),
             });
         }
+    }
+
+    /// `[a; b]` for `[a, b]`.
+    pub(super) fn separate_items(&self, repairs: &mut Vec<Repair>) {
+        for id in self.tree().terms.ids() {
+            let Term::List(items) = self.tree().term(id) else { continue };
+            for &item in items {
+                if let Term::Tuple(parts) = self.tree().term(item)
+                    && parts.len() > 1
+                    && self.outer(item) == self.span(item)
+                    && repairs.len() < self.room()
+                {
+                    let parts: Vec<&str> = parts.iter().map(|&part| self.text(part)).collect();
+                    let lead = "a list separates its items with `;`, and `,` makes a tuple";
+                    repairs.push(self.repair(lead, id, self.span(item), parts.join("; ")));
+                }
+            }
+        }
+    }
+
+    /// In `loop rest (x :: acc)` with the parentheses left out, `::` follows a recursive call too. It is told by `acc`,
+    /// which is the parameter that `x` has taken the place of.
+    fn accumulate(&self, id: TermId, [call, tail]: [TermId; 2], functions: &Functions<'_>) -> Option<Repair> {
+        let (callee, arguments) = spine(self.tree(), call);
+        let last = *arguments.last().filter(|_| functions.is_parameter(tail, callee, arguments.len() - 1))?;
+        let span =
+            Some(self.outer(last).to(self.outer(tail))).filter(|_| self.outer(call) == self.span(call))?;
+        let mark = Mark {
+            place: self.place(self.span(call)),
+            message: "the call ends here".into(),
+            role: MarkRole::Fault,
+        };
+        Some(Repair {
+            cause: Some(Cause {
+                message: "this `::` takes the result of the call, not its last argument".into(),
+                marks: vec![mark],
+            }),
+            ..self.repair(
+                "the argument needs parentheses",
+                id,
+                span,
+                format!("({})", self.source.slice(span)),
+            )
+        })
     }
 
     fn may_be_list(&self, id: TermId) -> bool {

@@ -11,6 +11,7 @@
 //! each on the statement's text, and reports the first one after which nothing is left to complain of.
 
 mod arity;
+mod branches;
 mod calls;
 mod lists;
 
@@ -19,7 +20,7 @@ use rustc_hash::FxHashSet;
 use self::arity::Functions;
 use super::Explanation;
 use super::focus::spine;
-use crate::syntax::diagnostic::{Advice, Edit, ErrorKind, Mark, Problem, clip};
+use crate::syntax::diagnostic::{Advice, Edit, ErrorKind, Mark, MarkRole, Problem, clip};
 use crate::syntax::literal::Literal;
 use crate::syntax::names::Names;
 use crate::syntax::source::{Place, Source, Span};
@@ -38,6 +39,8 @@ pub struct Repair {
     pub trial: Edit,
     /// What is said if the trial succeeds. It has no edit if the trial has a placeholder in it.
     advice: Advice,
+    /// The term that is changed.
+    shown: Place,
     /// If the mistake is better told without the solver's story: how.
     cause: Option<Cause>,
 }
@@ -52,6 +55,18 @@ impl Repair {
     /// Turns the report of an error's symptom into one of the mistake.
     pub fn explain(self, error: Box<Problem>) -> Box<Problem> {
         self.report(error.kind).unwrap_or_else(|| error.advise(self.advice))
+    }
+
+    /// The same for a repair of an earlier definition. The story stays, and says where on its way the mistake is.
+    pub fn explain_from_afar(self, mut error: Box<Problem>) -> Box<Problem> {
+        const REMARK: &str = "the mistake is probably here";
+        match error.marks.iter_mut().find(|mark| self.shown.contains(mark.place)) {
+            Some(mark) => mark.message += &format!("; {REMARK}"),
+            None => {
+                error.marks.push(Mark { place: self.shown, message: REMARK.into(), role: MarkRole::Flow })
+            }
+        }
+        error.advise(self.advice)
     }
 
     /// The mistake as a problem of its own, if it can be told without the solver's story.
@@ -79,19 +94,21 @@ struct Call {
 }
 
 impl Repairer<'_> {
-    /// The repairs for a statement that has this error, or else that has a type which looks like a mistake.
+    /// The repairs for a statement that has this error or is on its story, or else that has a type which looks like a mistake.
     pub fn repairs(&self, error: Option<&Explanation>) -> Vec<Repair> {
         if self.room() == 0 || self.source.text().is_empty() {
             return Vec::new();
         }
         let (calls, functions) = (self.calls(), Functions::of(self.statement));
         let mut repairs = Vec::new();
+        let is_failed = error.is_some_and(|error| self.statement.place().contains(error.problem.place));
         // The edit of a hint goes first. If it works, the hint stays, and gains its edit.
         if let Some(Explanation { guess: Some(edit), problem, .. }) = error
+            && is_failed
             && self.statement.place().contains(edit.place)
         {
             let advice = Advice { help: problem.help.clone().unwrap_or_default(), edits: vec![edit.clone()] };
-            repairs.push(Repair { trial: edit.clone(), advice, cause: None });
+            repairs.push(Repair { trial: edit.clone(), shown: edit.place, advice, cause: None });
         }
         for call in calls.iter().filter(|call| functions.is_recursive(call)) {
             if repairs.len() < self.room() {
@@ -99,15 +116,22 @@ impl Repairer<'_> {
             }
         }
         self.drop_brackets(&mut repairs);
+        self.separate_items(&mut repairs);
         let Some(error) = error else {
             self.join_lists(&functions, None, &mut repairs);
+            self.wrap_branches(None, &mut repairs);
+            for call in calls.iter().filter(|call| !functions.is_recursive(call)) {
+                if repairs.len() < self.room() {
+                    self.add_arguments(call, &functions, &mut repairs);
+                }
+            }
             repairs.truncate(self.room());
             return repairs;
         };
         // The call whose rule failed comes first, and then the calls that the value at fault goes into or comes out of.
-        let failed = error.call.map(|id| self.tree().terms[id].span);
+        let failed = error.call.filter(|_| is_failed).map(|id| self.tree().terms[id].span);
         let marks =
-            error.path.iter().filter(|mark| mark.place.source == self.tree().source).take(self.room());
+            error.path.iter().filter(|mark| self.statement.place().contains(mark.place)).take(self.room());
         let story: Vec<Span> = failed.into_iter().chain(marks.map(|mark| mark.place.span)).collect();
         let (mut seen, mut near) = (FxHashSet::default(), Vec::new());
         for &span in &story {
@@ -120,6 +144,7 @@ impl Repairer<'_> {
         }
         self.enclose_negative(&story, &mut repairs);
         near.iter().for_each(|call| self.add_parentheses(call, &functions, &mut repairs));
+        self.wrap_branches(Some(&story), &mut repairs);
         self.join_lists(&functions, Some(&story), &mut repairs);
         for call in &near {
             self.regroup(call, &functions, &mut repairs);
@@ -196,6 +221,11 @@ impl Repairer<'_> {
         let text = [self.source.slice(before), &replacement, self.source.slice(after)].concat();
         let text = clip(&text.split_whitespace().collect::<Vec<_>>().join(" "), 70);
         let advice = Advice::new(format!("{lead}: `{text}`")).edit(self.place(span), &*replacement);
-        Repair { trial: Edit { place: self.place(span), replacement }, advice, cause: None }
+        Repair {
+            trial: Edit { place: self.place(span), replacement },
+            shown: self.place(whole),
+            advice,
+            cause: None,
+        }
     }
 }
