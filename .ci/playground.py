@@ -98,8 +98,8 @@ class Playground(InBrowser):
             answer = self.browser.execute_async_script(ASK_A_WORKER, {"ask": "run", "text": text, "json": True})
             ours = "".join(piece for _, piece in answer["pieces"]).replace('"playground"', '"<stdin>"')
             results, cases = len(ours.splitlines()), len(path.read_text().splitlines())
-            # A case is one statement, except in programs.tsv, where it may be several.
-            self.assertTrue(results > cases if path.name == "programs.tsv" else results == cases, path.name)
+            # A case is one statement, except in the two files of programs, where it may be several.
+            self.assertTrue(results > cases if path.name in ("programs.tsv", "mistakes.tsv") else results == cases, path.name)
             self.assertEqual([json.loads(line) for line in ours.splitlines()], [json.loads(line) for line in ran.stdout.splitlines()])
 
     def test_typing_hovering_and_reloading(self) -> None:
