@@ -96,11 +96,10 @@ impl Report<'_, '_> {
             (Term::Binary(Operator::Concat, ..), TypeTerm::Con(Head::Char, _)) => {
                 "a string takes double quotes; `String.make 1 c` converts"
             }
-            (Term::Binary(Operator::Concat | Operator::Add, ..), TypeTerm::Con(Head::List, _)) => {
-                return instead(
-                    "is a call on the list missing? If both sides are lists, join them with `@`",
-                    Some("@"),
-                );
+            (Term::Binary(Operator::Concat | Operator::Add, left, right), TypeTerm::Con(Head::List, _))
+                if [left, right].iter().any(|&&own| matches!(tree.term(own), Term::List(_))) =>
+            {
+                return instead("join lists with `@`", Some("@"));
             }
             (Term::Binary(Operator::Or | Operator::And, ..), TypeTerm::Row(Shape::Variant, _)) => {
                 "each side of `||` and `&&` must be a whole test, as in `x = A || x = B`"

@@ -297,7 +297,8 @@ impl<'a> Pieces<'a> {
         }
     }
 
-    /// Spends the work of going one level deeper, and tells whether there was room. A type can be recursive, so each check must stop at some depth.
+    /// Spends the work of going one level deeper, and tells whether there was room. A type can be recursive, so
+    /// each check must stop at some depth.
     pub fn descend(&mut self) -> bool {
         self.spend().is_some()
     }
