@@ -241,6 +241,7 @@ impl Engine {
     /// Forgets every binding of the user's.
     pub fn reset(&mut self) {
         self.withdraw(self.start, |_| true);
+        self.environment.known_words.forget_all();
         (self.start, self.runtime) = (self.environment.now(), Runtime::default());
     }
 

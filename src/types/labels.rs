@@ -43,7 +43,8 @@ pub(super) struct LabelIndex {
 #[derive(Clone, Debug, Default)]
 pub struct KnownWords {
     set: FxHashSet<Arc<str>>,
-    in_order: Vec<Arc<str>>,
+    /// Each word as it was added. `None` stands where all before it were forgotten.
+    history: Vec<Option<Arc<str>>>,
 }
 
 impl KnownWords {
@@ -52,8 +53,9 @@ impl KnownWords {
 
     pub fn add(&mut self, word: &str) {
         if !self.set.contains(word) {
-            self.in_order.push(word.into());
-            self.set.extend(self.in_order.last().cloned());
+            let word = Arc::<str>::from(word);
+            self.history.push(Some(Arc::clone(&word)));
+            self.set.insert(word);
         }
     }
 
@@ -61,13 +63,22 @@ impl KnownWords {
         self.set.contains(word) || self.set.contains(Self::ANY)
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.in_order.len()
+    pub fn forget_all(&mut self) {
+        self.history.push(None);
+        self.set.clear();
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.history.len()
+    }
+
+    /// Undoes all but the first `length` changes.
     pub(super) fn truncate(&mut self, length: usize) {
-        for word in self.in_order.drain(length.min(self.in_order.len())..) {
-            self.set.remove(&word);
+        while self.history.len() > length {
+            match self.history.pop().flatten() {
+                Some(word) => drop(self.set.remove(&word)),
+                None => self.set.extend(self.history.iter().rev().map_while(Clone::clone)),
+            }
         }
     }
 }
@@ -127,9 +138,11 @@ impl LabelIndex {
 }
 
 impl Environment {
-    /// Whether the user has declared any type. Those of the prelude come first.
+    /// Whether the user has declared any type, and not withdrawn it. Those of the prelude come first.
     pub fn has_declarations(&self) -> bool {
-        self.all_declared().last().is_some_and(|last| self[last.0].statement.source != PRELUDE)
+        let mut own =
+            self.all_declared().iter().rev().take_while(|own| self[own.0].statement.source != PRELUDE);
+        own.any(|own| self.is_alive(own.0, self.now()))
     }
 
     /// The records and variants that were declared before `moment`, latest first. One whose type's name has been
