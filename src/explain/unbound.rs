@@ -4,7 +4,7 @@ use crate::syntax::diagnostic::{Advice, ErrorKind, Problem, quote};
 use crate::syntax::labels::Spelling;
 use crate::syntax::left_out::LeftOut;
 use crate::syntax::lexer::continues_name;
-use crate::syntax::names::{Name, nearest};
+use crate::syntax::names::{Label, Name, nearest};
 use crate::syntax::operator::Operator;
 use crate::syntax::pattern::Pattern;
 use crate::syntax::reader::Reader;
@@ -52,6 +52,9 @@ pub fn unbound(
         .declared_labels()
         .take(CANDIDATES)
         .filter_map(|label| names.of_label(label).strip_prefix('`'));
+    let is_written_as_field = |own: &Label| names.of_label(*own) == word;
+    let field = environment.declared_labels().take(CANDIDATES).find(is_written_as_field);
+    let field = field.and_then(|label| environment.rows_with(label, environment.now()).next());
     let advice = match tags
         .find(|tag| tag.eq_ignore_ascii_case(word))
         .or_else(|| nearest(word, own))
@@ -70,6 +73,11 @@ pub fn unbound(
         _ if is_defined_below(word, statement, reader) => Some(Advice::new(format!(
             "{} is defined further down; move it up, or define both in one `let rec … and …`",
             quote(word)
+        ))),
+        _ if let Some(field) = field => Some(Advice::new(format!(
+            "{} is a field of {}; select it from a record, as in `r.{word}`",
+            quote(word),
+            quote(names.of_name(field.0.name))
         ))),
         Some(near) => {
             // In `{x}` the word is a label too, and that stays.

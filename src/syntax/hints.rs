@@ -125,10 +125,9 @@ impl Slip<'_> {
             gap.rsplit_once('\n').map(|(_, last_line)| last_line.len())
         };
         let own = indentation(before.get(open.checked_sub(1)?..=open)?)?;
-        before[open..]
-            .windows(2)
-            .find(|pair| indentation(pair).is_some_and(|next| next <= own))
-            .map(|pair| pair[0].span)
+        // The body may begin with the very token that could not be read.
+        let mut pairs = self.lexemes[open..self.lexemes.len().min(before.len() + 1)].windows(2);
+        pairs.find(|pair| indentation(pair).is_some_and(|next| next <= own)).map(|pair| pair[0].span)
     }
 
     /// Names what must come. After a whole term more of it may always follow, which goes unsaid.
@@ -220,7 +219,12 @@ impl Slip<'_> {
             (_, Semi, _) if wants(End) => {
                 return self.instead("a statement ends with `;;` or with its line", 1, ";;");
             }
-            (_, Fun | Lambda | If | Match | Function, _) if after_term => {
+            (_, And, _) if wants(Then) || (wants(Arrow) && after_term) => {
+                return self.instead("`and` joins definitions; two tests are joined by `&&`", 1, "&&");
+            }
+            (_, Fun | Lambda | If | Match | Function, _)
+                if after_term && self.end_of_open_let().is_none() =>
+            {
                 "as an argument, this needs parentheses".into()
             }
             (_, Cons, _) if wants(Arrow) || wants(Equals) => {

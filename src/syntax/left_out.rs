@@ -172,6 +172,10 @@ impl LeftOut {
         if !problem.message.contains(&quote(name)) && Self::of_keyword(name).is_none() {
             problem.message += &format!(", so there is no {}", quote(name));
         }
+        if name == "(!)" {
+            problem.help =
+                problem.help.map(|instead| format!("to negate a test, write `not`. Or else {instead}"));
+        }
         problem
     }
 }
