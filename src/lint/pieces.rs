@@ -13,7 +13,7 @@ use crate::coverage::positions::{Kind, Step};
 use crate::syntax::constructor::{Head, Payloads};
 use crate::syntax::diagnostic::{Problem, quote};
 use crate::syntax::labels::word;
-use crate::syntax::names::Names;
+use crate::syntax::names::{Label, Names};
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
@@ -113,6 +113,10 @@ impl<'a> Pieces<'a> {
                 Term::List(_) => only(Kind::Head(Head::List)),
                 Term::Tag(..) => only(Kind::Row(Shape::Variant)),
                 Term::Record(_) => only(Kind::Row(Shape::Record)),
+                &Term::Select(_, label) => {
+                    let inferred = self.of_type(self.types[id.index()]);
+                    if inferred.is_empty() { self.of_field(label).unwrap_or_default() } else { inferred }
+                }
                 _ => self.of_type(self.types[id.index()]),
             },
             &Piece::Pattern(id) => match tree.pattern(id) {
@@ -167,6 +171,15 @@ impl<'a> Pieces<'a> {
             Pattern::Name(binder) => &self.uses[binder.first.unwrap_or(name).index()],
             _ => &[],
         }
+    }
+
+    /// What a field is declared as, if just one declaration has it. That is all there is to go by in `r.letter = "a"`.
+    fn of_field(&mut self, label: Label) -> Option<Views<'a>> {
+        let mut rows = self.lint.environment.rows_with(label, self.lint.moment);
+        let shared = rows.next()?.0.shared.filter(|_| rows.next().is_none() && !self.lint.is_known(label))?;
+        let content = shared.body.slot(Scheme::ROOT, label, self.names())?.content?;
+        let applied = Applied { head: shared.head, body: &shared.body, arguments: SmallVec::new() };
+        Some(self.views(&Piece::Declared(Rc::new(applied), content)))
     }
 
     fn of_declared(&mut self, head: Head, arguments: SmallVec<[Piece<'a>; 2]>) -> Views<'a> {
