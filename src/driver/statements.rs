@@ -8,7 +8,7 @@ use crate::present::short::{self, TypeForm};
 use crate::render::derivation::derivation;
 use crate::render::listing::{View, listing};
 use crate::render::{json, report};
-use crate::session::{Query, Typed};
+use crate::session::{Engine, Query, Typed};
 use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::syntax::names::Name;
 use crate::syntax::print_type::print_declaration;
@@ -16,6 +16,7 @@ use crate::syntax::reader::{Grammar, Unreadable};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Form, Statement};
 use crate::types::environment::Origin;
+use crate::types::scheme::Scheme;
 
 /// All that is said of one statement. It has both a type and an error if its evaluation failed.
 #[derive(Default)]
@@ -176,36 +177,36 @@ impl Driver<'_> {
         ));
     }
 
-    /// Each binding's type as people see it, and its short form if that is to be shown.
-    fn texts(&mut self, typed: &Typed, form: TypeForm) -> SmallVec<[(String, Option<String>); 1]> {
-        let (mut texts, is_short) = (
-            SmallVec::<[(String, _); 1]>::new(),
-            form == TypeForm::Short && self.settings.names && self.settings.short,
-        );
+    /// What `show` makes of each binding's type. It is told whether a short form is to be shown.
+    fn texts<T: Clone>(
+        &mut self,
+        typed: &Typed,
+        form: TypeForm,
+        show: impl Fn(&mut Engine, &Scheme, bool) -> T,
+    ) -> SmallVec<[T; 1]> {
+        let is_short = form == TypeForm::Short && self.settings.names && self.settings.short;
+        let mut texts = SmallVec::<[T; 1]>::new();
         for (index, (_, scheme)) in typed.bindings.iter().enumerate() {
             // The members of a large group often have one type.
-            if index > 0 && typed.bindings[index - 1].1 == *scheme {
-                texts.push(texts[index - 1].clone());
-                continue;
-            }
-            let principal = self.engine.display(scheme, self.settings.names);
-            let instance = is_short.then(|| self.engine.short_form(scheme, &principal)).flatten();
-            texts.push((principal, instance));
+            let is_repeated = index > 0 && typed.bindings[index - 1].1 == *scheme;
+            texts.push(if is_repeated {
+                texts[index - 1].clone()
+            } else {
+                show(self.engine, scheme, is_short)
+            });
         }
         texts
     }
 
     fn print_text(&mut self, typed: &Typed, outcome: &Outcome<'_>) {
-        for (index, (principal, instance)) in self.texts(typed, outcome.form).into_iter().enumerate() {
-            let name = typed.bindings[index].0;
-            let (name, is_instance) =
-                (name.map(|name| self.engine.reader.names.of_name(name)), instance.is_some());
-            self.console.result(
-                name.unwrap_or("-"),
-                &instance.map_or(principal, short::marked),
-                outcome.values.get(index),
-            );
-            if is_instance
+        let folds = self.settings.names;
+        let texts = self.texts(typed, outcome.form, |engine, scheme, is_short| {
+            if is_short { engine.listed(scheme) } else { engine.display(scheme, folds) }
+        });
+        for (index, text) in texts.into_iter().enumerate() {
+            let name = typed.bindings[index].0.map(|name| self.engine.reader.names.of_name(name));
+            self.console.result(name.unwrap_or("-"), &text, outcome.values.get(index));
+            if short::is_marked(&text)
                 && self.is_interactive
                 && !std::mem::replace(&mut self.has_explained_instances, true)
             {
@@ -232,23 +233,28 @@ impl Driver<'_> {
     fn print_json(&mut self, outcome: &Outcome<'_>, is_denied: bool) {
         let (style, typed) = (self.console.style, outcome.typed.cloned().unwrap_or_default());
         let spell = |text: String| if style.ascii { style.spell(&text).into_owned() } else { text };
-        let bindings =
-            self.engine.outcomes(&typed).into_iter().zip(self.texts(&typed, outcome.form)).enumerate().map(
-                |(index, (own, (display, instance)))| {
-                    let display = Some(display).filter(|display| *display != own.ty).map(spell);
-                    let (value, unsimplified) =
-                        (outcome.values.get(index).cloned().map(spell), typed.bindings[index].1.unsimplified);
-                    json::Binding {
-                        name: own.name,
-                        ty: spell(own.ty),
-                        shortened: own.shortened,
-                        unsimplified,
-                        display,
-                        instance: instance.map(spell),
-                        value,
-                    }
-                },
-            );
+        let folds = self.settings.names;
+        let texts = self.texts(&typed, outcome.form, |engine, scheme, is_short| {
+            let principal = engine.display(scheme, folds);
+            let instance = is_short.then(|| engine.short_form(scheme, &principal)).flatten();
+            (principal, instance)
+        });
+        let bindings = self.engine.outcomes(&typed).into_iter().zip(texts).enumerate().map(
+            |(index, (own, (display, instance)))| {
+                let display = Some(display).filter(|display| *display != own.ty).map(spell);
+                let (value, unsimplified) =
+                    (outcome.values.get(index).cloned().map(spell), typed.bindings[index].1.unsimplified);
+                json::Binding {
+                    name: own.name,
+                    ty: spell(own.ty),
+                    shortened: own.shortened,
+                    unsimplified,
+                    display,
+                    instance: instance.map(spell),
+                    value,
+                }
+            },
+        );
         let (bindings, reader) = (bindings.collect(), &self.engine.reader);
         let declarations = typed.declared.iter().flat_map(|family| family.declarations.iter());
         let statement = json::Statement {

@@ -36,7 +36,8 @@ pub fn in_message<O: Observer>(
 ) -> String {
     let folded = abbreviations.fold(scheme, solver.environment, solver.names);
     let principal = brief(folded.as_ref().unwrap_or(scheme), None, solver.names);
-    let instance = abbreviations.short_form(scheme, &principal, solver);
+    let instance =
+        abbreviations.short_form(scheme, short::Principal { at_least: 0, text: &|| &principal }, solver);
     instance.map_or_else(|| format!("`{principal}`"), |instance| format!("`{instance}` (an instance)"))
 }
 

@@ -1,6 +1,7 @@
 //! Questions about a statement beyond its type. None changes the environment.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use super::{Engine, Query, Solution, Typed, solve};
 use crate::base::limits::{Fuel, Limit, SOLVER_STEPS};
@@ -9,6 +10,7 @@ use crate::explain::Explanation;
 use crate::infer::observer::Silent;
 use crate::infer::typer::Typer;
 use crate::infer::{Solved, Solver, Stop};
+use crate::present::short::Principal;
 use crate::present::{self, Abbreviations, short};
 use crate::simplify::subsume::{Refusal, subsume};
 use crate::simplify::write_out;
@@ -47,16 +49,27 @@ impl Engine {
 
     /// A type's short form, if it has one. `principal` is what [`Self::display`] gives for it.
     pub fn short_form(&mut self, scheme: &Scheme, principal: &str) -> Option<String> {
-        // Making a solver is too much work for every binding of a program that declares nothing.
         let (abbreviations, mut solver) =
             short::may_have_names(scheme, &self.environment).then(|| self.presenter())?;
-        abbreviations.short_form(scheme, principal, &mut solver)
+        abbreviations.short_form(scheme, Principal { at_least: 0, text: &|| principal }, &mut solver)
     }
 
     /// A type as a listing shows it: its short form with the mark of an instance, or else its principal type.
     pub fn listed(&mut self, scheme: &Scheme) -> String {
-        let principal = self.display(scheme, true);
-        self.short_form(scheme, &principal).map_or(principal, short::marked)
+        // Making a solver is too much work for every binding of a program that declares nothing.
+        if !short::may_have_names(scheme, &self.environment) {
+            return self.display(scheme, true);
+        }
+        let (abbreviations, mut solver) = self.presenter();
+        let (names, environment, text) = (solver.names, solver.environment, OnceCell::new());
+        let folded = abbreviations
+            .fold(scheme, environment, names)
+            .map_or_else(|| write_out(scheme, environment), Cow::Owned);
+        let write = || present::text(&folded, names);
+        let principal =
+            Principal { at_least: short::labels_length(&folded, names), text: &|| text.get_or_init(write) };
+        let instance = abbreviations.short_form(scheme, principal, &mut solver).map(short::marked);
+        instance.or(text.into_inner()).unwrap_or_else(write)
     }
 
     /// What it takes to find and check a short form.

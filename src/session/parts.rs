@@ -137,7 +137,8 @@ impl Engine {
                 let [within, ty] = together(instance, nodes(instance, polarity)?, names);
                 let within = Some(within).filter(|within| needs_whole(&ty, within));
                 let shown = format!("{ty}{}", within.as_deref().unwrap_or_default());
-                short::is_much_shorter(&shown, &principal).then_some((ty, within))
+                short::is_much_shorter(shown.chars().count(), principal.chars().count())
+                    .then_some((ty, within))
             });
             if let Some((ty, within)) = texts {
                 return Some(PartType { ty: short::marked(ty), within: within.map(short::marked), fields });

@@ -41,6 +41,13 @@ pub enum TypeForm {
     Principal,
 }
 
+/// The text that is shown if a type has no short form. A long one is costly to write, so a bound on its length is tried first.
+#[derive(Clone, Copy)]
+pub struct Principal<'a> {
+    pub at_least: usize,
+    pub text: &'a dyn Fn() -> &'a str,
+}
+
 /// A type of no more characters than this, with no declared name in it, is shown as it is. It fits half a line.
 const SHORT: usize = 40;
 
@@ -51,6 +58,10 @@ pub fn marked(instance: String) -> String {
     instance + MARK
 }
 
+pub fn is_marked(text: &str) -> bool {
+    text.ends_with(MARK)
+}
+
 /// At most so many characters of a type. A short form keeps its mark.
 #[cfg(feature = "lsp")]
 pub fn clip_type(text: &str, most: usize) -> String {
@@ -58,9 +69,9 @@ pub fn clip_type(text: &str, most: usize) -> String {
     text.strip_suffix(MARK).map_or_else(|| clip(text, most), |instance| marked(clip(instance, most)))
 }
 
-/// An instance says less than the principal type, so it must save a third of the length.
-pub fn is_much_shorter(instance: &str, principal: &str) -> bool {
-    3 * instance.chars().count() <= 2 * principal.chars().count()
+/// An instance says less than the principal type, so it must save a third of the characters.
+pub fn is_much_shorter(instance: usize, principal: usize) -> bool {
+    3 * instance <= 2 * principal
 }
 
 /// Whether a type is long enough for a short form. `principal` is its text.
@@ -83,28 +94,47 @@ pub fn may_have_names(scheme: &Scheme, environment: &Environment) -> bool {
 
 /// No instance is shorter than this, as it must list each label that no declaration has: `label: τ, `.
 fn least_length(scheme: &Scheme, environment: &Environment, names: &Names) -> usize {
-    let labels: FxHashSet<Label> = scheme.entries.iter().map(|entry| entry.0).collect();
-    let undeclared = labels.into_iter().filter(|&label| !environment.declares(label, environment.now()));
-    undeclared.map(|label| names.of_label(label).len() + ": τ, ".chars().count()).sum()
+    let labels = scheme.entries.iter().map(|entry| entry.0);
+    let undeclared: FxHashSet<Label> =
+        labels.filter(|&label| !environment.declares(label, environment.now())).collect();
+    undeclared.into_iter().map(|label| names.of_label(label).chars().count() + ": τ, ".chars().count()).sum()
+}
+
+/// No text of a type is shorter than this, as it has each of the type's labels.
+pub fn labels_length(scheme: &Scheme, names: &Names) -> usize {
+    let (mut pending, mut seen) = (vec![Scheme::ROOT], vec![false; scheme.nodes.len()]);
+    let mut labels = FxHashSet::default();
+    while let Some(node) = pending.pop() {
+        if let Polar::Row(_, entries, _) = scheme.nodes[node].term {
+            labels.extend(scheme.entries[entries].iter().map(|entry| entry.0));
+        }
+        scheme.children(node, |child| {
+            pending.extend((!std::mem::replace(&mut seen[child.index()], true)).then_some(child))
+        });
+    }
+    labels.into_iter().map(|label| names.of_label(label).chars().count()).sum()
 }
 
 impl Abbreviations {
-    /// The text of a type's short form, if it has one. `principal` is the text that would be shown otherwise.
+    /// The text of a type's short form, if it has one.
     pub fn short_form<O: Observer>(
         &mut self,
         scheme: &Scheme,
-        principal: &str,
+        principal: Principal<'_>,
         solver: &mut Solver<'_, O>,
     ) -> Option<String> {
         let (names, environment) = (solver.names, solver.environment);
-        if !may_have_names(scheme, environment)
-            || 3 * least_length(scheme, environment, names) > 2 * principal.len()
-            || !is_long(scheme, principal, environment, names)
+        let saves_a_third = |length: usize| {
+            is_much_shorter(length, principal.at_least)
+                || is_much_shorter(length, (principal.text)().chars().count())
+        };
+        if !saves_a_third(least_length(scheme, environment, names))
+            || (principal.at_least <= SHORT && !is_long(scheme, (principal.text)(), environment, names))
         {
             return None;
         }
         self.instance(scheme, solver, |instance| {
-            Some(super::text(instance, names)).filter(|text| is_much_shorter(text, principal))
+            Some(super::text(instance, names)).filter(|text| saves_a_third(text.chars().count()))
         })
     }
 
