@@ -44,6 +44,7 @@ mod simplify;
 mod syntax;
 mod trace;
 mod types;
+mod unify;
 
 /// The examples of the library's page are doctests.
 #[cfg(doctest)]

@@ -1,9 +1,7 @@
 //! Puts a declared name in place of each part of a type that is an instance of it.
 
-use std::hash::BuildHasher;
-use std::sync::Arc;
-
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
 
 use super::matcher::{Argument, Matcher, entries};
 use crate::simplify::minimise::{Equality, minimise};
@@ -96,12 +94,6 @@ impl Abbreviations {
         matcher: &mut Matcher<'_>,
         environment: &Environment,
     ) -> Option<(Name, Vec<NodeId>)> {
-        let in_scope = |own: &&Abbreviation| {
-            let (_, family, index) = &environment.all_declared()[own.number];
-            environment
-                .find_type(own.name, environment.now())
-                .is_some_and(|found| Arc::ptr_eq(found.0, family) && found.1 == *index)
-        };
         let candidates = self.candidates(&matcher.scheme, body);
         let written = match matcher.scheme.declared(id) {
             Some((Head::Declared { number, .. }, _)) => {
@@ -114,7 +106,7 @@ impl Abbreviations {
             .filter(|own| own.names_any_match || environment.has_declarations())
             .into_iter()
             .chain(candidates.iter().rev().filter(|own| own.names_any_match))
-            .filter(in_scope);
+            .filter(|own| environment.is_in_scope(own.number));
         let (own, found) = candidates.find_map(|own| Some((own, matcher.arguments(&own.scheme, id)?)))?;
         let argument = |&variable: &Option<usize>| {
             let scheme = &mut matcher.scheme;

@@ -228,6 +228,11 @@ impl Environment {
         self.bindings.since(moment.0 as usize).ids().filter(|&id| !self[id].origin.is_prelude())
     }
 
+    /// The user's bindings that had been made, and not withdrawn, at `moment`.
+    pub fn before(&self, moment: Moment) -> impl DoubleEndedIterator<Item = BindingId> {
+        self.since(Moment::START).filter(move |&id| self.is_alive(id, moment))
+    }
+
     /// The user's bindings that are in scope now, oldest first.
     pub fn visible(&self) -> impl DoubleEndedIterator<Item = &Binding> {
         let in_scope = |&id: &BindingId| {
@@ -258,12 +263,10 @@ impl Environment {
         self.declared.get(number as usize).map(|(_, family, index)| (&**family, *index))
     }
 
-    /// Whether a declared type's name still means that declaration.
-    pub fn is_in_scope(&self, head: Head) -> bool {
-        self.declaration(head).is_some_and(|(family, index)| {
-            let found = self.find_type(family.declarations[index].name, self.now());
-            found.is_some_and(|found| std::ptr::eq(&**found.0, family) && found.1 == index)
-        })
+    /// Whether the name of a declaration, given by its place among all of them, still means that declaration.
+    pub fn is_in_scope(&self, number: usize) -> bool {
+        let id = self.declared[number].0;
+        self.seen_at(self.latest_types.get(&self[id].name).copied(), self.now()) == Some(id)
     }
 
     pub fn shared(&self, head: Head) -> Option<&Shared> {

@@ -13,7 +13,6 @@
 //!
 //! The first two steps are only a guess. The last is what makes a short form a valid annotation of its term.
 
-mod classes;
 mod equate;
 mod write;
 
@@ -29,6 +28,7 @@ use crate::types::Level;
 use crate::types::display::brief;
 use crate::types::environment::Environment;
 use crate::types::scheme::{Polar, Scheme};
+use crate::unify::unshare;
 
 use super::Abbreviations;
 
@@ -146,7 +146,10 @@ impl Abbreviations {
         show: impl FnOnce(&Scheme) -> Option<T>,
     ) -> Option<T> {
         let (names, environment) = (solver.names, solver.environment);
-        let apart = equate::unshare(scheme);
+        if !may_have_names(scheme, environment) {
+            return None;
+        }
+        let apart = unshare(scheme);
         let write::Rewritten { scheme: mut instance, needs_simplifying } =
             write::write(&apart, &equate::equate(&apart, environment)?, names);
         if needs_simplifying {

@@ -6,13 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::classes::{Class, ClassId, Classes};
 use super::equate::class_of;
 use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Names;
 use crate::types::Polarity;
 use crate::types::scheme::{NodeId, Polar, Scheme, Slot};
+use crate::unify::{Class, ClassId, Classes};
 
 pub struct Rewritten {
     pub scheme: Scheme,

@@ -3,15 +3,21 @@
 //! Two things differ from the textbook. A clash does not stop the work: the class is marked, and the rest of the type is
 //! still solved. And a declared type is an abbreviation, so it is unfolded when it meets a type of another form.
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::base::arena::{Arena, Id, List};
+use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Label;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::environment::Environment;
 use crate::types::unfold::{Arguments, Graph, Unfolder};
+
+/// The occurs check takes a type of more nested constructors than this to be infinite, as no one writes such a type. It stops
+/// at a record or a variant, since `{next: 'a} as 'a` is how data is built.
+const DEEPEST: usize = 64;
 
 pub type ClassId = Id<Class>;
 
@@ -49,13 +55,23 @@ pub struct Tail {
     pub behind: List<(Label, ClassId)>,
 }
 
+/// Whether two classes can be made equal, and if so, whether as a finite type.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fit {
+    Finite,
+    Infinite,
+    Clash,
+}
+
 pub struct Classes<'a> {
-    environment: &'a Environment,
+    pub(super) environment: &'a Environment,
     pub all: Arena<Class>,
     pub children: Arena<ClassId>,
     pub fields: Arena<(Label, ClassId)>,
     pub tails: Arena<Tail>,
     unfolder: Unfolder<ClassId>,
+    /// The types such as `int` that attempts have made. A record of 200 `int option` fields then unfolds `option` once.
+    constants: FxHashMap<Head, ClassId>,
     pending: Vec<(ClassId, ClassId)>,
     /// While an attempt is on: what each class that it has changed was before.
     trail: Option<Vec<(ClassId, Class)>>,
@@ -65,8 +81,8 @@ pub struct Classes<'a> {
 
 impl<'a> Classes<'a> {
     pub fn new(environment: &'a Environment, room: usize) -> Self {
-        let (all, children, fields, tails, unfolder, pending) = Default::default();
-        Self { environment, all, children, fields, tails, unfolder, pending, trail: None, room }
+        let (all, children, fields, tails, unfolder, constants, pending) = Default::default();
+        Self { environment, all, children, fields, tails, unfolder, constants, pending, trail: None, room }
     }
 
     /// The class that stands for all that have been merged with this one.
@@ -89,14 +105,88 @@ impl<'a> Classes<'a> {
 
     /// Makes two classes equal if that causes no clash, and else changes nothing. Tells which.
     pub fn attempt(&mut self, a: ClassId, b: ClassId) -> bool {
+        self.attempt_if(a, b, |_| true)
+    }
+
+    /// As [`Self::attempt`], with ML's occurs check: `'a` is not `'a list`. A type may still hold itself inside a row.
+    pub fn attempt_as_ml(&mut self, a: ClassId, b: ClassId) -> bool {
+        self.attempt_if(a, b, |classes| classes.is_finite(a, DEEPEST))
+    }
+
+    /// Whether two classes could be made equal. It changes nothing.
+    pub fn fit(&mut self, a: ClassId, b: ClassId) -> Fit {
+        let mut fit = Fit::Clash;
+        self.attempt_if(a, b, |classes| {
+            fit = if classes.is_finite(a, DEEPEST) { Fit::Finite } else { Fit::Infinite };
+            false
+        });
+        fit
+    }
+
+    fn attempt_if(&mut self, a: ClassId, b: ClassId, is_fine: impl FnOnce(&mut Self) -> bool) -> bool {
         self.pending.push((a, b));
         self.trail = Some(Vec::new());
-        let fits = self.run();
+        let fits = self.run() && is_fine(self);
         let trail = self.trail.take().unwrap_or_default();
         if !fits {
             trail.into_iter().rev().for_each(|(id, before)| self.all[id] = before);
         }
         fits
+    }
+
+    fn is_finite(&mut self, id: ClassId, depth: usize) -> bool {
+        let Class::Con(_, children) = self.get(id) else { return true };
+        self.spend(1);
+        depth > 0
+            && self.room > 0
+            && children.ids().all(|child| self.is_finite(self.children[child], depth - 1))
+    }
+
+    /// The classes that some types are made of.
+    pub fn reachable(&mut self, mut pending: Vec<ClassId>) -> FxHashSet<ClassId> {
+        let mut seen = FxHashSet::default();
+        while let Some(id) = pending.pop().map(|own| self.find(own)) {
+            match self.all[id] {
+                _ if !seen.insert(id) => {}
+                Class::Con(_, children) => pending.extend(&self.children[children]),
+                Class::Row(row) => pending.extend(self.fields[row.fields].iter().map(|own| own.1)),
+                _ => {}
+            }
+        }
+        self.spend(seen.len());
+        seen
+    }
+
+    /// An instance of a polymorphic type: the same type, with unknowns of its own. The `shared` classes are not copied.
+    pub fn copy(&mut self, id: ClassId, shared: &[ClassId]) -> ClassId {
+        let mut made = shared.iter().map(|&own| (self.find(own), self.find(own))).collect();
+        self.copy_with(id, &mut made)
+    }
+
+    fn copy_with(&mut self, id: ClassId, made: &mut FxHashMap<ClassId, ClassId>) -> ClassId {
+        let id = self.find(id);
+        if let Some(&own) = made.get(&id) {
+            return own;
+        }
+        let own = self.all.push(Class::Unknown);
+        made.insert(id, own);
+        self.spend(1);
+        self.all[own] = deep(|| match self.all[id] {
+            Class::Con(head, children) => {
+                let children: Vec<_> =
+                    children.ids().map(|at| self.copy_with(self.children[at], made)).collect();
+                Class::Con(head, self.children.extend(children))
+            }
+            Class::Row(row) => {
+                let mut fields = self.fields[row.fields].to_vec();
+                fields.iter_mut().for_each(|field| field.1 = self.copy_with(field.1, made));
+                Class::Row(Row { fields: self.fields.extend(fields), tails: List::EMPTY, ..row })
+            }
+            // Where a principal type has no ML type, any type is let through.
+            Class::Clash => Class::Unknown,
+            leaf => leaf,
+        });
+        own
     }
 
     /// Tells whether it got to the end. An attempt stops at its first clash.
@@ -188,13 +278,9 @@ impl<'a> Classes<'a> {
         }
         self.spend(a.fields.len() + a.tails.len());
         added.extend_from_slice(&self.fields[a.fields]);
+        let most = Some(a.most.min(b.most)).filter(|&most| added.len() <= most)?;
         let tails = [&self.tails[a.tails], &self.tails[b.tails]].concat();
-        Some(Row {
-            fields: self.sorted(added),
-            most: a.most.min(b.most),
-            tails: self.tails.extend(tails),
-            ..a
-        })
+        Some(Row { fields: self.sorted(added), most, tails: self.tails.extend(tails), ..a })
     }
 
     /// A row variable in a row that has become exact stands for the other fields of that row.
@@ -238,7 +324,13 @@ impl Graph for Classes<'_> {
 
     fn constructor(&mut self, _: Polarity, head: Head, children: &[ClassId]) -> ClassId {
         let children = self.children.extend(children.iter().copied());
-        self.all.push(Class::Con(head, children))
+        let mut make = || self.all.push(Class::Con(head, children));
+        // Only an attempt may share a class, as it never marks one as a clash.
+        if children.is_empty() && self.trail.is_some() {
+            *self.constants.entry(head).or_insert_with(make)
+        } else {
+            make()
+        }
     }
 
     fn row(
