@@ -137,6 +137,20 @@ impl Tree {
         self.patterns[id].span.of(self.source)
     }
 
+    /// What a call calls, and its arguments so far.
+    pub fn spine(&self, mut id: TermId) -> (TermId, Vec<TermId>) {
+        if let Term::Infix(name, lhs, rhs) = *self.term(id) {
+            return (name, vec![lhs, rhs]);
+        }
+        let mut arguments = Vec::new();
+        while let Term::App(callee, argument) = *self.term(id) {
+            arguments.push(argument);
+            id = callee;
+        }
+        arguments.reverse();
+        (id, arguments)
+    }
+
     /// The chain of `with` and `without` that a term ends in, last link first.
     pub fn updates(&self, id: TermId) -> impl Iterator<Item = Update> {
         let link = |id| match *self.term(id) {

@@ -6,6 +6,7 @@
 mod classes;
 mod naming;
 mod schemes;
+pub mod terms;
 
 pub use self::classes::{Class, ClassId, Classes, Fit};
 pub use self::schemes::unshare;
