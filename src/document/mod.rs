@@ -13,6 +13,7 @@ use crate::driver::console::Console;
 use crate::driver::host::{FileError, Files, Nothing};
 use crate::driver::script::Input;
 use crate::driver::state::{Commands, Driver, Results};
+use crate::explain::program::MOST_BYTES as LOOKAHEAD;
 use crate::session::{Checkpoint, Engine, Query};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::reader::{Cursor, Layout};
@@ -76,10 +77,12 @@ impl Document {
         if same < old.len().max(new.len()) {
             // Where a statement ends depends on how the next one starts; after a syntax error, on all that follows.
             let changed = self.items.partition_point(|item| item.start.at <= same).saturating_sub(2);
-            let unread = self.items[..changed]
-                .iter()
-                .position(|item| item.query.is_none() && !item.problems.is_empty());
-            self.undo_from(unread.unwrap_or(changed));
+            // The help for an error or a warning also depends on the statements after it.
+            let may_change = |item: &Item| {
+                !item.problems.is_empty()
+                    && item.query.is_none_or(|own| same <= own.place.span.end as usize + LOOKAHEAD)
+            };
+            self.undo_from(self.items[..changed].iter().position(may_change).unwrap_or(changed));
         }
         // The checkpoints that are left hold for the new text too.
         Arc::make_mut(&mut source).serial = self.source().serial;

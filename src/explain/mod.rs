@@ -5,11 +5,13 @@
 //! *unfolded*, typed in place of its scheme, and the statement is typed once more, until the story
 //! is whole or the budget is spent.
 
+pub mod causes;
 mod focus;
 mod hints;
 mod meeting;
 mod misspelling;
 mod origins;
+pub mod program;
 pub mod repairs;
 mod report;
 mod story;

@@ -2,6 +2,7 @@
 
 mod failure;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -85,6 +86,11 @@ pub struct Comparison {
 impl Cursor {
     pub fn new(source: SourceId, layout: Layout) -> Self {
         Self { source, at: 0, end: usize::MAX, layout, rescanned: 0, read_to: 0 }
+    }
+
+    /// A cursor for a part of a file.
+    pub fn within(source: SourceId, Range { start, end }: Range<usize>) -> Self {
+        Self { at: start, end, read_to: start, ..Self::new(source, Layout::File) }
     }
 
     fn text(self, sources: &Sources) -> &str {
@@ -240,8 +246,7 @@ impl Reader {
         if let Some(built) = self.built.get(&place.source) {
             return Ok(Statement::clone(built));
         }
-        let (at, end) = (place.span.start as usize, place.span.end as usize);
-        let mut cursor = Cursor { at, end, read_to: at, ..Cursor::new(place.source, Layout::File) };
+        let mut cursor = Cursor::within(place.source, place.span.range());
         self.read(&mut cursor, grammar, globals).map_err(|unreadable| unreadable.problem)
     }
 

@@ -1,0 +1,151 @@
+//! The part of a program that is searched for the [cause](super::causes) of one error or warning.
+//!
+//! It has the statement with the problem, the definitions that this rests on, and its neighbours in the text. The
+//! neighbours are only witnesses: the way that they use a definition tells a right repair from a wrong one.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::syntax::names::Name;
+use crate::syntax::reader::{Cursor, Grammar, Next, Reader};
+use crate::syntax::term::{Form, Statement, Term};
+use crate::types::environment::{BindingId, Environment, Health, Moment, Origin, Past};
+
+/// The most statements of each kind: those that the problem rests on, those just before it, and those just after.
+/// A student's whole program seldom has more, and each one adds to the cost of every trial.
+const MOST_STATEMENTS: usize = 24;
+/// The most text that is read again for one search, before the statement and after it. It is some 250 lines.
+pub const MOST_BYTES: usize = 10_000;
+
+pub struct Program {
+    /// In the order of the text.
+    pub members: Vec<Member>,
+    /// The member that has the problem.
+    pub troubled: usize,
+}
+
+pub struct Member {
+    pub statement: Statement,
+    pub moment: Moment,
+    /// Whether it is the troubled member, or one that this rests on.
+    pub is_needed: bool,
+    /// For each name that it takes from another member: that member, and the name's place among those that it defines.
+    pub imports: FxHashMap<Name, (usize, usize)>,
+}
+
+impl Program {
+    /// Just one statement.
+    pub fn alone(statement: &Statement, moment: Moment, environment: &Environment) -> Self {
+        let mut program = Self { members: Vec::new(), troubled: 0 };
+        program.add(statement.clone(), moment, true, environment);
+        program
+    }
+
+    /// A statement, with what it rests on and its neighbours.
+    pub fn around(
+        statement: &Statement,
+        moment: Moment,
+        environment: &Environment,
+        reader: &mut Reader,
+    ) -> Self {
+        let earlier = earlier(statement, moment, environment, reader);
+        let mut program = Self { members: Vec::new(), troubled: earlier.len() };
+        for (moment, (own, is_needed)) in earlier {
+            program.add(own, moment, is_needed, environment);
+        }
+        program.add(statement.clone(), moment, true, environment);
+        for own in later(statement, Past(environment, moment), reader) {
+            program.add(own, moment, false, environment);
+        }
+        program
+    }
+
+    fn add(&mut self, statement: Statement, moment: Moment, is_needed: bool, environment: &Environment) {
+        let import = |name| {
+            let (index, position) = self.members.iter().enumerate().rev().find_map(|(index, member)| {
+                Some((index, member.defined().iter().rposition(|&own| own == name)?))
+            })?;
+            // A definition that is not a member may shadow one that is. From the troubled one on, all are members.
+            let meant = environment.find(name, moment).map(|id| environment[id].statement);
+            let is_meant = index >= self.troubled || meant == Some(self.members[index].statement.place());
+            is_meant.then_some((name, (index, position)))
+        };
+        let names: FxHashSet<Name> = statement.tree.free_names().collect();
+        let imports = names.into_iter().filter_map(import).collect();
+        self.members.push(Member { statement, moment, is_needed, imports });
+    }
+
+    /// A member, and the later ones that rest on it.
+    pub fn reached_from(&self, index: usize) -> Vec<usize> {
+        let mut reached = vec![index];
+        for (later, member) in self.members.iter().enumerate().skip(index + 1) {
+            reached.extend(member.imports.values().any(|own| reached.contains(&own.0)).then_some(later));
+        }
+        reached
+    }
+}
+
+impl Member {
+    /// Whether it defines a function.
+    pub fn is_function(&self) -> bool {
+        let Statement { form: Form::Let(group), tree, .. } = &self.statement else { return false };
+        group.definitions.iter().any(|own| matches!(tree.term(own.1), Term::Fun(..) | Term::Cases(_)))
+    }
+
+    /// The names that it defines, in order.
+    pub fn defined(&self) -> Vec<Name> {
+        let Form::Let(group) = &self.statement.form else { return Vec::new() };
+        self.statement.tree.defined(group).map(|own| own.1).collect()
+    }
+}
+
+/// The nearest definitions that a statement rests on, each with `true`, and the latest other definitions, each with `false`.
+fn earlier(
+    statement: &Statement,
+    moment: Moment,
+    environment: &Environment,
+    reader: &mut Reader,
+) -> BTreeMap<Moment, (Statement, bool)> {
+    let uses = |own: &Statement, moment| -> Vec<BindingId> {
+        own.tree.free_names().filter_map(|name| environment.find(name, moment)).collect()
+    };
+    let (mut found, mut room) = (BTreeMap::new(), MOST_BYTES);
+    let mut needed = VecDeque::from(uses(statement, moment));
+    let mut latest = environment.before(moment).rev().take(MOST_STATEMENTS);
+    loop {
+        let next = needed.pop_front().filter(|_| found.len() < MOST_STATEMENTS);
+        let Some(binding) = next.or_else(|| latest.next()).map(|id| &environment[id]) else { return found };
+        if matches!(binding.origin, Origin::Let | Origin::Term)
+            && binding.health != Health::Failed
+            && !found.contains_key(&binding.moment)
+            && let Some(left) = room.checked_sub(binding.statement.span.range().len())
+            && let Ok(own) = environment.reread(reader, binding.statement, Grammar::Program, binding.moment)
+        {
+            if next.is_some() {
+                needed.extend(uses(&own, binding.moment));
+            }
+            found.insert(binding.moment, (own, next.is_some()));
+            room = left;
+        }
+    }
+}
+
+/// The definitions and terms that follow a statement in its text, up to the first item of another kind.
+fn later(statement: &Statement, past: Past<'_>, reader: &mut Reader) -> Vec<Statement> {
+    let (source, start) = (statement.tree.source, statement.span.end as usize);
+    let end = reader.sources[source].text().floor_char_boundary(start + MOST_BYTES);
+    // A statement that reaches the limit may be only the first half of one.
+    let is_cut = end < reader.sources[source].text().len();
+    let (mut cursor, mut found) = (Cursor::within(source, start..end), Vec::new());
+    while found.len() < MOST_STATEMENTS
+        && reader.advance(&mut cursor) == Next::Statement
+        && cursor.at < end
+        && let Ok(own @ Statement { form: Form::Let(_) | Form::Term(_), .. }) =
+            reader.read(&mut cursor, Grammar::Program, &past)
+        && !(is_cut && reader.ran_to_end())
+    {
+        found.push(own);
+    }
+    found
+}
