@@ -32,20 +32,6 @@ pub fn compact(tree: &Tree, id: TermId, sources: &Sources, names: &Names) -> Pla
     Span { end: span.end.min(line_end), ..span }.of(tree.source)
 }
 
-/// What a call calls, and its arguments so far.
-pub fn spine(tree: &Tree, mut id: TermId) -> (TermId, Vec<TermId>) {
-    if let Term::Infix(name, lhs, rhs) = *tree.term(id) {
-        return (name, vec![lhs, rhs]);
-    }
-    let mut arguments = Vec::new();
-    while let Term::App(callee, argument) = *tree.term(id) {
-        arguments.push(argument);
-        id = callee;
-    }
-    arguments.reverse();
-    (id, arguments)
-}
-
 /// How a message refers to a term that is a name or a field, in backquotes.
 pub fn called(tree: &Tree, id: TermId, names: &Names) -> Option<String> {
     match *tree.term(id) {

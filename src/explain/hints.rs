@@ -107,12 +107,6 @@ impl Report<'_, '_> {
             (Term::Binary(..), TypeTerm::Row(Shape::Variant, _)) if !self.is_constant_tag() => {
                 "take the payload out with `match` first"
             }
-            (Term::Cons(..), _) => {
-                "`::` puts one item before a list; to put one after, write `list @ [item]`"
-            }
-            (Term::Name(name, _), _) if self.solver.names.of_name(*name) == "(@)" => {
-                "`@` joins two lists; write `[item]`, or `item :: list`"
-            }
             (_, TypeTerm::Con(Head::Function, _)) => return self.short_call(),
             _ => return None,
         };
@@ -121,7 +115,8 @@ impl Report<'_, '_> {
 
     /// A function that comes out of a call is most often waiting for one more argument.
     fn short_call(&self) -> Option<Advice> {
-        let (tree, call) = self.term(self.story.stops.iter().find(|stop| stop.how == How::Result)?.site)?;
+        let (tree, call) =
+            self.term(self.story.stops.iter().find(|stop| stop.how == How::Result && stop.depth == 0)?.site)?;
         Some(Advice::new(match self.sources[tree.source].slice(tree.terms[call].span).lines().next() {
             Some(text) => format!("is an argument missing in {}?", quote(text)),
             None => "is an argument missing?".into(),
@@ -141,7 +136,7 @@ impl Report<'_, '_> {
             }
             (TypeTerm::Con(Head::Function, _), _) => "is an argument missing?",
             _ => {
-                "`<` and its kin take two integers, floats, characters or strings; for others write `compare a b < 0`"
+                "`<`, `<=`, `>` and `>=` take two integers, floats, characters or strings; for others write `compare a b < 0`"
             }
         }
     }

@@ -5,10 +5,11 @@
 //! *unfolded*, typed in place of its scheme, and the statement is typed once more, until the story
 //! is whole or the budget is spent.
 
+pub mod blame;
 pub mod causes;
+pub mod diagnosis;
 mod focus;
 mod hints;
-mod meeting;
 mod misspelling;
 mod origins;
 pub mod program;
@@ -16,22 +17,24 @@ pub mod repairs;
 mod report;
 mod story;
 mod suspects;
+pub mod trials;
 mod unbound;
 mod witness;
 mod wording;
 
 use self::report::Report;
-pub use self::suspects::{Suspect, constructors, is_endless, suspects};
+pub use self::suspects::{Suspect, constructors, has_mixed_output, suspects};
 pub use self::unbound::unbound;
 use self::witness::{Unfoldable, Witness};
 use crate::base::limits::{Fuel, Interrupt, SOLVER_STEPS};
 use crate::base::shortcuts::{Shortcut, Shortcuts};
-use crate::infer::typer::{Context, Typer, Unfolded};
-use crate::infer::{Stop, Workspace};
+use crate::infer::typer::{Context, Defined, Typer, Unfolded};
+use crate::infer::{Solved, Solver, Stop, Workspace};
 use crate::present::Abbreviations;
 use crate::syntax::diagnostic::{Edit, ErrorKind, Mark, Problem};
 use crate::syntax::reader::{Grammar, Reader};
-use crate::syntax::term::{Statement, TermId};
+use crate::syntax::source::Sources;
+use crate::syntax::term::Statement;
 use crate::types::environment::{Environment, Health, Moment, Origin};
 
 /// The steps that the first retyping may take without rounds. They take about a tenth of a second.
@@ -45,17 +48,23 @@ pub struct Explanation {
     pub problem: Box<Problem>,
     /// Every place on the value's way, in order.
     pub path: Vec<Mark>,
-    /// The term of the statement whose rule failed.
-    call: Option<TermId>,
+    pub lead: Lead,
+}
+
+/// What a story has found out about the mistake behind its clash.
+#[derive(Default)]
+pub enum Lead {
+    #[default]
+    None,
+    /// A label is misspelt, and the problem has the edit.
+    Misspelling,
     /// The edit of a [hint](hints), which has yet to be tried.
-    guess: Option<Edit>,
-    /// The earlier definitions that the story goes through, if they are worth searching for a repair.
-    pub unfolded: Unfolded,
+    Hint(Edit),
 }
 
 impl From<Box<Problem>> for Explanation {
     fn from(problem: Box<Problem>) -> Self {
-        Self { problem, path: Vec::new(), call: None, guess: None, unfolded: Unfolded::default() }
+        Self { problem, path: Vec::new(), lead: Lead::None }
     }
 }
 
@@ -69,13 +78,20 @@ pub struct Retyper<'a> {
     pub abbreviations: &'a mut Abbreviations,
 }
 
+/// A statement that has been typed again, with what it takes to tell of that while the solver lasts.
+struct Retyped<'a> {
+    solver: Solver<'a, Witness>,
+    defined: Solved<Defined>,
+    sources: &'a Sources,
+    abbreviations: &'a mut Abbreviations,
+}
+
 /// One typing, with the schemes that its story starts or ends in, and those that it only passes.
 struct Round {
     explanation: Explanation,
     at_ends: Vec<Unfoldable>,
     on_the_way: Vec<Unfoldable>,
     cost: u64,
-    is_mismatch: bool,
 }
 
 impl Retyper<'_> {
@@ -112,9 +128,7 @@ impl Retyper<'_> {
         {
             (left, best) = (left - round.cost, round);
         }
-        // An unhandled tag or a missing field also goes away if an edit merely diverts the value, so that is no evidence.
-        let unfolded = if best.is_mismatch { unfolded } else { Unfolded::default() };
-        Some(Explanation { unfolded, ..best.explanation })
+        Some(best.explanation)
     }
 
     /// Tells whether any was unfolded just now.
@@ -138,6 +152,22 @@ impl Retyper<'_> {
                 .is_ok_and(|source| unfolded.globals.insert(id, source).is_none())
     }
 
+    /// Types a statement again under a witness, within so many steps.
+    fn retype(
+        &mut self,
+        statement: &Statement,
+        moment: Moment,
+        unfolded: &Unfolded,
+        steps: u64,
+    ) -> Retyped<'_> {
+        let (witness, fuel) = (Witness::new(statement.place()), Fuel::new(steps, self.interrupt));
+        let tables = (&self.reader.names, self.environment);
+        let mut solver = self.workspace.solver(tables, self.shortcuts.for_story(), fuel, witness);
+        let context = Context { environment: self.environment, moment, unfolded: Some(unfolded) };
+        let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form);
+        Retyped { solver, defined, sources: &self.reader.sources, abbreviations: self.abbreviations }
+    }
+
     fn round(
         &mut self,
         statement: &Statement,
@@ -145,27 +175,17 @@ impl Retyper<'_> {
         unfolded: &Unfolded,
         steps: u64,
     ) -> Option<Round> {
-        let (witness, fuel) = (Witness::new(statement.place()), Fuel::new(steps, self.interrupt));
-        let mut solver = self.workspace.solver(
-            (&self.reader.names, self.environment),
-            self.shortcuts.for_story(),
-            fuel,
-            witness,
-        );
-        let context = Context { environment: self.environment, moment, unfolded: Some(unfolded) };
-        let Err(Stop::Clash) = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)
-        else {
-            return None;
-        };
+        let (environment, interrupt) = (self.environment, self.interrupt);
+        let Retyped { mut solver, defined, sources, abbreviations } =
+            self.retype(statement, moment, unfolded, steps);
+        let Err(Stop::Clash) = defined else { return None };
         let cost = steps - solver.fuel.left();
         solver.drop_waiting();
-        solver.fuel = Fuel::new(EXTRA_STEPS, self.interrupt);
+        solver.fuel = Fuel::new(EXTRA_STEPS, interrupt);
         let witness = std::mem::replace(&mut solver.observer, Witness::new(statement.place()));
         let story = story::tell(&witness, solver.store)?;
         let (at_ends, on_the_way) = story.definitions(&witness);
         let statements = unfolded.globals.values().chain([statement]).collect();
-        let (sources, environment, abbreviations) =
-            (&self.reader.sources, self.environment, &mut *self.abbreviations);
         let report = Report {
             witness: &witness,
             story: &story,
@@ -175,17 +195,6 @@ impl Retyper<'_> {
             abbreviations,
             solver,
         };
-        let call = report
-            .term(story.rule.site)
-            .filter(|(tree, _)| std::ptr::eq(*tree, &statement.tree))
-            .map(|(_, id)| id);
-        let explanation = Explanation { call, ..report.write(statement.place()) };
-        Some(Round {
-            explanation,
-            at_ends,
-            on_the_way,
-            cost,
-            is_mismatch: story.fault == story::Fault::Mismatch,
-        })
+        Some(Round { explanation: report.write(statement.place()), at_ends, on_the_way, cost })
     }
 }

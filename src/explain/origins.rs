@@ -3,11 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::focus::{called, compact};
-use super::witness::Witness;
-use super::{EXTRA_STEPS, Retyper};
-use crate::base::limits::{Fuel, SOLVER_STEPS};
+use super::{EXTRA_STEPS, Retyped, Retyper};
+use crate::base::limits::SOLVER_STEPS;
 use crate::base::shortcuts::Shortcut;
-use crate::infer::typer::{Context, Typer, Unfolded};
+use crate::infer::typer::Unfolded;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Mark, MarkRole, quote};
 use crate::syntax::names::{Label, Names};
@@ -99,21 +98,11 @@ impl Retyper<'_> {
         let (parts, mut unfolded, mut marks) =
             (sought(schemes, word, &self.reader.names), Unfolded::default(), Vec::<Mark>::new());
         // A hub would hide all but one of the places that it stands for.
-        let shortcuts = self.shortcuts.for_story().without(&[Shortcut::Rounds, Shortcut::Declared]);
+        self.shortcuts = self.shortcuts.without(&[Shortcut::Rounds, Shortcut::Declared]);
         for round in 0..MOST_ROUNDS {
-            let fuel = Fuel::new(if round == 0 { SOLVER_STEPS } else { EXTRA_STEPS }, self.interrupt);
-            let (names, sources) = (&self.reader.names, &self.reader.sources);
-            let mut solver = self.workspace.solver(
-                (names, self.environment),
-                shortcuts,
-                fuel,
-                Witness::new(statement.place()),
-            );
-            let context = Context { environment: self.environment, moment, unfolded: Some(&unfolded) };
-            let Ok(defined) = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)
-            else {
-                break;
-            };
+            let steps = if round == 0 { SOLVER_STEPS } else { EXTRA_STEPS };
+            let Retyped { solver, defined, sources, .. } = self.retype(statement, moment, &unfolded, steps);
+            let (Ok(defined), names) = (defined, solver.names) else { break };
             let (witness, store, mut definitions, known) =
                 (&solver.observer, &*solver.store, Vec::new(), marks.len());
             let reached = reachable(&defined.iter().map(|own| own.1).collect::<Vec<_>>(), None, store);

@@ -1,9 +1,9 @@
 //! Chooses the places that a report points at.
 
-use super::Explanation;
-use super::focus::{called, compact, ordinal, spine};
+use super::focus::{called, compact, ordinal};
 use super::story::{Fault, How, Stop, Story};
 use super::witness::{SiteId, Witness};
+use super::{Explanation, Lead};
 use crate::infer::Solver;
 use crate::infer::observer::{Reason, Role};
 use crate::present::{self, Abbreviations};
@@ -84,7 +84,11 @@ impl<'a> Report<'a, '_> {
         let place = candidates.into_iter().flatten().find(|&place| inside(place)).unwrap_or(statement);
         let mut problem = Problem::new(ErrorKind::Type, place, wording.message).advise(wording.advice);
         problem.marks = between(self.few(&flows, place, [made, wanted]));
-        let guess = problem.edits.pop_if(|_| self.story.fault == Fault::Mismatch);
+        let lead = match self.story.fault {
+            Fault::Mismatch => problem.edits.pop().map_or(Lead::None, Lead::Hint),
+            Fault::Missing(..) if problem.edits.is_empty() => Lead::None,
+            Fault::Missing(..) => Lead::Misspelling,
+        };
         if let Some(place) = wording.misspelt {
             mark_misspelling(&mut problem, place, &quote(self.sources[place.source].slice(place.span)));
         }
@@ -98,7 +102,7 @@ impl<'a> Report<'a, '_> {
             };
             problem.marks.insert(problem.marks.len() - 1, here);
         }
-        Explanation { path: between(flows.into_iter().map(|flow| flow.1).collect()), guess, ..problem.into() }
+        Explanation { path: between(flows.into_iter().map(|flow| flow.1).collect()), lead, problem }
     }
 
     /// The stops to show, in their order: the one at `place`, which is the report's own, and those that matter most.
@@ -198,7 +202,7 @@ impl<'a> Report<'a, '_> {
                 (Weight::Minor, self.compact(tree, *body), format!("{subject} is returned here"))
             }
             (How::Result, Term::App(..) | Term::Infix(..)) => {
-                let callee = called(tree, spine(tree, id).0, self.solver.names);
+                let callee = called(tree, tree.spine(id).0, self.solver.names);
                 (
                     Weight::Minor,
                     self.compact(tree, id),
@@ -275,7 +279,7 @@ impl<'a> Report<'a, '_> {
         asked: Option<Type>,
         subject: &str,
     ) -> Option<(TermId, String)> {
-        let ((callee, arguments), store) = (spine(tree, call), &*self.solver.store);
+        let ((callee, arguments), store) = (tree.spine(call), &*self.solver.store);
         let is_curried = |asked| matches!(store[asked], TypeTerm::Con(_, parts) if matches!(store[store.parts[parts][1]], TypeTerm::Con(Head::Function, _)));
         let is_infix = matches!(tree.term(call), Term::Infix(..));
         let number = if is_infix && asked.is_some_and(is_curried) { 1 } else { arguments.len() };

@@ -6,18 +6,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Retyper;
 use super::focus::{called, compact};
-use super::meeting::branch;
 use super::witness::{Unfoldable, Witness};
-use crate::base::components::components;
-use crate::base::limits::{Fuel, SOLVER_STEPS};
-use crate::infer::typer::{Context, Defined, Typer, Unfolded};
+use super::{Retyped, Retyper};
+use crate::base::limits::SOLVER_STEPS;
+use crate::infer::observer::{Reason, Role};
+use crate::infer::typer::{Defined, Unfolded};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
 use crate::syntax::names::{Label, Names};
-use crate::syntax::term::{Statement, Term};
+use crate::syntax::source::Place;
+use crate::syntax::term::{Statement, Term, TermId};
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::any::Any;
@@ -27,12 +27,14 @@ use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 
 /// The most warnings of these kinds for one statement, and the most times that it is typed again for them.
 const MOST: usize = 4;
+/// Each branch that is looked at costs a walk over its bounds.
+const MOST_BRANCHES: usize = 200;
 
 pub struct Suspect {
     /// Which of the statement's bindings, and the way from its type to the part.
     binding: usize,
     path: Vec<Step>,
-    pub(super) polarity: Polarity,
+    polarity: Polarity,
 }
 
 #[derive(Clone, Copy)]
@@ -92,42 +94,22 @@ pub fn suspects<'a>(
     found
 }
 
-/// Whether ML would call a type infinite, because an output is both a value and a list or function that holds that value.
-/// That is what a recursive call with an argument missing gives, and `::` in the place of `@`: `('a ∨ 'b) list as 'b`, or
-/// just `'a ∨ 'a list`.
-///
-/// Recursion through a record or a variant is how data is built, and does not count.
-pub fn is_endless(scheme: &Scheme) -> bool {
-    let is_join = |node: &Node| matches!(node.term, Polar::Several(_)) && node.polarity == Polarity::Positive;
-    let holds_itself = |node: &Node| {
-        let Polar::Several(parts) = node.term else { return false };
-        let terms = || scheme.parts[parts].iter().map(|&part| scheme.nodes[part].term);
-        terms().any(|term| {
-            let Polar::Con(Head::List, item) = term else { return false };
-            let items = match scheme.nodes[scheme.parts[item][0]].term {
-                Polar::Several(operands) => operands,
-                _ => item,
-            };
-            let mut items = scheme.parts[items].iter().map(|&own| scheme.nodes[own].term);
-            items.any(|item| matches!(item, Polar::Var(_)) && terms().any(|other| other == item))
-        })
+/// Whether an output is a list or a function and also something else, as `'a ∨ 'a list` is. That is what a recursive call
+/// with an argument missing gives, and `::` in the place of `@`. Much correct code does too, so it is only a reason to ask ML.
+pub fn has_mixed_output(scheme: &Scheme) -> bool {
+    let holds_values = |&part: &NodeId| match scheme.nodes[part].term {
+        Polar::Con(Head::List, _) => true,
+        // A function that gives a record or a variant may well be the next state of a machine.
+        Polar::Con(Head::Function, parts) => {
+            !matches!(scheme.nodes[scheme.parts[parts][1]].term, Polar::Row(..))
+        }
+        _ => false,
     };
-    let mut joins = scheme.nodes.iter().filter(|node| is_join(node)).peekable();
-    if scheme.unsimplified || joins.peek().is_none() {
-        return false;
-    } else if joins.any(holds_itself) {
-        return true;
-    } else if !scheme.recursive {
-        return false;
-    }
-    let mut edges = Vec::new();
-    for node in scheme.nodes.ids().filter(|&node| !matches!(scheme.nodes[node].term, Polar::Row(..))) {
-        scheme.children(node, |child| edges.push((node.index() as u32, child.index() as u32)));
-    }
-    let cycle = components(scheme.nodes.len(), &edges);
-    edges.iter().any(|&(from, to)| {
-        is_join(&scheme.nodes[NodeId::new(from as usize)]) && cycle[from as usize] == cycle[to as usize]
-    })
+    let is_mixed = |node: &Node| {
+        node.polarity == Polarity::Positive
+            && matches!(node.term, Polar::Several(parts) if scheme.parts[parts].iter().any(holds_values))
+    };
+    !scheme.unsimplified && scheme.nodes.iter().any(is_mixed)
 }
 
 /// Two kinds of constructor, or a demand for a variant that has no tag.
@@ -150,23 +132,15 @@ fn has_conflict(scheme: &Scheme, node: NodeId) -> bool {
 impl Retyper<'_> {
     pub fn warn(&mut self, statement: &Statement, moment: Moment, suspects: &[Suspect]) -> Vec<Problem> {
         let (mut unfolded, mut warnings) = (Unfolded::default(), Vec::<Problem>::new());
-        // For each warning: its suspect, and the top-level definitions that its two sides come out of.
-        let mut leads = Vec::new();
         for round in 0..MOST {
-            let (witness, fuel) = (
-                Witness::new(statement.place()),
-                Fuel::new(SOLVER_STEPS >> (2 * round.min(2)), self.interrupt),
-            );
-            let (names, sources, tree) = (&self.reader.names, &self.reader.sources, &statement.tree);
-            let mut solver =
-                self.workspace.solver((names, self.environment), self.shortcuts.for_story(), fuel, witness);
-            let context = Context { environment: self.environment, moment, unfolded: Some(&unfolded) };
-            let Ok(defined) = Typer::new(&mut solver, tree, context).statement(&statement.form) else {
+            let (steps, tree) = (SOLVER_STEPS >> (2 * round.min(2)), &statement.tree);
+            let Retyped { solver, defined, sources, .. } = self.retype(statement, moment, &unfolded, steps);
+            let (Ok(defined), names, environment) = (defined, solver.names, solver.environment) else {
                 break;
             };
             let (store, known) = (&mut *solver.store, unfolded.locals.len());
             for suspect in suspects {
-                let Some(pair) = suspect.disagreeing(&defined, store, self.environment) else {
+                let Some(pair) = suspect.disagreeing(&defined, store, environment) else {
                     continue;
                 };
                 let (witness, store) = (&solver.observer, &*store);
@@ -200,6 +174,7 @@ impl Retyper<'_> {
                             site.term.map_or(site.place, |id| compact(tree, id, sources, names)),
                         );
                         let subject = match site.term.map(|id| (id, tree.term(id))) {
+                            Some((_, Term::Select(_, label))) => format!("`.{}`", names.of_label(*label)),
                             Some((id, _)) if let Some(name) = called(tree, id, names) => name,
                             Some((_, Term::Binary(operator, ..))) => quote(operator.spelling()),
                             Some((_, Term::If(..))) => "this condition".into(),
@@ -229,24 +204,17 @@ impl Retyper<'_> {
                         format!("nothing can use {part}: it may be {a} or {b}"),
                     )
                     .help(
-                        "no type can be tested at run time; make them agree, or give each a tag".to_owned(),
+                        "make the two agree, or give each a constructor, so that `match` can tell them apart"
+                            .to_owned(),
                     ),
                 };
                 if warnings.iter().all(|earlier| earlier.place != place) {
                     warnings.push(*problem.mark(MarkRole::Origin, origin, one).fault(format!("but {other}")));
-                    let definitions = [first, second].into_iter().filter_map(|site| site.definition);
-                    leads.push((
-                        suspect,
-                        definitions.filter(|own| matches!(own, Unfoldable::Global(_))).collect(),
-                    ));
                 }
             }
             if unfolded.locals.len() == known {
                 break;
             }
-        }
-        for (warning, (suspect, definitions)) in warnings.iter_mut().zip(leads) {
-            warning.marks.extend(self.earlier_marks(statement, moment, suspect, definitions));
         }
         warnings
     }
@@ -254,7 +222,7 @@ impl Retyper<'_> {
 
 impl Suspect {
     /// Two constructors of the store that meet at the part and are of different kinds, or else two variants.
-    pub(super) fn disagreeing(
+    fn disagreeing(
         &self,
         defined: &Defined,
         store: &mut Store,
@@ -316,6 +284,20 @@ impl Suspect {
     }
 }
 
+/// The first branch of an `if` or a `match` that gives `own` and not `other`, where another branch gives `other`.
+fn branch(own: Type, other: Type, witness: &Witness, store: &Store) -> Option<(Place, TermId)> {
+    let gives = |any: Any| constructors(vec![any], None, Polarity::Positive, store);
+    let branches = witness.calls.iter().filter_map(|call| match call.reason {
+        Reason::Rule(Role::Branch, term) => Some((call, term)),
+        _ => None,
+    });
+    branches.take(MOST_BRANCHES).find_map(|(call, term)| {
+        let given = gives(call.lhs);
+        let is_it = given.contains(&own) && !given.contains(&other) && gives(call.rhs).contains(&other);
+        is_it.then(|| (witness.sites[call.site].place, term))
+    })
+}
+
 /// The constructors that some types stand for, or that some rows have at a label.
 pub fn constructors(
     mut pending: Vec<Any>,
@@ -345,7 +327,7 @@ pub fn constructors(
     found
 }
 
-pub(super) fn noun(ty: Type, store: &Store, names: &Names) -> String {
+fn noun(ty: Type, store: &Store, names: &Names) -> String {
     match store[ty] {
         TypeTerm::Con(head, _) => head.noun(names),
         TypeTerm::Row(Shape::Variant, row) => {

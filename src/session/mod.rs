@@ -4,10 +4,10 @@
 
 mod checkpoint;
 mod completion;
+mod diagnose;
 mod inquiries;
 pub mod parts;
 pub mod prelude;
-mod repairs;
 mod saving;
 #[cfg(test)]
 mod shortcut_tests;
@@ -29,7 +29,7 @@ use crate::infer::{Solved, Solver, Stop, Workspace};
 use crate::present::{Abbreviations, in_message};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
-use crate::syntax::diagnostic::{Fallible, Problem};
+use crate::syntax::diagnostic::{Fallible, Mark, MarkRole, Problem};
 use crate::syntax::labels::word;
 use crate::syntax::names::Name;
 use crate::syntax::reader::{Cursor, Grammar, Layout, Reader, Unreadable};
@@ -297,18 +297,17 @@ impl Engine {
         let problem = match stop {
             Stop::Clash => {
                 let explanation = self.retyper().explain(statement, moment);
-                return self.with_repair(explanation, statement, moment);
+                return self.with_cause(explanation, statement, moment);
             }
             Stop::Unbound(name, place) => {
                 unbound(name, place, statement, &self.environment, &self.reader, prelude::names())
             }
             Stop::Problem(problem) => problem,
-            Stop::Unstated(problem, scheme) => {
+            Stop::Unstated(mut problem, scheme) => {
                 let (abbreviations, mut solver) = self.presenter();
-                let mut problem = problem
-                    .fault(format!("this has type {}", in_message(&scheme, abbreviations, &mut solver)));
+                let message = format!("this has type {}", in_message(&scheme, abbreviations, &mut solver));
                 // The term comes before its annotation.
-                problem.marks.reverse();
+                problem.marks.insert(0, Mark { place: problem.place, message, role: MarkRole::Fault });
                 problem
             }
             Stop::Limit(limit) => {

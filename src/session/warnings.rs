@@ -1,7 +1,10 @@
 //! The warnings that need a statement's types, or the declarations before it.
 
 use super::{Engine, Typed};
-use crate::explain::{Suspect, is_endless, suspects};
+use crate::explain::diagnosis::Diagnosis;
+use crate::explain::program::Program;
+use crate::explain::repairs::Evidence;
+use crate::explain::{Suspect, has_mixed_output, suspects};
 use crate::lint::Lint;
 use crate::syntax::diagnostic::{ErrorKind, Problem};
 use crate::syntax::lexer::{Lexer, continues_name};
@@ -16,12 +19,12 @@ use crate::types::store::Type;
 pub(super) struct Doubts {
     misfits: Vec<Problem>,
     suspects: Vec<Suspect>,
-    is_endless: bool,
+    has_mixed_output: bool,
 }
 
 impl Doubts {
-    pub(super) fn is_empty(&self) -> bool {
-        self.misfits.is_empty() && self.suspects.is_empty() && !self.is_endless
+    pub(super) fn has_warnings(&self) -> bool {
+        !self.misfits.is_empty() || !self.suspects.is_empty()
     }
 }
 
@@ -29,23 +32,45 @@ impl Engine {
     /// Adds the warnings of a statement that has just been solved. `types` has the type of each of its terms.
     pub(super) fn warn(&mut self, statement: &Statement, moment: Moment, typed: &mut Typed, types: &[Type]) {
         let doubts = self.doubts(statement, moment, typed, types);
-        let repair = if doubts.is_empty() { None } else { self.repair(statement, moment, None, |_, _| true) };
-        if let Some(warning) = repair.as_ref().and_then(|repair| repair.report(ErrorKind::Unusable)) {
-            // One mistake has caused all the doubts, so it is told once.
-            typed.warnings.push(*warning);
-        } else {
-            let mut warnings = doubts.misfits;
-            if !doubts.suspects.is_empty() {
-                warnings.extend(self.retyper().warn(statement, moment, &doubts.suspects));
-            }
-            let mut warnings = warnings.into_iter();
-            typed
-                .warnings
-                .extend(repair.and_then(|repair| Some(*repair.explain(Box::new(warnings.next()?)))));
-            typed.warnings.extend(warnings);
-        }
         typed.warnings.extend(self.lint(statement, moment).misspellings());
-        typed.warnings.sort_by_key(|warning| warning.place.span.start);
+        if doubts.has_warnings() || doubts.has_mixed_output {
+            typed.warnings.extend(self.explain_doubts(doubts, statement, moment));
+        }
+        // A slip in a pattern also makes its match partial. So a warning that proposes an edit comes before the others.
+        typed.warnings.sort_by_key(|warning| (warning.edits.is_empty(), warning.place.span.start));
+    }
+
+    fn explain_doubts(&mut self, doubts: Doubts, statement: &Statement, moment: Moment) -> Vec<Problem> {
+        let mut warnings = doubts.misfits;
+        if !doubts.suspects.is_empty() {
+            warnings.extend(self.retyper().warn(statement, moment, &doubts.suspects));
+        }
+        // A mixed output alone is no mistake, unless a slip in the same statement explains it.
+        let program = if warnings.is_empty() {
+            Program::alone(statement, moment, &self.environment)
+        } else {
+            self.program_around(statement, moment)
+        };
+        let Some(diagnosis) = self.diagnose(&program, None) else { return warnings };
+        if let Some(warning) = diagnosis.retold(ErrorKind::Unusable, statement.place()) {
+            return vec![*warning];
+        }
+        match &diagnosis {
+            // The declaration may be what is wrong, and a weak repair would bend correct code to fit it.
+            Diagnosis::Repair(repair, _)
+                if repair.evidence == Evidence::Weak
+                    && warnings.iter().any(|own| own.kind == ErrorKind::Declared) =>
+            {
+                return warnings;
+            }
+            // One mistake has caused all the doubts, so it is told once.
+            Diagnosis::Repair(..) => warnings.truncate(1),
+            Diagnosis::Blame(_) => warnings.sort_by_key(|warning| warning.place.span.start),
+        }
+        if let Some(first) = warnings.first_mut() {
+            *first = *diagnosis.explain(Box::new(first.clone()), statement.place(), &self.reader.sources);
+        }
+        warnings
     }
 
     /// The warnings of a statement that has an error. A misspelling may be its cause, so it is reported too, unless the error
@@ -89,7 +114,7 @@ impl Engine {
         Doubts {
             misfits: self.lint(statement, moment).misfits(types, self.workspace.store()),
             suspects: suspects(schemes(), &self.environment),
-            is_endless: schemes().any(|(_, scheme)| is_endless(scheme)),
+            has_mixed_output: schemes().any(|(_, scheme)| has_mixed_output(scheme)),
         }
     }
 }

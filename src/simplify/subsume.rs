@@ -151,7 +151,8 @@ impl Walk<'_> {
     }
 
     fn note(&mut self, flows: List<Flow>, polarity: Polarity, facing: Facing, path: Path) {
-        // A row variable stands behind the same labels in all its rows, so any one of those will do.
+        // A row variable stands behind the same labels in all its rows, so any one of those will do. The key therefore
+        // leaves the general row out, by having the specific one in both places.
         let key = if let Facing::Rest(row, _) = facing { Facing::Rest(row, row) } else { facing };
         let faced = self.faced.entry((key, polarity)).or_default();
         for &flow in self.general.flows[flows].iter().filter(|&&flow| faced.insert(flow)) {

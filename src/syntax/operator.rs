@@ -64,8 +64,8 @@ impl Operator {
         (Self::DivideFloat, "/."),
     ];
 
-    pub const ORDER_HELP: &str = "`<` and its kin take integers unless an operand is known to be a float, a character or a \
-        string; annotate one, or write `compare a b < 0`";
+    pub const ORDER_HELP: &str = "`<`, `<=`, `>` and `>=` take integers unless an operand is known to be a float, \
+        a character or a string; annotate one, or write `compare a b < 0`";
 
     pub fn spelled(text: &str) -> Option<Self> {
         let text = match text {

@@ -2,22 +2,22 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Call, Cause, Repair, Repairer};
+use super::{Call, Evidence, Repair, Repairer, Retelling};
 use crate::explain::focus::called;
 use crate::syntax::constructor::Head;
-use crate::syntax::diagnostic::{Advice, Edit, Mark, MarkRole, clip};
+use crate::syntax::diagnostic::{Advice, Edit, MarkRole, clip};
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::source::Span;
-use crate::syntax::term::{Statement, Term, TermId, Tree};
+use crate::syntax::term::{Form, Statement, Term, TermId, Tree};
 use crate::types::scheme::{Polar, Scheme};
 
 /// An argument that fits any parameter.
 const ANY_ARGUMENT: &str = " (assert false)";
 
-/// The functions that a statement defines, at its top or inside.
+/// The names that a statement defines, at its top or inside, each with its parameters if it has any.
 pub struct Functions<'a> {
     tree: &'a Tree,
-    by_name: FxHashMap<PatternId, Function>,
+    by_binder: FxHashMap<PatternId, Function>,
     /// The names that some `match` takes apart. A recursive call gets a part of such a parameter, not the parameter.
     matched: FxHashSet<PatternId>,
 }
@@ -33,7 +33,7 @@ struct Function {
 impl<'a> Functions<'a> {
     pub fn of(statement: &'a Statement) -> Self {
         let tree = &statement.tree;
-        let mut functions = Self { tree, by_name: FxHashMap::default(), matched: FxHashSet::default() };
+        let mut functions = Self { tree, by_binder: FxHashMap::default(), matched: FxHashSet::default() };
         for term in tree.terms.iter() {
             if let Term::Match(matched, _) = term.node {
                 let parts = if let Term::Tuple(parts) = tree.term(matched) { &parts[..] } else { &[matched] };
@@ -45,7 +45,7 @@ impl<'a> Functions<'a> {
             let recursion = ends.map(|(first, last)| tree.patterns[first.0].span.to(tree.terms[last.1].span));
             for &(name, term) in &group.definitions {
                 functions
-                    .by_name
+                    .by_binder
                     .insert(name, Function { name, parameters: parameters(tree, term), recursion });
             }
         }
@@ -53,11 +53,7 @@ impl<'a> Functions<'a> {
     }
 
     fn called(&self, callee: TermId) -> Option<&Function> {
-        self.by_name.get(&binder(self.tree, callee)?)
-    }
-
-    pub(super) fn is_recursive(&self, call: &Call) -> bool {
-        self.is_own_name(call.callee)
+        self.by_binder.get(&binder(self.tree, callee)?)
     }
 
     /// Whether a term is the name of a function's parameter with this index.
@@ -67,7 +63,7 @@ impl<'a> Functions<'a> {
     }
 
     /// Whether a term names a function of a `let rec` that it stands in.
-    pub fn is_own_name(&self, term: TermId) -> bool {
+    fn is_own_name(&self, term: TermId) -> bool {
         self.called(term)
             .and_then(|own| own.recursion)
             .is_some_and(|span| span.contains(self.tree.terms[term].span))
@@ -101,11 +97,11 @@ fn parameters(tree: &Tree, mut term: TermId) -> Vec<Option<PatternId>> {
 
 impl Repairer<'_> {
     /// How many arguments a function takes: its parameters if this statement defines it, and else the arrows of its type.
-    pub(super) fn arity(&self, callee: TermId, functions: &Functions<'_>) -> Option<usize> {
-        let Term::Name(name, None) = *self.tree().term(callee) else {
-            return functions.called(callee).map(|own| own.parameters.len());
+    pub(super) fn arity(&self, callee: TermId) -> Option<usize> {
+        let Term::Name(name, None) = *self.tree.term(callee) else {
+            return self.functions.called(callee).map(|own| own.parameters.len());
         };
-        let scheme = &self.environment[self.environment.find(name, self.moment)?].scheme;
+        let scheme = &self.environment[self.environment.find(name, self.member.moment)?].scheme;
         let results = std::iter::successors(Some(Scheme::ROOT), |&node| match scheme.nodes[node].term {
             Polar::Con(Head::Function, children) => Some(scheme.parts[children][1]),
             _ => None,
@@ -114,36 +110,69 @@ impl Repairer<'_> {
         Some(results.take(scheme.nodes.len() + 1).count() - 1).filter(|&arrows| arrows < scheme.nodes.len())
     }
 
+    /// How many parameters a function of another statement is written with. In `let f x = function …` with `x` unused,
+    /// the two are most likely meant as one.
+    fn written_arity(&self, callee: TermId) -> Option<usize> {
+        let Term::Name(name, None) = *self.tree.term(callee) else { return None };
+        let Statement { form: Form::Let(group), tree, .. } =
+            &self.program.members[self.member.imports.get(&name)?.0].statement
+        else {
+            return None;
+        };
+        let definition =
+            group.definitions.iter().find(|own| tree.binders(own.0).any(|binder| binder.1 == name))?;
+        let parameters = parameters(tree, definition.1);
+        let is_unused = |id| matches!(tree.pattern(id), Pattern::Name(own) if !own.is_used);
+        let has_spare = matches!(parameters[..], [.., Some(last), None] if is_unused(last));
+        Some(parameters.len() - usize::from(has_spare)).filter(|&count| count > 0)
+    }
+
+    pub(super) fn is_recursive(&self, call: &Call) -> bool {
+        self.functions.is_own_name(call.callee)
+    }
+
+    /// Whether the text at `edited` begins or ends an argument of a call that has too few.
+    pub fn is_in_short_call(&self, edited: Span) -> bool {
+        let callee = |id| if let Term::App(callee, _) = *self.tree.term(id) { Some(callee) } else { None };
+        let inner: FxHashSet<TermId> = self.tree.terms.ids().filter_map(callee).collect();
+        let mut calls = self.tree.terms.ids().filter(|id| !inner.contains(id)).filter_map(|id| self.call(id));
+        calls.any(|call| {
+            let touches =
+                |&own: &TermId| self.outer(own).start == edited.start || self.outer(own).end == edited.end;
+            self.span(call.id).start < edited.start
+                && call.arguments.iter().any(touches)
+                && self.arity(call.callee).is_some_and(|arity| arity > call.arguments.len())
+        })
+    }
+
     /// "`count` takes 2 arguments, and this call gives 1"
     fn miscount(&self, call: &Call, arity: usize) -> String {
-        let name = called(self.tree(), call.callee, self.names).unwrap_or_default();
+        let name = called(self.tree, call.callee, self.names).unwrap_or_default();
         format!("{name} takes {}, and this call gives {}", arguments(arity), call.arguments.len())
     }
 
-    fn cause(&self, call: &Call, function: &Function) -> Cause {
-        let (tree, arity) = (self.tree(), function.parameters.len());
-        let mark = |role, place, message| Mark { place, message, role };
+    fn retelling(&self, call: &Call, function: &Function) -> Retelling {
+        let arity = function.parameters.len();
         let marks = vec![
-            mark(
+            self.mark(
                 MarkRole::Origin,
-                tree.pattern_place(function.name),
-                format!("this takes {}", arguments(arity)),
+                self.span(function.name),
+                &format!("this takes {}", arguments(arity)),
             ),
-            mark(
+            self.mark(
                 MarkRole::Fault,
-                tree.place(call.id),
-                format!("but this call gives {}", call.arguments.len()),
+                self.span(call.id),
+                &format!("but this call gives {}", call.arguments.len()),
             ),
         ];
-        Cause { message: self.miscount(call, arity), marks }
+        Retelling { message: self.miscount(call, arity), marks }
     }
 
-    pub(super) fn add_arguments(&self, call: &Call, functions: &Functions<'_>, repairs: &mut Vec<Repair>) {
-        let Some(arity) = self.arity(call.callee, functions).filter(|&arity| arity > call.arguments.len())
-        else {
+    pub(super) fn add_arguments(&self, call: &Call, repairs: &mut Vec<Repair>) {
+        let Some(arity) = self.arity(call.callee).filter(|&arity| arity > call.arguments.len()) else {
             return;
         };
-        let function = functions.called(call.callee).filter(|_| functions.is_recursive(call));
+        let function = self.functions.called(call.callee).filter(|_| self.is_recursive(call));
         let before = || [call.callee].into_iter().chain(call.arguments.iter().copied());
         let gaps: Vec<Span> =
             before().map(|id| Span { start: self.outer(id).end, ..self.outer(id) }).collect();
@@ -152,25 +181,27 @@ impl Repairer<'_> {
         // A parameter that the call does not mention is most likely meant to be passed on as it is.
         for (&gap, parameter) in gaps.iter().zip(parameters) {
             let is_mentioned = |parameter| {
-                let mut terms = self.tree().terms.ids();
+                let mut terms = self.tree.terms.ids();
                 terms.any(|id| {
-                    binder(self.tree(), id) == Some(parameter) && self.span(call.id).contains(self.span(id))
+                    binder(self.tree, id) == Some(parameter) && self.span(call.id).contains(self.span(id))
                 })
             };
             if let Some(parameter) =
-                parameter.filter(|own| !functions.matched.contains(own) && !is_mentioned(*own))
-                && let Pattern::Name(binder) = self.tree().pattern(parameter)
+                parameter.filter(|own| !self.functions.matched.contains(own) && !is_mentioned(*own))
+                && let Pattern::Name(binder) = self.tree.pattern(parameter)
             {
                 let name = self.names.of_name(binder.name);
                 let repair = self.repair(
-                    &format!("is `{name}` missing? This has a type"),
-                    call.id,
+                    &format!("is `{name}` missing? This would type-check"),
+                    self.span(call.id),
                     gap,
                     format!(" {name}"),
                 );
-                repairs.push(Repair { cause: function.map(|own| self.cause(call, own)), ..repair });
+                repairs.push(Repair { retelling: function.map(|own| self.retelling(call, own)), ..repair });
             }
         }
+        // If the call has all the parameters that its function is written with, then the function's own body may lack one.
+        let is_whole = self.written_arity(call.callee).is_some_and(|own| own <= call.arguments.len());
         for &gap in gaps.iter().rev() {
             let help = match function {
                 Some(_) => {
@@ -184,21 +215,21 @@ impl Repairer<'_> {
             };
             repairs.push(Repair {
                 trial: Edit { place: self.place(gap), replacement: ANY_ARGUMENT.repeat(missing) },
+                evidence: if is_whole { Evidence::Weak } else { Evidence::Strong },
                 advice: Advice::new(help),
-                shown: self.tree().place(call.id),
-                cause: function.map(|own| self.cause(call, own)),
+                shown: self.tree.place(call.id),
+                retelling: function.map(|own| self.retelling(call, own)),
             });
         }
     }
 
-    pub(super) fn drop_argument(&self, call: &Call, functions: &Functions<'_>, repairs: &mut Vec<Repair>) {
-        let Some(arity) = self
-            .arity(call.callee, functions)
-            .filter(|&arity| arity > 0 && arity + 1 == call.arguments.len())
+    pub(super) fn drop_argument(&self, call: &Call, repairs: &mut Vec<Repair>) {
+        let Some(arity) =
+            self.arity(call.callee).filter(|&arity| arity > 0 && arity + 1 == call.arguments.len())
         else {
             return;
         };
-        let function = functions.called(call.callee).filter(|_| functions.is_recursive(call));
+        let function = self.functions.called(call.callee).filter(|_| self.is_recursive(call));
         // Dropping the wrong argument often gives a type too, so no edit is offered.
         let help = match function {
             Some(_) => "is there one argument too many?".into(),
@@ -207,9 +238,10 @@ impl Repairer<'_> {
         for &argument in &call.arguments {
             repairs.push(Repair {
                 trial: Edit { place: self.place(self.outer(argument)), replacement: " ".into() },
+                evidence: Evidence::Fair,
                 advice: Advice::new(&*help),
-                shown: self.tree().place(call.id),
-                cause: function.map(|own| self.cause(call, own)),
+                shown: self.tree.place(call.id),
+                retelling: function.map(|own| self.retelling(call, own)),
             });
         }
     }

@@ -1,81 +1,60 @@
-//! Repairs for a call whose arguments are all there, but are grouped or ordered wrongly.
+//! Repairs for a call that has all its arguments, and still does not fit its function.
 
-use super::arity::Functions;
-use super::{Call, Repair, Repairer};
-use crate::syntax::operator::Operator;
+use super::{Call, Evidence, Repair, Repairer};
+use crate::syntax::pattern::{Binder, Pattern, PatternId};
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
 
+/// Functions of the prelude that take the same kind of arguments, and are often mixed up.
+const SIBLINGS: [&[&str]; 4] = [
+    &["List.map", "List.filter_map", "List.concat_map"],
+    &["List.find", "List.find_opt", "List.filter", "List.exists"],
+    &["List.assoc", "List.assoc_opt"],
+    &["List.nth", "List.nth_opt"],
+];
+
+/// The functions that one may be written for, with itself among them.
+pub fn siblings(name: &str) -> &'static [&'static str] {
+    SIBLINGS.into_iter().find(|group| group.contains(&name)).unwrap_or_default()
+}
+
 impl Repairer<'_> {
-    /// `f Some 1`, `f g x` and `f n - 1`, for `f (Some 1)`, `f (g x)` and `f (n - 1)`.
-    pub(super) fn add_parentheses(&self, call: &Call, functions: &Functions<'_>, repairs: &mut Vec<Repair>) {
-        let tree = self.tree();
-        let mut enclose = |lead: &str, shown, span: Span| {
-            repairs.push(self.repair(lead, shown, span, format!("({})", self.source.slice(span))))
-        };
-        // Parentheses make several arguments one, and the call must be left with enough.
-        let spare = call.arguments.len().checked_sub(self.arity(call.callee, functions).unwrap_or(0));
-        for (index, &first) in call.arguments.iter().enumerate() {
-            let (lead, most) = match tree.term(first) {
-                Term::Tag(_, None) => ("a tag with a payload needs parentheses", 1),
-                Term::Name(..) if let Some(arity) = self.arity(first, functions) => {
-                    ("as an argument, a call needs parentheses", arity)
-                }
-                _ => continue,
-            };
-            for &last in call.arguments[index + 1..].iter().take(most.min(spare.unwrap_or(0))) {
-                enclose(lead, call.id, self.outer(first).to(self.outer(last)));
-            }
-        }
-        let Some(&last) =
-            call.arguments.last().filter(|_| spare.is_some() && self.outer(call.id) == self.span(call.id))
-        else {
-            return;
-        };
-        for id in tree.terms.ids() {
-            if let Term::Binary(_, left, right) | Term::Cons(left, right) | Term::Infix(_, left, right) =
-                *tree.term(id)
-                && left == call.id
-            {
-                let lead = "a call binds tighter than an operator, so this argument needs parentheses";
-                enclose(lead, id, self.outer(last).to(self.outer(right)));
-            }
+    /// `List.assoc_opt` for `List.assoc`.
+    pub(super) fn change_function(&self, call: &Call, repairs: &mut Vec<Repair>) {
+        let (span, written) = (self.span(call.callee), self.source.slice(self.span(call.callee)));
+        // Whoever writes `_opt` knows that there may be no result, and should not be told to ignore that.
+        for &other in siblings(written).iter().filter(|&&own| own != written && !written.ends_with("_opt")) {
+            let lead = "is another function meant? This would type-check";
+            repairs.push(self.repair(lead, span, span, other.into()));
         }
     }
 
-    /// `f -1` for `f (-1)`. `story` has the places of the error's story.
-    pub(super) fn enclose_negative(&self, story: &[Span], repairs: &mut Vec<Repair>) {
-        for id in self.tree().terms.ids().filter(|&id| story.iter().any(|&span| self.span(id).contains(span)))
-        {
-            if let Term::Binary(Operator::Subtract, _, right) = *self.tree().term(id)
-                && self.source.text()[..self.outer(right).start as usize].ends_with(" -")
-            {
-                let span = Span { start: self.outer(right).start - 1, ..self.outer(right) };
-                let replacement = format!("({})", self.source.slice(span));
-                repairs.push(self.repair("a negative argument needs parentheses", id, span, replacement));
-            }
+    /// `(f x).size` for `f x.size`.
+    pub(super) fn select_from_result(&self, call: &Call, repairs: &mut Vec<Repair>) {
+        let (Some(&last), whole) = (call.arguments.last(), self.span(call.id)) else { return };
+        if let Term::Select(record, _) = *self.tree.term(last) {
+            let span = Span { end: self.outer(record).end, ..whole };
+            let lead = "a field is selected before a call is made, so this call needs parentheses";
+            repairs.push(self.repair(lead, whole, span, format!("({})", self.source.slice(span))));
         }
     }
 
     /// `f (a, b)` for `f a b`, and the reverse; `Rect a b` for `Rect (a, b)`; `List.map Some` for a function.
-    pub(super) fn regroup(&self, call: &Call, functions: &Functions<'_>, repairs: &mut Vec<Repair>) {
-        // A call with too few arguments has a type almost whatever they are, so it is no repair.
-        let (tree, arity) = (self.tree(), self.arity(call.callee, functions).unwrap_or(0));
+    pub(super) fn regroup(&self, call: &Call, repairs: &mut Vec<Repair>) {
+        let (tree, shown) = (self.tree, self.span(call.id));
         for &argument in &call.arguments {
+            let span = self.outer(argument);
             let (lead, replacement) = match tree.term(argument) {
-                Term::Tuple(parts) if parts.len() > 1 && call.arguments.len() + parts.len() > arity => {
+                Term::Tuple(parts) if parts.len() > 1 => {
                     let parts: Vec<String> = parts.iter().map(|&part| self.as_argument(part)).collect();
-                    (
-                        "pass the arguments one by one",
-                        [self.space_before(argument), &parts.join(" ")].concat(),
-                    )
+                    ("pass the arguments one by one", [self.space_before(span), &parts.join(" ")].concat())
                 }
                 Term::Tag(_, None) => {
                     ("a constructor is not a function", format!("(fun x -> {} x)", self.text(argument)))
                 }
                 _ => continue,
             };
-            repairs.push(self.repair(lead, call.id, self.outer(argument), replacement));
+            repairs.push(self.repair(lead, shown, span, replacement));
         }
         let (lead, payload) = match *tree.term(call.callee) {
             Term::Tag(_, payload) => ("a constructor takes its values as one tuple", payload),
@@ -83,26 +62,17 @@ impl Repairer<'_> {
         };
         let parts: Vec<TermId> = payload.into_iter().chain(call.arguments.iter().copied()).collect();
         if let [first, .., last] = parts[..]
-            && arity <= 1
+            && self.arity(call.callee).is_none_or(|arity| arity <= 1)
         {
             let parts: Vec<&str> = parts.iter().map(|&part| self.as_item(part)).collect();
             let span = self.outer(first).to(self.outer(last));
-            repairs.push(self.repair(lead, call.id, span, format!("({})", parts.join(", "))));
+            repairs.push(self.repair(lead, shown, span, format!("({})", parts.join(", "))));
         }
     }
 
-    /// What must go before the text that replaces an argument. `f(a, b)` has no space of its own.
-    fn space_before(&self, argument: TermId) -> &str {
-        if self.source.text()[..self.outer(argument).start as usize].ends_with(char::is_whitespace) {
-            ""
-        } else {
-            " "
-        }
-    }
-
-    /// A term's text, without the parentheses that a part of a tuple does not need.
-    fn as_item(&self, id: TermId) -> &str {
-        match self.tree().term(id) {
+    /// A term's text, without the parentheses that a part of a tuple or a list does not need.
+    pub(super) fn as_item(&self, id: TermId) -> &str {
+        match self.tree.term(id) {
             Term::App(..) | Term::Tag(..) | Term::Binary(..) | Term::Cons(..) => {
                 self.source.slice(self.span(id))
             }
@@ -111,21 +81,78 @@ impl Repairer<'_> {
     }
 
     pub(super) fn swap_arguments(&self, call: &Call, repairs: &mut Vec<Repair>) {
-        for (index, &second) in call.arguments.iter().enumerate() {
-            for &first in &call.arguments[..index] {
-                let (left, right) = (self.outer(first), self.outer(second));
-                let between = Some(self.source.slice(Span { start: left.end, end: right.start }))
-                    .filter(|own| !own.is_empty());
-                let replacement =
-                    [self.space_before(first), self.text(second), between.unwrap_or(" "), self.text(first)]
-                        .concat();
-                repairs.push(self.repair(
-                    "are the arguments swapped? This has a type",
-                    call.id,
-                    left.to(right),
-                    replacement,
-                ));
-            }
+        let arguments: Vec<Span> = call.arguments.iter().map(|&own| self.outer(own)).collect();
+        repairs.extend(self.swaps(
+            "are the arguments swapped? This would type-check",
+            self.span(call.id),
+            &arguments,
+        ));
+    }
+
+    /// `List.fold_left (fun a b -> insert b a)` for `List.fold_left insert`.
+    pub(super) fn flip_function(&self, call: &Call, repairs: &mut Vec<Repair>) {
+        for &argument in call.arguments.iter().filter(|&&own| self.arity(own) == Some(2)) {
+            let lead = "this function takes its two arguments in the other order";
+            let flipped = format!("(fun a b -> {} b a)", self.text(argument));
+            repairs.push(
+                self.repair(lead, self.span(call.id), self.outer(argument), flipped)
+                    .with_evidence(Evidence::Fair),
+            );
+        }
+    }
+
+    /// `let f x = match x with` for `let f x = function`.
+    pub(super) fn match_parameter(&self, id: TermId, repairs: &mut Vec<Repair>) {
+        if let Term::Fun(parameter, body) = *self.tree.term(id)
+            && let (Pattern::Name(Binder { is_used: false, .. }), Term::Cases(_)) =
+                (self.tree.pattern(parameter), self.tree.term(body))
+        {
+            let keyword = Span { end: self.span(body).start + "function".len() as u32, ..self.span(body) };
+            let lead =
+                format!("`function` takes one more argument. To match `{}`, write", self.text(parameter));
+            repairs.push(self.repair(
+                &lead,
+                keyword,
+                keyword,
+                format!("match {} with", self.text(parameter)),
+            ));
+        }
+    }
+
+    /// `fun acc x` for `fun x acc`, and `fun (k, v)` for `fun k v`.
+    pub(super) fn mend_parameters(&self, id: TermId, repairs: &mut Vec<Repair>) {
+        let next = |id: TermId| {
+            if let Term::Fun(own, body) = *self.tree.term(id) { Some((own, body)) } else { None }
+        };
+        let parameters: Vec<PatternId> =
+            std::iter::successors(next(id), |own| next(own.1)).map(|own| own.0).collect();
+        let spans: Vec<Span> = parameters.iter().map(|&own| self.outer(own)).collect();
+        let Some((first, last)) = spans.first().zip(spans.last()) else { return };
+        // The help shows the function's name too, or else `fun`.
+        let definition = self
+            .tree
+            .patterns
+            .iter()
+            .map(|own| own.span)
+            .find(|own| self.source.slice(Span { start: own.end, end: first.start }) == " ");
+        let shown = Span { start: definition.unwrap_or(self.span(id)).start.min(first.start), ..*last };
+        repairs.extend(self.swaps("are the parameters swapped? This would type-check", shown, &spans));
+        if let [first, second, ..] = parameters[..] {
+            let replacement = format!("({}, {})", self.text(first), self.text(second));
+            let lead = "these two arrive as one pair";
+            repairs.push(
+                self.repair(lead, shown, spans[0].to(spans[1]), replacement).with_evidence(Evidence::Fair),
+            );
+        }
+        if let Pattern::Tuple(parts) = self.tree.pattern(parameters[0])
+            && parts.len() > 1
+        {
+            let parts: Vec<&str> = parts.iter().map(|&own| self.text(own)).collect();
+            let replacement = [self.space_before(spans[0]), &parts.join(" ")].concat();
+            repairs.push(
+                self.repair("these arrive one by one", shown, spans[0], replacement)
+                    .with_evidence(Evidence::Fair),
+            );
         }
     }
 }

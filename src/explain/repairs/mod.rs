@@ -7,83 +7,95 @@
 //! ```
 //!
 //! the list `t` arrives in `p`, and the solver complains that `p h` calls a list. But the text `count p t` has a type, and
-//! that is good evidence of what went wrong. This module only proposes such edits, likeliest first. The session tries
-//! each on the statement's text, and reports the first one after which nothing is left to complain of.
+//! that is good evidence of what went wrong. This module only proposes such edits, at the [sites](super::causes) where a
+//! change can help. [`super::trials`] tries and ranks them.
 
 mod arity;
-mod branches;
 mod calls;
 mod lists;
-
-use rustc_hash::FxHashSet;
+mod parentheses;
+mod values;
 
 use self::arity::Functions;
-use super::Explanation;
-use super::focus::spine;
+pub use self::calls::siblings;
+use super::causes::Site;
+use super::program::{Member, Program};
 use crate::syntax::diagnostic::{Advice, Edit, ErrorKind, Mark, MarkRole, Problem, clip};
-use crate::syntax::literal::Literal;
+use crate::syntax::lexer::continues_name;
 use crate::syntax::names::Names;
+use crate::syntax::pattern::Pattern;
+use crate::syntax::reader::Reader;
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::term::{Statement, Term, TermId, Tree};
-use crate::types::environment::{Environment, Moment};
+use crate::types::environment::Environment;
+use crate::unify::Classes;
+use crate::unify::terms::Part;
 
-/// Each repair costs one more reading and typing of the statement. So the repairs that are proposed are this many at most,
-/// and no more than make so many bytes in all. A definition of usual size gets them all, in a few milliseconds.
-const MOST_REPAIRS: usize = 64;
-const MOST_BYTES: usize = 100_000;
-/// The arguments of a longer call can be swapped in too many ways.
+/// The arguments of a longer call, or the parts of a longer tuple, can be swapped in too many ways.
 const MOST_ARGUMENTS: usize = 6;
 
 pub struct Repair {
     /// The change that is tried.
     pub trial: Edit,
+    pub evidence: Evidence,
     /// What is said if the trial succeeds. It has no edit if the trial has a placeholder in it.
-    advice: Advice,
+    pub advice: Advice,
     /// The term that is changed.
-    shown: Place,
+    pub shown: Place,
     /// If the mistake is better told without the solver's story: how.
-    cause: Option<Cause>,
+    retelling: Option<Retelling>,
 }
 
-struct Cause {
+/// How much it means that a repair gives a program a type, best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    /// The edit mends a well-known slip, and seldom helps by chance: `(h :: t)` for `[h :: t]`.
+    Strong,
+    /// The same clash could be mended in this way at its other end: two arguments are swapped, in the call or in the
+    /// definition.
+    Fair,
+    /// The edit turns almost any value into what is expected: `[x]` for `x`.
+    Weak,
+}
+
+struct Retelling {
     message: String,
     /// The last is the mistake itself.
     marks: Vec<Mark>,
 }
 
 impl Repair {
-    /// Turns the report of an error's symptom into one of the mistake.
-    pub fn explain(self, error: Box<Problem>) -> Box<Problem> {
-        self.report(error.kind).unwrap_or_else(|| error.advise(self.advice))
+    /// A repair whose help has been written already, as that of a [hint](super::hints) has.
+    pub fn from_edit(edit: Edit, help: String) -> Self {
+        let (shown, advice) = (edit.place, Advice { help, edits: vec![edit.clone()] });
+        Self { trial: edit, evidence: Evidence::Strong, advice, shown, retelling: None }
     }
 
-    /// The same for a repair of an earlier definition. The story stays, and says where on its way the mistake is.
-    pub fn explain_from_afar(self, mut error: Box<Problem>) -> Box<Problem> {
-        const REMARK: &str = "the mistake is probably here";
-        match error.marks.iter_mut().find(|mark| self.shown.contains(mark.place)) {
-            Some(mark) => mark.message += &format!("; {REMARK}"),
-            None => {
-                error.marks.push(Mark { place: self.shown, message: REMARK.into(), role: MarkRole::Flow })
-            }
-        }
-        error.advise(self.advice)
+    pub fn has_retelling(&self) -> bool {
+        self.retelling.is_some()
     }
 
     /// The mistake as a problem of its own, if it can be told without the solver's story.
-    pub fn report(&self, kind: ErrorKind) -> Option<Box<Problem>> {
-        let Cause { message, marks } = self.cause.as_ref()?;
+    pub fn retold(&self, kind: ErrorKind) -> Option<Box<Problem>> {
+        let Retelling { message, marks } = self.retelling.as_ref()?;
         let problem = Problem { marks: marks.clone(), ..*Problem::new(kind, marks.last()?.place, message) };
         Some(Box::new(problem).advise(self.advice.clone()))
+    }
+
+    fn with_evidence(self, evidence: Evidence) -> Self {
+        Self { evidence, ..self }
     }
 }
 
 /// A statement and its surroundings.
 pub struct Repairer<'a> {
-    pub statement: &'a Statement,
-    pub source: &'a Source,
-    pub names: &'a Names,
-    pub environment: &'a Environment,
-    pub moment: Moment,
+    tree: &'a Tree,
+    functions: Functions<'a>,
+    source: &'a Source,
+    names: &'a Names,
+    environment: &'a Environment,
+    program: &'a Program,
+    member: &'a Member,
 }
 
 /// A function with all the arguments that it is given in one place.
@@ -93,139 +105,137 @@ struct Call {
     arguments: Vec<TermId>,
 }
 
-impl Repairer<'_> {
-    /// The repairs for a statement that has this error or is on its story, or else that has a type which looks like a mistake.
-    pub fn repairs(&self, error: Option<&Explanation>) -> Vec<Repair> {
-        if self.room() == 0 || self.source.text().is_empty() {
-            return Vec::new();
+impl<'a> Repairer<'a> {
+    /// `statement` is a member of the program, or stands in its place.
+    pub fn new(
+        statement: &'a Statement,
+        member: usize,
+        program: &'a Program,
+        environment: &'a Environment,
+        reader: &'a Reader,
+    ) -> Self {
+        let (tree, functions) = (&statement.tree, Functions::of(statement));
+        Self {
+            tree,
+            functions,
+            source: &reader.sources[tree.source],
+            names: &reader.names,
+            environment,
+            program,
+            member: &program.members[member],
         }
-        let (calls, functions) = (self.calls(), Functions::of(self.statement));
-        let mut repairs = Vec::new();
-        let is_failed = error.is_some_and(|error| self.statement.place().contains(error.problem.place));
-        // The edit of a hint goes first. If it works, the hint stays, and gains its edit.
-        if let Some(Explanation { guess: Some(edit), problem, .. }) = error
-            && is_failed
-            && self.statement.place().contains(edit.place)
-        {
-            let advice = Advice { help: problem.help.clone().unwrap_or_default(), edits: vec![edit.clone()] };
-            repairs.push(Repair { trial: edit.clone(), shown: edit.place, advice, cause: None });
-        }
-        for call in calls.iter().filter(|call| functions.is_recursive(call)) {
-            if repairs.len() < self.room() {
-                self.add_arguments(call, &functions, &mut repairs);
-            }
-        }
-        self.drop_brackets(&mut repairs);
-        self.separate_items(&mut repairs);
-        let Some(error) = error else {
-            self.join_lists(&functions, None, &mut repairs);
-            self.wrap_branches(None, &mut repairs);
-            for call in calls.iter().filter(|call| !functions.is_recursive(call)) {
-                if repairs.len() < self.room() {
-                    self.add_arguments(call, &functions, &mut repairs);
-                }
-            }
-            repairs.truncate(self.room());
+    }
+
+    /// The repairs at one site. `classes` has the site's types.
+    pub fn repairs(&self, site: &Site, classes: &Classes<'_>) -> Vec<Repair> {
+        let (part, mut repairs) = (site.typing.part, Vec::new());
+        // A term that was built in Rust has no text to edit.
+        if self.source.text().is_empty() {
             return repairs;
-        };
-        // The call whose rule failed comes first, and then the calls that the value at fault goes into or comes out of.
-        let failed = error.call.filter(|_| is_failed).map(|id| self.tree().terms[id].span);
-        let marks =
-            error.path.iter().filter(|mark| self.statement.place().contains(mark.place)).take(self.room());
-        let story: Vec<Span> = failed.into_iter().chain(marks.map(|mark| mark.place.span)).collect();
-        let (mut seen, mut near) = (FxHashSet::default(), Vec::new());
-        for &span in &story {
-            let around = calls.iter().filter(|call| self.span(call.id).contains(span));
-            near.extend(
-                around
-                    .min_by_key(|call| self.span(call.id).range().len())
-                    .filter(|call| seen.insert(call.id)),
-            );
         }
-        self.enclose_negative(&story, &mut repairs);
-        near.iter().for_each(|call| self.add_parentheses(call, &functions, &mut repairs));
-        self.wrap_branches(Some(&story), &mut repairs);
-        self.join_lists(&functions, Some(&story), &mut repairs);
-        for call in &near {
-            self.regroup(call, &functions, &mut repairs);
-            if !functions.is_recursive(call) {
-                self.add_arguments(call, &functions, &mut repairs);
+        self.mend_list(part, &mut repairs);
+        self.add_parentheses(part, &mut repairs);
+        if let Part::Term(id) = part {
+            if let Some(call) = self.call(id) {
+                self.add_arguments(&call, &mut repairs);
+                self.regroup(&call, &mut repairs);
+                self.swap_arguments(&call, &mut repairs);
+                self.flip_function(&call, &mut repairs);
+                self.change_function(&call, &mut repairs);
+                self.select_from_result(&call, &mut repairs);
+                self.drop_argument(&call, &mut repairs);
             }
+            self.convert(id, site, classes, &mut repairs);
+            self.match_parameter(id, &mut repairs);
+            self.mend_parameters(id, &mut repairs);
         }
-        near.iter().for_each(|call| self.swap_arguments(call, &mut repairs));
-        near.iter().for_each(|call| self.drop_argument(call, &functions, &mut repairs));
-        repairs.truncate(self.room());
+        self.add_constructor(site.typing, classes, &mut repairs);
+        self.swap_parts(part, &mut repairs);
         repairs
     }
 
-    /// How many repairs may be proposed.
-    fn room(&self) -> usize {
-        (MOST_BYTES / self.statement.span.range().len().max(1)).min(MOST_REPAIRS)
+    fn call(&self, id: TermId) -> Option<Call> {
+        let (callee, arguments) = self.tree.spine(id);
+        let is_call = matches!(self.tree.term(id), Term::App(..)) && arguments.len() <= MOST_ARGUMENTS;
+        is_call.then_some(Call { id, callee, arguments })
     }
 
-    fn tree(&self) -> &Tree {
-        &self.statement.tree
-    }
-
-    fn calls(&self) -> Vec<Call> {
-        let (tree, callee) =
-            (
-                self.tree(),
-                |id| if let Term::App(callee, _) = *self.tree().term(id) { Some(callee) } else { None },
-            );
-        let inner: FxHashSet<TermId> = tree.terms.ids().filter_map(callee).collect();
-        let outermost = tree.terms.ids().filter(|&id| callee(id).is_some() && !inner.contains(&id));
-        let calls = outermost.map(|id| {
-            let (callee, arguments) = spine(tree, id);
-            Call { id, callee, arguments }
-        });
-        calls.filter(|call| call.arguments.len() <= MOST_ARGUMENTS).collect()
-    }
-
-    fn span(&self, id: TermId) -> Span {
-        self.tree().terms[id].span
+    fn span(&self, part: impl Into<Part>) -> Span {
+        part.into().span(self.tree)
     }
 
     fn place(&self, span: Span) -> Place {
-        span.of(self.tree().source)
+        span.of(self.tree.source)
     }
 
-    /// A term's span with the parentheses that stand around it.
-    fn outer(&self, id: TermId) -> Span {
-        self.source.with_parentheses(self.span(id))
+    /// A part's span with the parentheses that stand around it.
+    fn outer(&self, part: impl Into<Part>) -> Span {
+        self.source.with_parentheses(self.span(part))
     }
 
-    fn text(&self, id: TermId) -> &str {
-        self.source.slice(self.outer(id))
+    fn text(&self, part: impl Into<Part>) -> &str {
+        self.source.slice(self.outer(part))
     }
 
-    /// A term's text, in a form that can be an argument.
-    fn as_argument(&self, id: TermId) -> String {
-        let is_atom = match self.tree().term(id) {
-            Term::Literal(Literal::Int(_) | Literal::Float(_)) => !self.text(id).starts_with('-'),
-            Term::Literal(_) | Term::Name(..) | Term::Select(..) | Term::Record(_) | Term::List(_) => true,
-            Term::Tag(_, payload) => payload.is_none(),
-            _ => false,
+    /// A part's text, in a form that can be an argument.
+    fn as_argument(&self, part: impl Into<Part>) -> String {
+        let part = part.into();
+        let is_atom = match part {
+            Part::Term(id) => matches!(
+                self.tree.term(id),
+                Term::Literal(_)
+                    | Term::Name(..)
+                    | Term::Select(..)
+                    | Term::Record(_)
+                    | Term::List(_)
+                    | Term::Tag(_, None)
+            ),
+            Part::Pattern(id) => matches!(
+                self.tree.pattern(id),
+                Pattern::Literal(_) | Pattern::Record(_) | Pattern::List(_) | Pattern::Tag(_, None)
+            ),
         };
-        if is_atom || self.outer(id) != self.span(id) {
-            self.text(id).into()
+        let text = self.text(part);
+        if (is_atom && !text.starts_with('-')) || self.outer(part) != self.span(part) {
+            text.into()
         } else {
-            format!("({})", self.text(id))
+            format!("({text})")
         }
     }
 
-    /// A repair that replaces `span`. Its help is `lead`, and then the term `shown` as it would read.
-    fn repair(&self, lead: &str, shown: TermId, span: Span, replacement: String) -> Repair {
-        let whole = self.span(shown);
-        let [before, after] = [Span { end: span.start, ..whole }, Span { start: span.end, ..whole }];
+    /// A repair that replaces `span`. Its help is `lead`, and then the text at `shown` as it would read.
+    fn repair(&self, lead: &str, shown: Span, span: Span, replacement: String) -> Repair {
+        let [before, after] = [Span { end: span.start, ..shown }, Span { start: span.end, ..shown }];
         let text = [self.source.slice(before), &replacement, self.source.slice(after)].concat();
         let text = clip(&text.split_whitespace().collect::<Vec<_>>().join(" "), 70);
         let advice = Advice::new(format!("{lead}: `{text}`")).edit(self.place(span), &*replacement);
-        Repair {
-            trial: Edit { place: self.place(span), replacement },
-            shown: self.place(whole),
-            advice,
-            cause: None,
+        let (trial, shown) = (Edit { place: self.place(span), replacement }, self.place(shown));
+        Repair { trial, evidence: Evidence::Strong, advice, shown, retelling: None }
+    }
+
+    fn mark(&self, role: MarkRole, span: Span, message: &str) -> Mark {
+        Mark { place: self.place(span), message: message.into(), role }
+    }
+
+    /// The repairs that swap two of some parts, which stand in this order.
+    fn swaps(&self, lead: &str, shown: Span, parts: &[Span]) -> Vec<Repair> {
+        let (text, mut repairs) = (|span| self.source.slice(span), Vec::new());
+        for (index, &right) in parts.iter().enumerate().filter(|_| parts.len() <= MOST_ARGUMENTS) {
+            for &left in &parts[..index] {
+                let between =
+                    Some(text(Span { start: left.end, end: right.start })).filter(|own| !own.is_empty());
+                let replacement =
+                    [self.space_before(left), text(right), between.unwrap_or(" "), text(left)].concat();
+                repairs.push(
+                    self.repair(lead, shown, left.to(right), replacement).with_evidence(Evidence::Fair),
+                );
+            }
         }
+        repairs
+    }
+
+    /// What must go before the text that replaces a span. `f(a, b)` has no space of its own.
+    fn space_before(&self, span: Span) -> &str {
+        if self.source.text()[..span.start as usize].ends_with(continues_name) { " " } else { "" }
     }
 }
