@@ -52,6 +52,7 @@ fn a_mistake_gets_one_report_at_its_cause() {
         ("let f = function Circle r -> r * r | Rect _ -> 0", Declared, "r", "does not fit `Circle`"),
         ("let f = function Rect (a, _, _) -> a | Circle r -> r", Declared, "a, _, _", "does not fit `Rect`"),
         ("let f (p : person) = p.age = \"9\"", Disjoint, "p.age = \"9\"", "`int` with `string`"),
+        ("let f p = p.age = \"9\"", Disjoint, "p.age = \"9\"", "`int` with `string`"),
         ("let f l = List.length l <> []", Disjoint, "List.length l <> []", "`int` with a list"),
         (
             "let f x = compare (x + 1, 'a') (0, \"a\")",
@@ -118,6 +119,8 @@ fn correct_code_gets_no_warning() {
         // Backquotes are structural on purpose.
         "let s = (`Gren, `Rect 1, `Circle)",
         // Any declaration may be the one that is meant.
+        "type event = {age: string}\nlet f p = p.age = \"old\"",
+        "let f = {age = \"old\"}.age = \"new\"",
         "type other = Circle of int\nlet both = (Circle 1, Circle 1.)",
         "exception Circle of string\nexception Gren\nlet f b = raise (if b then Circle \"a\" else Gren)",
         "type u = Done of unit\nlet d = (Done, Leaf (), function Leaf _ -> 1 | Node _ -> 2)",
@@ -210,9 +213,35 @@ fn each_edit_mends_its_program() {
         "let rec go l acc = match l with [] -> acc | h :: t -> go t «h :: acc⇒(h :: acc)»",
         "let rec first = function [] -> None | 0 :: t -> first t | n :: _ -> «n + 1⇒Some (n + 1)»",
         "let rec upto n = if n = 0 then «0⇒[0]» else n :: upto (n - 1)",
+        "let rec copy n x = if n = 0 then [] else x :: copy «n - 1⇒(n - 1)» x",
+        "let rec size = function [] -> 0 | [_] -> 1 | _ :: b :: t -> 1 + size «b :: t⇒(b :: t)»",
+        "type e = Rest of int\nlet slow = function Rest d -> Rest «2 * d⇒(2 * d)»",
+        "type r = Done of int\nlet f x = Done «succ x⇒(succ x)»",
+        "type t = Trap of int | Key\nlet l = [Trap 3«⇒;» Key]",
+        "type p = {age: int}\nlet older (p : p) = «p⇒p.age» + 1",
+        "type r = Many of int * char\nlet r = Many («'a', 2⇒2, 'a'»)",
+        "let keys l = List.map (fun «k v⇒(k, v)» -> k) l\nlet n = List.hd (keys [(1, 2)]) + 1",
+        "let top = function [] -> «[]⇒None» | x :: _ -> Some x",
+        "let pop = function [] -> None | x :: t -> Some (x, t)\nlet f l = match pop l with None -> 0 | «(x, _)⇒Some (x, _)» -> x\nlet n = f [1]",
+        "let rec sum = function «[h :: t]⇒(h :: t)» -> h + sum t | [] -> 0",
+        // A statement that needs subtyping still uses the function as it is.
+        "let f r n = r.x + n\nlet u = List.map (fun r -> f r 1) [{x = 1}; {x = 2; y = 3}]\nlet b = f «3 {x = 1}⇒{x = 1} 3»",
+        "let rec add x = function [] -> [x + 1] | h :: t -> h :: add x t\nlet l = List.fold_left «add⇒(fun a b -> add b a)» [] [1]",
+        "let m = 2 * «Some (1 + 2)⇒(1 + 2)»",
+        "let f n = «(n - 1)⇒float_of_int (n - 1)» *. 2. +. float_of_int n",
+        "let f l = match «List.assoc⇒List.assoc_opt» 1 [(1, 2)] with None -> l | Some n -> n",
+        "type s = {size: int}\nlet make n = {size = n + 1}\nlet n = 3\nlet m = «make n⇒(make n)».size",
+        "let sign n = «function⇒match n with» 0 -> 0 | _ -> 1\nlet next m = sign m + 1",
+        "let self x = x x\nlet n = List.length «1⇒[1]»",
+        "let f a b = if a «and⇒&&» b then 1 else 2",
+        "let f r =\n  let n = r.n«⇒ in»\n  if n then 1 else 2",
+        // Only the declaration says that the two `x` have one type.
+        "type 'a run = One of 'a | Two of 'a\nlet two x = [x; x]\n\
+         let rec all = function [] -> [] | One x :: t -> x :: all t | Two x :: t -> two x «::⇒@» all t",
         // The mistake is in an earlier definition.
+        "let rec find k = function [] -> None | (key, v) :: t -> if k = key then «v⇒Some v» else find k t\nlet n = find 0 [(0, 1)]",
         "let l = [«1, 2, 3⇒1; 2; 3»]\nlet n = List.fold_left (+) 0 l",
-        "let push x q = {q with all = x :: q.all}\nlet two q x = push «q x⇒x q»\nlet q = List.fold_left two {all = []} [1]",
+        "let push x q = {q with all = x :: q.all}\nlet two q x = push «q x⇒x q»\nlet q = two (two {all = []} 1) 2\nlet r = two q 3",
         "let top = function [] -> None | x :: _ -> «x⇒Some x»\nlet n = Option.get (top [1]) + 1",
         "let rec last = function [] -> None | [x] -> Some x | _ :: t -> «Some (last t)⇒last t»\nlet n = Option.get (last [1]) + 1",
         "let rec twice = function [] -> [] | (x, true) :: t -> x :: twice t | (x, _) :: t -> [x; x] «::⇒@» twice t",
@@ -268,20 +297,13 @@ fn an_edit_that_would_not_mend_the_statement_is_not_offered() {
         "let add a b = a + b\nlet k = add 1 2\nlet s = add 1.5 2.5",
         "let rec len l = match l with [] -> 0 | h :: t -> 1 + len h t",
         "let (a, b) = (a, 1)",
+        "let n = 1 + List.nth_opt [1] 0",
+        "type p = {size: int}\nlet f p = size + 1",
         "let even n = n = 0 || odd (n - 1)\nlet odd n = not (even n)",
     ] {
         let error = diagnostics(program).remove(0);
         assert!(error.help.is_some() && error.edits().is_empty(), "{error:#?}");
     }
-}
-
-#[test]
-fn a_warning_is_followed_into_the_definition_that_causes_it() {
-    let program = "let rec find k = function [] -> None | (key, v) :: rest -> if k = key then v else find k rest\n\
-                   let n = find 'a' [('a', 1)]";
-    let found = warnings(program).remove(0);
-    let branches = found.labels.iter().filter(|label| label.message.contains("branch") && label.line == 1);
-    assert_eq!(branches.map(|label| &program[label.span.clone()]).collect::<Vec<_>>(), ["None", "v"]);
 }
 
 #[test]
@@ -295,6 +317,118 @@ fn a_report_marks_the_branch_or_the_pattern_that_is_at_fault() {
     ] {
         let found = diagnostics(program).remove(0);
         assert!(found.labels.iter().any(|label| &program[label.span.clone()] == place), "{}", found.report());
+    }
+}
+
+#[test]
+fn later_statements_choose_between_two_repairs() {
+    let help = |later: &str| {
+        let program = format!("let get l = match l with [] -> 0 | x :: _ -> Some x\nlet use = {later}");
+        diagnostics(&program).remove(0).help.unwrap()
+    };
+    assert!(
+        help("get [1] + 1").ends_with("`Some` one too many? This would type-check: `x`"),
+        "{}",
+        help("get [1] + 1")
+    );
+    assert!(help("Option.get (get [1])").ends_with("`Some 0`"), "{}", help("Option.get (get [1])"));
+}
+
+#[test]
+fn two_repairs_that_are_as_likely_are_both_given() {
+    let program = "let push x l = (x + 1) :: l\nlet l = push [2] 1";
+    let error = diagnostics(program).remove(0);
+    let edits = error.edits().iter().map(|edit| (&program[edit.span.clone()], &*edit.replacement));
+    assert_eq!(edits.collect::<Vec<_>>(), [("[2] 1", "1 [2]"), ("x l", "l x")], "{}", error.report());
+}
+
+#[test]
+fn with_no_repair_the_part_that_ml_rejects_is_marked() {
+    for (program, place, words) in [
+        (
+            "let side = function Rect d -> d | Circle r -> r\nlet n = side (Rect (1., 2.)) +. 1.",
+            "d",
+            "the mistake is probably here: this is `float * float`, where `float` is expected",
+        ),
+        (
+            "let hurt p = p.age - 1\nlet hit b p = if b then Red else hurt p",
+            "p.age - 1",
+            "`hurt` gets that type here",
+        ),
+    ] {
+        let program = format!("{DECLARED}{program}");
+        let found = diagnostics(&program).remove(0);
+        let is_it = |label: &rowsub::Label| (&program[label.span.clone()], &*label.message) == (place, words);
+        assert!(found.labels.iter().any(is_it), "{}", found.report());
+    }
+}
+
+#[test]
+fn a_definition_that_needs_subtyping_is_not_blamed_for_a_later_mistake() {
+    let program = format!(
+        "{DECLARED}let pick b = if b then {{a = 1}} else {{a = 2; c = 3}}\nlet n = (pick true).a + succ succ 1"
+    );
+    let error = diagnostics(&program).remove(0);
+    assert!(error.help.as_ref().is_some_and(|help| help.ends_with("`succ (succ 1)`")), "{}", error.report());
+    assert!(error.labels.iter().all(|label| label.line == error.line), "{}", error.report());
+}
+
+#[test]
+fn a_definition_that_is_not_meant_as_ml_is_not_blamed() {
+    for program in [
+        "let rec machine total input = (total + input, machine (total + input))\nmachine 0 'a'",
+        "let apply (f : ⊤ -> int) = f 1 + f 'a'\napply succ",
+        "let show p = p with {age = string_of_int p.age}\n(show {age = 1}).age + 1",
+        "let order = {age = 'a'; count = 2}\norder.age + 1",
+        "let find = function [] -> Missing | x :: _ -> Some x\nOption.get (find [1])",
+        "let f x = let id y = y in (id 1, id 'a', x)\nlet g = match f 1 with (a, _, _) -> not a",
+        "let k = 2\nlet n = List.length [{a = k + 1}; {a = 2; b = 3}]\nk +. 1.",
+    ] {
+        let report = diagnostics(&format!("{DECLARED}{program}")).remove(0).report().to_owned();
+        assert!(!report.contains("mistake") && !report.contains("`person` is expected"), "{report}");
+    }
+    assert_eq!(warnings("let rec page n back = if n = 0 then {next = back} else {next = page (n - 1)}"), []);
+}
+
+#[test]
+fn correct_code_is_not_bent_to_fit_a_declaration() {
+    let found =
+        warnings("type t = Dot | Group of t\nlet size = function Dot -> 1 | Group all -> List.length all");
+    assert!(
+        found.len() == 1 && found[0].kind == ErrorKind::Declared && found[0].edits().is_empty(),
+        "{found:#?}"
+    );
+}
+
+#[test]
+fn a_later_mistake_does_not_cost_a_statement_its_help() {
+    let error = diagnostics("let f r n = r.x + n\nlet b = f 3 {x = 1}\nlet c = f 1 2").remove(0);
+    assert_eq!(error.edits()[0].replacement, "{x = 1} 3");
+}
+
+#[test]
+fn a_reset_forgets_what_the_warnings_go_by() {
+    let said = |input: &str| run(&[], input).err;
+    assert!(said("exception Gren\n:reset\ntype c = Red | Green\nGren\n").contains("did you mean `Green`?"));
+    let slip = "function Soem x -> x | None -> 0\n";
+    assert!(said(&format!("type c = Red\n{slip}")).contains("did you mean `Some`?"));
+    assert!(!said(&format!("type c = Red\n:reset\n{slip}")).contains("Warning"));
+}
+
+/// The table in the manual has a program with a slip, and the program after the edit that is proposed.
+#[test]
+fn the_manuals_repairs() {
+    let page = read("docs/mistakes.md");
+    let rows =
+        page.split_once("| Slip |").unwrap().1.lines().skip(2).take_while(|line| line.starts_with('|'));
+    let cases: Vec<Vec<&str>> =
+        rows.map(|row| row.rsplit(" | ").map(|cell| cell.trim_matches(['`', '|', ' '])).collect()).collect();
+    assert!(cases.len() > 5);
+    for case in cases {
+        let (mut program, found) = (case[1].to_owned(), diagnostics(case[1]).remove(0));
+        let edit = found.edits().first().unwrap_or_else(|| panic!("{}", found.report()));
+        program.replace_range(edit.span.clone(), &edit.replacement);
+        assert_eq!(program, case[0]);
     }
 }
 
