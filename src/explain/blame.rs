@@ -10,6 +10,7 @@ use super::program::{Member, Program};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Mark, MarkRole, Problem, clip, quote};
 use crate::syntax::labels::{LabelUse, Spelling, word};
+use crate::syntax::part::Part;
 use crate::syntax::reader::Reader;
 use crate::syntax::source::{Place, Sources};
 use crate::syntax::term::{Braces, Term};
@@ -17,7 +18,7 @@ use crate::syntax::written::{Shape, Written};
 use crate::types::display::brief;
 use crate::types::environment::Environment;
 use crate::types::scheme::{Polar, Scheme};
-use crate::unify::terms::{Part, Typing};
+use crate::unify::terms::Typing;
 use crate::unify::{Classes, Fit};
 
 /// The most characters of a type in a mark, so that two types and their sentence fit two lines.

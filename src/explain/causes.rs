@@ -14,11 +14,12 @@
 
 use super::program::Program;
 use crate::syntax::names::Names;
+use crate::syntax::part::Part;
 use crate::syntax::pattern::Pattern;
 use crate::syntax::term::{Statement, Term};
 use crate::types::environment::Environment;
 use crate::types::resolve::Setting;
-use crate::unify::terms::{Globals, Inference, Part, Typing};
+use crate::unify::terms::{Globals, Inference, Typing};
 use crate::unify::{ClassId, Classes};
 
 /// The terms and unifications that may be spent on finding sites, and then again on trying repairs. Programs of 50 lines get the

@@ -15,6 +15,7 @@ pub mod names;
 pub mod number;
 pub mod operator;
 mod parser;
+pub mod part;
 pub mod pattern;
 pub mod print_term;
 pub mod print_type;

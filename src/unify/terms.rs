@@ -12,8 +12,8 @@ use crate::base::arena::List;
 use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Name};
+use crate::syntax::part::Part;
 use crate::syntax::pattern::{Pattern, PatternId, Tag};
-use crate::syntax::source::Span;
 use crate::syntax::term::{Arm, Form, Group, Term, TermId, Tree};
 use crate::syntax::written::{Entry, Shape, WrittenId};
 use crate::types::Polarity;
@@ -22,33 +22,6 @@ use crate::types::resolve::Setting;
 use crate::types::scheme::Scheme;
 use crate::types::stated::stated;
 use crate::types::unfold::Graph;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    Term(TermId),
-    Pattern(PatternId),
-}
-
-impl Part {
-    pub fn span(self, tree: &Tree) -> Span {
-        match self {
-            Self::Term(id) => tree.terms[id].span,
-            Self::Pattern(id) => tree.patterns[id].span,
-        }
-    }
-}
-
-impl From<TermId> for Part {
-    fn from(id: TermId) -> Self {
-        Self::Term(id)
-    }
-}
-
-impl From<PatternId> for Part {
-    fn from(id: PatternId) -> Self {
-        Self::Pattern(id)
-    }
-}
 
 /// What a part of a statement is, and what is expected of it.
 #[derive(Clone, Copy)]

@@ -2,10 +2,10 @@
 
 use super::{Evidence, Repair, Repairer, Retelling};
 use crate::syntax::diagnostic::{MarkRole, clip};
+use crate::syntax::part::Part;
 use crate::syntax::pattern::Pattern;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
-use crate::unify::terms::Part;
 
 impl Repairer<'_> {
     pub(super) fn mend_list(&self, part: Part, repairs: &mut Vec<Repair>) {

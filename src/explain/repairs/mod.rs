@@ -13,6 +13,7 @@
 mod arity;
 mod calls;
 mod lists;
+mod parameters;
 mod parentheses;
 mod values;
 
@@ -23,13 +24,13 @@ use super::program::{Member, Program};
 use crate::syntax::diagnostic::{Advice, Edit, ErrorKind, Mark, MarkRole, Problem, clip};
 use crate::syntax::lexer::continues_name;
 use crate::syntax::names::Names;
+use crate::syntax::part::Part;
 use crate::syntax::pattern::Pattern;
 use crate::syntax::reader::Reader;
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::term::{Statement, Term, TermId, Tree};
 use crate::types::environment::Environment;
 use crate::unify::Classes;
-use crate::unify::terms::Part;
 
 /// The arguments of a longer call, or the parts of a longer tuple, can be swapped in too many ways.
 const MOST_ARGUMENTS: usize = 6;

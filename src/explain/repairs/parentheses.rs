@@ -4,10 +4,10 @@
 //! parentheses can split, and each run of words that begins with an argument is tried.
 
 use super::{Repair, Repairer};
+use crate::syntax::part::Part;
 use crate::syntax::pattern::Pattern;
 use crate::syntax::source::Span;
 use crate::syntax::term::Term;
-use crate::unify::terms::Part;
 
 /// A longer sequence has too many runs to try.
 const MOST_WORDS: usize = 16;

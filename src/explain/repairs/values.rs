@@ -6,12 +6,13 @@ use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Advice;
 use crate::syntax::labels::word;
 use crate::syntax::names::Label;
+use crate::syntax::part::Part;
 use crate::syntax::pattern::Pattern;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
 use crate::syntax::written::Shape;
 use crate::types::labels::DeclaredRow;
-use crate::unify::terms::{Part, Typing};
+use crate::unify::terms::Typing;
 use crate::unify::{Class, ClassId, Classes};
 
 /// Each label is one more trial at each site, so only this many are tried, from as many declarations.
