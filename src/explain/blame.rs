@@ -48,7 +48,7 @@ impl Blame {
         reader: &Reader,
     ) -> Option<Self> {
         let (member, clash) =
-            search.rejected.filter(|own| is_plain_ml(&program.members[own.0], environment, reader))?;
+            search.rejected().filter(|own| is_plain_ml(&program.members[own.0], environment, reader))?;
         let (sites, classes) = (&search.sites, &mut search.classes);
         let (site, types) = sites
             .iter()

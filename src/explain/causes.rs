@@ -45,9 +45,7 @@ pub struct Search<'a> {
     opinions: Vec<Opinion>,
     /// The members that ML rejects, and that a change must make it accept.
     goals: Vec<usize>,
-    /// The first of the goals, and the part of it where ML stops.
-    pub rejected: Option<(usize, Part)>,
-    /// The sites in that member, and then those in the members before it, latest first. Each member's are outermost first.
+    /// The sites in the first goal, and then those in the members before it, latest first. Each member's are outermost first.
     pub sites: Vec<Site>,
 }
 
@@ -71,9 +69,9 @@ enum Change<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(program: &'a Program, environment: &'a Environment, names: &Names) -> Self {
-        let (globals, opinions, goals, rejected, sites) = Default::default();
+        let (globals, opinions, goals, sites) = Default::default();
         let classes = Classes::new(environment, ROOM);
-        let mut search = Self { program, environment, classes, globals, opinions, goals, rejected, sites };
+        let mut search = Self { program, environment, classes, globals, opinions, goals, sites };
         for (index, member) in program.members.iter().enumerate() {
             let opinion = search.infer(index, Change::None, &[], names);
             search.goals.extend((member.is_needed && opinion.clash.is_some()).then_some(index));
@@ -92,11 +90,16 @@ impl<'a> Search<'a> {
                 self.add_sites(index, names);
             }
             if !self.sites.is_empty() {
-                self.rejected = self.opinions[first].clash.map(|part| (first, part));
                 return;
             }
             self.goals.remove(0);
         }
+    }
+
+    /// The first of the goals, and the part of it where ML stops.
+    pub fn rejected(&self) -> Option<(usize, Part)> {
+        let &first = self.goals.first()?;
+        Some((first, self.opinions[first].clash?))
     }
 
     /// How many members ML rejects that no change to this one can reach.

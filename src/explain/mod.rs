@@ -35,7 +35,7 @@ use crate::syntax::diagnostic::{Edit, ErrorKind, Mark, Problem};
 use crate::syntax::reader::{Grammar, Reader};
 use crate::syntax::source::Sources;
 use crate::syntax::term::Statement;
-use crate::types::environment::{Environment, Health, Moment, Origin};
+use crate::types::environment::{Environment, Moment};
 
 /// The steps that the first retyping may take without rounds. They take about a tenth of a second.
 const PLAIN_STEPS: u64 = 1_000_000;
@@ -143,8 +143,7 @@ impl Retyper<'_> {
             Unfoldable::Global(id) => id,
         };
         let binding = &self.environment[id];
-        matches!(binding.origin, Origin::Let | Origin::Term)
-            && binding.health != Health::Failed
+        binding.has_definition()
             && !unfolded.globals.contains_key(&id)
             && self
                 .environment

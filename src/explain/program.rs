@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::syntax::names::Name;
 use crate::syntax::reader::{Cursor, Grammar, Next, Reader};
-use crate::syntax::term::{Form, Statement, Term};
-use crate::types::environment::{BindingId, Environment, Health, Moment, Origin, Past};
+use crate::syntax::term::{Form, Statement};
+use crate::types::environment::{BindingId, Environment, Moment, Past};
 
 /// The most statements of each kind: those that the problem rests on, those just before it, and those just after.
 /// A student's whole program seldom has more, and each one adds to the cost of every trial.
@@ -30,6 +30,8 @@ pub struct Member {
     pub moment: Moment,
     /// Whether it is the troubled member, or one that this rests on.
     pub is_needed: bool,
+    /// The names that it defines, in order.
+    defined: Vec<Name>,
     /// For each name that it takes from another member: that member, and the name's place among those that it defines.
     pub imports: FxHashMap<Name, (usize, usize)>,
 }
@@ -64,7 +66,7 @@ impl Program {
     fn add(&mut self, statement: Statement, moment: Moment, is_needed: bool, environment: &Environment) {
         let import = |name| {
             let (index, position) = self.members.iter().enumerate().rev().find_map(|(index, member)| {
-                Some((index, member.defined().iter().rposition(|&own| own == name)?))
+                Some((index, member.defined.iter().rposition(|&own| own == name)?))
             })?;
             // A definition that is not a member may shadow one that is. From the troubled one on, all are members.
             let meant = environment.find(name, moment).map(|id| environment[id].statement);
@@ -73,7 +75,11 @@ impl Program {
         };
         let names: FxHashSet<Name> = statement.tree.free_names().collect();
         let imports = names.into_iter().filter_map(import).collect();
-        self.members.push(Member { statement, moment, is_needed, imports });
+        let defined = match &statement.form {
+            Form::Let(group) => statement.tree.defined(group).map(|own| own.1).collect(),
+            _ => Vec::new(),
+        };
+        self.members.push(Member { statement, moment, is_needed, defined, imports });
     }
 
     /// A member, and the later ones that rest on it.
@@ -90,13 +96,7 @@ impl Member {
     /// Whether it defines a function.
     pub fn is_function(&self) -> bool {
         let Statement { form: Form::Let(group), tree, .. } = &self.statement else { return false };
-        group.definitions.iter().any(|own| matches!(tree.term(own.1), Term::Fun(..) | Term::Cases(_)))
-    }
-
-    /// The names that it defines, in order.
-    pub fn defined(&self) -> Vec<Name> {
-        let Form::Let(group) = &self.statement.form else { return Vec::new() };
-        self.statement.tree.defined(group).map(|own| own.1).collect()
+        group.definitions.iter().any(|own| tree.is_function(own.1))
     }
 }
 
@@ -116,8 +116,7 @@ fn earlier(
     loop {
         let next = needed.pop_front().filter(|_| found.len() < MOST_STATEMENTS);
         let Some(binding) = next.or_else(|| latest.next()).map(|id| &environment[id]) else { return found };
-        if matches!(binding.origin, Origin::Let | Origin::Term)
-            && binding.health != Health::Failed
+        if binding.has_definition()
             && !found.contains_key(&binding.moment)
             && let Some(left) = room.checked_sub(binding.statement.span.range().len())
             && let Ok(own) = environment.reread(reader, binding.statement, Grammar::Program, binding.moment)

@@ -79,7 +79,7 @@ fn proposals(
 ) -> Vec<Candidate> {
     // If ML rejects a function, the mistake is likelier there than in an earlier statement. If it rejects a value, that is
     // just as often the first use of a faulty function.
-    let likeliest = search.rejected.map(|own| own.0).filter(|&own| program.members[own].is_function());
+    let likeliest = search.rejected().map(|own| own.0).filter(|&own| program.members[own].is_function());
     let candidate = |member, repair: Repair| {
         let weakness = match repair.evidence {
             Evidence::Strong => 0,

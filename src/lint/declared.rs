@@ -3,11 +3,9 @@
 //! After `type shape = Circle of float | Rect of float * float`, the term `Rect 1.` gets one. So does the pattern
 //! `Circle r` in `Circle r -> r * r`, because `r` is used as an integer. A tag in backquotes is never checked.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashSet;
 
-use super::pieces::{Applied, Piece, Pieces, View};
+use super::pieces::{Piece, Pieces, View};
 use super::spelling::is_near_miss;
 use crate::base::limits::deep;
 use crate::coverage::positions::{Kind, Step};
@@ -23,7 +21,7 @@ use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
 use crate::syntax::written::{Entry, Shape, WrittenId};
 use crate::types::labels::DeclaredRow;
-use crate::types::scheme::{Polar, Scheme};
+use crate::types::scheme::Polar;
 
 /// A constructor with more declarations than this is taken to fit one, so that checking stays linear.
 const MOST_DECLARATIONS: usize = 16;
@@ -161,10 +159,7 @@ fn payload<'a>(
     entry: &Entry<WrittenId>,
     pieces: &mut Pieces<'a>,
 ) -> Option<Misfit<'a>> {
-    let shared = row.shared?;
-    let applied = Rc::new(Applied { head: shared.head, body: &shared.body, arguments: Default::default() });
-    let declared =
-        Piece::Declared(applied, shared.body.slot(Scheme::ROOT, own.label, pieces.names())?.content?);
+    let declared = Piece::member(row.shared?, own.label, pieces.names())?;
     let is_constant = row.is_constant(entry);
     let tree = pieces.lint.tree;
     pieces.begin();

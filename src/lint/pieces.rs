@@ -19,6 +19,7 @@ use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
+use crate::types::declared::Shared;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::store::{Field, Store, Type, TypeTerm};
 
@@ -59,6 +60,15 @@ pub struct Pieces<'a> {
     /// For each name of a pattern, the terms that use it. It is filled on first need.
     uses: Vec<SmallVec<[TermId; 2]>>,
     room: usize,
+}
+
+impl<'a> Piece<'a> {
+    /// What a declared record or variant has at a label. Its parameters stand for any type.
+    pub fn member(shared: &'a Shared, label: Label, names: &Names) -> Option<Self> {
+        let content = shared.body.slot(Scheme::ROOT, label, names)?.content?;
+        let applied = Applied { head: shared.head, body: &shared.body, arguments: SmallVec::new() };
+        Some(Self::Declared(Rc::new(applied), content))
+    }
 }
 
 impl<'a> View<'a> {
@@ -177,9 +187,7 @@ impl<'a> Pieces<'a> {
     fn of_field(&mut self, label: Label) -> Option<Views<'a>> {
         let mut rows = self.lint.environment.rows_with(label, self.lint.moment);
         let shared = rows.next()?.0.shared.filter(|_| rows.next().is_none() && !self.lint.is_known(label))?;
-        let content = shared.body.slot(Scheme::ROOT, label, self.names())?.content?;
-        let applied = Applied { head: shared.head, body: &shared.body, arguments: SmallVec::new() };
-        Some(self.views(&Piece::Declared(Rc::new(applied), content)))
+        Some(self.views(&Piece::member(shared, label, self.names())?))
     }
 
     fn of_declared(&mut self, head: Head, arguments: SmallVec<[Piece<'a>; 2]>) -> Views<'a> {

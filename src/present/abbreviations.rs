@@ -1,7 +1,8 @@
 //! Puts a declared name in place of each part of a type that is an instance of it.
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::matcher::{Argument, Matcher, entries};
 use crate::simplify::minimise::{Equality, minimise};

@@ -137,6 +137,11 @@ impl Tree {
         self.patterns[id].span.of(self.source)
     }
 
+    /// Whether a term is written with `fun` or `function`, or with parameters.
+    pub fn is_function(&self, id: TermId) -> bool {
+        matches!(self.term(id), Term::Fun(..) | Term::Cases(_))
+    }
+
     /// What a call calls, and its arguments so far.
     pub fn spine(&self, mut id: TermId) -> (TermId, Vec<TermId>) {
         if let Term::Infix(name, lhs, rhs) = *self.term(id) {

@@ -130,6 +130,11 @@ impl Binding {
         }
     }
 
+    /// Whether the user has defined it by a term that has a type, so that its statement can be typed again.
+    pub fn has_definition(&self) -> bool {
+        matches!(self.origin, Origin::Let | Origin::Term) && self.health != Health::Failed
+    }
+
     pub fn grammar(&self) -> Grammar {
         if matches!(self.origin, Origin::Assumed | Origin::Primitive) {
             Grammar::Assumption

@@ -16,12 +16,15 @@ impl<'a> Classes<'a> {
         let Class::Row(row @ Row { is_exact: false, .. }) = self.get(id) else { return Vec::new() };
         let (environment, fields) = (self.environment, &self.fields[row.fields]);
         let Some(&(first, _)) = fields.first().filter(|_| self.room > 0) else { return Vec::new() };
+        let is_in_scope = |head| match head {
+            Head::Declared { number, .. } => environment.is_in_scope(number as usize),
+            _ => false,
+        };
         let (mut candidates, mut work) = (Vec::new(), 0);
         for (declared, _) in environment.rows_with(first, environment.now()).take(MOST_DECLARATIONS) {
             let is_listed = |label| fields.binary_search_by_key(&label, |own| own.0).is_ok();
             let fits = (fields.len()..=row.most).contains(&declared.entries.len())
                 && declared.entries.iter().filter(|entry| is_listed(entry.label)).count() == fields.len();
-            let is_in_scope = |head| matches!(head, Head::Declared { number, .. } if environment.is_in_scope(number as usize));
             candidates.extend(declared.shared.filter(|shared| fits && is_in_scope(shared.head)));
             work += 1 + declared.entries.len() / 8;
         }

@@ -236,10 +236,7 @@ impl<'s, 'a> Inference<'s, 'a> {
 
     /// Only the functions of a nested `let` are generalised.
     fn nested_group(&mut self, group: &Group) {
-        let functions = group
-            .definitions
-            .iter()
-            .filter(|own| matches!(self.tree.term(own.1), Term::Fun(..) | Term::Cases(_)));
+        let functions = group.definitions.iter().filter(|own| self.tree.is_function(own.1));
         let functions: Vec<PatternId> = functions.map(|own| own.0).collect();
         if functions.is_empty() {
             return self.group(group);
