@@ -9,7 +9,7 @@ use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::labels::word;
 use crate::syntax::names::Names;
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::display::{Printed, print};
 use crate::types::scheme::{self, Atom, Polar, Scheme};
@@ -60,6 +60,8 @@ pub enum Node {
     Join(Vec<NodeId>),
     /// `∧`, which stands only in inputs.
     Meet(Vec<NodeId>),
+    /// `maybe τ`, which stands only as the content of a record's [`Slot`]. With [`Self::Bottom`] inside it is `none`.
+    Maybe(NodeId),
 }
 
 /// The inside of a record or a variant.
@@ -72,14 +74,14 @@ pub struct Row {
     pub rest: Slot,
 }
 
-/// A field or a tail: in an output the join, and in an input the meet, of some variables and a present
-/// content. With neither it is `abs`.
+/// A field or a tail: in an output the join, and in an input the meet, of some variables and a content. The
+/// field is present, unless that content is a [`Node::Maybe`]. With neither it is `abs`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Slot {
     /// Field variables, or a tail's row variables.
     pub variables: Vec<u32>,
-    /// A tail's can only be `⊥` in a record and `⊤` in a variant.
+    /// A tail's can only be `⊥` or `none` in a record, and `⊤` in a variant.
     pub content: Option<NodeId>,
 }
 
@@ -89,13 +91,11 @@ impl Type {
         let (instance, names) = (engine.short_form(scheme, &display), &engine.reader.names);
         let scheme = &*write_out(scheme, &engine.environment);
         let Printed { text, shortened } = print(scheme, names);
-        Self {
-            text,
-            shortened,
-            display,
-            instance,
-            nodes: scheme.nodes.iter().map(|&own| node(own, scheme, names)).collect(),
-        }
+        let mut optional = Vec::new();
+        let mut nodes: Vec<Node> =
+            scheme.nodes.iter().map(|&own| node(own, scheme, names, &mut optional)).collect();
+        nodes.append(&mut optional);
+        Self { text, shortened, display, instance, nodes }
     }
 
     /// Whether the type is too large to print, so that its text has `…` for some parts.
@@ -126,16 +126,22 @@ impl Type {
     }
 }
 
-fn node(node: scheme::Node, scheme: &Scheme, names: &Names) -> Node {
+/// A scheme has no node for `maybe`. Those are added to `optional`, and are numbered after the scheme's own.
+fn node(node: scheme::Node, scheme: &Scheme, names: &Names, optional: &mut Vec<Node>) -> Node {
     let id = |node: scheme::NodeId| NodeId(node.index() as u32);
     let ids = |parts: crate::base::arena::List<scheme::NodeId>| {
         scheme.parts[parts].iter().copied().map(id).collect::<Vec<_>>()
     };
-    let slot = |slot: scheme::Slot| {
+    let mut slot = |slot: scheme::Slot| {
         let variables = scheme.atoms[slot.atoms]
             .iter()
             .filter_map(|atom| if let Atom::Bound(index) = atom { Some(*index) } else { None });
-        Slot { variables: variables.collect(), content: slot.content.map(id) }
+        let mut content = slot.content.map(id);
+        if let (Some(inner), Presence::Maybe) = (content, slot.presence) {
+            content = Some(NodeId((scheme.nodes.len() + optional.len()) as u32));
+            optional.push(Node::Maybe(inner));
+        }
+        Slot { variables: variables.collect(), content }
     };
     match node.term {
         Polar::Var(index) => Node::Variable(index),

@@ -70,7 +70,9 @@ fn makers(ty: Type, (part, polarity): (Sought, Polarity), store: &Store, names: 
             while let Some(any) = pending.pop() {
                 match any {
                     _ if !seen.insert(any) => {}
-                    Any::Field(Field::Pre(content)) if content.index() > Type::BOTTOM.index() => {
+                    Any::Field(Field::Pre(content) | Field::Maybe(content))
+                        if content.index() > Type::BOTTOM.index() =>
+                    {
                         found.push(content)
                     }
                     Any::Row(row) => match store.field(row, label, names) {

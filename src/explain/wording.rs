@@ -9,7 +9,7 @@ use crate::syntax::labels::word;
 use crate::syntax::names::Label;
 use crate::syntax::source::Place;
 use crate::syntax::term::{Term, Tree};
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::display;
 use crate::types::labels::DeclaredRow;
 use crate::types::scheme::Scheme;
@@ -161,7 +161,7 @@ impl Report<'_, '_> {
     fn known_labels(&self, shape: Shape, made: &Scheme) -> Vec<Label> {
         let (store, mut known) = (
             &*self.solver.store,
-            made.fields(crate::types::scheme::Scheme::ROOT).collect::<rustc_hash::FxHashSet<_>>(),
+            made.fields(Scheme::ROOT, Presence::Sure).collect::<rustc_hash::FxHashSet<_>>(),
         );
         for stop in self.story.stops.iter().filter(|stop| stop.depth == 0) {
             let ((How::Holder(ty, _), Shape::Record) | (How::Taker(ty, _), Shape::Variant)) =
@@ -173,7 +173,7 @@ impl Report<'_, '_> {
             for &(label, field) in &store.fields[store.parts_of(row).0] {
                 match field {
                     Field::Pre(_) => known.insert(label),
-                    Field::Abs(_) => known.remove(&label),
+                    Field::Abs(_) | Field::Maybe(_) => known.remove(&label),
                     Field::Var(_) => false,
                 };
             }

@@ -226,8 +226,9 @@ impl<O: Observer> Typer<'_, '_, O> {
                     let fields =
                         covered.map(|&(label, slot)| Ok((label, self.ground_field(check, slot, row.shape)?)));
                     let fields = fields.collect::<Solved<Fields>>()?;
-                    let tail =
-                        if facing.content.is_some() { Row::Full(row.shape) } else { Row::Closed(row.shape) };
+                    let tail = facing
+                        .content
+                        .map_or(Row::Closed(row.shape), |_| Row::uniform(facing.presence, row.shape));
                     let (lhs, rhs) = row.polarity.order(Row::Var(var), self.solver.store.row(&fields, tail));
                     self.solver.constrain(lhs, rhs, reason)?;
                 }
@@ -238,9 +239,9 @@ impl<O: Observer> Typer<'_, '_, O> {
     }
 
     fn ground_field(&mut self, check: &Check<'_>, slot: SlotId, shape: Shape) -> Solved<Field> {
-        check.stated.slots[slot]
-            .content
-            .map_or(Ok(Field::Abs(shape)), |state| self.ground(check, state).map(Field::Pre))
+        let slot = check.stated.slots[slot];
+        let Some(content) = slot.content else { return Ok(Field::Abs(shape)) };
+        Ok(Field::holding(slot.presence, self.ground(check, content)?))
     }
 
     /// The bound that a part of the stated type puts on an outer variable. The bound must hold whatever

@@ -66,6 +66,11 @@ impl<O: Observer> Solver<'_, O> {
             (_, Field::Abs(Shape::Record)) | (Field::Abs(Shape::Variant), _) => Ok(()),
             // `Pre` goes unwritten, so the step is reported once, not again for the contents.
             (Field::Pre(lhs), Field::Pre(rhs)) => self.types(lhs, rhs),
+            // An addition to the paper: optional fields. `Abs` is `maybe ⊤`, and `maybe τ ≤ Pre σ` is a clash.
+            (Field::Pre(lhs) | Field::Maybe(lhs), Field::Maybe(rhs)) => {
+                self.constrain(lhs, rhs, Reason::Content)
+            }
+            (Field::Abs(_), Field::Maybe(rhs)) => self.constrain(Type::TOP, rhs, Reason::Content),
             _ => self.bound(lhs, rhs),
         }
     }

@@ -85,8 +85,8 @@ impl<O: Observer> Solver<'_, O> {
     }
 
     pub(super) fn extrude_field(&mut self, field: Field, polarity: Polarity, level: Level) -> Solved<Field> {
-        let Field::Pre(content) = field else { return Ok(field) };
-        Ok(Field::Pre(self.copy(content, polarity, level)?))
+        let Some((presence, content)) = field.content() else { return Ok(field) };
+        Ok(Field::holding(presence, self.copy(content, polarity, level)?))
     }
 
     pub(super) fn extrude_row(&mut self, row: Row, polarity: Polarity, level: Level) -> Solved<Row> {

@@ -136,7 +136,7 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
             Atom::OuterRow(_) => None,
         });
         let mut parts: SmallVec<[Field; 2]> = atoms.collect();
-        parts.extend(slot.content.map(|content| Field::Pre(self.node(content))));
+        parts.extend(slot.content.map(|content| Field::holding(slot.presence, self.node(content))));
         self.combine(&parts, polarity).unwrap_or(Field::Abs(shape))
     }
 
@@ -147,7 +147,7 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
             Atom::OuterField(_) => None,
         });
         let mut parts: SmallVec<[Row; 2]> = atoms.collect();
-        parts.extend(slot.content.map(|_| Row::Full(shape)));
+        parts.extend(slot.content.map(|_| Row::uniform(slot.presence, shape)));
         self.combine(&parts, polarity).unwrap_or(Row::Closed(shape))
     }
 

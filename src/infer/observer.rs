@@ -124,6 +124,8 @@ pub enum Reason {
     Child(Head, u32),
     /// One label of two rows, or their tails.
     Member(Option<Label>),
+    /// What two fields hold, where the greater is optional.
+    Content,
     /// One operand of a join or a meet.
     Operand,
     /// A variable has a new bound, or was expanded; this is one of its older bounds, of this polarity.

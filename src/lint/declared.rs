@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::pieces::{Piece, Pieces, View};
+use super::pieces::{Piece, Pieces, ROOM, View};
 use super::spelling::is_near_miss;
 use crate::base::limits::deep;
 use crate::coverage::positions::{Kind, Step};
@@ -19,7 +19,7 @@ use crate::syntax::pattern::{Pattern, Tag};
 use crate::syntax::print_type::print_type;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
-use crate::syntax::written::{Entry, Shape, WrittenId};
+use crate::syntax::written::{Entry, Presence, Shape, WrittenId};
 use crate::types::labels::DeclaredRow;
 use crate::types::scheme::Polar;
 
@@ -220,8 +220,8 @@ fn misfit_of_view<'a>(given: View<'a>, declared: &View<'a>, pieces: &mut Pieces<
     })
 }
 
-/// A declared field that a record, as it is written, does not have under any spelling.
-fn lacking<'a>(given: &View<'a>, declared: &View<'a>, pieces: &mut Pieces<'a>) -> Option<Label> {
+/// A required field of a declaration that a record, as it is written, does not have under any spelling.
+fn lacking<'a>(given: &View<'a>, declared: &View<'a>, pieces: &Pieces<'a>) -> Option<Label> {
     let (Piece::Term(id), names) = (&given.piece, pieces.names()) else { return None };
     let Term::Record(entries) = pieces.lint.tree.term(*id) else { return None };
     let is_given = |label| {
@@ -229,10 +229,8 @@ fn lacking<'a>(given: &View<'a>, declared: &View<'a>, pieces: &mut Pieces<'a>) -
             .iter()
             .any(|own| own.label == label || is_near_miss(names.of_label(own.label), names.of_label(label)))
     };
-    pieces.parts(declared).into_iter().find_map(|part| match part.0 {
-        Step::Member(label) if !is_given(label) => Some(label),
-        _ => None,
-    })
+    let Piece::Declared(applied, node) = &declared.piece else { return None };
+    applied.body.fields(*node, Presence::Sure).take(ROOM).find(|&label| !is_given(label))
 }
 
 /// Whether a label that the declared view does not list is a fault. A record that is given may have more fields than it

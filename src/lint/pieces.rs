@@ -25,7 +25,7 @@ use crate::types::store::{Field, Store, Type, TypeTerm};
 
 /// How many types and bounds one check may look at. Mistakes show within a few, and a large `let rec` has variables with
 /// thousands of bounds, which every constructor in it would otherwise visit.
-const ROOM: usize = 64;
+pub const ROOM: usize = 64;
 
 #[derive(Clone)]
 pub enum Piece<'a> {

@@ -106,7 +106,7 @@ fn completion(open: &mut Open, params: &Value, encoding: Encoding) -> serde_json
 fn symbols(open: &mut Open, _: &Value, encoding: Encoding) -> serde_json::Result<Value> {
     let symbols = open.document.symbols(Span { start: 0, end: u32::MAX }).into_iter().map(|symbol| {
         let [range, name] = [symbol.statement, symbol.span].map(|span| encoding.range(open.document.source(), span));
-        let is_function = symbol.ty.as_ref().is_some_and(|ty| !ty.starts_with(['{', '[']) && ty.contains("->"));
+        let is_function = symbol.ty.as_ref().is_some_and(|ty| !ty.starts_with(['{', '[', '#']) && ty.contains("->"));
         let kind = if symbol.is_type { SymbolKind::STRUCT } else if is_function { SymbolKind::FUNCTION } else { SymbolKind::CONSTANT };
         json!({"name": symbol.name, "detail": symbol.ty.unwrap_or_default(), "kind": kind, "range": range, "selectionRange": name})
     });

@@ -34,9 +34,11 @@ pub struct Matcher<'a> {
     pending: Vec<(NodeId, NodeId)>,
 }
 
-/// A row's entries, without those that its closed tail implies.
+/// A row's entries, without those that its closed or exact tail implies.
 pub fn entries(scheme: &Scheme, own: List<(Label, Slot)>, rest: Slot) -> impl Iterator<Item = (Label, Slot)> {
-    scheme.entries[own].iter().copied().filter(move |entry| !(entry.1.is_abs() && rest.is_abs()))
+    scheme.entries[own].iter().copied().filter(move |entry| {
+        !((entry.1.is_abs() && rest.is_abs()) || (scheme.is_none(entry.1) && scheme.is_none(rest)))
+    })
 }
 
 impl<'a> Matcher<'a> {
@@ -124,7 +126,9 @@ impl<'a> Matcher<'a> {
     /// A tag that is given with `{}` fits a constant constructor, which carries `⊤`.
     fn slots(&mut self, declared: &Scheme, wanted: Slot, slot: Slot, may_forget: bool) -> bool {
         match (wanted.content, slot.content) {
-            _ if !wanted.atoms.is_empty() || !slot.atoms.is_empty() => return false,
+            _ if !wanted.atoms.is_empty() || !slot.atoms.is_empty() || wanted.presence != slot.presence => {
+                return false;
+            }
             (Some(wanted), Some(content))
                 if may_forget && declared.nodes[wanted].term == Polar::Top && self.is_unit(content) => {}
             (Some(wanted), Some(content)) => self.pending.push((wanted, content)),

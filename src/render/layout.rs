@@ -156,7 +156,8 @@ fn bracket<'a>(arena: &'a Arena<'a>, piece: &Piece<'a>) -> Doc<'a> {
         (if index == 0 { arena.nil() } else { gap.clone() }).append(equation(arena, item)).append(separator)
     });
     let inside = arena.line_().append(concat(arena, items.collect())).nest(2);
-    arena.text(&text[..1]).append(inside).append(arena.line_()).append(&text[text.len() - 1..]).group()
+    let opener = &text[..if text.starts_with('#') { 2 } else { 1 }];
+    arena.text(opener).append(inside).append(arena.line_()).append(&text[text.len() - 1..]).group()
 }
 
 fn is_short(pieces: &[Piece<'_>]) -> bool {

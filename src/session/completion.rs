@@ -4,6 +4,7 @@ use super::{Engine, prelude};
 use crate::simplify::write_out;
 use crate::syntax::lexer::continues_name;
 use crate::syntax::token::KEYWORDS;
+use crate::syntax::written::Presence;
 use crate::types::scheme::Scheme;
 
 /// The solver steps that finding a record's fields may take.
@@ -35,6 +36,11 @@ impl Engine {
         }
         let typed = self.peek(path, STEPS)?;
         let scheme = write_out(&typed.bindings.first()?.1, &self.environment);
-        Some(scheme.fields(Scheme::ROOT).map(|label| self.reader.names.of_label(label).into()).collect())
+        Some(
+            scheme
+                .fields(Scheme::ROOT, Presence::Sure)
+                .map(|label| self.reader.names.of_label(label).into())
+                .collect(),
+        )
     }
 }

@@ -19,6 +19,7 @@ use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::print_type::print_together;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Form, Statement, TermId, Tree};
+use crate::syntax::written::Presence;
 use crate::trace::facts::Facts;
 use crate::types::Polarity;
 use crate::types::display::Writer;
@@ -117,7 +118,7 @@ impl Engine {
             fields.extend(
                 operands
                     .iter()
-                    .flat_map(|&node| pair.fields(node))
+                    .flat_map(|&node| pair.fields(node, Presence::Sure))
                     .map(|label| self.reader.names.of_label(label).to_owned()),
             );
         }

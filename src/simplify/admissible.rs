@@ -113,6 +113,13 @@ impl<'a> Admissible<'a> {
         if absorbing.content.is_none() || self.automaton.share_flow(below.flows, above.flows) {
             return Ok(true);
         }
-        below.content.zip(above.content).map_or(Ok(false), |(below, above)| self.states(below, above, fuel))
+        self.by_parts(negative, positive, fuel)
+    }
+
+    /// Whether one slot is below another without a variable of their own: in its presence, and in its content.
+    pub fn by_parts(&mut self, negative: SlotId, positive: SlotId, fuel: &mut Fuel) -> Result<bool, Limit> {
+        let (below, above) = (self.automaton.slots[negative], self.automaton.slots[positive]);
+        let contents = below.content.zip(above.content).filter(|_| below.presence <= above.presence);
+        contents.map_or(Ok(false), |(below, above)| self.states(below, above, fuel))
     }
 }

@@ -9,13 +9,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::automaton::{Automaton, Flow, RowId, Slot, SlotId, State};
+use super::automaton::{Automaton, Flow, RowId, Slot, SlotId};
 use super::read_rows::Tails;
 use super::{Budget, Obstacle, Subject};
 use crate::base::arena::List;
 use crate::base::limits::TYPE_NODES;
 use crate::base::union_find::UnionFind;
 use crate::syntax::names::Label;
+use crate::syntax::written::Presence;
 
 struct Class {
     rows: SmallVec<[RowId; 2]>,
@@ -29,6 +30,7 @@ pub fn align(
     tails: &Tails,
     budget: &mut Budget<'_>,
 ) -> Result<(), Obstacle> {
+    automaton.slots.iter_mut().for_each(|slot| *slot = slot.normal(&automaton.states));
     if tails.inner.len() > 1 {
         let classes = classes(subject, automaton, tails, budget)?;
         spread(subject, automaton, &classes, budget)?;
@@ -183,7 +185,12 @@ fn move_into_contents(automaton: &mut Automaton) {
             }
             for entry in automaton.rows[row].entries.ids() {
                 let id = automaton.entries[entry].1;
-                let Slot { content: Some(content), flows: own, .. } = automaton.slots[id] else { continue };
+                let Slot { content: Some(content), presence, flows: own, .. } = automaton.slots[id] else {
+                    continue;
+                };
+                if !supplying && presence == Presence::Maybe {
+                    continue;
+                }
                 flows.extend(
                     automaton.flows[own]
                         .iter()
@@ -193,14 +200,7 @@ fn move_into_contents(automaton: &mut Automaton) {
                     moved.extend_from_slice(&flows);
                     automaton.slots[id].flows = List::EMPTY;
                 }
-                // The content's state may be shared, so the variables go into a copy.
-                let state = automaton.states[content];
-                if !flows.is_empty() && !state.extreme {
-                    flows.extend_from_slice(&automaton.flows[state.flows]);
-                    let copy = State { flows: automaton.flow_set(&mut flows), ..state };
-                    automaton.slots[id].content = Some(automaton.states.push(copy));
-                }
-                flows.clear();
+                automaton.add_to_content(id, automaton.states[content], &mut flows);
             }
         }
         moved.sort_unstable();
@@ -220,10 +220,10 @@ fn is_open(automaton: &Automaton, row: RowId) -> bool {
 }
 
 fn is_absorbed(automaton: &Automaton, row: RowId, slot: SlotId) -> bool {
-    let content = automaton.slots[slot].content;
+    let Slot { content, presence, .. } = automaton.slots[slot];
     if automaton.rows[row].abs_absorbs() {
         content.is_none()
     } else {
-        content.is_some_and(|content| automaton.states[content].extreme)
+        presence == Presence::Sure && content.is_some_and(|content| automaton.states[content].extreme)
     }
 }

@@ -7,10 +7,10 @@
 use crate::base::arena::{Arena, Id, List};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::environment::Environment;
-use crate::types::scheme::Atom;
+use crate::types::scheme::{Atom, Content};
 use crate::types::store::Type;
 use crate::types::unfold::{Arguments, Graph, Unfolder};
 
@@ -80,10 +80,12 @@ pub struct RowState {
 /// A field, or the field of every label that a row does not name.
 ///
 /// Where `Abs` absorbs, no content means `Abs`, and any other slot has a content, if only a blank one.
-/// Where it is neutral, a content means `Pre`, and such a slot has handed its flows to the content.
+/// Where it is neutral, a content means `Pre` or `maybe`, and a `Pre` has handed its flows to its content.
 #[derive(Clone, Copy, Debug)]
 pub struct Slot {
     pub content: Option<StateId>,
+    /// It is `Sure` if there is no content.
+    pub presence: Presence,
     pub flows: List<Flow>,
     pub outer: List<Atom>,
 }
@@ -100,6 +102,24 @@ impl State {
     /// Whether it holds nothing but, perhaps, variables of its own.
     pub fn is_bare(&self) -> bool {
         !self.extreme && self.constructors.is_empty() && self.rows == [None; 2] && self.outer.is_empty()
+    }
+}
+
+impl Slot {
+    /// A slot with no variables.
+    pub fn holding(content: Content<StateId>) -> Self {
+        let presence = content.map_or(Presence::Sure, |(presence, _)| presence);
+        Self { content: content.map(|(_, state)| state), presence, flows: List::EMPTY, outer: List::EMPTY }
+    }
+
+    /// The same field, with `maybe ⊤` in an output as the `Abs` that it is. Its content must have been filled in.
+    pub fn normal(self, states: &Arena<State>) -> Self {
+        let is_top = |state: StateId| states[state].extreme && states[state].polarity == Polarity::Positive;
+        if self.presence == Presence::Maybe && self.content.is_some_and(is_top) {
+            Self::holding(None)
+        } else {
+            self
+        }
     }
 }
 
@@ -181,6 +201,16 @@ impl Automaton {
         self.flows.extend(flows.drain(..))
     }
 
+    /// Adds variables to what a slot holds. The content's state may be shared, so they go into a copy of it.
+    pub fn add_to_content(&mut self, slot: SlotId, content: State, flows: &mut Vec<Flow>) {
+        if !flows.is_empty() && !content.extreme {
+            flows.extend_from_slice(&self.flows[content.flows]);
+            let copy = State { flows: self.flow_set(flows), ..content };
+            self.slots[slot].content = Some(self.states.push(copy));
+        }
+        flows.clear();
+    }
+
     pub fn share_flow(&self, a: List<Flow>, b: List<Flow>) -> bool {
         let (few, many) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         self.flows[few].iter().any(|flow| self.flows[many].binary_search(flow).is_ok())
@@ -205,10 +235,10 @@ impl Graph for Automaton {
         &mut self,
         polarity: Polarity,
         shape: Shape,
-        fields: &[(Label, Option<StateId>)],
-        tail: Option<StateId>,
+        fields: &[(Label, Content<StateId>)],
+        tail: Content<StateId>,
     ) -> StateId {
-        let mut slot = |content| self.slots.push(Slot { content, flows: List::EMPTY, outer: List::EMPTY });
+        let mut slot = |content| self.slots.push(Slot::holding(content).normal(&self.states));
         let (rest, entries) =
             (slot(tail), self.entries.extend(fields.iter().map(|&(label, content)| (label, slot(content)))));
         let mut state = State::blank(polarity);

@@ -3,10 +3,11 @@
 //!
 //! `{x: abs, z: ?a; 'b} -> {x: int, z: ?a; 'b}` loses `z`, and a closed row loses its `abs` fields.
 
-use super::automaton::{Automaton, RowId, SlotId, StateId};
+use super::automaton::{Automaton, RowId, Slot, SlotId, StateId};
 use super::flow::{Flows, Port, PortId};
 use crate::base::arena::List;
 use crate::base::union_find::UnionFind;
+use crate::syntax::written::Presence;
 
 /// Drops the labels and their edges, and counts the fields dropped.
 pub fn contract(automaton: &mut Automaton, flows: &mut Flows) -> usize {
@@ -95,9 +96,18 @@ impl Graph {
         let (slot, rest) = (automaton.slots[id], automaton.slots[rest_id]);
         let is_blank =
             |state: StateId| automaton.states[state].is_bare() && self.linked.binary_search(&state).is_err();
-        let same_content = match (slot.content, rest.content) {
+        // In an input, `maybe` of any type asks for nothing, as `Abs` does.
+        let content = |slot: Slot| {
+            let is_idle = |state| {
+                slot.presence == Presence::Maybe && !automaton.rows[row].abs_absorbs() && is_blank(state)
+            };
+            slot.content.filter(|&state| !is_idle(state))
+        };
+        let same_content = match (content(slot), content(rest)) {
             (Some(a), Some(b)) => {
-                (is_blank(a) && is_blank(b)) || (automaton.states[a].extreme && automaton.states[b].extreme)
+                slot.presence == rest.presence
+                    && ((is_blank(a) && is_blank(b))
+                        || (automaton.states[a].extreme && automaton.states[b].extreme))
             }
             (a, b) => a == b,
         };

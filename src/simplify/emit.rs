@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
 use crate::base::arena::List;
 use crate::base::limits::deep;
+use crate::syntax::written::Presence;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 
 /// The scheme of an automaton whose variables have been named. Before that it is good for printing only.
@@ -109,11 +110,17 @@ impl<'a> Emitter<'a> {
         let bound = self.variables(slot.flows).iter().map(|flow| Atom::Bound(flow.0));
         let atoms =
             self.scheme.atoms.extend(bound.chain(self.automaton.outer_atoms[slot.outer].iter().copied()));
-        // Beside a variable, `Pre ⊥` adds nothing to a record's join, nor `Pre ⊤` to a variant's meet.
+        // Beside a variable, `Pre ⊥` adds nothing to a record's join, nor `Pre ⊤` to a variant's meet. And in an input,
+        // `maybe ⊤` is `Abs`.
+        let is_neutral = match slot.presence {
+            Presence::Sure => abs_absorbs && !atoms.is_empty(),
+            Presence::Maybe => !abs_absorbs,
+        };
         let adds = |&content: &StateId| {
             let state = &self.automaton.states[content];
-            !(abs_absorbs && !atoms.is_empty() && state.is_bare() && self.variables(state.flows).is_empty())
+            !(is_neutral && state.is_bare() && self.variables(state.flows).is_empty())
         };
-        Slot { atoms, content: slot.content.filter(adds).map(|content| self.state(content)) }
+        let content = slot.content.filter(adds).map(|content| (slot.presence, self.state(content)));
+        Slot { atoms, ..Slot::holding(content) }
     }
 }

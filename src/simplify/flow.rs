@@ -72,6 +72,7 @@ impl Flows {
             let (from, to) = self.edges[index];
             let implied = match (self.ports[from], self.ports[to]) {
                 (Port::State(from), Port::State(to)) => admissible.by_constructors(from, to, budget.fuel)?,
+                (Port::Slot(from), Port::Slot(to)) => admissible.by_parts(from, to, budget.fuel)?,
                 _ => false,
             };
             self.edges[kept] = (from, to);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::partition::{Edge, refine};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Label;
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::types::store::Type;
@@ -46,12 +46,12 @@ enum Top<'a> {
     Greatest,
     Least,
     Con(Head),
-    Row(Shape, Vec<(Option<Label>, &'a [Atom], bool)>),
+    Row(Shape, Vec<(Option<Label>, &'a [Atom], Option<Presence>)>),
     Several(usize),
 }
 
 fn head(scheme: &Scheme, node: NodeId, equality: Equality) -> (Option<Polarity>, Top<'_>) {
-    let slot = |label, slot: Slot| (label, &scheme.atoms[slot.atoms], slot.content.is_some());
+    let slot = |label, slot: Slot| (label, &scheme.atoms[slot.atoms], slot.content.map(|_| slot.presence));
     let head = match scheme.nodes[node].term {
         Polar::Var(index) => Top::Var(index),
         Polar::Outer(ty) => Top::Outer(ty),
@@ -66,7 +66,7 @@ fn head(scheme: &Scheme, node: NodeId, equality: Equality) -> (Option<Polarity>,
     };
     let has_connective = match &head {
         Top::Row(_, slots) => {
-            slots.iter().any(|(_, atoms, has_content)| atoms.len() + usize::from(*has_content) > 1)
+            slots.iter().any(|(_, atoms, presence)| atoms.len() + usize::from(presence.is_some()) > 1)
         }
         other => matches!(other, Top::Several(_)),
     };

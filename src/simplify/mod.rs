@@ -20,6 +20,7 @@ mod determinise;
 mod emit;
 mod flow;
 pub mod minimise;
+mod optional;
 mod raw;
 mod read_rows;
 mod reduce;
@@ -158,7 +159,10 @@ impl Simplifier {
         let implied = flows.find(automaton, subject, budget)?;
         report(&|| Stage::Flow { edges: flows.edges.len(), implied });
 
-        let labels = contract::contract(automaton, flows);
+        let mut labels = contract::contract(automaton, flows);
+        if optional::move_into_contents(automaton, flows, subject, budget)? {
+            labels += contract::contract(automaton, flows);
+        }
         report(&|| Stage::Contract { labels });
 
         let quantified = cover::name_variables(automaton, flows, subject, budget)?;

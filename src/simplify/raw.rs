@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Subject;
 use crate::base::limits::{Fuel, Limit, deep};
-use crate::syntax::written::{Kind, Shape};
+use crate::syntax::written::{Kind, Presence, Shape};
 use crate::types::Polarity;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::types::store::{Field, Row, Type, TypeTerm};
@@ -89,8 +89,7 @@ impl Export<'_> {
 
     fn field(&mut self, field: Field, shape: Shape, polarity: Polarity) -> Result<Slot, Limit> {
         let (atoms, constants) = self.closure(field, polarity, Atom::OuterField)?;
-        let contents =
-            constants.iter().filter_map(|field| if let Field::Pre(ty) = field { Some(*ty) } else { None });
+        let contents = constants.iter().filter_map(|field| field.content());
         let abs = constants.contains(&Field::Abs(shape)) && polarity.abs_absorbs(shape);
         if abs { Ok(Slot::ABS) } else { self.slot(atoms, &contents.collect::<Vec<_>>(), polarity) }
     }
@@ -98,12 +97,22 @@ impl Export<'_> {
     fn tail(&mut self, tail: Row, shape: Shape, polarity: Polarity) -> Result<Slot, Limit> {
         let (atoms, constants) = self.closure(tail, polarity, Atom::OuterRow)?;
         let extreme = if shape == Shape::Record { Type::BOTTOM } else { Type::TOP };
-        let full = constants.contains(&Row::Full(shape)).then_some(extreme);
+        let presences = [Presence::Sure, Presence::Maybe]
+            .into_iter()
+            .filter(|&own| constants.contains(&Row::uniform(own, shape)));
+        let content = presences.reduce(|a, b| polarity.combine(a, b)).map(|presence| (presence, extreme));
         let abs = constants.contains(&Row::Closed(shape)) && polarity.abs_absorbs(shape);
-        if abs { Ok(Slot::ABS) } else { self.slot(atoms, full.as_slice(), polarity) }
+        if abs { Ok(Slot::ABS) } else { self.slot(atoms, content.as_slice(), polarity) }
     }
 
-    fn slot(&mut self, atoms: Vec<Atom>, contents: &[Type], polarity: Polarity) -> Result<Slot, Limit> {
+    fn slot(
+        &mut self,
+        atoms: Vec<Atom>,
+        fields: &[(Presence, Type)],
+        polarity: Polarity,
+    ) -> Result<Slot, Limit> {
+        let presence = fields.iter().map(|field| field.0).reduce(|a, b| polarity.combine(a, b));
+        let contents = &fields.iter().map(|field| field.1).collect::<Vec<_>>()[..];
         let content = match contents {
             [] => None,
             [only] => Some(self.ty(*only, polarity)?),
@@ -111,7 +120,7 @@ impl Export<'_> {
                 self.several(Vec::new(), contents, polarity).map(|term| self.scheme.push(polarity, term))?,
             ),
         };
-        Ok(Slot { atoms: self.scheme.atoms.extend(atoms), content })
+        Ok(Slot { atoms: self.scheme.atoms.extend(atoms), ..Slot::holding(presence.zip(content)) })
     }
 
     /// The variables and the other things that a field or tail reaches through bounds.

@@ -10,7 +10,7 @@ use super::determinise::{Determiniser, Marks, Seeds};
 use crate::base::arena::{Arena, Id, List};
 use crate::base::shortcuts::Shortcut;
 use crate::syntax::names::Label;
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::scheme::Atom;
 use crate::types::store::{Field, Row, Store, Type};
@@ -40,11 +40,26 @@ pub struct Tails {
     steps: Arena<Step>,
 }
 
+/// What one of the rows that meet has at a label.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Item {
+    Field(Field),
+    /// A constant tail stands behind the label, and so says nothing of it.
+    Before(Constant),
+}
+
+/// The tails that add something to a join or meet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Constant {
+    Absorbing,
+    Exact,
+}
+
 #[derive(Debug, Default)]
 pub struct RowScratch {
-    /// Each field met; and `None` once for each absorbing tail that stands behind the label.
-    items: Vec<(Label, Option<Field>)>,
-    absorbing: Vec<Path>,
+    items: Vec<(Label, Item)>,
+    /// For each kind of [`Constant`], the paths that end in one.
+    constants: [Vec<Path>; 2],
     pending: Vec<(Row, Path)>,
     fields: Vec<Field>,
     visited: Marks,
@@ -69,23 +84,38 @@ impl Determiniser<'_, '_, '_> {
         self.walk(polarity, shape, rows)?;
         let mut items = std::mem::take(&mut self.scratch.rows.items);
         items.sort_by(|a, b| self.subject.names.compare(a.0, b.0));
-        let (absorbing, start) = (self.scratch.rows.absorbing.len(), self.automaton.entries.len());
+        let (counts, start) =
+            (self.scratch.rows.constants.each_ref().map(Vec::len), self.automaton.entries.len());
+        // Whether some tail of a kind does not stand behind a label, and so gives it a field.
+        let covers = |constant: Constant, group: &[(Label, Item)]| {
+            let count = counts[constant as usize];
+            count > 0 && group.iter().filter(|item| item.1 == Item::Before(constant)).count() < count
+        };
         for group in items.chunk_by(|a, b| a.0 == b.0) {
-            let absorbed = group.iter().filter(|item| item.1.is_none()).count() < absorbing;
-            self.scratch.rows.fields.clear();
-            self.scratch.rows.fields.extend(group.iter().filter_map(|item| item.1));
+            let (absorbed, fields) = (covers(Constant::Absorbing, group), &mut self.scratch.rows.fields);
+            fields.clear();
+            fields.extend(
+                group
+                    .iter()
+                    .filter_map(|item| if let Item::Field(field) = item.1 { Some(field) } else { None }),
+            );
+            fields.extend(covers(Constant::Exact, group).then_some(Field::NONE));
             let slot = if absorbed { self.absorbed(polarity, shape) } else { self.field(polarity, shape)? };
             self.automaton.entries.push((group[0].0, slot));
         }
         self.scratch.rows.items = items;
 
-        let rest = if absorbing > 0 {
+        let rest = if covers(Constant::Absorbing, &[]) {
             self.absorbed(polarity, shape)
         } else {
-            let content = polarity.abs_absorbs(shape).then(|| self.state(polarity, Seeds::new()));
+            let content = if covers(Constant::Exact, &[]) {
+                Some((Presence::Maybe, self.state(polarity, smallvec::smallvec![Type::BOTTOM])))
+            } else {
+                polarity.abs_absorbs(shape).then(|| (Presence::Sure, self.state(polarity, Seeds::new())))
+            };
             let outer = self.scratch.tails.outer[outer_start..].iter().map(|tail| Atom::OuterRow(tail.var));
             let outer = self.automaton.outer_atoms.extend(outer);
-            self.automaton.slots.push(Slot { content, flows: List::EMPTY, outer })
+            self.automaton.slots.push(Slot { outer, ..Slot::holding(content) })
         };
         Ok(self.automaton.rows.push(RowState {
             polarity,
@@ -98,10 +128,10 @@ impl Determiniser<'_, '_, '_> {
     /// Gathers the fields and tails of some rows, through expansions and bounds.
     fn walk(&mut self, polarity: Polarity, shape: Shape, rows: &[Row]) -> Result<(), Obstacle> {
         let (store, id) = (&*self.subject.store, RowId::new(self.automaton.rows.len()));
-        let (RowScratch { items, absorbing, pending, visited, .. }, tails) =
+        let (RowScratch { items, constants, pending, visited, .. }, tails) =
             (&mut self.scratch.rows, &mut self.scratch.tails);
         items.clear();
-        absorbing.clear();
+        constants.iter_mut().for_each(Vec::clear);
         visited.clear();
         pending.clear();
         let first_tail = tails.inner.len();
@@ -111,7 +141,9 @@ impl Determiniser<'_, '_, '_> {
             match row {
                 Row::Fields(node) => {
                     let fields = store.rows[node].fields;
-                    items.extend(store.fields[fields].iter().map(|&(label, field)| (label, Some(field))));
+                    items.extend(
+                        store.fields[fields].iter().map(|&(label, field)| (label, Item::Field(field))),
+                    );
                     pending
                         .push((store.rows[node].rest, Some(tails.steps.push(Step { fields, before: path }))));
                 }
@@ -126,11 +158,13 @@ impl Determiniser<'_, '_, '_> {
                     tails.inner.push(Tail { var, row: id, path });
                     pending.extend(store[var].bounds(polarity).iter().map(|&bound| (bound, path)));
                 }
-                Row::Closed(_) | Row::Full(_) => {
-                    let absorbs = matches!(row, Row::Closed(_)) == polarity.abs_absorbs(shape);
-                    if absorbs && absorbing.last() != Some(&path) {
-                        absorbing.push(path);
-                        items.extend(tails.labels(path, store).map(|label| (label, None)));
+                Row::Closed(_) | Row::Full(_)
+                    if matches!(row, Row::Closed(_)) != polarity.abs_absorbs(shape) => {}
+                Row::Closed(_) | Row::Full(_) | Row::Exact => {
+                    let constant = if row == Row::Exact { Constant::Exact } else { Constant::Absorbing };
+                    if constants[constant as usize].last() != Some(&path) {
+                        constants[constant as usize].push(path);
+                        items.extend(tails.labels(path, store).map(|label| (label, Item::Before(constant))));
                     }
                 }
             }
@@ -145,9 +179,9 @@ impl Determiniser<'_, '_, '_> {
     /// The slot that swallows every other: `Abs` on one side, `Pre` of the extreme type on the other.
     fn absorbed(&mut self, polarity: Polarity, shape: Shape) -> SlotId {
         let extreme = if polarity == Polarity::Positive { Type::TOP } else { Type::BOTTOM };
-        let content =
-            (!polarity.abs_absorbs(shape)).then(|| self.state(polarity, smallvec::smallvec![extreme]));
-        self.automaton.slots.push(Slot { content, flows: List::EMPTY, outer: List::EMPTY })
+        let content = (!polarity.abs_absorbs(shape))
+            .then(|| (Presence::Sure, self.state(polarity, smallvec::smallvec![extreme])));
+        self.automaton.slots.push(Slot::holding(content))
     }
 
     /// Merges the fields waiting in the scratch space, and their variables' bounds.
@@ -155,13 +189,18 @@ impl Determiniser<'_, '_, '_> {
         let (store, outer_start) = (&*self.subject.store, self.automaton.outer_atoms.len());
         let (RowScratch { fields, visited, .. }, flows) = (&mut self.scratch.rows, &mut self.scratch.flows);
         let (mut contents, mut abs, mut work) = (Seeds::new(), false, 1);
+        let mut presence = None;
         visited.clear();
         flows.clear();
         while let Some(field) = fields.pop() {
             work += 1;
             match field {
                 Field::Abs(_) => abs = true,
-                Field::Pre(content) => contents.push(content),
+                Field::Pre(content) | Field::Maybe(content) => {
+                    let own = if field == Field::Pre(content) { Presence::Sure } else { Presence::Maybe };
+                    presence = Some(polarity.combine(presence.unwrap_or(own), own));
+                    contents.push(content);
+                }
                 Field::Var(var) if !visited.insert(var.index()) => {}
                 Field::Var(var) if self.subject.outer.holds(store[var].level) => {
                     self.automaton.outer_atoms.push(Atom::OuterField(var));
@@ -179,6 +218,11 @@ impl Determiniser<'_, '_, '_> {
         let (flows, outer) = (self.automaton.flow_set(flows), self.automaton.outer_atoms.since(outer_start));
         let content =
             (polarity.abs_absorbs(shape) || !contents.is_empty()).then(|| self.state(polarity, contents));
-        Ok(self.automaton.slots.push(Slot { content, flows, outer }))
+        Ok(self.automaton.slots.push(Slot {
+            content,
+            presence: presence.unwrap_or(Presence::Sure),
+            flows,
+            outer,
+        }))
     }
 }

@@ -14,7 +14,7 @@ use crate::base::limits::{Fuel, Limit};
 use crate::base::partition::{Edge, refine};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::any::Any;
 use crate::types::cycles::Cycles;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
@@ -34,7 +34,7 @@ enum Top {
     Row(Shape),
     /// By the number of its list of labels. The last child is the tail.
     Fields(u32),
-    Pre,
+    Field(Presence),
 }
 
 #[derive(Clone, Copy)]
@@ -105,7 +105,9 @@ impl Graph {
                 graph.children.push(number(&mut graph.nodes, any, polarity, behind));
             };
             let top = match any {
-                Any::Field(Field::Abs(_)) | Any::Row(Row::Closed(_) | Row::Full(_)) => Top::Kept(any),
+                Any::Field(Field::Abs(_)) | Any::Row(Row::Closed(_) | Row::Full(_) | Row::Exact) => {
+                    Top::Kept(any)
+                }
                 _ if outer.holds(any.level(store)) => Top::Kept(any),
                 Any::Row(row) if !store.is_tail(row) => {
                     let tail = store.gather(row, &mut fields);
@@ -120,7 +122,10 @@ impl Graph {
                     child(tail.any(), polarity, behind.wrapping_add(digests[list as usize]));
                     Top::Fields(list)
                 }
-                Any::Field(Field::Pre(content)) => (child(content.any(), polarity, 0), Top::Pre).1,
+                Any::Field(field) if let Some((presence, content)) = field.content() => {
+                    child(content.any(), polarity, 0);
+                    Top::Field(presence)
+                }
                 Any::Type(ty) if ty.as_var(store).is_none() => {
                     any.parts(polarity, store)
                         .into_iter()
@@ -250,7 +255,7 @@ impl Copier<'_> {
         }
         let copy = match node.top {
             Top::Kept(any) => any,
-            Top::Pre | Top::Fields(_) => crate::base::limits::deep(|| self.constructor(node)),
+            Top::Field(_) | Top::Fields(_) => crate::base::limits::deep(|| self.constructor(node)),
             Top::Con(_) if node.children.is_empty() => node.any,
             top => {
                 let mut fresh = || match node.any {
@@ -278,7 +283,7 @@ impl Copier<'_> {
     /// A copy is never of the outer level, or a scheme could keep it as an outer part.
     fn constructor(&mut self, node: Node) -> Any {
         match (node.top, &self.children(node)[..]) {
-            (Top::Pre, &[Any::Type(content)]) => Field::Pre(content).any(),
+            (Top::Field(presence), &[Any::Type(content)]) => Field::holding(presence, content).any(),
             (Top::Row(shape), &[Any::Row(row)]) => {
                 self.store.node(TypeTerm::Row(shape, row), self.level).any()
             }

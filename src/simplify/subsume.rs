@@ -7,13 +7,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::admissible::Admissible;
-use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
+use super::automaton::{Automaton, Flow, RowId, SlotId, State, StateId};
 use crate::base::arena::List;
 use crate::base::limits::{Fuel, Limit};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::quote;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::environment::Environment;
 use crate::types::scheme::Atom;
@@ -54,8 +54,11 @@ pub fn subsume(
     let ((general, general_name), (specific, specific_name)) = (general, specific);
     let mut attempt = |unfolds_all| {
         let (seen, uses, faced, paths, residue) = Default::default();
-        let (general, specific, pending) =
-            (&mut *general, &mut *specific, vec![(Automaton::ROOT, Automaton::ROOT, None, false)]);
+        let (general, specific, pending) = (
+            &mut *general,
+            &mut *specific,
+            vec![(Automaton::ROOT, Target::whole(Automaton::ROOT), None, false)],
+        );
         Walk {
             general,
             specific,
@@ -93,12 +96,33 @@ enum Step {
     Member(Shape, Option<Label>),
 }
 
+/// A field of the specific type.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Member {
+    slot: SlotId,
+    /// It is set if the slot is a rest that stands in for this label.
+    label: Option<Label>,
+}
+
+/// A state of the specific type. If it is the content of a field with variables, it also holds whatever they do:
+/// the content of `?a ∨ int` is `int` and the content of `?a`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Target {
+    state: StateId,
+    content_of: Option<Member>,
+}
+
+impl Target {
+    fn whole(state: StateId) -> Self {
+        Self { state, content_of: None }
+    }
+}
+
 /// What a variable of the general type faces in the specific one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Facing {
-    State(StateId),
-    /// The label is set if the slot is a rest that stands in for it.
-    Slot(Shape, SlotId, Option<Label>),
+    State(Target),
+    Slot(Shape, Member),
     /// All of a specific row but the labels of this general row.
     Rest(RowId, RowId),
 }
@@ -116,9 +140,9 @@ struct Walk<'a> {
     /// Whether two instances of one declaration are unfolded, and not compared by their arguments.
     unfolds_all: bool,
     /// Each pair, and whether it is inside a recursive declared type of the general side.
-    pending: Vec<(StateId, StateId, Path, bool)>,
+    pending: Vec<(StateId, Target, Path, bool)>,
     is_in_recursion: bool,
-    seen: FxHashSet<(StateId, StateId)>,
+    seen: FxHashSet<(StateId, Target)>,
     uses: FxHashMap<Flow, Uses>,
     /// The variables that are known to face each thing, so that `uses` has no repeats.
     faced: FxHashMap<(Facing, Polarity), FxHashSet<Flow>>,
@@ -144,7 +168,7 @@ impl Walk<'_> {
         Some(self.paths.len() - 1)
     }
 
-    fn visit(&mut self, own: StateId, other: StateId, path: Path) {
+    fn visit(&mut self, own: StateId, other: Target, path: Path) {
         if self.seen.insert((own, other)) {
             self.pending.push((own, other, path, self.is_in_recursion));
         }
@@ -163,16 +187,17 @@ impl Walk<'_> {
     fn states(
         &mut self,
         own_id: StateId,
-        other_id: StateId,
+        target: Target,
         path: Path,
         fuel: &mut Fuel,
     ) -> Result<(), Refusal> {
+        let other_id = target.state;
         let (own, other) = (self.general.states[own_id], self.specific.states[other_id]);
         fuel.burn(4 + own.flows.len())?;
         if other.extreme {
             return Ok(());
         }
-        self.note(own.flows, own.polarity, Facing::State(other_id), path);
+        self.note(own.flows, own.polarity, Facing::State(target), path);
         let residue =
             if self.is_in_recursion { &mut self.residue.recursive } else { &mut self.residue.types };
         residue.extend(self.general.outer_types[own.outer].iter().map(|&ty| (ty, other_id)));
@@ -207,7 +232,7 @@ impl Walk<'_> {
             fuel.burn(others.len())?;
             for (index, (own, other)) in constructor.children.ids().zip(others.ids()).enumerate() {
                 let path = self.step(Step::Child(constructor.head, index), path);
-                self.visit(self.general.children[own], self.specific.children[other], path);
+                self.visit(self.general.children[own], Target::whole(self.specific.children[other]), path);
             }
         }
         let mut rows = own.rows.into_iter().zip(other.rows).filter_map(|(own, other)| own.zip(other));
@@ -221,18 +246,45 @@ impl Walk<'_> {
         for (label, own_id, other_id) in columns {
             let (own, other) = (self.general.slots[own_id], self.specific.slots[other_id]);
             let inside = self.step(Step::Member(row.shape, label), path);
+            let member = Member {
+                slot: other_id,
+                label: label.filter(|_| other_id == self.specific.rows[other_row].rest),
+            };
             if label.is_none() {
                 self.note(own.flows, row.polarity, Facing::Rest(other_row, own_row), inside);
             } else if own_id != row.rest {
-                let standing_in = label.filter(|_| other_id == self.specific.rows[other_row].rest);
-                self.note(own.flows, row.polarity, Facing::Slot(row.shape, other_id, standing_in), inside);
+                self.note(own.flows, row.polarity, Facing::Slot(row.shape, member), inside);
             }
             if label.is_none() || own_id != row.rest {
                 let atoms = self.general.outer_atoms[own.outer].iter();
                 self.residue.atoms.extend(atoms.map(|&atom| (atom, other_id, other_row, own_row)));
             }
-            match (own.content, other.content) {
-                (Some(own), Some(other)) => self.visit(own, other, inside),
+            let (lesser, greater) = row.polarity.order(own, other);
+            let is_optional = own.presence == Presence::Maybe;
+            // An input that is `abs`, or only variables, may hold anything.
+            let anything = || {
+                (is_optional && !row.abs_absorbs())
+                    .then(|| self.specific.states.push(State::blank(row.polarity)))
+            };
+            match (own.content, other.content.or_else(anything)) {
+                (Some(_), Some(_)) if lesser.presence > greater.presence => {
+                    return Err(self.absent(path, own_row, label));
+                }
+                (Some(own), Some(state))
+                    if is_optional
+                        && self.general.states[own].extreme
+                        && !self.specific.states[state].extreme =>
+                {
+                    let what = format!("{} to be missing", self.member(row.shape, label));
+                    return Err(self.unmatched(path, row.polarity, &what));
+                }
+                (Some(own), Some(state)) => {
+                    let content_of = (!other.flows.is_empty()).then_some(member);
+                    self.visit(own, Target { state, content_of }, inside)
+                }
+                (None, Some(_)) if row.abs_absorbs() && other.presence == Presence::Maybe => {
+                    return Err(self.hidden(path, label));
+                }
                 (None, Some(_)) if row.abs_absorbs() => return Err(self.absent(path, own_row, label)),
                 (Some(_), None) if !row.abs_absorbs() => return Err(self.absent(path, own_row, label)),
                 _ => {}
@@ -283,17 +335,24 @@ impl Walk<'_> {
         fuel: &mut Fuel,
     ) -> Result<bool, Limit> {
         let specific = &*admissible.automaton;
+        let share_variable = |a: Member, b: Member| {
+            specific.share_flow(specific.slots[a.slot].flows, specific.slots[b.slot].flows)
+        };
+        // A row variable's field at one label says nothing of its field at another.
+        let is_one_field = |a: Member, b: Member| a.label == b.label && share_variable(a, b);
         match (input, output) {
-            (Facing::State(input), Facing::State(output)) => admissible.states(input, output, fuel),
-            // A row variable's field at one label says nothing of its field at another.
-            (Facing::Slot(_, input, Some(a)), Facing::Slot(_, output, Some(b)))
-                if a != b
-                    && specific.share_flow(specific.slots[input].flows, specific.slots[output].flows) =>
-            {
-                Ok(false)
+            (Facing::State(input), Facing::State(output)) => {
+                let is_shared =
+                    input.content_of.zip(output.content_of).is_some_and(|(a, b)| is_one_field(a, b));
+                Ok(is_shared || admissible.states(input.state, output.state, fuel)?)
             }
-            (Facing::Slot(shape, input, _), Facing::Slot(_, output, _)) => {
-                admissible.slots(shape, input, output, fuel)
+            (Facing::Slot(_, input), Facing::Slot(_, output))
+                if share_variable(input, output) && !is_one_field(input, output) =>
+            {
+                admissible.by_parts(input.slot, output.slot, fuel)
+            }
+            (Facing::Slot(shape, input), Facing::Slot(_, output)) => {
+                admissible.slots(shape, input.slot, output.slot, fuel)
             }
             (Facing::Rest(input, behind), Facing::Rest(output, _)) => {
                 let row = self.general.rows[behind];
@@ -321,18 +380,35 @@ impl Walk<'_> {
         })
     }
 
+    fn member(&self, shape: Shape, label: Option<Label>) -> String {
+        match label {
+            Some(label) => format!("the {} {}", shape.member(), quote(self.names.of_label(label))),
+            None => format!("every other {}", shape.member()),
+        }
+    }
+
+    /// The general type gives `abs` where the specific one says `maybe τ` or `none`.
+    fn hidden(&self, path: Path, label: Option<Label>) -> Refusal {
+        let (at, general, specific) = (self.describe(path), self.general_name, self.specific_name);
+        let what = label
+            .map_or("other fields".into(), |label| format!("a field {}", quote(self.names.of_label(label))));
+        Refusal::Because(format!(
+            "at {at}, {general} may hide {what} of any type, which {specific} does not allow"
+        ))
+    }
+
     fn absent(&self, path: Path, own_row: RowId, label: Option<Label>) -> Refusal {
         let row = self.general.rows[own_row];
-        let what = match label {
-            Some(label) => format!("the {} {}", row.shape.member(), quote(self.names.of_label(label))),
-            None => format!("every other {}", row.shape.member()),
-        };
+        let what = self.member(row.shape, label);
         if !row.abs_absorbs() {
             return self.unmatched(path, row.polarity, &what);
         }
         let (at, general, specific) = (self.describe(path), self.general_name, self.specific_name);
+        let slot = label.map_or(row.rest, |label| self.general.slot_at(own_row, label, self.names));
+        let lacks =
+            if self.general.slots[slot].presence == Presence::Maybe { "may lack" } else { "does not have" };
         Refusal::Because(match row.shape {
-            Shape::Record => format!("at {at}, {specific} promises {what}, which {general} does not have"),
+            Shape::Record => format!("at {at}, {specific} promises {what}, which {general} {lacks}"),
             Shape::Variant => format!("at {at}, {specific} accepts {what}, which {general} does not handle"),
         })
     }

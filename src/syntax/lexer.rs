@@ -67,6 +67,8 @@ impl<'a> Lexer<'a> {
             '?' if self.at_word() => self.rest_of_word(Token::FieldVar),
             '"' => self.string(start),
             '{' if delimited::quoted_string_id(&self.text[start..]).is_some() => self.string(start),
+            // The `#{` of an exact record is a brace like any other to all but the grammar.
+            '#' if self.eat("{") => Token::LBrace,
             '/' if self.eat("/") => {
                 self.skip_while(|c| c != '\n');
                 Token::Comment

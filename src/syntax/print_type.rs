@@ -144,6 +144,7 @@ impl Printer<'_> {
             Written::Top => self.out.push('⊤'),
             Written::Bottom => self.out.push('⊥'),
             Written::Abs => self.out.push_str("abs"),
+            Written::Maybe(content) => self.maybe(*content),
             Written::Elided => self.out.push('…'),
             Written::Var(variable) => self.variable(*variable),
             Written::Con(Head::Function, parts) if let [argument, result] = parts[..] => {
@@ -161,6 +162,8 @@ impl Printer<'_> {
                 self.variable(*variable);
             }
             Written::Row(shape, entries, tail) => {
+                let is_exact = *shape == Shape::Record && tail.is_some_and(|tail| self.is_none(tail));
+                self.out.extend(is_exact.then_some('#'));
                 self.out.push(if *shape == Shape::Record { '{' } else { '[' });
                 for (index, entry) in entries.iter().enumerate() {
                     self.out.push_str(if index == 0 { "" } else { ", " });
@@ -168,13 +171,29 @@ impl Printer<'_> {
                     self.out.push_str(": ");
                     self.print(entry.value, Precedence::Arrow);
                 }
-                if let Some(tail) = tail {
+                if let Some(tail) = tail.as_ref().filter(|_| !is_exact) {
                     self.out.push_str("; ");
                     self.print(*tail, Precedence::Arrow);
                 }
                 self.out.push(if *shape == Shape::Record { '}' } else { ']' });
             }
         }
+    }
+
+    fn is_none(&self, id: WrittenId) -> bool {
+        matches!(self.types[id].node, Written::Maybe(content) if self.types[content].node == Written::Bottom)
+    }
+
+    /// `maybe` takes an atom, so `maybe (int list)` needs its parentheses.
+    fn maybe(&mut self, content: WrittenId) {
+        let is_atom = match &self.types[content].node {
+            Written::Bottom => return self.out.push_str("none"),
+            Written::Row(..) => true,
+            other => other.parts().is_empty(),
+        };
+        self.out.push_str(if is_atom { "maybe " } else { "maybe (" });
+        self.print(content, Precedence::Where);
+        self.out.extend((!is_atom).then_some(')'));
     }
 
     /// Parts keep their order, except that leading variables go in the order of their letters.

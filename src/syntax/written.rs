@@ -28,6 +28,8 @@ pub enum Written {
     Top,
     Bottom,
     Abs,
+    /// `maybe τ`. With `⊥` inside it is written `none`.
+    Maybe(WrittenId),
     Var(Variable),
     Join(Vec<WrittenId>),
     Meet(Vec<WrittenId>),
@@ -74,6 +76,15 @@ pub enum Shape {
     Variant,
 }
 
+/// Whether a record is sure to have a field: `{x: int}` is, and `{x: maybe int}` is not. The order is that of subtyping.
+///
+/// A tag of a variant always counts as `Sure`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Presence {
+    Sure,
+    Maybe,
+}
+
 /// What a variable stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -89,7 +100,7 @@ impl Written {
         match self {
             Self::Con(_, parts) | Self::Named(_, parts) => parts.clone(),
             Self::Join(parts) | Self::Meet(parts) => parts[..].into(),
-            Self::Rec(body, _) => smallvec::smallvec![*body],
+            Self::Rec(body, _) | Self::Maybe(body) => smallvec::smallvec![*body],
             Self::Where(body, equations) => {
                 [*body].into_iter().chain(equations.iter().map(|own| own.1)).collect()
             }

@@ -212,6 +212,7 @@ impl Recorder {
         let enclosing = std::mem::replace(&mut self.latest, [lhs, rhs]);
         match reason {
             Reason::Reread if is_reread => self.revise(Rule::Reread),
+            Reason::Content => self.revise(Rule::Contents),
             Reason::Operand => self.revise(Rule::Operands),
             _ => {}
         }
@@ -364,6 +365,10 @@ impl Observer for Recorder {
                 self.note(&match (lhs, rhs) {
                     (Any::Field(Field::Abs(_)), _) => {
                         format!("the record has no {label}, and {} stands for a present field", show(rhs))
+                    }
+                    (Any::Field(Field::Maybe(_)), _) => format!("{label} is needed, and may be missing"),
+                    (_, Any::Row(Row::Exact)) => {
+                        "an exact record is needed, and this one may hide fields".into()
                     }
                     (_, Any::Field(Field::Abs(_))) => format!("{label} occurs, and no arm takes it"),
                     _ => String::new(),

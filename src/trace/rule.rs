@@ -34,6 +34,7 @@ pub enum Rule {
     Functions,
     Parts,
     Rows,
+    Contents,
     Operands,
     LowerBound,
     UpperBound,
@@ -124,6 +125,9 @@ impl Rule {
             Self::Parts => "Lists are compared by their items, and tuples part by part.",
             Self::Rows => {
                 "Rows are given the same labels, and then compared label by label and tail against tail."
+            }
+            Self::Contents => {
+                "The field on the right is optional, so only the contents are compared; abs may hold anything."
             }
             Self::Operands => {
                 "A join is below a type if each part is, and a meet is above it if each part is."

@@ -239,6 +239,10 @@ impl<'a> Solution<'a> {
         }
         match only {
             Any::Field(Field::Pre(content)) => self.write(writer, content.any()),
+            Any::Field(Field::Maybe(content)) => {
+                let content = self.write(writer, content.any());
+                writer.push(Written::Maybe(content))
+            }
             Any::Field(_) => writer.push(Written::Abs),
             Any::Row(tail) => writer.tail(tail),
             Any::Type(ty) => match self.store[ty] {

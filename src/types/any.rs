@@ -72,15 +72,14 @@ impl Any {
                 }
                 TypeTerm::Var(_) | TypeTerm::Top | TypeTerm::Bottom => Vec::new(),
             },
-            Self::Field(Field::Pre(content)) => vec![same(content.any())],
+            Self::Field(Field::Pre(content) | Field::Maybe(content)) => vec![same(content.any())],
             Self::Row(Row::Var(var)) => store.expansion(var).map(|row| same(row.any())).into_iter().collect(),
             Self::Row(Row::Fields(node)) => {
                 let fields = store.fields[store.rows[node].fields].iter().map(|field| field.1.any());
                 fields.chain([store.rows[node].rest.any()]).map(same).collect()
             }
-            Self::Field(Field::Abs(_) | Field::Var(_)) | Self::Row(Row::Closed(_) | Row::Full(_)) => {
-                Vec::new()
-            }
+            Self::Field(Field::Abs(_) | Field::Var(_))
+            | Self::Row(Row::Closed(_) | Row::Full(_) | Row::Exact) => Vec::new(),
         }
     }
 }

@@ -14,7 +14,9 @@ use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::print_type::print_type;
 use crate::syntax::source::{Span, Spanned};
-use crate::syntax::written::{Children, Entry, Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
+use crate::syntax::written::{
+    Children, Entry, Kind, Presence, Shape, Variable, Written, WrittenId, WrittenTypes,
+};
 
 /// A type as text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -275,11 +277,12 @@ impl<'a> Writer<'a> {
         polarity: Polarity,
         bound: fn(u32) -> Variable,
     ) -> WrittenId {
+        let content = |writer: &mut Self| {
+            let content = writer.scheme(scheme, slot.content?);
+            Some(writer.holding(slot.presence, content))
+        };
         if slot.atoms.is_empty() {
-            return match slot.content {
-                Some(content) => self.scheme(scheme, content),
-                None => self.push(Written::Abs),
-            };
+            return content(self).unwrap_or_else(|| self.push(Written::Abs));
         }
         let atoms = self.several(polarity, &scheme.atoms[slot.atoms], |writer, atom| {
             writer.push(Written::Var(match *atom {
@@ -288,12 +291,17 @@ impl<'a> Writer<'a> {
                 Atom::OuterRow(var) => Variable::Solver(Kind::Row, var.index() as u32),
             }))
         });
-        let content = slot.content.map(|content| self.scheme(scheme, content));
+        let content = content(self);
         let parts = [atoms].into_iter().chain(content).flat_map(|part| match &self.types[part].node {
             Written::Join(parts) | Written::Meet(parts) => parts.clone(),
             _ => vec![part],
         });
         self.combine(polarity, parts.collect())
+    }
+
+    /// A field with this content. `Pre` goes unwritten.
+    pub fn holding(&mut self, presence: Presence, content: WrittenId) -> WrittenId {
+        if presence == Presence::Maybe { self.push(Written::Maybe(content)) } else { content }
     }
 
     fn store_type(&mut self, store: &Store, ty: Type) -> WrittenId {
@@ -323,19 +331,25 @@ impl<'a> Writer<'a> {
     }
 
     pub fn tail(&mut self, tail: Row) -> WrittenId {
-        self.push(match tail {
+        let written = match tail {
+            Row::Exact => Written::Maybe(self.push(Written::Bottom)),
             Row::Closed(_) => Written::Abs,
             Row::Full(Shape::Record) => Written::Bottom,
             Row::Full(Shape::Variant) => Written::Top,
             Row::Var(var) => Written::Var(Variable::Solver(Kind::Row, var.index() as u32)),
             Row::Fields(_) => Written::Elided,
-        })
+        };
+        self.push(written)
     }
 
     fn field(&mut self, store: &Store, field: Field) -> WrittenId {
         match field {
             Field::Abs(_) => self.push(Written::Abs),
             Field::Pre(content) => self.store_type(store, content),
+            Field::Maybe(content) => {
+                let content = self.store_type(store, content);
+                self.push(Written::Maybe(content))
+            }
             Field::Var(var) => self.push(Written::Var(Variable::Solver(Kind::Field, var.index() as u32))),
         }
     }

@@ -15,7 +15,7 @@ pub mod unfold;
 pub mod variable;
 
 use crate::syntax::constructor::{Head, Variance};
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 
 /// Whether a type describes a value that is given (an output) or one that is asked for (an input).
 ///
@@ -50,6 +50,14 @@ impl Polarity {
         match self {
             Self::Positive => (bound, owner),
             Self::Negative => (owner, bound),
+        }
+    }
+
+    /// The presence of a join (if positive) or a meet of two fields: `int ∨ none` is `maybe int`, and `int ∧ maybe int` is `int`.
+    pub fn combine(self, a: Presence, b: Presence) -> Presence {
+        match self {
+            Self::Positive => a.max(b),
+            Self::Negative => a.min(b),
         }
     }
 

@@ -205,6 +205,16 @@ impl<'a> Resolver<'a> {
 
     fn copy(&mut self, frame: &mut Frame<'a>, id: WrittenId, span: Span) -> Fallible<WrittenId> {
         let (written, names) = (&frame.types[id].node, self.setting.names);
+        if let Written::Maybe(content) = *written
+            && let Written::Named(applied, ref arguments) = frame.types[content].node
+            && arguments.is_empty()
+            && let Some(maybe) = names.find("maybe").filter(|&maybe| self.arity(frame, maybe) == Some(0))
+            && self.arity(frame, applied) == Some(1)
+        {
+            // After `type maybe = …`, the text `maybe list` is a list of that type.
+            let argument = self.named(frame, maybe, Children::new(), span)?;
+            return self.named(frame, applied, smallvec::smallvec![argument], span);
+        }
         let parts =
             written.parts().into_iter().map(|part| self.part(frame, part)).collect::<Fallible<Children>>()?;
         let node = match written {
@@ -233,6 +243,7 @@ impl<'a> Resolver<'a> {
             Written::Rec(..) | Written::Where(..) => return Ok(parts[0]),
             Written::Named(name, _) => return self.named(frame, *name, parts, span),
             Written::Con(head, _) => Written::Con(*head, parts),
+            Written::Maybe(_) => Written::Maybe(parts[0]),
             Written::Join(_) => Written::Join(parts.into_vec()),
             Written::Meet(_) => Written::Meet(parts.into_vec()),
             Written::Row(shape, entries, tail) => {
@@ -253,6 +264,21 @@ impl<'a> Resolver<'a> {
         Ok(self.push(node, span))
     }
 
+    /// The declaration that a name refers to, in the frame's own family or before it.
+    fn declaration(&self, frame: &Frame<'a>, name: Name) -> Option<(&'a Family, usize)> {
+        let own = frame.family.and_then(|family| Some((family, family.find(name)?)));
+        own.or_else(|| {
+            self.setting.environment.find_type(name, frame.moment).map(|found| (&**found.0, found.1))
+        })
+    }
+
+    /// How many arguments a declared type or `list` takes. Nothing for any other name.
+    fn arity(&self, frame: &Frame<'a>, name: Name) -> Option<usize> {
+        let declared =
+            self.declaration(frame, name).map(|(family, index)| family.declarations[index].parameters.len());
+        declared.or((self.setting.names.of_name(name) == "list").then_some(1))
+    }
+
     fn named(
         &mut self,
         frame: &Frame<'a>,
@@ -261,30 +287,22 @@ impl<'a> Resolver<'a> {
         span: Span,
     ) -> Fallible<WrittenId> {
         let Setting { environment, names, .. } = self.setting;
-        let own = frame.family.and_then(|family| Some((family, family.find(name)?)));
-        if own.is_none() && environment.type_health(name, frame.moment) == Health::Failed {
+        let is_own = frame.family.is_some_and(|family| family.find(name).is_some());
+        if !is_own && environment.type_health(name, frame.moment) == Health::Failed {
             return Ok(self.push(Written::Hole, span));
         }
-        let (declared, word) = (
-            own.or_else(|| environment.find_type(name, frame.moment).map(|found| (&**found.0, found.1))),
-            names.of_name(name),
-        );
-        let (wanted, builtin) = match (declared, word) {
-            (Some((family, index)), _) => (family.declarations[index].parameters.len(), Written::Top),
-            (_, "unit") => (0, Written::Row(Shape::Record, Vec::new(), None)),
-            (_, "exn") => (0, Written::Top),
-            (_, "list") => (1, Written::Con(Head::List, arguments.clone())),
+        let (declared, word) = (self.declaration(frame, name), names.of_name(name));
+        let builtin = match (declared, word) {
+            (Some(_), _) | (_, "exn") => Written::Top,
+            (_, "unit") => Written::Row(Shape::Record, Vec::new(), None),
+            (_, "none") => Written::Maybe(self.push(Written::Bottom, span)),
+            (_, "list") => Written::Con(Head::List, arguments.clone()),
             _ => {
                 let head = Head::PRIMITIVES.into_iter().find(|head| head.name(names) == word);
-                (
-                    0,
-                    Written::Con(
-                        head.ok_or_else(|| self.unknown(word, frame.moment, span))?,
-                        Children::new(),
-                    ),
-                )
+                Written::Con(head.ok_or_else(|| self.unknown(word, frame.moment, span))?, Children::new())
             }
         };
+        let wanted = self.arity(frame, name).unwrap_or(0);
         if arguments.len() != wanted {
             let example = ["", "int ", "(int, bool) ", "(int, bool, …) "][wanted.min(3)];
             let plural = if wanted == 1 { "" } else { "s" };
@@ -319,7 +337,7 @@ impl<'a> Resolver<'a> {
     /// Whether an argument is a field and not a type, as in `abs t` after `type 'a t = {x: 'a}`.
     fn is_field(&self, argument: WrittenId) -> bool {
         match &self.out[argument].node {
-            Written::Abs => true,
+            Written::Abs | Written::Maybe(_) => true,
             Written::Var(Variable::Named(name)) => self.setting.names.of_name(*name).starts_with('?'),
             Written::Join(parts) | Written::Meet(parts) => {
                 deep(|| parts.iter().any(|&part| self.is_field(part)))
@@ -362,6 +380,11 @@ impl<'a> Resolver<'a> {
         let Setting { environment, names, source, .. } = self.setting;
         if let Some(what) = LeftOut::of_name(word).or(word.contains('.').then_some(LeftOut::Modules)) {
             return what.problem_with(word, ErrorKind::Type, span.of(source));
+        }
+        if word == "maybe" {
+            return self
+                .problem(span, "`maybe` goes before the type of a field".into())
+                .fault("write it as in `{port: maybe int}`");
         }
         let builtin = || {
             Head::PRIMITIVES

@@ -11,9 +11,12 @@ use super::variable::Var;
 use crate::base::arena::{Arena, Id, List};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 
 pub type NodeId = Id<Node>;
+
+/// What a field holds, and whether it is sure to be there. Nothing stands for `Abs`.
+pub type Content<T> = Option<(Presence, T)>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scheme {
@@ -49,12 +52,14 @@ pub enum Polar {
     Several(List<NodeId>),
 }
 
-/// A field or a tail: the join or meet of some variables and `Pre content`. With neither it is `Abs`.
-/// A tail's content can only be the extreme that makes the row full.
+/// A field or a tail: the join or meet of some variables and of `Pre content` or `maybe content`. With neither variables
+/// nor a content it is `Abs`. A tail's content can only be `⊥` in a record, and `⊤` in a variant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot {
     pub atoms: List<Atom>,
     pub content: Option<NodeId>,
+    /// It is `Sure` if there is no content.
+    pub presence: Presence,
 }
 
 /// A variable in a slot.
@@ -66,7 +71,12 @@ pub enum Atom {
 }
 
 impl Slot {
-    pub const ABS: Self = Self { atoms: List::EMPTY, content: None };
+    pub const ABS: Self = Self { atoms: List::EMPTY, content: None, presence: Presence::Sure };
+
+    /// A slot with no variables.
+    pub fn holding(content: Content<NodeId>) -> Self {
+        content.map_or(Self::ABS, |(presence, node)| Self { content: Some(node), presence, ..Self::ABS })
+    }
 
     pub fn is_abs(self) -> bool {
         self.atoms.is_empty() && self.content.is_none()
@@ -110,15 +120,23 @@ impl Scheme {
         self.push(polarity, Polar::neutral(polarity))
     }
 
-    /// The fields that can be selected from a value of a node's type.
-    pub fn fields(&self, node: NodeId) -> impl Iterator<Item = Label> {
-        self.record(node).iter().filter(|(_, slot)| !slot.is_abs()).map(|entry| entry.0)
+    /// The fields that a value of a node's type is sure to have, or else those that it may or may not have.
+    pub fn fields(&self, node: NodeId, presence: Presence) -> impl Iterator<Item = Label> {
+        let is_listed = move |slot: Slot| !slot.is_abs() && !self.is_none(slot) && slot.presence == presence;
+        self.record(node).iter().filter(move |entry| is_listed(entry.1)).map(|entry| entry.0)
+    }
+
+    /// Whether a slot is just `none`.
+    pub fn is_none(&self, slot: Slot) -> bool {
+        let is_bottom = |content: NodeId| self.nodes[content].term == Polar::Bottom;
+        slot.presence == Presence::Maybe && slot.atoms.is_empty() && slot.content.is_some_and(is_bottom)
     }
 
     /// The type of a field, if the scheme is a record that plainly has it.
     pub fn field(&self, label: Label, names: &Names) -> Option<NodeId> {
         let is_record = !self.record(Self::ROOT).is_empty();
-        self.slot(Self::ROOT, label, names).filter(|slot| is_record && slot.atoms.is_empty())?.content
+        let slot = self.slot(Self::ROOT, label, names)?;
+        slot.content.filter(|_| is_record && slot.atoms.is_empty() && slot.presence == Presence::Sure)
     }
 
     /// What a record or a variant has at a label, if it lists that label.
@@ -155,6 +173,7 @@ impl Scheme {
                 let mut slot = |slot: Slot| Slot {
                     atoms: other.atoms.extend(self.atoms[slot.atoms].iter().copied()),
                     content: slot.content.map(|content| child(other, content)),
+                    presence: slot.presence,
                 };
                 let entries: SmallVec<[_; 4]> =
                     self.entries[entries].iter().map(|own| (own.0, slot(own.1))).collect();

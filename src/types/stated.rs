@@ -14,7 +14,9 @@ use crate::syntax::diagnostic::{ErrorKind, Fallible, MarkRole, Problem, listed, 
 use crate::syntax::names::{Label, Name, Names};
 use crate::syntax::scope::{repeated, twice};
 use crate::syntax::source::{Place, SourceId};
-use crate::syntax::written::{Declaration, Entry, Shape, Variable, Written, WrittenId, WrittenTypes};
+use crate::syntax::written::{
+    Declaration, Entry, Presence, Shape, Variable, Written, WrittenId, WrittenTypes,
+};
 
 /// A written type, read as an output and perhaps as an input too, over the same variables.
 pub struct Stated {
@@ -153,6 +155,17 @@ impl<'a> Check<'a> {
                 let why = "a field variable stands only right after a label, as in `{x: ?a}`";
                 return Err(self.ill_kinded(id, "a field variable is not a type", why));
             }
+            Written::Maybe(content) if *self.written(*content) == Written::Bottom => {
+                let why = "`none` stands only right after a label, as in `{x: none}`";
+                return Err(self.ill_kinded(id, "`none` is a field, not a type", why));
+            }
+            Written::Maybe(_) => {
+                let why = "`maybe` stands only right after a label, as in `{x: maybe int}`";
+                let help = "a larger type after it needs parentheses: `maybe (int list)`. For a value that may be missing outside a record, use `option`";
+                return Err(self
+                    .ill_kinded(id, "`maybe` makes a field, not a type", why)
+                    .help(help.to_owned()));
+            }
             Written::Abs
             | Written::Elided
             | Written::Named(..)
@@ -215,13 +228,27 @@ impl<'a> Check<'a> {
 
     fn field(&mut self, id: WrittenId, shape: Shape, polarity: Polarity) -> Fallible<Slot> {
         let (mut atoms, mut contents, mut abs) = (Vec::new(), Vec::new(), false);
+        let mut presence = None;
+        let mut hold = |own, content| {
+            contents.push(content);
+            presence = Some(polarity.combine(presence.unwrap_or(own), own));
+        };
         for part in self.parts(id, polarity)? {
             match self.written(part) {
                 Written::Abs => abs = true,
+                Written::Maybe(_) if shape == Shape::Variant => {
+                    let why = "any tag of a variant may fail to occur, and `abs` says that it cannot occur";
+                    return Err(self.ill_kinded(
+                        part,
+                        "`maybe` and `none` are for the fields of records",
+                        why,
+                    ));
+                }
+                Written::Maybe(content) => hold(Presence::Maybe, *content),
                 Written::Var(Variable::Named(name)) if self.is_field_variable(*name) => {
                     atoms.push(Atom::Bound(self.variable(Ok(*name), Use::Field(shape), part)?));
                 }
-                _ => contents.push(part),
+                _ => hold(Presence::Sure, part),
             }
         }
         let content = match contents[..] {
@@ -229,7 +256,7 @@ impl<'a> Check<'a> {
             [only] => Some(self.ty(only, polarity)?),
             _ => Some(self.several(&contents, polarity).map(|term| self.scheme.push(polarity, term))?),
         };
-        let slot = Slot { atoms: self.scheme.atoms.extend(atoms), content };
+        let slot = Slot { atoms: self.scheme.atoms.extend(atoms), ..Slot::holding(presence.zip(content)) };
         Ok(if abs && polarity.abs_absorbs(shape) { Slot::ABS } else { slot })
     }
 
@@ -241,12 +268,18 @@ impl<'a> Check<'a> {
         polarity: Polarity,
     ) -> Fallible<Slot> {
         let (mut atoms, mut content, mut closed) = (Vec::new(), None, false);
+        let mut hold = |own, node| {
+            content = Some((polarity.combine(content.map_or(own, |(earlier, _)| earlier), own), node))
+        };
         for part in self.parts(id, polarity)? {
             match (self.written(part), shape) {
                 (Written::Abs, _) | (Written::Top, Shape::Record) | (Written::Bottom, Shape::Variant) => {
                     closed = true
                 }
-                (Written::Top | Written::Bottom, _) => content = Some(self.ty(part, polarity)?),
+                (Written::Top | Written::Bottom, _) => hold(Presence::Sure, self.ty(part, polarity)?),
+                (&Written::Maybe(bottom), Shape::Record) if *self.written(bottom) == Written::Bottom => {
+                    hold(Presence::Maybe, self.ty(bottom, polarity)?)
+                }
                 (Written::Var(Variable::Named(name)), _) if !self.is_field_variable(*name) => {
                     atoms.push(Atom::Bound(self.variable(
                         Ok(*name),
@@ -260,12 +293,12 @@ impl<'a> Check<'a> {
                     part,
                 )?)),
                 _ => {
-                    let why = "after `;` stands a row: a row variable such as `'r`, `abs`, `⊥` or `⊤`";
+                    let why = "after `;` stands a row: a row variable such as `'r`, `abs`, `⊥`, `⊤`, or in a record `none`";
                     return Err(self.ill_kinded(part, "this tail is not a row", why));
                 }
             }
         }
-        let slot = Slot { atoms: self.scheme.atoms.extend(atoms), content };
+        let slot = Slot { atoms: self.scheme.atoms.extend(atoms), ..Slot::holding(content) };
         Ok(if closed && polarity.abs_absorbs(shape) { Slot::ABS } else { slot })
     }
 

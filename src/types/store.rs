@@ -12,7 +12,7 @@ use super::variable::{Sort, Var, Variable};
 use crate::base::arena::{Arena, Id, List, recycle};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Type(pub Id<TypeNode>);
@@ -40,6 +40,8 @@ pub enum Field {
     /// The top field of records ("no guarantee") and the bottom one of variants ("cannot occur").
     Abs(Shape),
     Pre(Type),
+    /// A field of a record that is missing, or else has this type. The paper does not have it.
+    Maybe(Type),
     Var(Var<Field>),
 }
 
@@ -49,6 +51,8 @@ pub enum Row {
     Closed(Shape),
     /// The other extreme: a record's tail `⊥`, a variant's tail `⊤`.
     Full(Shape),
+    /// The tail of an exact record: every label is missing. The paper does not have it.
+    Exact,
     Var(Var<Row>),
     Fields(Id<RowNode>),
 }
@@ -101,6 +105,37 @@ impl Type {
 
     pub fn index(self) -> usize {
         self.0.index()
+    }
+}
+
+impl Field {
+    /// A field that is known to be missing: were it there, it would hold a value of no type.
+    pub const NONE: Self = Self::Maybe(Type::BOTTOM);
+
+    pub fn holding(presence: Presence, content: Type) -> Self {
+        match presence {
+            Presence::Sure => Self::Pre(content),
+            Presence::Maybe => Self::Maybe(content),
+        }
+    }
+
+    /// The two parts of a field that is neither `Abs` nor a variable.
+    pub fn content(self) -> Option<(Presence, Type)> {
+        match self {
+            Self::Pre(content) => Some((Presence::Sure, content)),
+            Self::Maybe(content) => Some((Presence::Maybe, content)),
+            Self::Abs(_) | Self::Var(_) => None,
+        }
+    }
+}
+
+impl Row {
+    /// The tail that is neither closed nor a variable: full if its fields are sure, and else exact.
+    pub fn uniform(presence: Presence, shape: Shape) -> Self {
+        match presence {
+            Presence::Sure => Self::Full(shape),
+            Presence::Maybe => Self::Exact,
+        }
     }
 }
 
@@ -250,9 +285,9 @@ impl Store {
         }
     }
 
-    /// Whether a row is a bare tail: closed, full, or a variable that is not expanded.
+    /// Whether a row is a bare tail: closed, full, exact, or a variable that is not expanded.
     pub fn is_tail(&self, row: Row) -> bool {
-        matches!(row, Row::Closed(_) | Row::Full(_)) || row.as_var(self).is_some()
+        matches!(row, Row::Closed(_) | Row::Full(_) | Row::Exact) || row.as_var(self).is_some()
     }
 
     /// Whether a row is its own fields and then a bare tail.
@@ -291,6 +326,7 @@ impl Store {
                 Row::Closed(shape) => return Ok(Field::Abs(shape)),
                 Row::Full(Shape::Record) => return Ok(Field::Pre(Type::BOTTOM)),
                 Row::Full(Shape::Variant) => return Ok(Field::Pre(Type::TOP)),
+                Row::Exact => return Ok(Field::NONE),
                 Row::Var(var) if self.expansion(var).is_none() => return Err(var),
                 Row::Var(var) => {
                     let family = self.links[var.index()].family;

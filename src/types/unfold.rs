@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Polarity;
 use super::environment::Environment;
-use super::scheme::{NodeId, Polar, Scheme, Slot};
+use super::scheme::{Content, NodeId, Polar, Scheme, Slot};
 use super::store::{Field, Row, Store, Type, TypeTerm};
 use crate::base::limits::deep;
 use crate::syntax::constructor::{Head, Payloads};
@@ -23,13 +23,13 @@ pub trait Graph {
     /// The head and the children of a node that is a declared type.
     fn declared(&self, node: Self::Node) -> Option<(Head, Arguments<Self::Node>)>;
     fn constructor(&mut self, polarity: Polarity, head: Head, children: &[Self::Node]) -> Self::Node;
-    /// No content stands for `abs`. A tail with a content is the full one.
+    /// A tail's content is `⊥` in a record, and `⊤` in a variant.
     fn row(
         &mut self,
         polarity: Polarity,
         shape: Shape,
-        fields: &[(Label, Option<Self::Node>)],
-        tail: Option<Self::Node>,
+        fields: &[(Label, Content<Self::Node>)],
+        tail: Content<Self::Node>,
     ) -> Self::Node;
     /// `⊤`, or else `⊥`.
     fn extreme(&mut self, polarity: Polarity, is_top: bool) -> Self::Node;
@@ -101,16 +101,17 @@ impl<G: Graph> Body<'_, G> {
                 };
                 let mut content = |slot: Slot| {
                     slot.content.map(|content| {
-                        if is_unit(content) {
+                        let node = if is_unit(content) {
                             self.graph.row(polarity, Shape::Record, &[], None)
                         } else {
                             self.node(content)
-                        }
+                        };
+                        (slot.presence, node)
                     })
                 };
                 let fields: Vec<_> =
                     body.entries[entries].iter().map(|&(label, slot)| (label, content(slot))).collect();
-                let tail = rest.content.map(|content| self.node(content));
+                let tail = rest.content.map(|content| (rest.presence, self.node(content)));
                 self.graph.row(polarity, shape, &fields, tail)
             }
             // A shared body has no join and no outer part.
@@ -139,13 +140,12 @@ impl Graph for Scheme {
         &mut self,
         polarity: Polarity,
         shape: Shape,
-        fields: &[(Label, Option<NodeId>)],
-        tail: Option<NodeId>,
+        fields: &[(Label, Content<NodeId>)],
+        tail: Content<NodeId>,
     ) -> NodeId {
-        let entries = self
-            .entries
-            .extend(fields.iter().map(|&(label, content)| (label, Slot { content, ..Slot::ABS })));
-        self.push(polarity, Polar::Row(shape, entries, Slot { content: tail, ..Slot::ABS }))
+        let entries =
+            self.entries.extend(fields.iter().map(|&(label, content)| (label, Slot::holding(content))));
+        self.push(polarity, Polar::Row(shape, entries, Slot::holding(tail)))
     }
 
     fn extreme(&mut self, polarity: Polarity, is_top: bool) -> NodeId {
@@ -177,15 +177,15 @@ impl Graph for Store {
         &mut self,
         _: Polarity,
         shape: Shape,
-        fields: &[(Label, Option<Type>)],
-        tail: Option<Type>,
+        fields: &[(Label, Content<Type>)],
+        tail: Content<Type>,
     ) -> Type {
-        let fields: Vec<_> = fields
-            .iter()
-            .map(|&(label, content)| (label, content.map_or(Field::Abs(shape), Field::Pre)))
-            .collect();
-        let row =
-            Store::row(self, &fields, if tail.is_some() { Row::Full(shape) } else { Row::Closed(shape) });
+        let field = |content: Content<Type>| {
+            content.map_or(Field::Abs(shape), |(presence, ty)| Field::holding(presence, ty))
+        };
+        let fields: Vec<_> = fields.iter().map(|&(label, content)| (label, field(content))).collect();
+        let tail = tail.map_or(Row::Closed(shape), |(presence, _)| Row::uniform(presence, shape));
+        let row = Store::row(self, &fields, tail);
         self.make(TypeTerm::Row(shape, row))
     }
 

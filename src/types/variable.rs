@@ -116,7 +116,7 @@ impl Sort for Field {
     fn level(self, store: &Store) -> Level {
         match self {
             Self::Abs(_) => Level::default(),
-            Self::Pre(content) => content.level(store),
+            Self::Pre(content) | Self::Maybe(content) => content.level(store),
             Self::Var(var) => store[var].level,
         }
     }
@@ -154,7 +154,7 @@ impl Sort for Row {
 
     fn level(self, store: &Store) -> Level {
         match self {
-            Self::Closed(_) | Self::Full(_) => Level::default(),
+            Self::Closed(_) | Self::Full(_) | Self::Exact => Level::default(),
             Self::Var(var) => store[var].level,
             Self::Fields(node) => store.rows[node].level,
         }

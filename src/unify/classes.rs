@@ -10,9 +10,10 @@ use crate::base::arena::{Arena, Id, List};
 use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Label;
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::environment::Environment;
+use crate::types::scheme::Content;
 use crate::types::unfold::{Arguments, Graph, Unfolder};
 
 /// The occurs check takes a type of more nested constructors than this to be infinite, as no one writes such a type. It stops
@@ -337,11 +338,16 @@ impl Graph for Classes<'_> {
         &mut self,
         _: Polarity,
         shape: Shape,
-        fields: &[(Label, Option<ClassId>)],
-        tail: Option<ClassId>,
+        fields: &[(Label, Content<ClassId>)],
+        tail: Content<ClassId>,
     ) -> ClassId {
-        let present = fields.iter().filter_map(|&(label, content)| Some((label, content?)));
-        if tail.is_some() { self.all.push(Class::Clash) } else { self.exact_row(shape, present.collect()) }
+        let present = fields.iter().filter_map(|&(label, content)| Some((label, content?.1)));
+        // ML has no optional fields, and its records are exact anyway.
+        if matches!(tail, Some((Presence::Sure, _))) {
+            self.all.push(Class::Clash)
+        } else {
+            self.exact_row(shape, present.collect())
+        }
     }
 
     fn extreme(&mut self, _: Polarity, is_top: bool) -> ClassId {

@@ -18,7 +18,7 @@ use crate::infer::kinds::Solve;
 use crate::infer::observer::{Event, Observer, Reason};
 use crate::infer::{Solved, Solver};
 use crate::syntax::constructor::Head;
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::any::Any;
 use crate::types::store::{Field, Row, Store, TypeTerm};
 use crate::types::variable::{Sort, Var};
@@ -37,7 +37,7 @@ pub enum Form {
     /// With its number of children.
     Con(Head, u32),
     Row(Shape),
-    Pre,
+    Field(Presence),
 }
 
 impl Form {
@@ -48,8 +48,8 @@ impl Form {
                 TypeTerm::Row(shape, _) => Some(Self::Row(shape)),
                 _ => None,
             },
-            Any::Field(Field::Pre(_)) => Some(Self::Pre),
-            _ => None,
+            Any::Field(field) => field.content().map(|(presence, _)| Self::Field(presence)),
+            Any::Row(_) => None,
         }
     }
 
@@ -64,7 +64,7 @@ impl Form {
                 let row = store.fresh(level);
                 store.make(TypeTerm::Row(shape, row)).any()
             }
-            Self::Pre => Field::Pre(store.fresh(level)).any(),
+            Self::Field(presence) => Field::holding(presence, store.fresh(level)).any(),
         }
     }
 }
@@ -119,7 +119,7 @@ impl<O: Observer> Solver<'_, O> {
             return Ok(Some(hub));
         }
         // A field's hub is not counted. It holds one type variable and no field, so it cannot lead to another by itself.
-        let is_counted = form != Form::Pre;
+        let is_counted = !matches!(form, Form::Field(_));
         let mut uppers = self.store[var].bounds(Polarity::Negative).iter();
         if (is_counted && self.fast.hubs >= self.fast.most_hubs())
             || !(shares_row

@@ -24,6 +24,7 @@ use crate::simplify::minimise::{Equality, minimise};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
+use crate::syntax::written::Presence;
 use crate::types::Level;
 use crate::types::display::brief;
 use crate::types::environment::Environment;
@@ -115,6 +116,20 @@ pub fn labels_length(scheme: &Scheme, names: &Names) -> usize {
     labels.into_iter().map(|label| names.of_label(label).chars().count()).sum()
 }
 
+/// `{port: int} -> int` is an instance of `{port: maybe int} -> int`, but a reader would take the field to be required.
+fn keeps_optional_fields(principal: &Scheme, instance: &Scheme, environment: &Environment) -> bool {
+    let optional = |scheme: &Scheme| -> FxHashSet<Label> {
+        scheme
+            .entries
+            .iter()
+            .filter(|entry| entry.1.presence == Presence::Maybe)
+            .map(|entry| entry.0)
+            .collect()
+    };
+    let wanted = optional(principal);
+    wanted.is_empty() || wanted.is_subset(&optional(&write_out(instance, environment)))
+}
+
 impl Abbreviations {
     /// The text of a type's short form, if it has one.
     pub fn short_form<O: Observer>(
@@ -160,6 +175,7 @@ impl Abbreviations {
         let is_name = |term| matches!(term, Polar::Con(Head::Base(_), _));
         let folded = self.fold(&instance, environment, names)?;
         let shown = if folded.nodes.iter().any(|node| is_name(node.term)) { show(&folded) } else { None }?;
-        solver.subsumes(scheme, &instance).then_some(shown)
+        (keeps_optional_fields(scheme, &instance, environment) && solver.subsumes(scheme, &instance))
+            .then_some(shown)
     }
 }

@@ -160,6 +160,12 @@ impl<'a> Builder<'a> {
         self.token(at) == Token::Name && self.spelling(at).starts_with(char::is_uppercase)
     }
 
+    /// Whether a token is the `#{` of an exact record.
+    #[inline]
+    pub fn opens_exact(&self, at: usize) -> bool {
+        self.spelling(at) == "#{"
+    }
+
     /// Whether a token follows the one before it with no space between.
     #[inline]
     pub fn is_glued(&self, at: usize) -> bool {

@@ -1,4 +1,4 @@
-//! The grammar of types. From loosest to tightest: `where`, `->`, `∨`, `∧`, `*`, then `list` and `as`.
+//! The grammar of types. From loosest to tightest: `where`, `->`, `∨`, `∧`, `*`, then `list` and `as`, and `maybe`.
 
 use chumsky::prelude::*;
 
@@ -97,6 +97,10 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
         (Token::Bottom, _) | (_, "bot") => Written::Bottom,
         (_, "abs") => Written::Abs,
         (_, "_") => Written::Hole,
+        (_, "maybe") if builder.starts_type_atom(start + 1) => {
+            input.skip();
+            Written::Maybe(required(input, atom)?)
+        }
         (Token::Name, _) => Written::Named(qualified_name(input)?, Children::new()),
         (token, text) if token == Token::FieldVar || builder.is_variable(start) => {
             Written::Var(Variable::Named(builder.names.name(text)))
@@ -109,6 +113,7 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
             }
             Written::Named(qualified_name(input)?, arguments.into())
         }
+        (Token::LBrace, _) if builder.opens_exact(start) => exact_record(input)?,
         (Token::LBrace, _) => input.parse(enclosed(record).delimited_by(any(), just(Token::RBrace)))?,
         (Token::LBracket, _) => input.parse(enclosed(variant).delimited_by(any(), just(Token::RBracket)))?,
         _ => return expected(start, Token::AnyType),
@@ -125,7 +130,23 @@ fn record(input: &mut In<'_, '_>) -> Parsed<Written> {
     input.parse(entries.then(rule(tail)).map(|(entries, tail)| Written::Row(Shape::Record, entries, tail)))
 }
 
-/// Likewise; and as in OCaml, `` `A of int | `B ``.
+/// `#{l: field, …}`, which is short for `{l: field, …; none}`.
+fn exact_record(input: &mut In<'_, '_>) -> Parsed<Written> {
+    let start = here(input).1;
+    let mut row = input.parse(enclosed(record).delimited_by(any(), just(Token::RBrace)))?;
+    let (builder, span) = since(input, start);
+    if let Written::Row(_, _, tail) = &mut row {
+        let bottom = builder.written(Written::Bottom, span);
+        if let Some(own) = tail.replace(builder.written(Written::Maybe(bottom), span)) {
+            let problem =
+                builder.problem(builder.tree.types[own].span, "an exact record has no other fields");
+            builder.reject(problem.fault("remove this tail, or the `#`"));
+        }
+    }
+    Ok(row)
+}
+
+/// As for a record; and as in OCaml, `` `A of int | `B ``.
 fn variant(input: &mut In<'_, '_>) -> Parsed<Written> {
     let entries = rule(case).separated_by(separator().ignored().or(just(Token::Bar).ignored())).collect();
     let row = just(Token::Bar).or_not().ignore_then(entries).then(rule(tail));
@@ -204,6 +225,18 @@ impl Builder<'_> {
     pub fn after_quantifier(&self, at: usize) -> Option<usize> {
         let dot = (at..).find(|&at| self.token(at) != Token::TypeVar)?;
         (dot > at && self.token(dot) == Token::Dot).then_some(dot + 1)
+    }
+
+    /// Without such a token after it, `maybe` is the name of a type.
+    fn starts_type_atom(&self, at: usize) -> bool {
+        use Token::*;
+        match self.token(at) {
+            _ if self.continuation(at) == End => false,
+            Name => self.spelling(at) != "where",
+            token => {
+                matches!(token, Top | Bottom | FieldVar | LParen | LBrace | LBracket) || self.is_variable(at)
+            }
+        }
     }
 
     /// `'a'` is a character in a term, and a variable in a type.
