@@ -11,7 +11,7 @@ use crate::syntax::literal::Literal;
 use crate::syntax::names::Names;
 use crate::syntax::pattern::{Pattern, PatternId, Tag};
 use crate::syntax::source::{Source, SourceId, Span, Spanned};
-use crate::syntax::term::{self as tree, Arm, Braces, Form, Group, Statement, TermId, Tree};
+use crate::syntax::term::{self as tree, Arm, Braces, Form, Group, Others, Statement, TermId, Tree};
 use crate::syntax::written::{Entry, Written};
 
 /// A term for [`Session::infer`](crate::Session::infer). Any string will do as a name, a label or a tag.
@@ -33,8 +33,9 @@ enum Kind {
         recursive: bool,
     },
     If,
-    Record(Vec<String>),
+    Record(Vec<String>, Others),
     Select(String),
+    Optional(String),
     Extend(String),
     Restrict(String),
     Tag(String),
@@ -103,14 +104,33 @@ impl Term {
 
     /// `{label = value; …}`
     pub fn record<'a>(fields: impl IntoIterator<Item = (&'a str, Self)>) -> Self {
+        Self::literal(fields, Others::Unknown)
+    }
+
+    /// `#{label = value; …}`, which is known to have no other field.
+    pub fn exact_record<'a>(fields: impl IntoIterator<Item = (&'a str, Self)>) -> Self {
+        Self::literal(fields, Others::Missing)
+    }
+
+    fn literal<'a>(fields: impl IntoIterator<Item = (&'a str, Self)>, others: Others) -> Self {
         let (labels, values): (_, Vec<_>) =
             fields.into_iter().map(|(label, value)| (label.to_owned(), value)).unzip();
-        Self::new(Kind::Record(labels), values)
+        Self::new(Kind::Record(labels, others), values)
     }
 
     /// `self.label`
     pub fn select(self, label: &str) -> Self {
         Self::new(Kind::Select(label.into()), [self])
+    }
+
+    /// `self.label ? default`
+    pub fn select_or(self, label: &str, default: Self) -> Self {
+        Self::new(Kind::Optional(label.into()), [self, default])
+    }
+
+    /// `self.?label`
+    pub fn select_option(self, label: &str) -> Self {
+        Self::new(Kind::Optional(label.into()), [self])
     }
 
     /// `self with {label = value}`
@@ -222,10 +242,15 @@ impl Builder<'_> {
                 parts[1],
             ),
             Kind::If => tree::Term::If(parts[0], parts[1], parts[2]),
-            Kind::Record(labels) => tree::Term::Record(
+            Kind::Record(labels, others) => tree::Term::Record(
                 labels.iter().zip(parts).map(|(label, value)| self.entry(label, value)).collect(),
+                *others,
             ),
             Kind::Select(label) => tree::Term::Select(parts[0], self.names.label(label)),
+            Kind::Optional(label) => tree::Term::Optional(
+                parts[0],
+                Entry { label: self.names.label(label), span, value: parts.get(1).copied() },
+            ),
             Kind::Extend(label) => tree::Term::Extend(parts[0], self.entry(label, parts[1]), Braces::Fields),
             Kind::Restrict(label) => tree::Term::Restrict(parts[0], self.names.label(label)),
             Kind::Tag(tag) => tree::Term::Tag(self.tag(tag), Some(parts[0])),

@@ -41,6 +41,8 @@ pub enum Node {
     If(NodeId, NodeId, NodeId),
     Record(List<(Label, Option<NodeId>)>),
     Select(NodeId, Label),
+    /// `record.label ? default`, or with no default `record.?label`.
+    Optional(NodeId, Label, Option<NodeId>),
     Update(NodeId, List<(Label, Option<NodeId>)>),
     Tag(Label, NodeId),
     Tuple(List<NodeId>),

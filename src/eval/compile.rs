@@ -151,10 +151,15 @@ impl Compiler<'_, '_> {
             Term::Infix(name, lhs, rhs) => self.call(*name, &[*lhs, *rhs], place)?,
             Term::Let(group, body) => return self.group(group, place, |compiler| compiler.term(*body)),
             Term::If(test, yes, no) => Node::If(self.term(*test)?, self.term(*yes)?, self.term(*no)?),
-            Term::Record(entries) => {
+            Term::Record(entries, _) => {
                 Node::Record(self.fields(entries.iter().map(|entry| (entry.label, Some(entry.value))))?)
             }
             Term::Select(record, label) => Node::Select(self.term(*record)?, *label),
+            Term::Optional(record, entry) => Node::Optional(
+                self.term(*record)?,
+                entry.label,
+                entry.value.map(|default| self.term(default)).transpose()?,
+            ),
             Term::Extend(..) | Term::Restrict(..) => {
                 let record = self.term(tree.updates(id).last().map_or(id, |innermost| innermost.record))?;
                 Node::Update(

@@ -12,7 +12,7 @@ use super::primitives::{Binary, Trouble};
 use super::runtime::{Runtime, World};
 use super::speculate::Speculation;
 use crate::base::limits::Interrupt;
-use crate::syntax::names::Names;
+use crate::syntax::names::{Label, Names};
 use crate::syntax::operator::Operator;
 
 /// How many steps pass between looks at the limits and at Ctrl-C.
@@ -145,6 +145,7 @@ impl<'a> Machine<'a> {
             },
             Node::If(first, ..)
             | Node::Select(first, _)
+            | Node::Optional(first, ..)
             | Node::Update(first, _)
             | Node::Unary(_, first)
             | Node::Binary(_, first, _) => match code.now(first, env, self.heap) {
@@ -266,6 +267,15 @@ impl<'a> Machine<'a> {
                 };
             }
             (Node::Select(_, label), _) => self.heap.field(value, label).ok_or(Trouble::Stuck),
+            (Node::Optional(_, label, default), Value::Record(..)) => {
+                let (tag, payload) = match (self.heap.field(value, label), default) {
+                    (Some(field), Some(_)) => return Ok(State::Return(field)),
+                    (None, Some(default)) => return Ok(State::Eval(default, env)),
+                    (Some(field), None) => (Label::SOME, field),
+                    (None, None) => (Label::NONE, Value::UNIT),
+                };
+                Ok(Value::Tagged(tag, self.heap.block(&[payload]), self.code.moments[id.index()]))
+            }
             (Node::Update(..), _) => self.code.updated(value, id, env, self.heap).ok_or(Trouble::Stuck),
             (Node::Unary(unary, _), _) => unary.apply(value, self.heap),
             _ => Err(Trouble::Stuck),

@@ -62,6 +62,7 @@ impl Code {
             Node::Update(record, own) => (Some(record), fields(own)),
             Node::Tuple(parts) | Node::List(parts) => (None, all(parts)),
             Node::Select(first, _) | Node::Tag(_, first) | Node::Unary(_, first) => (Some(first), Uses::NONE),
+            Node::Optional(record, _, default) => (Some(record), union(default.map(of))),
             Node::Cons(first, second) | Node::Binary(_, first, second) => (Some(first), of(second)),
             Node::Match(matched, arms) => {
                 let arms = self.arms[arms].iter();

@@ -13,7 +13,7 @@ use crate::syntax::labels::{LabelUse, Spelling, word};
 use crate::syntax::part::Part;
 use crate::syntax::reader::Reader;
 use crate::syntax::source::{Place, Sources};
-use crate::syntax::term::{Braces, Term};
+use crate::syntax::term::{Braces, Others, Term};
 use crate::syntax::written::{Shape, Written};
 use crate::types::display::brief;
 use crate::types::environment::Environment;
@@ -137,7 +137,15 @@ fn is_plain_ml(member: &Member, environment: &Environment, reader: &Reader) -> b
             && (environment.declares(label, member.moment)
                 || environment.known_words.has(word(label, &reader.names)));
     });
-    let is_structural = |term: &Term| matches!(term, Term::Extend(.., Braces::Fields) | Term::Restrict(..));
+    let is_structural = |term: &Term| {
+        matches!(
+            term,
+            Term::Extend(.., Braces::Fields)
+                | Term::Restrict(..)
+                | Term::Record(_, Others::Missing)
+                | Term::Optional(..)
+        )
+    };
     let is_ml_type = |written: &Written| {
         matches!(written, Written::Con(..) | Written::Named(..) | Written::Var(_) | Written::Hole)
     };

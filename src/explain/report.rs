@@ -222,7 +222,7 @@ impl<'a> Report<'a, '_> {
             (How::Used(Role::Matched, _), _) if own && self.story.fault != Fault::Mismatch => {
                 (Weight::Change, self.compact(tree, id), format!("this `match` passes {subject} on"))
             }
-            (How::Holder(_, Some(label)), Term::Record(_) | Term::Extend(..) | Term::Tag(..))
+            (How::Holder(_, Some(label)), Term::Record(..) | Term::Extend(..) | Term::Tag(..))
                 if stop.depth == 1 && holds(tree, id, label) =>
             {
                 (

@@ -136,7 +136,7 @@ fn slip(tree: &Tree, place: Place, word: &str, reader: &Reader) -> Option<Advice
         {
             Some(Advice::new("a definition starts with `let`").edit(place.start(), "let "))
         }
-        Term::Record(entries) => entries.iter().find_map(|entry| match *tree.term(entry.value) {
+        Term::Record(entries, _) => entries.iter().find_map(|entry| match *tree.term(entry.value) {
             Term::Binary(Operator::Equal, lhs, _)
                 if span(lhs).end == place.span.end && span(lhs) != place.span =>
             {

@@ -13,6 +13,7 @@ mod generalise;
 mod instantiate;
 mod kinds;
 pub mod observer;
+mod optional;
 mod order;
 mod patterns;
 mod promises;

@@ -148,6 +148,8 @@ pub enum Role {
     Updated,
     Condition,
     Branch,
+    /// It stands in for an optional field that is missing.
+    Default,
     Operand,
     Matched,
     /// It is an item of a list.

@@ -192,7 +192,7 @@ impl<'a> Promises<'a> {
                 }
                 Promise::Nothing
             }
-            Term::Record(entries) => {
+            Term::Record(entries, _) => {
                 for entry in entries {
                     let field = self.inside(expected, Step::Member(entry.label));
                     self.term(entry.value, field);
@@ -210,6 +210,10 @@ impl<'a> Promises<'a> {
             Term::Infix(name, lhs, rhs) => self.each(&[*name, *lhs, *rhs], Promise::Nothing),
             Term::Cons(head, tail) => self.each(&[*head, *tail], Promise::Nothing),
             Term::Extend(record, entry, _) => self.each(&[*record, entry.value], Promise::Nothing),
+            Term::Optional(record, entry) => {
+                self.term(*record, Promise::Nothing);
+                self.each(entry.value.as_slice(), expected)
+            }
             Term::Tag(_, payload) => self.each(payload.as_slice(), Promise::Nothing),
             Term::Restrict(inner, _) | Term::Negate(_, inner) | Term::Assert(inner) => {
                 self.each(&[*inner], Promise::Nothing)

@@ -7,7 +7,8 @@
 //! | `t with {l = u}` | `τ ≤ {l: θ; ρ}`     | `{l: τᵤ; ρ}`        |
 //! | `t without l`    | `τ ≤ {l: θ; ρ}`     | `{l: abs; ρ}`       |
 //!
-//! Names are in [`super::bindings`], patterns in [`super::patterns`], and the rest of ML in [`super::sugar`].
+//! Names are in [`super::bindings`], patterns in [`super::patterns`], optional fields in [`super::optional`], and the
+//! rest of ML in [`super::sugar`].
 
 use smallvec::{SmallVec, smallvec};
 
@@ -20,7 +21,7 @@ use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::names::Label;
-use crate::syntax::term::{Form, Term, TermId, Tree};
+use crate::syntax::term::{Form, Others, Term, TermId, Tree};
 use crate::syntax::written::Shape;
 use crate::types::Level;
 use crate::types::any::Any;
@@ -83,11 +84,12 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
                 let branches = [(self.term(*yes)?, *yes), (self.term(*no)?, *no)];
                 self.join(&branches, Role::Branch)
             }
-            Term::Record(entries) => {
+            Term::Record(entries, others) => {
                 let fields =
                     entries.iter().map(|entry| Ok((entry.label, Field::Pre(self.term(entry.value)?))));
                 let fields = fields.collect::<Solved<_>>()?;
-                Ok(self.labelled(Shape::Record, fields, Row::Closed(Shape::Record)))
+                let tail = if *others == Others::Missing { Row::Exact } else { Row::Closed(Shape::Record) };
+                Ok(self.labelled(Shape::Record, fields, tail))
             }
             Term::Select(record, label) => {
                 let (ty, content, tail) = (self.term(*record)?, self.fresh(), self.fresh());
@@ -112,6 +114,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
                 let children = [self.cases(arms, id)?, self.bodies(arms)?];
                 Ok(self.solver.store.construct(Head::Function, &children))
             }
+            Term::Optional(record, entry) => self.optional(*record, entry.label, entry.value),
             Term::Tuple(parts) => self.tuple(parts),
             Term::List(items) => self.list(items),
             Term::Cons(head, tail) => self.cons(*head, *tail),

@@ -223,7 +223,7 @@ fn misfit_of_view<'a>(given: View<'a>, declared: &View<'a>, pieces: &mut Pieces<
 /// A required field of a declaration that a record, as it is written, does not have under any spelling.
 fn lacking<'a>(given: &View<'a>, declared: &View<'a>, pieces: &Pieces<'a>) -> Option<Label> {
     let (Piece::Term(id), names) = (&given.piece, pieces.names()) else { return None };
-    let Term::Record(entries) = pieces.lint.tree.term(*id) else { return None };
+    let Term::Record(entries, _) = pieces.lint.tree.term(*id) else { return None };
     let is_given = |label| {
         entries
             .iter()

@@ -122,7 +122,7 @@ impl<'a> Pieces<'a> {
                 Term::Tuple(parts) => only(tuple(parts.len())),
                 Term::List(_) => only(Kind::Head(Head::List)),
                 Term::Tag(..) => only(Kind::Row(Shape::Variant)),
-                Term::Record(_) => only(Kind::Row(Shape::Record)),
+                Term::Record(..) => only(Kind::Row(Shape::Record)),
                 &Term::Select(_, label) => {
                     let inferred = self.of_type(self.types[id.index()]);
                     if inferred.is_empty() { self.of_field(label).unwrap_or_default() } else { inferred }
@@ -254,7 +254,7 @@ impl<'a> Pieces<'a> {
                 Term::Tag(tag, payload) => {
                     parts.push((Step::Member(tag.label), payload.map_or(nothing, Piece::Term)))
                 }
-                Term::Record(entries) => parts.extend(
+                Term::Record(entries, _) => parts.extend(
                     entries.iter().map(|entry| (Step::Member(entry.label), Piece::Term(entry.value))),
                 ),
                 _ => {}

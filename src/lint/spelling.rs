@@ -96,7 +96,9 @@ impl<'a> Lint<'a> {
     /// A record cannot have a label twice, so neither of two such labels is a slip for the other.
     fn are_in_one_record(self, labels: [Label; 2]) -> bool {
         self.tree.terms.iter().any(|term| match &term.node {
-            Term::Record(entries) => labels.iter().all(|&own| entries.iter().any(|entry| entry.label == own)),
+            Term::Record(entries, _) => {
+                labels.iter().all(|&own| entries.iter().any(|entry| entry.label == own))
+            }
             _ => false,
         })
     }

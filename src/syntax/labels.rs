@@ -55,10 +55,13 @@ impl Tree {
         for term in self.terms.iter() {
             match &term.node {
                 Term::Tag(own, _) => visit(tag(*own, term.span)),
-                Term::Record(entries) => {
+                Term::Record(entries, _) => {
                     entries.iter().for_each(|own| visit(field(own, self.terms[own.value].span)))
                 }
                 Term::Extend(_, entry, _) => visit(field(entry, self.terms[entry.value].span)),
+                Term::Optional(_, entry) => {
+                    visit(LabelUse { label: entry.label, within: entry.span, spelling: Spelling::Selected })
+                }
                 &Term::Select(_, label) | &Term::Restrict(_, label) => {
                     visit(LabelUse { label, within: term.span, spelling: Spelling::Selected })
                 }
@@ -120,7 +123,7 @@ pub fn count_uses(label: Label, text: &str, names: &Names) -> usize {
     for lexeme in Lexer::new(text, 0).filter(|own| own.token != Comment) {
         let starts_entry = matches!(previous, LBrace | Semi | Comma | With) && open.last() == Some(&LBrace);
         let is_label = is_tag || starts_entry || matches!(previous, Dot | Without);
-        count += usize::from(is_label && text[lexeme.span.range()].trim_start_matches('`') == word);
+        count += usize::from(is_label && text[lexeme.span.range()].trim_start_matches(['`', '?']) == word);
         open.pop_if(|_| lexeme.token.is_closer());
         open.extend(lexeme.token.closer().map(|_| lexeme.token));
         previous = lexeme.token;

@@ -3,6 +3,7 @@
 use unicode_normalization::char::is_combining_mark;
 
 use super::delimited;
+use super::operator::is_symbol;
 use super::source::Span;
 use super::token::{Lexeme, Token, word};
 
@@ -65,6 +66,7 @@ impl<'a> Lexer<'a> {
             '`' if self.at_word() => self.rest_of_word(Token::Tag),
             '\'' if self.at_word() => self.rest_of_word(Token::TypeVar),
             '?' if self.at_word() => self.rest_of_word(Token::FieldVar),
+            '?' if !self.peek().is_some_and(is_symbol) => Token::Question,
             '"' => self.string(start),
             '{' if delimited::quoted_string_id(&self.text[start..]).is_some() => self.string(start),
             // The `#{` of an exact record is a brace like any other to all but the grammar.

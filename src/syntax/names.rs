@@ -15,7 +15,7 @@ pub struct Name(u32);
 pub struct Label(u32);
 
 /// The session's table of spellings.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Names {
     text: String,
     entries: Vec<Entry>,
@@ -50,6 +50,21 @@ impl Name {
     #[inline]
     fn new(index: u32, text: &str) -> Self {
         Self(index << 1 | u32::from(text.starts_with(char::is_uppercase)))
+    }
+}
+
+impl Label {
+    /// The tags of `option`, which `r.?x` gives. Every table starts with them.
+    pub const NONE: Self = Self(0);
+    pub const SOME: Self = Self(1);
+}
+
+impl Default for Names {
+    fn default() -> Self {
+        let mut names = Self { text: String::new(), entries: Vec::new(), table: HashTable::new() };
+        names.intern("`None");
+        names.intern("`Some");
+        names
     }
 }
 

@@ -7,7 +7,7 @@ use super::names::Names;
 use super::operator::{self, Fixity};
 use super::pattern::{Pattern, PatternId, Tag};
 use super::print_type::print_type;
-use super::term::{Arm, Braces, Group, Term, TermId, Tree};
+use super::term::{Arm, Braces, Group, Others, Term, TermId, Tree};
 use super::written::{Entry, WrittenId};
 use crate::base::limits::deep;
 
@@ -24,8 +24,9 @@ pub struct TermPrinter<'a> {
 const OPEN: u16 = 0;
 const NEGATION: u16 = Fixity::TIGHTEST + 2;
 const UPDATE: u16 = NEGATION + 1;
-const APPLICATION: u16 = NEGATION + 2;
-const ATOM: u16 = NEGATION + 3;
+const DEFAULT: u16 = NEGATION + 2;
+const APPLICATION: u16 = NEGATION + 3;
+const ATOM: u16 = NEGATION + 4;
 
 impl<'a> TermPrinter<'a> {
     pub fn new(tree: &'a Tree, names: &'a Names, room: usize) -> Self {
@@ -60,6 +61,7 @@ impl<'a> TermPrinter<'a> {
             Term::Fun(..) | Term::Let(..) | Term::If(..) | Term::Match(..) | Term::Cases(_) => OPEN,
             Term::Negate(..) => NEGATION,
             Term::Extend(.., Braces::Fields) | Term::Restrict(..) => UPDATE,
+            Term::Optional(_, Entry { value: Some(_), .. }) => DEFAULT,
             Term::App(..) | Term::Tag(_, Some(_)) | Term::Assert(_) => APPLICATION,
             _ => ATOM,
         };
@@ -118,7 +120,15 @@ impl<'a> TermPrinter<'a> {
             Term::If(test, yes, no) => {
                 self.parts(&[("if ", *test, OPEN), (" then ", *yes, OPEN), (" else ", *no, OPEN)])
             }
-            Term::Record(entries) => self.entries("{", entries, |printer, value| printer.print(value, OPEN)),
+            Term::Record(entries, others) => {
+                let open = if *others == Others::Missing { "#{" } else { "{" };
+                self.entries(open, entries, |printer, value| printer.print(value, OPEN))
+            }
+            Term::Optional(record, Entry { label, value: default, .. }) => {
+                self.head(*record, ATOM);
+                self.out.extend([if default.is_some() { "." } else { ".?" }, names.of_label(*label)]);
+                default.inspect(|&default| self.parts(&[(" ? ", default, DEFAULT)]));
+            }
             Term::Select(record, label) => {
                 self.head(*record, ATOM);
                 self.out.extend([".", names.of_label(*label)]);
@@ -136,7 +146,7 @@ impl<'a> TermPrinter<'a> {
                     record = *inner;
                     entries.insert(0, *entry);
                 }
-                let is_plain = matches!(tree.term(record), Term::Name(..) | Term::Record(_));
+                let is_plain = matches!(tree.term(record), Term::Name(..) | Term::Record(..));
                 self.parts(&[("{", record, if is_plain { ATOM } else { ATOM + 1 })]);
                 self.entries(" with ", &entries, |printer, value| printer.print(value, OPEN));
             }

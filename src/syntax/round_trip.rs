@@ -44,7 +44,10 @@ fn shape(tree: &Tree, id: TermId, reader: &Reader) -> String {
         Term::If(first, second, third) | Term::Infix(first, second, third) => {
             vec![of(first), of(second), of(third)]
         }
-        Term::Record(entries) => entries.iter().map(entry).collect(),
+        Term::Record(entries, others) => entries.iter().map(entry).chain([format!("{others:?}")]).collect(),
+        Term::Optional(record, own) => {
+            vec![of(record), format!("{:?}", own.label), own.value.iter().map(of).collect()]
+        }
         Term::Select(record, label) | Term::Restrict(record, label) => vec![of(record), format!("{label:?}")],
         Term::Extend(record, added, _) => vec![of(record), entry(added)],
         Term::Tag(tag, payload) => vec![format!("{tag:?}"), payload.iter().map(of).collect()],

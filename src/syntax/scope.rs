@@ -141,13 +141,16 @@ impl Pass<'_> {
             | Term::Extend(a, Entry { value: b, .. }, _) => {
                 self.term(*a, depth).and_then(|()| self.term(*b, depth))?
             }
+            Term::Optional(record, entry) => {
+                [*record].into_iter().chain(entry.value).try_for_each(|part| self.term(part, depth))?
+            }
             Term::If(a, b, c) | Term::Infix(a, b, c) => {
                 [a, b, c].into_iter().try_for_each(|part| self.term(*part, depth))?
             }
             Term::Tuple(parts) | Term::List(parts) => {
                 parts.iter().try_for_each(|part| self.term(*part, depth))?
             }
-            Term::Record(entries) => {
+            Term::Record(entries, _) => {
                 distinct_labels(entries, tree.source, self.names)?;
                 entries.iter().try_for_each(|entry| self.term(entry.value, depth))?
             }

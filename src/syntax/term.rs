@@ -55,8 +55,10 @@ pub enum Term {
     App(TermId, TermId),
     Let(Box<Group>, TermId),
     If(TermId, TermId, TermId),
-    Record(Vec<Entry<TermId>>),
+    Record(Vec<Entry<TermId>>, Others),
     Select(TermId, Label),
+    /// `t.l ? default`, or with no default `t.?l`.
+    Optional(TermId, Entry<Option<TermId>>),
     Extend(TermId, Entry<TermId>, Braces),
     Restrict(TermId, Label),
     Tag(Tag, Option<TermId>),
@@ -83,6 +85,15 @@ pub enum Variables {
     Rigid,
     /// "For some type", as in the result type of `let wrap x : 'a list = …`.
     Inferred,
+}
+
+/// What the type of a record literal says of the fields that it does not list.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Others {
+    /// Nothing, as in the paper: `{x = 1}`.
+    Unknown,
+    /// That there are none: `#{x = 1}`.
+    Missing,
 }
 
 /// Where the braces of an extension stand.

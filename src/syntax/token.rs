@@ -48,6 +48,8 @@ pub enum Token {
     Cons,
     Equals,
     Bar,
+    /// A `?` that starts no longer operator.
+    Question,
     LParen,
     RParen,
     LBrace,

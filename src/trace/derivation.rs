@@ -19,7 +19,7 @@ use crate::syntax::names::{Label, Names};
 use crate::syntax::pattern::PatternId;
 use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::print_type;
-use crate::syntax::term::{Arm, Form, Group, Statement, Term, TermId, Tree};
+use crate::syntax::term::{Arm, Form, Group, Others, Statement, Term, TermId, Tree};
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::any::Any;
@@ -194,7 +194,10 @@ impl Builder<'_> {
             Term::Cases(arms) => self.arms(arms, depth),
             Term::Tuple(parts) | Term::List(parts) => plain(self, parts),
             Term::If(test, yes, no) | Term::Infix(test, yes, no) => plain(self, &[*test, *yes, *no]),
-            Term::Record(entries) => entries.iter().try_for_each(|entry| plain(self, &[entry.value])),
+            Term::Record(entries, _) => entries.iter().try_for_each(|entry| plain(self, &[entry.value])),
+            Term::Optional(record, entry) => {
+                plain(self, &[*record]).and_then(|()| plain(self, entry.value.as_slice()))
+            }
             Term::Extend(record, entry, _) => plain(self, &[*record, entry.value]),
             Term::Binary(_, lhs, rhs) | Term::Cons(lhs, rhs) => plain(self, &[*lhs, *rhs]),
             Term::Restrict(inner, _)
@@ -358,7 +361,10 @@ fn rule_name(term: &Term) -> &'static str {
         Term::Let(group, _) if group.recursive => "T-LetRec",
         Term::Let(..) => "T-Let",
         Term::If(..) => "T-If",
-        Term::Record(_) => "T-Rcd",
+        Term::Record(_, Others::Unknown) => "T-Rcd",
+        Term::Record(_, Others::Missing) => "T-Exact",
+        Term::Optional(_, entry) if entry.value.is_some() => "T-Default",
+        Term::Optional(..) => "T-Option",
         Term::Select(..) => "T-Proj",
         Term::Extend(..) => "T-Ext",
         Term::Restrict(..) => "T-Restrict",

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::syntax::term::Term;
+use crate::syntax::term::{Others, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -15,7 +15,10 @@ pub enum Rule {
     LetRec,
     If,
     Record,
+    ExactRecord,
     Select,
+    Default,
+    AsOption,
     Extend,
     Restrict,
     Tag,
@@ -66,7 +69,10 @@ impl Rule {
             Term::Let(group, _) if group.recursive => Self::LetRec,
             Term::Let(..) => Self::Let,
             Term::If(..) => Self::If,
-            Term::Record(_) => Self::Record,
+            Term::Record(_, Others::Unknown) => Self::Record,
+            Term::Record(_, Others::Missing) => Self::ExactRecord,
+            Term::Optional(_, entry) if entry.value.is_some() => Self::Default,
+            Term::Optional(..) => Self::AsOption,
             Term::Select(..) => Self::Select,
             Term::Extend(..) => Self::Extend,
             Term::Restrict(..) => Self::Restrict,
@@ -98,6 +104,13 @@ impl Rule {
             Self::If => "The condition must be a bool, and both branches flow into a fresh result.",
             Self::Record => "A record literal has just its fields; every other label is abs.",
             Self::Select => "Selection needs a record in which the field is present, whatever the rest is.",
+            Self::ExactRecord => {
+                "An exact record has just its fields; every other label is known to be missing."
+            }
+            Self::Default => {
+                "The field may be missing; its content and the default both flow into a fresh result."
+            }
+            Self::AsOption => "The field may be missing; the result is an option of its content.",
             Self::Extend => "Extension needs any record; the result has the new field and the same rest.",
             Self::Restrict => {
                 "Restriction needs any record; the result has the same rest, and abs at the label."

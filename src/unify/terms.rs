@@ -1,7 +1,7 @@
 //! ML's type inference for one statement, as OCaml does it: each term is checked against the type that is expected of it.
 //!
 //! It is lenient where rowsub has more than ML. A label that no declaration has makes a structural row, and nothing is
-//! known of a record after `without`.
+//! known of an exact record, of an optional field, or of a record after `without`.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -14,7 +14,7 @@ use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Name};
 use crate::syntax::part::Part;
 use crate::syntax::pattern::{Pattern, PatternId, Tag};
-use crate::syntax::term::{Arm, Form, Group, Term, TermId, Tree};
+use crate::syntax::term::{Arm, Form, Group, Others, Term, TermId, Tree};
 use crate::syntax::written::{Entry, Shape, WrittenId};
 use crate::types::Polarity;
 use crate::types::environment::BindingId;
@@ -163,7 +163,18 @@ impl<'s, 'a> Inference<'s, 'a> {
                 let matched = self.infer(matched);
                 self.arms(arms, matched, expected);
             }
-            Term::Record(ref entries) => self.record(part, entries, entries.len(), Part::Term, expected),
+            Term::Record(ref entries, Others::Missing) => {
+                for entry in entries {
+                    self.infer(entry.value);
+                }
+            }
+            Term::Optional(record, entry) => {
+                self.infer(record);
+                entry.value.into_iter().for_each(|default| self.term(default, expected));
+            }
+            Term::Record(ref entries, Others::Unknown) => {
+                self.record(part, entries, entries.len(), Part::Term, expected)
+            }
             Term::Select(record, label) => {
                 let (found, content) = (self.infer(record), self.fresh());
                 let row = self.row(Shape::Record, vec![(label, content)], usize::MAX);

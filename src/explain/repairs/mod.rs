@@ -187,7 +187,7 @@ impl<'a> Repairer<'a> {
                 Term::Literal(_)
                     | Term::Name(..)
                     | Term::Select(..)
-                    | Term::Record(_)
+                    | Term::Record(..)
                     | Term::List(_)
                     | Term::Tag(_, None)
             ),

@@ -7,6 +7,7 @@ mod declarations;
 mod definitions;
 mod misreadings;
 mod operators;
+mod optional;
 mod patterns;
 mod terms;
 mod types;

@@ -132,6 +132,7 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<PatternId> {
             (Pattern::List(input.parse(items.delimited_by(any(), just(Token::RBracket)))?), start)
         }
         (Token::LBrace, _) => {
+            builder.refuse_exact(start, "a pattern cannot test that a record is exact");
             let entries = entries(within(|context| context.in_braces = true, pattern), Builder::bind);
             let mut entries = input.parse(entries.delimited_by(any(), just(Token::RBrace)))?;
             // After other fields, a last `_` stands for the rest.

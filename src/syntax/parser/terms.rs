@@ -1,5 +1,5 @@
 //! The grammar of terms. From loosest to tightest: `let`, `fun`, `match` and `if`; commas; operators;
-//! negation; `with` and `without`; application; selection; prefix operators such as `~-`.
+//! negation; `with` and `without`; `?`; application; selection; prefix operators such as `~-`.
 
 use chumsky::prelude::*;
 use smallvec::SmallVec;
@@ -7,15 +7,17 @@ use smallvec::SmallVec;
 use super::builder::Builder;
 use super::combinators::*;
 use super::operators::Infix;
-use super::{arms, declarations, definitions, patterns, types};
+use super::{arms, declarations, definitions, optional, patterns, types};
 use crate::syntax::constructor::Head;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::literal::Literal;
 use crate::syntax::operator::{Fixity, INDEX, name_of};
 use crate::syntax::pattern::Tag;
-use crate::syntax::term::{Braces, Term, TermId, Variables};
+use crate::syntax::term::{Braces, Others, Term, TermId, Variables};
 use crate::syntax::token::Token;
 use crate::syntax::written::Entry;
+
+const EXACT_UPDATE: &str = "`with` takes plain braces, and keeps a record exact if it was";
 
 pub fn term(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let (start, first) = (here(input).1, operation(input)?);
@@ -64,7 +66,7 @@ fn operation(input: &mut In<'_, '_>) -> Parsed<TermId> {
     }
 }
 
-fn operand(input: &mut In<'_, '_>) -> Parsed<TermId> {
+pub fn operand(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let (builder, start) = here(input);
     let (token, outside) = (builder.in_term(start), builder.notes.taken_over.len());
     let term = match token {
@@ -141,9 +143,9 @@ fn signed(input: &mut In<'_, '_>) -> Parsed<Term> {
     })
 }
 
-/// An application, then any number of `with {…}` and `without l`.
+/// An application or a `?`, then any number of `with {…}` and `without l`.
 fn update(input: &mut In<'_, '_>) -> Parsed<TermId> {
-    let (start, mut record) = (here(input).1, application(input)?);
+    let (start, mut record) = (here(input).1, optional::defaulted(input)?);
     loop {
         let (builder, at) = here(input);
         record = match builder.token(at) {
@@ -152,6 +154,7 @@ fn update(input: &mut In<'_, '_>) -> Parsed<TermId> {
                 finish(input, start, Term::Restrict(record, label))
             }
             Token::With if builder.ahead(at + 1) == Token::LBrace && !arms::follow(builder, at + 1) => {
+                builder.refuse_exact(at + 1, EXACT_UPDATE);
                 let entries =
                     input.parse(any().ignore_then(fields().delimited_by(any(), just(Token::RBrace))))?;
                 extended(input, start, record, entries, Braces::Fields)
@@ -161,7 +164,7 @@ fn update(input: &mut In<'_, '_>) -> Parsed<TermId> {
     }
 }
 
-fn application(input: &mut In<'_, '_>) -> Parsed<TermId> {
+pub fn application(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let (builder, start) = here(input);
     let mut function = match builder.in_term(start) {
         Token::Assert => {
@@ -184,7 +187,7 @@ fn application(input: &mut In<'_, '_>) -> Parsed<TermId> {
     Ok(function)
 }
 
-/// An atom, then any number of `.l` and `.[i]`.
+/// An atom, then any number of `.l`, `.?l` and `.[i]`.
 fn selection(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let (start, mut record) = (here(input).1, atom(input)?);
     while input.peek() == Some(Token::Dot) {
@@ -194,6 +197,8 @@ fn selection(input: &mut In<'_, '_>) -> Parsed<TermId> {
             let index =
                 input.parse(any().ignore_then(enclosed(term).delimited_by(any(), just(Token::RBracket))))?;
             Term::Infix(name, record, index)
+        } else if builder.token(dot + 1) == Token::FieldVar {
+            optional::as_option(input, record)
         } else {
             builder.check_label(dot + 1);
             Term::Select(record, input.parse(any().ignore_then(label()))?.0)
@@ -269,13 +274,15 @@ fn bracketed(input: &mut In<'_, '_>) -> Parsed<TermId> {
             (Term::List(input.parse(items.delimited_by(any(), just(Token::RBracket)))?), start)
         }
         (Token::LBrace, _) if builder.starts_extension(start + 1) => {
-            let inside = enclosed(application).then(just(Token::With).ignore_then(fields()));
+            builder.refuse_exact(start, EXACT_UPDATE);
+            let inside = enclosed(optional::defaulted).then(just(Token::With).ignore_then(fields()));
             let (record, entries) =
                 required(input, |input| input.parse(inside.delimited_by(any(), just(Token::RBrace))))?;
             return Ok(extended(input, start, record, entries, Braces::Whole));
         }
         (Token::LBrace, _) => {
-            (Term::Record(input.parse(fields().delimited_by(any(), just(Token::RBrace)))?), start)
+            let others = if builder.opens_exact(start) { Others::Missing } else { Others::Unknown };
+            (Term::Record(input.parse(fields().delimited_by(any(), just(Token::RBrace)))?, others), start)
         }
         _ => return expected(start, Token::AnyTerm),
     };
@@ -312,7 +319,7 @@ fn extended(
 }
 
 #[inline]
-fn finish(input: &mut In<'_, '_>, start: usize, term: Term) -> TermId {
+pub fn finish(input: &mut In<'_, '_>, start: usize, term: Term) -> TermId {
     let (builder, span) = since(input, start);
     builder.term(term, span)
 }
