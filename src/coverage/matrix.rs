@@ -132,11 +132,11 @@ impl<'a> Matrix<'a> {
             let mut inner =
                 |step, pattern| Test { part: self.values.child(test.part, step), pattern, skipped: 0 };
             match self.tree.pattern(test.pattern) {
-                Pattern::Any | Pattern::Name(_) => {}
+                Pattern::Any | Pattern::Name(_) | Pattern::Default(..) => {}
                 Pattern::As(inner, _) | Pattern::Annotate(inner, _) => more.push(same(*inner)),
-                Pattern::Record(entries) => {
-                    more.extend(entries.iter().map(|entry| inner(Step::Member(entry.label), entry.value)))
-                }
+                Pattern::Record(entries, _) => more.extend(
+                    self.tree.required(entries).map(|entry| inner(Step::Member(entry.label), entry.value)),
+                ),
                 Pattern::Tuple(parts) => {
                     let head = Head::Tuple(parts.len() as u32);
                     more.extend(

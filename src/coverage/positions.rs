@@ -34,6 +34,8 @@ pub struct Position {
     pub forms: SmallVec<[Form; 1]>,
     pub names: SmallVec<[PatternId; 1]>,
     pub annotations: Vec<(PatternId, WrittenId)>,
+    /// Its record patterns that have a default or a `..rest`. Those test nothing, so they have no positions of their own.
+    pub untested: Vec<PatternId>,
     /// Whether it admits tags besides those that the arms list.
     pub is_open: bool,
 }
@@ -63,11 +65,12 @@ pub enum Step {
 impl Step {
     pub const ITEM: Self = Self::Child(Head::List, 0);
 
-    /// The step from a pattern's value to that of its part with this index. `None` if they are the same value.
+    /// The step from a pattern's value to that of its part with this index. `None` if they are the same value, or
+    /// if the part is a record's `..rest`.
     pub fn into_part(pattern: &Pattern, index: usize) -> Option<Self> {
         Some(match pattern {
             Pattern::Tag(tag, _) => Self::Member(tag.label),
-            Pattern::Record(entries) => Self::Member(entries[index].label),
+            Pattern::Record(entries, _) => Self::Member(entries.get(index)?.label),
             Pattern::Tuple(parts) => Self::Child(Head::Tuple(parts.len() as u32), index as u32),
             Pattern::Cons(..) if index == 1 => Self::Rest,
             Pattern::Cons(..) | Pattern::List(_) => Self::ITEM,
@@ -118,7 +121,7 @@ impl Positions {
         let mut inside: SmallVec<[(Step, Option<PatternId>); 2]> = SmallVec::new();
         self.patterns += 1;
         let kind = match tree.pattern(id) {
-            Pattern::Any => return,
+            Pattern::Any | Pattern::Default(..) => return,
             Pattern::Name(binder) => {
                 self.repeated.extend(binder.first);
                 // An `_` that nothing refers to needs a type only if that is a plain variable.
@@ -143,8 +146,18 @@ impl Positions {
                 inside.push((Step::Member(tag.label), *payload));
                 Kind::Row(Shape::Variant)
             }
-            Pattern::Record(entries) => {
-                inside.extend(entries.iter().map(|entry| (Step::Member(entry.label), Some(entry.value))));
+            Pattern::Record(entries, rest) => {
+                inside.extend(
+                    tree.required(entries).map(|entry| (Step::Member(entry.label), Some(entry.value))),
+                );
+                if rest.is_some() || inside.len() < entries.len() {
+                    self.all[position].untested.push(id);
+                    let parts =
+                        entries.iter().flat_map(|entry| tree.pattern(entry.value).parts()).chain(*rest);
+                    self.repeated.extend(parts.filter_map(|part| {
+                        if let Pattern::Name(binder) = tree.pattern(part) { binder.first } else { None }
+                    }));
+                }
                 Kind::Row(Shape::Record)
             }
             Pattern::Tuple(parts) if parts.is_empty() => Kind::Row(Shape::Record),

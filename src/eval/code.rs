@@ -59,6 +59,8 @@ pub struct Arm {
     pub test: TestId,
     /// How many names its pattern binds.
     pub names: u32,
+    /// The nodes of its pattern's [`TestKind::Computed`] tests.
+    pub computed: List<NodeId>,
     pub guard: Option<NodeId>,
     pub body: NodeId,
 }
@@ -83,6 +85,9 @@ pub enum TestKind {
     Cons(TestId, TestId),
     /// A tuple or a record.
     Parts(List<(Option<Label>, TestId)>),
+    /// A default or a `..rest`. The node makes a value out of the whole record, which it finds as the innermost name, and
+    /// the test binds that value.
+    Computed(NodeId, TestId),
     Or(List<(Option<Label>, TestId)>),
 }
 

@@ -242,14 +242,19 @@ impl Compiler<'_, '_> {
         for &(pattern, term) in &group.definitions {
             let (value, first) = (self.term(term)?, self.depth);
             let names = self.bind(pattern);
-            let test =
-                (!matches!(self.tree.pattern(pattern), Pattern::Name(_))).then(|| self.test(pattern, first));
-            bound.push((pattern, value, names, test));
+            let is_name = matches!(self.tree.pattern(pattern), Pattern::Name(_));
+            bound.push((
+                pattern,
+                value,
+                names,
+                (!is_name).then(|| self.pattern(pattern, first)).transpose()?,
+            ));
         }
         let body = body(self)?;
         Ok(bound.into_iter().rev().fold(body, |body, (pattern, value, names, test)| {
-            let arm =
-                test.map(|test| self.runtime.code.arms.extend([Arm { test, names, guard: None, body }]));
+            let arm = test.map(|(test, computed)| {
+                self.runtime.code.arms.extend([Arm { test, names, computed, guard: None, body }])
+            });
             self.push(
                 arm.map_or(Node::Let(value, body), |arm| Node::Match(value, arm)),
                 self.tree.pattern_place(pattern),
@@ -267,10 +272,11 @@ impl Compiler<'_, '_> {
     fn arms(&mut self, arms: &[term::Arm]) -> Fallible<List<Arm>> {
         let (outside, mut compiled) = (self.depth, Vec::new());
         for arm in arms {
-            let (names, test) = (self.bind(arm.pattern), self.test(arm.pattern, outside));
+            let (names, (test, computed)) = (self.bind(arm.pattern), self.pattern(arm.pattern, outside)?);
             compiled.push(Arm {
                 test,
                 names,
+                computed,
                 guard: arm.guard.map(|guard| self.term(guard)).transpose()?,
                 body: self.term(arm.body)?,
             });
@@ -279,15 +285,49 @@ impl Compiler<'_, '_> {
         Ok(self.runtime.code.arms.extend(compiled))
     }
 
-    /// The pattern's names are in scope, from the slot `first` on.
-    fn test(&mut self, id: PatternId, first: u32) -> TestId {
+    /// A pattern's test, and the nodes that it computes names with. The names are in scope, from the slot `first` on.
+    fn pattern(&mut self, id: PatternId, first: u32) -> Fallible<(TestId, List<NodeId>)> {
+        // Those nodes see the record in place of the names.
+        let (inside, mut computed) = (std::mem::replace(&mut self.depth, first + 1), Vec::new());
+        let test = self.test(id, first, &mut computed)?;
+        self.depth = inside;
+        Ok((test, self.runtime.code.operands.extend(computed)))
+    }
+
+    fn test(&mut self, id: PatternId, first: u32, computed: &mut Vec<NodeId>) -> Fallible<TestId> {
+        let (tree, pattern) = (self.tree, self.tree.pattern(id));
+        let mut inner: Vec<TestId> = deep(|| {
+            pattern.parts().into_iter().map(|part| self.test(part, first, computed)).collect::<Fallible<_>>()
+        })?;
+        if let Pattern::Record(entries, rest) = pattern {
+            for (index, part) in pattern.parts().into_iter().enumerate() {
+                let (place, record) = (tree.pattern_place(part), Node::Local(0));
+                let node = match *tree.pattern(part) {
+                    Pattern::Default(_, default) => Node::Optional(
+                        self.push(record, place),
+                        entries[index].label,
+                        Some(self.term(default)?),
+                    ),
+                    _ if *rest == Some(part) => Node::Update(
+                        self.push(record, place),
+                        self.fields(entries.iter().map(|entry| (entry.label, None)))?,
+                    ),
+                    _ => continue,
+                };
+                let kind = TestKind::Computed(*computed.push_mut(self.push(node, place)), inner[index]);
+                inner[index] = self.runtime.code.tests.push(Test { kind, is_strict: false });
+            }
+        }
+        Ok(self.combine(id, first, &inner))
+    }
+
+    /// The test of a pattern, given those of its parts.
+    fn combine(&mut self, id: PatternId, first: u32, inner: &[TestId]) -> TestId {
         let pattern = self.tree.pattern(id);
-        let inner: Vec<TestId> =
-            deep(|| pattern.parts().into_iter().map(|part| self.test(part, first)).collect());
         let is_strict =
             |compiler: &Self| inner.iter().any(|&part| compiler.runtime.code.tests[part].is_strict);
         let (kind, is_strict) = match pattern {
-            Pattern::Annotate(..) => return inner[0],
+            Pattern::Annotate(..) | Pattern::Default(..) => return inner[0],
             Pattern::Any => (TestKind::Any, false),
             Pattern::Name(binder) => {
                 (TestKind::Name(self.slots[binder.first.unwrap_or(id).index()] - first, None), false)
@@ -312,8 +352,9 @@ impl Compiler<'_, '_> {
                 let nil = strict(TestKind::Equal(Value::Nil));
                 return inner.iter().rev().fold(nil, |tail, &head| strict(TestKind::Cons(head, tail)));
             }
-            Pattern::Record(entries) => {
-                let fields = entries.iter().zip(&inner).map(|(entry, &test)| (Some(entry.label), test));
+            Pattern::Record(entries, _) => {
+                let labels = entries.iter().map(|entry| Some(entry.label)).chain([None]);
+                let fields = labels.zip(inner.iter().copied());
                 (TestKind::Parts(self.runtime.code.parts.extend(fields)), is_strict(self))
             }
             Pattern::Tuple(_) | Pattern::Or(_) => {

@@ -329,7 +329,7 @@ impl<'a> Machine<'a> {
             if self.slots.len() < arm.names as usize {
                 self.slots.resize(arm.names as usize, Value::Nil);
             }
-            let mut matcher = Matcher { code, heap: self.heap, slots: &mut self.slots, tests: 0 };
+            let mut matcher = Matcher { code, heap: self.heap, env, slots: &mut self.slots, tests: 0 };
             let fit = matcher.fit(arm.test, value);
             self.steps += matcher.tests / 8 + u64::from(index % 8 == 7);
             match fit {

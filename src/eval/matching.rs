@@ -1,7 +1,7 @@
 //! Tries a pattern on a value, as far as the value is known.
 
 use super::code::{Code, TestId, TestKind};
-use super::heap::{Address, Heap, Value};
+use super::heap::{Address, Env, Heap, Value};
 use crate::base::limits::deep;
 
 pub enum Fit {
@@ -15,6 +15,8 @@ pub enum Fit {
 pub struct Matcher<'a> {
     pub code: &'a Code,
     pub heap: &'a mut Heap,
+    /// The names around the match, which a default may use.
+    pub env: Env,
     /// What the arm's names are bound to.
     pub slots: &'a mut [Value],
     pub tests: u64,
@@ -32,6 +34,10 @@ impl Matcher<'_> {
                     let Some(next) = next else { return Fit::Yes };
                     (next, value)
                 }
+                (TestKind::Computed(node, next), _) => {
+                    let env = self.heap.bind(self.env, value);
+                    (next, self.code.delay(node, env, self.heap))
+                }
                 (TestKind::Or(alternatives), _) => {
                     let mut fits = self.code.parts[alternatives]
                         .iter()
@@ -42,6 +48,7 @@ impl Matcher<'_> {
                 (TestKind::Parts(parts), _) => {
                     for (&(label, test), index) in self.code.parts[parts].iter().zip(0..) {
                         let part = match (known, label) {
+                            _ if matches!(self.code.tests[test].kind, TestKind::Computed(..)) => Some(value),
                             (Ok(record), Some(label)) => self.heap.field(record, label),
                             (Ok(tuple), None) => self.heap.part(tuple, index),
                             (Err(whole), _) => Some(self.heap.thunk(

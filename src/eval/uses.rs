@@ -67,7 +67,8 @@ impl Code {
             Node::Match(matched, arms) => {
                 let arms = self.arms[arms].iter();
                 let inside = arms.map(|arm| {
-                    union(arm.guard.into_iter().chain([arm.body]).map(of)).outside(arm.names as usize)
+                    let with_names = union(arm.guard.into_iter().chain([arm.body]).map(of));
+                    union([with_names.outside(arm.names as usize), all(arm.computed).outside(1)])
                 });
                 (Some(matched), union(inside))
             }

@@ -11,6 +11,7 @@ use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Mark, MarkRole, Problem, clip, quote};
 use crate::syntax::labels::{LabelUse, Spelling, word};
 use crate::syntax::part::Part;
+use crate::syntax::pattern::Pattern;
 use crate::syntax::reader::Reader;
 use crate::syntax::source::{Place, Sources};
 use crate::syntax::term::{Braces, Others, Term};
@@ -151,6 +152,10 @@ fn is_plain_ml(member: &Member, environment: &Environment, reader: &Reader) -> b
     };
     is_plain
         && !tree.terms.iter().any(|own| is_structural(&own.node))
+        && !tree
+            .patterns
+            .iter()
+            .any(|own| matches!(own.node, Pattern::Default(..) | Pattern::Record(_, Some(_))))
         && tree.types.iter().all(|own| is_ml_type(&own.node))
 }
 

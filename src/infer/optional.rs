@@ -4,16 +4,31 @@
 //! | --------- | ---------------------------- | ---------- |
 //! | `t.l ? u` | `τ ≤ {l: maybe β}`, `τᵤ ≤ β` | `β`        |
 //! | `t.?l`    | `τ ≤ {l: maybe β}`           | `β option` |
+//!
+//! | pattern       | demand                   | the name gets  |
+//! | ------------- | ------------------------ | -------------- |
+//! | `{l ? u}`     | `{l: maybe β}`, `τᵤ ≤ β` | `β`            |
+//! | `{l; ..rest}` | `{l: θ; ρ}`              | `{l: abs; ρ}`  |
 
 use smallvec::smallvec;
 
 use super::Solved;
-use super::observer::{Observer, Role};
+use super::observer::{Event, Observer, Role};
 use super::typer::Typer;
 use crate::syntax::names::Label;
+use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::term::TermId;
 use crate::syntax::written::Shape;
 use crate::types::store::{Field, Row, Type};
+
+/// A name that a record pattern binds without testing anything.
+pub(super) struct Taken {
+    pub name: PatternId,
+    /// The name's type.
+    pub supply: Type,
+    /// What the record must be for that.
+    pub demand: Type,
+}
 
 impl<O: Observer> Typer<'_, '_, O> {
     /// `record.label ? default`, or `record.?label` if there is no default.
@@ -29,6 +44,29 @@ impl<O: Observer> Typer<'_, '_, O> {
                 Ok(self.labelled(Shape::Variant, tags, Row::Closed(Shape::Variant)))
             }
         }
+    }
+
+    /// The fields of a record pattern that have defaults, and its `..rest`.
+    pub(super) fn untested(&mut self, record: PatternId) -> Solved<Vec<Taken>> {
+        let (tree, mut taken) = (self.tree, Vec::new());
+        let Pattern::Record(entries, rest) = tree.pattern(record) else { return Ok(taken) };
+        for entry in entries {
+            if let Pattern::Default(name, default) = *tree.pattern(entry.value) {
+                let supply = self.fresh();
+                let demand = self.with_optional(entry.label, supply);
+                self.solver.report(Event::Assume(tree, entry.value, demand));
+                self.default(default, supply)?;
+                taken.push(Taken { name, supply, demand });
+            }
+        }
+        if let Some(name) = *rest {
+            let (named, tail) =
+                (entries.iter().map(|entry| (entry.label, self.fresh())).collect(), self.fresh());
+            let removed = entries.iter().map(|entry| (entry.label, Field::Abs(Shape::Record))).collect();
+            let [demand, supply] = [named, removed].map(|fields| self.labelled(Shape::Record, fields, tail));
+            taken.push(Taken { name, supply, demand });
+        }
+        Ok(taken)
     }
 
     /// `{label: maybe content}`

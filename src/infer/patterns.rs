@@ -8,12 +8,15 @@
 //! | tuples or lists  | `δ₁ * δ₂`, `δ list`        | `σ₁ * σ₂`, `σ list`                          |
 //! | records          | `α ∧ {l: δ, …}`            | `α`                                          |
 //! | tags             | `[A: δ, …; ρ]` if open     | `[A: σ, …; ρ]`, less what earlier arms take  |
+//!
+//! Defaults and `..rest` add to the demand of their record's position, by the rules of [`super::optional`].
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Solved;
 use super::observer::{Event, Observer, Role};
+use super::optional::Taken;
 use super::typer::{Fields, Typer};
 use crate::base::limits::deep;
 use crate::coverage::positions::{Form, Kind, PositionId, Positions};
@@ -167,6 +170,15 @@ impl<O: Observer> Typer<'_, '_, O> {
             match stated {
                 Some(stated) => self.require(stated, demand, Role::Bound, all.term)?,
                 None => demands.push(demand),
+            }
+        }
+        for &record in &position.untested {
+            for Taken { name, supply, demand } in self.untested(record)? {
+                self.give(name, supply, all, joined)?;
+                match stated {
+                    Some(stated) => self.require(stated, demand, Role::Bound, all.term)?,
+                    None => demands.push(demand),
+                }
             }
         }
         let supply = supply.unwrap_or(Type::TOP);

@@ -250,6 +250,7 @@ impl<'a> Promises<'a> {
         let pattern = self.tree.pattern(id);
         match *pattern {
             Pattern::Annotate(_, written) => promise = self.annotation(written),
+            Pattern::Default(_, default) => promise = self.each(&[default], Promise::Nothing),
             // The alternatives of an or-pattern may bind one name to values of different types.
             Pattern::Name(binder) if let Some(first) = binder.first => {
                 self.of_patterns[first.index()] = Promise::Nothing

@@ -130,7 +130,7 @@ impl<'a> Pieces<'a> {
                 _ => self.of_type(self.types[id.index()]),
             },
             &Piece::Pattern(id) => match tree.pattern(id) {
-                Pattern::Any | Pattern::Annotate(..) => Views::new(),
+                Pattern::Any | Pattern::Annotate(..) | Pattern::Default(..) => Views::new(),
                 Pattern::Name(_) => {
                     let used = self.uses_of(id).first().copied();
                     used.map(|term| self.of_type(self.types[term.index()])).unwrap_or_default()
@@ -145,7 +145,7 @@ impl<'a> Pieces<'a> {
                 Pattern::Tuple(parts) => only(tuple(parts.len())),
                 Pattern::List(_) | Pattern::Cons(..) => only(Kind::Head(Head::List)),
                 Pattern::Tag(..) => only(Kind::Row(Shape::Variant)),
-                Pattern::Record(_) => only(Kind::Row(Shape::Record)),
+                Pattern::Record(..) => only(Kind::Row(Shape::Record)),
             },
             Piece::Type(ty) => self.of_type(*ty),
             Piece::Declared(applied, node) => match applied.body.nodes[*node].term {

@@ -71,8 +71,9 @@ impl Tree {
         for pattern in self.patterns.iter() {
             match &pattern.node {
                 Pattern::Tag(own, _) => visit(tag(*own, pattern.span)),
-                Pattern::Record(entries) => {
-                    entries.iter().for_each(|own| visit(field(own, self.patterns[own.value].span)))
+                Pattern::Record(entries, _) => {
+                    let name = |id| if let Pattern::Default(name, _) = *self.pattern(id) { name } else { id };
+                    entries.iter().for_each(|own| visit(field(own, self.patterns[name(own.value)].span)))
                 }
                 _ => {}
             }

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::literal::Literal;
 use super::names::{Label, Name};
 use super::source::Spanned;
+use super::term::TermId;
 use super::written::{Entry, WrittenId};
 use crate::base::arena::{Arena, Id};
 
@@ -24,7 +25,10 @@ pub enum Pattern {
     Tuple(Vec<PatternId>),
     List(Vec<PatternId>),
     Cons(PatternId, PatternId),
-    Record(Vec<Entry<PatternId>>),
+    /// With the name after `..`, which gets the other fields.
+    Record(Vec<Entry<PatternId>>, Option<PatternId>),
+    /// A name for an optional field, and its default: `{port ? 80}`. It stands only as an entry of a record.
+    Default(PatternId, TermId),
     Or(Vec<PatternId>),
     /// The second is a name.
     As(PatternId, PatternId),
@@ -58,10 +62,12 @@ impl Pattern {
             Self::Name(_) | Self::Any | Self::Literal(_) | Self::Range(..) | Self::Tag(_, None) => {
                 SmallVec::new()
             }
-            Self::Tag(_, Some(inner)) | Self::Annotate(inner, _) => smallvec::smallvec![*inner],
+            Self::Tag(_, Some(inner)) | Self::Annotate(inner, _) | Self::Default(inner, _) => {
+                smallvec::smallvec![*inner]
+            }
             Self::Cons(first, second) | Self::As(first, second) => smallvec::smallvec![*first, *second],
             Self::Tuple(parts) | Self::List(parts) | Self::Or(parts) => parts[..].into(),
-            Self::Record(entries) => entries.iter().map(|entry| entry.value).collect(),
+            Self::Record(entries, rest) => entries.iter().map(|entry| entry.value).chain(*rest).collect(),
         }
     }
 }

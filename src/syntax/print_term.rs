@@ -260,8 +260,21 @@ impl<'a> TermPrinter<'a> {
                 printer.text(" :: ");
                 printer.pattern(*tail, cons);
             }
-            Pattern::Record(entries) => {
-                printer.entries("{", entries, |printer, value| printer.pattern(value, OPEN))
+            Pattern::Record(entries, rest) => {
+                printer.entries("{", entries, |printer, value| printer.pattern(value, OPEN));
+                if let Some(rest) = rest {
+                    // The rest goes before the closing brace.
+                    printer.out.pop();
+                    printer.list(
+                        [if entries.is_empty() { ".." } else { "; .." }, "", "}"],
+                        &[*rest],
+                        |printer, rest| printer.pattern(rest, ATOM),
+                    );
+                }
+            }
+            Pattern::Default(name, default) => {
+                printer.pattern(*name, ATOM);
+                printer.parts(&[(" ? ", *default, OPEN)]);
             }
             Pattern::Annotate(inner, written) => {
                 printer.text("(");

@@ -68,7 +68,8 @@ fn pattern_shape(tree: &Tree, id: PatternId, reader: &Reader) -> String {
     let own = match tree.pattern(id) {
         Pattern::Name(binder) => format!("{:?}", binder.name),
         Pattern::Tag(tag, _) => format!("{tag:?}"),
-        Pattern::Record(entries) => entries.iter().map(|entry| format!("{:?}", entry.label)).collect(),
+        Pattern::Record(entries, _) => entries.iter().map(|entry| format!("{:?}", entry.label)).collect(),
+        Pattern::Default(_, default) => shape(tree, *default, reader),
         Pattern::Annotate(_, written) => print_type(&tree.types, *written, &reader.names),
         leaf @ (Pattern::Literal(_) | Pattern::Range(..)) => format!("{leaf:?}"),
         other => format!("{:?}", discriminant(other)),

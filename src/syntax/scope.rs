@@ -3,7 +3,7 @@
 
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::diagnostic::{ErrorKind, Fallible, MarkRole, Problem, quote};
@@ -40,6 +40,8 @@ struct Pass<'a> {
     tree: &'a Tree,
     names: &'a mut Names,
     globals: Globals<'a>,
+    /// The defaults of the patterns that are being bound.
+    defaults: Vec<TermId>,
 }
 
 impl Scope {
@@ -50,7 +52,7 @@ impl Scope {
         names: &mut Names,
         globals: Globals<'_>,
     ) -> Fallible<()> {
-        let mut pass = Pass { scope: self, tree, names, globals };
+        let mut pass = Pass { scope: self, tree, names, globals, defaults: Vec::new() };
         let result = match form {
             Form::Let(group) => pass.group(group, 0),
             Form::Term(term) => pass.term(*term, 0),
@@ -127,7 +129,9 @@ impl Pass<'_> {
                 self.scope.terms.push((id, Term::Tag(tag, Some(*payload))));
                 self.term(*payload, depth)?;
             }
-            Term::Fun(parameter, body) => self.bind([*parameter]).and_then(|()| self.term(*body, depth))?,
+            Term::Fun(parameter, body) => {
+                self.bind([*parameter], depth).and_then(|()| self.term(*body, depth))?
+            }
             Term::Let(group, body) => self.group(group, depth).and_then(|()| self.term(*body, depth))?,
             Term::Select(inner, _)
             | Term::Restrict(inner, _)
@@ -207,36 +211,54 @@ impl Pass<'_> {
                 )
                 .fault("give the value a name, and take it apart in a second `let`"));
             }
-            self.bind(patterns())?;
+            self.bind(patterns(), depth)?;
         }
         group.definitions.iter().try_for_each(|&(_, term)| self.term(term, depth))?;
-        if group.recursive { Ok(()) } else { self.bind(patterns()) }
+        if group.recursive { Ok(()) } else { self.bind(patterns(), depth) }
     }
 
     fn arms(&mut self, arms: &[Arm], depth: usize) -> Fallible<()> {
         let outside = self.scope.shadowed.len();
         arms.iter().try_for_each(|arm| {
-            self.bind([arm.pattern])?;
+            self.bind([arm.pattern], depth)?;
             arm.guard.into_iter().chain([arm.body]).try_for_each(|term| self.term(term, depth))?;
             self.scope.leave(outside);
             Ok(())
         })
     }
 
-    fn bind(&mut self, patterns: impl IntoIterator<Item = PatternId>) -> Fallible<()> {
+    fn bind(&mut self, patterns: impl IntoIterator<Item = PatternId>, depth: usize) -> Fallible<()> {
         let mut bound = Bound::new();
         patterns.into_iter().try_for_each(|pattern| self.gather(pattern, true, 0, &mut bound))?;
         if bound.len() > 1 {
             self.distinct(&bound)?;
         }
-        for (name, pattern) in bound {
+        for &(name, pattern) in &bound {
             let scope = &mut *self.scope;
             if scope.binder.len() <= name.index() {
                 scope.binder.resize(name.index() + 1, None);
             }
             scope.shadowed.push((name, scope.binder[name.index()].replace(pattern)));
         }
-        Ok(())
+        if self.defaults.is_empty() { Ok(()) } else { self.resolve_defaults(&bound, depth) }
+    }
+
+    /// A default sees only what is bound outside its pattern. In `{width; height ? width}` a reader could take `width` either
+    /// for the field or for an outer name, so it is an error.
+    fn resolve_defaults(&mut self, bound: &Bound, depth: usize) -> Fallible<()> {
+        let start = self.scope.terms.len();
+        std::mem::take(&mut self.defaults).into_iter().try_for_each(|default| self.term(default, depth))?;
+        let own: FxHashSet<PatternId> = bound.iter().map(|entry| entry.1).collect();
+        self.scope.terms[start..].iter().try_for_each(|(id, term)| match *term {
+            Term::Name(name, Some(binder)) if own.contains(&binder) => {
+                let name = quote(self.names.of_name(name));
+                Err(Problem::new(ErrorKind::Syntax, self.tree.place(*id), format!("a default cannot use {name}, which its own pattern binds"))
+                    .mark(MarkRole::Origin, self.tree.pattern_place(binder), format!("{name} is bound here"))
+                    .fault("and used here")
+                    .help("name the whole record, and read the field in the body: `let height = r.height ? r.width in …`".to_owned()))
+            }
+            _ => Ok(()),
+        })
     }
 
     /// Adds the names that a pattern binds. `_` is one of them only where `is_plain`.
@@ -250,11 +272,13 @@ impl Pass<'_> {
             Pattern::Name(binder) => bound.push((binder.name, id)),
             Pattern::Or(alternatives) => deep(|| self.alternatives(alternatives, depth + 1, bound))?,
             _ => {
-                if let Pattern::Record(entries) = pattern {
-                    distinct_labels(entries, tree.source, self.names)?;
+                match pattern {
+                    Pattern::Record(entries, _) => distinct_labels(entries, tree.source, self.names)?,
+                    Pattern::Default(_, default) => self.defaults.push(*default),
+                    _ => {}
                 }
                 let is_plain = is_plain
-                    && (matches!(pattern, Pattern::Record(_))
+                    && (matches!(pattern, Pattern::Record(..))
                         || (matches!(pattern, Pattern::Tag(tag, _) if !tag.is_bare) && depth == 0));
                 deep(|| {
                     pattern

@@ -187,6 +187,21 @@ impl Tree {
         })
     }
 
+    /// The defaults of a pattern's optional fields, left to right.
+    pub fn defaults(&self, pattern: PatternId) -> impl Iterator<Item = TermId> {
+        walk(&self.patterns, pattern).filter_map(|id| {
+            if let Pattern::Default(_, default) = *self.pattern(id) { Some(default) } else { None }
+        })
+    }
+
+    /// The entries of a record pattern whose fields must be there: those with no default.
+    pub fn required<'a>(
+        &'a self,
+        entries: &'a [Entry<PatternId>],
+    ) -> impl Iterator<Item = &'a Entry<PatternId>> {
+        entries.iter().filter(|entry| !matches!(self.pattern(entry.value), Pattern::Default(..)))
+    }
+
     /// The names that a group defines, left to right.
     pub fn defined<'a>(&'a self, group: &'a Group) -> impl Iterator<Item = (PatternId, Name)> {
         group.definitions.iter().flat_map(|&(pattern, _)| self.binders(pattern))

@@ -165,7 +165,10 @@ impl Builder<'_> {
         };
         match self.tree.term(term) {
             Term::Literal(_) | Term::Name(..) | Term::Tag(_, None) => Ok(()),
-            Term::Fun(parameter, body) => self.premise(*body, None, self.assumptions(*parameter), depth),
+            Term::Fun(parameter, body) => {
+                self.defaults(*parameter, depth)?;
+                self.premise(*body, None, self.assumptions(*parameter), depth)
+            }
             Term::App(callee, argument) => {
                 self.premise(
                     *callee,
@@ -208,8 +211,16 @@ impl Builder<'_> {
         }
     }
 
+    /// Each default in a pattern is a premise, and must have the type of its name.
+    fn defaults(&mut self, pattern: PatternId, depth: usize) -> Result<(), Limit> {
+        self.tree
+            .defaults(pattern)
+            .try_for_each(|default| self.premise(default, self.wanted(default), Vec::new(), depth))
+    }
+
     /// Each guard and each body is a premise, under the names of its pattern.
     fn arms(&mut self, arms: &[Arm], depth: usize) -> Result<(), Limit> {
+        arms.iter().try_for_each(|arm| self.defaults(arm.pattern, depth))?;
         let mut premises = arms
             .iter()
             .flat_map(|arm| arm.guard.into_iter().chain([arm.body]).map(|term| (arm.pattern, term)));
@@ -231,10 +242,10 @@ impl Builder<'_> {
             _ => self.assumptions(binder),
         });
         let binds: Vec<Assumption> = binds.collect();
-        group
-            .definitions
-            .iter()
-            .try_for_each(|&(_, term)| self.premise(term, self.wanted(term), binds.clone(), depth))
+        group.definitions.iter().try_for_each(|&(pattern, term)| {
+            self.premise(term, self.wanted(term), binds.clone(), depth)?;
+            self.defaults(pattern, depth)
+        })
     }
 
     fn assumptions(&self, pattern: PatternId) -> Vec<Assumption> {

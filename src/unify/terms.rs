@@ -229,7 +229,19 @@ impl<'s, 'a> Inference<'s, 'a> {
             Pattern::Cons(head, tail) => {
                 self.list(part, [Part::Pattern(head)], Some(Part::Pattern(tail)), expected)
             }
-            Pattern::Record(ref entries) => self.record(part, entries, usize::MAX, Part::Pattern, expected),
+            Pattern::Record(ref entries, _) => {
+                let required: Vec<_> = tree.required(entries).copied().collect();
+                self.record(part, &required, usize::MAX, Part::Pattern, expected);
+                entries
+                    .iter()
+                    .filter(|entry| matches!(tree.pattern(entry.value), Pattern::Default(..)))
+                    .for_each(|entry| self.pattern(entry.value, expected));
+            }
+            // What is expected here is the whole record, which has no say in an optional field.
+            Pattern::Default(name, default) => {
+                let own = self.infer(default);
+                self.pattern(name, own);
+            }
             ref either @ (Pattern::Or(_) | Pattern::As(..)) => {
                 either.parts().into_iter().for_each(|own| self.pattern(own, expected))
             }

@@ -193,7 +193,7 @@ impl<'a> Repairer<'a> {
             ),
             Part::Pattern(id) => matches!(
                 self.tree.pattern(id),
-                Pattern::Literal(_) | Pattern::Record(_) | Pattern::List(_) | Pattern::Tag(_, None)
+                Pattern::Literal(_) | Pattern::Record(..) | Pattern::List(_) | Pattern::Tag(_, None)
             ),
         };
         let text = self.text(part);

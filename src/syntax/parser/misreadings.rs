@@ -119,7 +119,9 @@ impl Builder<'_> {
 
     /// `{x = 1, y}` has two fields, and `{x = 1, 2}` is refused. `comma` is the token after a field's value.
     pub fn check_field(&mut self, comma: usize) {
-        if self.token(comma) != Token::Comma || matches!(self.ahead(comma + 1), Token::RBrace | Token::End) {
+        if self.token(comma) != Token::Comma
+            || matches!(self.ahead(comma + 1), Token::RBrace | Token::Dot | Token::End)
+        {
             return;
         }
         let mut last = comma;
@@ -130,7 +132,7 @@ impl Builder<'_> {
             (self.span(comma..comma + 1), "put a tuple in parentheses, and write `;` between fields");
         let message = "inside braces, a comma separates fields";
         match (self.ahead(last + 1), self.ahead(last + 2)) {
-            (Token::RBrace, _) | (_, Token::Equals | Token::Colon | Token::End) => {}
+            (Token::RBrace, _) | (_, Token::Equals | Token::Colon | Token::Question | Token::End) => {}
             (word, Token::Semi | Token::RBrace) if word.is_name() => {
                 self.warn(ErrorKind::Layout, span, message, "read a tuple here", Advice::new(help))
             }

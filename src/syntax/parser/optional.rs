@@ -1,9 +1,13 @@
-//! The grammar of optional fields: `t.l ? default` and `t.?l`.
+//! The grammar of optional fields: `t.l ? default` and `t.?l`, and in patterns `{l ? default; ..rest}`.
+
+use chumsky::prelude::*;
 
 use super::builder::Builder;
 use super::combinators::*;
-use super::terms::{application, finish, operand};
+use super::patterns;
+use super::terms::{application, field_value, finish, operand};
 use crate::syntax::diagnostic::Advice;
+use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
 use crate::syntax::token::Token;
@@ -39,6 +43,35 @@ pub fn as_option(input: &mut In<'_, '_>, record: TermId) -> Term {
         (builder.names.label(&builder.spelling(dot + 1)[1..]), builder.span(dot + 1..dot + 2));
     skip_to(input, dot + 2);
     Term::Optional(record, Entry { label, span: Span { start: word.start + 1, ..word }, value: None })
+}
+
+/// The `? default` after a field's pattern. `start` is the token of the field's label.
+pub fn with_default(input: &mut In<'_, '_>, start: usize, name: PatternId) -> Parsed<PatternId> {
+    let builder = here(input).0;
+    if !matches!(builder.tree.pattern(name), Pattern::Name(_)) || builder.notes.capitals.contains(&name) {
+        let problem = builder
+            .problem(builder.tree.patterns[name].span, "a field with a default takes a name, not a pattern");
+        builder.reject(problem.fault("write a name here, and match on it afterwards"));
+    }
+    // The default may have patterns of its own, which would overwrite what is noted of this one.
+    let noted = (std::mem::take(&mut builder.notes.capitals), builder.notes.has_backquote);
+    let default = required(input, |input| input.parse(any().ignore_then(field_value())))?;
+    let (builder, end) = here(input);
+    (builder.notes.capitals, builder.notes.has_backquote) = noted;
+    builder.check_field(end);
+    Ok(patterns::finish(input, start, Pattern::Default(name, default)))
+}
+
+/// The `..rest` that may end a record pattern.
+pub fn rest(input: &mut In<'_, '_>) -> Parsed<Option<PatternId>> {
+    let (builder, at) = here(input);
+    let follows_entry = !matches!(builder.token(at - 1), Token::LBrace | Token::Semi | Token::Comma);
+    if builder.token(at) != Token::Dot || builder.ahead(at + 1) != Token::Dot || follows_entry {
+        return Ok(None);
+    }
+    skip_to(input, at + 2);
+    let (_, name) = required(input, patterns::binder)?;
+    input.parse(separator().or_not()).map(|_| Some(name))
 }
 
 impl Builder<'_> {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::builder::Builder;
 use super::combinators::*;
-use super::types;
+use super::{optional, types};
 use crate::syntax::left_out::LeftOut;
 use crate::syntax::literal::Literal;
 use crate::syntax::names::Name;
@@ -133,8 +133,9 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<PatternId> {
         }
         (Token::LBrace, _) => {
             builder.refuse_exact(start, "a pattern cannot test that a record is exact");
-            let entries = entries(within(|context| context.in_braces = true, pattern), Builder::bind);
-            let mut entries = input.parse(entries.delimited_by(any(), just(Token::RBrace)))?;
+            let entries = entries(rule(field));
+            let inside = entries.then(rule(optional::rest));
+            let (mut entries, rest) = input.parse(inside.delimited_by(any(), just(Token::RBrace)))?;
             // After other fields, a last `_` stands for the rest.
             let builder = here(input).0;
             let is_rest = |last: &Entry<PatternId>| {
@@ -144,7 +145,7 @@ fn atom(input: &mut In<'_, '_>) -> Parsed<PatternId> {
             if entries.len() > 1 {
                 entries.pop_if(|last| is_rest(last));
             }
-            (Pattern::Record(entries), start)
+            (Pattern::Record(entries, rest), start)
         }
         _ => return expected(start, Token::AnyPattern),
     };
@@ -195,7 +196,7 @@ pub fn defined_name(input: &mut In<'_, '_>) -> Parsed<(Name, PatternId)> {
 }
 
 /// A name, or an operator in parentheses.
-fn binder(input: &mut In<'_, '_>) -> Parsed<(Name, PatternId)> {
+pub fn binder(input: &mut In<'_, '_>) -> Parsed<(Name, PatternId)> {
     let (builder, start) = here(input);
     let (name, end) = match builder.token(start) {
         Token::LParen if let Some((name, end)) = builder.binds_operator(start) => {
@@ -210,27 +211,48 @@ fn binder(input: &mut In<'_, '_>) -> Parsed<(Name, PatternId)> {
     Ok((name, finish(input, start, Pattern::name(name))))
 }
 
-/// `l = value; l; …`, where `pun` makes the value of a label that stands alone.
-pub fn entries<'a, T>(
+/// One entry of a record pattern.
+fn field(input: &mut In<'_, '_>) -> Parsed<Entry<PatternId>> {
+    let (start, entry) = (
+        here(input).1,
+        input.parse(entry(within(|context| context.in_braces = true, pattern), Builder::bind))?,
+    );
+    if input.peek() != Some(Token::Question) {
+        return Ok(entry);
+    }
+    Ok(Entry { value: optional::with_default(input, start, entry.value)?, ..entry })
+}
+
+/// What stands between braces.
+pub fn entries<'a, T>(entry: impl Rule<'a, T>) -> impl Rule<'a, Vec<T>> {
+    entry.separated_by(separator()).allow_trailing().collect()
+}
+
+/// `l = value`, or a label alone, whose value `pun` makes.
+pub fn entry<'a, T>(
     value: impl Rule<'a, T>,
     pun: fn(&mut Builder<'a>, usize) -> T,
-) -> impl Rule<'a, Vec<Entry<T>>> {
-    let entry = rule(move |input| {
+) -> impl Rule<'a, Entry<T>> {
+    rule(move |input| {
         let (start, (label, span)) = (here(input).1, input.parse(label())?);
         let value = if input.peek() != Some(Token::Equals) && here(input).0.token(start).is_name() {
             pun(here(input).0, start)
         } else {
-            let value = required(input, |input| input.parse(just(Token::Equals).ignore_then(&value)))?;
-            let (builder, at) = here(input);
-            builder.check_field(at);
-            value
+            after_equals(input, &value)?
         };
         Ok(Entry { label, span, value })
-    });
-    entry.separated_by(separator()).allow_trailing().collect()
+    })
 }
 
-fn finish(input: &mut In<'_, '_>, start: usize, pattern: Pattern) -> PatternId {
+/// The `= value` of an entry.
+pub fn after_equals<'a, T>(input: &mut In<'a, '_>, value: impl Rule<'a, T>) -> Parsed<T> {
+    let value = required(input, |input| input.parse(just(Token::Equals).ignore_then(value)))?;
+    let (builder, at) = here(input);
+    builder.check_field(at);
+    Ok(value)
+}
+
+pub fn finish(input: &mut In<'_, '_>, start: usize, pattern: Pattern) -> PatternId {
     let (builder, span) = since(input, start);
     builder.pattern(pattern, span)
 }

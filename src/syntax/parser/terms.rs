@@ -298,9 +298,13 @@ fn item(input: &mut In<'_, '_>) -> Parsed<TermId> {
 
 /// `l = value; l; …`
 fn fields<'a>() -> impl Rule<'a, Vec<Entry<TermId>>> {
-    patterns::entries(within(|context| context.in_braces = true, term), |builder, at| {
+    patterns::entries(patterns::entry(field_value(), |builder, at| {
         builder.name(builder.spelling(at), at..at + 1)
-    })
+    }))
+}
+
+pub fn field_value<'a>() -> impl Rule<'a, TermId> {
+    within(|context| context.in_braces = true, term)
 }
 
 fn extended(
