@@ -18,6 +18,7 @@ use crate::syntax::qualified::without_stdlib;
 use crate::syntax::reader::Grammar;
 use crate::syntax::source::Place;
 use crate::syntax::term::{self, Form, Group, Term, TermId, Tree};
+use crate::syntax::written::Entry;
 use crate::types::environment::{Moment, Origin};
 
 pub fn load(
@@ -167,6 +168,9 @@ impl Compiler<'_, '_> {
                     self.fields(tree.updates(id).map(|update| (update.label, update.value)))?,
                 )
             }
+            Term::ExtendInside(record, path, value) => {
+                return self.extend_inside(*record, path, *value, place);
+            }
             Term::Tag(tag, Some(payload)) => Node::Tag(tag.label, self.term(*payload)?),
             Term::Tag(tag, None) => Node::Tag(tag.label, self.push(Node::Constant(Value::UNIT), place)),
             Term::Tuple(parts) if parts.is_empty() => Node::Constant(Value::UNIT),
@@ -197,6 +201,31 @@ impl Compiler<'_, '_> {
             Term::Assert(claim) => Node::Unary(Unary::Assert, self.term(*claim)?),
         };
         Ok(self.push(node, place))
+    }
+
+    /// `t with {a.b = u}` is `let r = t in r with {a = let s = r.a in s with {b = u}}`.
+    fn extend_inside(
+        &mut self,
+        record: TermId,
+        path: &[Entry<()>],
+        value: TermId,
+        place: Place,
+    ) -> Fallible<NodeId> {
+        let record = self.term(record)?;
+        self.depth += path.len() as u32;
+        let mut node = self.term(value)?;
+        for (index, step) in path.iter().enumerate().rev() {
+            let (bound, field) = (
+                self.push(Node::Local(0), place),
+                self.runtime.code.fields.extend([(step.label, Some(node))]),
+            );
+            let old = index
+                .checked_sub(1)
+                .map_or(record, |outer| self.push(Node::Select(bound, path[outer].label), place));
+            let new = self.push(Node::Update(bound, field), place);
+            node = self.push(Node::Let(old, new), place);
+        }
+        Ok(node)
     }
 
     fn literal(&mut self, literal: &Literal) -> Node {

@@ -142,6 +142,7 @@ fn is_plain_ml(member: &Member, environment: &Environment, reader: &Reader) -> b
         matches!(
             term,
             Term::Extend(.., Braces::Fields)
+                | Term::ExtendInside(..)
                 | Term::Restrict(..)
                 | Term::Record(_, Others::Missing)
                 | Term::Optional(..)

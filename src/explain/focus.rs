@@ -22,6 +22,8 @@ pub fn compact(tree: &Tree, id: TermId, sources: &Sources, names: &Names) -> Pla
             Span { start: start - u32::from(source.text().as_bytes()[start as usize - 1] == b'.'), ..whole }
         }
         Term::Extend(_, entry, _) if is_long => entry.span.to(tree.terms[entry.value].span),
+        Term::ExtendInside(_, path, value) => path[0].span.to(tree.terms[*value].span),
+        Term::Optional(_, entry) if is_long => entry.span,
         Term::Match(head, _) | Term::If(head, ..) => whole.to(tree.terms[*head].span),
         Term::Cases(_) if is_long => Span { end: whole.start + "function".len() as u32, ..whole },
         Term::Fun(parameter, _) if is_long => whole.to(tree.patterns[*parameter].span),

@@ -42,7 +42,9 @@ impl Report<'_, '_> {
                 (cannot("call"), "but it is called with this argument".into())
             }
             Some(Term::App(..)) => (cannot("call"), "but it is called here".into()),
-            Some(Term::Extend(..)) => (cannot("extend"), "but `with` needs a record".into()),
+            Some(Term::Extend(..) | Term::ExtendInside(..)) => {
+                (cannot("extend"), "but `with` needs a record".into())
+            }
             Some(Term::Restrict(..)) => {
                 (cannot("remove a field from"), "but `without` needs a record".into())
             }

@@ -208,7 +208,9 @@ impl<'a> Promises<'a> {
                 self.each(items, item)
             }
             Term::Infix(name, lhs, rhs) => self.each(&[*name, *lhs, *rhs], Promise::Nothing),
-            Term::Cons(head, tail) => self.each(&[*head, *tail], Promise::Nothing),
+            Term::Cons(first, second) | Term::ExtendInside(first, _, second) => {
+                self.each(&[*first, *second], Promise::Nothing)
+            }
             Term::Extend(record, entry, _) => self.each(&[*record, entry.value], Promise::Nothing),
             Term::Optional(record, entry) => {
                 self.term(*record, Promise::Nothing);

@@ -6,8 +6,11 @@
 //! | `[t; u]`    | `τ ≤ α`, `τᵤ ≤ α`           | `α list`     |
 //! | `t :: u`    | `τ ≤ α`, `τᵤ ≤ α list`      | `α list`     |
 //! | `t @ u`     | `τ@ ≤ τ -> τᵤ -> β`         | `β`          |
+//!
+//! Nested update is the rule of `with`, once for each label: `t with {a.b = u}` asks for `τ ≤ {a: {b: θ; ρ}; ρ1}`, and has the
+//! type `{a: {b: τᵤ; ρ}; ρ1}`.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::Solved;
 use super::observer::{Observer, Role};
@@ -16,8 +19,8 @@ use crate::syntax::constructor::Head;
 use crate::syntax::literal::Literal;
 use crate::syntax::operator::Operator;
 use crate::syntax::term::{Term, TermId};
-use crate::syntax::written::Shape;
-use crate::types::store::{Row, Type};
+use crate::syntax::written::{Entry, Shape};
+use crate::types::store::{Field, Row, Type};
 
 impl<O: Observer> Typer<'_, '_, O> {
     pub(super) fn unit(&mut self) -> Type {
@@ -66,6 +69,23 @@ impl<O: Observer> Typer<'_, '_, O> {
         let partial = self.solver.store.construct(Head::Function, &[right, result]);
         let wanted = self.solver.store.construct(Head::Function, &[left, partial]);
         self.require(callee, wanted, Role::Callee, name).map(|()| result)
+    }
+
+    pub(super) fn extend_inside(
+        &mut self,
+        record: TermId,
+        path: &[Entry<()>],
+        value: TermId,
+    ) -> Solved<Type> {
+        let (ty, value) = (self.term(record)?, self.term(value)?);
+        // The innermost field may be anything before, even missing.
+        let (mut before, mut after) = (None, value);
+        for step in path.iter().rev() {
+            let (old, tail) = (before.map_or_else(|| self.fresh(), Field::Pre), self.fresh());
+            before = Some(self.labelled(Shape::Record, smallvec![(step.label, old)], tail));
+            after = self.labelled(Shape::Record, smallvec![(step.label, Field::Pre(after))], tail);
+        }
+        self.require(ty, before.unwrap_or(Type::TOP), Role::Updated, record).map(|()| after)
     }
 
     /// `assert false` never gives a value.

@@ -115,6 +115,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
                 Ok(self.solver.store.construct(Head::Function, &children))
             }
             Term::Optional(record, entry) => self.optional(*record, entry.label, entry.value),
+            Term::ExtendInside(record, path, value) => self.extend_inside(*record, path, *value),
             Term::Tuple(parts) => self.tuple(parts),
             Term::List(items) => self.list(items),
             Term::Cons(head, tail) => self.cons(*head, *tail),

@@ -59,6 +59,7 @@ impl Tree {
                     entries.iter().for_each(|own| visit(field(own, self.terms[own.value].span)))
                 }
                 Term::Extend(_, entry, _) => visit(field(entry, self.terms[entry.value].span)),
+                Term::ExtendInside(_, path, _) => path.iter().for_each(|step| visit(field(step, term.span))),
                 Term::Optional(_, entry) => {
                     visit(LabelUse { label: entry.label, within: entry.span, spelling: Spelling::Selected })
                 }

@@ -60,7 +60,7 @@ impl<'a> TermPrinter<'a> {
             _ if let Some((spelling, ..)) = self.operation(term) => Fixity::of(spelling).level,
             Term::Fun(..) | Term::Let(..) | Term::If(..) | Term::Match(..) | Term::Cases(_) => OPEN,
             Term::Negate(..) => NEGATION,
-            Term::Extend(.., Braces::Fields) | Term::Restrict(..) => UPDATE,
+            Term::Extend(.., Braces::Fields) | Term::ExtendInside(..) | Term::Restrict(..) => UPDATE,
             Term::Optional(_, Entry { value: Some(_), .. }) => DEFAULT,
             Term::App(..) | Term::Tag(_, Some(_)) | Term::Assert(_) => APPLICATION,
             _ => ATOM,
@@ -149,6 +149,14 @@ impl<'a> TermPrinter<'a> {
                 let is_plain = matches!(tree.term(record), Term::Name(..) | Term::Record(..));
                 self.parts(&[("{", record, if is_plain { ATOM } else { ATOM + 1 })]);
                 self.entries(" with ", &entries, |printer, value| printer.print(value, OPEN));
+            }
+            Term::ExtendInside(record, path, value) => {
+                self.print(*record, UPDATE);
+                self.list([" with {", ".", " = "], path, |printer, step| {
+                    printer.text(names.of_label(step.label))
+                });
+                self.print(*value, OPEN);
+                self.text("}");
             }
             Term::Restrict(record, label) => {
                 self.print(*record, UPDATE);

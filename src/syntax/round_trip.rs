@@ -50,6 +50,9 @@ fn shape(tree: &Tree, id: TermId, reader: &Reader) -> String {
         }
         Term::Select(record, label) | Term::Restrict(record, label) => vec![of(record), format!("{label:?}")],
         Term::Extend(record, added, _) => vec![of(record), entry(added)],
+        Term::ExtendInside(record, path, value) => {
+            path.iter().map(|step| format!("{:?}", step.label)).chain([of(record), of(value)]).collect()
+        }
         Term::Tag(tag, payload) => vec![format!("{tag:?}"), payload.iter().map(of).collect()],
         Term::Match(scrutinee, arms) => arms.iter().map(arm).chain([of(scrutinee)]).collect(),
         Term::Cases(arms) => arms.iter().map(arm).collect(),

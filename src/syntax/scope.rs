@@ -142,6 +142,7 @@ impl Pass<'_> {
             Term::App(a, b)
             | Term::Binary(_, a, b)
             | Term::Cons(a, b)
+            | Term::ExtendInside(a, _, b)
             | Term::Extend(a, Entry { value: b, .. }, _) => {
                 self.term(*a, depth).and_then(|()| self.term(*b, depth))?
             }

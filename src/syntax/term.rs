@@ -60,6 +60,8 @@ pub enum Term {
     /// `t.l ? default`, or with no default `t.?l`.
     Optional(TermId, Entry<Option<TermId>>),
     Extend(TermId, Entry<TermId>, Braces),
+    /// `t with {a.b = u}`. The path has two labels or more.
+    ExtendInside(TermId, Vec<Entry<()>>, TermId),
     Restrict(TermId, Label),
     Tag(Tag, Option<TermId>),
     Match(TermId, Vec<Arm>),

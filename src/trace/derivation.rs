@@ -202,7 +202,9 @@ impl Builder<'_> {
                 plain(self, &[*record]).and_then(|()| plain(self, entry.value.as_slice()))
             }
             Term::Extend(record, entry, _) => plain(self, &[*record, entry.value]),
-            Term::Binary(_, lhs, rhs) | Term::Cons(lhs, rhs) => plain(self, &[*lhs, *rhs]),
+            Term::Binary(_, lhs, rhs) | Term::Cons(lhs, rhs) | Term::ExtendInside(lhs, _, rhs) => {
+                plain(self, &[*lhs, *rhs])
+            }
             Term::Restrict(inner, _)
             | Term::Tag(_, Some(inner))
             | Term::Negate(_, inner)
@@ -378,6 +380,7 @@ fn rule_name(term: &Term) -> &'static str {
         Term::Optional(..) => "T-Option",
         Term::Select(..) => "T-Proj",
         Term::Extend(..) => "T-Ext",
+        Term::ExtendInside(..) => "T-ExtInside",
         Term::Restrict(..) => "T-Restrict",
         Term::Tag(..) => "T-Tag",
         Term::Match(..) => "T-Match",

@@ -20,6 +20,7 @@ pub enum Rule {
     Default,
     AsOption,
     Extend,
+    ExtendInside,
     Restrict,
     Tag,
     Match,
@@ -75,6 +76,7 @@ impl Rule {
             Term::Optional(..) => Self::AsOption,
             Term::Select(..) => Self::Select,
             Term::Extend(..) => Self::Extend,
+            Term::ExtendInside(..) => Self::ExtendInside,
             Term::Restrict(..) => Self::Restrict,
             Term::Tag(..) => Self::Tag,
             Term::Match(..) => Self::Match,
@@ -112,6 +114,9 @@ impl Rule {
             }
             Self::AsOption => "The field may be missing; the result is an option of its content.",
             Self::Extend => "Extension needs any record; the result has the new field and the same rest.",
+            Self::ExtendInside => {
+                "Nested update needs a record at each step of the path, and each keeps its other fields."
+            }
             Self::Restrict => {
                 "Restriction needs any record; the result has the same rest, and abs at the label."
             }

@@ -187,6 +187,7 @@ impl<'s, 'a> Inference<'s, 'a> {
                 self.record(part, &[entry], usize::MAX, Part::Term, expected);
             }
             Term::Extend(record, entry, _) => drop([record, entry.value].map(|own| self.infer(own))),
+            Term::ExtendInside(record, _, value) => drop([record, value].map(|own| self.infer(own))),
             Term::Restrict(record, _) => drop(self.infer(record)),
             Term::Tag(tag, payload) => self.tag(part, tag, payload.map(Part::Term), expected),
             Term::Tuple(ref parts) => self.tuple(part, parts.iter().copied().map(Part::Term), expected),

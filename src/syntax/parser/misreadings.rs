@@ -132,7 +132,8 @@ impl Builder<'_> {
             (self.span(comma..comma + 1), "put a tuple in parentheses, and write `;` between fields");
         let message = "inside braces, a comma separates fields";
         match (self.ahead(last + 1), self.ahead(last + 2)) {
-            (Token::RBrace, _) | (_, Token::Equals | Token::Colon | Token::Question | Token::End) => {}
+            (Token::RBrace, _)
+            | (_, Token::Equals | Token::Colon | Token::Question | Token::Dot | Token::End) => {}
             (word, Token::Semi | Token::RBrace) if word.is_name() => {
                 self.warn(ErrorKind::Layout, span, message, "read a tuple here", Advice::new(help))
             }

@@ -9,6 +9,7 @@ mod misreadings;
 mod operators;
 mod optional;
 mod patterns;
+mod records;
 mod terms;
 mod types;
 

@@ -7,17 +7,14 @@ use smallvec::SmallVec;
 use super::builder::Builder;
 use super::combinators::*;
 use super::operators::Infix;
-use super::{arms, declarations, definitions, optional, patterns, types};
+use super::{arms, declarations, definitions, optional, patterns, records, types};
 use crate::syntax::constructor::Head;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::literal::Literal;
 use crate::syntax::operator::{Fixity, INDEX, name_of};
 use crate::syntax::pattern::Tag;
-use crate::syntax::term::{Braces, Others, Term, TermId, Variables};
+use crate::syntax::term::{Term, TermId, Variables};
 use crate::syntax::token::Token;
-use crate::syntax::written::Entry;
-
-const EXACT_UPDATE: &str = "`with` takes plain braces, and keeps a record exact if it was";
 
 pub fn term(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let (start, first) = (here(input).1, operation(input)?);
@@ -154,10 +151,7 @@ fn update(input: &mut In<'_, '_>) -> Parsed<TermId> {
                 finish(input, start, Term::Restrict(record, label))
             }
             Token::With if builder.ahead(at + 1) == Token::LBrace && !arms::follow(builder, at + 1) => {
-                builder.refuse_exact(at + 1, EXACT_UPDATE);
-                let entries =
-                    input.parse(any().ignore_then(fields().delimited_by(any(), just(Token::RBrace))))?;
-                extended(input, start, record, entries, Braces::Fields)
+                records::extension(input, start, record)?
             }
             _ => return Ok(record),
         };
@@ -273,17 +267,7 @@ fn bracketed(input: &mut In<'_, '_>) -> Parsed<TermId> {
             let items = item.separated_by(just(Token::Semi)).allow_trailing().collect();
             (Term::List(input.parse(items.delimited_by(any(), just(Token::RBracket)))?), start)
         }
-        (Token::LBrace, _) if builder.starts_extension(start + 1) => {
-            builder.refuse_exact(start, EXACT_UPDATE);
-            let inside = enclosed(optional::defaulted).then(just(Token::With).ignore_then(fields()));
-            let (record, entries) =
-                required(input, |input| input.parse(inside.delimited_by(any(), just(Token::RBrace))))?;
-            return Ok(extended(input, start, record, entries, Braces::Whole));
-        }
-        (Token::LBrace, _) => {
-            let others = if builder.opens_exact(start) { Others::Missing } else { Others::Unknown };
-            (Term::Record(input.parse(fields().delimited_by(any(), just(Token::RBrace)))?, others), start)
-        }
+        (Token::LBrace, _) => return records::braces(input),
         _ => return expected(start, Token::AnyTerm),
     };
     skip_to(input, end);
@@ -294,32 +278,6 @@ fn item(input: &mut In<'_, '_>) -> Parsed<TermId> {
     let (item, (builder, at)) = (term(input)?, here(input));
     builder.check_item(item, at);
     Ok(item)
-}
-
-/// `l = value; l; …`
-fn fields<'a>() -> impl Rule<'a, Vec<Entry<TermId>>> {
-    patterns::entries(patterns::entry(field_value(), |builder, at| {
-        builder.name(builder.spelling(at), at..at + 1)
-    }))
-}
-
-pub fn field_value<'a>() -> impl Rule<'a, TermId> {
-    within(|context| context.in_braces = true, term)
-}
-
-fn extended(
-    input: &mut In<'_, '_>,
-    start: usize,
-    record: TermId,
-    entries: Vec<Entry<TermId>>,
-    braces: Braces,
-) -> TermId {
-    let (builder, span) = since(input, start);
-    if entries.is_empty() {
-        let problem = builder.problem(span, "an extension needs at least one field");
-        builder.reject(problem.fault("write `with {label = value}`"));
-    }
-    entries.into_iter().fold(record, |record, entry| builder.term(Term::Extend(record, entry, braces), span))
 }
 
 #[inline]
@@ -354,16 +312,5 @@ impl Builder<'_> {
     fn starts_argument(&self, at: usize) -> bool {
         let token = self.continuation(at);
         token.is_argument() || (token == Token::Stray && self.prefix(at).is_some())
-    }
-
-    /// Whether what follows a `{` is the record of `{r with x = 1}`, and not a field.
-    fn starts_extension(&mut self, at: usize) -> bool {
-        use Token::*;
-        match self.token(at) {
-            LParen | LBrace => true,
-            token => {
-                token.is_name() && !matches!(self.ahead(at + 1), Equals | Semi | Comma | RBrace | Colon | End)
-            }
-        }
     }
 }
