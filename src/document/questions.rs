@@ -3,6 +3,7 @@
 use super::Document;
 use crate::present::short::TypeForm;
 use crate::session::Query;
+use crate::session::completion::before_dot;
 use crate::session::parts::Part;
 use crate::syntax::lexer::{Lexer, continues_name};
 use crate::syntax::reader::Grammar;
@@ -137,7 +138,7 @@ impl Document {
         );
         let before = typed.trim_end_matches(continues_name);
         let word = &typed[before.len()..];
-        let mut found: Vec<_> = if let Some(record) = before.strip_suffix('.') {
+        let mut found: Vec<_> = if let Some(record) = before_dot(before) {
             let fields = self
                 .fields(record, after.trim_start_matches(continues_name), offset)
                 .or_else(|| self.engine.members(record));

@@ -11,6 +11,7 @@ pub mod diagnosis;
 mod focus;
 mod hints;
 mod misspelling;
+mod optional;
 mod origins;
 pub mod program;
 pub mod repairs;
@@ -23,7 +24,7 @@ mod witness;
 mod wording;
 
 use self::report::Report;
-pub use self::suspects::{Suspect, constructors, has_mixed_output, suspects};
+pub use self::suspects::{Suspect, constructors, has_empty_input, has_mixed_output, suspects};
 pub use self::unbound::unbound;
 use self::witness::{Unfoldable, Witness};
 use crate::base::limits::{Fuel, Interrupt, SOLVER_STEPS};
@@ -56,8 +57,8 @@ pub struct Explanation {
 pub enum Lead {
     #[default]
     None,
-    /// A label is misspelt, and the problem has the edit.
-    Misspelling,
+    /// The story is all there is to it, as when a label is misspelt and the problem has the edit.
+    Certain,
     /// The edit of a [hint](hints), which has yet to be tried.
     Hint(Edit),
 }
@@ -106,6 +107,14 @@ impl Retyper<'_> {
                 problem.fault("it is too large to trace the cause").into()
             },
         )
+    }
+
+    /// The warning for a statement that has a type only because a parameter goes into a field that must be missing, as
+    /// `p` does in `fun p -> connect #{prot = p}`. That makes the parameter's type `⊥`.
+    pub fn unknown_field(&mut self, statement: &Statement, moment: Moment) -> Option<Problem> {
+        let plain = self.shortcuts.without(&[Shortcut::Rounds]);
+        let problem = self.explain_with(plain, PLAIN_STEPS, statement, moment)?.problem;
+        Some(Problem { kind: ErrorKind::Unsatisfiable, ..*problem })
     }
 
     /// Nothing if the clash is not found again within so many steps.
@@ -177,7 +186,11 @@ impl Retyper<'_> {
         let (environment, interrupt) = (self.environment, self.interrupt);
         let Retyped { mut solver, defined, sources, abbreviations } =
             self.retype(statement, moment, unfolded, steps);
-        let Err(Stop::Clash) = defined else { return None };
+        match defined {
+            Err(Stop::Clash) => {}
+            Err(_) => return None,
+            Ok(_) => solver.observer.clash = solver.observer.unknown_field(solver.store),
+        }
         let cost = steps - solver.fuel.left();
         solver.drop_waiting();
         solver.fuel = Fuel::new(EXTRA_STEPS, interrupt);

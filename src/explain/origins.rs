@@ -127,6 +127,9 @@ impl Retyper<'_> {
                         ) => "does not keep the old",
                         (Some(Term::Restrict(..)), Sought::Label(..), _) => "removes",
                         (_, Sought::Label(Shape::Variant, _), Polarity::Negative) => "handles",
+                        (Some(Term::Optional(..)), Sought::Label(..), Polarity::Negative) => {
+                            "reads the optional"
+                        }
                         (.., Polarity::Negative) => "needs",
                         _ => "gives",
                     };

@@ -50,6 +50,9 @@ impl<'a> Report<'a, '_> {
         let mut wording = match self.story.fault {
             Fault::Mismatch => self.mismatch(),
             Fault::Missing(shape, label) => self.missing(shape, label),
+            Fault::Optional(label) => self.optional(label),
+            Fault::Hidden(label) => self.hidden(label),
+            Fault::Unknown(label) => self.unknown(label),
         };
         let (made, wanted) = (self.focus(self.witness.origin(self.story.made)), self.requirement());
         let mut flows: Vec<(Weight, Mark)> =
@@ -87,7 +90,7 @@ impl<'a> Report<'a, '_> {
         let lead = match self.story.fault {
             Fault::Mismatch => problem.edits.pop().map_or(Lead::None, Lead::Hint),
             Fault::Missing(..) if problem.edits.is_empty() => Lead::None,
-            Fault::Missing(..) => Lead::Misspelling,
+            Fault::Missing(..) | Fault::Optional(_) | Fault::Hidden(_) | Fault::Unknown(_) => Lead::Certain,
         };
         if let Some(place) = wording.misspelt {
             mark_misspelling(&mut problem, place, &quote(self.sources[place.source].slice(place.span)));
@@ -187,6 +190,9 @@ impl<'a> Report<'a, '_> {
                     name.map_or("this parameter".into(), |name| format!("the parameter {}", quote(name)));
                 (Weight::Trivial, tree.pattern_place(*parameter), format!("{subject} arrives in {name}"))
             }
+            (How::Used(Role::Default, default), _) => {
+                (Weight::Passing, self.compact(tree, default), format!("{subject} is the default here"))
+            }
             (How::Used(Role::Item, item), _) if own => {
                 (Weight::Passing, self.compact(tree, item), format!("{subject} goes into a list here"))
             }
@@ -222,24 +228,22 @@ impl<'a> Report<'a, '_> {
             (How::Used(Role::Matched, _), _) if own && self.story.fault != Fault::Mismatch => {
                 (Weight::Change, self.compact(tree, id), format!("this `match` passes {subject} on"))
             }
-            (How::Holder(_, Some(label)), Term::Record(..) | Term::Extend(..) | Term::Tag(..))
-                if stop.depth == 1 && holds(tree, id, label) =>
-            {
-                (
-                    Weight::Passing,
-                    self.compact(tree, id),
-                    format!("{} is stored under {} here", self.subject(), self.label(label)),
-                )
-            }
-            (How::Taker(_, Some(label)), Term::Select(..) | Term::Match(..) | Term::Cases(_))
-                if stop.depth == 1 =>
-            {
-                (
-                    Weight::Passing,
-                    self.compact(tree, id),
-                    format!("{} is taken out of {} here", self.subject(), self.label(label)),
-                )
-            }
+            (
+                How::Holder(_, Some(label)),
+                Term::Record(..) | Term::Extend(..) | Term::ExtendInside(..) | Term::Tag(..),
+            ) if stop.depth == 1 && holds(tree, id, label) => (
+                Weight::Passing,
+                self.compact(tree, id),
+                format!("{} is stored under {} here", self.subject(), self.label(label)),
+            ),
+            (
+                How::Taker(_, Some(label)),
+                Term::Select(..) | Term::Optional(..) | Term::Match(..) | Term::Cases(_),
+            ) if stop.depth == 1 => (
+                Weight::Passing,
+                self.compact(tree, id),
+                format!("{} is taken out of {} here", self.subject(), self.label(label)),
+            ),
             _ => return None,
         };
         let is_about_holder = !own && matches!(stop.how, How::Argument(_) | How::Used(..));

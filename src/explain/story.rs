@@ -35,6 +35,13 @@ pub enum Fault {
     Mismatch,
     /// A record lacks a field, or a match lacks a tag.
     Missing(Shape, Option<Label>),
+    /// A field is needed, and the record has it only as `maybe τ`.
+    Optional(Option<Label>),
+    /// A field is asked for as `maybe τ` or `none`, and the record may hide one of any type. With no label, it may hide
+    /// any field, where an exact record is asked for.
+    Hidden(Option<Label>),
+    /// A record has a field that must be missing.
+    Unknown(Option<Label>),
 }
 
 #[derive(Clone, Copy)]
@@ -60,32 +67,37 @@ pub enum How {
 }
 
 pub fn tell(witness: &Witness, store: &Store) -> Option<Story> {
-    let clash = witness.clash?;
-    let mut teller = Teller {
-        witness,
-        store,
-        lacks_field: matches!(witness.calls[clash].lhs, Any::Field(Field::Abs(_))),
-        stops: Vec::new(),
-        seen: FxHashSet::default(),
-    };
-    teller.route(clash, 0);
+    let (clash, rule) = (witness.clash?, witness.calls[witness.calls[witness.clash?].rule]);
+    let mut teller = Teller::follow(clash, witness, store);
+    // A value of type `⊤`, or a demand for `⊥`, is better told as the field that it stands for.
+    let clash = teller
+        .field_behind(clash)
+        .inspect(|&field| teller = Teller::follow(field, witness, store))
+        .unwrap_or(clash);
     let (call, mut stops) = (witness.calls[clash], teller.stops);
-    let rule = witness.calls[call.rule];
     if let Some((made, wanted)) = call.lhs.as_type().zip(call.rhs.as_type()) {
         let overwritten = stops.iter().find_map(|stop| overwritten(stop, witness, store));
         return Some(Story { fault: Fault::Mismatch, made, wanted, stops, overwritten, rule });
     }
     // A missing label is the fault of the whole record or variant, one level up.
-    let shape = match call.lhs {
-        Any::Field(Field::Abs(shape)) | Any::Row(Row::Closed(shape)) => shape,
-        _ => Shape::Variant,
+    let fault = match (call.lhs, call.rhs) {
+        (Any::Field(Field::Abs(_)), Any::Field(Field::Maybe(_))) | (_, Any::Row(Row::Exact)) => {
+            Fault::Hidden(call.label)
+        }
+        (_, Any::Field(Field::Maybe(_))) => Fault::Unknown(call.label),
+        (Any::Field(field @ Field::Maybe(_)), _) if !field.is_none(store) => Fault::Optional(call.label),
+        (Any::Field(Field::Maybe(_)) | Any::Row(Row::Exact), _) => Fault::Missing(Shape::Record, call.label),
+        (Any::Field(Field::Abs(shape)) | Any::Row(Row::Closed(shape)), _) => {
+            Fault::Missing(shape, call.label)
+        }
+        _ => Fault::Missing(Shape::Variant, call.label),
     };
     stops.iter_mut().for_each(|stop| stop.depth = stop.depth.saturating_sub(1));
     let own = || stops.iter().filter(|stop| stop.depth == 0);
     let made = own().find_map(|stop| if let How::Holder(ty, _) = stop.how { Some(ty) } else { None });
     let wanted = own().rev().find_map(|stop| if let How::Taker(ty, _) = stop.how { Some(ty) } else { None });
     let (made, wanted) = (made.unwrap_or(Type::TOP), wanted.unwrap_or(Type::BOTTOM));
-    Some(Story { fault: Fault::Missing(shape, call.label), made, wanted, stops, overwritten: None, rule })
+    Some(Story { fault, made, wanted, stops, overwritten: None, rule })
 }
 
 fn overwritten(stop: &Stop, witness: &Witness, store: &Store) -> Option<(SiteId, Label, Type)> {
@@ -124,7 +136,29 @@ struct Teller<'a> {
     seen: FxHashSet<CallId>,
 }
 
-impl Teller<'_> {
+impl<'a> Teller<'a> {
+    fn follow(call: CallId, witness: &'a Witness, store: &'a Store) -> Self {
+        let lacks_field = matches!(witness.calls[call].lhs, Any::Field(Field::Abs(_) | Field::Maybe(_)));
+        let mut teller = Self { witness, store, lacks_field, stops: Vec::new(), seen: FxHashSet::default() };
+        teller.route(call, 0);
+        teller
+    }
+
+    /// The constraint between two fields that brought in one side of a clash: `abs ≤ maybe σ` gives `⊤ ≤ σ`, and
+    /// `τ ≤ none` gives `τ ≤ ⊥`.
+    fn field_behind(&self, clash: CallId) -> Option<CallId> {
+        let (calls, clash) = (&self.witness.calls, self.witness.calls[clash]);
+        let needs_nothing = clash.rhs.as_type().is_some_and(|ty| matches!(self.store[ty], TypeTerm::Bottom));
+        let contents =
+            self.seen.iter().map(|&id| calls[id]).filter(|call| matches!(call.reason, Reason::Content));
+        let fields = contents.filter_map(|call| {
+            let is_hidden =
+                call.lhs == clash.lhs && matches!(calls[call.parent?].lhs, Any::Field(Field::Abs(_)));
+            call.parent.filter(|_| is_hidden || (needs_nothing && call.rhs == clash.rhs))
+        });
+        fields.min()
+    }
+
     fn route(&mut self, id: CallId, depth: usize) {
         if !self.seen.insert(id) {
             return;

@@ -18,7 +18,7 @@ use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Statement, Term, TermId};
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::any::Any;
 use crate::types::environment::{Environment, Moment};
@@ -110,6 +110,14 @@ pub fn has_mixed_output(scheme: &Scheme) -> bool {
             && matches!(node.term, Polar::Several(parts) if scheme.parts[parts].iter().any(holds_values))
     };
     !scheme.unsimplified && scheme.nodes.iter().any(is_mixed)
+}
+
+/// Whether an input has the type `⊥`, so that no value fits it. The `⊥` of `none` does not count.
+pub fn has_empty_input(scheme: &Scheme) -> bool {
+    let is_empty =
+        |node: &NodeId| scheme.nodes[*node] == Node { polarity: Polarity::Negative, term: Polar::Bottom };
+    let required = scheme.entries.iter().filter(|entry| entry.1.presence == Presence::Sure);
+    scheme.parts.iter().any(is_empty) || required.filter_map(|entry| entry.1.content.as_ref()).any(is_empty)
 }
 
 /// Two kinds of constructor, or a demand for a variant that has no tag.

@@ -9,7 +9,7 @@ use crate::syntax::source::Place;
 use crate::syntax::term::{Term, TermId};
 use crate::types::any::Any;
 use crate::types::environment::BindingId;
-use crate::types::store::{Store, Type};
+use crate::types::store::{Field, Store, Type};
 
 pub type SiteId = Id<Site>;
 pub type CallId = Id<Call>;
@@ -74,6 +74,15 @@ impl Witness {
     /// The term or pattern that made a type.
     pub fn origin(&self, ty: Type) -> SiteId {
         self.origins.get(ty.index()).copied().unwrap_or(Id::new(0))
+    }
+
+    /// The first call that puts a present field where the field must be missing. It is no clash while nothing has flowed into
+    /// the field.
+    pub fn unknown_field(&self, store: &Store) -> Option<CallId> {
+        self.calls.ids().find(|&id| match (self.calls[id].lhs, self.calls[id].rhs) {
+            (Any::Field(Field::Pre(_)), Any::Field(wanted)) => wanted.is_none(store),
+            _ => false,
+        })
     }
 
     fn current(&self) -> SiteId {

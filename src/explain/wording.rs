@@ -7,9 +7,10 @@ use crate::infer::observer::Role;
 use crate::syntax::diagnostic::{Advice, listed, quote};
 use crate::syntax::labels::word;
 use crate::syntax::names::Label;
+use crate::syntax::pattern::Pattern;
 use crate::syntax::source::Place;
-use crate::syntax::term::{Term, Tree};
-use crate::syntax::written::{Presence, Shape};
+use crate::syntax::term::{Others, Term, Tree};
+use crate::syntax::written::{Entry, Shape};
 use crate::types::display;
 use crate::types::labels::DeclaredRow;
 use crate::types::scheme::Scheme;
@@ -53,7 +54,7 @@ impl Report<'_, '_> {
             {
                 (format!("expected a tag, found {found}"), "but the arms of this match take tags".into())
             }
-            Some(Term::Select(_, label)) => (
+            Some(Term::Select(_, label) | Term::Optional(_, Entry { label, .. })) => (
                 cannot(&format!("select {} from", self.label(*label))),
                 "but a field is selected here".into(),
             ),
@@ -90,7 +91,7 @@ impl Report<'_, '_> {
         let made = self.solver.generalise(None, self.story.made, None).unwrap_or_else(|_| Scheme::bottom());
         let (known, names) = (self.known_labels(shape, &made), self.solver.names);
         // A record that a caller supplies may have any fields, so nothing can be said of them.
-        let is_empty = known.is_empty() && display::brief(&made, None, names) == "{}";
+        let is_empty = known.is_empty() && matches!(&display::brief(&made, None, names)[..], "{}" | "#{}");
         let spelled = label.map_or_else(|| "of some other name".into(), |label| self.label(label));
         let near = label.and_then(|label| self.misspelling(label, &known));
         let (misspelt, advice) = (near.as_ref().and_then(|near| near.wrong), near.map(|near| near.advice));
@@ -116,7 +117,6 @@ impl Report<'_, '_> {
                 misspelt,
             };
         }
-        let removes = |tree: &Tree, id| tree.updates(id).any(|update| Some(update.label) == label);
         let branches = self
             .story
             .stops
@@ -129,7 +129,7 @@ impl Report<'_, '_> {
                 _ => format!("no field {spelled}; it has {known}"),
             },
             origin: match term(self.story.made) {
-                Some((tree, id, _)) if removes(tree, id) => format!("{spelled} is removed here"),
+                _ if self.is_removed(label) => format!("{spelled} is removed here"),
                 Some((.., Term::Annotate(..))) => format!("this annotation does not promise {spelled}"),
                 Some((.., Term::Name(..))) => format!("a record without {spelled} comes from here"),
                 _ => format!("this record is made without {spelled}"),
@@ -139,11 +139,36 @@ impl Report<'_, '_> {
                 _ => format!("but {spelled} is needed here"),
             },
             advice: advice.or_else(|| {
+                let is_exact = matches!(term(self.story.made), Some((.., Term::Record(_, Others::Missing))));
                 branches.then(|| {
-                    Advice::new("after `if` or `match`, a record has only the fields that every branch gives")
+                    if is_exact {
+                        self.read_with_default(label)
+                    } else {
+                        Advice::new(
+                            "after `if` or `match`, a record has only the fields that every branch gives",
+                        )
+                    }
                 })
             }),
             misspelt,
+        }
+    }
+
+    /// Whether the record at fault is one that a `without` or a `..rest` has taken this label from.
+    pub fn is_removed(&self, label: Option<Label>) -> bool {
+        let site = self.witness.origin(self.story.made);
+        let is_rest = |tree: &Tree| {
+            tree.patterns.iter().any(|own| match &own.node {
+                Pattern::Record(entries, Some(rest)) => {
+                    tree.pattern_place(*rest) == self.witness.sites[site].place
+                        && entries.iter().any(|entry| Some(entry.label) == label)
+                }
+                _ => false,
+            })
+        };
+        match self.term(site) {
+            Some((tree, id)) => tree.updates(id).any(|update| Some(update.label) == label),
+            None => self.statements.iter().any(|statement| is_rest(&statement.tree)),
         }
     }
 
@@ -161,10 +186,8 @@ impl Report<'_, '_> {
 
     /// The fields that the record has gained on its way, or the tags that the matches on the way handle.
     fn known_labels(&self, shape: Shape, made: &Scheme) -> Vec<Label> {
-        let (store, mut known) = (
-            &*self.solver.store,
-            made.fields(Scheme::ROOT, Presence::Sure).collect::<rustc_hash::FxHashSet<_>>(),
-        );
+        let (store, mut known) =
+            (&*self.solver.store, made.fields(Scheme::ROOT).collect::<rustc_hash::FxHashSet<_>>());
         for stop in self.story.stops.iter().filter(|stop| stop.depth == 0) {
             let ((How::Holder(ty, _), Shape::Record) | (How::Taker(ty, _), Shape::Variant)) =
                 (stop.how, shape)

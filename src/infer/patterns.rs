@@ -168,6 +168,8 @@ impl<O: Observer> Typer<'_, '_, O> {
             }
             supply.get_or_insert(rebuilt);
             match stated {
+                // The defaults or the rest will ask for a record anyway.
+                _ if is_own && form.children.is_empty() && !position.untested.is_empty() => {}
                 Some(stated) => self.require(stated, demand, Role::Bound, all.term)?,
                 None => demands.push(demand),
             }

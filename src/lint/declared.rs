@@ -19,7 +19,7 @@ use crate::syntax::pattern::{Pattern, Tag};
 use crate::syntax::print_type::print_type;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
-use crate::syntax::written::{Entry, Presence, Shape, WrittenId};
+use crate::syntax::written::{Entry, Shape, WrittenId};
 use crate::types::labels::DeclaredRow;
 use crate::types::scheme::Polar;
 
@@ -230,7 +230,7 @@ fn lacking<'a>(given: &View<'a>, declared: &View<'a>, pieces: &Pieces<'a>) -> Op
             .any(|own| own.label == label || is_near_miss(names.of_label(own.label), names.of_label(label)))
     };
     let Piece::Declared(applied, node) = &declared.piece else { return None };
-    applied.body.fields(*node, Presence::Sure).take(ROOM).find(|&label| !is_given(label))
+    applied.body.fields(*node).take(ROOM).find(|&label| !is_given(label))
 }
 
 /// Whether a label that the declared view does not list is a fault. A record that is given may have more fields than it

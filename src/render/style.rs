@@ -71,7 +71,10 @@ impl Style {
                 token if token.is_literal() => Tone::Literal,
                 Token::OpenStr | Token::Top | Token::Bottom => Tone::Literal,
                 Token::Name
-                    if matches!(word, "int" | "bool" | "string" | "float" | "char" | "list" | "abs") =>
+                    if matches!(
+                        word,
+                        "int" | "bool" | "string" | "float" | "char" | "list" | "abs" | "maybe" | "none"
+                    ) =>
                 {
                     Tone::Literal
                 }

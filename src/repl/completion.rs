@@ -8,6 +8,7 @@ use crate::driver::state::Driver;
 use crate::driver::tracing::{ONLY, TRACE_FLAGS};
 use crate::driver::{export, stepper, topics};
 use crate::render::style::Style;
+use crate::session::completion::before_dot;
 use crate::syntax::lexer::continues_name;
 
 /// Where the word before the cursor starts, and what it could become.
@@ -68,9 +69,7 @@ pub fn complete(
         (Some(("set", _)), [name, ..]) => {
             list(&mut SETTINGS.iter().filter(|s| s.name == *name).flat_map(|s| s.choices).copied())
         }
-        _ if let Some(record) = before.strip_suffix('.').and_then(|path| driver.engine.members(path)) => {
-            record
-        }
+        _ if let Some(record) = before_dot(before).and_then(|path| driver.engine.members(path)) => record,
         // With nothing typed, Tab indents.
         _ if word.is_empty() && this_line.trim().is_empty() => vec!["  ".into()],
         _ => driver.engine.names_from(word).into_iter().map(|(name, _)| name).collect(),

@@ -4,11 +4,15 @@ use super::{Engine, prelude};
 use crate::simplify::write_out;
 use crate::syntax::lexer::continues_name;
 use crate::syntax::token::KEYWORDS;
-use crate::syntax::written::Presence;
 use crate::types::scheme::Scheme;
 
 /// The solver steps that finding a record's fields may take.
 const STEPS: u64 = 1_000_000;
+
+/// The text before the `.` or `.?` that a text ends in.
+pub fn before_dot(text: &str) -> Option<&str> {
+    text.strip_suffix('?').unwrap_or(text).strip_suffix('.')
+}
 
 impl Engine {
     /// The names in scope and the keywords that start with `prefix`, each with whether it is a keyword.
@@ -24,7 +28,7 @@ impl Engine {
             .collect()
     }
 
-    /// The fields of the `name.a.b` that `text` ends in, if that is a record.
+    /// The fields of the `name.a.b` that `text` ends in, if that is a record. Optional ones count.
     pub fn members(&mut self, text: &str) -> Option<Vec<String>> {
         let path = &text[text.trim_end_matches(|c| continues_name(c) || c == '.').len()..];
         let members: Vec<String> = prelude::names()
@@ -36,11 +40,6 @@ impl Engine {
         }
         let typed = self.peek(path, STEPS)?;
         let scheme = write_out(&typed.bindings.first()?.1, &self.environment);
-        Some(
-            scheme
-                .fields(Scheme::ROOT, Presence::Sure)
-                .map(|label| self.reader.names.of_label(label).into())
-                .collect(),
-        )
+        Some(scheme.readable(Scheme::ROOT).map(|label| self.reader.names.of_label(label).into()).collect())
     }
 }

@@ -31,7 +31,7 @@ impl Engine {
         moment: Moment,
     ) -> Explanation {
         let hint = match std::mem::take(&mut error.lead) {
-            Lead::Misspelling => return error,
+            Lead::Certain => return error,
             Lead::Hint(edit) => error.problem.help.clone().map(|help| Repair::from_edit(edit, help)),
             Lead::None => None,
         };

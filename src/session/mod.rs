@@ -3,7 +3,7 @@
 //! Nothing here touches a terminal or a file.
 
 mod checkpoint;
-mod completion;
+pub mod completion;
 mod diagnose;
 mod inquiries;
 pub mod parts;

@@ -19,7 +19,6 @@ use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::print_type::print_together;
 use crate::syntax::source::Span;
 use crate::syntax::term::{Form, Statement, TermId, Tree};
-use crate::syntax::written::Presence;
 use crate::trace::facts::Facts;
 use crate::types::Polarity;
 use crate::types::display::Writer;
@@ -118,7 +117,7 @@ impl Engine {
             fields.extend(
                 operands
                     .iter()
-                    .flat_map(|&node| pair.fields(node, Presence::Sure))
+                    .flat_map(|&node| pair.readable(node))
                     .map(|label| self.reader.names.of_label(label).to_owned()),
             );
         }

@@ -4,7 +4,7 @@ use super::{Engine, Typed};
 use crate::explain::diagnosis::Diagnosis;
 use crate::explain::program::Program;
 use crate::explain::repairs::Evidence;
-use crate::explain::{Suspect, has_mixed_output, suspects};
+use crate::explain::{Suspect, has_empty_input, has_mixed_output, suspects};
 use crate::lint::Lint;
 use crate::syntax::diagnostic::{ErrorKind, Problem};
 use crate::syntax::lexer::{Lexer, continues_name};
@@ -20,6 +20,7 @@ pub(super) struct Doubts {
     misfits: Vec<Problem>,
     suspects: Vec<Suspect>,
     has_mixed_output: bool,
+    has_empty_input: bool,
 }
 
 impl Doubts {
@@ -33,6 +34,9 @@ impl Engine {
     pub(super) fn warn(&mut self, statement: &Statement, moment: Moment, typed: &mut Typed, types: &[Type]) {
         let doubts = self.doubts(statement, moment, typed, types);
         typed.warnings.extend(self.lint(statement, moment).misspellings());
+        if doubts.has_empty_input {
+            typed.warnings.extend(self.retyper().unknown_field(statement, moment));
+        }
         if doubts.has_warnings() || doubts.has_mixed_output {
             typed.warnings.extend(self.explain_doubts(doubts, statement, moment));
         }
@@ -114,6 +118,7 @@ impl Engine {
         Doubts {
             misfits: self.lint(statement, moment).misfits(types, self.workspace.store()),
             suspects: suspects(schemes(), &self.environment),
+            has_empty_input: schemes().any(|(_, scheme)| has_empty_input(scheme)),
             has_mixed_output: schemes().any(|(_, scheme)| has_mixed_output(scheme)),
         }
     }

@@ -180,7 +180,16 @@ impl Slip<'_> {
         let has = |token| self.before().iter().any(|lexeme| lexeme.token == token);
         let (previous, found, word) = (self.token(-1), self.token(0), self.spelling(-1));
         Some(Advice::new(match (previous, found, self.token(1)) {
+            _ if self.lacks_space_after_default() => {
+                return self.instead("a default needs a space after the `?`", 1, &self.spelling(0).replacen('?', "? ", 1));
+            }
+            _ if in_braces && self.spelling(0) == "?" => {
+                "a record gives a field with `=`. A default belongs in a pattern, `fun {port ? 80} -> …`, and an optional field in a type is `port: maybe int`".into()
+            }
             (_, Stray, _) => return self.stray_hint(),
+            (_, Equals, _) if in_braces && wants(With) && self.token(-2) == Dot => {
+                "a path such as `a.b` goes only after `with`; in a new record write `{a = {b = …}}`".into()
+            }
             (_, Colon, _) if in_braces && matches!(self.token(-2), LBrace | Semi | Comma) => {
                 let help =
                     format!("a record gives its fields with `=`, as in `{{{word} = 1}}`; `:` is for types");
@@ -250,6 +259,15 @@ impl Slip<'_> {
             }
             _ => return None,
         }))
+    }
+
+    /// Whether the failure is at the `?y` of `r.x ?y` or of `{x ?y}`.
+    pub fn lacks_space_after_default(&self) -> bool {
+        self.token(0) == FieldVar
+            && self.token(1) != Colon
+            && self.token(-1).is_word()
+            && matches!(self.token(-2), Dot | LBrace | Semi | Comma)
+            && !self.spelling(-3).starts_with(char::is_uppercase)
     }
 
     fn stray_hint(&self) -> Option<Advice> {

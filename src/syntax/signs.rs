@@ -110,6 +110,8 @@ impl Slip<'_> {
             (Dot, "(" | "{" | "%" | "!" | "@" | "$" | "?", _) => LeftOut::Arrays,
             // function Float.FP_zero -> …
             (_, ".", _) if self.is_capitalised(-1) => LeftOut::Modules,
+            // r.x ?y is `?` with a space missing, more likely than an optional argument.
+            _ if self.lacks_space_after_default() => return None,
             // f ~x, fun ?(x = 1) -> …, fun ?x -> …
             (_, "~", _) | (_, "?", LParen) | (FieldVar, ":", _) => LeftOut::Labels,
             _ if found == FieldVar && (in_term || wants(Equals) || wants(Arrow)) => LeftOut::Labels,

@@ -120,10 +120,18 @@ impl Scheme {
         self.push(polarity, Polar::neutral(polarity))
     }
 
-    /// The fields that a value of a node's type is sure to have, or else those that it may or may not have.
-    pub fn fields(&self, node: NodeId, presence: Presence) -> impl Iterator<Item = Label> {
-        let is_listed = move |slot: Slot| !slot.is_abs() && !self.is_none(slot) && slot.presence == presence;
-        self.record(node).iter().filter(move |entry| is_listed(entry.1)).map(|entry| entry.0)
+    /// The fields that a value of a node's type is sure to have.
+    pub fn fields(&self, node: NodeId) -> impl Iterator<Item = Label> {
+        let is_sure = |slot: Slot| !slot.is_abs() && slot.presence == Presence::Sure;
+        self.record(node).iter().filter(move |entry| is_sure(entry.1)).map(|entry| entry.0)
+    }
+
+    /// The fields that are worth reading from such a value, with `.`, `.?` or `?`.
+    pub fn readable(&self, node: NodeId) -> impl Iterator<Item = Label> {
+        self.record(node)
+            .iter()
+            .filter(|entry| !entry.1.is_abs() && !self.is_none(entry.1))
+            .map(|entry| entry.0)
     }
 
     /// Whether a slot is just `none`.

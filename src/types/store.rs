@@ -119,6 +119,10 @@ impl Field {
         }
     }
 
+    pub fn is_none(self, store: &Store) -> bool {
+        matches!(self, Self::Maybe(content) if matches!(store[content], TypeTerm::Bottom))
+    }
+
     /// The two parts of a field that is neither `Abs` nor a variable.
     pub fn content(self) -> Option<(Presence, Type)> {
         match self {

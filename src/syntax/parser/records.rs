@@ -98,7 +98,8 @@ impl Builder<'_> {
         match self.token(at) {
             LParen | LBrace => true,
             token => {
-                token.is_name() && !matches!(self.ahead(at + 1), Equals | Semi | Comma | RBrace | Colon | End)
+                token.is_name()
+                    && !matches!(self.ahead(at + 1), Equals | Semi | Comma | RBrace | Colon | Question | End)
             }
         }
     }
