@@ -31,6 +31,10 @@ impl<O: Observer> Solver<'_, O> {
         if matches!(left_tail, Row::Closed(Shape::Variant) | Row::Full(Shape::Record)) {
             return self.members(&self.labels(lhs), lhs, rhs);
         }
+        // An addition to the paper: the tail `none`, which is below itself and no other constant but `abs`.
+        if (lhs, rhs) == (Row::Exact, Row::Exact) {
+            return Ok(());
+        }
         if self.store.is_tail(lhs) && self.store.is_tail(rhs) {
             return self.bound(lhs, rhs);
         }

@@ -104,9 +104,10 @@ impl<'a> Lexer<'a> {
         let start = self.at - 1;
         self.skip_while(continues_name);
         let is_hexadecimal = matches!(self.text.as_bytes()[start..], [b'0', b'x' | b'X', ..]);
-        // `1.x` is a selection.
+        // `1.x` and `1.?x` are selections.
         let selects = match &self.text.as_bytes()[self.at..] {
             [b'.', b'e' | b'E', b'0'..=b'9' | b'+' | b'-', ..] => false,
+            [b'.', b'?', next, ..] => next.is_ascii_alphabetic(),
             [b'.', next, ..] => (next.is_ascii_alphabetic() && !is_hexadecimal) || *next == b'.',
             _ => false,
         };

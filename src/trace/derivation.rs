@@ -295,8 +295,9 @@ impl Builder<'_> {
     /// A row without its braces: `x: int; ρ`, or a bare tail.
     fn row_text(&self, row: Row, except: &[Label]) -> String {
         let text = self.solution.show_row(Shape::Record, row, except);
-        let inner = text.get(1..text.len() - 1).unwrap_or_default().trim_start_matches("; ");
-        if inner.is_empty() { "abs".into() } else { inner.into() }
+        let (text, tail) = text.strip_prefix('#').map_or((&text[..], ""), |exact| (exact, "; none"));
+        let inner = [text.get(1..text.len() - 1).unwrap_or_default(), tail].concat();
+        if inner.is_empty() { "abs".into() } else { inner.trim_start_matches("; ").into() }
     }
 
     /// The open variables that the tree mentions, and those that their bounds do.
