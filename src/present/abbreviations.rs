@@ -23,6 +23,8 @@ pub struct Abbreviations {
     by_top: FxHashMap<(Polarity, u64), Vec<Abbreviation>>,
     /// Whether any starts with a constructor, as most nodes of most types do.
     has_constructors: bool,
+    /// Whether any has had an optional field.
+    pub(super) has_optional: bool,
 }
 
 #[derive(Debug)]
@@ -140,6 +142,7 @@ impl Abbreviations {
                 let parameters = declaration.parameters.iter().map(variable).collect();
                 let mut unfolded = stated.scheme.clone();
                 let body = Unfolder::default().unfold_node(&mut unfolded, Scheme::ROOT, environment);
+                self.has_optional |= unfolded.has_optional();
                 if let Some(top) = top(&unfolded, body) {
                     self.has_constructors |= matches!(unfolded.nodes[body].term, Polar::Con(..));
                     let own = Abbreviation {

@@ -111,6 +111,10 @@ impl Scheme {
         self.nodes.iter().any(|node| matches!(node.term, Polar::Con(Head::Declared { .. }, _)))
     }
 
+    pub fn has_optional(&self) -> bool {
+        self.entries.iter().any(|entry| entry.1.presence == Presence::Maybe)
+    }
+
     pub fn push(&mut self, polarity: Polarity, term: Polar) -> NodeId {
         self.nodes.push(Node { polarity, term })
     }

@@ -24,11 +24,10 @@ use crate::simplify::minimise::{Equality, minimise};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::written::Presence;
 use crate::types::Level;
 use crate::types::display::brief;
 use crate::types::environment::Environment;
-use crate::types::scheme::{Polar, Scheme};
+use crate::types::scheme::{Polar, Scheme, Slot};
 use crate::unify::unshare;
 
 use super::Abbreviations;
@@ -116,18 +115,17 @@ pub fn labels_length(scheme: &Scheme, names: &Names) -> usize {
     labels.into_iter().map(|label| names.of_label(label).chars().count()).sum()
 }
 
-/// `{port: int} -> int` is an instance of `{port: maybe int} -> int`, but a reader would take the field to be required.
-fn keeps_optional_fields(principal: &Scheme, instance: &Scheme, environment: &Environment) -> bool {
-    let optional = |scheme: &Scheme| -> FxHashSet<Label> {
-        scheme
-            .entries
-            .iter()
-            .filter(|entry| entry.1.presence == Presence::Maybe)
-            .map(|entry| entry.0)
-            .collect()
+/// Whether an instance leaves each field as optional, or as required, as it was. `{port: int} -> int` is an instance of
+/// `{port: maybe int} -> int`, but it would mislead, and so would a result that seems to lack a field that it is sure to have.
+fn keeps_presence(principal: &Scheme, instance: &Scheme, environment: &Environment) -> bool {
+    let fields = |scheme: &Scheme| -> FxHashSet<_> {
+        let scheme = write_out(scheme, environment);
+        let field = |&(label, slot): &(Label, Slot)| {
+            Some((label, scheme.nodes[slot.content?].polarity, slot.presence))
+        };
+        scheme.entries.iter().filter_map(field).collect()
     };
-    let wanted = optional(principal);
-    wanted.is_empty() || wanted.is_subset(&optional(&write_out(instance, environment)))
+    fields(principal).is_subset(&fields(instance))
 }
 
 impl Abbreviations {
@@ -175,7 +173,8 @@ impl Abbreviations {
         let is_name = |term| matches!(term, Polar::Con(Head::Base(_), _));
         let folded = self.fold(&instance, environment, names)?;
         let shown = if folded.nodes.iter().any(|node| is_name(node.term)) { show(&folded) } else { None }?;
-        (keeps_optional_fields(scheme, &instance, environment) && solver.subsumes(scheme, &instance))
-            .then_some(shown)
+        let is_misleading =
+            (self.has_optional || scheme.has_optional()) && !keeps_presence(scheme, &instance, environment);
+        (!is_misleading && solver.subsumes(scheme, &instance)).then_some(shown)
     }
 }
