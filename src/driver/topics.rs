@@ -9,6 +9,9 @@ functions    fun x y -> x        function [] -> 0 | _ :: t -> 1
 definitions  let n = 1           let rec f x = g x and g x = f x
              let n = 1 in n + 1  let (a, b) = (1, true)
 records      {x = 1; y = 2}.x    {x = 1} with {y = 2} without x
+             {a = {b = 1}} with {a.b = 2}
+optional     #{x = 1}.y ? 0      #{x = 1}.?x
+             fun {port ? 80; host; ..rest} -> (host, port, rest)
 tags         Some 1              match `A 1 with `A n -> n | _ -> 0
 data         (1, 2.5, 'c', \"s\")  1 :: [2; 3] @ []
 patterns     function (0 | 1) as n, {x; _} when x -> n | _ -> 2
@@ -17,10 +20,26 @@ types        type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
 ";
 
 /// The ways to ask, and the answer.
-const NOTATION: [(&[&str], &str); 13] = [
+const NOTATION: [(&[&str], &str); 17] = [
     (
         &["abs"],
         "`{x: abs}` promises nothing of the field x: it may be missing, or hold anything. In an input it marks a field that is ignored or overwritten. In a variant, `abs` says that the tag cannot occur.",
+    ),
+    (
+        &["maybe", "optional"],
+        "`{x: maybe int}` is a record in which x is an `int`, or is missing. Read such a field with `r.x ? 0` or `r.?x`.",
+    ),
+    (
+        &["none"],
+        "`{x: none}` is a record that is known to have no field x. That is more than `abs`, which allows a hidden one.",
+    ),
+    (
+        &["#", "#{}", "exact"],
+        "`#{x: int}` is an exact record: it has x and no other field. The term `#{x = 1}` makes one. It is what to pass where a field is optional.",
+    ),
+    (
+        &["?", ".?", "default"],
+        "`r.x ? 0` is the field x of r, or 0 if r has none. `r.?x` gives the field as an option.",
     ),
     (
         &["⊤", "top"],
