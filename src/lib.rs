@@ -69,6 +69,7 @@ mod generator {
     pub mod differences;
     pub mod generate;
     mod generate_ml;
+    mod generate_optional;
     pub mod term;
 }
 

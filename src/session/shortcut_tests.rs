@@ -111,7 +111,7 @@ fn shortcuts_for_large_programs_change_no_type_when_forced_on_small_ones() {
         (forced(&[Shortcut::GiveUp]), false),
     ];
     let (mut plain, mut other, mut taken) = (engine(usual), engine(usual), [0; 7]);
-    for (seed, dialect) in seeds(4_000).flat_map(|seed| Dialect::BOTH.map(|dialect| (seed, dialect))) {
+    for (seed, dialect) in seeds(4_000).flat_map(|seed| Dialect::ALL.map(|dialect| (seed, dialect))) {
         let text = Spelling::Plain.term(&generate(seed, dialect));
         let (expected, usual_steps) = outcome(&mut plain, &text);
         let expected = expected.map_err(|error| error.kind);
@@ -141,7 +141,7 @@ fn shortcuts_for_large_programs_change_no_type_when_forced_on_small_ones() {
 #[test]
 fn a_story_in_rounds_has_two_ends_and_mostly_the_usual_ones() {
     let (mut engine, mut errors, mut alike) = (engine(Shortcuts::default()), 0, 0);
-    for (seed, dialect) in seeds(4_000).flat_map(|seed| Dialect::BOTH.map(|dialect| (seed, dialect))) {
+    for (seed, dialect) in seeds(4_000).flat_map(|seed| Dialect::ALL.map(|dialect| (seed, dialect))) {
         let text = Spelling::Plain.term(&generate(seed, dialect));
         let mut cursor = engine.reader.draft(&text);
         let Ok(statement) = engine.read(&mut cursor, Grammar::Program) else { continue };

@@ -86,7 +86,7 @@ fn pattern_shape(tree: &Tree, id: PatternId, reader: &Reader) -> String {
 fn print_then_parse_is_the_identity() {
     let mut reader = Reader::new("");
     for (seed, dialect) in
-        generate::seeds(10_000).flat_map(|seed| term::Dialect::BOTH.map(|dialect| (seed, dialect)))
+        generate::seeds(10_000).flat_map(|seed| term::Dialect::ALL.map(|dialect| (seed, dialect)))
     {
         let (tree, printed) =
             read(&mut reader, &term::Spelling::Plain.term(&generate::generate(seed, dialect)));

@@ -29,7 +29,7 @@ fn every_node_follows_its_rule() {
         let mut session = rowsub::Session::new();
         let terms = batch
             .iter()
-            .flat_map(|&seed| Dialect::BOTH.map(|dialect| (seed, generate(seed, dialect))))
+            .flat_map(|&seed| Dialect::ALL.map(|dialect| (seed, generate(seed, dialect))))
             .map(|(seed, term)| (seed, Spelling::Plain.term(&term), term));
         let terms: Vec<_> = terms.filter(|(_, text, _)| session.type_of(text).is_ok()).collect();
         let ran = run(

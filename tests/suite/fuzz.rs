@@ -7,7 +7,7 @@ use crate::oracle::term::{Dialect, Spelling};
 use crate::support::{run, run_in};
 
 const PIECES: &str = "let rec and in fun if then else match with without true λ \\ -> . , ; ;; : = | ( ) { } [ ] + - * / < <= == && ∨ ∧ ⊤ ⊥ \
-                      as abs int 'a 'b ?a `A `B ` ' \" \"s\" \\u{ x y v1 it _ 0 99999999999999999999 (* *) /* // \n \n\n \r \t \0 \x1b \u{a0} \u{301} 名 😀 “ …";
+                      as abs maybe none #{ ? .?x ..r int 'a 'b ?a `A `B ` ' \" \"s\" \\u{ x y v1 it _ 0 99999999999999999999 (* *) /* // \n \n\n \r \t \0 \x1b \u{a0} \u{301} 名 😀 “ …";
 
 /// No command here writes a file, or ends the input early.
 const COMMANDS: &str = ":type :eval :raw :sub :equiv :assume :why :trace :step :bounds :derive :env :set :help :reset :reload : :tr \
@@ -45,7 +45,12 @@ fn text(seed: u64) -> String {
             ":assume f : ({x: ?a & int, y: abs; 'r} -> [`A: 'b | {x: ?a, y: int; 'r}; top]) as 'b\nf f",
             &pieces,
         ),
-        _ => mutated(&mut rng, &Spelling::Plain.term(&generate(seed, Dialect::Ml)), &pieces),
+        _ => mutated(
+            &mut rng,
+            &Spelling::Plain
+                .term(&generate(seed, if seed % 3 == 0 { Dialect::Optional } else { Dialect::Ml })),
+            &pieces,
+        ),
     }
 }
 

@@ -16,9 +16,9 @@ type Tally = BTreeMap<&'static str, u64>;
 
 type Check = fn(&mut Session, (u64, Dialect), &Term, &mut dyn FnMut(&'static str));
 
-/// The tallies for the paper's calculus and for the whole language.
-pub fn for_all(quick: u64, check: Check) -> [Tally; 2] {
-    Dialect::BOTH.map(|dialect| for_dialect(quick, dialect, check))
+/// The tallies for the paper's calculus, for ML, and for optional fields.
+pub fn for_all(quick: u64, check: Check) -> [Tally; 3] {
+    Dialect::ALL.map(|dialect| for_dialect(quick, dialect, check))
 }
 
 /// Runs `check` on each seed's term, on all cores. A session serves for a few hundred.
@@ -110,6 +110,13 @@ fn features(term: &Term, under_lambda: bool, found: &mut Vec<&'static str>) {
             (is_open(&parts[1]) && is_open(&parts[2])).then_some("join of open records"),
             parts.iter().collect(),
         ),
+        Term::Exact(entries) => (Some("exact record"), entries.iter().map(|entry| &entry.1).collect()),
+        Term::Optional(record, _, default) => (
+            Some(if default.is_some() { "default" } else { "option" }),
+            default.as_deref().into_iter().chain([&**record]).collect(),
+        ),
+        Term::UpdateInside(record, _, value) => (Some("nested update"), vec![record, value]),
+        Term::Options(_, _, body) => (Some("pattern with defaults"), vec![body]),
         Term::Record(entries) => (None, entries.iter().map(|entry| &entry.1).collect()),
         Term::Select(inner, _) | Term::Annotate(inner, _) => (None, vec![inner]),
         Term::Update(record, _, value) => (
@@ -128,7 +135,7 @@ fn features(term: &Term, under_lambda: bool, found: &mut Vec<&'static str>) {
 
 #[test]
 fn verdict_and_type_agree_with_the_reference() {
-    let [tally, ml] = for_all(20_000, |session, _, term, count| {
+    let [tally, ml, optional] = for_all(20_000, |session, _, term, count| {
         let (ours, mut graph) = (type_of(session, &Spelling::Plain.term(term)), reference::graph());
         let (ours, theirs) = match (ours, reference::infer(&mut graph, term)) {
             (_, Err(Failure::TooLarge)) => return,
@@ -142,14 +149,28 @@ fn verdict_and_type_agree_with_the_reference() {
         assert!(graph.subsumes(parsed, theirs, &|var| var >= boundary), "{ours} is not principal");
         let mut found = vec!["compared", "well-typed"];
         found.extend(
-            [(" as ", "recursive type"), ("; '", "row variable"), ("?", "field variable")]
-                .into_iter()
-                .filter(|sign| ours.contains(sign.0))
-                .map(|sign| sign.1),
+            [
+                (" as ", "recursive type"),
+                ("; '", "row variable"),
+                ("?", "field variable"),
+                ("maybe", "optional field"),
+                ("∨ none", "tail joined with none"),
+            ]
+            .into_iter()
+            .filter(|sign| ours.contains(sign.0))
+            .map(|sign| sign.1),
         );
         features(term, false, &mut found);
         found.into_iter().for_each(count);
     });
+    assert_share(&optional, "compared", 99.0);
+    assert_share(&optional, "well-typed", 35.0);
+    for common in ["exact record", "default", "option", "pattern with defaults", "optional field"] {
+        assert_share(&optional, common, 3.0);
+    }
+    for rare in ["nested update", "tail joined with none"] {
+        assert_share(&optional, rare, 0.3);
+    }
     assert_share(&ml, "compared", 99.0);
     assert_share(&ml, "well-typed", 35.0);
     for common in ["tuple", "list", "infix", "nested patterns", "flexible variable"] {
@@ -175,7 +196,7 @@ fn verdict_and_type_agree_with_the_reference() {
 
 #[test]
 fn a_well_typed_term_never_gets_stuck_and_its_value_fits_its_type() {
-    let [tally, ml] = for_all(8_000, |session, (seed, dialect), _, count| {
+    let [tally, ml, optional] = for_all(8_000, |session, (seed, dialect), _, count| {
         // Functions are called, as a value of `<fun>` alone shows little.
         let mut text = Spelling::Plain.term(&generate_under(seed, usize::from(seed % 4 == 0), dialect));
         let arguments = [
@@ -183,6 +204,7 @@ fn a_well_typed_term_never_gets_stuck_and_its_value_fits_its_type() {
             "(fun a -> a)",
             "(`A {x = 3})",
             "4",
+            "#{x = 1; z = #{y = 2}}",
             "[(1, true); (0, false)]",
             "(`B 0, [])",
             "true",
@@ -205,11 +227,12 @@ fn a_well_typed_term_never_gets_stuck_and_its_value_fits_its_type() {
     });
     assert_share(&tally, "data", 20.0);
     assert_share(&ml, "data", 12.0);
+    assert_share(&optional, "data", 12.0);
 }
 
 #[test]
 fn the_simplified_type_is_the_raw_one_and_reads_back_as_itself() {
-    let [tally, ml] = for_all(6_000, |session, _, term, count| {
+    let [tally, ml, optional] = for_all(6_000, |session, _, term, count| {
         let text = Spelling::Plain.term(term);
         let Some(ty) = type_of(session, &text) else { return };
         assert_eq!(type_of(session, &format!("({text} : {ty})")).as_ref(), Some(&ty), "as an annotation");
@@ -221,6 +244,7 @@ fn the_simplified_type_is_the_raw_one_and_reads_back_as_itself() {
     });
     assert_share(&tally, "compared", 45.0);
     assert_share(&ml, "compared", 35.0);
+    assert_share(&optional, "compared", 35.0);
 }
 
 #[test]
@@ -246,7 +270,7 @@ fn tracing_changes_no_result() {
 
 #[test]
 fn subsumption_agrees_with_the_reference() {
-    let [tally, _] = for_all(6_000, |session, (seed, dialect), term, count| {
+    let [tally, _, optional] = for_all(6_000, |session, (seed, dialect), term, count| {
         // Related terms give related types, so that both answers are common.
         let (text, other) = (Spelling::Plain.term(term), Spelling::Plain.term(&generate(!seed, dialect)));
         let labels = ["x", "y", "z"];
@@ -265,6 +289,8 @@ fn subsumption_agrees_with_the_reference() {
             count(if answer { "yes" } else { "no" });
         }
     });
-    assert_share(&tally, "yes", 5.0);
-    assert_share(&tally, "no", 5.0);
+    for tally in [tally, optional] {
+        assert_share(&tally, "yes", 5.0);
+        assert_share(&tally, "no", 5.0);
+    }
 }

@@ -60,10 +60,12 @@ impl Printer<'_> {
                 node(if group.recursive { "letrec" } else { "let" }, definitions.chain([t(body)]))
             }
             Term::If(test, yes, no) => node("if", [test, yes, no].map(t)),
-            Term::Record(entries) => node("record", entries.iter().map(field)),
+            Term::Record(entries, _) => node("record", entries.iter().map(field)),
             Term::Select(record, label) => node("select", [t(record), self.1.of_label(*label).into()]),
             Term::Extend(record, entry, _) => node("with", [t(record), field(entry)]),
-            Term::Restrict(record, _) => node("without", [t(record)]),
+            Term::Restrict(record, _) | Term::Optional(record, _) | Term::ExtendInside(record, ..) => {
+                node("not OCaml", [t(record)])
+            }
             Term::Tag(tag, payload) => self.tag(*tag, payload.as_ref().map(t)),
             Term::Match(matched, arms) => node("match", [t(matched)].into_iter().chain(self.arms(arms))),
             Term::Cases(arms) => node("function", self.arms(arms)),
@@ -115,13 +117,14 @@ impl Printer<'_> {
             Pattern::Tuple(parts) => node(if parts.is_empty() { "()" } else { "tuple" }, parts.iter().map(p)),
             Pattern::List(items) => list(items.iter().map(p)),
             Pattern::Cons(head, tail) => cons(p(head), p(tail)),
-            Pattern::Record(entries) => node(
+            Pattern::Record(entries, _) => node(
                 "record",
                 entries.iter().map(|entry| node(self.1.of_label(entry.label), [p(&entry.value)])),
             ),
             Pattern::Or(sides) => {
                 sides.iter().map(p).reduce(|left, right| node("or", [left, right])).unwrap()
             }
+            Pattern::Default(inner, _) => node("not OCaml", [p(inner)]),
             Pattern::As(inner, own) => node("as", [inner, own].map(p)),
             Pattern::Annotate(inner, _) => node("typed", [p(inner)]),
         }

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::generate_ml::ML_FORMS;
+use super::generate_optional::OPTIONAL_FORMS;
 use super::term::{Dialect, FIELDS, Label, Name, Pattern, TAGS, Term};
 
 /// The seeds to try: `quick` of them, or `ROWSUB_CASES`, from `ROWSUB_SEED` on.
@@ -25,7 +26,9 @@ pub fn generate_under(seed: u64, parameters: usize, dialect: Dialect) -> Term {
     patterns.into_iter().rev().fold(body, |body, pattern| Term::Fun(pattern, Box::new(body)))
 }
 
+/// The forms are numbered: first those of the calculus, then those of ML, and then those of optional fields.
 const FORMS: usize = 15;
+const FIRST_OPTIONAL: usize = FORMS + ML_FORMS;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wish {
@@ -40,7 +43,7 @@ pub enum Wish {
 
 pub struct Generator {
     pub rng: Rng,
-    dialect: Dialect,
+    has_ml: bool,
     weights: Vec<usize>,
     /// Each name with what its definition was grown towards.
     pub scope: Vec<(Name, Wish)>,
@@ -53,9 +56,15 @@ impl Generator {
     pub fn new(seed: u64, dialect: Dialect) -> Self {
         let mut rng = Rng::with_seed(seed);
         // Each term favours a random few forms, which reaches corners that one even mix would not.
-        let forms = FORMS + if dialect == Dialect::Ml { ML_FORMS } else { 0 };
-        let weights = (0..forms).map(|_| [0, 1, 1, 2, 6][rng.usize(..5)]).collect();
-        Self { rng, dialect, weights, scope: Vec::new(), shared: Vec::new(), names: 0 }
+        let has_ml = dialect == Dialect::Ml || (dialect == Dialect::Optional && rng.usize(..3) == 0);
+        let mut weights: Vec<usize> = (0..if has_ml { FIRST_OPTIONAL } else { FORMS })
+            .map(|_| [0, 1, 1, 2, 6][rng.usize(..5)])
+            .collect();
+        if dialect == Dialect::Optional {
+            weights.resize(FIRST_OPTIONAL, 0);
+            weights.extend((0..OPTIONAL_FORMS).map(|_| [1, 2, 4, 8][rng.usize(..4)]));
+        }
+        Self { rng, has_ml, weights, scope: Vec::new(), shared: Vec::new(), names: 0 }
     }
 
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
@@ -103,6 +112,7 @@ impl Generator {
             2..=4 | 13 => matches!(wish, Wish::Any | Wish::Record(_)),
             5 => matches!(wish, Wish::Any | Wish::Variant),
             6 => matches!(wish, Wish::Any | Wish::Prim(_)),
+            FIRST_OPTIONAL.. => Self::optional_fits(form - FIRST_OPTIONAL, wish),
             FORMS.. => Self::ml_fits(form - FORMS, wish),
             _ => true,
         };
@@ -116,7 +126,7 @@ impl Generator {
         term
     }
 
-    fn leaf(&mut self, wish: Wish) -> Term {
+    pub fn leaf(&mut self, wish: Wish) -> Term {
         let fits = |&&(_, known): &&(Name, Wish)| {
             known == Wish::Any
                 || wish == Wish::Any
@@ -127,7 +137,7 @@ impl Generator {
             let recent = if self.rng.bool() { names.len().saturating_sub(2) } else { 0 };
             return Term::Name(self.pick(&names[recent..]));
         }
-        if self.dialect == Dialect::Ml
+        if self.has_ml
             && let Some(constant) = self.ml_leaf(wish)
         {
             return constant;
@@ -229,6 +239,7 @@ impl Generator {
                 Term::If(Box::new([Term::Constant("true", "bool"), yes, no]))
             }
             14 => self.matching(left.min(right), left.max(right), wish),
+            FIRST_OPTIONAL.. => self.optional_compound(form - FIRST_OPTIONAL, left, right, wish),
             _ => self.ml_compound(form - FORMS, left, right, wish),
         }
     }
@@ -265,7 +276,7 @@ impl Generator {
         // The literal tells `<` the type of its operands, whichever order an inference types them in.
         if operator == "<" {
             let literals = [("0", "int"), (r#""s""#, "string"), ("0.5", "float"), ("'c'", "char")];
-            let (literal, ty) = self.pick(&literals[..if self.dialect == Dialect::Ml { 4 } else { 1 }]);
+            let (literal, ty) = self.pick(&literals[..if self.has_ml { 4 } else { 1 }]);
             return Term::Operator(
                 operator,
                 ty,

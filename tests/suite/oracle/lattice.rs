@@ -2,7 +2,7 @@
 //!
 //! The labels are fixed up front, with one more that stands for all the others. A field is a pair of
 //! plain types, presence and content: in a record `Pre τ` is (⊥, τ) and `Abs` is (⊤, ⊤); in a variant
-//! they are (⊤, τ) and (⊥, ⊥). A record or variant is then just a covariant constructor.
+//! they are (⊤, τ) and (⊥, ⊥). A record's `maybe τ` is (⊤, τ). A record or variant is then just a covariant constructor.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -231,6 +231,10 @@ impl Graph {
 
 pub fn present(shape: &str, content: Id) -> Field {
     [if shape == "record" { BOTTOM } else { TOP }, content]
+}
+
+pub fn optional(content: Id) -> Field {
+    [TOP, content]
 }
 
 pub fn absent(shape: &str) -> Field {

@@ -4,6 +4,7 @@
 pub mod differences;
 pub mod generate;
 pub mod generate_ml;
+pub mod generate_optional;
 pub mod lattice;
 pub mod matches;
 pub mod notation;
@@ -45,6 +46,9 @@ fn the_oracle_tells_types_apart() {
         ("'a -> 'a", "int -> int"),
         ("{x: int, y: int}", "{x: int}"),
         ("{x: abs; 'a} -> {x: int; 'a}", "{} -> {x: int}"),
+        ("#{x: int}", "{x: int, y: maybe bool}"),
+        ("{x: none}", "{x: maybe int}"),
+        ("{x: maybe int}", "{}"),
         ("[`A: int]", "[`A: int, `B: int]"),
         ("{x: ?a} -> {x: ?a}", "{x: 'a} -> {x: 'a}"),
     ] {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::lattice::{BOTTOM, Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent, present};
+use super::lattice::{BOTTOM, Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent, optional, present};
 
 #[derive(Clone, Debug)]
 pub enum Written {
@@ -10,6 +10,7 @@ pub enum Written {
     Fun(Box<Written>, Box<Written>),
     Tuple(Vec<Written>),
     List(Box<Written>),
+    Maybe(Box<Written>),
     Several(usize, Vec<Written>),
     Rec(Box<Written>, String),
     Row(&'static str, Vec<(String, Written)>, Option<Box<Written>>),
@@ -27,6 +28,10 @@ pub fn parse(text: &str) -> Written {
 /// The least type of a printed value.
 pub fn parse_value(text: &str) -> Written {
     Tokens::new(text).value()
+}
+
+fn none() -> Written {
+    Written::Maybe(Box::new(Written::Word("⊥".into())))
 }
 
 impl Tokens {
@@ -67,11 +72,14 @@ impl Tokens {
         if parts.len() == 1 { parts.remove(0) } else { Written::Tuple(parts) }
     }
 
-    fn atom(&mut self) -> Written {
-        let mut atom = match self.next().as_str() {
+    fn bare_atom(&mut self) -> Written {
+        match self.next().as_str() {
             "(" => (self.ty(), self.next()).0,
-            open @ ("{" | "[") => {
-                let (mut entries, mut tail) = (Vec::new(), None);
+            "maybe" => Written::Maybe(Box::new(self.bare_atom())),
+            "none" => none(),
+            open @ ("{" | "[" | "#") => {
+                let (mut entries, mut tail) =
+                    (Vec::new(), (open == "#" && self.eat("{")).then(|| Box::new(none())));
                 while !self.eat("}") && !self.eat("]") {
                     if self.eat(";") {
                         tail = Some(Box::new(self.ty()));
@@ -79,10 +87,14 @@ impl Tokens {
                         entries.push(((self.next(), self.next()).0, self.ty()));
                     }
                 }
-                Written::Row(if open == "{" { "record" } else { "variant" }, entries, tail)
+                Written::Row(if open == "[" { "variant" } else { "record" }, entries, tail)
             }
             word => Written::Word(word.into()),
-        };
+        }
+    }
+
+    fn atom(&mut self) -> Written {
+        let mut atom = self.bare_atom();
         loop {
             atom = match () {
                 () if self.eat("as") => Written::Rec(Box::new(atom), self.next()),
@@ -110,13 +122,13 @@ impl Tokens {
                     self.eat(";");
                     entries.push(((self.next(), self.next()).0, self.value()));
                 }
-                Written::Row("record", entries, None)
+                Written::Row("record", entries, Some(Box::new(none())))
             }
             tag if tag.starts_with('`') => {
                 let is_bare = self.0.last().is_none_or(|next| ");},]".contains(next.as_str()));
                 Written::Row(
                     "variant",
-                    vec![(tag.into(), if is_bare { parse("{}") } else { self.value() })],
+                    vec![(tag.into(), if is_bare { parse("#{}") } else { self.value() })],
                     None,
                 )
             }
@@ -137,7 +149,7 @@ impl Written {
             Self::Word(_) => vec![],
             Self::Fun(argument, result) => vec![argument, result],
             Self::Several(_, parts) | Self::Tuple(parts) => parts.iter().collect(),
-            Self::Rec(body, _) | Self::List(body) => vec![body],
+            Self::Rec(body, _) | Self::List(body) | Self::Maybe(body) => vec![body],
             Self::Row(_, entries, tail) => {
                 entries.iter().map(|entry| &entry.1).chain(tail.as_deref()).collect()
             }
@@ -228,6 +240,7 @@ impl Reader {
                 self.recursive.pop();
                 knot
             }
+            Written::Maybe(_) => panic!("`maybe` makes a field, not a type"),
             Written::Row(shape, ..) => {
                 graph.labelled(shape, |graph, label| self.member(graph, written, shape, label))
             }
@@ -266,6 +279,7 @@ impl Reader {
                 let parts: Vec<Field> = parts.iter().map(|part| self.field(graph, part, shape)).collect();
                 combine(graph, *side, &parts)
             }
+            Written::Maybe(content) => optional(self.ty(graph, content)),
             _ => present(shape, self.ty(graph, field)),
         }
     }

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
-use super::lattice::{BOTTOM, Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent, present};
+use super::lattice::{BOTTOM, Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent, optional, present};
 use super::matches::{Match, Named, Position, may_take};
 use super::notation::{Reader, parse};
 use super::term::{Arm, FIELDS, Name, Pattern, TAGS, Term};
@@ -17,7 +17,9 @@ pub enum Failure {
 }
 
 pub fn graph() -> Graph {
-    Graph::new(FIELDS.iter().chain(&TAGS).map(|label| (*label).to_owned()).collect())
+    Graph::new(
+        FIELDS.iter().chain(&TAGS).chain(&["`None", "`Some"]).map(|label| (*label).to_owned()).collect(),
+    )
 }
 
 /// The type of a closed term, as nodes of `graph`.
@@ -318,6 +320,50 @@ impl Reference<'_> {
                     .map(|(label, value)| Ok((*label, self.term(value, scope)?)))
                     .collect::<Result<Vec<_>, _>>()?;
                 self.closed("record", &fields)
+            }
+            Term::Exact(entries) => {
+                let field =
+                    |(label, value): &'t (_, _)| Ok((*label, present("record", self.term(value, scope)?)));
+                let fields = entries.iter().map(field).collect::<Result<Vec<_>, _>>()?;
+                self.row("record", &fields, |_, _| optional(BOTTOM))
+            }
+            Term::Optional(record, label, default) => {
+                let content = self.graph.var();
+                let wanted = self.row("record", &[(label, optional(content))], |_, _| absent("record"));
+                self.expect(record, wanted, scope)?;
+                match default {
+                    Some(default) => self.expect(default, content, scope).map(|()| content)?,
+                    None => self.closed("variant", &[("`None", TOP), ("`Some", content)]),
+                }
+            }
+            // As it is defined: `r with {outer = r.outer with {inner = value}}`.
+            Term::UpdateInside(record, [outer, inner], value) => {
+                let (record, value) = (self.term(record, scope)?, self.term(value, scope)?);
+                let (old, new) = self.alike("record", &[], &[(inner, present("record", value))]);
+                let (selected, (before, after)) = (
+                    self.closed("record", &[(outer, old)]),
+                    self.alike("record", &[], &[(outer, present("record", new))]),
+                );
+                self.constrain(record, selected)
+                    .and_then(|()| self.constrain(record, before))
+                    .map(|()| after)?
+            }
+            Term::Options(fields, rest, body) => {
+                let (argument, mut asked) = (self.graph.var(), Vec::new());
+                for (label, name, default) in fields {
+                    let content = names.push_mut((*name, self.graph.var())).1;
+                    default.iter().try_for_each(|default| self.expect(default, content, scope))?;
+                    asked.push((
+                        *label,
+                        if default.is_some() { optional(content) } else { present("record", content) },
+                    ));
+                }
+                let removed: Vec<_> = fields.iter().map(|field| (field.0, absent("record"))).collect();
+                let (whole, others) = self.alike("record", &asked, &removed);
+                self.constrain(argument, whole)?;
+                names.extend(rest.map(|rest| (rest, others)));
+                let result = self.term(body, &monomorphic(scope, &names))?;
+                self.graph.function(argument, result)
             }
             Term::Select(record, label) => {
                 let content = self.graph.var();

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::lattice::{Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent, present};
+use super::lattice::{BOTTOM, Field, Graph, INPUT, Id, Node, OUTPUT, TOP, absent, optional, present};
 use super::notation::{Reader, parse};
 use super::reference;
 use super::term::{Arm, Pattern, Spelling, Term};
@@ -297,6 +297,50 @@ impl<'a> Check<'a> {
                 let fields: Vec<_> =
                     entries.iter().map(|(label, value)| (*label, self.plain(value))).collect();
                 self.closed("record", &fields)
+            }
+            ("T-Exact", Term::Exact(entries)) => {
+                let fields: Vec<_> = entries
+                    .iter()
+                    .map(|(label, value)| (*label, present("record", self.plain(value))))
+                    .collect();
+                let empty = self.graph.labelled("record", |_, _| optional(BOTTOM));
+                self.replaced(empty, "record", &fields)
+            }
+            ("T-Default", Term::Optional(record, label, Some(default))) => {
+                let record = self.plain(record);
+                let wanted = self.replaced(record, "record", &[(label, optional(ty))]);
+                return self.graph.equal(record, wanted) && self.is(default, ty);
+            }
+            ("T-Option", Term::Optional(record, label, None)) => {
+                let record = self.plain(record);
+                let content = self.graph.field(record, "record", label).expect("a record")[1];
+                self.closed("variant", &[("`None", TOP), ("`Some", content)])
+            }
+            ("T-ExtInside", Term::UpdateInside(record, [outer, inner], value)) => {
+                let (record, value) = (self.plain(record), self.plain(value));
+                let [presence, old] = self.graph.field(record, "record", outer).expect("a record");
+                assert!(self.graph.below(presence, BOTTOM), "{node}");
+                let new = self.replaced(old, "record", &[(inner, present("record", value))]);
+                self.replaced(record, "record", &[(outer, present("record", new))])
+            }
+            ("T-Abs", Term::Options(fields, rest, body)) => {
+                let defaults: Vec<_> =
+                    fields.iter().map(|field| field.2.as_ref().map(|default| self.plain(default))).collect();
+                let (result, binds) = self.node(body);
+                let others = rest
+                    .map_or(self.closed("record", &[]), |rest| self.pattern(&Pattern::Name(rest), &binds));
+                let mut asked = Vec::new();
+                for ((label, name, _), default) in fields.iter().zip(defaults) {
+                    let content = self.pattern(&Pattern::Name(*name), &binds);
+                    assert!(default.is_none_or(|default| self.graph.equal(default, content)), "{node}");
+                    asked.push((
+                        *label,
+                        if default.is_some() { optional(content) } else { present("record", content) },
+                    ));
+                }
+                let argument = self.replaced(others, "record", &asked);
+                let own = self.graph.function(argument, result);
+                return self.graph.below(own, ty);
             }
             ("T-Proj", Term::Select(record, label)) => {
                 let record = self.plain(record);

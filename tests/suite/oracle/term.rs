@@ -34,6 +34,13 @@ pub enum Term {
     Assert(Box<Term>),
     /// A `match` with any patterns, or without the term a `function`.
     Cases(Option<Box<Term>>, Vec<Arm>),
+    Exact(Vec<(Label, Term)>),
+    /// `t.l ? default`, or with no default `t.?l`.
+    Optional(Box<Term>, Label, Option<Box<Term>>),
+    /// `t with {l.m = u}`
+    UpdateInside(Box<Term>, [Label; 2], Box<Term>),
+    /// `fun {l = name; m = name ? default; ..rest} -> body`
+    Options(Vec<(Label, Name, Option<Term>)>, Option<Name>, Box<Term>),
 }
 
 #[derive(Clone, Debug)]
@@ -48,10 +55,12 @@ pub struct Arm {
 pub enum Dialect {
     Calculus,
     Ml,
+    /// The calculus with optional fields, and in one term of three the ML forms too.
+    Optional,
 }
 
 impl Dialect {
-    pub const BOTH: [Self; 2] = [Self::Calculus, Self::Ml];
+    pub const ALL: [Self; 3] = [Self::Calculus, Self::Ml, Self::Optional];
 }
 
 #[derive(Clone, Debug)]
@@ -132,6 +141,26 @@ impl Spelling {
             Term::Name(name) => return self.name(*name),
             Term::Record(entries) => {
                 return self.braces(entries.iter().map(|(l, value)| format!("{l} = {}", t(value))).collect());
+            }
+            Term::Exact(entries) => return format!("#{}", t(&Term::Record(entries.clone()))),
+            Term::Optional(record, label, Some(default)) => format!("{}.{label} ? {}", t(record), t(default)),
+            Term::Optional(record, label, None) => format!("{}.?{label}", t(record)),
+            Term::UpdateInside(record, path, value) => {
+                format!("{} with {{{} = {}}}", t(record), path.join("."), t(value))
+            }
+            Term::Options(fields, rest, body) => {
+                let fields = fields.iter().map(|(label, name, default)| {
+                    let default =
+                        default.as_ref().map(|default| format!(" ? {}", t(default))).unwrap_or_default();
+                    format!("{label} = {}{default}", self.name(*name))
+                });
+                let entries: Vec<String> =
+                    fields.chain(rest.map(|rest| format!("..{}", self.name(rest)))).collect();
+                format!(
+                    "fun {{{}}} -> {}",
+                    entries.join(if self == Self::Plain { "; " } else { ", " }),
+                    t(body)
+                )
             }
             Term::Select(record, label) => return format!("{}.{label}", t(record)),
             Term::Fun(parameter, body) if self == Self::Plain => {
