@@ -37,7 +37,8 @@ fn check(file: &str) -> Vec<[String; 3]> {
 
 #[test]
 fn the_written_cases_print_as_listed_or_smaller() {
-    for [term, listed, ours] in ["rows", "pitfalls", "variants", "ml"].into_iter().flat_map(check) {
+    for [term, listed, ours] in ["rows", "pitfalls", "variants", "ml", "optional"].into_iter().flat_map(check)
+    {
         assert!(
             ours == listed || parse(&ours).size() < parse(&listed).size(),
             "{term}: {ours}, not {listed}"
@@ -47,7 +48,9 @@ fn the_written_cases_print_as_listed_or_smaller() {
 
 #[test]
 fn generated_rows_get_their_verdicts() {
-    assert!(check("generated-rows").is_empty(), "this file lists verdicts only");
+    for file in ["generated-rows", "generated-optional"] {
+        assert!(check(file).is_empty(), "{file} lists verdicts only");
+    }
 }
 
 #[test]
