@@ -26,6 +26,7 @@ mod matches;
 mod memory;
 mod mistakes;
 mod ml;
+mod optional;
 mod oracle;
 mod parts;
 #[cfg(unix)]

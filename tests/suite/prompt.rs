@@ -87,6 +87,7 @@ fn typing_is_helped() {
     let mut terminal = Terminal::ready(&[]);
     terminal.answer("let origin = {position = {across = 1; up = true}}\r");
     assert_eq!(terminal.answer("ori\t.p\t.u\t\r"), "- : bool");
+    assert_eq!(terminal.answer("ori\t.?p\t\r"), "- : {across: int, up: bool} option");
     assert_eq!(terminal.answer(":ty\t 1\r"), "- : int");
     assert_eq!(terminal.answer(":load tra\t01\tr\t\r"), "- : int");
     terminal.press("if (true)");
