@@ -3,4 +3,4 @@
 From Coq Require Import Extraction ExtrOcamlBasic ExtrOcamlNatInt.
 Require Import Statements.
 
-Extraction "proved.ml" infer literal.
+Extraction "proved.ml" infer matching.

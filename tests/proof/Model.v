@@ -1,29 +1,82 @@
-(** A closed set of constraints with no clash has a solution.
+(** A closed set of bounds with no clash has a solution.
 
     Each side is read as the tree of all that lies below it and above it. That reading is monotone, and for a
     constructor it is the constructor of its children's readings. *)
 
-Require Import Statements Subtyping Lia.
+Require Import Statements Subtyping.
+
+Inductive key := Argument | Result | Content | Label (l : label).
+
+Definition child (E : expansions) (k : key) (n : side) : list side :=
+  match k, n with
+  | Argument, Ty (SFun a _) | Result, Ty (SFun _ a) | Content, Fld (Pair _ a) => [Ty a]
+  | Label l, Ty (SRow _ x) => [at_label E x l]
+  | _, _ => []
+  end.
+
+(** The set has all that follows from it, at every label. *)
+Definition closed (E : expansions) (cs : list (side * side)) :=
+  (forall m n k c d, In (m, n) cs -> In c (child E k m) -> In d (child E k n) ->
+     In (match k with Argument => (d, c) | _ => (c, d) end) cs) /\
+  (forall m n o, In (m, n) cs -> In (n, o) cs -> In (m, o) cs).
+
+(** What a type starts with. These form a flat lattice, in which a variable counts as the least. *)
+Inductive head := HBot | HInt | HFun | HRcd | HVnt | HTop.
+
+Definition head_of (n : side) :=
+  match n with
+  | Ty STop => HTop | Ty SInt => HInt | Ty (SFun _ _) => HFun | Ty (SRow Rcd _) => HRcd | Ty (SRow Vnt _) => HVnt
+  | _ => HBot
+  end.
+
+Definition join (g h : head) :=
+  match g, h with
+  | HBot, h | h, HBot => h
+  | HInt, HInt | HFun, HFun | HRcd, HRcd | HVnt, HVnt => g
+  | _, _ => HTop
+  end.
+
+Definition under (g h : head) := join g h = h.
+Definition joined (ns : list side) := fold_right (fun n => join (head_of n)) HBot ns.
+
+Lemma joined_under ns h : under (joined ns) h <-> forall n, In n ns -> under (head_of n) h.
+Proof.
+  rewrite <- Forall_forall. induction ns as [|n ns IH]; [split; [constructor|reflexivity]|].
+  rewrite Forall_cons_iff, <- IH. unfold under. simpl. now destruct (head_of n), (joined ns), h.
+Qed.
+
+Lemma under_joined n ns : In n ns -> under (head_of n) (joined ns).
+Proof. apply joined_under. now destruct (joined ns). Qed.
+
+Definition flagged (ns : list side) := existsb (fun n => match n with Fld (Pair flag _) => flag | _ => false end) ns.
+
+Definition same (a b : type) := sub a b /\ sub b a.
+Definition same_field (f g : field) := sub_field f g /\ sub_field g f.
+
+Scheme syntax_mutual := Induction for syntax Sort Prop
+with member_mutual := Induction for member Sort Prop
+with row_mutual := Induction for row Sort Prop.
 
 Section Model.
-Variables (labels : list label) (cs : list constraint).
-Hypothesis is_closed : closed labels cs.
-Hypothesis no_clash : forall c, In c cs -> clash c = false.
+Variables (E : expansions) (cs : list (side * side)).
+Hypothesis is_closed : closed E cs.
+Hypothesis no_clash : forall m n, In (m, n) cs -> clash m n = false.
 
 (** [le true m n] is [m ≤ n], and [le false] its converse. *)
 Definition le (forwards : bool) m n := m = n \/ In (if forwards then (m, n) else (n, m)) cs.
 
+(** Some sides, with all that is below them (if [forwards]) or above them. *)
 Definition beyond (forwards : bool) (ns : list side) : list side :=
-  ns ++ flat_map (fun c : constraint => let (m, n) := if forwards then c else (snd c, fst c) in
-                                        if in_dec side_eq n ns then [m] else []) cs.
+  ns ++ flat_map (fun c : side * side => let (m, n) := if forwards then c else (snd c, fst c) in
+                                         if in_dec side_eq n ns then [m] else []) cs.
 
 Lemma in_beyond d m ns : In m (beyond d ns) <-> exists n, In n ns /\ le d m n.
 Proof.
   unfold beyond, le. rewrite in_app_iff, in_flat_map. split.
   - intros [|([x y] & ? & K)]; [eauto|].
-    destruct d; simpl in K; destruct in_dec; simpl in K; intuition subst; eauto.
+    destruct d; cbn [fst snd] in K; destruct in_dec; simpl in K; intuition subst; eauto.
   - intros (n & ? & [->|K]); [auto|]. right. eexists. split; [exact K|].
-    destruct d; simpl; destruct in_dec; simpl; tauto.
+    destruct d; cbn [fst snd]; destruct in_dec; simpl; tauto.
 Qed.
 
 Lemma le_trans d m n o : le d m n -> le d n o -> le d m o.
@@ -32,174 +85,122 @@ Proof. destruct is_closed as (_ & T). intros [->|] [<-|]; unfold le; auto. destr
 Lemma in_around d m n : In m (beyond d [n]) <-> le d m n.
 Proof. rewrite in_beyond. simpl. split; [now intros (? & [<-|[]] & ?)|eauto]. Qed.
 
-Definition inside d k ns := beyond d (flat_map (child k) ns).
+Definition inside d k ns := beyond d (flat_map (child E k) ns).
 
 Lemma inside_mono d k ms ns : incl ms ns -> incl (inside d k ms) (inside d k ns).
 Proof.
   intros H m (c & (n & ? & ?)%in_flat_map & ?)%in_beyond. apply in_beyond. exists c. rewrite in_flat_map. eauto.
 Qed.
 
-Definition has (h : nat) (ns : list side) := existsb (fun n => head n =? h) ns.
-Definition absent (ns : list side) := if in_dec side_eq Absent ns then true else false.
+(** One layer of a tree, and one field, where [tree] reads the children. *)
+Definition slot (tree : list side -> list side -> type) lower upper : field :=
+  (flagged lower, tree (inside true Content lower) (inside false Content upper)).
 
-CoFixpoint tree (lower upper : list side) : type :=
-  match has 1 lower, has 2 lower, has 3 lower with
-  | false, false, false => Bot
-  | true, false, false => TInt
-  | false, true, false => Fun (tree (inside true Argument upper) (inside false Argument lower))
-                              (tree (inside true Result lower) (inside false Result upper))
-  | false, false, true =>
-    Rcd (fun l => if in_dec Nat.eq_dec l labels
-                  then if absent (inside true (Label l) lower) then Abs
-                       else Pre (tree (inside true (Label l) lower) (inside false (Label l) upper))
-                  else Abs)
-  | _, _, _ => Top
+Definition layer (tree : list side -> list side -> type) lower upper : type :=
+  let row l := slot tree (inside true (Label l) lower) (inside false (Label l) upper) in
+  match joined lower with
+  | HBot => Bot
+  | HInt => TInt
+  | HFun => Fun (tree (inside true Argument upper) (inside false Argument lower))
+                (tree (inside true Result lower) (inside false Result upper))
+  | HRcd => Row Rcd row
+  | HVnt => Row Vnt row
+  | HTop => Top
   end.
 
-Definition slot lower upper := if absent lower then Abs else Pre (tree lower upper).
+CoFixpoint tree (lower upper : list side) : type := layer tree lower upper.
 
-Lemma tree_unfold lower upper : tree lower upper =
-  match has 1 lower, has 2 lower, has 3 lower with
-  | false, false, false => Bot
-  | true, false, false => TInt
-  | false, true, false => Fun (tree (inside true Argument upper) (inside false Argument lower))
-                              (tree (inside true Result lower) (inside false Result upper))
-  | false, false, true =>
-    Rcd (fun l => if in_dec Nat.eq_dec l labels then slot (inside true (Label l) lower) (inside false (Label l) upper) else Abs)
-  | _, _, _ => Top
-  end.
+Lemma tree_unfold lower upper : tree lower upper = layer tree lower upper.
 Proof.
-  assert (E : forall a, a = match a with Top => Top | Bot => Bot | TInt => TInt | Fun a b => Fun a b | Rcd r => Rcd r end)
+  assert (H : forall a, a = match a with Top => Top | Bot => Bot | TInt => TInt | Fun a b => Fun a b | Row k r => Row k r end)
     by now intros [].
-  rewrite (E (tree lower upper)). simpl. now destruct (has 1 lower), (has 2 lower), (has 3 lower).
+  rewrite (H (tree lower upper)). simpl. unfold layer. now destruct (joined lower).
 Qed.
 
-Lemma has_iff h ns : has h ns = true <-> exists n, In n ns /\ head n = h.
-Proof. unfold has. rewrite existsb_exists. now setoid_rewrite Nat.eqb_eq. Qed.
+Lemma flagged_mono ms ns : incl ms ns -> flagged ms = true -> flagged ns = true.
+Proof. intros I (n & ? & ?)%existsb_exists. apply existsb_exists. eauto. Qed.
 
 Lemma tree_mono l1 u1 l2 u2 : incl l1 l2 -> incl u2 u1 -> sub (tree l1 u1) (tree l2 u2).
 Proof.
   intros. apply (sub_coind (fun a b => exists l1 u1 l2 u2, a = tree l1 u1 /\ b = tree l2 u2 /\ incl l1 l2 /\ incl u2 u1)); [|eauto 8].
-  clear. intros ? ? (l1 & u1 & l2 & u2 & -> & -> & L & U). rewrite (tree_unfold l1), (tree_unfold l2).
-  assert (M : forall h, has h l1 = true -> has h l2 = true) by (intros h (n & ? & ?)%has_iff; apply has_iff; eauto).
-  generalize (M 1) (M 2) (M 3).
-  destruct (has 1 l1), (has 2 l1), (has 3 l1), (has 1 l2), (has 2 l2), (has 3 l2); simpl; auto;
-    intros A B C; try (discriminate (A eq_refl) || discriminate (B eq_refl) || discriminate (C eq_refl)).
-  - split; do 4 eexists; repeat split; now apply inside_mono.
-  - intro l. destruct in_dec; simpl; auto. unfold slot, absent.
-    destruct (in_dec side_eq Absent (inside true (Label l) l1)) as [I|], in_dec as [|N]; simpl; auto.
-    + apply N. revert I. now apply inside_mono.
-    + do 4 eexists; repeat split; now apply inside_mono.
+  clear. intros ? ? (l1 & u1 & l2 & u2 & -> & -> & L & U). rewrite (tree_unfold l1), (tree_unfold l2). unfold layer.
+  assert (M : under (joined l1) (joined l2)) by (apply joined_under; auto using under_joined).
+  destruct (joined l1), (joined l2); try discriminate M; simpl; repeat split;
+    try (do 4 eexists; repeat split); try apply flagged_mono; auto using inside_mono.
 Qed.
 
-Lemma slot_mono l1 u1 l2 u2 : incl l1 l2 -> incl u2 u1 -> sub_field (slot l1 u1) (slot l2 u2).
+Lemma slot_mono l1 u1 l2 u2 : incl l1 l2 -> incl u2 u1 -> sub_field (slot tree l1 u1) (slot tree l2 u2).
+Proof. split; simpl; [now apply flagged_mono|auto using tree_mono, inside_mono]. Qed.
+
+Definition reading (a : syntax) := tree (beyond true [Ty a]) (beyond false [Ty a]).
+Definition field_reading (n : side) := slot tree (beyond true [n]) (beyond false [n]).
+
+Lemma reading_mono a b : In (Ty a, Ty b) cs -> sub (reading a) (reading b).
 Proof.
-  intros. apply field_iff. unfold slot, absent. destruct in_dec, in_dec; simpl; auto using tree_mono.
+  intro. apply tree_mono; intros o ?%in_around; apply in_around; eapply le_trans; eauto; now right.
 Qed.
 
-Definition reading (n : side) := slot (beyond true [n]) (beyond false [n]).
-Definition type_reading (a : syntax) := tree (beyond true [Ty a]) (beyond false [Ty a]).
-
-Lemma reading_mono m n : In (m, n) cs -> sub_field (reading m) (reading n).
+(** With no clash, what is below a constructor adds nothing to its head, nor to a field's flag. *)
+Lemma joined_own a : (forall v, a <> SVar v) -> joined (beyond true [Ty a]) = head_of (Ty a).
 Proof.
-  intro. apply slot_mono; intros o ?%in_around; apply in_around; eapply le_trans; eauto; now right.
+  intro N. assert (A : under (head_of (Ty a)) (joined (beyond true [Ty a]))) by (apply under_joined, in_around; now left).
+  assert (B : under (joined (beyond true [Ty a])) (head_of (Ty a))).
+  { apply joined_under. intros n [->|C%no_clash]%in_around; [now destruct (head_of (Ty a))|].
+    destruct a as [v| | | | |[]]; [now destruct (N v)|..]; now destruct n as [[| | | | |[]]| | |]. }
+  now destruct (joined _), (head_of (Ty a)).
 Qed.
 
-Lemma reading_type a : reading (Ty a) = Pre (type_reading a).
+Lemma flagged_own flag a : flagged (beyond true [Fld (Pair flag a)]) = flag.
 Proof.
-  unfold reading, slot, absent. destruct in_dec as [[[=]|K%no_clash]%in_around|]; [discriminate|auto].
-Qed.
-
-Lemma reading_absent : reading Absent = Abs.
-Proof. unfold reading, slot, absent. destruct in_dec as [|[]]; auto. apply in_around. now left. Qed.
-
-Lemma has_own h n : h <> 0 -> head n <> 0 -> has h (beyond true [n]) = (head n =? h).
-Proof.
-  intros. apply eq_true_iff_eq. rewrite has_iff, Nat.eqb_eq. split.
-  - intros (m & [->|K%no_clash]%in_around & <-); auto.
-    destruct m as [[]| |], n as [[]| |]; simpl in *; congruence.
-  - exists n. split; auto. apply in_around. now left.
+  destruct flag; [reflexivity|]. apply not_true_is_false.
+  intros (n & [->|C%no_clash]%in_around & H)%existsb_exists; [discriminate|]. now destruct n as [|[|[]]| |].
 Qed.
 
 Definition turned (k : key) (d : bool) := match k with Argument => negb d | _ => d end.
 
-Lemma inside_own d k n c : In k (keys labels) -> child k n = [c] ->
+Lemma inside_own d k n c : child E k n = [c] ->
   incl (inside (turned k d) k (beyond d [n])) (beyond (turned k d) [c]) /\
   incl (beyond (turned k d) [c]) (inside (turned k d) k (beyond d [n])).
 Proof.
-  intros K C. split; intro m; unfold inside; rewrite in_around, in_beyond.
-  - intros (e & (o & O%in_around & E)%in_flat_map & ?). eapply le_trans; [eassumption|]. destruct O as [->|O].
-    + rewrite C in E. destruct E as [<-|[]]. now left.
-    + right. apply (proj1 is_closed _ O), in_flat_map. exists k. split; auto.
-      assert (In c (child k n)) by (rewrite C; now left).
-      destruct k, d; now apply in_prod.
+  intros C. split; intro m; unfold inside; rewrite in_around, in_beyond.
+  - intros (e & (o & O%in_around & I)%in_flat_map & ?). eapply le_trans; [eassumption|]. destruct O as [->|O].
+    + rewrite C in I. destruct I as [<-|[]]. now left.
+    + right. assert (J : In c (child E k n)) by (rewrite C; now left).
+      destruct d; [pose proof (proj1 is_closed _ _ _ _ _ O I J)|pose proof (proj1 is_closed _ _ _ _ _ O J I)]; now destruct k.
   - exists c. split; auto. apply in_flat_map. exists n. rewrite C, in_around. split; now left.
 Qed.
 
 Definition solution : assignment :=
-  fun p => (type_reading (SVar p), fun l => if in_dec Nat.eq_dec l labels then reading (At p l) else Abs).
+  fun p => Build_values (reading (SVar p)) (field_reading (Fld (Theta p))) (fun l => field_reading (at_label E (Rho p) l)).
 
-Definition same (a b : type) := sub a b /\ sub b a.
-Definition same_field (f g : field) := sub_field f g /\ sub_field g f.
-
-Lemma record_reading a row :
-  head (Ty a) = 3 ->
-  (forall l, In l labels -> exists c, child (Label l) (Ty a) = [c] /\ same_field (row l) (reading c)) ->
-  (forall l, ~ In l labels -> row l = Abs) ->
-  same (Rcd row) (type_reading a).
+Lemma meaning_reading a : same (meaning solution a) (reading a).
 Proof.
-  intros H K N. unfold type_reading. rewrite tree_unfold, !has_own, H by lia. cbn [Nat.eqb].
-  split; constructor; intro l; (destruct in_dec as [I|]; [|now rewrite N]); destruct (K l I) as (c & C & A & B);
-    assert (Q : In (Label l) (keys labels)) by (right; right; now apply in_map);
-    destruct (inside_own true _ _ _ Q C), (inside_own false _ _ _ Q C).
-  - eapply field_trans; [exact A|]. now apply slot_mono.
-  - eapply field_trans; [|exact B]. now apply slot_mono.
-Qed.
-
-Lemma at_reading p l : In l labels -> same_field (snd (solution p) l) (reading (At p l)).
-Proof. simpl. destruct in_dec; [split; auto|tauto]. Qed.
-
-Lemma at_outside p l : ~ In l labels -> snd (solution p) l = Abs.
-Proof. simpl. now destruct in_dec. Qed.
-
-Lemma meaning_reading a : incl (labels_of a) labels -> same (meaning solution a) (type_reading a).
-Proof.
-  induction a; cbn [meaning labels_of]; intro L.
-  - split; auto.
-  - unfold type_reading. rewrite tree_unfold, !has_own by (simpl; lia). split; auto.
-  - apply incl_app_inv in L as (L1%IHa1 & L2%IHa2). destruct L1, L2.
-    unfold type_reading. rewrite tree_unfold, !has_own by (simpl; lia). cbn [head Nat.eqb].
-    pose proof (fun d => inside_own d Argument (Ty (SFun a1 a2)) _ (or_introl eq_refl) eq_refl) as A.
-    pose proof (fun d => inside_own d Result (Ty (SFun a1 a2)) _ (or_intror (or_introl eq_refl)) eq_refl) as B.
-    destruct (A true), (A false), (B true), (B false).
+  induction a using syntax_mutual with
+    (P0 := fun f => same_field (member_meaning solution f) (field_reading (Fld f)))
+    (P1 := fun x => forall l, same_field (row_meaning solution x l) (field_reading (at_label E x l)));
+    cbn [meaning member_meaning row_meaning]; try (now split);
+    try (unfold reading; rewrite tree_unfold; unfold layer; rewrite joined_own by discriminate; cbn [head_of]);
+    try (now split).
+  - pose proof (fun d => inside_own d Argument (Ty (SFun a1 a2)) _ eq_refl) as A.
+    pose proof (fun d => inside_own d Result (Ty (SFun a1 a2)) _ eq_refl) as B.
+    destruct (A true), (A false), (B true), (B false), IHa1, IHa2.
     split; constructor; [eapply sub_trans; [|eassumption]|eapply sub_trans; [eassumption|]
                         |eapply sub_trans; [eassumption|]|eapply sub_trans; [|eassumption]]; now apply tree_mono.
-  - apply record_reading; auto. exists Absent. rewrite reading_absent. repeat split; auto.
-  - apply record_reading; auto using at_outside. intros l ?. exists (At r l). auto using at_reading.
-  - apply incl_cons_inv in L as (I & (? & ?)%IHa). apply record_reading; auto; intros k ?.
-    + eexists. split; [reflexivity|]. unfold set. destruct (k =? l); auto using at_reading.
-      rewrite reading_type. split; now constructor.
-    + unfold set. destruct (Nat.eqb_spec k l) as [->|]; [tauto|auto using at_outside].
-  - apply record_reading; auto; intros k ?.
-    + eexists. split; [reflexivity|]. unfold set. destruct (k =? l); auto using at_reading.
-      rewrite reading_absent. split; auto.
-    + unfold set. destruct (k =? l); auto using at_outside.
+  - pose proof (fun d l => inside_own d (Label l) (Ty (SRow k x)) _ eq_refl) as A.
+    destruct k; split; apply row_iff; intro l; destruct (A true l), (A false l), (IHa l) as (B & C).
+    1, 3: eapply field_trans; [exact B|]; now apply slot_mono.
+    all: eapply field_trans; [|exact C]; now apply slot_mono.
+  - unfold field_reading, slot. rewrite flagged_own.
+    pose proof (fun d => inside_own d Content (Fld (Pair flag a)) _ eq_refl) as A. destruct (A true), (A false), IHa.
+    split; apply pair_sub; [eapply sub_trans; [eassumption|]|eapply sub_trans; [|eassumption]]; now apply tree_mono.
+  - auto.
+  - intro j. unfold set. cbn [at_label]. destruct (j =? l); auto.
 Qed.
 
-Lemma side_reading n : incl (side_labels n) labels -> same_field (side_meaning solution n) (reading n).
+Lemma solution_solves given : (forall a b, In (a, b) given -> In (Ty a, Ty b) cs) -> solves solution given.
 Proof.
-  destruct n; cbn [side_labels side_meaning].
-  - intros (? & ?)%meaning_reading. rewrite reading_type. split; now constructor.
-  - rewrite reading_absent. split; auto.
-  - intro H. apply at_reading, H. now left.
-Qed.
-
-Lemma solution_solves given : incl given cs -> incl (all_labels given) labels -> solves solution given.
-Proof.
-  intros H L. apply Forall_forall. intros [m n] I.
-  assert (K : incl (side_labels m ++ side_labels n) labels) by (intros l ?; apply L, in_flat_map; now exists (m, n)).
-  apply incl_app_inv in K as ((M & _)%side_reading & (_ & N)%side_reading).
-  eapply field_trans; [exact M|]. eapply field_trans; [|exact N]. auto using reading_mono.
+  intro H. apply Forall_forall. intros [a b] I.
+  eapply sub_trans; [apply meaning_reading|]. eapply sub_trans; [|apply meaning_reading]. auto using reading_mono.
 Qed.
 
 End Model.

@@ -2,14 +2,11 @@
 
 Require Import Statements.
 
-Definition on_fields (R : type -> type -> Prop) (f g : field) :=
-  match f, g with _, None => True | Some a, Some b => R a b | None, Some _ => False end.
-
 Definition one_level (R : type -> type -> Prop) (a b : type) :=
   match a, b with
   | _, Top | Bot, _ | TInt, TInt => True
   | Fun a b, Fun c d => R c a /\ R b d
-  | Rcd r, Rcd s => forall l, on_fields R (r l) (s l)
+  | Row j r, Row k s => j = k /\ forall l, (fst (r l) = true -> fst (s l) = true) /\ R (snd (r l)) (snd (s l))
   | _, _ => False
   end.
 
@@ -19,26 +16,14 @@ Proof.
   intros step. cofix again. intros a b H. apply step in H.
   destruct a, b; simpl in H; try contradiction; try (apply S_Top || apply S_Bot || apply S_Int).
   - apply S_Fun; apply again, H.
-  - apply S_Depth. intro l. specialize (H l).
-    destruct (row l), (row0 l); simpl in H; try contradiction; constructor. apply again, H.
-Qed.
-
-Lemma field_iff f g : sub_field f g <-> on_fields sub f g.
-Proof.
-  split.
-  - destruct 1 as [[]|]; simpl; auto.
-  - destruct f, g; simpl; try contradiction; constructor; auto.
+  - destruct H as (<- & H). apply S_Row; intro l; [apply H|apply again, H].
 Qed.
 
 Lemma sub_unfold a b : sub a b -> one_level sub a b.
-Proof.
-  destruct 1; simpl; auto; try (destruct a; exact I). intro. now apply field_iff.
-Qed.
+Proof. destruct 1; simpl; auto; destruct a; exact I. Qed.
 
 Lemma sub_refl a : sub a a.
-Proof.
-  apply (sub_coind eq); auto. intros [] ? <-; simpl; auto. intro l. destruct (row l); simpl; auto.
-Qed.
+Proof. apply (sub_coind eq); auto. intros [] ? <-; simpl; auto. Qed.
 
 Lemma sub_trans a b c : sub a b -> sub b c -> sub a c.
 Proof.
@@ -46,16 +31,22 @@ Proof.
   intros a c (b & H%sub_unfold & K%sub_unfold).
   destruct a, b, c; simpl in *; try tauto.
   - destruct H, K. eauto 6.
-  - intro l. specialize (H l). specialize (K l). destruct (row l), (row0 l), (row1 l); simpl in *; eauto; tauto.
+  - destruct H as (-> & H), K as (-> & K). split; auto. intro l. destruct (H l), (K l). eauto 6.
 Qed.
 
 Lemma field_refl f : sub_field f f.
-Proof. destruct f; constructor. apply sub_refl. Qed.
+Proof. split; auto using sub_refl. Qed.
 
 Lemma field_trans f g h : sub_field f g -> sub_field g h -> sub_field f h.
-Proof. rewrite !field_iff. destruct f, g, h; simpl; eauto using sub_trans; tauto. Qed.
+Proof. intros [] []. split; eauto using sub_trans. Qed.
 
-Lemma pre_iff a b : sub_field (Pre a) (Pre b) <-> sub a b.
-Proof. apply field_iff. Qed.
+Lemma pair_sub flag a b : sub a b -> sub_field (flag, a) (flag, b).
+Proof. now split. Qed.
 
-#[export] Hint Resolve sub_refl field_refl : core.
+Lemma below_abs f : sub_field f Abs.
+Proof. split; [auto|constructor]. Qed.
+
+Lemma row_iff k r s : sub (Row k r) (Row k s) <-> forall l, sub_field (r l) (s l).
+Proof. split; [intros H%sub_unfold; apply H|intro H; constructor; apply H]. Qed.
+
+#[export] Hint Resolve sub_refl field_refl pair_sub below_abs : core.

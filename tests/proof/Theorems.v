@@ -1,6 +1,6 @@
 (** Each statement of [Statements.v], proved under its own name. *)
 
-Require Import Statements Subtyping Safety Generation Model Solver.
+Require Import Statements Subtyping Safety Generation Preservation Closure Termination.
 
 Theorem T_Rcd : T_Rcd.
 Proof. intros G fields types. induction 1 as [|f g ? ? (E & ?)]; simpl; [|rewrite E]; now constructor. Qed.
@@ -14,20 +14,17 @@ Proof. exact step_keeps. Qed.
 Theorem clash_has_no_solution : clash_has_no_solution.
 Proof. exact clash_fails. Qed.
 
-Theorem closed_has_a_solution : closed_has_a_solution.
-Proof. intros labels cs ? ? ?. exists (solution labels cs). auto using solution_solves, incl_refl. Qed.
+Theorem accepted_has_a_solution : accepted_has_a_solution.
+Proof. exact accept_solvable. Qed.
 
 Theorem principality : principality.
 Proof. exact types_are_solutions. Qed.
 
 Theorem soundness : soundness.
-Proof.
-  intros fuel t (s & ?)%accept_solvable; [|intro; apply nodup_In].
-  eexists. apply principality. eauto.
-Qed.
+Proof. intros fuel t (s & ?)%accept_solvable. eexists. apply principality. eauto. Qed.
 
 Theorem completeness : completeness.
-Proof. intros fuel t a R (s & S & _)%principality. exact (reject_unsolvable _ _ _ _ _ R S). Qed.
+Proof. intros fuel t a R (s & S & _)%principality. exact (reject_unsolvable _ _ _ R S). Qed.
 
 Theorem termination : termination.
 Proof. intro. apply solver_terminates. Qed.
@@ -44,3 +41,12 @@ Proof. split; [|now vm_compute]. intros a H. now apply (safety _ _ 9) in H. Qed.
 
 Theorem polymorphism_and_recursive_types : polymorphism_and_recursive_types.
 Proof. split; [|apply (soundness 999)]; now vm_compute. Qed.
+
+Theorem a_default_needs_an_exact_record : a_default_needs_an_exact_record.
+Proof. split; [|split; [|intro; apply (completeness 999)]]; now vm_compute. Qed.
+
+Theorem another_tag_needs_a_catch_all : another_tag_needs_a_catch_all.
+Proof. now vm_compute. Qed.
+
+Theorem only_what_is_lacking_is_expanded : only_what_is_lacking_is_expanded.
+Proof. now vm_compute. Qed.
