@@ -48,7 +48,7 @@ fn text(seed: u64) -> String {
         _ => mutated(
             &mut rng,
             &Spelling::Plain
-                .term(&generate(seed, if seed % 3 == 0 { Dialect::Optional } else { Dialect::Ml })),
+                .term(&generate(seed, if seed.is_multiple_of(3) { Dialect::Optional } else { Dialect::Ml })),
             &pieces,
         ),
     }
