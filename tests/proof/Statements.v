@@ -1,7 +1,7 @@
 (** * The paper's calculus, with optional fields and variants, and what is proved of it
 
-    This file has every definition that the theorems rest on, and no proof.
-    [Theorems.v] proves each statement at the end under the same name. *)
+    This file has every definition that the theorems rest on, and ends with their statements.
+    [Theorems.v] proves each of those under the same name. *)
 
 From Coq Require Export List Arith Bool.
 Export ListNotations.
@@ -51,8 +51,8 @@ Fixpoint matching (spare : name) (t : term) (arms : list (label * name * term)) 
 
 Inductive thunk :=
 | Delay (t : term) (e : name -> option thunk)
-| Knot (x : name) (t : term) (e : name -> option thunk)
-| Ready (l : label) (payload : thunk).      (* a tagged value that a match has looked at *)
+| Knot (x : name) (t : term) (e : name -> option thunk)   (* [let rec x = t]: in [t], [x] is this very thunk *)
+| Ready (l : label) (payload : thunk).                    (* a tagged value that a match has looked at *)
 
 Inductive result :=
 | Number (n : nat)
@@ -70,6 +70,7 @@ Definition force (eval : (name -> option thunk) -> term -> result) (d : option t
   | None => Stuck
   end.
 
+(** What comes of a result that has the wrong form, such as a number that is called. *)
 Definition bad (r : result) := match r with Running => Running | _ => Stuck end.
 
 Fixpoint eval (fuel : nat) (e : name -> option thunk) (t : term) : result :=
@@ -161,10 +162,63 @@ Inductive typed : context -> term -> type -> Prop :=
 | T_Absurd G t b : typed G t (Row Vnt (fun _ => Never)) -> typed G (Absurd t) b
 | T_Sub G t a b : typed G t a -> sub a b -> typed G t b.
 
-(** The paper's rule for literals follows from those. *)
-Definition T_Rcd := forall G fields types,
-  Forall2 (fun f g => fst f = fst g /\ typed G (snd f) (snd g)) fields types ->
-  typed G (literal Empty fields) (Row Rcd (fold_right (fun g r => set r (fst g) (Pre (snd g))) (fun _ => Abs) types)).
+(** ** The paper's own types
+
+    These have no optional field and no variant. The statement [conservative] below says that a term of the paper has
+    the same types here as above, so that the theorems hold of the paper's system too. *)
+
+Module Paper.
+  CoInductive type := Top | Bot | TInt | Fun (a b : type) | Rcd (row : label -> option type).
+  Notation Pre := (@Some type).
+  Notation Abs := (@None type).
+
+  CoInductive sub : type -> type -> Prop :=
+  | S_Top a : sub a Top
+  | S_Bot a : sub Bot a
+  | S_Int : sub TInt TInt
+  | S_Fun a b c d : sub c a -> sub b d -> sub (Fun a b) (Fun c d)
+  | S_Depth r s : (forall l, sub_field (r l) (s l)) -> sub (Rcd r) (Rcd s)     (* with S-Rcd *)
+  with sub_field : option type -> option type -> Prop :=
+  | S_Ignore f : sub_field f Abs
+  | S_Pre a b : sub a b -> sub_field (Pre a) (Pre b).
+
+  Inductive typed : (name -> type -> Prop) -> term -> type -> Prop :=
+  | T_Int G n : typed G (Int n) TInt
+  | T_Var (G : name -> type -> Prop) x a : G x a -> typed G (Var x) a
+  | T_Abs G x t a b : typed (set G x (eq a)) t b -> typed G (Lam x t) (Fun a b)
+  | T_App G t u a b : typed G t (Fun a b) -> typed G u a -> typed G (App t u) b
+  | T_Empty G : typed G Empty (Rcd (fun _ => Abs))
+  | T_Ext G t l u r a : typed G t (Rcd r) -> typed G u a -> typed G (Ext t l u) (Rcd (set r l (Pre a)))
+  | T_Proj G t l r a : typed G t (Rcd r) -> r l = Pre a -> typed G (Proj t l) a
+  | T_Let G x t u (s : type -> Prop) a b :
+    s a -> (forall a, s a -> typed G t a) -> typed (set G x s) u b -> typed G (Let x t u) b
+  | T_LetRec G x t u (s : type -> Prop) a b :
+    s a -> (forall a, s a -> typed (set G x (eq a)) t a) -> typed (set G x s) u b -> typed G (LetRec x t u) b
+  | T_Add G t u : typed G t TInt -> typed G u TInt -> typed G (Add t u) TInt
+  | T_Restrict G t l r : typed G t (Rcd r) -> typed G (Without t l) (Rcd (set r l Abs))
+  | T_Sub G t a b : typed G t a -> sub a b -> typed G t b.
+
+  Definition closed_typed := typed (fun _ _ => False).
+End Paper.
+
+(** Whether a term has only the paper's forms, [Add] and [Without]. *)
+Fixpoint of_the_paper (t : term) : Prop :=
+  match t with
+  | Int _ | Var _ | Empty => True
+  | Lam _ t | Proj t _ | Without t _ => of_the_paper t
+  | App t u | Ext t _ u | Let _ t u | LetRec _ t u | Add t u => of_the_paper t /\ of_the_paper u
+  | Exact | Default _ _ _ | Tag _ _ | Case _ _ _ _ _ _ | Absurd _ => False
+  end.
+
+(** A type of the paper as one of the larger system. *)
+CoFixpoint embed (a : Paper.type) : type :=
+  match a with
+  | Paper.Top => Top
+  | Paper.Bot => Bot
+  | Paper.TInt => TInt
+  | Paper.Fun a b => Fun (embed a) (embed b)
+  | Paper.Rcd r => Row Rcd (fun l => match r l with Some a => (false, embed a) | None => Abs end)
+  end.
 
 (** ** Constraints
 
@@ -173,9 +227,15 @@ Definition T_Rcd := forall G fields types,
 Definition path := list nat.
 
 Inductive syntax := SVar (v : path) | STop | SBot | SInt | SFun (a b : syntax) | SRow (k : shape) (x : row)
-with member := Theta (v : path) | Pair (flag : bool) (a : syntax)
-with row := Rho (r : path) | All (f : member) | Cons (l : label) (f : member) (x : row).
+with member :=
+| Theta (v : path)                          (* a field variable θ *)
+| Pair (flag : bool) (a : syntax)           (* with [true]: optional in a record, and may occur in a variant *)
+with row :=
+| Rho (r : path)                            (* a row variable ρ *)
+| All (f : member)                          (* a constant tail, with this field at every label *)
+| Cons (l : label) (f : member) (x : row).
 
+(** The values of the three variables that a path names. *)
 Record values := { of_type : type; of_field : field; of_row : label -> field }.
 Definition assignment := path -> values.
 
@@ -207,10 +267,12 @@ Definition SNever := Pair false SBot.
 
 (** A name stands for a way to make a fresh instance: a [let] is typed again at each use. *)
 Definition maker := path -> syntax * list constraint.
+(** A parameter has one type at all its uses. An unbound name gives a constraint that cannot hold. *)
 Definition just (a : syntax) : maker := fun _ => (a, []).
 Definition unbound : maker := fun _ => (SInt, [(STop, SBot)]).
 
-(** These are the constraints of the table "Typing" in [docs/algorithm.md]. *)
+(** A term's type and its constraints. They are those of the table "Typing" in [docs/algorithm.md], except that a match
+    takes one tag at a time and a [let] makes no scheme. *)
 Fixpoint generate (G : name -> maker) (t : term) (p : path) : syntax * list constraint :=
   let part (i : nat) (m : maker) := m (p ++ [i]) in
   let record l f := SRow Rcd (Cons l f (Rho p)) in
@@ -263,7 +325,8 @@ Definition inferred (t : term) := generate (fun _ => unbound) t [].
     int ≤ At ρ x,   At ρ1 y ≤ θ,     and the tails behind x and y:      Rest ρ1 ≤ Rest ρ
 >>
 
-    The fresh variables of an expansion have those fixed names, so an expansion is only noted, and nothing is substituted. *)
+    The fresh variables of an expansion have those fixed names, so an expansion is only noted, and nothing is substituted.
+    In particular [Rest ρ] names the tail both before and after an expansion, where the paper makes a fresh one. *)
 
 Inductive side :=
 | Ty (a : syntax)
@@ -284,13 +347,16 @@ Definition side_meaning (s : assignment) (k : label) (n : side) : field :=
   | Rest r => of_row (s r) k
   end.
 
-(** A tail stands behind finitely many labels, so a bound on it speaks of all labels from some point on. *)
+(** Each expansion takes some labels away from [Rest r], and a bound that was recorded on [Rest r] must stay true. So such
+    a bound says only that it holds at all labels from some number on. The goal in [tails] that comes with it says the rest:
+    that it holds at every label but those of a list. For any other side, [k] makes no difference. *)
 Definition holds (s : assignment) (g : goal) :=
   match g with
   | Sub m n => exists first, forall k, first <= k -> sub_field (side_meaning s k m) (side_meaning s k n)
   | Rows behind x y => forall l, ~ In l behind -> sub_field (row_meaning s x l) (row_meaning s y l)
   end.
 
+(** Equality can be decided. *)
 Definition path_eq : forall p q : path, {p = q} + {p <> q} := list_eq_dec Nat.eq_dec.
 Fixpoint syntax_eq (a b : syntax) : {a = b} + {a <> b}
 with member_eq (f g : member) : {f = g} + {f <> g}
@@ -329,7 +395,9 @@ Definition replay (m n : side) (recorded : list (side * side)) : list goal :=
 (** Each row variable, with each label that it has been expanded by. *)
 Definition expansions := list (path * label).
 
-Definition except (these labels : list label) := filter (fun l => if in_dec Nat.eq_dec l these then false else true) labels.
+(** The [labels] that are not among [these]. *)
+Definition not_among (these labels : list label) :=
+  filter (fun l => if in_dec Nat.eq_dec l these then false else true) labels.
 
 (** The labels of a row, read through its expansions. *)
 Fixpoint named (E : expansions) (x : row) : list label :=
@@ -347,20 +415,25 @@ Fixpoint at_label (E : expansions) (x : row) (l : label) : side :=
   | Cons own f x => if l =? own then Fld f else at_label E x l
   end.
 
+(** The variable or the constant that a row ends in: as a row, and as a side of a constraint. *)
 Fixpoint tail (x : row) : row := match x with Cons _ _ x => tail x | _ => x end.
 Fixpoint rest (x : row) : side := match x with Rho r => Rest r | All f => Fld f | Cons _ _ x => rest x end.
 
 (** The expansion that gives a row those of [labels] that it lacks. A closed row needs none. *)
 Definition lacking (E : expansions) (x : row) (labels : list label) : expansions :=
-  match rest x with Rest r => map (pair r) (except (named E x) labels) | _ => [] end.
+  match rest x with Rest r => map (pair r) (not_among (named E x) labels) | _ => [] end.
 
-(** Whether a constraint between two tails is a bound of the variable that has just been expanded. *)
+(** Whether a constraint between two tails is a bound of the variable that has just been expanded. If so, one of the two
+    gains labels from that expansion. *)
 Definition is_bound_of (new : expansions) (g : goal) : bool :=
-  match g with Rows _ x y => if named new x ++ named new y then false else true | Sub _ _ => false end.
+  match g with
+  | Rows _ x y => match named new x ++ named new y with [] => false | _ :: _ => true end
+  | Sub _ _ => false
+  end.
 
 Record state := {
   expanded : expansions;
-  recorded : list (side * side);    (* the bounds of all three kinds, which are also the cache *)
+  recorded : list (side * side);    (* every pair that has been solved: both the bounds and the cache *)
   tails : list goal;                (* the pairs of tails that have been related, with the labels before them *)
   waiting : list goal
 }.
@@ -376,8 +449,8 @@ Definition step (now : state) : state + verdict :=
     else if clash m n then inr Reject
     else inl (Build_state E ((m, n) :: recorded) tails (decompose m n ++ replay m n recorded ++ later))
   | Rows behind x y :: later =>
-    let labels := nodup Nat.eq_dec (except behind (named E x ++ named E y)) in
-    match (if lacking E y labels then lacking E x labels else lacking E y labels) with
+    let labels := nodup Nat.eq_dec (not_among behind (named E x ++ named E y)) in
+    match (match lacking E y labels with [] => lacking E x labels | _ :: _ => lacking E y labels end) with
     | [] =>
       (* The labels line up: field against field, and then tail against tail. *)
       inl (Build_state E recorded (Rows (labels ++ behind) (tail x) (tail y) :: tails)
@@ -415,6 +488,11 @@ Definition one_arm (t : term) := matching 0 t [(0, 1, Add (Var 1) (Int 1))].
 
 (** ** The statements *)
 
+(** The paper's rule for literals follows from those for [Empty] and [Ext]. *)
+Definition T_Rcd := forall G fields types,
+  Forall2 (fun f g => fst f = fst g /\ typed G (snd f) (snd g)) fields types ->
+  typed G (literal Empty fields) (Row Rcd (fold_right (fun g r => set r (fst g) (Pre (snd g))) (fun _ => Abs) types)).
+
 Definition safety := forall t a fuel, typed nothing t a -> eval fuel (fun _ => None) t <> Stuck.
 
 Definition step_keeps_solutions := forall s now next, step now = inl next -> (satisfies s now <-> satisfies s next).
@@ -431,6 +509,11 @@ Definition principality := forall t a,
   typed nothing t a <-> exists s, solves s (snd (inferred t)) /\ sub (meaning s (fst (inferred t))) a.
 
 Definition termination := forall t, exists fuel, infer fuel t <> OutOfFuel.
+
+(** The additions give a term of the paper no type of the paper that it lacked, and make no such term well-typed. *)
+Definition conservative := forall t, of_the_paper t ->
+  (forall a, Paper.closed_typed t a <-> typed nothing t (embed a)) /\
+  (forall b, typed nothing t b -> exists a, Paper.closed_typed t a).
 
 (** ** They are not empty *)
 
@@ -460,3 +543,15 @@ Definition another_tag_needs_a_catch_all :=
 Definition only_what_is_lacking_is_expanded :=
   let goal := Rows [] (Cons 0 (Pair false SInt) (All SAbs)) (Cons 1 (Theta []) (Rho [])) in
   step (Build_state [] [] [] [goal]) = inl (Build_state [([], 0)] [] [] [goal]).
+
+(** The example under "The solver": the right side is expanded, then the left, and then fields and tails are related. *)
+Definition both_sides_are_expanded_and_the_tails_related :=
+  let rho := [0] in let rho1 := [1] in let int := Pair false SInt in
+  let goal := Rows [] (Cons 0 int (Rho rho1)) (Cons 1 (Theta []) (Rho rho)) in
+  let both := [(rho1, 1); (rho, 0)] in
+  step (Build_state [] [] [] [goal]) = inl (Build_state [(rho, 0)] [] [] [goal]) /\
+  step (Build_state [(rho, 0)] [] [] [goal]) = inl (Build_state both [] [] [goal]) /\
+  step (Build_state both [] [] [goal]) =
+    inl (Build_state both [] [Rows [1; 0] (Rho rho1) (Rho rho)]
+           [Sub (At rho1 1) (Fld (Theta [])); Sub (Fld int) (At rho 0); Sub (Rest rho1) (Rest rho)]).
+

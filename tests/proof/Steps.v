@@ -21,8 +21,8 @@ Inductive steps : state -> state -> Prop :=
         (Build_state (new ++ E) R (filter (fun g => negb (is_bound_of new g)) T)
            (filter (is_bound_of new) T ++ Rows behind x y :: W)).
 
-Lemma in_except l these labels : In l (except these labels) <-> In l labels /\ ~ In l these.
-Proof. unfold except. rewrite filter_In. destruct in_dec; intuition discriminate. Qed.
+Lemma in_not_among l these labels : In l (not_among these labels) <-> In l labels /\ ~ In l these.
+Proof. unfold not_among. rewrite filter_In. destruct in_dec; intuition discriminate. Qed.
 
 Lemma step_cases now :
   match step now with
@@ -36,7 +36,7 @@ Proof.
   - destruct in_dec; [now constructor|]. destruct (clash m n) eqn:C; [simpl; eauto|now constructor].
   - set (labels := nodup _ _).
     assert (L : forall l, In l labels <-> In l (named E x ++ named E y) /\ ~ In l behind)
-      by (intro; unfold labels; now rewrite nodup_In, in_except).
+      by (intro; unfold labels; now rewrite nodup_In, in_not_among).
     destruct (lacking E y labels) eqn:Y; [destruct (lacking E x labels) eqn:X; [now apply Split|]|].
     + apply Expand with x labels; auto; [now intros ? ?%L|discriminate].
     + apply Expand with y labels; auto; [now intros ? ?%L|discriminate].
@@ -78,7 +78,7 @@ Proof. induction x; auto. simpl. destruct (Nat.eqb_spec l l0) as [->|]; intuitio
 Lemma in_lacking E x labels r l :
   In (r, l) (lacking E x labels) <-> rest x = Rest r /\ In l labels /\ ~ In l (named E x).
 Proof.
-  unfold lacking. rewrite <- in_except. destruct (rest x); try (simpl; intuition discriminate).
+  unfold lacking. rewrite <- in_not_among. destruct (rest x); try (simpl; intuition discriminate).
   rewrite in_map_iff. split; [now intros (? & [= <- <-] & ?)|intros ([= <-] & ?); eauto].
 Qed.
 

@@ -1,6 +1,6 @@
 (** Each statement of [Statements.v], proved under its own name. *)
 
-Require Import Statements Subtyping Safety Generation Preservation Closure Termination.
+Require Import Statements Subtyping Safety Generation Preservation Closure Termination Conservative.
 
 Theorem T_Rcd : T_Rcd.
 Proof. intros G fields types. induction 1 as [|f g ? ? (E & ?)]; simpl; [|rewrite E]; now constructor. Qed.
@@ -29,6 +29,9 @@ Proof. intros fuel t a R (s & S & _)%principality. exact (reject_unsolvable _ _ 
 Theorem termination : termination.
 Proof. intro. apply solver_terminates. Qed.
 
+Theorem conservative : conservative.
+Proof. exact same_types. Qed.
+
 Theorem the_papers_example_is_an_integer : the_papers_example_is_an_integer.
 Proof.
   split; [|now vm_compute].
@@ -46,6 +49,9 @@ Theorem a_default_needs_an_exact_record : a_default_needs_an_exact_record.
 Proof. split; [|split; [|intro; apply (completeness 999)]]; now vm_compute. Qed.
 
 Theorem another_tag_needs_a_catch_all : another_tag_needs_a_catch_all.
+Proof. now vm_compute. Qed.
+
+Theorem both_sides_are_expanded_and_the_tails_related : both_sides_are_expanded_and_the_tails_related.
 Proof. now vm_compute. Qed.
 
 Theorem only_what_is_lacking_is_expanded : only_what_is_lacking_is_expanded.
