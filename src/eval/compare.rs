@@ -10,6 +10,9 @@
 //! 2. the latest one before the statement in which `compare`, `min` or `max` is written;
 //! 3. the order of spelling.
 //!
+//! A record fits a declaration even if it lacks some of its optional fields. A missing field is less than a present one,
+//! as `None` is less than `Some`.
+//!
 //! All three are fixed by the text of the statements, so a binding has the same value whenever it is evaluated.
 
 use std::cmp::Ordering;
@@ -28,13 +31,29 @@ use crate::types::labels::DeclaredRow;
 
 type Labels = SmallVec<[Label; 4]>;
 
+/// What some labels are that have to be put in order.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Members {
+    Tags,
+    /// The fields of two records. So many of them, which come first, are in both.
+    Fields {
+        shared: usize,
+    },
+}
+
+struct Sorted {
+    labels: Labels,
+    /// Whether a declaration gave the order, and not the spelling.
+    is_declared: bool,
+}
+
 pub struct Order<'a> {
     names: &'a Names,
     environment: &'a Environment,
     /// If a result has depended on the choice between two declarations: the type that was taken, and the other.
     rivals: Option<[Name; 2]>,
     /// What `sorted` has answered.
-    known: FxHashMap<(Labels, [Moment; 2]), Labels>,
+    known: FxHashMap<(Labels, Members, [Moment; 2]), Sorted>,
 }
 
 impl<'a> Order<'a> {
@@ -57,17 +76,26 @@ impl<'a> Order<'a> {
         Some(*problem.help("declare the labels in the same order in both, or rename some".to_owned()))
     }
 
-    /// Puts two tags, or all the fields of a record, in order.
-    fn sorted(&mut self, labels: Labels, moments: [Moment; 2], are_fields: bool) -> &Labels {
+    /// Puts two tags, or all the fields of two records, in order.
+    fn sorted(&mut self, labels: Labels, members: Members, moments: [Moment; 2]) -> &Sorted {
         let Self { names, environment, rivals, known } = self;
-        known.entry((labels, moments)).or_insert_with_key(|(labels, _)| {
+        known.entry((labels, members, moments)).or_insert_with_key(|(labels, ..)| {
             let place = |row: &DeclaredRow<'_>, label: Label| {
                 let index = row.entries.iter().position(|entry| entry.label == label)?;
-                Some((are_fields || row.types[row.entries[index].value].node != Written::Top, index))
+                Some((
+                    members != Members::Tags || row.types[row.entries[index].value].node != Written::Top,
+                    index,
+                ))
+            };
+            let has_required = |row: &DeclaredRow<'_>| match members {
+                Members::Tags => true,
+                Members::Fields { shared } => row.entries.iter().all(|entry| {
+                    matches!(row.types[entry.value].node, Written::Maybe(_))
+                        || labels[..shared].contains(&entry.label)
+                }),
             };
             let fits = |row: &DeclaredRow<'_>| {
-                (!are_fields || row.entries.len() == labels.len())
-                    && labels.iter().all(|&label| place(row, label).is_some())
+                has_required(row) && labels.iter().all(|&label| place(row, label).is_some())
             };
             let in_order_of = |row: Option<&DeclaredRow<'_>>| {
                 let mut sorted = labels.clone();
@@ -87,7 +115,7 @@ impl<'a> Order<'a> {
                     && in_order_of(Some(row)) != sorted
             };
             *rivals = rivals.or(rows.iter().find(is_rival).map(|rival| [rows[0].name, rival.name]));
-            sorted
+            Sorted { labels: sorted, is_declared: !rows.is_empty() }
         })
     }
 
@@ -124,36 +152,61 @@ impl<'a> Order<'a> {
             }
             (Value::Tagged(tag, _, made), Value::Tagged(other, _, later)) => {
                 let Some(asked) = asked else { return Ok(Some(Ordering::Less)) };
-                let first =
-                    self.sorted(Labels::from_slice(&[tag, other]), [made.max(later), asked], false)[0];
+                let first = self
+                    .sorted(Labels::from_slice(&[tag, other]), Members::Tags, [made.max(later), asked])
+                    .labels[0];
                 if first == tag { Ordering::Less } else { Ordering::Greater }
             }
             (Value::Record(_, 0, _), Value::Record(_, 0, _)) => Ordering::Equal,
             (Value::Record(left, length, made), Value::Record(right, other, later)) => {
-                let [mut left, mut right] = [(left, length), (right, other)].map(|(start, length)| {
+                let labels = [(left, length), (right, other)].map(|(start, length)| {
                     heap.fields(start, length).map(|field| field.0).collect::<Labels>()
                 });
-                if left != right {
-                    [&mut left, &mut right]
-                        .into_iter()
-                        .for_each(|own| own.sort_by(|&a, &b| self.names.compare(a, b)));
-                    let spelled = |label| self.names.of_label(label);
-                    return Ok(Some(left.into_iter().map(spelled).cmp(right.into_iter().map(spelled))));
-                }
-                let labels = match asked {
-                    Some(asked) => self.sorted(left, [made.max(later), asked], true),
-                    None => {
-                        left.sort_by(|&a, &b| self.names.compare(a, b));
-                        &left
-                    }
+                let mut push = |label| match [lhs, rhs].map(|own| heap.field(own, label)) {
+                    [Some(left), Some(right)] => pending.extend([left, right]),
+                    fields => pending.extend(fields.map(|field| Value::Bool(field.is_some()))),
                 };
-                let labels = labels.iter().rev();
-                pending
-                    .extend(labels.flat_map(|&label| [lhs, rhs].map(|own| heap.field(own, label))).flatten());
-                Ordering::Equal
+                self.records(labels, asked.map(|asked| [made.max(later), asked]), &mut push)
             }
             _ => rank(lhs).cmp(&rank(rhs)),
         }))
+    }
+
+    /// Gives `push` the fields to compare, the first last. If the records have different labels, and no declaration allows
+    /// for that, the labels decide.
+    fn records(
+        &mut self,
+        mut sides: [Labels; 2],
+        moments: Option<[Moment; 2]>,
+        push: &mut impl FnMut(Label),
+    ) -> Ordering {
+        let (names, [left, right]) = (self.names, &sides);
+        let are_alike = left == right;
+        if let Some(moments) = moments {
+            let mut all = left.clone();
+            let mut shared = all.len();
+            if !are_alike {
+                all.retain(|label| right.contains(label));
+                shared = all.len();
+                all.extend(
+                    left.iter().chain(right).copied().filter(|own| left.contains(own) != right.contains(own)),
+                );
+            }
+            let sorted = self.sorted(all, Members::Fields { shared }, moments);
+            if are_alike || sorted.is_declared {
+                sorted.labels.iter().rev().for_each(|&label| push(label));
+                return Ordering::Equal;
+            }
+        }
+        let [left, right] = &mut sides;
+        left.sort_by(|&a, &b| names.compare(a, b));
+        if are_alike {
+            left.iter().rev().for_each(|&label| push(label));
+            return Ordering::Equal;
+        }
+        right.sort_by(|&a, &b| names.compare(a, b));
+        let spelled = |label: &Label| names.of_label(*label);
+        left.iter().map(spelled).cmp(right.iter().map(spelled))
     }
 }
 
