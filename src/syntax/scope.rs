@@ -40,7 +40,7 @@ struct Pass<'a> {
     tree: &'a Tree,
     names: &'a mut Names,
     globals: Globals<'a>,
-    /// The defaults of the patterns that are being bound.
+    /// The defaults of the pattern that is being bound.
     defaults: Vec<TermId>,
 }
 
@@ -230,25 +230,37 @@ impl Pass<'_> {
 
     fn bind(&mut self, patterns: impl IntoIterator<Item = PatternId>, depth: usize) -> Fallible<()> {
         let mut bound = Bound::new();
-        patterns.into_iter().try_for_each(|pattern| self.gather(pattern, true, 0, &mut bound))?;
+        for pattern in patterns {
+            let start = bound.len();
+            self.gather(pattern, true, 0, &mut bound)?;
+            if !self.defaults.is_empty() {
+                self.resolve_defaults(&bound[start..], depth)?;
+            }
+        }
         if bound.len() > 1 {
             self.distinct(&bound)?;
         }
-        for &(name, pattern) in &bound {
+        self.enter(&bound);
+        Ok(())
+    }
+
+    fn enter(&mut self, bound: &[(Name, PatternId)]) {
+        for &(name, pattern) in bound {
             let scope = &mut *self.scope;
             if scope.binder.len() <= name.index() {
                 scope.binder.resize(name.index() + 1, None);
             }
             scope.shadowed.push((name, scope.binder[name.index()].replace(pattern)));
         }
-        if self.defaults.is_empty() { Ok(()) } else { self.resolve_defaults(&bound, depth) }
     }
 
     /// A default sees only what is bound outside its pattern. In `{width; height ? width}` a reader could take `width` either
     /// for the field or for an outer name, so it is an error.
-    fn resolve_defaults(&mut self, bound: &Bound, depth: usize) -> Fallible<()> {
-        let start = self.scope.terms.len();
+    fn resolve_defaults(&mut self, bound: &[(Name, PatternId)], depth: usize) -> Fallible<()> {
+        let (start, outside) = (self.scope.terms.len(), self.scope.shadowed.len());
+        self.enter(bound);
         std::mem::take(&mut self.defaults).into_iter().try_for_each(|default| self.term(default, depth))?;
+        self.scope.leave(outside);
         let own: FxHashSet<PatternId> = bound.iter().map(|entry| entry.1).collect();
         self.scope.terms[start..].iter().try_for_each(|(id, term)| match *term {
             Term::Name(name, Some(binder)) if own.contains(&binder) => {
