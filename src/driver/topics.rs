@@ -20,7 +20,7 @@ types        type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
 ";
 
 /// The ways to ask, and the answer.
-const NOTATION: [(&[&str], &str); 17] = [
+const NOTATION: [(&[&str], &str); 18] = [
     (
         &["abs"],
         "`{x: abs}` promises nothing of the field x: it may be missing, or hold anything. In an input it marks a field that is ignored or overwritten. In a variant, `abs` says that the tag cannot occur.",
@@ -41,6 +41,7 @@ const NOTATION: [(&[&str], &str); 17] = [
         &["?", ".?", "default"],
         "`r.x ? 0` is the field x of r, or 0 if r has none. `r.?x` gives the field as an option.",
     ),
+    (&["..", "..rest", "rest"], "The pattern `{x; ..rest}` binds x, and binds rest to the record without x."),
     (
         &["⊤", "top"],
         "`⊤` is the type of every value. As an argument it says that anything will do; as a result, that nothing is known.",

@@ -69,6 +69,13 @@ pub fn unbound(
             let help = format!("to use {} in its own definition, write `let rec`", quote(word));
             Some(Advice::new(help).edit(start, "rec "))
         }
+        _ if word == "(?.)" => {
+            Some(Advice::new("a field that may be missing is read with `.?`, as in `r.?x`").edit(place, ".?"))
+        }
+        _ if matches!(word, "(?-)" | "(?-.)") => Some(
+            Advice::new("a default needs a space after the `?`")
+                .edit(place, format!("? {}", &word[2..word.len() - 1])),
+        ),
         _ if let Some(advice) = slip(tree, place, word, reader) => Some(advice),
         _ if is_defined_below(word, statement, reader) => Some(Advice::new(format!(
             "{} is defined further down; move it up, or define both in one `let rec … and …`",

@@ -183,6 +183,12 @@ impl Slip<'_> {
             _ if self.lacks_space_after_default() => {
                 return self.instead("a default needs a space after the `?`", 1, &self.spelling(0).replacen('?', "? ", 1));
             }
+            (Dot, Question, next) if next.is_word() => {
+                return self.instead("`.?` takes its label with no space", 2, &format!("?{}", self.spelling(1)));
+            }
+            _ if in_braces && (-4..=0).any(|at| self.token(at) == Dot && self.token(at + 1) == Dot && matches!(self.token(at - 1), LBrace | Semi | Comma)) => {
+                "`..rest` has two dots, and comes last in a record pattern: `fun {x; ..rest} -> …`. To add fields to a record, write `r with {x = 1}`".into()
+            }
             _ if in_braces && self.spelling(0) == "?" => {
                 "a record gives a field with `=`. A default belongs in a pattern, `fun {port ? 80} -> …`, and an optional field in a type is `port: maybe int`".into()
             }

@@ -107,7 +107,9 @@ impl Slip<'_> {
             // [| 1 |]
             (LBracket, "|" | "||", _) if in_term => LeftOut::Arrays,
             // a.(0), a.{0}
-            (Dot, "(" | "{" | "%" | "!" | "@" | "$" | "?", _) => LeftOut::Arrays,
+            (Dot, "(" | "{" | "%" | "!" | "@" | "$", _) | (Dot, "?", LParen | LBrace | LBracket) => {
+                LeftOut::Arrays
+            }
             // function Float.FP_zero -> …
             (_, ".", _) if self.is_capitalised(-1) => LeftOut::Modules,
             // r.x ?y is `?` with a space missing, more likely than an optional argument.

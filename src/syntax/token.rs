@@ -48,7 +48,7 @@ pub enum Token {
     Cons,
     Equals,
     Bar,
-    /// A `?` that starts no longer operator.
+    /// A `?` by itself, and not the start of an operator such as `?-`.
     Question,
     LParen,
     RParen,

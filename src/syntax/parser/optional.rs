@@ -94,7 +94,12 @@ impl Builder<'_> {
             {
                 "a call binds tighter than `?`, so an argument with a default needs parentheses: `f (r.x ? 0)`"
             }
-            Term::Optional(..) => "`r.?x` is an option, and takes no default; write `r.x ? 0`",
+            Term::Optional(_, Entry { value: None, .. }) => {
+                "`r.?x` is an option, and takes no default; write `r.x ? 0`"
+            }
+            Term::Optional(..) => {
+                "this has a default already. To try two records in turn, write `a.x ? b.x ? 0`"
+            }
             _ => {
                 "`r.x ? 0` is the field `x` of `r`, or 0 if there is none. A condition is written `if a then b else c`"
             }

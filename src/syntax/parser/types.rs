@@ -20,14 +20,18 @@ pub fn scheme(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
 }
 
 pub fn written(input: &mut In<'_, '_>) -> Parsed<WrittenId> {
-    let (start, body) = (here(input).1, arrow(input)?);
+    let (first, start, body) = (here(input).0.tree.types.len(), here(input).1, arrow(input)?);
     let (builder, at) = here(input);
     if builder.token(at) != Token::Name || builder.spelling(at) != "where" || !builder.is_equation(at + 1) {
         return Ok(body);
     }
     let equation = name().then_ignore(just(Token::Equals)).then(rule(arrow));
-    let equations =
+    let equations: Vec<_> =
         input.parse(any().ignore_then(equation.separated_by(just(Token::And)).at_least(1).collect()))?;
+    let builder = here(input).0;
+    if let Some(&(maybe, _)) = equations.iter().find(|own| builder.names.of_name(own.0) == "maybe") {
+        builder.read_maybe_as_name(first, maybe);
+    }
     Ok(finish(input, start, Written::Where(body, equations)))
 }
 
@@ -225,6 +229,19 @@ impl Builder<'_> {
     pub fn after_quantifier(&self, at: usize) -> Option<usize> {
         let dot = (at..).find(|&at| self.token(at) != Token::TypeVar)?;
         (dot > at && self.token(dot) == Token::Dot).then_some(dot + 1)
+    }
+
+    /// In `maybe list where maybe = int`, the word turns out to be a name. `first` is the type's first node.
+    fn read_maybe_as_name(&mut self, first: usize, maybe: Name) {
+        for id in (first..self.tree.types.len()).map(WrittenId::new) {
+            if let Written::Maybe(content) = self.tree.types[id].node
+                && let Written::Named(applied, ref arguments) = self.tree.types[content].node
+                && arguments.is_empty()
+            {
+                self.tree.types[content].node = Written::Named(maybe, Children::new());
+                self.tree.types[id].node = Written::Named(applied, smallvec::smallvec![content]);
+            }
+        }
     }
 
     /// Without such a token after it, `maybe` is the name of a type.
