@@ -314,9 +314,10 @@ impl Compiler<'_, '_> {
         Ok(self.runtime.code.arms.extend(compiled))
     }
 
-    /// A pattern's test, and the nodes that it computes names with. The names are in scope, from the slot `first` on.
+    /// A pattern's test, and the code for its defaults and `..rest`s: `{x ? 0}` computes `x` as `record.x ? 0`. The pattern's
+    /// names are in scope, from the slot `first` on.
     fn pattern(&mut self, id: PatternId, first: u32) -> Fallible<(TestId, List<NodeId>)> {
-        // Those nodes see the record in place of the names.
+        // That code runs before the names are bound, with the matched record as its innermost local.
         let (inside, mut computed) = (std::mem::replace(&mut self.depth, first + 1), Vec::new());
         let test = self.test(id, first, &mut computed)?;
         self.depth = inside;

@@ -58,7 +58,7 @@ pub enum Lead {
     #[default]
     None,
     /// The story is all there is to it, as when a label is misspelt and the problem has the edit.
-    Certain,
+    Complete,
     /// The edit of a [hint](hints), which has yet to be tried.
     Hint(Edit),
 }
@@ -117,7 +117,8 @@ impl Retyper<'_> {
         Some(Problem { kind: ErrorKind::Unsatisfiable, ..*problem })
     }
 
-    /// Nothing if the clash is not found again within so many steps.
+    /// Nothing if the clash is not found again within so many steps. In a statement that has a type, what counts as the
+    /// clash is an [unknown field](Self::unknown_field).
     pub fn explain_with(
         &mut self,
         shortcuts: Shortcuts,

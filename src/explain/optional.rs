@@ -16,13 +16,17 @@ use crate::types::store::{Row, Type, TypeTerm};
 
 impl Report<'_, '_> {
     pub fn hidden(&self, label: Option<Label>) -> Wording {
-        let is_forbidden = label.is_none_or(|label| !self.allowed().contains(&label));
+        let is_forbidden = label.is_none_or(|label| !self.listed(self.story.wanted).contains(&label));
         let what = label.map_or("other fields".into(), |label| format!("a field {}", self.label(label)));
         let maker = self.term(self.witness.origin(self.story.made));
         let (origin, advice) = match maker.map(|(tree, id)| (tree.place(id), tree.term(id))) {
             _ if self.is_removed(label) => (
                 "removing a field makes its type unknown, and not `none`".into(),
-                Advice::new("give the field a value with `with`, or build an exact record with `#{…}`"),
+                Advice::new(if is_forbidden {
+                    "build an exact record from the fields that you keep, with `#{…}`"
+                } else {
+                    "give the field a value with `with`, or build an exact record with `#{…}`"
+                }),
             ),
             Some((place, Term::Record(..))) => (
                 "the type of a plain record says only that it has at least these fields".into(),
@@ -61,8 +65,11 @@ impl Report<'_, '_> {
     }
 
     pub fn unknown(&self, label: Option<Label>) -> Wording {
-        let (allowed, spelled) = (self.allowed(), self.spelled(label));
-        let near = label.and_then(|label| self.misspelling(label, &allowed));
+        let (allowed, spelled) = (self.listed(self.story.wanted), self.spelled(label));
+        // A field that the record has already is not the one that was meant.
+        let (given, mut unused) = (self.listed(self.story.made), allowed.clone());
+        unused.retain(|own| !given.contains(own));
+        let near = label.and_then(|label| self.misspelling(label, &unused));
         let names: Vec<String> = allowed.into_iter().map(|label| self.label(label)).collect();
         let message = match (self.is_exact(self.story.wanted), &names[..]) {
             (false, _) => format!("the field {spelled} must be missing"),
@@ -97,10 +104,6 @@ impl Report<'_, '_> {
         ))
     }
 
-    fn spelled(&self, label: Option<Label>) -> String {
-        label.map_or_else(|| "of some other name".into(), |label| self.label(label))
-    }
-
     /// What a message calls the term that asks for the record.
     fn asker(&self) -> String {
         match self.term(self.witness.origin(self.story.wanted)) {
@@ -115,11 +118,11 @@ impl Report<'_, '_> {
         matches!(store[ty], TypeTerm::Row(_, row) if store.parts_of(row).1 == Row::Exact)
     }
 
-    /// The fields that the type which asks for the record lists, and not as `none`.
-    fn allowed(&self) -> Vec<Label> {
+    /// The fields that a record type lists, other than as `none`.
+    fn listed(&self, ty: Type) -> Vec<Label> {
         let store = &*self.solver.store;
-        let TypeTerm::Row(_, row) = store[self.story.wanted] else { return Vec::new() };
+        let TypeTerm::Row(_, row) = store[ty] else { return Vec::new() };
         let fields = store.fields[store.parts_of(row).0].iter();
-        fields.filter(|field| !field.1.is_none(store)).map(|field| field.0).collect()
+        fields.filter(|field| !field.1.is_missing(store)).map(|field| field.0).collect()
     }
 }

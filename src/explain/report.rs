@@ -90,7 +90,7 @@ impl<'a> Report<'a, '_> {
         let lead = match self.story.fault {
             Fault::Mismatch => problem.edits.pop().map_or(Lead::None, Lead::Hint),
             Fault::Missing(..) if problem.edits.is_empty() => Lead::None,
-            Fault::Missing(..) | Fault::Optional(_) | Fault::Hidden(_) | Fault::Unknown(_) => Lead::Certain,
+            Fault::Missing(..) | Fault::Optional(_) | Fault::Hidden(_) | Fault::Unknown(_) => Lead::Complete,
         };
         if let Some(place) = wording.misspelt {
             mark_misspelling(&mut problem, place, &quote(self.sources[place.source].slice(place.span)));

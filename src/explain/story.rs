@@ -67,37 +67,47 @@ pub enum How {
 }
 
 pub fn tell(witness: &Witness, store: &Store) -> Option<Story> {
-    let (clash, rule) = (witness.clash?, witness.calls[witness.calls[witness.clash?].rule]);
-    let mut teller = Teller::follow(clash, witness, store);
+    let mut clash = witness.clash?;
+    let (rule, mut teller) =
+        (witness.calls[witness.calls[clash].rule], Teller::follow(clash, witness, store));
     // A value of type `⊤`, or a demand for `⊥`, is better told as the field that it stands for.
-    let clash = teller
-        .field_behind(clash)
-        .inspect(|&field| teller = Teller::follow(field, witness, store))
-        .unwrap_or(clash);
+    if let Some(field) = teller.field_behind(clash) {
+        (clash, teller) = (field, Teller::follow(field, witness, store));
+    }
     let (call, mut stops) = (witness.calls[clash], teller.stops);
     if let Some((made, wanted)) = call.lhs.as_type().zip(call.rhs.as_type()) {
+        let fault = match (store[made], store[wanted]) {
+            // Two rows with no labels, as in `{} ≤ #{}`, clash with no call of their own for the tails.
+            (TypeTerm::Row(shape, lhs), TypeTerm::Row(other, rhs)) if shape == other => {
+                member_fault(lhs.any(), rhs.any(), None, store)
+            }
+            _ => Fault::Mismatch,
+        };
         let overwritten = stops.iter().find_map(|stop| overwritten(stop, witness, store));
-        return Some(Story { fault: Fault::Mismatch, made, wanted, stops, overwritten, rule });
+        return Some(Story { fault, made, wanted, stops, overwritten, rule });
     }
     // A missing label is the fault of the whole record or variant, one level up.
-    let fault = match (call.lhs, call.rhs) {
-        (Any::Field(Field::Abs(_)), Any::Field(Field::Maybe(_))) | (_, Any::Row(Row::Exact)) => {
-            Fault::Hidden(call.label)
-        }
-        (_, Any::Field(Field::Maybe(_))) => Fault::Unknown(call.label),
-        (Any::Field(field @ Field::Maybe(_)), _) if !field.is_none(store) => Fault::Optional(call.label),
-        (Any::Field(Field::Maybe(_)) | Any::Row(Row::Exact), _) => Fault::Missing(Shape::Record, call.label),
-        (Any::Field(Field::Abs(shape)) | Any::Row(Row::Closed(shape)), _) => {
-            Fault::Missing(shape, call.label)
-        }
-        _ => Fault::Missing(Shape::Variant, call.label),
-    };
+    let fault = member_fault(call.lhs, call.rhs, call.label, store);
     stops.iter_mut().for_each(|stop| stop.depth = stop.depth.saturating_sub(1));
     let own = || stops.iter().filter(|stop| stop.depth == 0);
     let made = own().find_map(|stop| if let How::Holder(ty, _) = stop.how { Some(ty) } else { None });
     let wanted = own().rev().find_map(|stop| if let How::Taker(ty, _) = stop.how { Some(ty) } else { None });
     let (made, wanted) = (made.unwrap_or(Type::TOP), wanted.unwrap_or(Type::BOTTOM));
     Some(Story { fault, made, wanted, stops, overwritten: None, rule })
+}
+
+/// The fault if two fields clash, or two tails.
+fn member_fault(lhs: Any, rhs: Any, label: Option<Label>, store: &Store) -> Fault {
+    match (lhs, rhs) {
+        (Any::Field(Field::Abs(_)), Any::Field(Field::Maybe(_))) | (_, Any::Row(Row::Exact)) => {
+            Fault::Hidden(label)
+        }
+        (_, Any::Field(Field::Maybe(_))) => Fault::Unknown(label),
+        (Any::Field(field @ Field::Maybe(_)), _) if !field.is_missing(store) => Fault::Optional(label),
+        (Any::Field(Field::Maybe(_)) | Any::Row(Row::Exact), _) => Fault::Missing(Shape::Record, label),
+        (Any::Field(Field::Abs(shape)) | Any::Row(Row::Closed(shape)), _) => Fault::Missing(shape, label),
+        _ => Fault::Missing(Shape::Variant, label),
+    }
 }
 
 fn overwritten(stop: &Stop, witness: &Witness, store: &Store) -> Option<(SiteId, Label, Type)> {
@@ -145,7 +155,7 @@ impl<'a> Teller<'a> {
     }
 
     /// The constraint between two fields that brought in one side of a clash: `abs ≤ maybe σ` gives `⊤ ≤ σ`, and
-    /// `τ ≤ none` gives `τ ≤ ⊥`.
+    /// `τ ≤ none` gives `τ ≤ ⊥`. Of several, it is the one that was solved first.
     fn field_behind(&self, clash: CallId) -> Option<CallId> {
         let (calls, clash) = (&self.witness.calls, self.witness.calls[clash]);
         let needs_nothing = clash.rhs.as_type().is_some_and(|ty| matches!(self.store[ty], TypeTerm::Bottom));

@@ -80,7 +80,7 @@ impl Witness {
     /// the field.
     pub fn unknown_field(&self, store: &Store) -> Option<CallId> {
         self.calls.ids().find(|&id| match (self.calls[id].lhs, self.calls[id].rhs) {
-            (Any::Field(Field::Pre(_)), Any::Field(wanted)) => wanted.is_none(store),
+            (Any::Field(Field::Pre(_)), Any::Field(wanted)) => wanted.is_missing(store),
             _ => false,
         })
     }

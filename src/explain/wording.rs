@@ -92,7 +92,7 @@ impl Report<'_, '_> {
         let (known, names) = (self.known_labels(shape, &made), self.solver.names);
         // A record that a caller supplies may have any fields, so nothing can be said of them.
         let is_empty = known.is_empty() && matches!(&display::brief(&made, None, names)[..], "{}" | "#{}");
-        let spelled = label.map_or_else(|| "of some other name".into(), |label| self.label(label));
+        let (spelled, it) = (self.spelled(label), self.member(shape, label));
         let near = label.and_then(|label| self.misspelling(label, &known));
         let (misspelt, advice) = (near.as_ref().and_then(|near| near.wrong), near.map(|near| near.advice));
         let advice = advice.or_else(|| self.other_declaration(shape, label?, &known));
@@ -105,11 +105,11 @@ impl Report<'_, '_> {
                 message: format!("unhandled tag {spelled}; {known} handled"),
                 origin: format!("the tag {spelled} is made here"),
                 fault: if is_match {
-                    format!("but this `match` has no arm for {spelled}")
+                    format!("but this `match` has no arm for {it}")
                 } else if matches!(term(self.story.wanted), Some((.., Term::Annotate(..)))) {
-                    format!("but the annotation does not allow {spelled}")
+                    format!("but the annotation does not allow {it}")
                 } else {
-                    format!("but this does not accept {spelled}")
+                    format!("but this does not accept {it}")
                 },
                 advice: advice.or_else(|| {
                     is_match.then(|| Advice::new("add an arm for it, or a catch-all: `| other -> …`"))
@@ -130,13 +130,13 @@ impl Report<'_, '_> {
             },
             origin: match term(self.story.made) {
                 _ if self.is_removed(label) => format!("{spelled} is removed here"),
-                Some((.., Term::Annotate(..))) => format!("this annotation does not promise {spelled}"),
-                Some((.., Term::Name(..))) => format!("a record without {spelled} comes from here"),
-                _ => format!("this record is made without {spelled}"),
+                Some((.., Term::Annotate(..))) => format!("this annotation does not promise {it}"),
+                Some((.., Term::Name(..))) => format!("a record without {it} comes from here"),
+                _ => format!("this record is made without {it}"),
             },
             fault: match term(self.story.wanted) {
-                Some((.., Term::Annotate(..))) => format!("but the annotation promises {spelled}"),
-                _ => format!("but {spelled} is needed here"),
+                Some((.., Term::Annotate(..))) => format!("but the annotation promises {it}"),
+                _ => format!("but {it} is needed here"),
             },
             advice: advice.or_else(|| {
                 let is_exact = matches!(term(self.story.made), Some((.., Term::Record(_, Others::Missing))));
@@ -152,6 +152,16 @@ impl Report<'_, '_> {
             }),
             misspelt,
         }
+    }
+
+    /// A label, as it stands after the word "field" or "tag". A clash between two tails has no label.
+    pub fn spelled(&self, label: Option<Label>) -> String {
+        label.map_or_else(|| "of some other name".into(), |label| self.label(label))
+    }
+
+    /// Likewise, where it stands alone.
+    fn member(&self, shape: Shape, label: Option<Label>) -> String {
+        label.map_or_else(|| format!("a {} of some other name", shape.member()), |label| self.label(label))
     }
 
     /// Whether the record at fault is one that a `without` or a `..rest` has taken this label from.

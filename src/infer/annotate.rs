@@ -228,7 +228,7 @@ impl<O: Observer> Typer<'_, '_, O> {
                     let fields = fields.collect::<Solved<Fields>>()?;
                     let tail = facing
                         .content
-                        .map_or(Row::Closed(row.shape), |_| Row::uniform(facing.presence, row.shape));
+                        .map_or(Row::Closed(row.shape), |_| Row::holding(facing.presence, row.shape));
                     let (lhs, rhs) = row.polarity.order(Row::Var(var), self.solver.store.row(&fields, tail));
                     self.solver.constrain(lhs, rhs, reason)?;
                 }

@@ -147,7 +147,7 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
             Atom::OuterField(_) => None,
         });
         let mut parts: SmallVec<[Row; 2]> = atoms.collect();
-        parts.extend(slot.content.map(|_| Row::uniform(slot.presence, shape)));
+        parts.extend(slot.content.map(|_| Row::holding(slot.presence, shape)));
         self.combine(&parts, polarity).unwrap_or(Row::Closed(shape))
     }
 

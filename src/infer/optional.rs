@@ -18,11 +18,11 @@ use super::typer::Typer;
 use crate::syntax::names::Label;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::term::TermId;
-use crate::syntax::written::Shape;
+use crate::syntax::written::{Entry, Shape};
 use crate::types::store::{Field, Row, Type};
 
-/// A name that a record pattern binds without testing anything.
-pub(super) struct Taken {
+/// A name with a default, or a `..rest`. It always matches, so it has no position among the patterns of a match.
+pub(super) struct Untested {
     pub name: PatternId,
     /// The name's type.
     pub supply: Type,
@@ -46,27 +46,24 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
     }
 
-    /// The fields of a record pattern that have defaults, and its `..rest`.
-    pub(super) fn untested(&mut self, record: PatternId) -> Solved<Vec<Taken>> {
-        let (tree, mut taken) = (self.tree, Vec::new());
-        let Pattern::Record(entries, rest) = tree.pattern(record) else { return Ok(taken) };
-        for entry in entries {
-            if let Pattern::Default(name, default) = *tree.pattern(entry.value) {
-                let supply = self.fresh();
-                let demand = self.with_optional(entry.label, supply);
-                self.solver.report(Event::Assume(tree, entry.value, demand));
-                self.default(default, supply)?;
-                taken.push(Taken { name, supply, demand });
-            }
-        }
-        if let Some(name) = *rest {
-            let (named, tail) =
-                (entries.iter().map(|entry| (entry.label, self.fresh())).collect(), self.fresh());
-            let removed = entries.iter().map(|entry| (entry.label, Field::Abs(Shape::Record))).collect();
-            let [demand, supply] = [named, removed].map(|fields| self.labelled(Shape::Record, fields, tail));
-            taken.push(Taken { name, supply, demand });
-        }
-        Ok(taken)
+    /// Types the part of a record pattern that has this index, if it is a field with a default or the `..rest`.
+    pub(super) fn untested(&mut self, record: PatternId, index: usize) -> Solved<Option<Untested>> {
+        let tree = self.tree;
+        let Pattern::Record(entries, rest) = tree.pattern(record) else { return Ok(None) };
+        let Some(entry) = entries.get(index) else { return Ok(rest.map(|name| self.rest(name, entries))) };
+        let Pattern::Default(name, default) = *tree.pattern(entry.value) else { return Ok(None) };
+        let supply = self.fresh();
+        let demand = self.with_optional(entry.label, supply);
+        self.solver.report(Event::Assume(tree, entry.value, demand));
+        self.default(default, supply)?;
+        Ok(Some(Untested { name, supply, demand }))
+    }
+
+    fn rest(&mut self, name: PatternId, entries: &[Entry<PatternId>]) -> Untested {
+        let (named, tail) = (entries.iter().map(|entry| (entry.label, self.fresh())).collect(), self.fresh());
+        let removed = entries.iter().map(|entry| (entry.label, Field::Abs(Shape::Record))).collect();
+        let [demand, supply] = [named, removed].map(|fields| self.labelled(Shape::Record, fields, tail));
+        Untested { name, supply, demand }
     }
 
     /// `{label: maybe content}`

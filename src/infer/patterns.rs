@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 
 use super::Solved;
 use super::observer::{Event, Observer, Role};
-use super::optional::Taken;
+use super::optional::Untested;
 use super::typer::{Fields, Typer};
 use crate::base::limits::deep;
 use crate::coverage::positions::{Form, Kind, PositionId, Positions};
@@ -175,7 +175,8 @@ impl<O: Observer> Typer<'_, '_, O> {
             }
         }
         for &record in &position.untested {
-            for Taken { name, supply, demand } in self.untested(record)? {
+            for index in 0..self.tree.pattern(record).parts().len() {
+                let Some(Untested { name, supply, demand }) = self.untested(record, index)? else { continue };
                 self.give(name, supply, all, joined)?;
                 match stated {
                     Some(stated) => self.require(stated, demand, Role::Bound, all.term)?,

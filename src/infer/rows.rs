@@ -31,7 +31,7 @@ impl<O: Observer> Solver<'_, O> {
         if matches!(left_tail, Row::Closed(Shape::Variant) | Row::Full(Shape::Record)) {
             return self.members(&self.labels(lhs), lhs, rhs);
         }
-        // An addition to the paper: the tail `none`, which is below itself and no other constant but `abs`.
+        // An addition to the paper: two exact records with no labels, `#{} ≤ #{}`.
         if (lhs, rhs) == (Row::Exact, Row::Exact) {
             return Ok(());
         }

@@ -23,7 +23,7 @@ pub struct Abbreviations {
     by_top: FxHashMap<(Polarity, u64), Vec<Abbreviation>>,
     /// Whether any starts with a constructor, as most nodes of most types do.
     has_constructors: bool,
-    /// Whether any has had an optional field.
+    /// Whether some declaration has an optional field. It stays set after a roll-back, which costs only a needless check.
     pub(super) has_optional: bool,
 }
 

@@ -37,7 +37,7 @@ pub struct Matcher<'a> {
 /// A row's entries, without those that its closed or exact tail implies.
 pub fn entries(scheme: &Scheme, own: List<(Label, Slot)>, rest: Slot) -> impl Iterator<Item = (Label, Slot)> {
     scheme.entries[own].iter().copied().filter(move |entry| {
-        !((entry.1.is_abs() && rest.is_abs()) || (scheme.is_none(entry.1) && scheme.is_none(rest)))
+        !((entry.1.is_abs() && rest.is_abs()) || (scheme.is_missing(entry.1) && scheme.is_missing(rest)))
     })
 }
 

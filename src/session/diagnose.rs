@@ -31,7 +31,7 @@ impl Engine {
         moment: Moment,
     ) -> Explanation {
         let hint = match std::mem::take(&mut error.lead) {
-            Lead::Certain => return error,
+            Lead::Complete => return error,
             Lead::Hint(edit) => error.problem.help.clone().map(|help| Repair::from_edit(edit, help)),
             Lead::None => None,
         };

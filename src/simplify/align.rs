@@ -30,7 +30,7 @@ pub fn align(
     tails: &Tails,
     budget: &mut Budget<'_>,
 ) -> Result<(), Obstacle> {
-    automaton.slots.iter_mut().for_each(|slot| *slot = slot.normal(&automaton.states));
+    automaton.slots.iter_mut().for_each(|slot| *slot = slot.with_abs_for_maybe_top(&automaton.states));
     if tails.inner.len() > 1 {
         let classes = classes(subject, automaton, tails, budget)?;
         spread(subject, automaton, &classes, budget)?;

@@ -113,7 +113,7 @@ impl Slot {
     }
 
     /// The same field, with `maybe ⊤` in an output as the `Abs` that it is. Its content must have been filled in.
-    pub fn normal(self, states: &Arena<State>) -> Self {
+    pub fn with_abs_for_maybe_top(self, states: &Arena<State>) -> Self {
         let is_top = |state: StateId| states[state].extreme && states[state].polarity == Polarity::Positive;
         if self.presence == Presence::Maybe && self.content.is_some_and(is_top) {
             Self::holding(None)
@@ -238,7 +238,7 @@ impl Graph for Automaton {
         fields: &[(Label, Content<StateId>)],
         tail: Content<StateId>,
     ) -> StateId {
-        let mut slot = |content| self.slots.push(Slot::holding(content).normal(&self.states));
+        let mut slot = |content| self.slots.push(Slot::holding(content).with_abs_for_maybe_top(&self.states));
         let (rest, entries) =
             (slot(tail), self.entries.extend(fields.iter().map(|&(label, content)| (label, slot(content)))));
         let mut state = State::blank(polarity);

@@ -110,10 +110,11 @@ impl<'a> Emitter<'a> {
         let bound = self.variables(slot.flows).iter().map(|flow| Atom::Bound(flow.0));
         let atoms =
             self.scheme.atoms.extend(bound.chain(self.automaton.outer_atoms[slot.outer].iter().copied()));
-        // Beside a variable, `Pre ⊥` adds nothing to a record's join, nor `Pre ⊤` to a variant's meet. And in an input,
-        // `maybe ⊤` is `Abs`.
+        // Whether an empty content, `⊥` in an output or `⊤` in an input, can be left out.
         let is_neutral = match slot.presence {
+            // A record's `?a ∨ Pre ⊥` is `?a`, and so is a variant's `?a ∧ Pre ⊤`.
             Presence::Sure => abs_absorbs && !atoms.is_empty(),
+            // In an input, `maybe ⊤` is `Abs`.
             Presence::Maybe => !abs_absorbs,
         };
         let adds = |&content: &StateId| {

@@ -160,7 +160,7 @@ impl Simplifier {
         report(&|| Stage::Flow { edges: flows.edges.len(), implied });
 
         let mut labels = contract::contract(automaton, flows);
-        if optional::move_into_contents(automaton, flows, subject, budget)? {
+        if optional::simplify_flows(automaton, flows, subject, budget)? {
             labels += contract::contract(automaton, flows);
         }
         report(&|| Stage::Contract { labels });

@@ -7,7 +7,8 @@
 //! - Where a field variable remains, no type variable need carry the content too. `{x: ?a ∧ maybe 'b} -> {y: ?a ∨ 'b}`
 //!   becomes `{x: ?a} -> {y: ?a}`.
 //!
-//! This runs after [`super::contract`], which could no longer tell that such a field behaves like its row's tail.
+//! [`super::contract`] runs both before and after this. Before, a field variable still shows that its field behaves like the
+//! row's tail. After, a field may have become equal to the tail.
 
 use rustc_hash::FxHashSet;
 
@@ -18,8 +19,8 @@ use crate::base::arena::List;
 use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 
-/// Tells whether there was anything to do. If so, the edges have been found anew.
-pub fn move_into_contents(
+/// Makes both changes, and finds the edges anew. It gives `false` if no variable touches an optional field.
+pub fn simplify_flows(
     automaton: &mut Automaton,
     flows: &mut Flows,
     subject: &Subject<'_>,

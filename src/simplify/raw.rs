@@ -99,7 +99,7 @@ impl Export<'_> {
         let extreme = if shape == Shape::Record { Type::BOTTOM } else { Type::TOP };
         let presences = [Presence::Sure, Presence::Maybe]
             .into_iter()
-            .filter(|&own| constants.contains(&Row::uniform(own, shape)));
+            .filter(|&own| constants.contains(&Row::holding(own, shape)));
         let content = presences.reduce(|a, b| polarity.combine(a, b)).map(|presence| (presence, extreme));
         let abs = constants.contains(&Row::Closed(shape)) && polarity.abs_absorbs(shape);
         if abs { Ok(Slot::ABS) } else { self.slot(atoms, content.as_slice(), polarity) }

@@ -44,8 +44,8 @@ pub struct Tails {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Item {
     Field(Field),
-    /// A constant tail stands behind the label, and so says nothing of it.
-    Before(Constant),
+    /// The row lists the label itself, so its constant tail says nothing of it.
+    Listed(Constant),
 }
 
 /// The tails that add something to a join or meet.
@@ -86,10 +86,10 @@ impl Determiniser<'_, '_, '_> {
         items.sort_by(|a, b| self.subject.names.compare(a.0, b.0));
         let (counts, start) =
             (self.scratch.rows.constants.each_ref().map(Vec::len), self.automaton.entries.len());
-        // Whether some tail of a kind does not stand behind a label, and so gives it a field.
+        // Whether some row with such a tail does not list a label, so that the tail gives it a field.
         let covers = |constant: Constant, group: &[(Label, Item)]| {
             let count = counts[constant as usize];
-            count > 0 && group.iter().filter(|item| item.1 == Item::Before(constant)).count() < count
+            count > 0 && group.iter().filter(|item| item.1 == Item::Listed(constant)).count() < count
         };
         for group in items.chunk_by(|a, b| a.0 == b.0) {
             let (absorbed, fields) = (covers(Constant::Absorbing, group), &mut self.scratch.rows.fields);
@@ -99,7 +99,7 @@ impl Determiniser<'_, '_, '_> {
                     .iter()
                     .filter_map(|item| if let Item::Field(field) = item.1 { Some(field) } else { None }),
             );
-            fields.extend(covers(Constant::Exact, group).then_some(Field::NONE));
+            fields.extend(covers(Constant::Exact, group).then_some(Field::MISSING));
             let slot = if absorbed { self.absorbed(polarity, shape) } else { self.field(polarity, shape)? };
             self.automaton.entries.push((group[0].0, slot));
         }
@@ -164,7 +164,7 @@ impl Determiniser<'_, '_, '_> {
                     let constant = if row == Row::Exact { Constant::Exact } else { Constant::Absorbing };
                     if constants[constant as usize].last() != Some(&path) {
                         constants[constant as usize].push(path);
-                        items.extend(tails.labels(path, store).map(|label| (label, Item::Before(constant))));
+                        items.extend(tails.labels(path, store).map(|label| (label, Item::Listed(constant))));
                     }
                 }
             }

@@ -104,7 +104,7 @@ struct Member {
     label: Option<Label>,
 }
 
-/// A state of the specific type. If it is the content of a field with variables, it also holds whatever they do:
+/// The state of the specific type that a state of the general one is compared with. If it is the content of a field with variables, it also holds whatever they do:
 /// the content of `?a ∨ int` is `int` and the content of `?a`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Target {
@@ -261,15 +261,18 @@ impl Walk<'_> {
             }
             let (lesser, greater) = row.polarity.order(own, other);
             let is_optional = own.presence == Presence::Maybe;
-            // An input that is `abs`, or only variables, may hold anything.
+            // An input that is `abs`, or only variables, may hold anything. So an optional field is compared with a new `⊤`.
             let anything = || {
                 (is_optional && !row.abs_absorbs())
                     .then(|| self.specific.states.push(State::blank(row.polarity)))
             };
+            // Each comment is an example of `general ≤ specific`.
             match (own.content, other.content.or_else(anything)) {
+                // `{x: maybe int} ≰ {x: int}`
                 (Some(_), Some(_)) if lesser.presence > greater.presence => {
                     return Err(self.absent(path, own_row, label));
                 }
+                // `{x: none} -> int ≰ {x: int} -> int`. The contents would clash too, with a poorer message.
                 (Some(own), Some(state))
                     if is_optional
                         && self.general.states[own].extreme
@@ -278,14 +281,18 @@ impl Walk<'_> {
                     let what = format!("{} to be missing", self.member(row.shape, label));
                     return Err(self.unmatched(path, row.polarity, &what));
                 }
+                // `{x: int} ≤ {x: maybe int}`, since the contents fit.
                 (Some(own), Some(state)) => {
                     let content_of = (!other.flows.is_empty()).then_some(member);
                     self.visit(own, Target { state, content_of }, inside)
                 }
+                // `{} ≰ {x: maybe int}`
                 (None, Some(_)) if row.abs_absorbs() && other.presence == Presence::Maybe => {
                     return Err(self.hidden(path, label));
                 }
+                // `{} ≰ {x: int}`
                 (None, Some(_)) if row.abs_absorbs() => return Err(self.absent(path, own_row, label)),
+                // `{x: int} -> int ≰ {} -> int`
                 (Some(_), None) if !row.abs_absorbs() => return Err(self.absent(path, own_row, label)),
                 _ => {}
             }

@@ -366,6 +366,9 @@ impl Observer for Recorder {
                     (Any::Field(Field::Abs(_)), _) => {
                         format!("the record has no {label}, and {} stands for a present field", show(rhs))
                     }
+                    (Any::Field(field), _) if field == Field::MISSING => {
+                        format!("{label} is needed, and is missing")
+                    }
                     (Any::Field(Field::Maybe(_)), _) => format!("{label} is needed, and may be missing"),
                     (_, Any::Row(Row::Exact)) => {
                         "an exact record is needed, and this one may hide fields".into()

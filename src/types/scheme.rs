@@ -15,7 +15,7 @@ use crate::syntax::written::{Presence, Shape};
 
 pub type NodeId = Id<Node>;
 
-/// What a field holds, and whether it is sure to be there. Nothing stands for `Abs`.
+/// What a field holds, and whether it is sure to be there. `None` stands for `Abs`.
 pub type Content<T> = Option<(Presence, T)>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -134,12 +134,12 @@ impl Scheme {
     pub fn readable(&self, node: NodeId) -> impl Iterator<Item = Label> {
         self.record(node)
             .iter()
-            .filter(|entry| !entry.1.is_abs() && !self.is_none(entry.1))
+            .filter(|entry| !entry.1.is_abs() && !self.is_missing(entry.1))
             .map(|entry| entry.0)
     }
 
     /// Whether a slot is just `none`.
-    pub fn is_none(&self, slot: Slot) -> bool {
+    pub fn is_missing(&self, slot: Slot) -> bool {
         let is_bottom = |content: NodeId| self.nodes[content].term == Polar::Bottom;
         slot.presence == Presence::Maybe && slot.atoms.is_empty() && slot.content.is_some_and(is_bottom)
     }

@@ -109,8 +109,8 @@ impl Type {
 }
 
 impl Field {
-    /// A field that is known to be missing: were it there, it would hold a value of no type.
-    pub const NONE: Self = Self::Maybe(Type::BOTTOM);
+    /// `none`, the field that is missing. If it were there it could never give a value, since `⊥` has none.
+    pub const MISSING: Self = Self::Maybe(Type::BOTTOM);
 
     pub fn holding(presence: Presence, content: Type) -> Self {
         match presence {
@@ -119,7 +119,7 @@ impl Field {
         }
     }
 
-    pub fn is_none(self, store: &Store) -> bool {
+    pub fn is_missing(self, store: &Store) -> bool {
         matches!(self, Self::Maybe(content) if matches!(store[content], TypeTerm::Bottom))
     }
 
@@ -134,8 +134,9 @@ impl Field {
 }
 
 impl Row {
-    /// The tail that is neither closed nor a variable: full if its fields are sure, and else exact.
-    pub fn uniform(presence: Presence, shape: Shape) -> Self {
+    /// The tail that a slot with a content stands for. That content is always `⊥` in a record and `⊤` in a variant, so only
+    /// its presence matters: `Pre` gives the full tail, and `maybe`, which only records have, the exact one.
+    pub fn holding(presence: Presence, shape: Shape) -> Self {
         match presence {
             Presence::Sure => Self::Full(shape),
             Presence::Maybe => Self::Exact,
@@ -330,7 +331,7 @@ impl Store {
                 Row::Closed(shape) => return Ok(Field::Abs(shape)),
                 Row::Full(Shape::Record) => return Ok(Field::Pre(Type::BOTTOM)),
                 Row::Full(Shape::Variant) => return Ok(Field::Pre(Type::TOP)),
-                Row::Exact => return Ok(Field::NONE),
+                Row::Exact => return Ok(Field::MISSING),
                 Row::Var(var) if self.expansion(var).is_none() => return Err(var),
                 Row::Var(var) => {
                     let family = self.links[var.index()].family;

@@ -184,7 +184,7 @@ impl Graph for Store {
             content.map_or(Field::Abs(shape), |(presence, ty)| Field::holding(presence, ty))
         };
         let fields: Vec<_> = fields.iter().map(|&(label, content)| (label, field(content))).collect();
-        let tail = tail.map_or(Row::Closed(shape), |(presence, _)| Row::uniform(presence, shape));
+        let tail = tail.map_or(Row::Closed(shape), |(presence, _)| Row::holding(presence, shape));
         let row = Store::row(self, &fields, tail);
         self.make(TypeTerm::Row(shape, row))
     }

@@ -37,6 +37,9 @@ fn values() {
             "{a = {b = {c = 1; d = 2}}; e = 3} with {a.b.c = 4; a.f = 5}",
             "{a = {b = {c = 4; d = 2}; f = 5}; e = 3}",
         ),
+        ("let y = 3 in let {x ? y} = #{} and y = 4 in (x, y)", "(3, 4)"),
+        ("let a = 10 in let {a ? 1} = #{} and {b ? a} = #{} in a + b", "11"),
+        ("(fun {a ? (fun a -> a + 1) 1} -> a) #{}", "2"),
         ("let r = {a = {b = 1}} in {r with a.b = 2, a.c = r.a.b}", "{a = {b = 2; c = 1}}"),
     ] {
         assert_eq!(Session::new().eval(term, 100_000).as_deref(), Ok(value), "{term}");
@@ -55,6 +58,25 @@ fn a_default_keeps_its_names_through_a_collection() {
     let term = "let rec count n = if n == 0 then A else count (n - 1 + List.length [n; n] - 2) in \
                 let items = [1; 2; 3] in match #{k = count 300000} with {k = A; n ? List.length items} -> n";
     assert_eq!(Session::new().eval(term, 100_000_000).as_deref(), Ok("3"));
+}
+
+#[test]
+fn records_are_ordered_by_a_declaration_with_optional_fields() {
+    for (term, value) in [
+        ("(min #{year = 1; day = 2} #{year = 2; day = 1}).year", "1"),
+        ("(max #{year = 1} #{year = 2; day = 7}).year", "2"),
+        (
+            "(compare #{year = 1} #{year = 1; day = 0}, compare #{year = 1; day = 0} #{year = 1; note = 0})",
+            "(-1, 1)",
+        ),
+        ("#{year = 1} = #{year = 1; day = 0}", "false"),
+        // These lack the required field, so the declaration does not fit.
+        ("(min #{note = 1; day = 2} #{note = 2; day = 1}).note", "2"),
+    ] {
+        let mut session = Session::new();
+        session.run("type date = #{year: int; day: maybe int; note: maybe int}");
+        assert_eq!(session.eval(term, 10_000).as_deref(), Ok(value), "{term}");
+    }
 }
 
 #[test]
@@ -93,6 +115,7 @@ fn declarations() {
             "type 'a maybe = Just of 'a\n(#{y = Just 1} : {x: maybe int, y: int maybe})",
             "- : {x: maybe int, y: int maybe}",
         ),
+        ("fun (r : {x: maybe list} where maybe = int) -> r.x", "- : {x: int list} -> int list"),
         ("type none = int\n(#{x = 1} : #{x: none})", "- : #{x: int}"),
         ("let maybe none = none in maybe 1", "- : int"),
     ] {
@@ -171,6 +194,15 @@ fn mistakes_are_named() {
         (CONNECT, "connect #{port = \"80\"}", "expected `int`, found `string`"),
         (STRICT, "strict {host = \"a\"; port = 1}", "may hide other fields"),
         (STRICT, "strict #{colour = 1}", "unknown field `colour`; only `host` and `port` are allowed"),
+        ("", "({} : #{})", "may hide other fields"),
+        ("", "({a = ()} : {a: #{}})", "may hide other fields"),
+        ("", "(#{x = 1} : {x: int; ⊥})", "made without a field of some other name"),
+        ("", "fun {d ? 0; e; ..rest} -> rest.e", "`e` is removed here"),
+        ("", "fun {d ? 0; ..rest} -> (rest : #{})", "from the fields that you keep"),
+        ("", "fun r -> (r.x ? 0) ? 1", "has a default already"),
+        ("", "fun {a; ...rest} -> a", "`..rest` has two dots"),
+        ("", "fun {..rest; a} -> a", "comes last"),
+        ("", "fun r -> {..r; a = 1}", "write `r with {x = 1}`"),
         ("", "(#{x = 1} : {x: none})", "the field `x` must be missing"),
         ("", "fun (r : {x: maybe int}) -> r.x", "the field `x` may be missing"),
         ("", "(if true then #{x = 1} else #{}).x", "with a default, `r.x ? …`"),
@@ -205,6 +237,9 @@ fn the_proposed_edits_mend_the_program() {
             "let o = #{port = 1}\nconnect (o with {tls = true})",
         ),
         (STRICT, "strict #{prot = 1}", "strict #{port = 1}"),
+        ("", "fun r -> r?.x", "fun r -> r.?x"),
+        ("", "fun r -> r.? x", "fun r -> r.?x"),
+        ("", "fun r -> r.x ?-1", "fun r -> r.x ? -1"),
     ] {
         let mut text = format!("{definitions}{wrong}");
         let error = Session::new().run(&text).pop().unwrap().unwrap_err();
@@ -212,6 +247,13 @@ fn the_proposed_edits_mend_the_program() {
         assert_eq!(text, format!("{definitions}{right}"));
         assert!(Session::new().run(&text).iter().all(Result::is_ok));
     }
+}
+
+#[test]
+fn a_field_that_is_given_already_is_not_proposed() {
+    let error =
+        Session::new().run(&format!("{STRICT}strict #{{port = 1; prot = 2}}")).pop().unwrap().unwrap_err();
+    assert!(error.message.starts_with("unknown field `prot`") && error.edits().is_empty(), "{error:?}");
 }
 
 #[test]
