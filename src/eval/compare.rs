@@ -10,10 +10,10 @@
 //! 2. the latest one before the statement in which `compare`, `min` or `max` is written;
 //! 3. the order of spelling.
 //!
+//! All three are fixed by the text of the statements, so a binding has the same value whenever it is evaluated.
+//!
 //! A record fits a declaration even if it lacks some of its optional fields. A missing field is less than a present one,
 //! as `None` is less than `Some`.
-//!
-//! All three are fixed by the text of the statements, so a binding has the same value whenever it is evaluated.
 
 use std::cmp::Ordering;
 
@@ -31,11 +31,11 @@ use crate::types::labels::DeclaredRow;
 
 type Labels = SmallVec<[Label; 4]>;
 
-/// What some labels are that have to be put in order.
+/// What the labels that are to be put in order belong to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Members {
     Tags,
-    /// The fields of two records. So many of them, which come first, are in both.
+    /// The fields of two records. The first `shared` labels are in both records, and the others in only one.
     Fields {
         shared: usize,
     },
@@ -173,7 +173,7 @@ impl<'a> Order<'a> {
     }
 
     /// Gives `push` the fields to compare, the first last. If the records have different labels, and no declaration allows
-    /// for that, the labels decide.
+    /// for that, the labels decide. Each side is in the heap's order, which is that of [`Label`].
     fn records(
         &mut self,
         mut sides: [Labels; 2],
@@ -183,14 +183,11 @@ impl<'a> Order<'a> {
         let (names, [left, right]) = (self.names, &sides);
         let are_alike = left == right;
         if let Some(moments) = moments {
-            let mut all = left.clone();
-            let mut shared = all.len();
-            if !are_alike {
-                all.retain(|label| right.contains(label));
-                shared = all.len();
-                all.extend(
-                    left.iter().chain(right).copied().filter(|own| left.contains(own) != right.contains(own)),
-                );
+            let is_in = |side: &Labels, label: &Label| are_alike || side.binary_search(label).is_ok();
+            let mut all: Labels = left.iter().copied().filter(|label| is_in(right, label)).collect();
+            let shared = all.len();
+            for (own, other) in [(left, right), (right, left)] {
+                all.extend(own.iter().copied().filter(|label| !is_in(other, label)));
             }
             let sorted = self.sorted(all, Members::Fields { shared }, moments);
             if are_alike || sorted.is_declared {
