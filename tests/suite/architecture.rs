@@ -1,9 +1,9 @@
 //! The architecture page is true of the imports.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::support::{read, root};
+use crate::support::{read, root, sources};
 
 /// The modules that may touch the terminal and files.
 const FRONT_ENDS: [&str; 3] = ["cli", "lsp", "repl"];
@@ -22,13 +22,6 @@ const OUTSIDE: [&str; 13] = [
     "terminal_size",
     "lsp_server",
 ];
-
-fn sources(path: &Path) -> Vec<PathBuf> {
-    match std::fs::read_dir(path) {
-        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
-        Err(_) => path.extension().filter(|own| *own == "rs").map(|_| path.to_owned()).into_iter().collect(),
-    }
-}
 
 /// Every path and macro that some code names, with grouped imports spelt out.
 fn paths(code: &str) -> BTreeSet<String> {

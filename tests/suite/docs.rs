@@ -1,13 +1,18 @@
-//! Runs every example of the README and the docs.
+//! Runs every example of the README, the docs and the source's module headers.
 //!
-//! A `repl` block is typed at a real prompt and a `console` block into a shell; both must print what
-//! they show. In a table with the column Example and then Type, Value or Message, each example must have that
-//! type or value, or get a diagnostic with those words. The `rust` blocks are doctests, and the `sh` blocks are commands that `.ci/run` runs.
+//! | Example | What must hold |
+//! | --- | --- |
+//! | A `repl` block | Typed at a real prompt, it prints what it shows |
+//! | A `console` block | Typed into a shell, it prints what it shows |
+//! | A table that ends in the columns Example and Type, Value or Message | Each example has that type or value, or gets a diagnostic with those words |
+//! | A sentence that says of some code that it "has the type" some other code | The term has that type |
+//!
+//! The `rust` blocks are doctests, and the `sh` blocks are commands that `.ci/run` runs.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::prompt::Terminal;
-use crate::support::{BINARY, files, golden, interleaved, json_lines, read, root, run};
+use crate::support::{BINARY, checked, files, golden, interleaved, json_lines, read, root, run, sources};
 
 fn at_the_prompt(block: &str, folder: &Path) -> String {
     let (mut terminal, mut shown) = (Terminal::start(folder, &[], &[("TERM", "dumb")]), String::new());
@@ -74,41 +79,122 @@ fn check_tables(prose: &str) {
     }
 }
 
+/// The spans of code in some prose, each with the text before it.
+fn code_spans(mut prose: &str) -> Vec<(&str, &str)> {
+    let mut spans = Vec::new();
+    while let Some(start) = prose.find('`') {
+        let fence = if prose[start..].starts_with("``") { "``" } else { "`" };
+        let Some((code, rest)) = prose[start + fence.len()..].split_once(fence) else { break };
+        spans.push((&prose[..start], code.trim()));
+        prose = rest;
+    }
+    spans
+}
+
+/// Checks each claim of the form "`term` has the type `type`", and counts them.
+fn check_sentences(prose: &str) -> usize {
+    let mut count = 0;
+    for paragraph in prose.split("\n\n") {
+        let paragraph = paragraph.split_whitespace().collect::<Vec<_>>().join(" ");
+        for pair in code_spans(&paragraph).windows(2).filter(|pair| pair[1].0 == " has the type ") {
+            let (term, claimed) = (pair[0].1, pair[1].1);
+            let result = checked(term).pop().unwrap();
+            assert!(result["type"] == claimed || result["display"] == claimed, "{term}: {result}");
+            count += 1;
+        }
+    }
+    count
+}
+
+#[test]
+#[should_panic(expected = "succ 1")]
+fn a_false_claim_in_a_sentence_is_caught() {
+    assert_eq!(check_sentences("So `` `A `` has the\ntype ``[`A: {}]``, and `x` has no type."), 1);
+    check_sentences("`succ 1` has the type `bool`.");
+}
+
+/// Checks the examples of some Markdown, and gives it back with what its blocks really print. `is_run_elsewhere` is
+/// asked about any other block, with its language and its text.
+fn with_real_output(text: &str, is_run_elsewhere: impl Fn(&str, &str) -> bool) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink(root().join("traces"), folder.path().join("traces")).unwrap();
+    let pieces = text.split("\n```").enumerate().map(|(index, piece)| match piece.split_once('\n') {
+        _ if index % 2 == 0 => {
+            check_tables(piece);
+            check_sentences(piece);
+            piece.to_owned()
+        }
+        Some(("repl", block)) => format!("repl\n{}", at_the_prompt(block, folder.path()).trim_end()),
+        Some(("console", block)) => format!("console\n{}", in_a_shell(block, folder.path()).trim_end()),
+        Some((language, block)) if is_run_elsewhere(language, block) => piece.into(),
+        _ => panic!("no test runs this block: {piece}"),
+    });
+    pieces.collect::<Vec<_>>().join("\n```")
+}
+
+fn pages() -> impl Iterator<Item = PathBuf> {
+    files("docs", "md").into_iter().chain([root().join("README.md")])
+}
+
 #[test]
 fn every_example_prints_what_it_shows() {
-    for page in files("docs", "md").into_iter().chain([root().join("README.md")]) {
-        let folder = tempfile::tempdir().unwrap();
-        std::os::unix::fs::symlink(root().join("traces"), folder.path().join("traces")).unwrap();
-        let text = std::fs::read_to_string(&page).unwrap();
-        let pieces = text.split("\n```").enumerate().map(|(index, piece)| match piece.split_once('\n') {
-            _ if index % 2 == 0 => (check_tables(piece), piece.to_owned()).1,
-            Some(("repl", block)) => format!("repl\n{}", at_the_prompt(block, folder.path()).trim_end()),
-            Some(("console", block)) => format!("console\n{}", in_a_shell(block, folder.path()).trim_end()),
-            Some(("rust", _)) if page.ends_with("library.md") => piece.into(),
-            Some(("sh", block))
-                if block.lines().all(|line| line.contains("cargo ") || read(".ci/run").contains(line)) =>
-            {
-                piece.into()
-            }
+    for page in pages() {
+        let is_run_elsewhere = |language: &str, block: &str| match language {
+            "rust" => page.ends_with("library.md"),
+            "sh" => block.lines().all(|line| line.contains("cargo ") || read(".ci/run").contains(line)),
             // `.ci/neovim.lua` runs this block.
-            Some(("lua", _)) if page.ends_with("editors.md") => piece.into(),
-            _ => panic!("{} has a block that no test runs: {piece}", page.display()),
-        });
-        golden(&page, &pieces.collect::<Vec<_>>().join("\n```"));
+            "lua" => page.ends_with("editors.md"),
+            _ => false,
+        };
+        golden(&page, &with_real_output(&std::fs::read_to_string(&page).unwrap(), is_run_elsewhere));
     }
 }
 
 #[test]
+fn every_example_in_a_module_header_prints_what_it_shows() {
+    for path in sources(&root().join("src")) {
+        let code = std::fs::read_to_string(&path).unwrap();
+        let lines = || code.split_inclusive('\n');
+        let header: String = lines()
+            .map_while(|line| line.strip_prefix("//!"))
+            .map(|line| line.strip_prefix(' ').unwrap_or(line))
+            .collect();
+        // A `text` block is a diagram, and a block with no language is a doctest.
+        let real = with_real_output(&header, |language, _| matches!(language, "text" | ""));
+        // The prompt's hint after a first trace is of no use in a comment.
+        let real = real.lines().filter(|line| !line.starts_with("`:step` walks through this trace"));
+        let real = real.map(|line| format!("//! {line}").trim_end().to_owned() + "\n");
+        let rest = lines().skip(header.lines().count()).map(String::from);
+        let real: String = real.chain(rest).collect();
+        if real != code {
+            golden(&path, &real);
+        }
+    }
+}
+
+/// The anchor that GitHub gives a heading.
+fn anchor(heading: &str) -> String {
+    let kept = heading.chars().filter(|&c| c.is_alphanumeric() || " -_".contains(c));
+    kept.collect::<String>().trim().to_lowercase().replace(' ', "-")
+}
+
+#[test]
 fn every_link_leads_somewhere() {
-    for page in files("docs", "md").into_iter().chain([root().join("README.md")]) {
+    for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
-        for target in text
-            .split("](")
-            .skip(1)
-            .filter_map(|rest| rest.split([')', '#']).next())
-            .filter(|target| !target.contains("://"))
-        {
-            assert!(page.parent().unwrap().join(target).exists(), "{} links to {target}", page.display());
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, section) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.parent().unwrap().join(file) };
+            let has_section = || {
+                let text = std::fs::read_to_string(&target).unwrap();
+                text.lines().any(|line| line.starts_with('#') && anchor(line) == section)
+            };
+            assert!(
+                target.exists() && (section.is_empty() || has_section()),
+                "{} links to {link}",
+                page.display()
+            );
         }
     }
 }
