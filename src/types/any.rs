@@ -1,4 +1,8 @@
-//! Types, fields and rows as one sum, for code that walks the store and need not tell them apart statically.
+//! [`Any`] is a type, a field or a row. It serves code that walks the store and treats the three kinds alike,
+//! such as the tracer.
+//!
+//! For example, the parts of the type `{x: int; ρ}` are one row. The parts of that row are the field
+//! `Pre int` and the row ρ.
 
 use rustc_hash::FxHashSet;
 
@@ -57,7 +61,8 @@ impl Any {
         }
     }
 
-    /// What stands directly inside it, each with its polarity. An expansion counts; bounds do not.
+    /// The direct parts, each with its polarity. An expanded row variable has its expansion as a part. Bounds
+    /// are not parts.
     pub fn parts(self, polarity: Polarity, store: &Store) -> Vec<(Self, Polarity)> {
         let same = |any| (any, polarity);
         match self {
@@ -84,8 +89,9 @@ impl Any {
     }
 }
 
-/// Everything that some outputs reach through constructors and through bounds of the right polarity,
-/// in the order found. What is of level `outer` or shallower is left out.
+/// All that the types `roots`, read as outputs, depend on, in breadth-first order. The search goes into
+/// constructors, into the lower bounds of positive variables, and into the upper bounds of negative ones. It
+/// skips anything whose level is at most `outer`.
 pub fn reachable(roots: &[Type], outer: Option<Level>, store: &Store) -> Vec<(Any, Polarity)> {
     let mut seen = FxHashSet::default();
     let mut is_new = |item: &(Any, Polarity)| Some(item.0.level(store)) > outer && seen.insert(*item);

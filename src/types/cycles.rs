@@ -1,11 +1,13 @@
-//! Finds cycles of variables. If `α ≤ β ≤ γ ≤ α`, the three are equal, and one can stand for all.
+//! Finds cycles of variables, which are the strongly connected components of the graph of bounds.
+//!
+//! If `α ≤ β ≤ γ ≤ α`, the three variables are equal, and one of them, the *leader*, can replace the others.
 
 use super::Polarity;
 use super::store::Store;
 use super::variable::{Sort, Var};
 use crate::base::components::components;
 
-/// The cycles among the variables of one kind, from some variable on.
+/// The cycles among the variables of one kind whose index is at least `first`.
 pub struct Cycles {
     first: usize,
     leaders: Vec<u32>,
@@ -14,7 +16,7 @@ pub struct Cycles {
 }
 
 impl Cycles {
-    /// Follows the bounds between variables of one level, and the constraints `unsolved` as well.
+    /// Follows the bounds between variables of equal level, and also the constraints in `unsolved`.
     pub fn find<K: Sort>(store: &Store, first: usize, unsolved: impl Iterator<Item = (K, K)>) -> Self {
         let variables = K::variables(store).since(first);
         let recorded = K::variables(store)[variables].iter().flat_map(|own| {
@@ -37,7 +39,7 @@ impl Cycles {
         Self { first, leaders: components(variables.len(), &edges), work }
     }
 
-    /// The variable that stands for all those in a cycle with this one. One that is in no cycle stands for itself.
+    /// The leader of a variable's cycle. A variable that is in no cycle is its own leader.
     pub fn leader<K>(&self, var: Var<K>) -> Var<K> {
         Var::new(self.first + self.leaders[var.index() - self.first] as usize)
     }

@@ -1,18 +1,26 @@
-//! Declared types that are built once and shared.
+//! Keeps a declared type as one node, so that large declarations are cheap to use.
 //!
-//! After `type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree`, the annotation `int tree` is one node, the constructor
-//! [`Head::Declared`] with the child `int`. The solver and the simplifier treat it like `int list`: two of them are
-//! compared child by child, however large the declaration is. Only when it meets some other type is it *unfolded*, by
-//! one layer, to ``[`Leaf: ⊤, `Node: int tree * int * int tree]``. So types stay structural.
+//! After `type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree`, the annotation `int tree` is the constructor
+//! [`Head::Declared`] with the child `int`. The solver and the simplifier treat it like `int list`: two trees
+//! are compared by their children, however large the declaration is. Only when a tree meets some other type
+//! is it *unfolded*, by one layer, to ``[`Leaf: ⊤, `Node: int tree * int * int tree]``. So types stay
+//! structural. A declaration that is treated in this way is called *shared*.
 //!
-//! This is exact because `a tree ≤ b tree` holds, once unfolded for ever, if and only if `a ≤ b`. To keep that true, the
-//! head has one child for each polarity at which a parameter is used: none for an unused parameter, and two in
-//! `type 'a step = 'a -> 'a`. A family of declarations is shared if it has no join, meet, `as`, or field or row variable,
-//! its heads need at most 16 children, and its recursion passes its parameters on in order. Any other family is written out at each use, as are aliases such
-//! as `type name = string`.
+//! Comparing children is exact, because the infinite unfolding of `a tree` is a subtype of that of `b tree`
+//! if and only if `a ≤ b`. To keep that true, the head has one child for each polarity at which a parameter
+//! is used. An unused parameter gives no child, and the parameter of `type 'a step = 'a -> 'a` gives two.
 //!
-//! A head also tells what its constant tags carry. The declaration says `⊤`, but the term `Leaf` carries `{}`. So a tree
-//! that a function builds has a slightly smaller type, which is the same head with [`Payloads::Unit`].
+//! The declarations of one `type … and …` are shared if all of these hold:
+//!
+//! - They have no join, meet, `as`, field variable or row variable.
+//! - No head needs more than 16 children.
+//! - Each recursive use passes on the parameters unchanged and in order.
+//!
+//! Otherwise they are written out at each use. So is an alias such as `type name = string`.
+//!
+//! The head also records what the constant constructors carry. The declaration gives `Leaf` the payload `⊤`,
+//! but the term `Leaf` carries `{}`. So a tree that a function builds has a slightly smaller type, which is
+//! the same head with [`Payloads::Unit`].
 
 use super::Polarity;
 use super::environment::Family;
@@ -23,19 +31,19 @@ use crate::base::components::components;
 use crate::syntax::constructor::{Head, Payloads};
 use crate::syntax::written::Written;
 
-/// A declaration, as one constructor.
+/// The shared form of a declaration.
 #[derive(Debug)]
 pub struct Shared {
     pub head: Head,
-    /// For each child of the head: the parameter that it stands for, and the polarity of those uses in an output.
+    /// What each child of the head stands for.
     pub uses: Vec<(usize, Polarity)>,
-    /// One layer of the type, as an output. Each variable is the index of a child.
+    /// One layer of the type, as an output. The variable number n stands for the head's child number n.
     pub body: Scheme,
     pub is_recursive: bool,
 }
 
-/// For each declaration of a family that is about to be declared, its shared form if it has one. Nothing if the family
-/// cannot be shared, or is in error.
+/// Works out the shared form of each declaration of a new family. An alias has none. Returns `None` if the
+/// family cannot be shared, or has an error.
 pub fn share(setting: Setting<'_>, family: &Family) -> Option<Vec<Option<Shared>>> {
     let (count, first) = (family.declarations.len(), setting.environment.all_declared().len());
     let head = |index: usize, uses: &[(usize, Polarity)]| {
@@ -56,8 +64,8 @@ pub fn share(setting: Setting<'_>, family: &Family) -> Option<Vec<Option<Shared>
         .map(|index| starts_with_constructor(setting, family, index).then(|| draft(index)))
         .collect();
 
-    // How a parameter is used depends on the declarations that it is passed to. So whenever one is found to have more
-    // uses, those that mention it are read again.
+    // The polarities of a parameter depend on the declarations that it is passed to. So this iterates to a
+    // fixed point: when a declaration gains a use, the declarations that mention it are read again.
     let mut pending: Vec<usize> = (0..count).rev().collect();
     let (mut is_pending, mut mentioners, mut mentions) =
         (vec![true; count], vec![Vec::new(); count], Vec::new());
@@ -84,14 +92,16 @@ pub fn share(setting: Setting<'_>, family: &Family) -> Option<Vec<Option<Shared>
         }
         drafts[index] = Some(Shared { head: head(index, &uses), uses, body, is_recursive: false });
     }
-    // If each cycle of mentions passes the same arguments round, unfolding meets finitely many instances.
+    // Unfolding must meet only finitely many instances, so every recursive mention must pass on the same
+    // arguments.
     for (index, mention) in in_cycles(count, &mentions) {
         drafts[*index].as_mut().filter(|_| mention.passes_parameters)?.is_recursive = true;
     }
     Some(drafts)
 }
 
-/// Whether one unfolding of a declaration gives a constructor, or a declaration before its family.
+/// Whether a declaration's body is a record, a variant, a constructor with children, or an earlier shared
+/// type. If it is not, the declaration is an alias.
 fn starts_with_constructor(setting: Setting<'_>, family: &Family, index: usize) -> bool {
     match family.declarations[index].body.map(|body| &family.types[body].node) {
         Some(Written::Row(..) | Written::Con(..)) => true,
@@ -105,8 +115,9 @@ fn starts_with_constructor(setting: Setting<'_>, family: &Family, index: usize) 
     }
 }
 
-/// The uses of the parameters in a body, and the body with a variable for each use. `parameters` tells which parameter
-/// each of its variables is. Nothing if the body is not plain enough to be shared.
+/// Lists the uses of the parameters in a body, and renumbers the body's variables to be indices into that
+/// list. `parameters` maps each of the body's variables to its parameter. Returns `None` if the body cannot
+/// be shared.
 fn with_children(mut body: Scheme, parameters: &[usize]) -> Option<(Vec<(usize, Polarity)>, Scheme)> {
     let used = |node: &super::scheme::Node| {
         if let Polar::Var(variable) = node.term {
@@ -128,7 +139,8 @@ fn with_children(mut body: Scheme, parameters: &[usize]) -> Option<(Vec<(usize, 
         .then_some((uses, body))
 }
 
-/// The mentions that lead back to the declaration that they are in.
+/// The recursive mentions: those from which a chain of mentions leads back to the declaration that they are
+/// in.
 fn in_cycles(count: usize, mentions: &[(usize, Mention)]) -> impl Iterator<Item = &(usize, Mention)> {
     let mut edges: Vec<_> =
         mentions.iter().map(|(from, mention)| (*from as u32, mention.declaration as u32)).collect();

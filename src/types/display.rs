@@ -1,6 +1,11 @@
-//! Unfolds schemes and store types into written types, within a budget.
+//! Turns schemes and store types into written types, which [`crate::syntax::print_type`] then prints.
 //!
-//! A graph of 32 nodes can be a tree of 2³² leaves, so the tree is only built while there is room.
+//! A scheme is a graph and a written type is a tree. So a cycle becomes an `as`, and a shared node is written
+//! once for each use. For example, `let rec ones = {head = 1; tail = ones} in ones` has the type
+//! `{head: int, tail: 'a} as 'a`.
+//!
+//! A graph of 32 nodes can be a tree of 2³² leaves. So a [`Writer`] has *room* for only so many nodes, and
+//! writes `…` for the rest.
 
 use rustc_hash::FxHashMap;
 
@@ -25,10 +30,11 @@ pub struct Printed {
     pub shortened: bool,
 }
 
-/// How many nodes a type gets on a line of a trace or in a message.
+/// How many nodes a type gets on a line of a trace or in a message. That is about one or two lines of text.
 pub const BRIEF: usize = 60;
 
-/// The whole type, unless its tree is out of all proportion to its graph.
+/// Prints the whole type. If its tree is far larger than its graph, only the top is printed, with a comment
+/// that says so.
 pub fn print(scheme: &Scheme, names: &Names) -> Printed {
     let room = (50_000 + 32 * scheme.size()).min(2 * TYPE_NODES);
     if scheme.unsimplified
@@ -44,8 +50,8 @@ pub fn print(scheme: &Scheme, names: &Names) -> Printed {
     Printed { text, shortened: true }
 }
 
-/// How many nodes a simplified scheme's tree has, not counting the ways round its cycles. This takes linear time, so a
-/// tree that is far too large need not be built to find that out.
+/// A lower bound on the size of a simplified scheme's tree, in which a cycle counts once. It takes linear
+/// time, so a tree that is far too large is found out without being built.
 fn least_size(scheme: &Scheme, node: NodeId, sizes: &mut [Option<usize>]) -> usize {
     if let Some(size) = sizes[node.index()] {
         return size;
@@ -56,7 +62,8 @@ fn least_size(scheme: &Scheme, node: NodeId, sizes: &mut [Option<usize>]) -> usi
     *sizes[node.index()].insert(size)
 }
 
-/// The top of a scheme, with `…` for the rest. `store` spells its outer parts.
+/// The top of a scheme, with `…` for the rest. `store` is needed to print the outer parts of a nested `let`'s
+/// scheme.
 pub fn brief(scheme: &Scheme, store: Option<&Store>, names: &Names) -> String {
     briefly(store, names, |writer| writer.scheme(scheme, Scheme::ROOT))
 }
@@ -75,14 +82,15 @@ pub fn brief_any(any: Any, store: &Store, names: &Names) -> String {
     })
 }
 
-/// A type as it was made, with room for so many nodes.
+/// A store type as it was made, with no expansion followed, in at most about `room` nodes.
 pub fn store_type(ty: Type, room: usize, store: &Store, names: &Names) -> String {
     let mut writer = Writer::new(Some(store), room);
     let root = writer.store_type(store, ty);
     writer.text(root, names)
 }
 
-/// Cuts at the greatest depth that fits, so that what is left is even.
+/// Fits a type into [`BRIEF`] nodes by cutting all its branches at one depth. Stopping when the room runs out
+/// would show the left of the type in detail and nothing of the right.
 fn briefly(store: Option<&Store>, names: &Names, write: impl Fn(&mut Writer<'_>) -> WrittenId) -> String {
     let attempt = |depth| {
         let mut writer = Writer { depth_left: depth, ..Writer::new(store, BRIEF) };
@@ -98,13 +106,15 @@ pub struct Writer<'a> {
     pub types: WrittenTypes,
     room: usize,
     depth_left: usize,
+    /// Whether any `…` has been written.
     pub elided: bool,
-    /// The nodes being unfolded, each with its `as` variable once a cycle has come back to it.
+    /// The nodes between the root and the node that is being written. One that a cycle has led back to has an
+    /// `as` variable.
     open: FxHashMap<u64, Option<Variable>>,
     recursions: u32,
-    /// Whether what is written is known to have no cycle, so that the open nodes need not be noted.
+    /// Set this if the type is known to have no cycle. It saves the work of keeping `open`.
     pub is_acyclic: bool,
-    /// The nodes of a scheme that are written as the names of equations.
+    /// The nodes to be written as names such as `t1`, each with the number of its `where` equation.
     pub equations: FxHashMap<NodeId, u32>,
 }
 
@@ -142,14 +152,15 @@ impl<'a> Writer<'a> {
         full
     }
 
-    /// Writes a constructor by `write`, if there is room. Meeting `key` again inside gives an `as`.
+    /// Calls `write` to write the node that `key` identifies, if there is room. If `write` meets the same key
+    /// again, the type is recursive, and is written with `as`.
     pub fn unfold(&mut self, key: u64, write: impl FnOnce(&mut Self) -> WrittenId) -> WrittenId {
         if let Some(recursion) = self.open.get_mut(&key) {
             self.recursions += 1;
             let variable = *recursion.get_or_insert(Variable::Quoted(u32::MAX - self.recursions));
             return self.push(Written::Var(variable));
         }
-        // Counting the open nodes too stops a long chain on the way down, before any node is pushed.
+        // Nodes are pushed on the way back up, so a long chain must be stopped by counting the open nodes.
         if self.is_full() || self.depth_left == 0 || self.open.len() > self.room {
             self.elided = true;
             return self.push(Written::Elided);
@@ -194,7 +205,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// A constructor, as [`Self::unfold`] writes one. One with no children always has room.
+    /// Writes a constructor and its children. A constant such as `int` is written even if there is no room
+    /// left.
     pub fn constructor<T: Copy>(
         &mut self,
         key: u64,
@@ -216,7 +228,7 @@ impl<'a> Writer<'a> {
         if children.is_empty() { whole(self) } else { self.unfold(key, whole) }
     }
 
-    /// A record or a variant. `tail` gives nothing for a closed one.
+    /// Writes a record or a variant. `tail` returns `None` for a closed tail, which is not printed.
     pub fn labelled<T>(
         &mut self,
         shape: Shape,
@@ -241,7 +253,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// A node in full, even if it has an equation.
+    /// Writes a node's structure, even if the node has an equation. This is for the right side of that
+    /// equation.
     pub fn definition(&mut self, scheme: &Scheme, id: NodeId) -> WrittenId {
         let (polarity, key) = (scheme.nodes[id].polarity, id.index() as u64);
         match scheme.nodes[id].term {
@@ -299,7 +312,7 @@ impl<'a> Writer<'a> {
         self.combine(polarity, parts.collect())
     }
 
-    /// A field with this content. `Pre` goes unwritten.
+    /// Writes a field with this content. A present field is printed as just its content, with no `Pre`.
     pub fn holding(&mut self, presence: Presence, content: WrittenId) -> WrittenId {
         if presence == Presence::Maybe { self.push(Written::Maybe(content)) } else { content }
     }

@@ -1,6 +1,17 @@
-//! The top-level bindings and declarations, in the order that they were made.
+//! The environment holds the top-level bindings and type declarations, in the order that they were made.
 //!
-//! Only a rollback removes any, so a past statement can be typed or run again with just what it saw.
+//! A new binding shadows an older one and does not remove it, and each binding records the [`Moment`] at
+//! which its statement was read. So an old statement can be typed again with the names that it saw. Here
+//! `:bounds` types `y` again, and finds the first `x`:
+//!
+//! ```repl
+//! > let x = 1;; let y = [x];; let x = true
+//! x : int
+//! y : int list
+//! x : bool
+//! > :bounds y
+//! α  type   level 0  lower: int
+//! ```
 
 use std::sync::Arc;
 
@@ -30,12 +41,14 @@ pub struct Binding {
     pub name: Name,
     pub scheme: Arc<Scheme>,
     pub origin: Origin,
-    /// The statement that made it.
+    /// Where the text of its statement is.
     pub statement: Place,
-    /// What that statement saw.
+    /// The state of the environment when that statement was read.
     pub moment: Moment,
     pub health: Health,
+    /// The earlier binding of the same name.
     shadows: Option<BindingId>,
+    /// When `:reload` or `:reset` hid it, if one did.
     withdrawn: Option<Moment>,
 }
 
@@ -47,9 +60,9 @@ pub enum Origin {
     Assumed,
     /// It names a type, not a value.
     Declared,
-    /// A definition of the prelude. Every moment sees it, unless the user has bound its name.
+    /// A definition of the prelude. It is visible at every moment, unless the user has bound the same name.
     Prelude,
-    /// Likewise, for a function that the evaluator supplies.
+    /// A name of the prelude that has no definition in rowsub, because the evaluator implements it.
     Primitive,
 }
 
@@ -62,13 +75,15 @@ pub enum Health {
     Tainted,
 }
 
-/// The types that one statement declares. They see one another, and what was declared before `moment`.
+/// The types that one `type … and …` statement declares. They can refer to one another, and to the types that
+/// were declared before `moment`.
 #[derive(Debug)]
 pub struct Family {
     pub declarations: Arc<[Declaration]>,
     pub types: WrittenTypes,
     pub moment: Moment,
-    /// The shared form of each declaration. It is empty if the family is not shared.
+    /// The [shared form](super::declared) of each declaration. The list is empty if the family cannot be
+    /// shared.
     pub(super) shared: Vec<Option<Shared>>,
     by_name: FxHashMap<Name, usize>,
 }
@@ -94,12 +109,13 @@ pub struct Environment {
     /// By name: the user's latest binding, and the prelude's.
     latest: Vec<[Option<BindingId>; 2]>,
     latest_types: FxHashMap<Name, BindingId>,
-    /// Each declared type, oldest first, with its place in its family.
+    /// Every declared type, oldest first.
     declared: Vec<(BindingId, Arc<Family>, usize)>,
     pub(super) labels: LabelIndex,
     pub known_words: KnownWords,
     withdrawals: Vec<BindingId>,
-    /// Bindings of one type share its scheme, so a long program's types stay in the processor's cache.
+    /// Bindings that have equal types share one scheme. That keeps a long program's types in the processor's
+    /// cache.
     schemes: FxHashSet<Arc<Scheme>>,
 }
 
@@ -130,7 +146,7 @@ impl Binding {
         }
     }
 
-    /// Whether the user has defined it by a term that has a type, so that its statement can be typed again.
+    /// Whether it comes from a well-typed term of the user's, so that its statement can be typed again.
     pub fn has_definition(&self) -> bool {
         matches!(self.origin, Origin::Let | Origin::Term) && self.health != Health::Failed
     }
@@ -179,7 +195,7 @@ impl Environment {
         }
     }
 
-    /// Gives the one that was the latest before.
+    /// Makes `id` the latest binding of `name`, and returns the binding that was the latest before.
     fn make_latest(&mut self, name: Name, origin: Origin, id: Option<BindingId>) -> Option<BindingId> {
         if origin == Origin::Declared {
             let before = self.latest_types.remove(&name);
@@ -211,7 +227,7 @@ impl Environment {
         Some((family, *index))
     }
 
-    /// Whether the declaration that `name` meant at `moment` failed, or rests on one that did.
+    /// The health of the declaration that `name` meant at `moment`.
     pub fn type_health(&self, name: Name, moment: Moment) -> Health {
         self.seen_at(self.latest_types.get(&name).copied(), moment)
             .map_or(Health::Sound, |id| self[id].health)
@@ -294,7 +310,7 @@ impl Environment {
         Mark { moment: self.now(), withdrawals: self.withdrawals.len(), known_words: self.known_words.len() }
     }
 
-    /// Takes time for what is undone, and none for what stays.
+    /// Undoes everything since `mark`, in time proportional to what is undone.
     pub fn roll_back(&mut self, mark: Mark) {
         self.known_words.truncate(mark.known_words);
         for id in self.withdrawals.split_off(mark.withdrawals.min(self.withdrawals.len())) {

@@ -1,7 +1,8 @@
-//! Finds the declarations that have a label.
+//! Finds the declarations that have a given field or tag.
 //!
-//! After `type shape = Circle of float | Dot`, the tag `Circle` leads to the row of `shape`. Types are structural, so no
-//! typing rule asks this. It is for reading patterns, for ordering values, for warnings and for short forms.
+//! After `type shape = Circle of float | Dot`, looking up the tag `Circle` gives the row of `shape`. Types
+//! are structural, so no typing rule needs this. It is used to parse patterns, to order values, to give
+//! warnings and to find short forms.
 
 use std::sync::Arc;
 
@@ -19,14 +20,15 @@ use crate::syntax::written::{Declaration, Entry, Written, WrittenId, WrittenType
 /// The fields of a record, or the constructors of a variant, in the order of their declaration.
 #[derive(Clone, Copy)]
 pub struct DeclaredRow<'a> {
+    /// Whether the user or the prelude declared it.
     pub declarer: Declarer,
     /// The type whose declaration it is in.
     pub name: Name,
     pub source: SourceId,
     pub entries: &'a [Entry<WrittenId>],
-    /// Where the entries' types are.
+    /// The arena that holds the types of the entries.
     pub types: &'a WrittenTypes,
-    /// The type's shared form, if it has one and the row is its whole body.
+    /// The [shared form](super::declared) of the declared type, if it has one and this row is its whole body.
     pub shared: Option<&'a Shared>,
 }
 
@@ -38,17 +40,17 @@ pub(super) struct LabelIndex {
     labels: Vec<Label>,
 }
 
-/// Words that the user has shown to be labels without declaring a type that has them: in an `exception`, in an
-/// annotation, or in an item that could not be read.
+/// Labels that the user has shown to be intended, without declaring a type that has them. They come from an
+/// `exception`, an annotation, or an item that could not be parsed. The `spelling` warning leaves them alone.
 #[derive(Clone, Debug, Default)]
 pub struct KnownWords {
     set: FxHashSet<Arc<str>>,
-    /// Each word as it was added. `None` stands where all before it were forgotten.
+    /// The words in the order that they were added, for rolling back. `None` records a call of `forget_all`.
     history: Vec<Option<Arc<str>>>,
 }
 
 impl KnownWords {
-    /// It is known once an `open` has been met, which may bring in any label.
+    /// A stand-in for every word. It is added after an `open`, which may bring any label into scope.
     pub const ANY: &str = "";
 
     pub fn add(&mut self, word: &str) {
@@ -83,6 +85,7 @@ impl KnownWords {
     }
 }
 
+/// One place where a label is declared.
 #[derive(Clone, Copy, Debug)]
 struct Site {
     /// The declaration's place among all declarations.
@@ -138,7 +141,8 @@ impl LabelIndex {
 }
 
 impl Environment {
-    /// Whether the user has declared any type, and not withdrawn it. Those of the prelude come first.
+    /// Whether the user has a type declaration in force. The prelude's declarations, which come first, do not
+    /// count.
     pub fn has_declarations(&self) -> bool {
         let mut own =
             self.all_declared().iter().rev().take_while(|own| self[own.0].statement.source != PRELUDE);

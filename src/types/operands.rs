@@ -1,14 +1,18 @@
-//! The operands that a join or meet is printed with.
+//! Chooses the operands that a join or a meet is printed with.
+//!
+//! Usually they are just its operands, with nested joins flattened. But if some of them together form a
+//! recursive join elsewhere in the scheme, that one node is printed in their place. So rowsub prints
+//! `'b ∨ ('a ∨ {n: 'c}) as 'c`, and not the longer `'a ∨ 'b ∨ {n: 'a ∨ 'c} as 'c`.
 
 use rustc_hash::FxHashSet;
 
 use super::scheme::{NodeId, Polar, Scheme};
 
-/// The search for a recursive operand is quadratic, and nobody reads a larger type closely.
+/// The search for a recursive operand takes quadratic time, so it is skipped in a scheme with more nodes than
+/// this. A type of this size already fills a screen, where one operand more hardly matters.
 const MOST_NODES: usize = 300;
 
-/// The leaves of a join or meet. Where some of them make up a recursive one, that stands in for them:
-/// `'b ∨ ('a ∨ {n: 'c}) as 'c` is rolled tighter than `'a ∨ 'b ∨ {n: 'a ∨ 'c} as 'c`.
+/// The operands to print for the join or meet `several`.
 pub fn operands(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
     let mut leaves = leaves(scheme, several);
     if !scheme.recursive || scheme.nodes.len() > MOST_NODES {
@@ -28,7 +32,7 @@ pub fn operands(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
     leaves
 }
 
-/// In an unsimplified scheme joins nest, even in cycles.
+/// Flattens nested joins or meets. An unsimplified scheme has them, and they may even form cycles.
 fn leaves(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
     let (mut leaves, mut pending, mut seen) = (Vec::new(), vec![several], FxHashSet::default());
     while let Some(node) = pending.pop() {

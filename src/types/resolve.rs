@@ -1,7 +1,12 @@
-//! Replaces the names in a written type by what they stand for: declarations, equations and `as` variables.
+//! Replaces the names in a written type by what they stand for. This is the first step in reading an
+//! annotation, and [`super::stated`] is the second.
 //!
-//! The result is a graph of written types with no name left in it. Each name has become a `Rec` node that
-//! points at its meaning, so a recursive type is a cycle. A [shared declaration](super::declared) stays one constructor.
+//! After `type 'a pair = 'a * 'a`, the annotation `t list where t = int pair` resolves to `(int * int) list`.
+//! Three kinds of name are replaced: declared types, the names of `where` equations, and `as` variables.
+//!
+//! Each name becomes a `Rec` node that points at its meaning, so a recursive type becomes a cycle. Such a
+//! node is called a *knot*: it is made before its meaning is known, and tied afterwards. A [shared
+//! declaration](super::declared) is not written out, and stays one constructor.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,7 +21,7 @@ use crate::syntax::scope::distinct_labels;
 use crate::syntax::source::{SourceId, Span, Spanned};
 use crate::syntax::written::{Children, Entry, Shape, Variable, Written, WrittenId, WrittenTypes};
 
-/// Where a written type stands.
+/// All that is needed to look up the names in a written type.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
     pub environment: &'a Environment,
@@ -32,10 +37,10 @@ pub struct Resolved {
     pub root: WrittenId,
 }
 
-/// A use of one shared declaration in the body of another of its family.
+/// A use of a shared declaration inside a body of the same family.
 pub struct Mention {
     pub declaration: usize,
-    /// Whether its arguments are the parameters of that other, in their order.
+    /// Whether its arguments are exactly the parameters of the declaration that it is used in, in order.
     pub passes_parameters: bool,
 }
 
@@ -74,27 +79,31 @@ impl Setting<'_> {
 
 struct Resolver<'a> {
     setting: Setting<'a>,
-    /// The family that is being checked. Its spans are in the statement, as no other family's are.
+    /// The family that the current statement declares, if any. Only its spans point into the current text.
     checked: Option<&'a Family>,
-    /// While that family is being shared: its shared forms so far, and each use of one with its arguments.
+    /// While that family's shared forms are being worked out: the forms so far.
     drafts: &'a [Option<Shared>],
+    /// Each use of one of those drafts, with its arguments.
     mentions: Vec<(usize, Children)>,
     out: WrittenTypes,
+    /// The knot of each instance of a declaration that has been written out.
     instances: FxHashMap<(*const Family, usize, Children), WrittenId>,
     /// The declarations that are being expanded.
     open: FxHashSet<(*const Family, usize)>,
 }
 
-/// One whole type, or one instance of a declaration.
+/// The scope in which names are resolved: that of an annotation, or of one instance of a declaration's body.
 struct Frame<'a> {
     types: &'a WrittenTypes,
     family: Option<&'a Family>,
     moment: Moment,
-    /// The span that all its parts are given, if their own are in another text.
+    /// For a declaration from an earlier statement: the span of its use. Errors point there, and not into the
+    /// old text.
     used_at: Option<Span>,
     arguments: Vec<(Name, WrittenId)>,
     /// For each use of an `as` variable or an equation's name, the type that it stands for.
     links: FxHashMap<WrittenId, WrittenId>,
+    /// The types that `links` points at, each with its knot once that has been made.
     targets: FxHashMap<WrittenId, Option<WrittenId>>,
 }
 
@@ -109,7 +118,9 @@ impl<'a> Frame<'a> {
         Self { types, family, moment, used_at, arguments, links, targets }
     }
 
-    /// The nearest binder around a use wins. An `as` variable with none refers to its first in the whole type.
+    /// Links each use of an `as` variable or an equation's name to the nearest binder around it. A variable
+    /// may also be used outside its `as`, as the result is in `{n: 'a} as 'a -> 'a`. It then refers to the
+    /// first `as` of that name.
     fn link(&mut self, root: WrittenId) {
         let (mut bound, mut first, mut free) = Default::default();
         self.link_part(root, &mut bound, &mut first, &mut free);
@@ -272,7 +283,7 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    /// How many arguments a declared type or `list` takes. Nothing for any other name.
+    /// How many arguments a declared type or `list` takes. Returns `None` for any other name.
     fn arity(&self, frame: &Frame<'a>, name: Name) -> Option<usize> {
         let declared =
             self.declaration(frame, name).map(|(family, index)| family.declarations[index].parameters.len());
@@ -409,7 +420,7 @@ impl<'a> Resolver<'a> {
             .advise(advice)
     }
 
-    /// Every cycle must pass through a constructor.
+    /// Checks that every cycle passes through a constructor. `('a ∨ int) as 'a` is rejected, for example.
     fn finish(self, root: WrittenId) -> Fallible<Resolved> {
         let mut is_done: Vec<Option<bool>> = vec![None; self.out.len()];
         let mut pending: Vec<(WrittenId, bool)> = self.out.ids().map(|id| (id, false)).collect();

@@ -1,7 +1,14 @@
-//! Polar type schemes, as graphs: equal parts are shared, and a recursive type is a cycle.
+//! A scheme is a polymorphic type in its final form: it has variables, but no bounds on them.
 //!
-//! A scheme owns all that it needs, so a top-level one outlives the store that it came from. That of
-//! a nested `let` may also name variables and types of the enclosing term, as opaque *outer* parts.
+//! `fun x -> if true then x else 0` has the type `'a -> 'a ∨ int`. Its scheme has a function node with two
+//! children: the negative node `'a`, and a positive node that joins `'a` and `int`. Schemes are *polar*: a
+//! join is always positive and a meet always negative. They are graphs, in which equal parts are shared and a
+//! recursive type is a cycle.
+//!
+//! The scheme of a top-level name refers to nothing in the store, so it outlives its statement. The scheme of
+//! a nested `let` may refer to types of the enclosing term. In `fun y -> let f x = (x, y) in f`, the scheme
+//! of `f` holds the store's variable for `y`. Such *outer* parts are not generalised, and are not copied when
+//! the scheme is instantiated.
 
 use smallvec::SmallVec;
 
@@ -25,11 +32,11 @@ pub struct Scheme {
     pub parts: Arena<NodeId>,
     pub entries: Arena<(Label, Slot)>,
     pub atoms: Arena<Atom>,
-    /// How many variables it binds. They are numbered from 0, all kinds in one run.
+    /// How many variables are generalised. Type, field and row variables share one numbering, from 0.
     pub quantified: u32,
     /// False only if the graph is known to have no cycle.
     pub recursive: bool,
-    /// Whether simplification gave up on it.
+    /// Whether simplification ran out of budget, so that this is the raw type.
     pub unsimplified: bool,
 }
 
@@ -41,19 +48,30 @@ pub struct Node {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Polar {
+    /// A generalised type variable, by its number.
     Var(u32),
+    /// A type of the enclosing term.
     Outer(Type),
     Top,
     Bottom,
     Con(Head, List<NodeId>),
-    /// Sorted entries, and the slot of every other label.
+    /// The listed fields, sorted by label, and then the tail, which stands for every other label.
     Row(Shape, List<(Label, Slot)>, Slot),
     /// A join if the node is positive, else a meet.
     Several(List<NodeId>),
 }
 
-/// A field or a tail: the join or meet of some variables and of `Pre content` or `maybe content`. With neither variables
-/// nor a content it is `Abs`. A tail's content can only be `⊥` in a record, and `⊤` in a variant.
+/// One field, or the tail, of a record or a variant in a scheme. It is the join (or meet) of some variables
+/// and of at most one content.
+///
+/// | Printed | `atoms` | `content` | `presence` |
+/// | --- | --- | --- | --- |
+/// | `abs` | none | none | `Sure` |
+/// | `int` | none | `int` | `Sure` |
+/// | `maybe int` | none | `int` | `Maybe` |
+/// | `?a ∨ int` | `?a` | `int` | `Sure` |
+///
+/// The content of a tail can only be `⊥` in a record, or `⊤` in a variant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot {
     pub atoms: List<Atom>,
@@ -62,9 +80,10 @@ pub struct Slot {
     pub presence: Presence,
 }
 
-/// A variable in a slot.
+/// A field variable or a row variable in a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Atom {
+    /// A generalised variable, by its number.
     Bound(u32),
     OuterField(Var<Field>),
     OuterRow(Var<Row>),
@@ -84,7 +103,7 @@ impl Slot {
 }
 
 impl Polar {
-    /// The join or meet of nothing.
+    /// The join of no types, which is `⊥`, or the meet of no types, which is `⊤`.
     pub fn neutral(polarity: Polarity) -> Self {
         match polarity {
             Polarity::Positive => Self::Bottom,
@@ -130,7 +149,7 @@ impl Scheme {
         self.record(node).iter().filter(move |entry| is_sure(entry.1)).map(|entry| entry.0)
     }
 
-    /// The fields that are worth reading from such a value, with `.`, `.?` or `?`.
+    /// The fields that a value of a node's type may have, optional ones included. Completion offers these.
     pub fn readable(&self, node: NodeId) -> impl Iterator<Item = Label> {
         self.record(node)
             .iter()
@@ -144,7 +163,8 @@ impl Scheme {
         slot.presence == Presence::Maybe && slot.atoms.is_empty() && slot.content.is_some_and(is_bottom)
     }
 
-    /// The type of a field, if the scheme is a record that plainly has it.
+    /// The type of a field, if the scheme is a record in which that field is present and has no field
+    /// variable.
     pub fn field(&self, label: Label, names: &Names) -> Option<NodeId> {
         let is_record = !self.record(Self::ROOT).is_empty();
         let slot = self.slot(Self::ROOT, label, names)?;
@@ -166,7 +186,8 @@ impl Scheme {
         }
     }
 
-    /// A node's term as a term of another scheme. `child` makes the new children, in the order of [`Self::children`].
+    /// Copies one node into the scheme `other`. `child` is called to copy each child, in the order of
+    /// [`Self::children`].
     pub fn map_children(
         &self,
         node: NodeId,

@@ -1,4 +1,14 @@
-//! Checks a type that the user wrote for kinds and polarity, and makes a scheme of it.
+//! Turns a type that the user wrote into a scheme, after [`super::resolve`] has replaced its names.
+//!
+//! It checks two things on the way. The type must be *polar*, with `∨` only in outputs and `∧` only in
+//! inputs. And it must be *well-kinded*: types, fields and rows each stand in their proper places, and a row
+//! variable always comes after the same labels.
+//!
+//! | Example | Message |
+//! | --- | --- |
+//! | `(succ : int ∨ bool -> int)` | `a join stands in an input` |
+//! | `(1 : abs)` | `` `abs` is a field, not a type `` |
+//! | `(fun r -> r : {x: int; 'r} -> {y: int; 'r})` | `stands behind different labels` |
 
 use std::sync::Arc;
 
@@ -18,24 +28,26 @@ use crate::syntax::written::{
     Declaration, Entry, Presence, Shape, Variable, Written, WrittenId, WrittenTypes,
 };
 
-/// A written type, read as an output and perhaps as an input too, over the same variables.
+/// A written type as a scheme. An annotation is often needed at both polarities: as an input to check the
+/// term against, and as an output to give the term's type.
 pub struct Stated {
     /// Its root has the polarity that was asked for.
     pub scheme: Scheme,
-    /// The same type at the other polarity, if it was asked for and has no join or meet.
+    /// The root of the same type at the other polarity, if that was asked for. It is an error if the type has
+    /// a join or a meet. It shares the scheme and its variables with the first root.
     pub opposite: Option<Fallible<NodeId>>,
     pub variables: Vec<StatedVariable>,
 }
 
 #[derive(Clone)]
 pub struct StatedVariable {
-    /// None for a `_`.
+    /// `None` for a `_`.
     pub name: Option<Name>,
     pub used: Use,
     pub first: Place,
 }
 
-/// The scheme of a type that stands alone, and so has nothing to infer.
+/// The scheme of a type that annotates no term, as in `:assume` and `:sub`. Such a type may not have a `_`.
 pub fn stated(setting: Setting<'_>, types: &WrittenTypes, root: WrittenId) -> Fallible<Scheme> {
     let Stated { scheme, variables, .. } =
         read(setting, &setting.resolve(types, root)?, Polarity::Positive, false)?;
@@ -45,7 +57,7 @@ pub fn stated(setting: Setting<'_>, types: &WrittenTypes, root: WrittenId) -> Fa
     })
 }
 
-/// The family of some declarations. Each must be a type, as an output or as an input.
+/// Checks the declarations of one statement. Each must be a valid type, either as an output or as an input.
 pub fn family(
     setting: Setting<'_>,
     declarations: &Arc<[Declaration]>,
@@ -87,6 +99,8 @@ pub fn family(
     Ok(family)
 }
 
+/// Makes the scheme of a resolved type at `polarity`. If `both` is set, it reads the type at the other
+/// polarity too.
 pub fn read(setting: Setting<'_>, resolved: &Resolved, polarity: Polarity, both: bool) -> Fallible<Stated> {
     let (scheme, made, numbers, variables) = Default::default();
     let (types, Setting { source, names, .. }) = (&resolved.types, setting);
@@ -102,16 +116,20 @@ struct Check<'a> {
     source: SourceId,
     names: &'a Names,
     scheme: Scheme,
-    /// Each node, and whether it is finished.
+    /// The node for each part that has been entered, and whether it is finished. Meeting an unfinished node
+    /// means a cycle.
     made: FxHashMap<(WrittenId, Polarity), (NodeId, bool)>,
+    /// The number of each variable. A named variable is keyed by its name, and each `_` by its own node.
     numbers: FxHashMap<Result<Name, WrittenId>, u32>,
     variables: Vec<StatedVariable>,
 }
 
+/// What a variable stands for.
 #[derive(Clone, PartialEq)]
 pub enum Use {
     Type,
     Field(Shape),
+    /// With the labels that come before it.
     Row(Shape, Vec<Label>),
 }
 
@@ -201,7 +219,8 @@ impl<'a> Check<'a> {
         Ok(Polar::Several(self.scheme.parts.extend(nodes)))
     }
 
-    /// The operands of a join or meet that suits `polarity`; any other type is its own only operand.
+    /// The operands of a join or a meet, with nested ones flattened. Any other type is returned alone. It is
+    /// an error if the operator does not suit `polarity`.
     fn parts(&self, id: WrittenId, polarity: Polarity) -> Fallible<Vec<WrittenId>> {
         let (mut parts, mut pending) = (Vec::new(), vec![id]);
         while let Some(id) = pending.pop() {
@@ -318,7 +337,8 @@ impl<'a> Check<'a> {
 }
 
 impl StatedVariable {
-    /// A variable stands for one kind of thing, and a row variable behind one set of labels.
+    /// Checks that two occurrences of a variable have the same kind, and that a row variable comes after the
+    /// same labels in both.
     pub fn agrees_with(&self, later: &Self, names: &Names) -> Fallible<()> {
         if self.used == later.used {
             return Ok(());

@@ -1,7 +1,15 @@
-//! The types, fields and rows of one statement.
+//! The store holds the types, fields and rows that the solver makes for one statement.
 //!
-//! Nodes never change once made. A variable gains bounds, and a row variable may gain an expansion,
-//! which is a link that readers follow. A row variable always stands behind the same labels.
+//! The record type `{x: int; ρ}` is a [`Type`] that holds a [`Row`]. The row has the [`Field`] `Pre int` at
+//! the label `x`, and then its *tail*, the row variable ρ, which stands for all labels other than `x`.
+//!
+//! Nodes never change once they are made. A variable can gain bounds, and a row variable can also be
+//! *expanded*, once, to name more labels. After `ρ ⟶ y: θ; ρ1`, the node `{x: int; ρ}` is still the same
+//! node, but it now means `{x: int, y: θ; ρ1}`. So code that reads a row must follow expansions, as
+//! [`Store::read`] and [`Store::field`] do.
+//!
+//! Invariant: all occurrences of a row variable come after the same set of labels. Since ρ above comes after
+//! `x`, no other row can be `{z: int; ρ}`. That is why expanding ρ can never give some row a label twice.
 
 use rustc_hash::FxHashMap;
 
@@ -30,15 +38,18 @@ pub enum TypeTerm {
     Bottom,
     Con(Head, List<Type>),
     Row(Shape, Row),
-    /// Only schemes and patterns bring these in: a join stands left of `≤`, a meet right of it.
+    /// A join `a ∨ b`. Joins and meets come only from instantiating a scheme and from patterns. A join
+    /// appears only on the left of `≤`, and a meet only on the right, where the solver can split them.
     Join(List<Type>),
     Meet(List<Type>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Field {
-    /// The top field of records ("no guarantee") and the bottom one of variants ("cannot occur").
+    /// In a record, the greatest field: nothing is known of it. In a variant, the least: the tag cannot
+    /// occur.
     Abs(Shape),
+    /// A field that is present, or a tag that may occur, with the type that it holds.
     Pre(Type),
     /// A field of a record that is missing, or else has this type. The paper does not have it.
     Maybe(Type),
@@ -47,9 +58,10 @@ pub enum Field {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Row {
-    /// `Abs` at every label.
+    /// `Abs` at every label. It is the tail of `{x: int}` and of ``[`A: int]``.
     Closed(Shape),
-    /// The other extreme: a record's tail `⊥`, a variant's tail `⊤`.
+    /// The opposite of `Closed`: `Pre ⊥` at every label of a record, or `Pre ⊤` at every tag of a variant. It
+    /// is printed as the tail `⊥` or `⊤`.
     Full(Shape),
     /// The tail of an exact record: every label is missing. The paper does not have it.
     Exact,
@@ -65,12 +77,14 @@ pub struct RowNode {
     pub level: Level,
 }
 
-/// `ρ ⟶ …; ρ1` and `ρ1 ⟶ …; ρ2` make ρ, ρ1 and ρ2 one family, named after ρ.
+/// What is known of a row variable's expansions. After `ρ ⟶ …; ρ1` and `ρ1 ⟶ …; ρ2`, the variables ρ, ρ1 and
+/// ρ2 form one chain.
 #[derive(Clone, Copy, Debug)]
 struct Link {
     expansion: Option<Id<RowNode>>,
+    /// The first variable of the chain, here ρ.
     family: Var<Row>,
-    /// Kept up for a family's first variable only.
+    /// The last variable of the chain, here ρ2. Only the link of the first variable keeps this up to date.
     last: Var<Row>,
 }
 
@@ -84,7 +98,8 @@ pub struct Store {
     pub field_vars: Arena<Variable<Field>>,
     pub row_vars: Arena<Variable<Row>>,
     links: Vec<Link>,
-    /// Each family's fields, so that finding one does not walk a long chain of expansions.
+    /// The fields that expansions have made, by the chain's first variable and the label. With this table,
+    /// finding a field does not walk a long chain.
     expanded: FxHashMap<(Var<Row>, Label), Field>,
     pub unfolded: Unfoldings,
     pub(super) shares_constants: bool,
@@ -109,7 +124,7 @@ impl Type {
 }
 
 impl Field {
-    /// `none`, the field that is missing. If it were there it could never give a value, since `⊥` has none.
+    /// The field `none`, which is `maybe ⊥`. No value has the type `⊥`, so the field must be missing.
     pub const MISSING: Self = Self::Maybe(Type::BOTTOM);
 
     pub fn holding(presence: Presence, content: Type) -> Self {
@@ -134,8 +149,8 @@ impl Field {
 }
 
 impl Row {
-    /// The tail that a slot with a content stands for. That content is always `⊥` in a record and `⊤` in a variant, so only
-    /// its presence matters: `Pre` gives the full tail, and `maybe`, which only records have, the exact one.
+    /// The tail that gives every label a field of this presence. A tail cannot hold an arbitrary type (see
+    /// [`super::scheme::Slot`]), so the presence is enough to choose between `Full` and `Exact`.
     pub fn holding(presence: Presence, shape: Shape) -> Self {
         match presence {
             Presence::Sure => Self::Full(shape),
@@ -184,8 +199,8 @@ impl Store {
         types.chain(fields).chain(self.row_vars.since(counts[2]).ids().map(|var| self[var].this.any()))
     }
 
-    /// Runs work that adds nodes which nothing older comes to point at, and then drops them. If it has unfolded a
-    /// declared type they all stay, since an unfolding is remembered.
+    /// Runs `work`, and then frees the nodes that it made. `work` must not add bounds to older variables. If
+    /// it unfolds a declared type nothing is freed, because the cache of unfoldings points at the new nodes.
     pub fn briefly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (lengths, variables) = (
             [self.types.len(), self.parts.len(), self.rows.len(), self.fields.len()],
@@ -210,7 +225,7 @@ impl Store {
         self.types.len() + self.parts.len() + self.fields.len()
     }
 
-    /// `level` must be at least that of each part.
+    /// Adds a node. `level` must be at least the level of each of its parts; [`Self::make`] works that out.
     pub fn node(&mut self, term: TypeTerm, level: Level) -> Type {
         Type(self.types.0.push(TypeNode { term, level }))
     }
@@ -233,13 +248,13 @@ impl Store {
         self.make(TypeTerm::Con(head, children))
     }
 
-    /// The type that is a head with no children.
+    /// A type with no children, such as `int`.
     #[inline]
     pub fn constant(&mut self, head: Head) -> Type {
         Type::primitive(head).filter(|_| self.shares_constants).unwrap_or_else(|| self.construct(head, &[]))
     }
 
-    /// A new variable, as a `K`.
+    /// A new type, field or row variable, according to `K`.
     pub fn fresh<K: Sort>(&mut self, level: Level) -> K {
         let var = K::fresh(self, level);
         self[var].this
@@ -251,7 +266,7 @@ impl Store {
         self.row_vars.push(Variable::new(Row::Var(var), level))
     }
 
-    /// `fields`, which must be sorted, before `rest`.
+    /// The row with these fields, which must be sorted by label, and then `rest`.
     pub fn row(&mut self, fields: &[(Label, Field)], rest: Row) -> Row {
         if fields.is_empty() {
             return rest;
@@ -265,7 +280,9 @@ impl Store {
         self.links[var.index()].expansion.map(Row::Fields)
     }
 
-    /// Links `var`, once and for good, to fresh fields for `labels` and a fresh tail, all at its own level.
+    /// Expands `var` to a fresh field variable for each label and a fresh tail: `ρ ⟶ x: θ; ρ1`. The fresh
+    /// variables take the level of `var`, since they are parts of it. The caller must replay the bounds of
+    /// `var`.
     pub fn expand(&mut self, var: Var<Row>, labels: &[Label]) -> Row {
         let (level, family) = (self[var].level, self.links[var.index()].family);
         let start = self.fields.len();
@@ -282,7 +299,7 @@ impl Store {
         Row::Fields(node)
     }
 
-    /// A row's own fields and what follows them, with no link followed.
+    /// The fields that a row lists directly, and the row that follows them. No expansion is followed.
     pub fn parts_of(&self, row: Row) -> (List<(Label, Field)>, Row) {
         match row {
             Row::Fields(node) => (self.rows[node].fields, self.rows[node].rest),
@@ -290,17 +307,18 @@ impl Store {
         }
     }
 
-    /// Whether a row is a bare tail: closed, full, exact, or a variable that is not expanded.
+    /// Whether a row lists no field, even through an expansion: it is closed, full, exact, or an unexpanded
+    /// variable.
     pub fn is_tail(&self, row: Row) -> bool {
         matches!(row, Row::Closed(_) | Row::Full(_) | Row::Exact) || row.as_var(self).is_some()
     }
 
-    /// Whether a row is its own fields and then a bare tail.
+    /// Whether a row lists all its fields directly, so that there is no expansion to follow.
     pub fn is_flat(&self, row: Row) -> bool {
         self.is_tail(self.parts_of(row).1)
     }
 
-    /// The same row, flat: read through all past expansions.
+    /// A flat row with the same meaning. After `ρ ⟶ y: θ; ρ1`, it turns `x: int; ρ` into `x: int, y: θ; ρ1`.
     pub fn read(&mut self, row: Row, names: &Names) -> Row {
         if self.is_flat(row) {
             return row;
@@ -311,7 +329,8 @@ impl Store {
         self.row(&fields, tail)
     }
 
-    /// Adds a row's fields to `fields`, in no order, and gives its bare tail.
+    /// Adds all of a row's fields to `fields`, unsorted, and returns the tail that is left after every
+    /// expansion.
     pub fn gather(&self, mut row: Row, fields: &mut Vec<(Label, Field)>) -> Row {
         loop {
             let (own, rest) = self.parts_of(row);
@@ -324,7 +343,8 @@ impl Store {
         }
     }
 
-    /// A row's field at `label`, or else the tail variable that would have to be expanded to name it.
+    /// A row's field at `label`. If the row does not list the label and ends in a variable, the error is that
+    /// variable, which must be expanded first.
     pub fn field(&self, mut row: Row, label: Label, names: &Names) -> Result<Field, Var<Row>> {
         loop {
             match row {

@@ -1,4 +1,8 @@
-//! Unfolds a [shared declaration](super::declared) by one layer, in a scheme, in the store or in an automaton.
+//! Unfolds a [shared declaration](super::declared) by one layer.
+//!
+//! After `type 'a seq = Nil | Cons of 'a * 'a seq`, unfolding `int seq` gives
+//! ``[`Cons: int * int seq, `Nil: ⊤]``. Code that looks inside a type does this first. The trait [`Graph`]
+//! lets the same code work on a scheme, on the store and on the simplifier's automaton.
 
 use std::hash::Hash;
 
@@ -35,7 +39,8 @@ pub trait Graph {
     fn extreme(&mut self, polarity: Polarity, is_top: bool) -> Self::Node;
 }
 
-/// The instances that have been unfolded in one graph. Each is built once, so a recursive type becomes a cycle.
+/// Remembers the instances that have been unfolded in one graph. Each is built once, so unfolding a recursive
+/// type again and again makes only finitely many nodes.
 #[derive(Debug)]
 pub struct Unfolder<N>(FxHashMap<(Head, Polarity, Arguments<N>), N>);
 
@@ -46,7 +51,8 @@ impl<N> Default for Unfolder<N> {
 }
 
 impl<N: Copy + Eq + Hash> Unfolder<N> {
-    /// A node that means the same, and is not itself a declared type.
+    /// Unfolds `node` until its outermost constructor is not a declared type. Any other node is returned as
+    /// it is.
     pub fn unfold(
         &mut self,
         graph: &mut impl Graph<Node = N>,
@@ -68,6 +74,7 @@ impl<N: Copy + Eq + Hash> Unfolder<N> {
     }
 }
 
+/// Copies the body of one declaration into a graph, with `arguments` in place of its variables.
 struct Body<'a, G: Graph> {
     graph: &'a mut G,
     body: &'a Scheme,
@@ -197,14 +204,15 @@ impl Graph for Store {
 /// What has been unfolded in the store.
 #[derive(Debug, Default)]
 pub struct Unfoldings {
-    /// Where constants are not shared, neither are instances: each annotation has an unfolder of its own.
+    /// Usually there is one unfolder, under the key `None`. When an error is being explained, each node must
+    /// lead back to one annotation. Then each declared type in the source has a separate unfolder.
     unfolders: FxHashMap<Option<Type>, Unfolder<Type>>,
-    /// The nodes that each unfolding made, with the declared type that they go back to.
+    /// The range of nodes that each unfolding made, and the declared type in the source that they came from.
     pub made: Vec<(std::ops::Range<usize>, Type)>,
 }
 
 impl Store {
-    /// A type that means the same, and is not itself a declared type.
+    /// Unfolds `ty` until its outermost constructor is not a declared type.
     pub fn unfold(&mut self, ty: Type, environment: &Environment) -> Type {
         if !matches!(self[ty], TypeTerm::Con(Head::Declared { .. }, _)) {
             return ty;

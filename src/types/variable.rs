@@ -1,4 +1,10 @@
-//! What types, fields and rows have in common: variables with a level and bounds.
+//! Variables of all three kinds: type variables (α), field variables (θ) and row variables (ρ).
+//!
+//! A variable is never bound to one type, as it is in ML. It collects lower bounds, which flow into it, and
+//! upper bounds, which its uses ask for. In `(fun x -> succ x) 1`, the variable of `x` gets the upper bound
+//! `int` from `succ`, and the lower bound `int` from the argument.
+//!
+//! The trait [`Sort`] lets the solver be written once for the three kinds.
 
 use std::hash::Hash;
 
@@ -15,7 +21,7 @@ pub type Var<K> = Id<Variable<K>>;
 
 #[derive(Clone, Debug)]
 pub struct Variable<K> {
-    /// The variable itself, as a `K`.
+    /// The type, field or row that consists of just this variable.
     pub this: K,
     pub level: Level,
     lower: SmallVec<[K; 2]>,
@@ -47,13 +53,14 @@ impl<K> Variable<K> {
     }
 }
 
-/// One of the three kinds.
+/// Implemented by [`Type`], [`Field`] and [`Row`].
 pub trait Sort: Copy + Eq + Hash {
     const KIND: Kind;
     fn variables(store: &Store) -> &Arena<Variable<Self>>;
     fn variables_mut(store: &mut Store) -> &mut Arena<Variable<Self>>;
     fn fresh(store: &mut Store, level: Level) -> Var<Self>;
-    /// The variable that this is. An expanded row variable is none: it stands for its expansion.
+    /// The variable, if `self` is one. An expanded row variable does not count, since it now stands for its
+    /// expansion.
     fn as_var(self, store: &Store) -> Option<Var<Self>>;
     /// The deepest level of any variable inside.
     fn level(self, store: &Store) -> Level;
