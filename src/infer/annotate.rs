@@ -1,9 +1,23 @@
-//! Annotations. `(t : type)` checks that t has the stated type, and then uses that.
+//! The typing rules for annotations. `(t : type)` checks that `t` has the stated type, and then uses the
+//! stated type.
 //!
-//! A `_` is *flexible*: it is inferred, by a plain constraint. So is a variable in a pattern's annotation or in a
-//! function's result type, and every annotation in its scope shares it.
-//! Any other variable is *rigid*, and belongs to this annotation alone: t's scheme must subsume the
-//! stated one. Where t's type mentions the enclosing term, that check leaves a residue of plain constraints.
+//! An annotation's variables are of two sorts.
+//!
+//! - A *flexible* variable is inferred, like any variable of the solver. `_` is flexible. So is a variable in
+//!   a pattern's annotation or in a function's result type, and all annotations in its scope share it.
+//! - Any other variable is *rigid*. It means "for every type", and belongs to its one annotation.
+//!
+//! | Example | Type |
+//! | --- | --- |
+//! | `fun (x : 'a) -> x + 1` | `int -> int` |
+//! | `(fun x -> x : 'a -> 'a)` | `'a -> 'a` |
+//!
+//! An annotation with only flexible variables is an ordinary constraint. One with a rigid variable, a join or
+//! a meet needs the subsumption check of [`crate::simplify::subsume`], which rejects `(succ : 'a -> 'a)`.
+//!
+//! That check cannot decide anything about variables of the enclosing term, since they may gain more bounds
+//! later. It returns what it needs of them, the *residue*, and this module turns the residue into ordinary
+//! constraints. In `fun y -> (fun x -> (x, y) : 'a -> 'a * int)`, the residue says that `y` must be an `int`.
 
 use super::instantiate::Variables;
 use super::observer::{Event, Observer, Reason, Role};
@@ -31,14 +45,14 @@ struct Check<'a> {
 }
 
 impl<O: Observer> Solver<'_, O> {
-    /// The automaton of a closed scheme.
+    /// The automaton of a scheme that has no outer parts.
     pub fn automaton_of(&mut self, scheme: &Scheme) -> Solved<Automaton> {
         let (ty, _) = self.instantiate(scheme, Level::default())?;
         self.automaton(ty, Outer::Nothing)
     }
 
-    /// Whether a term of the type `general` would be accepted with the annotation `specific`. As for any annotation, that
-    /// is a plain constraint unless `specific` has a variable, a join or a meet.
+    /// Whether a term of the type `general` would be accepted with the annotation `specific`. If `specific`
+    /// has no variable, join or meet, one ordinary constraint decides that.
     pub fn subsumes(&mut self, general: &Scheme, specific: &Scheme) -> bool {
         let is_plain = |node: &Node| !matches!(node.term, Polar::Var(_) | Polar::Several(_));
         let mut check = || -> Solved<bool> {
@@ -66,7 +80,8 @@ impl<O: Observer> Solver<'_, O> {
 }
 
 impl<O: Observer> Typer<'_, '_, O> {
-    /// A written type, with the copies that its shared variables have.
+    /// Reads an annotation. It also returns the store's variable for each of its variables that is flexible
+    /// and already in scope.
     fn stated(&self, written: WrittenId) -> Solved<(Stated, Variables)> {
         let setting = self.setting();
         let stated = read(setting, &setting.resolve(&self.tree.types, written)?, Polarity::Positive, true)?;
@@ -79,14 +94,14 @@ impl<O: Observer> Typer<'_, '_, O> {
         Ok((stated, known))
     }
 
-    /// The scheme of a written type that has no flexible variables.
+    /// The scheme of an annotation, or `None` if it has a flexible variable.
     pub(super) fn closed(&self, written: WrittenId) -> Solved<Option<Scheme>> {
         let (stated, known) = self.stated(written)?;
         Ok((!are_flexible(&stated, &known).contains(&true)).then_some(stated.scheme))
     }
 
-    /// What a pattern's annotation demands, and what it supplies. All its variables are flexible, and those that
-    /// it is the first to name are made at `level`.
+    /// The demand and the supply of a pattern's annotation. All its variables are flexible, and those that
+    /// are not yet in scope are made at `level`.
     pub(super) fn flexible(&mut self, written: WrittenId, level: Level) -> Solved<(Type, Type)> {
         let (Stated { scheme, opposite, variables }, mut known) = self.stated(written)?;
         let demand = opposite.unwrap_or(Ok(Scheme::ROOT))?;
@@ -95,7 +110,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         Ok((demand, supply))
     }
 
-    /// Makes the named variables flexible until the current term ends. Those with no copy yet get one at `level`.
+    /// Brings the named variables into scope as flexible ones, until the current term has been typed. Each
+    /// that is new gets a fresh variable at `level`.
     fn share(&mut self, variables: &[StatedVariable], known: &mut Variables, level: Level) {
         for (variable, copy) in
             variables.iter().zip(known).filter(|(variable, copy)| variable.name.is_some() && copy.is_none())
@@ -110,6 +126,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
     }
 
+    /// Types `(term : written)`. An annotation with both rigid and flexible variables gets both the
+    /// subsumption check and an ordinary constraint.
     pub(super) fn annotated(
         &mut self,
         term: TermId,
@@ -117,7 +135,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         variables: term::Variables,
     ) -> Solved<Type> {
         let (stated, mut known) = self.stated(written)?;
-        // A type with a join cannot be a plain constraint's right side, so its variables stay rigid.
+        // A type with a join cannot be the right side of a constraint, so its variables stay rigid.
         if variables == term::Variables::Inferred && matches!(stated.opposite, Some(Ok(_))) {
             self.share(&stated.variables, &mut known, self.level);
         }
@@ -128,6 +146,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         } else {
             None
         };
+        // For the subsumption check the term is typed one level deeper, like the right side of a `let`. That
+        // tells its own variables from those of the enclosing term.
         self.level = if needs_check { outer.deeper() } else { outer };
         let own = self.term(term)?;
         self.level = outer;
@@ -137,7 +157,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         self.require(own, demand, Role::Stated, term).map(|()| supply)
     }
 
-    /// Checks the rigid part of a stated type against `own`, the term's, and gives a copy of that part.
+    /// Checks that `own`, the term's inferred type, subsumes the stated type, and returns an instance of the
+    /// stated type. The places of flexible variables are not checked.
     fn check(
         &mut self,
         term: TermId,
@@ -178,8 +199,9 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
     }
 
-    /// After a refusal, looks for a clash, whose story can point inside the term: each rigid type variable is taken
-    /// as a base type of its own name.
+    /// After a failed subsumption check, tries to turn the failure into a clash, because the report of a
+    /// clash can point inside the term. Each rigid variable becomes a base type of the same name, so
+    /// `(succ : 'a -> 'a)` gives "expected `int`, found `'a`".
     fn locate(&mut self, term: TermId, own: Type, stated: &Stated, flexible: &[bool]) -> Solved {
         let Some(Ok(demand)) = stated.opposite else { return Ok(()) };
         let rigid = stated.variables.iter().zip(flexible).map(|(variable, &is_flexible)| {
@@ -192,10 +214,12 @@ impl<O: Observer> Typer<'_, '_, O> {
         self.require(own, demand, Role::Stated, term)
     }
 
+    /// Turns the residue of a subsumption check into constraints on the variables of the enclosing term.
     fn discharge(&mut self, check: &Check<'_>, residue: Residue) -> Solved {
         let (reason, stated) = (Reason::Rule(Role::Annotated, check.term), check.stated);
-        // An outer variable that faces a rigid one can only be `⊥`, which is nearly always a mistake. Inside a recursive
-        // type it is accepted all the same, as it is when that type is written out with `as`.
+        // In `fun x -> (x : 'a)`, `x` must have every type, so only `⊥` fits. That is nearly always a
+        // mistake, so it is an error. Inside a declared recursive type it is accepted, to agree with what
+        // happens when the same type is written with `as`.
         let is_rigid =
             |state: State| state.polarity == Polarity::Positive && state.is_bare() && !state.flows.is_empty();
         if residue.types.iter().any(|own| is_rigid(stated.states[own.1])) {
@@ -244,8 +268,9 @@ impl<O: Observer> Typer<'_, '_, O> {
         Ok(Field::holding(slot.presence, self.ground(check, content)?))
     }
 
-    /// The bound that a part of the stated type puts on an outer variable. The bound must hold whatever
-    /// the rigid variables are, so they are struck out; and it stands on the other side of `≤`.
+    /// The bound that a part of the stated type puts on a variable of the enclosing term. The bound must hold
+    /// for every choice of the rigid variables, so they are removed: `'a ∨ int` gives `int`. Its polarity is
+    /// flipped, because what the annotation outputs is demanded of the variable.
     fn ground(&mut self, check: &Check<'_>, state: StateId) -> Solved<Type> {
         let mut scheme = without_variables(check.stated, state);
         self.solver.fuel.burn(check.stated.states.len() / 16)?;
@@ -290,7 +315,8 @@ fn are_flexible(stated: &Stated, known: &Variables) -> Vec<bool> {
         .collect()
 }
 
-/// The same scheme, but asking nothing where it has a flexible variable.
+/// The scheme with each flexible variable replaced by the type that every term satisfies: `⊤` in an output,
+/// and `⊥` in an input. The subsumption check then ignores those places.
 fn weakened(scheme: &Scheme, flexible: &[bool]) -> Scheme {
     let mut weak = scheme.clone();
     for id in scheme.nodes.ids().filter(|_| flexible.contains(&true)) {

@@ -1,7 +1,13 @@
-//! The typing rules for names: `let`, `let rec`, and uses.
+//! The typing rules for names: `let`, `let rec`, and the use of a name.
 //!
-//! A `let` types its right side one level deeper. What is still that deep afterwards is its own, and
-//! each use gets a fresh copy. `let rec` is monomorphic in its own body, unless it is annotated.
+//! A `let` types its right side one [`Level`] deeper than itself. The variables of that deeper level belong
+//! to the definition alone, so they are generalised, and each use of the name gets fresh copies. A function's
+//! parameter is not generalised. Nor is a `let rec` name inside its own definition, unless it is annotated.
+//!
+//! | Example | Type |
+//! | --- | --- |
+//! | `let id x = x in (id 1, id true)` | `int * bool` |
+//! | `(fun id -> (id 1, id true)) (fun x -> x)` | `(bool ∨ int) * (bool ∨ int)` |
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -35,23 +41,25 @@ pub struct Context<'a> {
     pub unfolded: Option<&'a Unfolded>,
 }
 
-/// Definitions to be typed afresh at each use, in place of their schemes. That gives the same verdict,
-/// and lets an error report follow a value into them.
+/// Definitions that are to be typed again at each use, in place of instantiating their schemes. The verdict
+/// is the same, but an error report can then follow a value into the definition.
 #[derive(Debug, Default)]
 pub struct Unfolded {
     pub globals: FxHashMap<BindingId, Statement>,
-    /// By the place of the defined name.
+    /// Nested `let`s, by the place of the name that they define.
     pub locals: FxHashSet<Place>,
 }
 
 /// What a statement defines, each with its type before generalising. A bare term has no name.
 pub type Defined = SmallVec<[(Option<Name>, Type); 1]>;
 
+/// What the typer knows of a local name.
 #[derive(Clone)]
 pub enum Local<'a> {
     Mono(Type),
     Poly(Rc<Scheme>),
-    /// With the number of shared type variables that its definition sees.
+    /// A definition to type again at each use (see [`Unfolded`]), and how many of `Typer::shared` were in
+    /// scope there.
     Unfold(&'a Group, usize),
 }
 
@@ -82,7 +90,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         Setting { environment, moment, names: self.solver.names, source: self.tree.source, shares }
     }
 
-    /// Few statements need these, so they are worked out on first use.
+    /// What the statement's annotations promise. Few statements need this, so it is worked out on first use.
     pub(super) fn promises(&mut self) -> Option<&mut Promises<'a>> {
         let (form, setting) = (self.form?, self.setting());
         Some(self.promises.get_or_insert_with(|| {
@@ -94,7 +102,8 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         self.form = Some(form);
         self.solver.begin_statement(self.tree.terms.len());
         let defined = self.form(form);
-        // A clash that is still waiting to be found comes before any later error.
+        // When bounds are added in rounds, a clash may still be among the waiting constraints. It arose
+        // before any other error that stopped the typer, so it must be found and reported first.
         if !matches!(defined, Err(Stop::Clash | Stop::Limit(_))) {
             self.solver.settle(None)?;
         }
@@ -115,11 +124,13 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         })
     }
 
+    /// Gives a name a monomorphic type.
     pub(super) fn assume(&mut self, binder: PatternId, ty: Type) {
         self.locals[binder.index()] = Local::Mono(ty);
         self.solver.report(Event::Assume(self.tree, binder, ty));
     }
 
+    /// Types the definitions of a nested `let`, and generalises them.
     pub(super) fn bind_group(&mut self, group: &'a Group) -> Solved {
         let (outer, shared) = (self.level, self.shared.len());
         self.level = outer.deeper();
@@ -141,8 +152,8 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         Ok(())
     }
 
-    /// Types a group's right sides at the current level, and gives each defined name's type. The
-    /// `let` itself stands at the level `outer`.
+    /// Types a group's right sides at the current level, and returns each defined name with its type, not yet
+    /// generalised. `outer` is the level of the `let` itself.
     fn define(&mut self, group: &'a Group, outer: Level) -> Solved<SmallVec<[(PatternId, Name, Type); 1]>> {
         let tree = self.tree;
         if group.recursive {
@@ -225,7 +236,8 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
             .map_or(Type::BOTTOM, |entry| entry.1))
     }
 
-    /// A large top-level type with no variables is copied once for the whole statement.
+    /// Instantiates a name's scheme. A large top-level type with no variables is copied only once for the
+    /// statement.
     fn instance(&mut self, definition: Definition, scheme: &Scheme) -> Solved<Type> {
         let constant = if let Definition::Global(id) = definition {
             Some(id).filter(|_| self.solver.shortcuts.take(Shortcut::ConstantGlobal, scheme.size()))

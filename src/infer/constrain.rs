@@ -1,14 +1,35 @@
-//! `constrain(a, b)` makes `a ≤ b` hold, or fails.
+//! The solver's main loop. `constrain(a, b)` makes `a ≤ b` hold, or fails.
 //!
-//! ```text
-//! constrain α -> α ≤ int -> β        constructors split
-//!   constrain int ≤ α                a variable records the bound
-//!   constrain α ≤ β                  and replays its opposite bounds against it
-//!     constrain int ≤ β
+//! There are three cases:
+//!
+//! 1. Two equal constructors are split into constraints on their children. A function's parameter is
+//!    contravariant, so its constraint runs the other way.
+//! 2. If one side is a variable, the other side is recorded as its bound. The variable's opposite bounds are
+//!    then *replayed*: each is constrained against the new bound. So `int ≤ α` and `α ≤ β` lead to `int ≤ β`.
+//! 3. Two different constructors *clash*, which is a type error.
+//!
+//! ```repl
+//! > :trace (fun x -> x) 1
+//! typeTerm (λx. x) 1
+//! │ typeTerm λx. x = α -> α                                    // x : α, α fresh
+//! │ constrain α -> α ≤ int -> β                                // β fresh
+//! │ │ constrain int ≤ α
+//! │ │ constrain α ≤ β
+//! │ │ │ constrain int ≤ β                                      // α's lower bounds
+//! = β
+//! bounds: int ≤ β
+//! - : int
 //! ```
 //!
-//! Invariants: each lower bound of a variable has been constrained against each upper bound, and no
-//! bound holds a variable deeper than its owner.
+//! Two invariants hold whenever the outermost call returns:
+//!
+//! - Each lower bound of a variable has been constrained against each of its upper bounds. So if there has
+//!   been no clash, the constraints have a solution.
+//! - No bound mentions a variable of a deeper level than the variable that it bounds. [`super::extrude`]
+//!   explains why.
+//!
+//! Types, fields and rows all go through [`Solver::constrain`]. It then calls [`Solver::types`],
+//! [`Solver::fields`] or [`Solver::rows`], according to their kind.
 
 use smallvec::SmallVec;
 
@@ -21,15 +42,17 @@ use crate::types::store::{Field, Type, TypeTerm};
 use crate::types::variable::Var;
 
 impl<O: Observer> Solver<'_, O> {
+    /// Makes `lhs ≤ rhs` hold. `reason` is only for the observer.
     pub(super) fn constrain<K: Solve>(&mut self, lhs: K, rhs: K, reason: Reason) -> Solved {
         self.fuel.burn(1)?;
         check_room(&self.observer)?;
-        // A pair that comes again is solved or being solved. This is how recursive types arise.
+        // If this pair was seen before, it is solved, or an enclosing call is solving it. Assuming that it
+        // holds is what makes the solver stop on recursive types.
         if lhs != rhs && !K::memo(self.memos).constrained.insert((lhs, rhs)) {
             self.report(Event::Cached { lhs: lhs.any(), rhs: rhs.any(), reason });
             return Ok(());
         }
-        // One more step for the cache entry, which is what bounds the memory.
+        // Charging for the new cache entry makes the limit on steps a limit on memory too.
         self.fuel.burn(1)?;
         self.report(Event::Constrain { lhs: lhs.any(), rhs: rhs.any(), reason });
         if lhs != rhs {
@@ -56,7 +79,8 @@ impl<O: Observer> Solver<'_, O> {
             (_, Meet(parts)) => {
                 parts.ids().try_for_each(|p| self.constrain(lhs, self.store.parts[p], Reason::Operand))
             }
-            // Two different constructors, which clash there.
+            // Two different constructors. `bound` unfolds a declared type if there is one, and otherwise
+            // reports the clash.
             _ => self.bound(lhs, rhs),
         }
     }
@@ -64,9 +88,11 @@ impl<O: Observer> Solver<'_, O> {
     pub(super) fn fields(&mut self, lhs: Field, rhs: Field) -> Solved {
         match (lhs, rhs) {
             (_, Field::Abs(Shape::Record)) | (Field::Abs(Shape::Variant), _) => Ok(()),
-            // `Pre` goes unwritten, so the step is reported once, not again for the contents.
+            // Traces do not print `Pre`, so calling `constrain` on the contents would show the same line
+            // twice.
             (Field::Pre(lhs), Field::Pre(rhs)) => self.types(lhs, rhs),
-            // An addition to the paper: optional fields. `Abs` is `maybe ⊤`, and `maybe τ ≤ Pre σ` is a clash.
+            // An addition to the paper: optional fields. `Abs` acts as `maybe ⊤`. The case `maybe τ ≤ Pre σ`
+            // falls through to `bound`, where it is a clash.
             (Field::Pre(lhs) | Field::Maybe(lhs), Field::Maybe(rhs)) => {
                 self.constrain(lhs, rhs, Reason::Content)
             }
@@ -75,8 +101,10 @@ impl<O: Observer> Solver<'_, O> {
         }
     }
 
-    /// Records `lhs ≤ rhs` on whichever side is a variable; if neither is, they clash. Of two variables the deeper
-    /// holds the bound, and at one level the left does.
+    /// Records `lhs ≤ rhs` as a bound of whichever side is a variable. If neither is, they clash.
+    ///
+    /// If both are variables, only one of them records the bound. That is the one with the deeper level, so
+    /// that no extrusion is needed. At equal levels it is the left one, as in Simple-sub.
     pub(super) fn bound<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved {
         if self.fast_path(lhs, rhs)? {
             return Ok(());
@@ -95,6 +123,8 @@ impl<O: Observer> Solver<'_, O> {
         }
     }
 
+    /// Gives `var` a lower bound (if `polarity` is positive) or an upper bound, and replays its opposite
+    /// bounds. A bound that is too deep for `var` is extruded first.
     pub(super) fn add_bound<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, bound: K) -> Solved {
         let (this, level) = (self.store[var].this, self.store[var].level);
         if bound.level(self.store) > level {
@@ -105,8 +135,10 @@ impl<O: Observer> Solver<'_, O> {
         self.replay(var, polarity.flip(), bound)
     }
 
-    /// Constrains `other` against each bound of `polarity` that `var` has now. Any that it gains
-    /// meanwhile meet `other` when they are added.
+    /// Constrains `other` against the lower bounds of `var` (if `polarity` is positive) or its upper bounds.
+    ///
+    /// It goes through a copy of the list. A bound that `var` gains during the loop is not missed, because
+    /// adding that bound does a replay too.
     pub(super) fn replay<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, other: K) -> Solved {
         let reason = Reason::Replay(self.store[var].this.any(), polarity);
         SmallVec::<[K; 4]>::from_slice(self.store[var].bounds(polarity)).iter().try_for_each(|&bound| {

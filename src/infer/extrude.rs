@@ -1,10 +1,36 @@
-//! Extrusion: copying a type down to a shallower level, so that it can bound a shallower variable.
+//! Extrusion copies a type to a shallower level, so that it can become the bound of a shallower variable.
 //!
-//! In `fun k -> let f = fun x -> k x in …`, k's bound would mention x's variable α, which `f`
-//! generalises. So k gets a copy α' at its own level, with `α ≤ α'`: each instance of α flows into it.
+//! A `let` generalises the variables that are deeper than it, and each use of the name gets fresh copies of
+//! them. If a variable from outside the `let` had one of those in a bound, the bound would say nothing of the
+//! copies, and inference would be unsound.
 //!
-//! Copies are remembered for the whole statement. With a memo for each call only, as Simple-sub has,
-//! a cycle of bounds can extrude the same variable for ever.
+//! ```repl
+//! > :trace fun k -> let f = fun x -> k x in f
+//! typeTerm λk. let f = λx. k x in f                       // k : α, α fresh
+//! │ typeTerm let f = λx. k x in f
+//! │ │ typeTerm λx. k x                                  // level 1, x : β, β fresh
+//! │ │ │ typeTerm k x
+//! │ │ │ │ constrain α ≤ β -> γ                            // γ fresh
+//! │ │ │ │ │ extrude β -> γ                           // an upper bound, to level 0
+//! │ │ │ │ │ │ copy β as δ                                 // level 1 to 0
+//! │ │ │ │ │ │ copy γ as ε                                 // level 1 to 0
+//! │ │ │ │ │ constrain α ≤ δ -> ε                          // extruded
+//! │ │ │ = γ
+//! │ │ = β -> γ
+//! │ │ generalise f : β -> γ = δ -> ε                      // above level 0
+//! │ = δ -> ε
+//! = α -> δ -> ε
+//! bounds: α ≤ δ -> ε
+//! - : ('a -> 'b) -> 'a -> 'b
+//! ```
+//!
+//! Here α, the type of `k`, has level 0, while β and γ have level 1. So α cannot take the bound `β -> γ`. It
+//! takes `δ -> ε`, made of level-0 copies, with the bounds `β ≤ δ` and `ε ≤ γ`. Those two bounds are held by
+//! the deep variables, so every instance of `f` inherits them, and whatever is passed to `f` still reaches
+//! `k`.
+//!
+//! Copies are remembered for the whole statement. Simple-sub remembers them for one call only, and then a
+//! cycle of bounds can extrude the same variable for ever.
 
 use smallvec::SmallVec;
 
@@ -17,7 +43,8 @@ use crate::types::variable::Var;
 use crate::types::{Level, Polarity};
 
 impl<O: Observer> Solver<'_, O> {
-    /// A supertype of a positive `subject`, or a subtype of a negative one, with nothing deeper than `level`.
+    /// A copy of `subject` with no variable deeper than `level`. It is a supertype of `subject` if `polarity`
+    /// is positive, and a subtype if it is negative.
     pub(super) fn extrude<K: Solve>(&mut self, subject: K, polarity: Polarity, level: Level) -> Solved<K> {
         self.report(Event::Extrude { subject: subject.any(), polarity, level });
         let copy = self.copy(subject, polarity, level)?;
@@ -44,6 +71,8 @@ impl<O: Observer> Solver<'_, O> {
         })
     }
 
+    /// For a positive α, makes a shallow α' with `α ≤ α'`, and gives α' copies of the lower bounds of α.
+    /// Lower bounds that α gains later reach α' by replay. The negative case is the mirror image.
     fn copy_variable<K: Solve>(&mut self, var: Var<K>, polarity: Polarity, level: Level) -> Solved<K> {
         let fresh = K::fresh(self.store, level);
         let (original, copy) = (self.store[var].this, self.store[fresh].this);

@@ -1,7 +1,31 @@
-//! From a solved type to its scheme.
+//! Generalisation turns a solved type into a scheme, at a `let` or at the end of a statement.
 //!
-//! Schemes are stored simplified, at nested `let`s too. Copying raw bounds instead makes a chain of
-//! definitions that each use the last one twice take exponential time.
+//! ```repl
+//! > :trace let twice f x = f (f x) in twice
+//! typeTerm let twice = λf. λx. f (f x) in twice
+//! │ typeTerm λf. λx. f (f x)                            // level 1, f : α, α fresh
+//! │ │ typeTerm λx. f (f x)                                // x : β, β fresh
+//! │ │ │ typeTerm f (f x)
+//! │ │ │ │ typeTerm f x
+//! │ │ │ │ │ constrain α ≤ β -> γ                          // γ fresh
+//! │ │ │ │ = γ
+//! │ │ │ │ constrain α ≤ γ -> δ                            // δ fresh
+//! │ │ │ = δ
+//! │ │ = β -> δ
+//! │ = α -> β -> δ
+//! │ generalise twice : α -> β -> δ = ('a ∨ 'b -> 'a) -> 'b -> 'a  // above level 0
+//! │ typeTerm twice
+//! │ │ instantiate twice : ('a ∨ 'b -> 'a) -> 'b -> 'a     // ε, ζ fresh
+//! │ = (ε ∨ ζ -> ε) -> ζ -> ε
+//! = (ε ∨ ζ -> ε) -> ζ -> ε
+//! - : ('a ∨ 'b -> 'a) -> 'b -> 'a
+//! ```
+//!
+//! The line `generalise` shows the type in the store, and then its scheme. The work is done by
+//! [`crate::simplify`]; this module calls it, and handles the cases in which it cannot finish.
+//!
+//! The scheme of a nested `let` is simplified too. Simple-sub copies the raw bounds at each use instead,
+//! which takes exponential time on a chain of definitions that each use the previous one twice.
 
 use std::sync::Arc;
 
@@ -23,7 +47,8 @@ use crate::types::{Level, Polarity};
 pub type Schemes = SmallVec<[(Option<Name>, Arc<Scheme>); 1]>;
 
 impl<O: Observer> Solver<'_, O> {
-    /// Binds the variables of `ty` that are deeper than `above`; at the top level, all of them.
+    /// The scheme of `ty`, in which the variables deeper than `above` are generalised. At the top level
+    /// `above` is `None`, and all variables are generalised.
     pub fn generalise(&mut self, name: Option<Name>, ty: Type, above: Option<Level>) -> Solved<Scheme> {
         self.report(Event::Generalise { name, ty, above });
         let mut stages = Vec::new();
@@ -50,7 +75,7 @@ impl<O: Observer> Solver<'_, O> {
         defined.iter().map(|&(name, ty)| Ok((name, Arc::new(self.generalise(name, ty, None)?)))).collect()
     }
 
-    /// Nothing if that would take too long.
+    /// The simplified scheme of `ty`, or `None` if finding it would take too long.
     pub(super) fn simplify(
         &mut self,
         ty: Type,
@@ -80,7 +105,8 @@ impl<O: Observer> Solver<'_, O> {
         if scheme.size() > TYPE_NODES { Err(Limit::TypeSize.into()) } else { Ok(scheme) }
     }
 
-    /// Expands each row variable above `outer` until none of its bounds has a label that it lacks.
+    /// Expands each row variable that is deeper than `outer` until it lists every label that its bounds list.
+    /// After that a row variable's bounds are plain tails, which a raw type can show as a join or a meet.
     pub fn line_up_rows(&mut self, outer: Option<Level>) -> Solved {
         let (mut changed, mut fields) = (true, Vec::new());
         while std::mem::take(&mut changed) {
@@ -101,11 +127,14 @@ impl<O: Observer> Solver<'_, O> {
         Ok(())
     }
 
+    /// The deterministic automaton of a type, for a subsumption check.
     pub fn automaton(&mut self, ty: Type, outer: Outer) -> Solved<Automaton> {
         Ok(self.with_subject(ty, outer, Simplifier::automaton)?.ok_or(Limit::TypeSize)?)
     }
 
-    /// Runs a stage of the simplifier. It reduces the type, and expands outer rows, as that asks. `None`: over budget.
+    /// Runs `stage` of the simplifier on `ty`, and tries again after each [`Obstacle`] that can be removed.
+    /// If the type is too large, it is first made smaller by [`reduce`]. If the stage needs row variables of
+    /// the enclosing term to be expanded, they are. Returns `None` if the type is still too large.
     fn with_subject<T>(
         &mut self,
         ty: Type,

@@ -1,7 +1,40 @@
-//! Copies a scheme into the store, with fresh variables for those that it binds.
+//! Instantiation copies a scheme into the store, with a fresh variable for each generalised variable.
 //!
-//! The store has no cycles and no joins of fields or rows, so each of those becomes a fresh variable
-//! with the parts as its bounds.
+//! Each use of `id` below gets a separate variable, so `int` and `bool` never meet:
+//!
+//! ```repl
+//! > :trace let id x = x in (id 1, id true)
+//! typeTerm let id = λx. x in (id 1, id true)
+//! │ typeTerm λx. x = α -> α                             // level 1, x : α, α fresh
+//! │ generalise id : α -> α = 'a -> 'a                     // above level 0
+//! │ typeTerm (id 1, id true)
+//! │ │ typeTerm id 1
+//! │ │ │ typeTerm id
+//! │ │ │ │ instantiate id : 'a -> 'a                       // β fresh
+//! │ │ │ = β -> β
+//! │ │ │ constrain β -> β ≤ int -> γ                       // γ fresh
+//! │ │ │ │ constrain int ≤ β
+//! │ │ │ │ constrain β ≤ γ
+//! │ │ │ │ │ constrain int ≤ γ                             // β's lower bounds
+//! │ │ = γ
+//! │ │ typeTerm id true
+//! │ │ │ typeTerm id
+//! │ │ │ │ instantiate id : 'a -> 'a                       // δ fresh
+//! │ │ │ = δ -> δ
+//! │ │ │ constrain δ -> δ ≤ bool -> ε                      // ε fresh
+//! │ │ │ │ constrain bool ≤ δ
+//! │ │ │ │ constrain δ ≤ ε
+//! │ │ │ │ │ constrain bool ≤ ε                            // δ's lower bounds
+//! │ │ = ε
+//! │ = γ * ε
+//! = γ * ε
+//! bounds: int ≤ γ, bool ≤ ε
+//! - : int * bool
+//! ```
+//!
+//! A scheme can hold two things that the store cannot, and each becomes a fresh variable with bounds. A
+//! recursive output `{n: 'a} as 'a` becomes α with `{n: α} ≤ α`. A join of fields or of rows, such as
+//! `?a ∨ int`, becomes a variable with each operand as a lower bound. In an input they are upper bounds.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -16,7 +49,7 @@ use crate::types::store::{Field, Row, Type, TypeTerm};
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
 
-/// The copies of a scheme's variables, in its order.
+/// For each variable of a scheme, by its number: the store's variable for it, once that has been made.
 pub type Variables = SmallVec<[Option<Any>; 4]>;
 
 impl<O: Observer> Solver<'_, O> {
@@ -26,7 +59,9 @@ impl<O: Observer> Solver<'_, O> {
         Ok((instance.node(Scheme::ROOT), instance.variables))
     }
 
-    /// Copies the root and one more node over the same variables, some of which have their copies already.
+    /// Instantiates the root and the node `other` with the same variables. This is for an annotation, which
+    /// is needed as an output and as an input. `known` has the variables that must be reused and not made
+    /// afresh.
     pub fn instantiate_both(
         &mut self,
         scheme: &Scheme,
@@ -51,7 +86,7 @@ impl<O: Observer> Solver<'_, O> {
 #[derive(Clone, Copy)]
 enum Progress {
     New,
-    /// Being copied; with the variable that stands for it, once a cycle has come back to it.
+    /// The node is being copied. If a cycle has led back to it, it has a variable that stands for it.
     Open(Option<Var<Type>>),
     Copied(Type),
 }
@@ -158,6 +193,7 @@ impl<'a, 's, O: Observer> Instance<'a, 's, O> {
         copy
     }
 
+    /// The join or meet of some fields or rows, as one field or row. Returns `None` if there are no parts.
     fn combine<K: Sort>(&mut self, parts: &[K], polarity: Polarity) -> Option<K> {
         if parts.len() < 2 {
             return parts.first().copied();

@@ -1,4 +1,7 @@
-//! Lets the solver be written once for types, fields and rows.
+//! Lets the solver be written once for the three kinds: types, fields and rows.
+//!
+//! `constrain`, `bound` and `extrude` are generic over [`Solve`]. For example, `constrain` on two fields
+//! looks in the cache `memos.fields`, and then calls `Solver::fields`.
 
 use super::observer::Observer;
 use super::{Memo, Memos, Solved, Solver};
@@ -10,7 +13,7 @@ use crate::types::{Level, Polarity};
 pub(super) trait Solve: Sort {
     fn memo(memos: &mut Memos) -> &mut Memo<Self>;
     fn solve<O: Observer>(solver: &mut Solver<'_, O>, lhs: Self, rhs: Self) -> Solved;
-    /// Extrudes what is not a variable.
+    /// Extrudes the parts of something that is not a variable, and rebuilds it.
     fn extrude_parts<O: Observer>(
         self,
         solver: &mut Solver<'_, O>,

@@ -1,8 +1,34 @@
-//! Inference: Simple-sub with the paper's rows.
+//! Type inference: Simple-sub with the paper's rows.
 //!
-//! `typer` walks a term and asks for constraints; `constrain` and `rows` solve them; `extrude`,
-//! `generalise` and `instantiate` make `let` polymorphic. Each step is reported to an [`Observer`].
-//! What makes large programs quick is kept apart, in `fast`.
+//! The *typer* walks a term. It gives each unknown type a fresh variable, and asks for a subtyping constraint
+//! wherever a value is used. The *solver* handles each constraint at once, by recording bounds on variables.
+//! Here the typer asks for one constraint, because of the application, and the solver splits it in two:
+//!
+//! ```repl
+//! > :trace fun x -> succ x
+//! typeTerm λx. succ x                                            // x : α, α fresh
+//! │ typeTerm succ x
+//! │ │ constrain int -> int ≤ α -> β                              // β fresh
+//! │ │ │ constrain α ≤ int
+//! │ │ │ constrain int ≤ β
+//! │ = β
+//! = α -> β
+//! bounds: α ≤ int, int ≤ β
+//! - : int -> int
+//! ```
+//!
+//! The result is `α -> β` with the bounds `α ≤ int` and `int ≤ β`, which [`crate::simplify`] turns into
+//! `int -> int`.
+//!
+//! | To learn about | Read |
+//! | --- | --- |
+//! | The typing rules | [`typer`], then [`bindings`] |
+//! | Solving constraints | [`constrain`], then [`rows`] |
+//! | How `let` becomes polymorphic | [`generalise`], [`instantiate`] and [`extrude`] |
+//! | The forms that the paper does not have | [`sugar`], [`patterns`], [`optional`], [`order`] and [`annotate`] |
+//!
+//! Every step is reported to an [`Observer`], which is how traces are made. The shortcuts for large programs
+//! are kept apart in [`fast`], and a first reading can skip them.
 
 mod annotate;
 mod bindings;
@@ -43,19 +69,20 @@ use crate::types::{Level, Polarity};
 /// Why inference stopped.
 #[derive(Debug)]
 pub enum Stop {
-    /// Two constructors met that are not subtypes. An observer has seen which.
+    /// A constraint such as `int ≤ bool` cannot hold. The details went to the observer, in an `Event::Clash`.
     Clash,
     Unbound(Name, Place),
     Limit(Limit),
     Problem(Box<Problem>),
-    /// A term does not have its stated type. The problem has yet to say that the term has this other one.
+    /// A term does not have the type in its annotation. The scheme is the term's real type, which the caller
+    /// prints and adds to the problem.
     Unstated(Box<Problem>, Box<Scheme>),
 }
 
 pub type Solved<T = ()> = Result<T, Stop>;
 
-/// The memory that inference reuses. Each statement starts with an empty store, so a failed one
-/// leaves nothing behind, and none pays for those before it.
+/// The memory that inference reuses from one statement to the next. Each statement starts with an empty
+/// store, so a failed statement leaves nothing behind, and a long session does not slow down.
 #[derive(Debug, Default)]
 pub struct Workspace {
     store: Store,
@@ -68,20 +95,24 @@ struct Memos {
     types: Memo<Type>,
     fields: Memo<Field>,
     rows: Memo<Row>,
-    /// Each record or variant that has been read through its expansions, as it was read last.
+    /// For each record or variant, its latest copy with the expansions written in. See [`reread`].
     reread: FxHashMap<Type, Type>,
     /// The copies of top-level types that have no variables.
     constants: FxHashMap<BindingId, Type>,
 }
 
-/// What the solver remembers for a whole statement. The first two tables are needed for termination.
+/// What the solver remembers, for one kind, during a whole statement. Without the first two tables it would
+/// not terminate on recursive types.
 #[derive(Debug)]
 struct Memo<K> {
+    /// The constraints that are solved, or are being solved.
     constrained: FxHashSet<(K, K)>,
+    /// The copy that extrusion has made of something, for a polarity and a level.
     extruded: FxHashMap<(K, Polarity, Level), K>,
     rounds: Rounds<K>,
 }
 
+/// Solves the constraints of one statement.
 pub struct Solver<'a, O> {
     pub store: &'a mut Store,
     pub names: &'a Names,
@@ -163,7 +194,8 @@ impl<O: Observer> Solver<'_, O> {
         self.observer.observe(event, self.store, self.names);
     }
 
-    /// One level of the solver's recursion.
+    /// Runs one level of the solver's recursion, within the limit on depth. Every 16th level checks whether
+    /// the stack must grow.
     #[inline]
     fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Solved<T>) -> Solved<T> {
         if self.depth >= SOLVER_DEPTH {
@@ -175,7 +207,8 @@ impl<O: Observer> Solver<'_, O> {
         result
     }
 
-    /// Records a bound, and no more: the caller sees to its consequences.
+    /// Only records a bound. The caller must check it against the variable's opposite bounds, if there can be
+    /// any.
     fn push_bound<K: Sort>(&mut self, var: Var<K>, polarity: Polarity, bound: K) {
         self.store[var].push_bound(polarity, bound);
         self.report(Event::Bound { var: self.store[var].this.any(), polarity, bound: bound.any() });

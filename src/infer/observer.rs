@@ -1,4 +1,17 @@
-//! What the solver tells of its work. Traces, derivations and error reports are all built from this.
+//! The events that the solver reports as it works. Traces, derivations and error reports are all built from
+//! them.
+//!
+//! Typing `succ 1` reports these, among others. The indentation shows which call each event is inside.
+//!
+//! ```text
+//! Term(succ 1)
+//!   Constrain(int -> int ≤ int -> α)
+//!     Constrain(int ≤ α)
+//!       Bound(int ≤ α)
+//!     Done
+//!   Done
+//! Typed(α)
+//! ```
 
 use super::Solved;
 use crate::base::limits::Limit;
@@ -45,7 +58,8 @@ pub enum Event<'a> {
     Typed(Type),
     /// A pattern gets a monomorphic type.
     Assume(&'a Tree, PatternId, Type),
-    /// A nested `let` binds a name of type `ty`: to `mono`, or else to the scheme just generalised.
+    /// A nested `let` binds a name whose type is `ty`. If there was nothing to generalise, the name's type is
+    /// `mono`. Otherwise it is the scheme of the last `Generalised` event.
     Define {
         tree: &'a Tree,
         binder: PatternId,
@@ -59,15 +73,16 @@ pub enum Event<'a> {
         reason: Reason,
     },
     Done,
+    /// A constraint that was seen before, and is not solved again.
     Cached {
         lhs: Any,
         rhs: Any,
         reason: Reason,
     },
     Clash(Any, Any),
-    /// The open constraint is left for a later round.
+    /// The current constraint is put off until a later round.
     Wait(Any, Any),
-    /// A constraint that was left, or a bound that was taken off its variable, is taken up again. Closed by `Done`.
+    /// A round takes up a constraint that was put off. Closed by `Done`.
     Resume(Any, Any),
     Bound {
         var: Any,
@@ -118,29 +133,31 @@ pub enum Definition {
 /// Why a constraint arose.
 #[derive(Clone, Copy, Debug)]
 pub enum Reason {
-    /// The typing rule of the open term asks it of this subterm's type.
+    /// The typing rule of the current term asks for it. The left side is the type of this subterm.
     Rule(Role, TermId),
     /// One child of two constructors with this head.
     Child(Head, u32),
     /// One label of two rows, or their tails.
     Member(Option<Label>),
-    /// What two fields hold, where the greater is optional.
+    /// The contents of two fields, of which the right one is optional.
     Content,
     /// One operand of a join or a meet.
     Operand,
-    /// A variable has a new bound, or was expanded; this is one of its older bounds, of this polarity.
+    /// This variable gained a bound or was expanded, and one of its older bounds, of this polarity, is being
+    /// replayed.
     Replay(Any, Polarity),
     /// The same constraint, read through the expansions.
     Reread,
     /// The same constraint, with the side that was too deep extruded.
     Extruded,
-    /// The same constraint, with a declared type unfolded or a variable's hub in its place.
+    /// The same constraint, with a declared type unfolded, or with a variable replaced by its hub (see
+    /// `fast::crowds`).
     Restated,
     /// The right side is a new hub of the left.
     Hub,
 }
 
-/// What a rule does with a subterm.
+/// The part that a subterm plays in the typing rule that constrains it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Callee,
@@ -156,11 +173,12 @@ pub enum Role {
     Item,
     /// It is the right side of a `let rec`, or of a `let` with a pattern.
     Defined,
-    /// It has a pattern, inside which one type flows to another.
+    /// The subterm has a pattern, and the constraint is between two parts of that pattern.
     Bound,
     /// It is under an annotation with no rigid variables.
     Stated,
-    /// It is under any other annotation, and this is what the check leaves for the enclosing term.
+    /// It is under an annotation with rigid variables. The constraint is one that the subsumption check left
+    /// to the solver, because it concerns a variable of the enclosing term.
     Annotated,
 }
 

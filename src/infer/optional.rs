@@ -1,14 +1,18 @@
-//! The typing rules for optional fields, which the paper does not have.
+//! The typing rules for optional fields, which the paper does not have. The notation is that of
+//! [`super::typer`].
 //!
-//! | term      | constraint                   | type       |
-//! | --------- | ---------------------------- | ---------- |
-//! | `t.l ? u` | `τ ≤ {l: maybe β}`, `τᵤ ≤ β` | `β`        |
-//! | `t.?l`    | `τ ≤ {l: maybe β}`           | `β option` |
+//! | Term | Constraints | Type |
+//! | --- | --- | --- |
+//! | `t.l ? u` | `τ ≤ {l: maybe β}`, `τᵤ ≤ β` | `β` |
+//! | `t.?l` | `τ ≤ {l: maybe β}` | `β option` |
 //!
-//! | pattern       | demand                   | the name gets  |
-//! | ------------- | ------------------------ | -------------- |
-//! | `{l ? u}`     | `{l: maybe β}`, `τᵤ ≤ β` | `β`            |
-//! | `{l; ..rest}` | `{l: θ; ρ}`              | `{l: abs; ρ}`  |
+//! | Pattern | The matched value must be | The name's type |
+//! | --- | --- | --- |
+//! | `{l ? u}` | `{l: maybe β}`, with `τᵤ ≤ β` | `β` |
+//! | `{l; ..rest}` | `{l: θ; ρ}` | `{l: abs; ρ}`, for `rest` |
+//!
+//! Both the field and the default flow into β. So `fun r -> r.x ? 0` has the type
+//! `{x: maybe 'a} -> 'a ∨ int`.
 
 use smallvec::smallvec;
 
@@ -21,12 +25,13 @@ use crate::syntax::term::TermId;
 use crate::syntax::written::{Entry, Shape};
 use crate::types::store::{Field, Row, Type};
 
-/// A name with a default, or a `..rest`. It always matches, so it has no position among the patterns of a match.
+/// A name with a default, or a `..rest`. Such a pattern always matches, so [`crate::coverage`] gives it no
+/// position.
 pub(super) struct Untested {
     pub name: PatternId,
     /// The name's type.
     pub supply: Type,
-    /// What the record must be for that.
+    /// The type that the matched record must have.
     pub demand: Type,
 }
 
@@ -46,7 +51,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
     }
 
-    /// Types the part of a record pattern that has this index, if it is a field with a default or the `..rest`.
+    /// Types part number `index` of a record pattern, if that part is a field with a default or the `..rest`.
     pub(super) fn untested(&mut self, record: PatternId, index: usize) -> Solved<Option<Untested>> {
         let tree = self.tree;
         let Pattern::Record(entries, rest) = tree.pattern(record) else { return Ok(None) };

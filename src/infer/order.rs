@@ -1,15 +1,16 @@
 //! The typing rule of `<`, `<=`, `>` and `>=`.
 //!
-//! Subtyping cannot say "two values of the same type", as any two values have the type `⊤`. So these operators are
-//! overloaded, as in Standard ML. They compare floats, characters or strings if an operand is known to be one when
-//! the operator is typed, and integers otherwise.
+//! Subtyping cannot say "two values of the same type", as any two values have the type `⊤`. So these
+//! operators are overloaded, as in Standard ML. They compare floats, characters or strings if an operand is
+//! known to be one when the operator is typed, and integers otherwise. The first row of this table that
+//! applies decides:
 //!
-//! | term                                        | how the operands' type is known               |
-//! | ------------------------------------------- | --------------------------------------------- |
-//! | `fun m -> m >= 80.0`                        | a float flows into an operand: a lower bound  |
-//! | `(fun a b -> a < b : char -> char -> bool)` | an annotation promises it                     |
-//! | `fun a b -> (a ^ "!", a < b)`               | an operand was used as a string: an upper bound |
-//! | `fun a b -> a < b`                          | nothing is known, so they are integers        |
+//! | What is known of an operand | Example | Type |
+//! | --- | --- | --- |
+//! | It has a lower bound | `fun m -> m >= 80.0` | `float -> bool` |
+//! | An annotation promises its type | `(fun a b -> a < b : char -> char -> bool)` | `char -> char -> bool` |
+//! | It has an upper bound | `fun a b -> (a ^ "!", a < b)` | `string -> string -> string * bool` |
+//! | Nothing | `fun a b -> a < b` | `int -> int -> bool` |
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -39,7 +40,8 @@ impl<O: Observer> Typer<'_, '_, O> {
             });
         }
         if head.is_none() {
-            // If the operands were also used as integers, no type fits both uses, and the default stands.
+            // If an operand was used both as an integer and as something else, no type fits both uses. Keep
+            // `int`.
             let used_as = self.solver.ordered_bounds(types, Polarity::Negative)?;
             head = used_as.first().copied().filter(|_| !used_as.contains(&Head::Int));
         }
@@ -51,8 +53,9 @@ impl<O: Observer> Typer<'_, '_, O> {
 }
 
 impl<O: Observer> Solver<'_, O> {
-    /// The ordered types among the lower or upper bounds of two types, nearest first. The search stops once it
-    /// has found what decides the matter: any lower bound, or the upper bound `int`.
+    /// Searches the lower or the upper bounds of two types, breadth first, for `int`, `float`, `char` and
+    /// `string`. It stops as soon as the choice is settled: at the first such lower bound, or at the upper
+    /// bound `int`.
     fn ordered_bounds(&mut self, types: [Type; 2], polarity: Polarity) -> Solved<SmallVec<[Head; 2]>> {
         let (mut queue, mut seen) = (SmallVec::<[Type; 8]>::from_slice(&types), FxHashSet::default());
         let (mut heads, mut next) = (SmallVec::new(), 0);

@@ -1,13 +1,27 @@
-//! The typing rules for patterns. All the arms of a match are typed at once, position by position.
+//! The typing rules for patterns.
 //!
-//! Each position *demands* a type of the matched value, and *supplies* one to the names that stand there.
+//! All the arms of a match are typed together, one *position* at a time. A position is a path into the
+//! matched value, such as "the payload of `Some`". For each position there are two types. The *demand* is
+//! what the matched value must have there, and the *supply* is what a name at that position gets.
 //!
-//! | the arms have    | demand                     | supply                                       |
-//! | ---------------- | -------------------------- | -------------------------------------------- |
-//! | only names       | `α`                        | `α`                                          |
-//! | tuples or lists  | `δ₁ * δ₂`, `δ list`        | `σ₁ * σ₂`, `σ list`                          |
-//! | records          | `α ∧ {l: δ, …}`            | `α`                                          |
-//! | tags             | `[A: δ, …; ρ]` if open     | `[A: σ, …; ρ]`, less what earlier arms take  |
+//! In the table, δ and σ are the demand and the supply of a position one step further in.
+//!
+//! | At this position the arms have | Demand | Supply |
+//! | --- | --- | --- |
+//! | only names | `α` | `α` |
+//! | tuples | `δ₁ * δ₂` | `σ₁ * σ₂` |
+//! | lists | `δ list` | `σ list` |
+//! | records | `α ∧ {l: δ, …}` | `α`, so a name keeps the fields that no pattern lists |
+//! | tags | `[A: δ, …; ρ]` | `[A: σ, …; ρ]`, without the tags that earlier arms always take |
+//!
+//! The row variable ρ is there only if the position is *open*, which means that some arm takes the tags that
+//! no arm names. [`crate::coverage`] decides that. In this example `other` cannot be an `A`, so its supply
+//! has `abs` there:
+//!
+//! ```repl
+//! > function A -> [] | other -> [other]
+//! - : [`A: ⊤; 'a] -> [`A: abs; 'a] list
+//! ```
 //!
 //! Defaults and `..rest` add to the demand of their record's position, by the rules of [`super::optional`].
 
@@ -33,18 +47,18 @@ use crate::types::store::{Field, Row, Type, TypeTerm};
 /// The patterns that one value is matched against.
 struct Patterns {
     coverage: Coverage,
-    /// The term whose rule they belong to.
+    /// The `match`, `fun` or `let` that they belong to.
     term: TermId,
     /// The level of the variables that their annotations name.
     level: Level,
 }
 
-/// The type of each name that several alternatives bind.
+/// For each name that several alternatives of an or-pattern bind: the variable that joins their types.
 type Joined = FxHashMap<PatternId, Type>;
 
 impl<O: Observer> Typer<'_, '_, O> {
-    /// Binds the names of a parameter, or of a `let` whose own variables are deeper than `level`, and gives
-    /// the type of what it accepts.
+    /// Binds the names in the pattern of a parameter or a `let`, and returns the type that the pattern
+    /// accepts. Type variables that are named in the pattern's annotations are made at `level`.
     #[inline]
     pub(super) fn pattern(&mut self, id: PatternId, term: TermId, level: Level) -> Solved<Type> {
         if matches!(self.tree.pattern(id), Pattern::Name(_)) {
@@ -55,7 +69,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         self.patterns(&[(id, false)], term, level, (self.tree.patterns[id].span, "pattern"))
     }
 
-    /// Binds the names of some arms, and gives the type of what they accept.
+    /// Binds the names in the patterns of some arms, and returns the type that the arms accept.
     pub(super) fn cases(&mut self, arms: &[Arm], term: TermId) -> Solved<Type> {
         let whole = self.tree.terms[term].span;
         let head = match self.tree.term(term) {
@@ -76,6 +90,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         self.join(&branches, Role::Branch)
     }
 
+    /// Warns of missing and unused arms, and then types the patterns. A `partial` warning points at `head`,
+    /// and calls it `noun`.
     fn patterns(
         &mut self,
         arms: &[(PatternId, bool)],
@@ -134,7 +150,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         )?)
     }
 
-    /// A position's demand and supply. Unless it has names or `is_wanted`, the supply is not worked out.
+    /// Types one position and all those inside it. The supply is built only if a name needs it: one at this
+    /// position, or, if `is_wanted`, one further out. Otherwise the supply is `⊤`.
     fn position(
         &mut self,
         id: PositionId,
@@ -152,6 +169,8 @@ impl<O: Observer> Typer<'_, '_, O> {
             demands.push(demand);
             stated.get_or_insert(supply);
         }
+        // With only names and record patterns here, a name gets the matched value's own type. With any other
+        // pattern, its type is rebuilt from the supplies of the parts.
         let is_own = position.forms.iter().all(|form| form.kind == Kind::Row(Shape::Record));
         let mut supply = stated.filter(|_| is_own);
         if supply.is_none() && is_own && is_needed {
@@ -162,13 +181,15 @@ impl<O: Observer> Typer<'_, '_, O> {
                 Kind::Row(Shape::Variant) => deep(|| self.variant(id, form, is_wanted, all, joined))?,
                 _ => deep(|| self.constructor(form, is_needed && !is_own, all, joined))?,
             };
-            // The tags of a whole match are its own; any other form is blamed on its pattern.
+            // Tell the observer which pattern made this demand, so that an error can point at it. For the
+            // outermost tags of a match, an error points at the whole match.
             if id != Positions::ROOT || form.kind != Kind::Row(Shape::Variant) {
                 self.solver.report(Event::Assume(self.tree, form.pattern, demand));
             }
             supply.get_or_insert(rebuilt);
             match stated {
-                // The defaults or the rest will ask for a record anyway.
+                // An empty record pattern asks only for a record, which its defaults or its `..rest` will ask
+                // for below.
                 _ if is_own && form.children.is_empty() && !position.untested.is_empty() => {}
                 Some(stated) => self.require(stated, demand, Role::Bound, all.term)?,
                 None => demands.push(demand),
@@ -199,7 +220,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         Ok((demand, supply))
     }
 
-    /// A literal, a tuple, a list or a record.
+    /// Types the literals, tuples, lists or records at a position.
     fn constructor(
         &mut self,
         form: &Form,
@@ -224,6 +245,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         })
     }
 
+    /// Types the tags at a position, and binds the names there.
     fn variant(
         &mut self,
         id: PositionId,
@@ -233,7 +255,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         joined: &mut Joined,
     ) -> Solved<(Type, Type)> {
         let position = &all.coverage.positions.all[id];
-        // Each name loses the tags that earlier arms take, and after `as` those that its own pattern cannot take.
+        // Find the tags that each name cannot hold: those that earlier arms always take, and in `p as x`,
+        // those that `p` does not match.
         let (mut taken, mut is_closed) = (Vec::<FxHashSet<Label>>::new(), Vec::new());
         for name in &position.names {
             let own = all
@@ -285,7 +308,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         Ok(Some(tags))
     }
 
-    /// A name that several alternatives bind gets the join of what each gives it.
+    /// Binds a name to `ty`. A name that several alternatives bind, as in `A x | B x`, gets the join of their
+    /// types.
     fn give(&mut self, name: PatternId, ty: Type, all: &Patterns, joined: &mut Joined) -> Solved {
         let first = if let Pattern::Name(binder) = self.tree.pattern(name) {
             binder.first.unwrap_or(name)

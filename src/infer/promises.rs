@@ -1,11 +1,11 @@
-//! What annotations promise about the values in a statement, read off the tree without the solver.
+//! Works out what annotations say about the values in a statement, from the syntax tree alone.
 //!
-//! In `let less : float -> float -> bool = fun a b -> a < b`, the annotation promises that `a` and `b` are floats.
-//! The solver learns that only after it has typed the function, which is too late for two decisions: which type `<`
-//! compares, and whether a value that a match misses can occur at all.
+//! In `let less : float -> float -> bool = fun a b -> a < b`, the annotation *promises* that `a` and `b` are
+//! floats. The solver learns that only after it has typed the function. That is too late for two decisions:
+//! which type `<` compares, and whether a value that a match misses can occur at all.
 //!
-//! A promise passes from an annotation to a function's parameters, from a value to the names of a pattern, and
-//! through tuples, selections and calls. Where it cannot be followed, nothing is promised.
+//! A promise passes from an annotation to a function's parameters, from a value to the names of a pattern,
+//! and through tuples, selections and calls. Where it cannot be followed, nothing is promised.
 
 use std::sync::Arc;
 
@@ -71,7 +71,8 @@ impl<'a> Promises<'a> {
         self.of_operands.get(&operand).copied()
     }
 
-    /// The tags that can occur at the positions of a match. `first` is its first arm's pattern.
+    /// For each position of a match at which a closed variant is promised, the tags that can occur. `first`
+    /// is the first arm's pattern.
     pub fn possible_tags(&mut self, first: PatternId, positions: &Positions) -> Possible {
         let (mut possible, mut pending) =
             (Possible::default(), vec![(Positions::ROOT, self.of_patterns[first.index()])]);

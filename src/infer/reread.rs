@@ -1,11 +1,13 @@
-//! A step that only the paper's figure has: it reads a record through its expansions before it becomes a bound.
+//! Makes traces match the paper's figure, which writes a record's expansions into it before it becomes a
+//! bound.
 //!
 //! ```text
 //! constrain {y: int; ρ} ≤ β
-//!   constrain {x: θ1, y: int; ρ1} ≤ β        ρ was expanded
+//!   constrain {x: θ1, y: int; ρ1} ≤ β        // ρ was expanded
 //! ```
 //!
-//! No type depends on this, since whoever reads a bound follows its expansions anyway.
+//! No type depends on this step, since any code that reads a bound follows its expansions anyway. So it is
+//! skipped unless a trace or a derivation is being made.
 
 use super::kinds::Solve;
 use super::observer::Observer;
@@ -16,7 +18,8 @@ use crate::types::store::TypeTerm;
 use crate::types::variable::Sort;
 
 impl<O: Observer> Solver<'_, O> {
-    /// Both sides of a constraint as they read now, if that is not how they were made.
+    /// Both sides of a constraint with their expansions written in. Returns `None` if that changes neither
+    /// side.
     #[inline]
     pub(super) fn reread<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved<Option<(K, K)>> {
         if self.shortcuts.has(Shortcut::Unexpanded) {

@@ -1,14 +1,15 @@
-//! The typing rules for the forms of ordinary ML, which the paper's calculus does not have.
+//! The typing rules for the forms of ordinary ML that the paper's calculus lacks. The notation is that of
+//! [`super::typer`], and τₒ is the type of an infix operator.
 //!
-//! | term        | constraint                  | type         |
-//! | ----------- | --------------------------- | ------------ |
-//! | `(t, u)`    |                             | `τ * τᵤ`     |
-//! | `[t; u]`    | `τ ≤ α`, `τᵤ ≤ α`           | `α list`     |
-//! | `t :: u`    | `τ ≤ α`, `τᵤ ≤ α list`      | `α list`     |
-//! | `t @ u`     | `τ@ ≤ τ -> τᵤ -> β`         | `β`          |
+//! | Term | Constraints | Type |
+//! | --- | --- | --- |
+//! | `(t, u)` | | `τ * τᵤ` |
+//! | `[t; u]` | `τ ≤ α`, `τᵤ ≤ α` | `α list` |
+//! | `t :: u` | `τ ≤ α`, `τᵤ ≤ α list` | `α list` |
+//! | `t @ u`, or another named operator | `τₒ ≤ τ -> τᵤ -> β` | `β` |
+//! | `t with {a.b = u}` | `τ ≤ {a: {b: θ; ρ}; ρ1}` | `{a: {b: τᵤ; ρ}; ρ1}` |
 //!
-//! Nested update is the rule of `with`, once for each label: `t with {a.b = u}` asks for `τ ≤ {a: {b: θ; ρ}; ρ1}`, and has the
-//! type `{a: {b: τᵤ; ρ}; ρ1}`.
+//! All the items of a list flow into one variable, so `[1; true]` has the type `(bool ∨ int) list`.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -78,7 +79,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         value: TermId,
     ) -> Solved<Type> {
         let (ty, value) = (self.term(record)?, self.term(value)?);
-        // The innermost field may be anything before, even missing.
+        // Build the old type and the new type from the inside out. The innermost field need not exist before
+        // the update, so it gets a field variable. Each record around it must exist.
         let (mut before, mut after) = (None, value);
         for step in path.iter().rev() {
             let (old, tail) = (before.map_or_else(|| self.fresh(), Field::Pre), self.fresh());

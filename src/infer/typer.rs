@@ -1,14 +1,31 @@
-//! The typing rules: each term's type, and the constraints that it asks for.
+//! The typing rules: for each form of term, its type and the constraints that it needs.
 //!
-//! | term             | constraint          | type                |
-//! | ---------------- | ------------------- | ------------------- |
-//! | `t u`            | `τ ≤ τᵤ -> β`       | `β`                 |
-//! | `t.l`            | `τ ≤ {l: δ; ρ}`     | `δ`                 |
-//! | `t with {l = u}` | `τ ≤ {l: θ; ρ}`     | `{l: τᵤ; ρ}`        |
-//! | `t without l`    | `τ ≤ {l: θ; ρ}`     | `{l: abs; ρ}`       |
+//! In this table τ is the type of `t`, τᵤ is the type of `u`, and every other Greek letter is a fresh
+//! variable. β and δ are type variables, θ is a field variable, and ρ is a row variable.
 //!
-//! Names are in [`super::bindings`], patterns in [`super::patterns`], optional fields in [`super::optional`], and the
-//! rest of ML in [`super::sugar`].
+//! | Term | Constraint | Type |
+//! | --- | --- | --- |
+//! | `t u` | `τ ≤ τᵤ -> β` | `β` |
+//! | `t.l` | `τ ≤ {l: δ; ρ}` | `δ` |
+//! | `t with {l = u}` | `τ ≤ {l: θ; ρ}` | `{l: τᵤ; ρ}` |
+//! | `t without l` | `τ ≤ {l: θ; ρ}` | `{l: abs; ρ}` |
+//!
+//! The rule of `with` is the heart of the paper. θ accepts whatever the record has at `l`, even no field, and
+//! is then dropped. ρ takes all the other fields, and the result ends in the same ρ, so it keeps them:
+//!
+//! ```repl
+//! > :trace fun r -> r with {y = 2}
+//! typeTerm λr. r with {y = 2}                                    // r : α, α fresh
+//! │ typeTerm r with {y = 2}
+//! │ │ constrain α ≤ {y: θ; ρ}                                    // θ, ρ fresh
+//! │ = {y: int; ρ}
+//! = α -> {y: int; ρ}
+//! bounds: α ≤ {y: θ; ρ}
+//! - : {y: abs; 'a} -> {y: int; 'a}
+//! ```
+//!
+//! The rules for names are in [`super::bindings`], for patterns in [`super::patterns`], for optional fields
+//! in [`super::optional`], and for the rest of ML in [`super::sugar`].
 
 use smallvec::{SmallVec, smallvec};
 
@@ -38,21 +55,24 @@ pub struct Typer<'a, 's, O> {
     pub(super) tree: &'a Tree,
     pub(super) context: Context<'a>,
     pub(super) level: Level,
-    /// What each pattern of the tree binds.
+    /// The type of each name that a pattern binds, indexed by the pattern.
     pub(super) locals: SmallVec<[Local<'a>; 8]>,
-    /// Whether a name was used whose definition failed, or rests on one that did.
+    /// Whether the statement uses a name whose definition failed, or depends on one that failed.
     pub tainted: bool,
     pub warnings: Vec<Problem>,
     /// The type of each term of the tree that has been typed, and `⊥` for any other.
     pub types: TermTypes,
-    /// The variables that the annotations of the enclosing patterns and result types name.
+    /// The flexible type variables in scope, such as `'a` inside `fun (x : 'a) -> …`, each with the store's
+    /// variable for it. See [`super::annotate`].
     pub(super) shared: Vec<(StatedVariable, Any)>,
-    /// The statement, and what its annotations promise once that has been asked.
+    /// The statement that is being typed.
     pub(super) form: Option<&'a Form>,
+    /// What its annotations promise. This is worked out on first use.
     pub(super) promises: Option<Box<Promises<'a>>>,
 }
 
 impl<'a, O: Observer> Typer<'a, '_, O> {
+    /// Types a term. This is `typeTerm` in the paper and in traces.
     pub(super) fn term(&mut self, id: TermId) -> Solved<Type> {
         self.solver.fuel.burn(1)?;
         check_room(&self.solver.observer)?;
@@ -65,6 +85,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         Ok(ty)
     }
 
+    /// The typing rule of a term's outermost form.
     fn rule(&mut self, id: TermId) -> Solved<Type> {
         match self.tree.term(id) {
             Term::Literal(literal) => Ok(self.solver.store.constant(literal.head())),
@@ -138,10 +159,12 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         Ok(self.labelled(Shape::Record, smallvec![(label, given)], tail))
     }
 
+    /// The field that an update leaves: the type of its value, or `abs` if it removes the field.
     pub(super) fn field(&mut self, value: Option<TermId>) -> Solved<Field> {
         value.map_or(Ok(Field::Abs(Shape::Record)), |value| self.term(value).map(Field::Pre))
     }
 
+    /// A fresh variable that has the type of each branch as a lower bound.
     pub(super) fn join(&mut self, branches: &[(Type, TermId)], role: Role) -> Solved<Type> {
         let result = self.fresh();
         branches.iter().try_for_each(|&(ty, term)| self.require(ty, result, role, term))?;
@@ -152,11 +175,13 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         self.expect(term, Head::Bool, Role::Condition)
     }
 
+    /// Types a term that must be of a base type, such as `bool`.
     pub(super) fn expect(&mut self, term: TermId, head: Head, role: Role) -> Solved {
         let (ty, wanted) = (self.term(term)?, self.solver.store.constant(head));
         self.require(ty, wanted, role, term)
     }
 
+    /// Asks the solver for `ty ≤ wanted`. `term` and `role` are for traces and error messages.
     pub(super) fn require(&mut self, ty: Type, wanted: Type, role: Role, term: TermId) -> Solved {
         self.solver.constrain(ty, wanted, Reason::Rule(role, term))
     }
@@ -165,6 +190,7 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         self.solver.store.fresh(self.level)
     }
 
+    /// The record or variant type with these fields and this tail.
     pub(super) fn labelled(&mut self, shape: Shape, mut fields: Fields, tail: Row) -> Type {
         fields.sort_unstable_by(|a, b| self.solver.names.compare(a.0, b.0));
         let row = self.solver.store.row(&fields, tail);
