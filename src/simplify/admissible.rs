@@ -1,7 +1,11 @@
-//! Decides whether a negative state is below a positive one of the same automaton.
+//! Decides whether an input is already a subtype of an output, within one automaton. Dolan calls such a flow
+//! *admissible*: adding an edge for it would change nothing.
 //!
-//! A meet is below a join if they share a variable, or if their constructors of one kind are, part by
-//! part. Recursive types make this a greatest fixed point.
+//! A meet is below a join if they share a variable, or if they have constructors of one sort whose children
+//! are related in turn. So the input `'a ∧ {x: 'b}` is below the output `int ∨ {x: 'b}`, because of the two
+//! records.
+//!
+//! On recursive types a pair that is being checked is assumed to hold, which gives the greatest fixed point.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -13,12 +17,13 @@ use crate::syntax::written::Shape;
 use crate::types::environment::Environment;
 
 pub struct Admissible<'a> {
-    /// It changes only in that declared types are unfolded.
+    /// The check changes it only by unfolding declared types.
     pub automaton: &'a mut Automaton,
     names: &'a Names,
     environment: &'a Environment,
     known: FxHashMap<(StateId, StateId), bool>,
-    /// The pairs now taken to hold, oldest first. When one fails, those after it may have leant on it.
+    /// The pairs that are assumed to hold, oldest first. If one turns out to be false, the later ones may
+    /// have depended on it, so they are forgotten too.
     assumed: Vec<(StateId, StateId)>,
 }
 
@@ -33,7 +38,8 @@ impl<'a> Admissible<'a> {
             || self.by_constructors(negative, positive, fuel)?)
     }
 
-    /// Whether the pair holds without a variable of its own.
+    /// Whether the constructors alone make `negative ≤ positive`, ignoring any variable that the two states
+    /// share.
     pub fn by_constructors(
         &mut self,
         negative: StateId,
@@ -116,7 +122,8 @@ impl<'a> Admissible<'a> {
         self.by_parts(negative, positive, fuel)
     }
 
-    /// Whether one slot is below another without a variable of their own: in its presence, and in its content.
+    /// Whether one slot is below another in both presence and content, ignoring any field variable that they
+    /// share.
     pub fn by_parts(&mut self, negative: SlotId, positive: SlotId, fuel: &mut Fuel) -> Result<bool, Limit> {
         let (below, above) = (self.automaton.slots[negative], self.automaton.slots[positive]);
         let contents = below.content.zip(above.content).filter(|_| below.presence <= above.presence);

@@ -1,10 +1,18 @@
-//! Expands, on paper only, the row variables that meet, until their labels agree.
+//! The second stage of simplification: gives the same labels to all rows that share a row variable.
 //!
-//! In `{a: int; ρ} ∨ {b: int; ρ1}` the field `b` is also whatever ρ has at `b`. That gets a variable,
-//! which every other row that ends in ρ must then name as well.
+//! In the output `{a: int; ρ} ∨ {b: int; ρ1}`, the field `b` is the join of `int` and of whatever ρ has at
+//! `b`. To say that, ρ must be split into a field variable for `b` and a new tail. Every other row that ends
+//! in ρ must then list `b` too, as the first parameter does here:
 //!
-//! Row variables that occur in just the same rows are treated as one *class*, so joining `n`
-//! extensions of one record costs `n` variables and not `n²`.
+//! ```repl
+//! > fun r s -> if true then r with {a = 1} else s with {b = 2}
+//! - : {a: abs, b: ?a; 'b} -> {a: ?c, b: abs; 'b} -> {a: ?c ∨ int, b: ?a ∨ int; 'b}
+//! ```
+//!
+//! This is the solver's expansion, but it is done only in the automaton, and leaves the store as it is.
+//!
+//! Row variables that occur in exactly the same rows are treated as one *class*. So joining n extensions of
+//! one record takes n field variables, and not n².
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -18,9 +26,10 @@ use crate::base::union_find::UnionFind;
 use crate::syntax::names::Label;
 use crate::syntax::written::Presence;
 
+/// Row variables that occur in the same rows.
 struct Class {
     rows: SmallVec<[RowId; 2]>,
-    /// The labels that every member stands behind.
+    /// The labels that come before every variable of the class. The class has no field at those.
     lacks: FxHashSet<Label>,
 }
 
@@ -40,7 +49,8 @@ pub fn align(
     Ok(())
 }
 
-/// The classes of the variables that occur in both polarities. The others are `Abs` or `⊥`.
+/// Groups into classes the row variables that occur both in an input and in an output. Any other row variable
+/// carries no flow, and is dropped.
 fn classes(
     subject: &Subject<'_>,
     automaton: &Automaton,
@@ -74,7 +84,8 @@ fn classes(
     Ok(classes)
 }
 
-/// Gives each open row every label that its classes have met anywhere, and each slot their variables.
+/// Expands the classes. Open rows that are connected through classes all get the same labels. Then each class
+/// gets one variable for each label, and one for the tail, and those are added to the slots of its rows.
 fn spread(
     subject: &Subject<'_>,
     automaton: &mut Automaton,
@@ -136,7 +147,8 @@ fn spread(
     Ok(())
 }
 
-/// Makes a row name `labels`, which include its own; each new one starts as a copy of its rest.
+/// Makes a row list `labels`, which must include those that it lists already. Each new field starts as a copy
+/// of the tail.
 fn widen(automaton: &mut Automaton, row: RowId, labels: &[Label]) {
     let (old, start) = (automaton.rows[row], automaton.entries.len());
     let mut own = old.entries.ids().peekable();
@@ -150,7 +162,8 @@ fn widen(automaton: &mut Automaton, row: RowId, labels: &[Label]) {
     automaton.rows[row].entries = automaton.entries.since(start);
 }
 
-/// An outer variable cannot be expanded on paper: its fields must be the enclosing term's own.
+/// Asks the solver to expand the row variables of the enclosing term that lack labels. They cannot be
+/// expanded in the automaton alone, because the enclosing term must see the new field variables too.
 fn check_outer(
     subject: &Subject<'_>,
     automaton: &Automaton,
@@ -165,7 +178,7 @@ fn check_outer(
         missing.retain(|label| !lacks.contains(label));
         wanted.extend((!missing.is_empty()).then_some((tail.var, missing)));
     }
-    // Expansions are for good, so they must not make the type too large to keep.
+    // The solver's expansions cannot be undone, so give up if they would make the type too large.
     match wanted.iter().map(|(_, missing)| missing.len()).sum::<usize>() {
         0 => Ok(()),
         fields if fields > TYPE_NODES / 4 => Err(Obstacle::TooLarge),
@@ -173,8 +186,11 @@ fn check_outer(
     }
 }
 
-/// Where presence is demanded, a field variable carries only its content: `?a ∧ int` becomes
-/// `Pre ('a ∧ int)`, and `'a` joins the content wherever `?a` is supplied.
+/// Turns a field variable into a type variable where the field is known to be present.
+///
+/// The input `{x: ?a ∧ int}` needs `x` to be present, so all that `?a` still tells is the field's content. It
+/// becomes `{x: 'a ∧ int}`, and each output that has `?a` gets `'a` in its content. The first pass does the
+/// inputs, and the second the outputs. For variants the two are the other way round.
 fn move_into_contents(automaton: &mut Automaton) {
     let mut moved: Vec<Flow> = Vec::new();
     let mut flows = Vec::new();
@@ -207,18 +223,20 @@ fn move_into_contents(automaton: &mut Automaton) {
     }
 }
 
-/// The labels that a row's tail variables must name: all of an open row's; of any other, those that
-/// its closed tail has not swallowed.
+/// The labels by which a row's tail variables must be expanded. For an open row these are all its labels. If
+/// the row also has an absorbing tail, the labels that this has absorbed are left out.
 fn own_labels(automaton: &Automaton, row: RowId) -> Vec<Label> {
     let open = is_open(automaton, row);
     let entries = automaton.entries[automaton.rows[row].entries].iter();
     entries.filter(|&&(_, slot)| open || !is_absorbed(automaton, row, slot)).map(|entry| entry.0).collect()
 }
 
+/// Whether a row's tail can carry a flow, because no constant tail has absorbed it.
 fn is_open(automaton: &Automaton, row: RowId) -> bool {
     !is_absorbed(automaton, row, automaton.rows[row].rest)
 }
 
+/// Whether a slot is the one that absorbs all others, such as `abs` in an output record.
 fn is_absorbed(automaton: &Automaton, row: RowId, slot: SlotId) -> bool {
     let Slot { content, presence, .. } = automaton.slots[slot];
     if automaton.rows[row].abs_absorbs() {

@@ -1,8 +1,18 @@
-//! Deterministic type automata.
+//! The simplifier's form of a type: a deterministic automaton, as in Dolan's thesis.
 //!
-//! A state is a join (if positive) or a meet (if negative) of variables and of at most one
-//! constructor of each kind. A field is read as a pair of a presence bit and a content type, so a
-//! field variable that meets a `Pre` where presence is demanded is just a variable of the content.
+//! A [`State`] is one place in a type. It is a join (if positive) or a meet (if negative) of some variables
+//! and some constructors. *Deterministic* means that a state has at most one constructor of each sort: one
+//! function, one list, one record, and so on. So `'a ∧ {x: int} -> 'a ∨ bool` has four states:
+//!
+//! | State | Polarity | Variables | Constructors |
+//! | --- | --- | --- | --- |
+//! | 0 | positive | | a function, from state 1 to state 2 |
+//! | 1 | negative | `'a` | a record, whose slot for `x` holds state 3 |
+//! | 2 | positive | `'a` | `bool` |
+//! | 3 | negative | | `int` |
+//!
+//! A record or a variant is a [`RowState`], with a [`Slot`] for each listed label and one for its tail,
+//! called its *rest*.
 
 use crate::base::arena::{Arena, Id, List};
 use crate::syntax::constructor::Head;
@@ -18,11 +28,13 @@ pub type StateId = Id<State>;
 pub type RowId = Id<RowState>;
 pub type SlotId = Id<Slot>;
 
-/// A variable. Two places that share one have a flow from the negative to the positive.
+/// A variable of any kind. If a negative and a positive place share one, values may flow from the first to
+/// the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Flow(pub u32);
 
-/// A type variable has the index of its node in the store. The limits keep the three kinds from running into each other.
+/// A type variable is numbered by its node in the store, which the limits keep below 2³⁰. Field and row
+/// variables use the higher ranges.
 impl Flow {
     pub fn of_field(index: usize) -> Self {
         Self((1 << 30) + index as u32)
@@ -42,7 +54,7 @@ pub struct Automaton {
     pub rows: Arena<RowState>,
     pub slots: Arena<Slot>,
     pub entries: Arena<(Label, SlotId)>,
-    /// Each list is sorted.
+    /// The lists of variables of all states and slots. Each list is sorted.
     pub flows: Arena<Flow>,
     pub outer_types: Arena<Type>,
     pub outer_atoms: Arena<Atom>,
@@ -52,13 +64,16 @@ pub struct Automaton {
 #[derive(Clone, Copy, Debug)]
 pub struct State {
     pub polarity: Polarity,
-    /// `⊤` in an output or `⊥` in an input. It swallows all else, so the other fields are empty.
+    /// Whether it is `⊤` in an output, or `⊥` in an input. That absorbs everything else, so the other fields
+    /// are empty.
     pub extreme: bool,
     /// Sorted by head, with no head twice.
     pub constructors: List<Constructor>,
     /// Indexed by [`Shape`].
     pub rows: [Option<RowId>; 2],
+    /// Its variables.
     pub flows: List<Flow>,
+    /// The types of the enclosing term that it is joined or met with.
     pub outer: List<Type>,
 }
 
@@ -72,15 +87,20 @@ pub struct Constructor {
 pub struct RowState {
     pub polarity: Polarity,
     pub shape: Shape,
-    /// Sorted. Rows whose tails share a variable have the same labels.
+    /// Sorted by label. Rows whose tails share a variable list the same labels.
     pub entries: List<(Label, SlotId)>,
     pub rest: SlotId,
 }
 
-/// A field, or the field of every label that a row does not name.
+/// One field of a row, or its tail. A field is read as a pair: whether it is present, and what it holds.
 ///
-/// Where `Abs` absorbs, no content means `Abs`, and any other slot has a content, if only a blank one.
-/// Where it is neutral, a content means `Pre` or `maybe`, and a `Pre` has handed its flows to its content.
+/// The meaning of `content` depends on [`Polarity::abs_absorbs`]:
+///
+/// - In a record that is output, or a variant that is input, `None` means `abs`. Any other slot has a
+///   content. For a bare `?a` it is a state with nothing in it.
+/// - In a record that is input, or a variant that is output, `None` means that the slot has only its
+///   variables. If there is a content that is sure to be present, `align` has moved the slot's variables into
+///   that content.
 #[derive(Clone, Copy, Debug)]
 pub struct Slot {
     pub content: Option<StateId>,
@@ -90,7 +110,7 @@ pub struct Slot {
     pub outer: List<Atom>,
 }
 
-/// What stands at one label in two rows; `None` for all the labels that neither names.
+/// The slots that two rows have at one label.
 pub type Column = (Option<Label>, SlotId, SlotId);
 
 impl State {
@@ -99,7 +119,7 @@ impl State {
         Self { polarity, extreme: false, constructors: List::EMPTY, rows: [None; 2], flows, outer }
     }
 
-    /// Whether it holds nothing but, perhaps, variables of its own.
+    /// Whether it has no constructor and no outer part. It may have variables.
     pub fn is_bare(&self) -> bool {
         !self.extreme && self.constructors.is_empty() && self.rows == [None; 2] && self.outer.is_empty()
     }
@@ -112,7 +132,8 @@ impl Slot {
         Self { content: content.map(|(_, state)| state), presence, flows: List::EMPTY, outer: List::EMPTY }
     }
 
-    /// The same field, with `maybe ⊤` in an output as the `Abs` that it is. Its content must have been filled in.
+    /// Turns the output `maybe ⊤` into `abs`, which means the same. The content's state must have been filled
+    /// in.
     pub fn with_abs_for_maybe_top(self, states: &Arena<State>) -> Self {
         let is_top = |state: StateId| states[state].extreme && states[state].polarity == Polarity::Positive;
         if self.presence == Presence::Maybe && self.content.is_some_and(is_top) {
@@ -151,7 +172,8 @@ impl Automaton {
         only.map(|own| own.head).filter(|head| matches!(head, Head::Declared { .. }))
     }
 
-    /// A state with the same constructors, but with a declared type unfolded. It may lack the state's variables.
+    /// A state for the same type, with a declared type unfolded by one layer. The state's variables may be
+    /// left out of it.
     pub fn unfold(&mut self, state: StateId, environment: &Environment) -> StateId {
         let (mut unfolder, polarity) =
             (self.unfolder.take().unwrap_or_default(), self.states[state].polarity);
@@ -167,7 +189,7 @@ impl Automaton {
         Some(constructors[index].children)
     }
 
-    /// A row's slots: its entries', then its rest.
+    /// The slots of a row's listed labels, and then that of its tail.
     pub fn slots_of(&self, row: RowId) -> impl Iterator<Item = SlotId> {
         self.entries[self.rows[row].entries].iter().map(|entry| entry.1).chain([self.rows[row].rest])
     }
@@ -179,7 +201,8 @@ impl Automaton {
         found.map_or(self.rows[row].rest, |index| entries[index].1)
     }
 
-    /// Lines a row up with a row of `other`: each label that either names, then the two rests.
+    /// Pairs the slots of a row with those of a row in `other`: at each label that either lists, and last at
+    /// the tails.
     pub fn columns(&self, row: RowId, other: &Self, other_row: RowId, names: &Names) -> Vec<Column> {
         let (own, others) = (self.rows[row], other.rows[other_row]);
         let mut labels: Vec<Label> = self.entries[own.entries]
@@ -211,6 +234,7 @@ impl Automaton {
         flows.clear();
     }
 
+    /// Whether two lists have a variable in common.
     pub fn share_flow(&self, a: List<Flow>, b: List<Flow>) -> bool {
         let (few, many) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         self.flows[few].iter().any(|flow| self.flows[many].binary_search(flow).is_ok())

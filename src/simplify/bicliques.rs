@@ -1,4 +1,8 @@
-//! Cheap biclique covers of a small bipartite graph, held as bit sets.
+//! Finds a small cover of a bipartite graph by bicliques, for [`super::cover`]. Sets of vertices are bit
+//! sets.
+//!
+//! The edges a–x, a–y, b–x, b–y and c–y are covered by {a, b} × {x, y} and {c} × {y}. The *cost* of a cover
+//! is the number of vertices that it lists, here 6. A *star* is a biclique with one vertex on one side.
 
 /// A set of left vertices and a set of right ones.
 pub type Biclique = (u32, u32);
@@ -11,7 +15,8 @@ pub struct SmallGraph {
 }
 
 impl SmallGraph {
-    /// The most vertices on a side.
+    /// The most vertices on a side. A set must fit in 32 bits, and the search grows faster than the square of
+    /// this.
     pub const MOST: usize = 24;
 
     pub fn push(&mut self, required: u32, allowed: u32) {
@@ -19,7 +24,8 @@ impl SmallGraph {
         self.allowed.push(allowed);
     }
 
-    /// The cheapest of three covers: by the stars of either side, or greedy; each then improved.
+    /// The cheapest of three covers, each improved: the stars of the left side, the stars of the right side,
+    /// and a greedy cover.
     pub fn cover(&self) -> Vec<Biclique> {
         let (left, right) = stars(&self.required);
         let covers = [left, right, self.greedy()].map(|cover| self.improve(cover));
@@ -30,7 +36,7 @@ impl SmallGraph {
         cover
     }
 
-    /// Takes, again and again, the biclique that covers most new edges for its size.
+    /// Repeatedly takes the biclique that covers the most uncovered edges for its cost.
     fn greedy(&self) -> Vec<Biclique> {
         let (mut open, mut cover) = (self.required.clone(), Vec::new());
         loop {
@@ -55,7 +61,7 @@ impl SmallGraph {
         }
     }
 
-    /// Merges bicliques that overlap, where that is allowed, and drops vertices that others make needless.
+    /// Merges pairs of bicliques while that is allowed and lowers the cost.
     fn improve(&self, mut cover: Vec<Biclique>) -> Vec<Biclique> {
         loop {
             self.trim(&mut cover);
@@ -73,6 +79,7 @@ impl SmallGraph {
         }
     }
 
+    /// Removes from each biclique the vertices whose required edges are all covered by other bicliques.
     fn trim(&self, cover: &mut Vec<Biclique>) {
         for index in 0..cover.len() {
             let (left, right) = std::mem::take(&mut cover[index]);
@@ -96,7 +103,7 @@ impl SmallGraph {
     }
 }
 
-/// Each left vertex with its neighbours, and each right vertex with its.
+/// The star of each left vertex, and the star of each right vertex.
 fn stars(edges: &[u32]) -> (Vec<Biclique>, Vec<Biclique>) {
     let lefts = |right: usize| (0..edges.len()).fold(0, |set, left| set | (edges[left] >> right & 1) << left);
     let left = edges

@@ -1,7 +1,9 @@
-//! Undoes needless expansions: drops a label that behaves just like the tail, in every row that
-//! shares the tail.
+//! The fourth stage of simplification: undoes the expansions that turned out to be needless.
 //!
-//! `{x: abs, z: ?a; 'b} -> {x: int, z: ?a; 'b}` loses `z`, and a closed row loses its `abs` fields.
+//! A label is dropped if its field behaves exactly like the tail, in every row that shares that tail. In
+//! `{x: abs, z: ?a; 'b} -> {x: int, z: ?a; 'b}`, the field `z` flows from the input to the output, just as
+//! all the fields of `'b` do. So the type is the same as `{x: abs; 'b} -> {x: int; 'b}`. Likewise
+//! `{x: int, y: abs}` becomes `{x: int}`, since a closed tail is `abs`.
 
 use super::automaton::{Automaton, RowId, Slot, SlotId, StateId};
 use super::flow::{Flows, Port, PortId};
@@ -9,7 +11,7 @@ use crate::base::arena::List;
 use crate::base::union_find::UnionFind;
 use crate::syntax::written::Presence;
 
-/// Drops the labels and their edges, and counts the fields dropped.
+/// Drops such labels and their edges, and returns how many fields it dropped.
 pub fn contract(automaton: &mut Automaton, flows: &mut Flows) -> usize {
     if flows.rows.is_empty() {
         return 0;
@@ -51,7 +53,7 @@ pub fn contract(automaton: &mut Automaton, flows: &mut Flows) -> usize {
     dropped.len()
 }
 
-/// A slot's row, and its column there. The rest is the column after the last label.
+/// Where a slot is: its row, and its index in that row. The tail has the index after the last label.
 type Cell = (RowId, usize);
 
 /// The flow edges, seen from the slots and states that they touch.
@@ -90,13 +92,15 @@ impl Graph {
         self.edges[start..].iter().take_while(move |edge| edge.0 == slot).map(|edge| edge.1)
     }
 
+    /// Whether a field has the same content as its row's tail, and has edges to the same label in exactly the
+    /// rows whose tails the tail has edges to.
     fn is_like_rest(&self, automaton: &Automaton, row: RowId, column: usize) -> bool {
         let (id, rest_id) =
             (automaton.entries[automaton.rows[row].entries][column].1, automaton.rows[row].rest);
         let (slot, rest) = (automaton.slots[id], automaton.slots[rest_id]);
         let is_blank =
             |state: StateId| automaton.states[state].is_bare() && self.linked.binary_search(&state).is_err();
-        // In an input, `maybe` of any type asks for nothing, as `Abs` does.
+        // The input `maybe ⊤` asks for nothing, so it counts as having no content.
         let content = |slot: Slot| {
             let is_idle = |state| {
                 slot.presence == Presence::Maybe && !automaton.rows[row].abs_absorbs() && is_blank(state)

@@ -1,6 +1,15 @@
-//! Names the variables: covers the flow edges with bicliques, one variable for each.
+//! The fifth stage of simplification: chooses variables that express the flow edges.
 //!
-//! The cost is the number of occurrences. The optimum is NP-hard, so a few greedy covers are tried.
+//! One variable makes every input that has it flow to every output that has it. So it can stand for a
+//! *biclique*: a set of inputs and a set of outputs with an edge between each pair. This stage covers all the
+//! edges with bicliques.
+//!
+//! In `fun a b -> (a, if true then a else b)`, `a` flows to both parts of the result, and `b` only to the
+//! second. One variable for all would add a false edge from `b` to the first part. So it takes two:
+//! `'a -> 'b -> 'a * ('a ∨ 'b)`.
+//!
+//! The aim is the fewest occurrences of variables. That is NP-hard, so [`super::bicliques`] tries a few
+//! greedy covers and keeps the best.
 
 use rustc_hash::FxHashMap;
 
@@ -15,13 +24,13 @@ use crate::base::union_find::UnionFind;
 
 type Edge = (PortId, PortId);
 
-/// Ports of one polarity with just the same neighbours. They get the same variables.
+/// Ports of one polarity that have exactly the same neighbours. They can be treated as one vertex.
 struct Twins {
     ports: Vec<PortId>,
     neighbours: Vec<PortId>,
 }
 
-/// Replaces the variables of every port by the chosen ones, and counts those.
+/// Replaces the variables of every port by the chosen ones, and returns how many were chosen.
 pub fn name_variables(
     automaton: &mut Automaton,
     flows: &mut Flows,
@@ -43,6 +52,7 @@ pub fn name_variables(
     };
     let mut admissible = Admissible::new(automaton, subject.names, subject.environment);
     for edges in flows.edges.chunk_by(|a, b| roots[a.0.index()] == roots[b.0.index()]) {
+        // Usually a connected component is one biclique, in which every input has the same outputs.
         let mut stars = edges.chunk_by(|a, b| a.0 == b.0);
         let first = stars.next().unwrap_or_default();
         if stars.all(|star| star.iter().map(|edge| edge.1).eq(first.iter().map(|edge| edge.1))) {
@@ -78,7 +88,7 @@ fn automaton_flows<'a>(flows: &'a Flows, automaton: &'a Automaton) -> impl Fn(Po
     }
 }
 
-/// Covers one connected graph that is not itself a biclique. Each answer lists the ports of a variable.
+/// Covers a connected component that is not a biclique. Returns the ports of each variable.
 fn cover(
     edges: &[Edge],
     flows: &Flows,
@@ -91,6 +101,8 @@ fn cover(
     let (negative, positive) = (twins(edges), twins(&reversed));
     let widest = negative.len().max(positive.len());
     if widest > SmallGraph::MOST || shortcuts.take(Shortcut::QuickCover, widest) {
+        // The graph is too large to search. Take the best of one variable for each input, one for each
+        // output, and the solver's own variables.
         let stars = |side: &[Twins]| {
             side.iter().map(|twins| [&twins.ports[..], &twins.neighbours].concat()).collect()
         };
@@ -102,7 +114,8 @@ fn cover(
             .unwrap_or_default());
     }
 
-    // An edge that the constructors imply may be added for free, which can let one variable serve for two.
+    // An edge that the constructors imply may be added without changing the type. That can let one variable
+    // do the work of two.
     let mut graph = SmallGraph::default();
     for from in &negative {
         let (mut required, mut allowed) = (0, 0);
@@ -149,7 +162,8 @@ fn twins(edges: &[Edge]) -> Vec<Twins> {
     classes
 }
 
-/// The variables that the solver left, among the ports that still have edges, without repeats.
+/// The cover that the solver's own variables give. Only ports that still have edges count, and variables with
+/// the same ports count once.
 fn solvers_cover<'a>(
     edges: &[Edge],
     reversed: &[Edge],

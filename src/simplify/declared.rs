@@ -1,5 +1,8 @@
-//! Between declared types and their structure. [`write_out`] writes them out, for those who need a type that stands
-//! alone, and [`recognise`] finds them in a type that was inferred.
+//! Converts between a declared type's name and its structure.
+//!
+//! After `type nat = Zero | Succ of nat`, [`write_out`] turns the one node `nat` into
+//! ``[`Succ: 'a, `Zero: ⊤] as 'a``, for code that needs a type with no names in it. [`recognise`] does the
+//! reverse, to make an inferred type smaller.
 
 use std::borrow::Cow;
 
@@ -14,12 +17,14 @@ use crate::types::environment::Environment;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::unfold::{Graph, Unfolder};
 
-/// The same type with no declared type in it, to be shown. Past the limit on the size of a type, names are left as base types.
+/// The same type with every declared type written out, for showing. If that would pass the limit on the size
+/// of a type, the remaining names are left in it as base types.
 pub fn write_out<'a>(scheme: &'a Scheme, environment: &Environment) -> Cow<'a, Scheme> {
     written_out(scheme, environment).0
 }
 
-/// The same, to be used in inference, where a name that was left would change the type's meaning.
+/// Like [`write_out`], but it fails at the limit. Use it for inference, where a base type would mean
+/// something else.
 pub fn try_write_out<'a>(scheme: &'a Scheme, environment: &Environment) -> Result<Cow<'a, Scheme>, Limit> {
     let (scheme, is_whole) = written_out(scheme, environment);
     if is_whole { Ok(scheme) } else { Err(Limit::TypeSize) }
@@ -34,10 +39,11 @@ fn written_out<'a>(scheme: &'a Scheme, environment: &Environment) -> (Cow<'a, Sc
     (Cow::Owned(minimise(&unfolded, Equality::Meaning)), is_whole)
 }
 
-/// Makes one node of each part of a scheme that is exactly a declared record or variant with no parameters.
+/// Replaces each part of a scheme that is exactly a declared record or variant by the name of that
+/// declaration. Only declarations with no parameters are tried.
 ///
-/// A pass over 500 sorts of tree that contain one another has 500 types, and each of them reaches all the sorts. With
-/// their declarations recognised, each is three nodes long.
+/// Take a compiler pass over 500 mutually recursive tree types. It has 500 functions, and the type of each
+/// reaches all 500 trees. With the trees recognised, each of those types is three nodes long.
 pub fn recognise(scheme: &mut Scheme, environment: &Environment, fuel: &mut Fuel) -> Result<(), Limit> {
     // Only a declaration whose first label occurs is worth unfolding.
     let first_label = |scheme: &Scheme, node: NodeId| match scheme.nodes[node].term {
@@ -74,7 +80,8 @@ pub fn recognise(scheme: &mut Scheme, environment: &Environment, fuel: &mut Fuel
     Ok(())
 }
 
-/// Unfolds every declared type in place, and tells whether there was room for all. Each node keeps its id.
+/// Unfolds every declared type in place, so that each node keeps its id. Returns `false` if it passed the
+/// limit on size.
 fn unfold_all(scheme: &mut Scheme, environment: &Environment) -> bool {
     let (mut unfolder, mut next) = (Unfolder::default(), 0);
     while next < scheme.nodes.len() {

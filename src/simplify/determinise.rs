@@ -1,6 +1,18 @@
-//! The subset construction: a state for each set of store types that meet in one position.
+//! The first stage of simplification: builds a deterministic [automaton](super::automaton) from a type in the
+//! store.
 //!
-//! A variable stands for itself together with its bounds of the position's polarity.
+//! It does two things at each place in the type.
+//!
+//! 1. It writes the bounds in. In an output, a variable stands for its join with its lower bounds. In an
+//!    input, it stands for its meet with its upper bounds. So `α -> β` with `α ≤ int` and `int ≤ β` becomes
+//!    `α ∧ int -> β ∨ int`.
+//! 2. It merges constructors of one sort. `(a -> b) ∨ (c -> d)` becomes `a ∧ c -> b ∨ d`, and
+//!    `{x: a, y: b} ∨ {x: c}` becomes `{x: a ∨ c}`. [`super::read_rows`] does this for rows.
+//!
+//! Merging makes places at which several store types meet, such as `a ∧ c`. There is one state for each such
+//! set of types, which are called its *seeds*. This is the subset construction for finite automata. Like that
+//! construction, it ends on recursive types because a set comes round again, and it can take exponential
+//! time.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -23,7 +35,8 @@ pub struct Scratch {
     /// The types that each state was made for.
     seeds: Vec<Seeds>,
     known: FxHashMap<(Polarity, Seeds), StateId>,
-    /// Most states are made for one type, and are found by its index here. An entry counts only if `seeds` agrees.
+    /// A faster `known`, for the usual state with one seed: by the seed's index and the polarity. It is never
+    /// cleared, so an entry must be checked against `seeds`.
     by_seed: Vec<[StateId; 2]>,
     visited: Marks,
     pending: Vec<Type>,
@@ -80,7 +93,7 @@ impl Marks {
 }
 
 impl Determiniser<'_, '_, '_> {
-    /// Leaves just the root state, and gives its index.
+    /// Clears the automaton, makes the root state, and returns its index.
     fn start(&mut self) -> usize {
         self.automaton.clear();
         self.scratch.seeds.clear();
@@ -89,7 +102,7 @@ impl Determiniser<'_, '_, '_> {
         self.state(Polarity::Positive, smallvec::smallvec![self.subject.ty]).index()
     }
 
-    /// The state for a set of types. A new one is filled in when its turn comes.
+    /// The state for a set of types. A new state is blank until the loop in [`determinise`] reaches it.
     pub fn state(&mut self, polarity: Polarity, mut seeds: Seeds) -> StateId {
         if seeds.len() > 1 {
             seeds.sort_unstable();
@@ -113,6 +126,8 @@ impl Determiniser<'_, '_, '_> {
         })
     }
 
+    /// Collects the variables and constructors that a state's seeds reach through bounds, joins and meets,
+    /// and merges the constructors.
     fn fill(&mut self, id: StateId) -> Result<State, Obstacle> {
         let (store, outer) = (&mut *self.subject.store, self.subject.outer);
         let mut state = self.automaton.states[id];
@@ -145,7 +160,8 @@ impl Determiniser<'_, '_, '_> {
                 TypeTerm::Con(..) | TypeTerm::Row(..) => constructors.push(ty),
             }
         }
-        // A declared type is merged with others of its declaration as it stands, and with anything else unfolded.
+        // Instances of one declared type are merged by their arguments. If a declared type meets anything
+        // else, it is unfolded first.
         let head = |&ty: &Type| if let TypeTerm::Con(head, _) = store[ty] { Some(head) } else { None };
         if !heads.is_empty() || constructors.iter().any(|ty| head(ty) != head(&constructors[0])) {
             let before = store.size();
@@ -158,6 +174,8 @@ impl Determiniser<'_, '_, '_> {
         } else if state.extreme {
             return Ok(State { extreme: true, ..State::blank(polarity) });
         }
+        // A constructor of the enclosing term that has nothing to merge with is kept whole. See
+        // `Outer::Types`.
         if let (&[only], Outer::Types(level)) = (&constructors[..], outer)
             && only.level(store) <= level
         {

@@ -1,4 +1,8 @@
 //! Writes an automaton out as a scheme.
+//!
+//! Each state becomes a join or a meet of its variables and constructors. A state with just one of them
+//! becomes that one. An empty state becomes `⊥` in an output and `⊤` in an input. That is why `fun x -> 0`
+//! has the type `⊤ -> int`: the parameter's variable has no flow, and so was dropped.
 
 use smallvec::SmallVec;
 
@@ -8,12 +12,13 @@ use crate::base::limits::deep;
 use crate::syntax::written::Presence;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 
-/// The scheme of an automaton whose variables have been named. Before that it is good for printing only.
+/// The scheme of an automaton. If [`super::cover`] has not yet numbered its variables, the scheme can be
+/// printed, but not instantiated.
 pub fn emit(automaton: &Automaton) -> Scheme {
     Emitter::run(automaton, Automaton::ROOT, true).scheme
 }
 
-/// What is left of a state when its variables are struck out.
+/// The scheme of one state, with all variables left out. So `'a ∨ int` gives `int`.
 pub fn without_variables(automaton: &Automaton, state: StateId) -> Scheme {
     Emitter::run(automaton, state, false).scheme
 }

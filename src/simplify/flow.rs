@@ -1,6 +1,13 @@
-//! Turns shared variables into flow edges, and drops the edges that the constructors imply.
+//! The third stage of simplification: replaces variables by flow edges.
 //!
-//! In `'a ∧ int -> 'a ∨ int` the edge says nothing that `int ≤ int` does not.
+//! A *port* is a state or a slot that has variables. There is an edge from a negative port to a positive port
+//! if they share a variable. It says that a value given at that input may come out at that output. A variable
+//! that occurs only in inputs, or only in outputs, makes no edge, and so disappears.
+//!
+//! An edge is also dropped if the constructors imply it. `fun x -> if x > 0 then x else 0` has the raw type
+//! `'a ∧ int -> 'a ∨ int`. The edge says that the argument may be the result. But the argument is an `int`,
+//! and the result allows any `int`, so the edge adds nothing, and the type is `int -> int`.
+//! [`super::admissible`] makes that test.
 
 use super::admissible::Admissible;
 use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
@@ -20,13 +27,15 @@ pub enum Port {
 
 #[derive(Debug, Default)]
 pub struct Flows {
-    /// In the order of the shortest path to each, which is the same for every automaton of a type.
+    /// In breadth-first order from the root. That order is the same for every automaton of one type, so
+    /// equivalent types get the same variables.
     pub ports: Arena<Port>,
     /// From negative to positive, sorted.
     pub edges: Vec<(PortId, PortId)>,
     /// The rows that the root reaches.
     pub rows: Vec<RowId>,
-    /// Sorted: each variable's negative ports, then its positive ones.
+    /// Each occurrence of a variable, sorted so that a variable's negative ports come just before its
+    /// positive ones.
     occurrences: Vec<(Variable, Polarity, PortId)>,
     /// The variables that the cover gives to each port.
     pub chosen: Vec<(PortId, Flow)>,
@@ -34,7 +43,8 @@ pub struct Flows {
     seen: Marks,
 }
 
-/// A field variable and its content have one number, but no edge joins a slot to a state.
+/// A variable in a slot and the same variable in a content count as two, since no edge joins a slot to a
+/// state.
 type Variable = (bool, Flow);
 
 impl Port {
@@ -47,7 +57,7 @@ impl Port {
 }
 
 impl Flows {
-    /// Finds the edges that matter, and counts those that do not.
+    /// Finds the edges and drops those that are implied. Returns how many it dropped.
     pub fn find(
         &mut self,
         automaton: &mut Automaton,

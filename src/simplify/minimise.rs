@@ -1,6 +1,8 @@
-//! Merges the nodes of a scheme that unfold to the same tree.
+//! The last stage of simplification: merges the nodes of a scheme that stand for the same tree.
 //!
-//! This shares equal parts, and rolls `{n: {n: 'a}} as 'a` up to `{n: 'a} as 'a`.
+//! This shares equal parts, and rolls `{n: {n: 'a}} as 'a` up to `{n: 'a} as 'a`. The method is partition
+//! refinement, as for a finite automaton. Nodes start in one class if they have the same constructor, and a
+//! class is split as long as its nodes have children in different classes.
 
 use rustc_hash::FxHashMap;
 
@@ -15,9 +17,10 @@ use crate::types::store::Type;
 /// Which nodes count as equal.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Equality {
-    /// They have one polarity and one meaning.
+    /// They have the same polarity and stand for the same tree.
     Meaning,
-    /// They are written alike, though one may be an input and the other an output. This is for printing only.
+    /// They are printed alike, though one may be an input and the other an output. The result is only good
+    /// for printing.
     Spelling,
 }
 
@@ -25,7 +28,8 @@ pub fn minimise(scheme: &Scheme, equality: Equality) -> Scheme {
     quotient(scheme, &classes(scheme, equality))
 }
 
-/// For each node a number, less than the count of nodes, that just the equal nodes share.
+/// Gives each node the number of its class, so that two nodes have the same number if and only if they are
+/// equal. The numbers are less than the count of nodes.
 pub fn classes(scheme: &Scheme, equality: Equality) -> Vec<u32> {
     let (mut numbers, mut by_head, mut edges) = (FxHashMap::default(), Vec::new(), Vec::new());
     for node in scheme.nodes.ids() {
@@ -38,7 +42,7 @@ pub fn classes(scheme: &Scheme, equality: Equality) -> Vec<u32> {
     refine(by_head, &edges)
 }
 
-/// All that tells nodes apart, short of looking at their children.
+/// A node without its children. Nodes that differ in this are never equal.
 #[derive(PartialEq, Eq, Hash)]
 enum Top<'a> {
     Var(u32),
@@ -73,7 +77,8 @@ fn head(scheme: &Scheme, node: NodeId, equality: Equality) -> (Option<Polarity>,
     (Some(scheme.nodes[node].polarity).filter(|_| equality == Equality::Meaning || has_connective), head)
 }
 
-/// One node for each block, numbered by first member so that the root stays first.
+/// The scheme with one node for each class. Classes are ordered by their first member, so the root stays
+/// first.
 fn quotient(scheme: &Scheme, classes: &[u32]) -> Scheme {
     let (mut number, mut kept) = (vec![None; classes.len()], Vec::new());
     let renumber = |node: NodeId| {

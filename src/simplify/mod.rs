@@ -1,13 +1,27 @@
-//! From bounds to a small polar type, and subsumption between types.
+//! Simplification turns the solver's variables and bounds into a small scheme with the same meaning.
 //!
-//! ```text
-//! α -> β   with α ≤ {x: γ}, α ≤ {y: δ}, γ ≤ β, δ ≤ β
-//! α ∧ {x: γ ∧ β, y: δ ∧ β} -> β      determinise: one constructor of each kind in a state
-//! {x: •, y: •} -> •                  flow: x and y flow to the result; α, γ and δ go nowhere
-//! {x: 'a, y: 'a} -> 'a               cover: one variable for each biclique of flow edges
-//! ```
+//! The idea, from Dolan's *Algebraic Subtyping*, is that a variable matters only because it says that some
+//! input may *flow* to some output. So simplification finds those flows, throws the solver's variables away,
+//! and then chooses as few new variables as it can to express the same flows.
 //!
-//! Every stage depends on the type alone, not on how the solver reached it.
+//! Take `fun r -> if true then r.x else r.y`. The solver gives it the type `α -> δ`, with the bounds
+//! `α ≤ {x: β; ρ}`, `α ≤ {y: γ; ρ1}`, `β ≤ δ` and `γ ≤ δ`.
+//!
+//! | Stage | What it does | Result here |
+//! | --- | --- | --- |
+//! | [`determinise`] | Writes the bounds into the type, and merges records with records, and so on | `α ∧ {x: β ∧ δ, y: γ ∧ δ} -> δ` |
+//! | [`align`] | Gives the same labels to rows that share a row variable | No change |
+//! | [`flow`] | Replaces variables by edges from inputs to outputs | `x` and `y` each flow to the result |
+//! | [`contract`] | Drops fields that say no more than the row's tail | No change |
+//! | [`cover`] | Chooses variables for the edges | `{x: 'a, y: 'a} -> 'a` |
+//! | [`minimise`] | Shares equal parts, and rolls up recursive types | No change |
+//!
+//! The stages up to `cover` work on an [`automaton`], which [`emit`] then writes out as a scheme.
+//! `:trace --full` shows the stages for any term. It calls `cover` "name", and counts `align` as part of
+//! `determinise`.
+//!
+//! The result depends only on the type, and not on the order in which the solver found its bounds.
+//! [`subsume`] uses the same automata to compare two types.
 
 mod admissible;
 mod align;
@@ -42,7 +56,8 @@ use crate::types::scheme::Scheme;
 use crate::types::store::{Row, Store, Type};
 use crate::types::variable::Var;
 
-/// A smaller store is allowed as much work as one of this size, so that a short term is simplified whenever that is quick.
+/// The budget of a simplification is proportional to the size of the store, but a store counts as at least
+/// this large. So a short term with a large type is still simplified, if that takes only some milliseconds.
 const LEAST_PARTS: usize = 8_000;
 
 /// The buffers that simplification reuses.
@@ -53,9 +68,9 @@ pub struct Simplifier {
     flows: Flows,
 }
 
-/// A type to be read out of the store.
+/// The type to simplify, with all that is needed to read it.
 pub struct Subject<'a> {
-    /// It changes only in that declared types are unfolded.
+    /// The simplifier changes the store only by unfolding declared types.
     pub store: &'a mut Store,
     pub environment: &'a Environment,
     pub names: &'a Names,
@@ -64,19 +79,24 @@ pub struct Subject<'a> {
     pub shortcuts: &'a Shortcuts,
 }
 
-/// Which parts of a type belong to the enclosing term, and so stay opaque.
+/// Which parts of a type belong to the enclosing term. In a nested `let` those may still gain bounds, so they
+/// are kept as they are, and their bounds are not read.
 #[derive(Clone, Copy, Debug)]
 pub enum Outer {
+    /// The type is that of a top-level statement.
     Nothing,
+    /// The variables of this level or a shallower one.
     Variables(Level),
-    /// Also any constructor of that level that need not be merged: a `let` then costs only what is new.
+    /// Those variables, and also any constructor of such a level that need not be merged with another. A
+    /// `let` then costs only as much as the part of its type that is new.
     Types(Level),
 }
 
-/// Why a type could not be made deterministic.
+/// Why simplification stopped. The caller may remove the obstacle and try again.
 #[derive(Debug)]
 pub enum Obstacle {
-    /// These outer row variables meet rows with more labels. Only the solver may expand them.
+    /// These row variables of the enclosing term must be expanded by these labels. Only the solver may do
+    /// that.
     Expand(Vec<(Var<Row>, Vec<Label>)>),
     /// A state has so many variables that the type should go through [`reduce()`] first.
     ManyVariables,
@@ -96,7 +116,8 @@ pub enum Stage {
     Fallback,
 }
 
-/// The work that one simplification may do before it gives up. It burns the statement's fuel too.
+/// The work that one simplification may do before it gives up. The same work is charged to the statement's
+/// fuel.
 struct Budget<'a> {
     left: usize,
     fuel: &'a mut Fuel,
@@ -107,6 +128,7 @@ impl Outer {
         if let Self::Variables(level) | Self::Types(level) = self { Some(level) } else { None }
     }
 
+    /// Whether something of this level belongs to the enclosing term.
     fn holds(self, level: Level) -> bool {
         Some(level) <= self.level()
     }
@@ -169,7 +191,8 @@ impl Simplifier {
         let scheme = Scheme { quantified, ..emit::emit(automaton) };
         report(&|| Stage::Name { result: scheme.clone() });
 
-        // Sharing changes how a type prints only if it is recursive; otherwise it just saves room.
+        // Minimising changes the printed text only of a recursive type. For any other it only saves memory,
+        // which is not worth the time in a small scheme.
         let before = scheme.nodes.len();
         let scheme = if scheme.recursive || before > 24 {
             minimise::minimise(&scheme, minimise::Equality::Meaning)

@@ -1,14 +1,15 @@
-//! Makes the flows of optional fields as simple as they can be. A type with no `maybe` or `none` is not touched.
+//! Simplifies the flows of optional fields. A type with no `maybe` or `none` is not changed.
 //!
-//! A field variable carries two things from an input to an output: whether the field is present, and what it holds.
+//! A field variable carries two things from an input to an output: whether the field is present, and what it
+//! holds.
 //!
-//! - An optional output promises nothing about presence, so only the content flows into it. `{x: ?a} -> {y: ?a ∨ none}`
-//!   becomes `{x: maybe 'a} -> {y: maybe 'a}`.
-//! - Where a field variable remains, no type variable need carry the content too. `{x: ?a ∧ maybe 'b} -> {y: ?a ∨ 'b}`
-//!   becomes `{x: ?a} -> {y: ?a}`.
+//! - An optional output promises nothing about presence, so only the content needs to flow into it.
+//!   `{x: ?a} -> {y: ?a ∨ none}` becomes `{x: maybe 'a} -> {y: maybe 'a}`.
+//! - If a field variable remains, it carries the content, and a type variable for the same content is
+//!   dropped. `{x: ?a ∧ maybe 'b} -> {y: ?a ∨ 'b}` becomes `{x: ?a} -> {y: ?a}`.
 //!
-//! [`super::contract`] runs both before and after this. Before, a field variable still shows that its field behaves like the
-//! row's tail. After, a field may have become equal to the tail.
+//! [`super::contract`] runs before this step, because it needs the field variables to see that a field
+//! behaves like the tail. It runs again afterwards, because this step can make a field equal to the tail.
 
 use rustc_hash::FxHashSet;
 
@@ -19,7 +20,8 @@ use crate::base::arena::List;
 use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 
-/// Makes both changes, and finds the edges anew. It gives `false` if no variable touches an optional field.
+/// Makes both changes, and finds the flow edges again. Returns `false`, and does nothing, if no edge touches
+/// an optional field.
 pub fn simplify_flows(
     automaton: &mut Automaton,
     flows: &mut Flows,
@@ -56,7 +58,8 @@ fn slot_edges(flows: &Flows) -> impl Iterator<Item = (SlotId, SlotId)> {
     })
 }
 
-/// Copies a field's variables into its content. An optional output keeps them only there.
+/// Copies a field's variables into its content. In an optional output they are then removed from the field
+/// itself.
 fn split(id: SlotId, polarity: Polarity, automaton: &mut Automaton) {
     let slot = automaton.slots[id];
     if slot.flows.is_empty() {

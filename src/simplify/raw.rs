@@ -1,7 +1,15 @@
-//! The unsimplified scheme: each variable joined with its lower bounds in outputs, and met with its
-//! upper bounds in inputs. `:raw` shows it, and simplification falls back on it.
+//! Makes the unsimplified scheme of a type. `:raw` shows it, and it is used if simplification runs out of
+//! budget.
 //!
-//! The solver must first have lined up the rows, so that a row variable's bounds are bare tails.
+//! Each variable is joined with its lower bounds in an output, and met with its upper bounds in an input.
+//! Nothing is merged or dropped:
+//!
+//! ```repl
+//! > :raw fun x -> succ x
+//! - : 'a ∧ int -> 'b ∨ int
+//! ```
+//!
+//! The caller must first run `Solver::line_up_rows`, so that the bounds of a row variable list no fields.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -123,7 +131,8 @@ impl Export<'_> {
         Ok(Slot { atoms: self.scheme.atoms.extend(atoms), ..Slot::holding(presence.zip(content)) })
     }
 
-    /// The variables and the other things that a field or tail reaches through bounds.
+    /// All that a field or a tail reaches through bounds of `polarity`: first the variables, and then the
+    /// rest.
     fn closure<K: Sort>(
         &mut self,
         start: K,

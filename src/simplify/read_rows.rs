@@ -1,8 +1,14 @@
-//! Merges the rows that meet in one state, label by label.
+//! Merges the rows that meet in one state, label by label. This is part of [`super::determinise`].
 //!
-//! A row variable's bounds speak only of the labels that it does not stand behind, so the walk keeps
-//! the *path* of fields that led to each tail. What a tail variable adds to the labels of other rows
-//! is left to [`super::align`], which knows by then which variables matter.
+//! In the output `{x: int, y: int} ∨ {x: float}`, the field `x` becomes `int ∨ float`. The second record's
+//! closed tail gives it `y: abs`, and `int ∨ abs` is `abs`. So the result is `{x: int ∨ float, y: abs}`.
+//!
+//! A tail says nothing of the labels that its own row lists. In `{x: int; ρ}` with `abs ≤ ρ`, the `abs`
+//! applies to every label but `x`. So the walk through expansions and bounds keeps, for each tail, the *path*
+//! of fields that came before it.
+//!
+//! A tail that is a variable also has a field at the labels of the other rows. That is left to
+//! [`super::align`], which runs when it is known which row variables matter.
 
 use super::Obstacle;
 use super::automaton::{Flow, RowId, RowState, Slot, SlotId};
@@ -16,7 +22,7 @@ use crate::types::scheme::Atom;
 use crate::types::store::{Field, Row, Store, Type};
 use crate::types::variable::Var;
 
-/// The fields before a tail, last group first.
+/// The fields that come before a tail, as a linked list that starts with the last group of them.
 pub type Path = Option<Id<Step>>;
 
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +41,9 @@ pub struct Tail {
 
 #[derive(Debug, Default)]
 pub struct Tails {
+    /// Those that are being generalised.
     pub inner: Vec<Tail>,
+    /// Those of the enclosing term.
     pub outer: Vec<Tail>,
     steps: Arena<Step>,
 }
@@ -44,13 +52,14 @@ pub struct Tails {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Item {
     Field(Field),
-    /// The row lists the label itself, so its constant tail says nothing of it.
+    /// A row that ends in this constant tail lists the label, so that tail does not apply to it.
     Listed(Constant),
 }
 
-/// The tails that add something to a join or meet.
+/// The constant tails that affect a join or a meet. The remaining one is neutral, and is ignored.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Constant {
+    /// The tail that absorbs every field, such as the closed tail of an output record.
     Absorbing,
     Exact,
 }
@@ -86,7 +95,7 @@ impl Determiniser<'_, '_, '_> {
         items.sort_by(|a, b| self.subject.names.compare(a.0, b.0));
         let (counts, start) =
             (self.scratch.rows.constants.each_ref().map(Vec::len), self.automaton.entries.len());
-        // Whether some row with such a tail does not list a label, so that the tail gives it a field.
+        // Whether a tail of this sort applies to a label: some row ends in one, and does not list the label.
         let covers = |constant: Constant, group: &[(Label, Item)]| {
             let count = counts[constant as usize];
             count > 0 && group.iter().filter(|item| item.1 == Item::Listed(constant)).count() < count
@@ -176,7 +185,8 @@ impl Determiniser<'_, '_, '_> {
         Ok(())
     }
 
-    /// The slot that swallows every other: `Abs` on one side, `Pre` of the extreme type on the other.
+    /// The slot that absorbs every other in a join or a meet. It is `abs` where that absorbs, and otherwise a
+    /// present field of `⊤` (in an output) or `⊥` (in an input).
     fn absorbed(&mut self, polarity: Polarity, shape: Shape) -> SlotId {
         let extreme = if polarity == Polarity::Positive { Type::TOP } else { Type::BOTTOM };
         let content = (!polarity.abs_absorbs(shape))
@@ -184,7 +194,7 @@ impl Determiniser<'_, '_, '_> {
         self.automaton.slots.push(Slot::holding(content))
     }
 
-    /// Merges the fields waiting in the scratch space, and their variables' bounds.
+    /// Merges the fields in `scratch.rows.fields`, and the bounds of their variables, into one slot.
     fn field(&mut self, polarity: Polarity, shape: Shape) -> Result<SlotId, Obstacle> {
         let (store, outer_start) = (&*self.subject.store, self.automaton.outer_atoms.len());
         let (RowScratch { fields, visited, .. }, flows) = (&mut self.scratch.rows, &mut self.scratch.flows);

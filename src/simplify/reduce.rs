@@ -1,8 +1,13 @@
-//! Makes a large solved type smaller before it is determinised. It means the same afterwards.
+//! Shrinks a large type in the store before it is determinised, without changing its meaning.
 //!
-//! - Variables in a cycle of bounds are equal, and become one.
-//! - A variable that is reached in one polarity only just stands for its bounds. With one bound, it is skipped.
-//! - Parts that unfold alike become one. So do the members of a group that have the same type.
+//! The subset construction makes separate states for sets of types that are equivalent but not identical, so
+//! a type with many variables can blow up. This pass removes most such variables first:
+//!
+//! - Variables in a cycle of bounds, such as `α ≤ β ≤ α`, are equal, and become one.
+//! - A variable that occurs in only one polarity stands for its bounds. If it has one bound it is replaced by
+//!   that, so the output β with `int ≤ β` becomes `int`.
+//! - Parts that stand for the same tree become one part. So do members of a `let rec` that have the same
+//!   type.
 //!
 //! The result is a copy in the same store.
 
@@ -21,18 +26,18 @@ use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 use crate::types::variable::Sort;
 use crate::types::{Level, Polarity};
 
-/// All that tells a node from another, short of its children.
+/// A node without its children. Nodes that differ in this are never merged.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Top {
     /// A constant, or a part of the enclosing term.
     Kept(Any),
-    /// A variable that is reached in both polarities, by the leader of its cycle.
+    /// A variable that occurs in both polarities, named by the leader of its cycle.
     Shared(Any),
-    /// The join or meet of its children. A row's carries a digest of the labels that it stands behind.
+    /// A join or a meet of its children, which is also what a variable of one polarity amounts to.
     Set(u8, u64),
     Con(Head),
     Row(Shape),
-    /// By the number of its list of labels. The last child is the tail.
+    /// The fields of a row, with an index into `Graph::labels`. The last child is the tail.
     Fields(u32),
     Field(Presence),
 }
@@ -80,7 +85,8 @@ pub fn reduce(
     Ok(copy.as_type().unwrap_or(ty))
 }
 
-/// Sums of these are equal only for equal sets of labels, but for a chance of one in 2⁶⁴.
+/// A hash of one label. A set of labels is identified by the sum of its hashes, so two different sets collide
+/// with a chance of one in 2⁶⁴.
 fn digest(label: Label) -> u64 {
     std::hash::BuildHasher::hash_one(&std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::new(), label)
 }
@@ -155,7 +161,8 @@ impl Graph {
         Ok(graph)
     }
 
-    /// Makes one node of each cycle of variables, skips those with one bound, and gives what each node has become.
+    /// Merges each cycle of variables into one node, and replaces each variable that has one polarity and one
+    /// bound by that bound. Returns the node that each node has become.
     fn collapse(&mut self, store: &Store, fuel: &mut Fuel) -> Result<Vec<u32>, Limit> {
         let mut keyed = Vec::new();
         let work = self.by_cycle::<Type>(store, &mut keyed)
@@ -197,7 +204,8 @@ impl Graph {
         Ok(target)
     }
 
-    /// Lists the nodes of the variables of one kind, each after its cycle's leader and its polarity. Gives the work done.
+    /// Adds the variables of one kind to `keyed`, each with the leader of its cycle. Returns how much work
+    /// that took.
     fn by_cycle<K: Sort>(&self, store: &Store, keyed: &mut Vec<(Any, Polarity, usize)>) -> usize {
         let variable =
             |node: &Node| K::of(node.any)?.as_var(store).filter(|_| matches!(node.top, Top::Set(..)));
@@ -211,7 +219,8 @@ impl Graph {
         cycles.work
     }
 
-    /// Numbers the nodes that the root reaches, so that just those which unfold alike share a number.
+    /// Numbers the nodes that the root reaches, so that two have the same number if and only if they stand
+    /// for the same tree.
     fn classes(&self, root: u32, fuel: &mut Fuel) -> Result<Vec<u32>, Limit> {
         let (mut by_top, mut tops) = (vec![0; self.nodes.len()], FxHashMap::default());
         let (mut edges, mut pending) = (Vec::new(), vec![root]);
@@ -235,7 +244,8 @@ impl Graph {
     }
 }
 
-/// Writes one node of each class into the store. Each type is a variable with bounds, so that cycles can be tied.
+/// Writes one node of each class back into the store. The store has no cycles except through bounds, so each
+/// constructed type becomes a variable with that type as its bound.
 struct Copier<'a> {
     graph: &'a Graph,
     class: Vec<u32>,
@@ -280,7 +290,8 @@ impl Copier<'_> {
         self.graph.children[node.children].iter().map(|&child| self.copy(child)).collect()
     }
 
-    /// A copy is never of the outer level, or a scheme could keep it as an outer part.
+    /// Copies a constructor. The copy is given a level deeper than the enclosing term. Otherwise a scheme
+    /// could keep it as an outer part, though it is freed after simplification.
     fn constructor(&mut self, node: Node) -> Any {
         match (node.top, &self.children(node)[..]) {
             (Top::Field(presence), &[Any::Type(content)]) => Field::holding(presence, content).any(),

@@ -1,8 +1,23 @@
-//! Subsumption: is one scheme at least as general as another?
+//! Subsumption: decides whether one scheme is at least as general as another. Annotations, `:sub` and short
+//! forms all use it.
 //!
-//! The two automata are walked side by side. The general one's constructors must fit the specific
-//! one's; and wherever it has a variable, all that the specific one puts in must be admissible for all
-//! that it takes out. The specific scheme's variables are rigid throughout.
+//! The *general* scheme subsumes the *specific* one if some instance of it is a subtype of the specific one.
+//! The variables of the specific scheme are rigid: they stand for unknown types. There are two phases.
+//!
+//! 1. Walk the two automata side by side. Each constructor of the general type must be matched in the
+//!    specific type. For each variable of the general type, note which parts of the specific type it *faces*.
+//! 2. For each variable, check that every input it faces is a subtype of every output it faces, using
+//!    [`super::admissible`].
+//!
+//! Below, `'a` faces the input `{x: int, y: int}` and the output `{x: int}`. The first is a subtype of the
+//! second, so the answer is yes.
+//!
+//! ```repl
+//! > :sub 'a -> 'a <= {x: int, y: int} -> {x: int}
+//! yes
+//! > :sub 'a -> 'a <= int -> bool
+//! no: the left type passes the argument on to the result, and in the right type the one is not a subtype of the other
+//! ```
 
 mod wording;
 
@@ -20,19 +35,20 @@ use crate::types::environment::Environment;
 use crate::types::scheme::Atom;
 use crate::types::store::Type;
 
-/// What is left to ask of the enclosing term: each outer part, with what it faces in the specific type.
+/// What the check could not decide, because it concerns the enclosing term. Each entry is an outer part of
+/// the general type, with the part of the specific type that it faces.
 #[derive(Debug, Default)]
 pub struct Residue {
     pub types: Vec<(Type, StateId)>,
-    /// The same, for those inside a recursive declared type.
+    /// Like `types`, for the outer parts that are inside a recursive declared type.
     pub recursive: Vec<(Type, StateId)>,
-    /// With the specific row, and the general one.
+    /// The outer field variables and row variables.
     pub atoms: Vec<(Atom, SlotId, RowId, RowId)>,
 }
 
 #[derive(Debug)]
 pub enum Refusal {
-    /// Where it fails and why, calling the two types as the caller asked.
+    /// A sentence that says where the check fails, and why.
     Because(String),
     Limit(Limit),
 }
@@ -43,7 +59,7 @@ impl From<Limit> for Refusal {
     }
 }
 
-/// An automaton, and what a message calls it. The automaton changes only in that declared types are unfolded.
+/// One of the two types. The check changes its automaton only by unfolding declared types.
 pub type Side<'a> = (&'a mut Automaton, &'a str);
 
 pub fn subsume(
@@ -79,7 +95,8 @@ pub fn subsume(
         .run(fuel)
     };
     match attempt(false) {
-        // A message names the way to the fault by fields and tags, which the arguments of a declared type do not have.
+        // The message should say where the failure is by fields and tags, and not by the arguments of a
+        // declared type. So the check is run again with every declared type unfolded.
         Err(Refusal::Because(reason)) => match attempt(true) {
             Err(Refusal::Limit(Limit::SolverWork)) => Err(Refusal::Because(reason)),
             second => second,
@@ -88,7 +105,7 @@ pub fn subsume(
     }
 }
 
-/// An index into the walk's `paths`; `None` is the root.
+/// The way from the root to a place in the type, as an index into `Walk::paths`. `None` is the root.
 type Path = Option<usize>;
 
 #[derive(Clone, Copy)]
@@ -101,12 +118,14 @@ enum Step {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Member {
     slot: SlotId,
-    /// It is set if the slot is a rest that stands in for this label.
+    /// If the slot is a row's tail, and stands for a label that the row does not list: that label.
     label: Option<Label>,
 }
 
-/// The state of the specific type that a state of the general one is compared with. If it is the content of a field with variables, it also holds whatever they do:
-/// the content of `?a ∨ int` is `int` and the content of `?a`.
+/// The state of the specific type that a state of the general type is compared with.
+///
+/// If it is the content of a field that has variables, `content_of` is that field. The field `?a ∨ int` can
+/// hold an `int`, but also whatever `?a` holds, and the state alone does not show that.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Target {
     state: StateId,
@@ -124,11 +143,11 @@ impl Target {
 enum Facing {
     State(Target),
     Slot(Shape, Member),
-    /// All of a specific row but the labels of this general row.
+    /// The fields of a specific row (the first) at the labels that a general row (the second) does not list.
     Rest(RowId, RowId),
 }
 
-/// What a variable faces negatively, and what positively.
+/// What one variable faces: first its inputs, and then its outputs.
 type Uses = [Vec<(Facing, Path)>; 2];
 
 struct Walk<'a> {
@@ -140,7 +159,7 @@ struct Walk<'a> {
     environment: &'a Environment,
     /// Whether two instances of one declaration are unfolded, and not compared by their arguments.
     unfolds_all: bool,
-    /// Each pair, and whether it is inside a recursive declared type of the general side.
+    /// The pairs of states to compare, in breadth-first order.
     pending: Vec<(StateId, Target, Path, bool)>,
     is_in_recursion: bool,
     seen: FxHashSet<(StateId, Target)>,
@@ -175,9 +194,10 @@ impl Walk<'_> {
         }
     }
 
+    /// Notes that each of some variables of the general type faces a part of the specific type.
     fn note(&mut self, flows: List<Flow>, polarity: Polarity, facing: Facing, path: Path) {
-        // A row variable stands behind the same labels in all its rows, so any one of those will do. The key therefore
-        // leaves the general row out, by having the specific one in both places.
+        // A row variable comes after the same labels in all its rows, so it does not matter which general row
+        // this is. The key leaves that row out, by repeating the specific row in its place.
         let key = if let Facing::Rest(row, _) = facing { Facing::Rest(row, row) } else { facing };
         let faced = self.faced.entry((key, polarity)).or_default();
         for &flow in self.general.flows[flows].iter().filter(|&&flow| faced.insert(flow)) {
@@ -262,7 +282,8 @@ impl Walk<'_> {
             }
             let (lesser, greater) = row.polarity.order(own, other);
             let is_optional = own.presence == Presence::Maybe;
-            // An input that is `abs`, or only variables, may hold anything. So an optional field is compared with a new `⊤`.
+            // An input that is `abs`, or has only variables, may hold anything. So compare the optional field
+            // with `⊤`.
             let anything = || {
                 (is_optional && !row.abs_absorbs())
                     .then(|| self.specific.states.push(State::blank(row.polarity)))
@@ -335,6 +356,7 @@ impl Walk<'_> {
         Ok(())
     }
 
+    /// Whether an input of the specific type may flow to one of its outputs.
     fn admits(
         &self,
         admissible: &mut Admissible<'_>,
@@ -373,7 +395,7 @@ impl Walk<'_> {
                     Ok(holds && admissible.slots(row.shape, input, output, fuel)?)
                 })
             }
-            // A field variable and its content share a number, and are checked apart.
+            // A field variable and its content have the same number, but they are checked separately.
             _ => Ok(true),
         }
     }

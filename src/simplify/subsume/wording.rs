@@ -1,4 +1,9 @@
-//! Puts into words where and why a subsumption fails: "at field `x` of the result, the left type gives `int`, which …".
+//! The messages for a failed subsumption check, which say where it fails and why.
+//!
+//! ```repl
+//! > :sub {} -> {x: int} <= {} -> {x: bool}
+//! no: at field `x` of the result, the left type gives `int`, which the right type does not allow
+//! ```
 
 use super::{Path, Refusal, Step, Walk};
 use crate::simplify::automaton::RowId;
@@ -51,7 +56,7 @@ impl Walk<'_> {
         })
     }
 
-    /// "field `x` of the argument": innermost first.
+    /// Describes a place from the inside out, as in "field `x` of the argument".
     pub(super) fn describe(&self, path: Path) -> String {
         const MOST: usize = 8;
         let steps = std::iter::successors(path, |&index| self.paths[index].1).map(|index| {
