@@ -10,10 +10,11 @@ use crate::base::limits::Limit;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::term::Tree;
 
-/// Each or-pattern of an arm costs a search of the whole match. People write two or three in one arm.
+/// The most or-patterns of one arm that are checked. Each costs a search of the whole match, and people write
+/// only two or three in an arm.
 const MOST_IN_AN_ARM: usize = 64;
 
-/// An or-pattern, with the choices in the or-patterns around it that lead to it.
+/// An or-pattern, with the alternative that must be taken in each enclosing or-pattern to get to it.
 struct Fork {
     pattern: PatternId,
     way: SmallVec<[Choice; 2]>,
@@ -36,7 +37,8 @@ fn forks(arm: PatternId, tree: &Tree) -> Vec<Fork> {
 }
 
 impl Matrix<'_> {
-    /// `reached` tells which arms some value reaches. The alternatives of any other arm are not worth a word.
+    /// Finds the unused alternatives. `reached` says which arms are reached. An arm that is not has its own
+    /// warning, and is skipped here.
     pub fn unused_alternatives(
         &mut self,
         arms: &[(PatternId, bool)],
@@ -54,7 +56,8 @@ impl Matrix<'_> {
             let forks: Vec<Option<&Fork>> = forks.iter().map(|own| own.get(turn).filter(is_live)).collect();
             let unguarded = arms.iter().zip(&forks).map(|(&arm, fork)| (arm, fork.filter(|_| !arm.1)));
             let mut found = self.search_split(unguarded)?;
-            // An alternative of a guarded arm stands in the way of that arm's later alternatives, and of nothing else.
+            // An alternative of a guarded arm can hide only the later alternatives of the same arm. So each
+            // guarded arm gets a separate search, without its guard.
             for index in (0..arms.len()).filter(|&index| arms[index].1 && forks[index].is_some()) {
                 let earlier = arms[..index].iter().map(|&arm| (arm, None));
                 found.extend(self.search_split(earlier.chain([((arms[index].0, false), forks[index])]))?);
@@ -64,7 +67,8 @@ impl Matrix<'_> {
         Ok(unused)
     }
 
-    /// Splits each arm at its fork, if it is given one, and gives the alternatives of those forks that no value reaches.
+    /// Replaces each arm that comes with a fork by one arm for each alternative, and returns the alternatives
+    /// that are not reached.
     fn search_split<'f>(
         &mut self,
         arms: impl Iterator<Item = ((PatternId, bool), Option<&'f Fork>)>,
@@ -90,7 +94,8 @@ impl Matrix<'_> {
                 }
                 all(*pattern).for_each(|choice| add(way, Some(choice), true));
             }
-            // The whole arm stands in the way of the later arms. The alternatives of an outermost fork add up to it.
+            // The whole arm must still hide values from later arms. If the fork is the outermost one, its
+            // alternatives do that already.
             if fork.is_none_or(|fork| !fork.way.is_empty()) {
                 add(&[], None, false);
             }

@@ -1,4 +1,10 @@
-//! The value that a search has found, as a pattern with `_` where any part will do.
+//! Prints the value that a search has found, for the warning about a match that is not exhaustive.
+//!
+//! The value is written as a pattern, with `_` for any part that does not matter.
+//!
+//! | Example | Message |
+//! | --- | --- |
+//! | `function [] -> 0 \| [_] -> 1` | `` does not take `_ :: _ :: _` `` |
 
 use super::positions::{Kind, Step};
 use super::values::{Key, PartId, Values};
@@ -7,7 +13,7 @@ use crate::syntax::pattern::Pattern;
 use crate::syntax::term::Tree;
 use crate::syntax::written::Shape;
 
-/// How many parts an example shows.
+/// The most parts that an example shows. That is a line or two, and the rest is cut to `…`.
 const ROOM: usize = 60;
 
 pub fn example(values: &mut Values<'_>, tree: &Tree, names: &Names) -> String {
@@ -22,7 +28,7 @@ struct Writer<'a, 'v> {
 }
 
 impl Writer<'_, '_> {
-    /// The text, and whether it can be a payload as it stands.
+    /// The example for one part of the value.
     fn part(&mut self, part: PartId) -> (String, bool) {
         let (position, key) = (self.values.position(part), self.values.parts[part].key.clone());
         let Some(form) = position.forms.first() else { return ("_".into(), true) };
@@ -79,7 +85,7 @@ impl Writer<'_, '_> {
         self.part(child)
     }
 
-    /// A tag is spelled as the arms spell it.
+    /// Prints a tag with or without a backquote, as the arms do.
     fn tag(&mut self, part: PartId, label: Label) -> (String, bool) {
         let spelled = self.tree.patterns.iter().find_map(|pattern| match pattern.node {
             Pattern::Tag(tag, payload) if tag.label == label => Some((tag.is_bare, payload.is_some())),

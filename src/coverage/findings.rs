@@ -1,6 +1,13 @@
-//! The two questions whose answers go into types: which positions are closed, and which tags a name has lost.
+//! The two questions about a match whose answers go into its type.
 //!
-//! Both are asked at each part of the value that holds a tag, with the rows that a value with that part may still fit.
+//! - Which positions are *closed*? `function A -> 1 | B -> 2` accepts only `A` and `B`, while
+//!   `function A -> 1 | _ -> 0` accepts any tag. A position is closed if some value that has an unlisted tag
+//!   there matches no unguarded arm.
+//! - Which tags are *taken* before a name? In `function A -> 0 | x -> f x`, the name `x` cannot hold an `A`.
+//!   In `function A 0 -> 0 | x -> f x` it can.
+//!
+//! Both are asked at each part of the value that holds a tag, using only the rows that can match a value with
+//! that part.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,7 +24,7 @@ trait Question {
     /// Whether there may be something to ask at this part or inside it.
     fn concerns(&self, part: PartId, rows: &[Row], values: &Values<'_>) -> bool;
 
-    /// `branches` are the rows, split at a part that holds a tag.
+    /// Asks the question at a part that holds a tag. `branches` is the matrix, split at that part.
     fn ask(&mut self, part: PartId, branches: &Branches, matrix: &mut Matrix<'_>) -> Result<(), Limit>;
 }
 
@@ -44,7 +51,8 @@ impl Matrix<'_> {
                 }
                 Kind::Head(Head::List) => {
                     let rows = self.split(rows.to_vec(), part)?.rows(&Key::Cons);
-                    // The items that no pattern reaches are all alike, so the first of them is the last to be visited.
+                    // The items beyond the longest list pattern are all alike, so the walk stops after the
+                    // first of them.
                     let rest = self.values.known_child(part, Step::Rest).map(|_| Step::Rest);
                     [Step::ITEM]
                         .into_iter()
@@ -57,14 +65,15 @@ impl Matrix<'_> {
         Ok(())
     }
 
-    /// The positions that are closed: no arm takes some value that has an unlisted tag there and nowhere else.
+    /// The closed positions. A position is closed if no arm takes some value that has an unlisted tag there,
+    /// and only listed tags elsewhere.
     pub fn closed(&mut self, rows: &[Row]) -> Result<FxHashSet<PositionId>, Limit> {
         let mut closing = Closing { has_tags: has_tags(self.values.positions), closed: FxHashSet::default() };
         self.walk(rows, Values::WHOLE, &mut closing)?;
         Ok(closing.closed)
     }
 
-    /// For each name at a position with tags: the tags that earlier arms take wholly.
+    /// For each name at a position with tags: the tags that the earlier arms always take.
     pub fn taken(&mut self, rows: &[Row], arms: &[(PatternId, bool)]) -> Result<Taken, Limit> {
         let at_variants = self.values.positions.all.iter().filter(|position| position.is_variant());
         let wanted: FxHashSet<PatternId> =
@@ -128,7 +137,8 @@ pub type Taken = FxHashMap<PatternId, Vec<Label>>;
 
 #[derive(Default)]
 struct Taking {
-    /// The names at each part, each with its arm, in the order of the arms. A part around them has an empty list.
+    /// The names at each part, each with the number of its arm, in order. A part that only encloses such a
+    /// part has an empty list, so that the walk enters it.
     names: FxHashMap<PartId, Vec<(PatternId, usize)>>,
     taken: Taken,
 }
@@ -154,7 +164,8 @@ impl Question for Taking {
         for (tag, _) in matrix.values.position(part).tags().filter(|_| !names.is_empty()) {
             let (rows, mut failure) = (branches.rows(&Key::Tag(tag)), Ok(()));
             matrix.fuel.burn(names.len() + rows.len())?;
-            // A tag that the arms before one name take wholly is lost to all later names too.
+            // If the arms before one name always take a tag, so do the arms before any later name. So a
+            // binary search finds the first name that loses it.
             let keeping = names.partition_point(|&(_, arm)| {
                 let earlier = rows
                     .iter()

@@ -1,12 +1,18 @@
-//! A match as a matrix, with a row for each arm, and how one column splits it.
+//! A match as a matrix, with one row for each arm. These rows have nothing to do with the rows of record
+//! types.
 //!
-//! ```text
-//! row 1   (A 0, _)          split at the first part:      A     row 1 with (0, _) left to test, and row 3
-//! row 2   (B, true)                                       B     row 2 with `true` left to test, and row 3
-//! row 3   (_, false)                                      any other tag: row 3
-//! ```
+//! The basic step is to *split* the matrix at one part of the value. For each *key* that the part can have,
+//! such as a tag, it keeps the rows that can still match. Take the arms `(A 0, _)`, `(B, true)` and
+//! `(_, false)`, and split at the first part of the pair:
 //!
-//! A row holds only its tests. So an arm that looks at one field of a wide record is one test long.
+//! | Key | Rows that are left |
+//! | --- | --- |
+//! | `A` | Row 1, which must still test the payload for `0`, and row 3 |
+//! | `B` | Row 2, which must still test the second part for `true`, and row 3 |
+//! | Any other tag | Row 3 |
+//!
+//! A row stores only its tests, and not its wildcards. So an arm that looks at one field of a wide record has
+//! one test.
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -19,7 +25,8 @@ use crate::syntax::literal::Literal;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::term::Tree;
 
-/// A pattern that one part of the value must fit. Of a list pattern, the first `skipped` items have been tested.
+/// A pattern that one part of the value must match. For a list pattern, the first `skipped` items have been
+/// dealt with.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Test {
     pub part: PartId,
@@ -36,7 +43,7 @@ pub struct Row {
     pub is_guarded: bool,
     /// Whether the search is to find out if some value reaches this row.
     pub is_wanted: bool,
-    /// What a value has still to pass. The leftmost test is the last.
+    /// The tests that a value must still pass, with the leftmost test last.
     pub tests: Tests,
 }
 
@@ -46,16 +53,16 @@ impl Row {
         Self { arm, is_guarded: false, is_wanted: true, tests: Tests::new() }
     }
 
-    /// Whether it takes every value that gets to it.
+    /// Whether it takes every value that reaches it, so that later rows do not matter.
     pub fn is_final(&self) -> bool {
         self.tests.is_empty() && !self.is_guarded
     }
 }
 
-/// The rows of a matrix, sorted by what they ask of one part.
+/// The result of splitting a matrix at one part.
 #[derive(Default)]
 pub struct Branches {
-    /// The rows that test for each key, with the tests that follow from it.
+    /// For each key, the rows that test for it. That test is replaced by the tests on the key's payload.
     pub keyed: Vec<(Key, Vec<Row>)>,
     /// The rows that do not test the part.
     pub others: Vec<Row>,
@@ -91,7 +98,8 @@ pub struct Matrix<'a> {
     pub tree: &'a Tree,
     pub values: Values<'a>,
     pub fuel: &'a mut Fuel,
-    /// For each arm, the or-patterns of which it has only one alternative. It is empty if all arms are whole.
+    /// For each arm, the or-patterns that are restricted to one alternative. Only [`super::alternatives`]
+    /// sets this.
     pub choices: Vec<SmallVec<[Choice; 2]>>,
 }
 
@@ -107,7 +115,7 @@ impl<'a> Matrix<'a> {
         Self { tree, values, fuel, choices: Vec::new() }
     }
 
-    /// The rows of some arms, each given as its pattern and whether it has a guard. None is wanted yet.
+    /// The rows of some arms. None of them is marked as wanted.
     pub fn rows(&mut self, arms: &[(PatternId, bool)]) -> Result<Vec<Row>, Limit> {
         let mut rows = Vec::with_capacity(arms.len() + 1);
         for (arm, &(pattern, is_guarded)) in arms.iter().enumerate() {
@@ -117,8 +125,12 @@ impl<'a> Matrix<'a> {
         Ok(rows)
     }
 
-    /// Adds `more` to a row as real tests, looking through what needs none, and puts the row in `rows`. An or-pattern
-    /// makes several rows if it is at the part `opened`, or if it could hide tests of other parts.
+    /// Adds the patterns in `more` to a row, and pushes the row onto `rows`.
+    ///
+    /// Names and wildcards are dropped, and tuples and records are replaced by their parts, so only real
+    /// tests remain. An or-pattern becomes one row for each alternative if it is at the part `opened`, which
+    /// is being split. So does an or-pattern of tuples or records, since the tests inside it are on other
+    /// parts.
     fn add(
         &mut self,
         mut row: Row,
@@ -168,6 +180,7 @@ impl<'a> Matrix<'a> {
         Ok(())
     }
 
+    /// Splits the rows at one part of the value.
     pub fn split(&mut self, rows: Vec<Row>, part: PartId) -> Result<Branches, Limit> {
         let (mut branches, mut testing, mut opened) = (Branches::default(), Vec::new(), Vec::new());
         self.fuel.burn(2 + rows.iter().map(|row| 4 + row.tests.len()).sum::<usize>() / 8)?;
@@ -200,7 +213,8 @@ impl<'a> Matrix<'a> {
         }
     }
 
-    /// Cuts the characters into runs that every test treats alike, and gives the first character of each.
+    /// Divides the characters into ranges that no test tells apart, and returns the first character of each
+    /// range.
     fn runs(&self, testing: &[(Row, Test)]) -> Vec<char> {
         let ranges = testing.iter().filter_map(|&(_, test)| self.characters(test));
         // A run starts at `a` too, so that the example of a missing character can be a letter.
@@ -211,7 +225,7 @@ impl<'a> Matrix<'a> {
         runs
     }
 
-    /// Puts a row under each key that its test lets pass, with the tests that follow from that key.
+    /// Files a row under each key that passes its test, with the tests on that key's payload added.
     fn place(&mut self, row: Row, test: Test, runs: &[char], branches: &mut Branches) -> Result<(), Limit> {
         if let Some((first, last)) = self.characters(test) {
             for &run in
@@ -247,7 +261,8 @@ impl<'a> Matrix<'a> {
         self.add(row, more, None, branches.of_key(key))
     }
 
-    /// A key of the same kind as those that are tested, which is not among them.
+    /// A key that the part can have, but that no row tests for. Returns `None` if the tested keys are
+    /// exhaustive.
     fn untested(&self, part: PartId, runs: &[char], branches: &Branches) -> Option<Key> {
         let is_tested = |key: &Key| branches.numbers.contains_key(key);
         let numbered = |literal: &dyn Fn(usize) -> Option<Literal>| {

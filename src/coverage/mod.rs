@@ -1,14 +1,27 @@
-//! Which values the arms of a match take. This needs no types; `infer::patterns` reads its types off the answer.
+//! Works out which values the arms of a match take. It needs only the patterns, and `infer::patterns` builds
+//! the match's type from its answers.
 //!
-//! ```text
-//! match v with          position   shape              open?
-//! | (`L, _) -> …        v          a pair
-//! | (`R, `L) -> …       v.1        `L or `R           no: (`Other, `L) has no arm
-//! | (`R, `R) -> …       v.2        `L or `R           no: (`R, `Other) has no arm
+//! It answers four questions:
+//!
+//! - Is the match exhaustive? If not, which value is missing?
+//! - Which arms, and which alternatives of or-patterns, are never taken?
+//! - Which [positions] are *open*, so that they accept tags that no arm names?
+//! - Which tags can a name not hold, because earlier arms always take them?
+//!
+//! Below, the first part of the pair is closed, since `(Other, L)` would have no arm. So is the second part,
+//! because of `(R, Other)`. In the second function the last arm takes those values, so both parts are open:
+//! `[; ⊤]` accepts any tag.
+//!
+//! ```repl
+//! > function (L, _) -> 1 | (R, L) -> 2 | (R, R) -> 3
+//! - : [`L: ⊤, `R: ⊤] * [`L: ⊤, `R: ⊤] -> int
+//! > function (L, _) -> 1 | (R, L) -> 2 | _ -> 3
+//! - : [; ⊤] * [; ⊤] -> int
 //! ```
 //!
-//! The rules are in `docs/language.md`. They follow Garrigue, *Typing deep pattern-matching in presence of
-//! polymorphic variants*, and Maranget, *Warnings for pattern matching*.
+//! All four come down to one [search] in a [matrix] of patterns. The rules are in `docs/language.md`. They
+//! follow Garrigue, *Typing deep pattern-matching in presence of polymorphic variants*, and Maranget,
+//! *Warnings for pattern matching*.
 
 mod alternatives;
 mod example;
@@ -40,7 +53,7 @@ pub struct Coverage {
     pub is_partial: bool,
     /// The arms that are never taken.
     pub unused: Vec<usize>,
-    /// The alternatives that are never taken, in the other arms.
+    /// The alternatives that are never taken, in arms that are not wholly unused.
     pub unused_alternatives: Vec<PatternId>,
     pub taken: Taken,
 }
@@ -48,7 +61,7 @@ pub struct Coverage {
 /// For some positions, the only tags that a value can have there, sorted by their spelling.
 pub type Possible = FxHashMap<PositionId, Vec<Label>>;
 
-/// Each arm is a pattern, and whether it has a guard.
+/// Answers the four questions for one match.
 pub fn cover(
     arms: &[(PatternId, bool)],
     tree: &Tree,
@@ -70,7 +83,8 @@ pub fn cover(
         let unused = (0..arms.len()).filter(|&arm| !reached[arm]).collect();
         let mut unused_alternatives = Vec::new();
         if positions.has_alternatives {
-            // This only gives warnings, so it has fuel of its own, and gives none if that runs out.
+            // This search only gives warnings. So it has separate fuel, and running out of that is not an
+            // error.
             let fuel = &mut fuel.spare(ALTERNATIVE_STEPS * (1_000 + positions.patterns as u64));
             let mut matrix = Matrix::new(tree, Values::new(&positions, &any, names), fuel);
             unused_alternatives = matrix.unused_alternatives(arms, &reached).unwrap_or_default();
@@ -87,7 +101,8 @@ pub struct Missing {
     pub has_unlisted_tag: bool,
 }
 
-/// A well-typed value that no arm takes, among those whose tags are `possible`. One with listed tags is preferred.
+/// Finds a well-typed value that no arm takes, and whose tags are among the `possible` ones. It prefers a
+/// value whose tags all appear in the arms.
 pub fn missing(
     arms: &[(PatternId, bool)],
     positions: &Positions,

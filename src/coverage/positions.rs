@@ -1,4 +1,8 @@
-//! The positions of a match: each path into the matched value that some arm reaches. All the items of a list share one.
+//! The positions of a match. A *position* is a path into the matched value that some pattern reaches.
+//!
+//! `function Some (x, [A]) -> … | Some (_, y :: _) -> …` has five: the whole value, the payload of `Some`,
+//! each part of that pair, and the items of the list. All the items of a list share one position, since they
+//! share one type. Here it has the tag `A` and the name `y`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -16,12 +20,12 @@ pub type PositionId = Id<Position>;
 #[derive(Default)]
 pub struct Positions {
     pub all: Arena<Position>,
-    /// How many have tags.
+    /// How many positions have tags.
     pub variants: usize,
-    /// How many patterns the arms have in all, and whether any is an or-pattern.
+    /// How many patterns the arms have in all, counting nested ones.
     pub patterns: usize,
     pub has_alternatives: bool,
-    /// The names that several alternatives bind, each as it stands in the first.
+    /// The names that several alternatives of an or-pattern bind, each given by its first occurrence.
     pub repeated: FxHashSet<PatternId>,
     /// For the name of each `p as name`, the pattern `p`.
     pub aliased: FxHashMap<PatternId, PatternId>,
@@ -30,21 +34,24 @@ pub struct Positions {
 
 #[derive(Default)]
 pub struct Position {
-    /// What the arms take it to be. With more than one, no value fits.
+    /// The sorts of value that the patterns here describe. If there are two, such as a list and a tuple, no
+    /// value fits.
     pub forms: SmallVec<[Form; 1]>,
     pub names: SmallVec<[PatternId; 1]>,
     pub annotations: Vec<(PatternId, WrittenId)>,
-    /// Its record patterns that have a default or a `..rest`. Those test nothing, so they have no positions of their own.
+    /// The record patterns here that have a default or a `..rest`. Those parts always match, so they get no
+    /// positions.
     pub untested: Vec<PatternId>,
-    /// Whether it admits tags besides those that the arms list.
+    /// Whether it accepts tags that no arm names here.
     pub is_open: bool,
 }
 
+/// All the patterns of one sort at a position, such as all the list patterns.
 pub struct Form {
     pub kind: Kind,
     /// The first pattern of this kind.
     pub pattern: PatternId,
-    /// In the order that the arms first name them.
+    /// The positions inside, in the order that the arms first reach them.
     pub children: Vec<(Step, PositionId)>,
 }
 
@@ -54,6 +61,7 @@ pub enum Kind {
     Row(Shape),
 }
 
+/// One step from a value to a part of it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Step {
     Child(Head, u32),
@@ -65,8 +73,8 @@ pub enum Step {
 impl Step {
     pub const ITEM: Self = Self::Child(Head::List, 0);
 
-    /// The step from a pattern's value to that of its part with this index. `None` if they are the same value, or
-    /// if the part is a record's `..rest`.
+    /// The step from the value that a pattern matches to the value that its part number `index` matches.
+    /// Returns `None` if those are the same value, as in `p as x`, or if the part is a record's `..rest`.
     pub fn into_part(pattern: &Pattern, index: usize) -> Option<Self> {
         Some(match pattern {
             Pattern::Tag(tag, _) => Self::Member(tag.label),
@@ -97,7 +105,8 @@ impl Form {
         })
     }
 
-    /// Whether every value of its kind has all its children, so that it needs no test.
+    /// Whether it is a tuple or a record. Every such value has all its parts, so the form itself needs no
+    /// test.
     pub fn is_product(&self) -> bool {
         matches!(self.kind, Kind::Head(Head::Tuple(_)) | Kind::Row(Shape::Record))
     }
@@ -124,7 +133,8 @@ impl Positions {
             Pattern::Any | Pattern::Default(..) => return,
             Pattern::Name(binder) => {
                 self.repeated.extend(binder.first);
-                // An `_` that nothing refers to needs a type only if that is a plain variable.
+                // An unused `_` needs no type. It gets one only where the position has no form yet, since a
+                // plain variable costs nothing there.
                 let is_idle = !binder.is_used
                     && names.of_name(binder.name) == "_"
                     && !self.all[position].forms.is_empty();

@@ -1,22 +1,27 @@
-//! Finds which rows of a matrix some value reaches: the value fits the row, and no unguarded row before it.
+//! Finds out which rows of a matrix are *reached*. A row is reached if some value matches it, and matches no
+//! unguarded row before it.
 //!
-//! Every question about a match comes down to this one. It is as hard as satisfiability, so the search can take
-//! exponential time. Three observations keep it short on the matches that people write.
+//! In `function A -> 1 | _ -> 2 | B -> 3`, the first two rows are reached and the third is not. Every other
+//! question about a match is put in these terms. For example, a match is exhaustive if a catch-all row added
+//! at its end is not reached. The rows that the caller asks about are called *wanted*.
 //!
-//! - A row matters only if it is wanted, or if it has no guard and stands before a wanted row. So a guarded arm drops
-//!   out as soon as it has been reached, and never multiplies the cases of the arms after it.
-//! - Suppose that a part can have a key which no row tests for. A row that does not test that part is then reached with
-//!   that key, if it is reached at all, so the other keys are not tried for it. So arms that test different fields do not
-//!   multiply either. This is Maranget's default matrix.
-//! - The part to split is one that the first wanted row tests. When that row has passed all its tests, the part is taken
-//!   from the shortest row that is in its way, so that one key is settled soonest.
+//! The problem is as hard as satisfiability, so the search can take exponential time. Three rules keep it
+//! short on the matches that people write.
+//!
+//! - A row matters only if it is wanted, or if it has no guard and comes before a wanted row. So a guarded
+//!   arm is dropped as soon as it is known to be reached, and does not multiply the cases of later arms.
+//! - Suppose that a part can have a key which no row tests for. If a row that ignores this part is reached at
+//!   all, it is reached with that key, so the other keys are not tried for it. Then arms that test different
+//!   fields do not multiply either. This is Maranget's default matrix.
+//! - The search splits at a part that the first wanted row tests. Once that row has no tests left, it splits
+//!   at a part of the shortest earlier row, which is the quickest to settle.
 
 use rustc_hash::FxHashSet;
 
 use super::matrix::{Branches, Matrix, Row, merged};
 use crate::base::limits::{Limit, deep};
 
-/// The arm of the row that stands for "no arm at all". It comes after every other.
+/// The arm number of the catch-all row that [`Matrix::escapes`] adds.
 const NO_ARM: usize = usize::MAX;
 
 struct Search<'m, 'a> {
@@ -26,21 +31,23 @@ struct Search<'m, 'a> {
 }
 
 impl Matrix<'_> {
-    /// For each of so many arms, whether some value reaches it; and last, whether some value gets past them all.
+    /// Whether each arm is reached. The result has one more entry at the end, which is `true` if some value
+    /// matches no arm.
     pub fn reached(&mut self, mut rows: Vec<Row>, arms: usize) -> Result<Vec<bool>, Limit> {
         rows.push(Row::catch_all(arms));
         rows.iter_mut().for_each(|row| row.is_wanted = true);
         self.wanted_reached(rows, arms + 1)
     }
 
-    /// For each of so many arms, whether some value reaches a wanted row of it.
+    /// For each arm, whether one of its wanted rows is reached.
     pub fn wanted_reached(&mut self, rows: Vec<Row>, arms: usize) -> Result<Vec<bool>, Limit> {
         let mut reached = vec![false; arms];
         Search { matrix: self, reached: &mut reached, has_escaped: false }.run(rows)?;
         Ok(reached)
     }
 
-    /// Whether some value is taken by no unguarded row. If so, the keys of that value are left in its parts.
+    /// Whether some value matches no unguarded row. If so, that value is left in `values.parts`, for
+    /// [`super::example`].
     pub fn escapes(&mut self, mut rows: Vec<Row>) -> Result<bool, Limit> {
         rows.push(Row::catch_all(NO_ARM));
         let mut search = Search { matrix: self, reached: &mut [], has_escaped: false };
@@ -64,13 +71,13 @@ impl Search<'_, '_> {
         if keyed.is_empty() {
             return deep(|| self.run(others));
         }
-        // If there is an untested key, the rows that ignore the part are wanted only under that one.
+        // If some key is untested, a row that ignores this part need only be looked for under that key.
         let is_wanted_here = |row: &Row| row.is_wanted && untested.is_none();
         let (last_other, mut tried) =
             (others.iter().rfind(|row| is_wanted_here(row)).map(|row| row.arm), FxHashSet::default());
         for (key, own) in &keyed {
             let last = own.iter().rfind(|row| row.is_wanted).map(|row| row.arm).max(last_other);
-            // The keys of `A | B` leave the same rows, and one of them is enough.
+            // The keys of `A | B` leave the same rows, so only one of them needs to be searched.
             if let Some(last) = last
                 && !self.has_escaped
                 && self.matrix.values.can_have(part, key)
@@ -96,7 +103,8 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Notes the rows that nothing stands in the way of, and drops the rows that do not matter.
+    /// Marks a wanted row as reached if no unguarded row comes before it, and drops the rows that no longer
+    /// matter.
     fn trim(&mut self, rows: &mut Vec<Row>) {
         rows.truncate(rows.iter().position(Row::is_final).map_or(rows.len(), |index| index + 1));
         let mut is_in_front = true;

@@ -1,4 +1,8 @@
-//! The values that a search ranges over, and what it has decided about their parts so far.
+//! The value that a search is building, part by part.
+//!
+//! To find a value that `function (A, []) -> 0` misses, the search may give the first part of the pair the
+//! key `A`, and the second part the key `Cons`. It leaves the other parts, such as the list's head,
+//! undecided.
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +14,7 @@ use crate::syntax::names::{Label, Names};
 
 pub type PartId = Id<Part>;
 
-/// One path into the value. Unlike a position, it tells the items of a list apart.
+/// One path into the value. It differs from a position in that each item of a list is a separate part.
 pub struct Part {
     pub position: PositionId,
     pub parent: Option<PartId>,
@@ -18,7 +22,7 @@ pub struct Part {
     pub key: Option<Key>,
 }
 
-/// What a test can find at a part.
+/// The outermost constructor of a part, as far as a test can tell.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Key {
     Tag(Label),
@@ -84,7 +88,7 @@ impl<'a> Values<'a> {
         }
     }
 
-    /// A tag that a value can have at a part, and that is not `tested`. A listed tag is preferred.
+    /// A tag that a value can have at a part, and that is not `tested`. It prefers one that some arm names.
     pub fn other_tag(&self, part: PartId, tested: impl Fn(&Key) -> bool) -> Option<Key> {
         let (id, position) = (self.parts[part].position, self.position(part));
         let mut listed = position.tags().map(|tag| Key::Tag(tag.0));
