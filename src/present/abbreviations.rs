@@ -1,4 +1,14 @@
-//! Puts a declared name in place of each part of a type that is an instance of it.
+//! Replaces each part of a type that is an instance of a declaration by the declared name.
+//!
+//! ```repl
+//! > type 'a seq = Nil | Cons of 'a * 'a seq
+//! type 'a seq = [`Nil: ⊤, `Cons: 'a * 'a seq]
+//! > let rec length = function Nil -> 0 | Cons (_, rest) -> 1 + length rest
+//! length : ⊤ seq -> int
+//! ```
+//!
+//! `length` has no annotation, so its parameter is inferred as a recursive variant. Declarations are indexed
+//! by a hash of their outermost constructor or labels, and [`super::matcher`] checks each candidate.
 
 use std::hash::BuildHasher;
 
@@ -16,12 +26,13 @@ use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::stated::read;
 use crate::types::unfold::{Graph, Unfolder};
 
-/// The declarations so far, as schemes, by what stands at their top.
+/// The declarations so far, as schemes, indexed by their polarity and by [`top`].
 #[derive(Debug, Default)]
 pub struct Abbreviations {
     seen: usize,
     by_top: FxHashMap<(Polarity, u64), Vec<Abbreviation>>,
-    /// Whether any starts with a constructor, as most nodes of most types do.
+    /// Whether any declaration starts with a constructor such as `->`, and not with a row. If none does, most
+    /// nodes need no lookup.
     has_constructors: bool,
     /// Whether some declaration has an optional field. It stays set after a roll-back, which costs only a needless check.
     pub(super) has_optional: bool,
@@ -32,7 +43,8 @@ struct Abbreviation {
     name: Name,
     /// Its place among all declarations.
     number: usize,
-    /// Whether it is printed for a part that has its structure, and not only where its name was given.
+    /// Whether the name is printed for any type that has this structure. If not, it is printed only where an
+    /// annotation gave it.
     names_any_match: bool,
     scheme: Scheme,
     /// The scheme's variable for each parameter. A phantom parameter has none.
@@ -49,10 +61,11 @@ impl Abbreviations {
         }
     }
 
-    /// The same scheme, in which each instance has become a `Base` head with the arguments as its children. That
-    /// is good for printing only. Nothing if it has no instance and no declared type.
+    /// A copy of the scheme in which each instance of a declaration is a `Base` head, with the arguments as
+    /// its children. The copy is only good for printing. Returns `None` if there is nothing to replace.
     ///
-    /// A declared type keeps the name that it was written with. If that name is out of scope, it is unfolded.
+    /// A type that an annotation named keeps that name. If the name has been shadowed since, the type is
+    /// unfolded.
     pub fn fold(&mut self, scheme: &Scheme, environment: &Environment, names: &Names) -> Option<Scheme> {
         self.catch_up(environment, names);
         if !scheme.has_declared() && scheme.nodes.ids().all(|id| self.candidates(scheme, id).is_empty()) {
@@ -126,6 +139,7 @@ impl Abbreviations {
         Some((own.name, own.parameters.iter().map(argument).collect()))
     }
 
+    /// Indexes the declarations that have been made since the last call.
     fn catch_up(&mut self, environment: &Environment, names: &Names) {
         let start = std::mem::replace(&mut self.seen, environment.all_declared().len());
         for (number, (binding, family, index)) in environment.all_declared().iter().enumerate().skip(start) {
@@ -133,7 +147,7 @@ impl Abbreviations {
                 (&family.declarations[*index], environment[*binding].statement.source);
             let setting = Setting { environment, moment: family.moment, names, source, shares: true };
             let Ok(resolved) = setting.resolve_declared(family, *index) else { continue };
-            // Of the prelude's names, only `option` is printed unasked.
+            // Of the prelude's types, only the first, `option`, is printed where no annotation names it.
             let names_any_match = source != PRELUDE || number == 0;
             for polarity in Polarity::BOTH {
                 let Ok(stated) = read(setting, &resolved, polarity, false) else { continue };
@@ -159,7 +173,8 @@ impl Abbreviations {
     }
 }
 
-/// A hash of what stands at a node's top. Nothing for `int`, `{}` and their like, which say more than any name.
+/// A hash of a node's outermost constructor, or of its labels. It is `None` for `int`, `{}` and the like,
+/// which are clearer than any name for them.
 fn top(scheme: &Scheme, node: NodeId) -> Option<u64> {
     match scheme.nodes[node].term {
         Polar::Con(head, children) if !children.is_empty() => Some(FxBuildHasher.hash_one(head)),

@@ -1,5 +1,14 @@
-//! Writes each part that a type has twice, or that is recursive, as an equation. The text is then linear in the
-//! type's minimal graph.
+//! Prints a type with `where` equations, so that each shared or recursive part is written once.
+//!
+//! The text is then linear in the size of the type's graph, while the plain text can be exponential.
+//!
+//! ```repl
+//! > let square x = {a = x; b = x; c = x} in square (square (square (square 1)))
+//! - : {a: t1, b: t1, c: t1}
+//!   where t1 = {a: t2, b: t2, c: t2}
+//!   and t2 = {a: t3, b: t3, c: t3}
+//!   and t3 = {a: int, b: int, c: int}
+//! ```
 
 use rustc_hash::FxHashSet;
 
@@ -12,7 +21,8 @@ use crate::types::display::{Writer, print};
 use crate::types::operands::operands;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 
-/// A shared part of fewer nodes, such as `int list`, is no longer than its name would be.
+/// A shared part gets a name only if it has this many nodes. A smaller one, such as `int list`, is about as
+/// short as a name.
 const WORTH_A_NAME: usize = 3;
 
 pub fn text(scheme: &Scheme, names: &Names) -> String {
@@ -38,10 +48,12 @@ pub fn text(scheme: &Scheme, names: &Names) -> String {
     print_equations(&writer.types, root, &equations, names)
 }
 
+/// Chooses which nodes get equations.
 struct Choice<'a> {
     scheme: &'a Scheme,
     nodes: Vec<Node>,
-    /// Only the joins of an unsimplified scheme, which nest, can use this up.
+    /// The children that may still be visited. Only an unsimplified scheme, whose joins are nested, can use
+    /// this up.
     room: usize,
 }
 
@@ -49,6 +61,8 @@ struct Choice<'a> {
 struct Node {
     uses: u32,
     children: Vec<NodeId>,
+    /// Whether `measure` is inside this node. Meeting such a node again means that it is recursive, and needs
+    /// a name.
     is_open: bool,
     is_named: bool,
     /// How many nodes it takes to write, once that is known.
@@ -76,7 +90,8 @@ impl Choice<'_> {
         order
     }
 
-    /// Decides whether a node gets a name, and gives the size of a use of it.
+    /// Decides whether a node gets a name, and returns the size of one use of it, which is 1 if it has a
+    /// name.
     fn measure(&mut self, id: NodeId) -> usize {
         let node = &mut self.nodes[id.index()];
         node.is_named |= node.is_open;

@@ -1,5 +1,11 @@
-//! Whether a part of a type is an instance of a declaration. The two graphs are walked side by side, so it
-//! does not matter how far either is unrolled.
+//! Decides whether a part of a type is an instance of a declaration, and finds the arguments.
+//!
+//! Against `type 'a seq = Nil | Cons of 'a * 'a seq`, the type ``[`Cons: int * 'r, `Nil: {}] as 'r`` matches
+//! with `'a` = `int`. The two graphs are walked side by side, and a pair of nodes is visited once. So it does
+//! not matter how far either recursive type has been unrolled.
+//!
+//! The match must be exact, with one exception. The term `Nil` carries `{}`, while the declaration gives it
+//! `⊤`. An output may forget that difference, since `{} ≤ ⊤`.
 
 use std::borrow::Cow;
 
@@ -28,7 +34,8 @@ pub struct Matcher<'a> {
     environment: &'a Environment,
     unfolder: Unfolder<NodeId>,
     classes: Vec<u32>,
-    /// The work that all attempts on this scheme may still do. Past it, parts keep their structure.
+    /// The steps that are left for all attempts on this scheme. When they run out, the remaining parts get no
+    /// name.
     room: usize,
     found: Vec<Option<Argument>>,
     pending: Vec<(NodeId, NodeId)>,
@@ -58,7 +65,7 @@ impl<'a> Matcher<'a> {
         self.unfolder.unfold_node(&mut self.scheme, node, self.environment)
     }
 
-    /// For each variable of `declared`, what it must stand for to make `node`.
+    /// If `node` is an instance of `declared`, the argument for each of its variables.
     pub fn arguments(&mut self, declared: &Scheme, node: NodeId) -> Option<Vec<Argument>> {
         (self.found, self.pending) = (vec![None; declared.quantified as usize], vec![(Scheme::ROOT, node)]);
         let (mut declared, mut unfolder, mut seen) =
@@ -123,7 +130,8 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// A tag that is given with `{}` fits a constant constructor, which carries `⊤`.
+    /// Matches two fields or tags. If `may_forget` is set, the payload `{}` matches a constant constructor's
+    /// `⊤`.
     fn slots(&mut self, declared: &Scheme, wanted: Slot, slot: Slot, may_forget: bool) -> bool {
         match (wanted.content, slot.content) {
             _ if !wanted.atoms.is_empty() || !slot.atoms.is_empty() || wanted.presence != slot.presence => {
@@ -141,6 +149,8 @@ impl<'a> Matcher<'a> {
         matches!(self.scheme.nodes[node].term, Polar::Row(Shape::Record, entries, rest) if entries.is_empty() && rest.is_abs())
     }
 
+    /// Makes a parameter stand for `argument`. If it already stands for another node, the two must be printed
+    /// alike.
     fn bind(&mut self, variable: u32, argument: Argument) -> bool {
         let scheme = &self.scheme;
         match (*self.found[variable as usize].get_or_insert(argument), argument) {
@@ -151,7 +161,10 @@ impl<'a> Matcher<'a> {
                     self.room = self.room.saturating_sub(scheme.size());
                     self.classes = classes(scheme, Equality::Spelling);
                 }
-                // One argument stands for both, and what an output may forget an input must not.
+                // Only one of the two nodes is printed as the argument, and that may turn a payload `{}`
+                // inside it into `⊤`. This is sound for an output. But for an input it would claim that more
+                // values are accepted. So if one node is an input and the other an output, they must not
+                // contain `{}`.
                 self.classes[first.index()] == self.classes[node.index()]
                     && (scheme.nodes[first].polarity == scheme.nodes[node].polarity
                         || !self.reaches_unit(node))
@@ -170,7 +183,8 @@ impl<'a> Matcher<'a> {
     }
 }
 
-/// Whether two operands of a join or meet are of one kind.
+/// Whether two operands of a join or a meet are of the same sort: two variables, two records, two lists, and
+/// so on.
 fn are_alike(declared: Polar, part: Polar) -> bool {
     match (declared, part) {
         (Polar::Con(head, _), Polar::Con(own, _)) => head == own,

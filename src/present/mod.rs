@@ -1,4 +1,14 @@
-//! Types as people see them: with declared names, with each shared part written once, and in a short form.
+//! Chooses how a type is shown to people. Nothing here changes a binding's type.
+//!
+//! Three things can make a scheme easier to read:
+//!
+//! | Module | Without it | With it |
+//! | --- | --- | --- |
+//! | [`abbreviations`] uses declared names | ``[`None: {}, `Some: int]`` | `int option` |
+//! | [`equations`] writes a large shared part once | `{a: int, b: int} * {a: int, b: int}` | `t1 * t1 where t1 = {a: int, b: int}` |
+//! | [`short`] finds a simpler instance | ``nat -> 'a -> ('a ∨ [`Succ: 'b]) as 'b`` | `nat -> nat -> nat` |
+//!
+//! "Printing a type" in `docs/architecture.md` shows where this comes among the other steps.
 
 mod abbreviations;
 mod equations;
@@ -12,15 +22,17 @@ use crate::syntax::names::Names;
 use crate::types::display::{Writer, brief};
 use crate::types::scheme::Scheme;
 
-/// A type of no more nodes than this is small, and is written out as it stands.
+/// A type of at most this many nodes fits a line or two, so equations are not tried for it.
 const SMALL: usize = 40;
 
+/// The text of a scheme, with equations if they help.
 pub fn text(scheme: &Scheme, names: &Names) -> String {
     let text = plain(scheme, SMALL, names).unwrap_or_else(|| {
         let shared = equations::text(scheme, names);
-        // Equations must save a third to be worth the reader's trouble, unless they stand for a tangle of `as`.
+        // Equations cost the reader some effort, so they must save a third of the text, or replace three or
+        // more `as`.
         let is_tangle = |plain: &str| plain.matches(" as ").count() > 2 && plain.len() > shared.len();
-        // Every node takes a character or more.
+        // Each node takes at least one character, so a plain text with more nodes than this has already lost.
         plain(scheme, 2 * shared.len(), names)
             .filter(|plain| 2 * plain.len() < 3 * shared.len() && !is_tangle(plain))
             .unwrap_or(shared)
@@ -41,6 +53,7 @@ pub fn in_message<O: Observer>(
     instance.map_or_else(|| format!("`{principal}`"), |instance| format!("`{instance}` (an instance)"))
 }
 
+/// The text with no equations, or `None` if it has more than `room` nodes.
 fn plain(scheme: &Scheme, room: usize, names: &Names) -> Option<String> {
     let mut writer = Writer::new(None, room);
     writer.is_acyclic = !scheme.recursive && scheme.nodes.len() <= room;

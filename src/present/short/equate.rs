@@ -1,4 +1,8 @@
-//! Solves a principal type as ML would, and gives its records and variants their declared names.
+//! The first step towards a short form: unifies the parts of a principal type as ML would, and names its
+//! records and variants.
+//!
+//! In ``'a -> 'a ∨ [`Succ: nat]``, the join puts `'a` and the variant into one *class* of equal types. The
+//! declaration `nat` has the tag `Succ`, so the class is then unified with `nat`.
 
 use crate::syntax::constructor::Payloads;
 use crate::types::environment::Environment;
@@ -6,12 +10,13 @@ use crate::types::scheme::{NodeId, Scheme};
 use crate::types::unfold::Graph;
 use crate::unify::{ClassId, Classes};
 
-/// The type is the first that its classes read, so each node has the class with its own number.
+/// The class of a node. The scheme is the first thing that [`Classes`] reads, so the two have the same
+/// number.
 pub fn class_of(node: NodeId) -> ClassId {
     ClassId::new(node.index())
 }
 
-/// Nothing if that takes more work than the size of the type warrants.
+/// Returns `None` if unification takes more steps than are allowed for a type of this size.
 pub fn equate<'a>(scheme: &Scheme, environment: &'a Environment) -> Option<Classes<'a>> {
     let mut classes = Classes::new(environment, 200_000 + 32 * scheme.size());
     classes.read(scheme);

@@ -1,4 +1,5 @@
-//! The short form of a type: an instance of it in declared names, which is the type that ML would have inferred.
+//! Finds the short form of a type: an instance of it in declared names, which is usually the type that ML
+//! would infer.
 //!
 //! With `type nat = Zero | Succ of nat`, addition has the principal type
 //!
@@ -6,10 +7,10 @@
 //! [`Succ: 'a, `Zero: ⊤] as 'a -> 'b -> ('b ∨ [`Succ: 'c]) as 'c
 //! ```
 //!
-//! 1. [`equate`] makes each join and meet an equation, so `'b` is ``[`Succ: 'c]``. Then it unifies each variant and record
-//!    with a declaration that has its labels. Both variants become `nat`.
-//! 2. [`write`] puts what was solved in place of each part, which gives `nat -> nat -> nat`.
-//! 3. The subsumption check must find the principal type at least as general as that.
+//! 1. [`equate`] unifies the operands of each join and meet, so `'b` is ``[`Succ: 'c]``. Then it unifies each
+//!    variant and record with a declaration that has its labels. Both variants become `nat`.
+//! 2. [`write`] replaces each part by what it was unified with, which gives `nat -> nat -> nat`.
+//! 3. The subsumption check confirms that the principal type is at least as general as that.
 //!
 //! The first two steps are only a guess. The last is what makes a short form a valid annotation of its term.
 
@@ -41,14 +42,16 @@ pub enum TypeForm {
     Principal,
 }
 
-/// The text that is shown if a type has no short form. A long one is costly to write, so a bound on its length is tried first.
+/// The text of the principal type, which a short form must beat. A long text is costly to make, so it comes
+/// as a function, with a lower bound on its length that is often enough to decide.
 #[derive(Clone, Copy)]
 pub struct Principal<'a> {
     pub at_least: usize,
     pub text: &'a dyn Fn() -> &'a str,
 }
 
-/// A type of no more characters than this, with no declared name in it, is shown as it is. It fits half a line.
+/// A type that has at most this many characters when its names are written out gets no short form. It fits
+/// half a line.
 const SHORT: usize = 40;
 
 /// What follows a short form. It is a comment, so the whole can still be pasted as an annotation.
@@ -62,7 +65,7 @@ pub fn is_marked(text: &str) -> bool {
     text.ends_with(MARK)
 }
 
-/// At most so many characters of a type. A short form keeps its mark.
+/// Cuts a type's text to at most `most` characters. A short form keeps its mark.
 #[cfg(feature = "lsp")]
 pub fn clip_type(text: &str, most: usize) -> String {
     use crate::syntax::diagnostic::clip;
@@ -74,10 +77,11 @@ pub fn is_much_shorter(instance: usize, principal: usize) -> bool {
     3 * instance <= 2 * principal
 }
 
-/// Whether a type is long enough for a short form. `principal` is its text.
+/// Whether a type is long enough to get a short form. `principal` is its text.
 ///
-/// Declared names can make a long type look short, as in ``nat -> 'a -> ('a ∨ [`Succ: 'b]) as 'b``, so it is also measured
-/// when written out. That is not worth doing for a text of only names, variables and arrows, which has nothing to simplify.
+/// Declared names can make a complex type look short, as in ``nat -> 'a -> ('a ∨ [`Succ: 'b]) as 'b``, so the
+/// type is also measured with its names written out. That is skipped for a text of only names, variables and
+/// arrows, since a short form could not improve on it.
 pub fn is_long(scheme: &Scheme, principal: &str, environment: &Environment, names: &Names) -> bool {
     let is_over = |text: &str| text.chars().nth(SHORT).is_some();
     is_over(principal)
@@ -85,14 +89,16 @@ pub fn is_long(scheme: &Scheme, principal: &str, environment: &Environment, name
             && is_over(&brief(&write_out(scheme, environment), None, names)))
 }
 
-/// Whether an instance could have a declared name. This keeps the cost of short forms away from programs that declare nothing.
+/// Whether a short form could have a declared name in it. This test saves programs that declare nothing from
+/// the cost of the search.
 pub fn may_have_names(scheme: &Scheme, environment: &Environment) -> bool {
     environment.has_declarations()
         || scheme.has_declared()
         || scheme.entries.iter().any(|entry| environment.declares(entry.0, environment.now()))
 }
 
-/// No instance is shorter than this, as it must list each label that no declaration has: `label: τ, `.
+/// A lower bound on the length of any short form. Each label that no declaration has must be printed, as
+/// `label: τ, `.
 fn least_length(scheme: &Scheme, environment: &Environment, names: &Names) -> usize {
     let labels = scheme.entries.iter().map(|entry| entry.0);
     let undeclared: FxHashSet<Label> =
@@ -100,7 +106,7 @@ fn least_length(scheme: &Scheme, environment: &Environment, names: &Names) -> us
     undeclared.into_iter().map(|label| names.of_label(label).chars().count() + ": τ, ".chars().count()).sum()
 }
 
-/// No text of a type is shorter than this, as it has each of the type's labels.
+/// A lower bound on the length of a type's text: that of its labels.
 pub fn labels_length(scheme: &Scheme, names: &Names) -> usize {
     let (mut pending, mut seen) = (vec![Scheme::ROOT], vec![false; scheme.nodes.len()]);
     let mut labels = FxHashSet::default();
@@ -151,7 +157,9 @@ impl Abbreviations {
         })
     }
 
-    /// What `show` makes of an instance that has some declared name. The instance is [folded](Self::fold).
+    /// Finds an instance that has a declared name in it, and returns what `show` makes of its
+    /// [folded](Self::fold) form. `show` runs before the costly subsumption check, and can reject the
+    /// instance by returning `None`.
     pub fn instance<O: Observer, T>(
         &mut self,
         scheme: &Scheme,

@@ -1,8 +1,12 @@
-//! Writes a type again, with each part that unification has solved in place of the original.
+//! The second step towards a short form: rewrites a type, with each part replaced by what it was unified
+//! with.
 //!
-//! A part is *solved* if its class has one form that can be written: a constructor, a declared name, or a row from inside
-//! a declaration. A class that is not, such as that of `int ∨ string` or of a record that nobody declared, keeps its members
-//! as they are. All the type variables in such a class become one.
+//! A class of unified parts is *solved* if it has one form that can be written: a constructor, a declared
+//! name, or a row from inside a declaration. So if `'a` and ``[`Succ: nat]`` were unified with `nat`, then
+//! ``'a -> 'a ∨ [`Succ: nat]`` becomes `nat -> nat`.
+//!
+//! An unsolved class, such as that of `int ∨ string` or of an undeclared record, keeps its members as they
+//! are. All the type variables in it become one.
 
 use rustc_hash::FxHashMap;
 
@@ -16,7 +20,8 @@ use crate::unify::{Class, ClassId, Classes};
 
 pub struct Rewritten {
     pub scheme: Scheme,
-    /// Whether members of a class were put side by side in a join or meet, where they may say the same thing twice.
+    /// Whether a join or a meet was built from the members of an unsolved class. It may then have repeated
+    /// operands.
     pub needs_simplifying: bool,
 }
 
@@ -41,12 +46,12 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// What stands in the place of a node of the original.
+    /// The new node for a node of the original.
     fn node(&mut self, id: NodeId) -> NodeId {
         let (original, class) = (self.original, self.classes.find(class_of(id)));
         let polarity = original.nodes[id].polarity;
         match (original.nodes[id].term, self.classes.all[class]) {
-            // A name that an annotation gave stays, though its class may have another.
+            // A name that an annotation gave is kept, even if unification found another name for its class.
             (Polar::Con(Head::Declared { .. }, _), _) => self.keep(id),
             (_, Class::Con(Head::Declared { .. }, _)) => self.class(class, polarity),
             (Polar::Con(..), _) | (Polar::Top | Polar::Bottom, Class::Unknown) => self.keep(id),
@@ -56,7 +61,7 @@ impl Writer<'_> {
         }
     }
 
-    /// A node as it is, with its parts written again.
+    /// Copies a node, and rewrites only its children.
     fn keep(&mut self, id: NodeId) -> NodeId {
         if let Some(&own) = self.kept.get(&id) {
             return own;
@@ -90,7 +95,7 @@ impl Writer<'_> {
         }))
     }
 
-    /// A class as an input or an output.
+    /// Writes a class, as an input or as an output.
     fn class(&mut self, id: ClassId, polarity: Polarity) -> NodeId {
         let (classes, id) = (self.classes, self.classes.find(id));
         if let Some(&own) = self.made.get(&(id, polarity)) {
@@ -121,7 +126,8 @@ impl Writer<'_> {
         own
     }
 
-    /// The join or meet of all the members of an unsolved class. In `(int ∨ string) tree`, they come from different nodes of the tree.
+    /// The join or meet of all the members of an unsolved class. In `(int ∨ string) tree`, for example, `int`
+    /// and `string` come from different places in the original type.
     fn unsolved(&mut self, id: ClassId, polarity: Polarity) -> Polar {
         let (original, classes) = (self.original, self.classes);
         let members = self.members.get_or_insert_with(|| {
