@@ -1,7 +1,7 @@
-//! Marks the part of a program that ML rejects, for a problem that no [repair](super::repairs) mends.
+//! Marks the part of a program that ML rejects, for a problem that no [repair](super::repairs) fixes.
 //!
-//! After `type shape = Circle of float | Rect of float * float`, in `function Rect w -> w | Circle r -> r` the first
-//! branch is marked: "this is `float * float`, where `float` is expected".
+//! After `type shape = Circle of float | Rect of float * float`, in `function Rect w -> w | Circle r -> r`
+//! the first branch is marked: "this is `float * float`, where `float` is expected".
 
 use super::causes::{Search, Site};
 use super::diagnosis::PROBABLY;
@@ -32,7 +32,7 @@ pub struct Blame {
     source: Option<TypeSource>,
 }
 
-/// The earlier definition that a blamed name or call has its type from.
+/// For a blamed name or call: the earlier definition that gives it its type.
 struct TypeSource {
     definition: Place,
     /// The place in it where a change would satisfy ML too.
@@ -40,8 +40,8 @@ struct TypeSource {
 }
 
 impl Blame {
-    /// Chooses among the sites of the first statement that ML rejects. It prefers the one that satisfies most other
-    /// statements, then the one where ML stops, and then the shortest.
+    /// Chooses one of the sites in the first statement that ML rejects. It prefers the site that leaves the
+    /// fewest other statements rejected, then the site at which ML stops, and then the shortest.
     pub fn of(
         search: &mut Search<'_>,
         program: &Program,
@@ -69,8 +69,8 @@ impl Blame {
         })
     }
 
-    /// Adds the marks to the problem of a statement. An *end* of a problem is a mark for where its value is made, or for where
-    /// that is needed as something else. The other marks are stops on the way between the two.
+    /// Adds the marks to the problem of a statement. The *ends* of a problem are its marks for where the
+    /// value is made and where it is needed. The other marks are stops between the two.
     pub fn add_to(self, problem: &mut Problem, statement: Place, sources: &Sources) {
         let Self { place, message, source } = self;
         let is_here = statement.contains(place);
@@ -88,7 +88,8 @@ impl Blame {
             Some(mark) => mark.message = message,
             None => problem.marks.push(Mark { place, message, role: MarkRole::Flow }),
         }
-        // The mark in the earlier definition says more than a stop there, and less than an end.
+        // The mark in the earlier definition replaces any stops there. If one of the ends is there, the mark
+        // is left out.
         if let Some(TypeSource { definition, mark }) = source
             && problem.marks.iter().all(|own| own.role == MarkRole::Flow || !definition.contains(own.place))
         {
@@ -112,25 +113,28 @@ impl TypeSource {
     }
 }
 
-/// A part's own type and the expected one, if they clash in a way that is worth telling.
+/// The type that a part has and the type that is expected of it. Returns `None` if their clash is no sign of
+/// a mistake in rowsub.
 fn disagreement(Typing { found, expected, .. }: Typing, classes: &mut Classes<'_>) -> Option<[Scheme; 2]> {
     let fit = Some(classes.fit(found, expected)).filter(|&fit| fit != Fit::Finite)?;
     let types = [found, expected].map(|own| classes.written(own));
     let has =
         |test: fn(Polar) -> bool| types.iter().flat_map(|own| own.nodes.iter()).any(|node| test(node.term));
-    // A record with no declared name is structural, and `⊤` is what a constructor with no payload carries.
+    // Skip types that ML does not have: an undeclared record, and the payload `⊤` of a constant constructor.
     let is_ml = !has(|term| match term {
         Polar::Row(Shape::Record, fields, _) => !fields.is_empty(),
         _ => term == Polar::Top,
     });
-    // rowsub has infinite types on purpose. One counts only if it is of a declared type, as `'a tree as 'a` is.
+    // ML rejects infinite types, but rowsub allows them on purpose. So one counts as a mistake only if it
+    // involves a declared type, as `'a tree as 'a` does.
     let is_mistake = fit == Fit::Clash || has(|term| matches!(term, Polar::Con(Head::Base(_), _)));
     let are_known = types.iter().all(|own| !matches!(own.nodes[Scheme::ROOT].term, Polar::Var(_)));
     (is_ml && is_mistake && are_known).then_some(types)
 }
 
-/// Whether a statement is meant to have ML's types. It is not if the program declares no type, nor if the statement has a
-/// label that nobody declared, or anything else that only structural types allow.
+/// Whether a statement looks like plain ML, so that ML's opinion of it counts. The program must declare some
+/// type. The statement must use only declared labels, and no form that needs structural types, such as
+/// `without`.
 fn is_plain_ml(member: &Member, environment: &Environment, reader: &Reader) -> bool {
     let (tree, mut is_plain) = (&member.statement.tree, environment.has_declarations());
     tree.label_uses(|LabelUse { label, spelling, .. }| {

@@ -5,12 +5,16 @@
 //! let n = Option.get (first [1]) + 1
 //! ```
 //!
-//! `first` lacks a `Some`. Subtyping gives it a type all the same, and so does ML: `'a option list -> 'a option`. Both reject
-//! the second line. But ML asks more of a program, so fewer changes satisfy it. A part of the program is a *site* if ML
-//! accepts the program once that part is skipped. Here `x` is a site, as `first` then takes any list, and so is the argument
+//! `first` lacks a `Some`. Subtyping gives it a type all the same, and so does ML:
+//! `'a option list -> 'a option`. Both reject the second line. But ML asks more of a program, so fewer
+//! changes satisfy it, and those are better guesses.
+//!
+//! To *skip* a part of the program is to let it have any type. A part is a *site* if ML accepts the program
+//! once that part is skipped. Here `x` is a site, since `first` then takes any list, and so is the argument
 //! `[1]`. The [repairs](super::repairs) are tried at the sites.
 //!
-//! The idea is that of Lerner, Flower, Grossman and Chambers, *Searching for type-error messages* (PLDI 2007).
+//! The statements that are searched are the *members* of a [`Program`]. The idea is that of Lerner, Flower,
+//! Grossman and Chambers, *Searching for type-error messages* (PLDI 2007).
 
 use super::program::Program;
 use crate::syntax::names::Names;
@@ -22,8 +26,9 @@ use crate::types::resolve::Setting;
 use crate::unify::terms::{Globals, Inference, Typing};
 use crate::unify::{ClassId, Classes};
 
-/// The terms and unifications that may be spent on finding sites, and then again on trying repairs. Programs of 50 lines get the
-/// same reports with four times as much. Spending it all takes some milliseconds, and every error of a file may do so.
+/// The steps (terms visited and unifications) for finding sites. Trying repairs then gets as many again.
+/// Spending them all takes some milliseconds, for each error in a file. Four times as many gave the same
+/// reports on programs of 50 lines.
 const ROOM: usize = 250_000;
 
 pub struct Site {
@@ -43,16 +48,20 @@ pub struct Search<'a> {
     globals: Globals,
     /// What ML says of each member as it is written.
     opinions: Vec<Opinion>,
-    /// The members that ML rejects, and that a change must make it accept.
+    /// The members that a change must make ML accept: those that it rejects, among the one with the problem
+    /// and the definitions that this depends on.
     goals: Vec<usize>,
     /// The sites in the first goal, and then those in the members before it, latest first. Each member's are outermost first.
     pub sites: Vec<Site>,
 }
 
+/// The result of typing one member as ML would.
 struct Opinion {
     /// The type of each name that the member defines.
     defined: Vec<ClassId>,
+    /// The part at which ML rejects the member, if it does.
     clash: Option<Part>,
+    /// Every part, outermost first, with its depth.
     parts: Vec<(Part, usize)>,
     hole: Option<Typing>,
 }
@@ -62,7 +71,7 @@ struct Opinion {
 enum Change<'a> {
     None,
     Skip(Part),
-    /// As `Skip`, and then the part is typed on its own.
+    /// Skips the part, and afterwards types it separately, to compare its type with the expected one.
     Open(Part),
     Replace(&'a Statement),
 }
@@ -82,8 +91,9 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// A correct definition may need subtyping, and then no site can make ML accept all the goals. If there is none, the
-    /// earliest goal is taken to be such a definition, and the search begins again without it.
+    /// Finds the sites for all the goals. A correct definition may need subtyping, and then no change makes
+    /// ML accept it. So if there is no site, the earliest goal is assumed to be such a definition, and the
+    /// search starts again without it.
     fn find_sites(&mut self, names: &Names) {
         while let Some(&first) = self.goals.first() {
             for index in (0..=first).rev().filter(|&index| self.program.members[index].is_needed) {
@@ -102,7 +112,7 @@ impl<'a> Search<'a> {
         Some((first, self.opinions[first].clash?))
     }
 
-    /// How many members ML rejects that no change to this one can reach.
+    /// How many members ML rejects that do not depend on this one. No change to this member can fix those.
     pub fn unrelated_objections(&self, index: usize) -> usize {
         let reached = self.program.reached_from(index);
         (0..self.opinions.len())
@@ -122,7 +132,8 @@ impl<'a> Search<'a> {
         while let Some(&(part, depth)) = parts.get(next).filter(|_| self.classes.room > 0) {
             next += 1;
             let is_binder = matches!(part, Part::Pattern(id) if matches!(tree.pattern(id), Pattern::Name(_)));
-            // A long chain of `let` would make as many sites, and none has a repair of its own.
+            // Do not count a `let` as a site, but look inside it. No repair applies to a `let`, and a long
+            // chain would make many sites.
             if matches!(part, Part::Term(id) if matches!(tree.term(id), Term::Let(..))) {
                 continue;
             } else if !is_binder
@@ -140,8 +151,9 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// How many members ML rejects after a change. The result is `None` if one of them is a goal, or was accepted before.
-    /// Only the members that the change can reach are typed again.
+    /// How many members ML rejects after a change to one. Returns `None` if the change fails: a goal is still
+    /// rejected, or a member that was accepted no longer is. Only the members that depend on the changed one
+    /// are typed again.
     fn objections(&mut self, index: usize, change: Change<'_>, names: &Names) -> Option<usize> {
         let reached = self.program.reached_from(index);
         if !self.goals.iter().all(|goal| reached.contains(goal)) {

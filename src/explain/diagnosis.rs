@@ -1,4 +1,7 @@
-//! What the search for a [cause](super::causes) adds to a report: repairs, or else the place where the types disagree.
+//! Adds the result of the search for a [cause](super::causes) to a report.
+//!
+//! The result is a repair if one was found. For `List.length 1`, the help then proposes `List.length [1]`.
+//! Otherwise it is the place that ML would [blame](super::blame).
 
 use super::blame::Blame;
 use super::repairs::Repair;
@@ -51,14 +54,15 @@ impl Diagnosis {
         }
     }
 
-    /// The mistake as a problem of its own, if it is inside the statement and is better told without the solver's story.
+    /// A replacement for the whole report, if the mistake is inside the statement and is clearer without the
+    /// solver's story. "`count` takes 2 arguments, and this call gives 1" is one.
     pub fn retold(&self, kind: ErrorKind, statement: Place) -> Option<Box<Problem>> {
         let Self::Repair(repair, _) = self else { return None };
         repair.retold(kind).filter(|own| statement.contains(own.place))
     }
 }
 
-/// Adds some words to a mark that is within a place, or else marks the place with them.
+/// Appends words to the longest mark inside `place`. If there is no mark there, it adds one.
 fn add_words(problem: &mut Problem, place: Place, words: &str) {
     let within = problem.marks.iter_mut().filter(|mark| place.contains(mark.place));
     match within.max_by_key(|mark| mark.place.span.range().len()) {

@@ -1,4 +1,7 @@
-//! Short places and short names for terms.
+//! Short spans and short names by which a report refers to a term.
+//!
+//! Underlining all of a ten-line `match x with …` would help nobody, so the mark covers only `match x`.
+//! Likewise a message calls the function `r.draw` just "`draw`".
 
 use crate::syntax::diagnostic::quote;
 use crate::syntax::names::Names;
@@ -6,7 +9,8 @@ use crate::syntax::operator::{INDEX, in_name};
 use crate::syntax::source::{Place, Sources, Span};
 use crate::syntax::term::{Term, TermId, Tree};
 
-/// A short span that stands for a term: all of it, or its telling part, and never more than a line.
+/// The span to mark for a term. It is the whole term if that is short, and otherwise the part that identifies
+/// it. It never goes past the end of a line.
 pub fn compact(tree: &Tree, id: TermId, sources: &Sources, names: &Names) -> Place {
     let (whole, source) = (tree.terms[id].span, &sources[tree.source]);
     // A term that was built in Rust has no text to cut.

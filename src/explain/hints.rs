@@ -1,7 +1,9 @@
-//! The help for a mismatch that has a usual cause, such as `+` on floats or `True` for `true`.
+//! The help for a mismatch that has a well-known cause. For `1.5 + 2.5` it says that floats have their own
+//! operators, and proposes `+.`.
 //!
-//! A hint goes by the two ends of the story alone: what the value is, and which term asks for something else. So it can be
-//! about an earlier definition, and it can be wrong. Its edit is offered only if it proves to be a [repair](super::repairs).
+//! A hint looks only at the two ends of the story: the term that makes the value, and the term that asks for
+//! something else. Either may be in an earlier definition, and the hint may be wrong. So its edit is offered
+//! only if it passes the same trial as a [repair](super::repairs).
 
 use super::report::{Report, extra_argument};
 use super::story::How;
@@ -113,7 +115,7 @@ impl Report<'_, '_> {
         Some(Advice::new(help))
     }
 
-    /// A function that comes out of a call is most often waiting for one more argument.
+    /// The hint for a function that came out of a call. Most often that call lacks an argument.
     fn short_call(&self) -> Option<Advice> {
         let (tree, call) =
             self.term(self.story.stops.iter().find(|stop| stop.how == How::Result && stop.depth == 0)?.site)?;

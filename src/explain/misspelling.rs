@@ -1,8 +1,8 @@
-//! "Did you mean", for an error between two labels that are spelt nearly alike.
+//! The "did you mean" help, for an error between two labels that are spelt nearly alike.
 //!
-//! In `greet {nmae = "x"}`, `greet` needs `name` and the record has `nmae`. The clash does not say which of the two is
-//! the slip. So the evidence is weighed, strongest first: a declaration, then an annotation, then which spelling the
-//! program uses more. If none of these tells them apart, the help names both.
+//! In `greet {nmae = "x"}`, `greet` needs `name` and the record has `nmae`. The clash does not say which of
+//! the two is misspelt. So a spelling is taken as right if a declaration has it, or else if an annotation has
+//! it, or else if the program uses it at least twice as often. If none of these decides, the help names both.
 
 use super::report::Report;
 use crate::syntax::diagnostic::{Advice, quote};
@@ -28,13 +28,14 @@ impl Report<'_, '_> {
         let pair = [missing, known.iter().copied().find(|&own| names.of_label(own) == near)?];
         let uses = pair.map(|label| self.use_of(label));
         let declared = pair.map(|label| self.environment.declares(label, self.environment.now()));
-        // Two labels that are both declared are two labels.
+        // If both are declared, neither is a misspelling.
         if declared == [true; 2] {
             return None;
         }
-        // What no term or pattern writes comes from `:assume` or from the prelude, which is as good as an annotation.
+        // A label that appears in no term or pattern comes from `:assume` or from the prelude, which counts
+        // as an annotation.
         let stated = [0, 1].map(|side| uses[side].is_none() || self.is_annotated(pair[side]));
-        // One more use is weak evidence, as a slip may have been copied.
+        // One more use than the other spelling is not enough, as a misspelling may have been copied.
         let by_use = || {
             let [first, second] = pair.map(|label| self.count(label));
             [first >= 2 * second, second >= 2 * first]

@@ -1,9 +1,40 @@
-//! Tells the story of a type error: where the value was made, where it went, and what was asked of it.
+//! Explains type errors, and finds the mistakes that subtyping lets through.
 //!
-//! Successful inference keeps no provenance, and simplified schemes have none. So after a clash the
-//! statement is typed again under a [`Witness`]. Each definition that the story runs into is then
-//! *unfolded*, typed in place of its scheme, and the statement is typed once more, until the story
-//! is whole or the budget is spent.
+//! An error is told as the *story* of one value: where it was made, where it went, and where something else
+//! was needed.
+//!
+//! ```repl
+//! > let twice f x = f (f x)
+//! twice : ('a ∨ 'b -> 'a) -> 'b -> 'a
+//! > twice not 1
+//! Error: expected `bool`, found `int`
+//!    ╭─[ <input 1>:1:22 ]
+//!    │
+//!  1 │ let twice f x = f (f x)
+//!    │                      ┬
+//!    │                      ╰── 2. the `int` is passed to `f`
+//!    │
+//!    ├─[ <input 2>:1:7 ]
+//!    │
+//!  1 │ twice not 1
+//!    │       ─┬─ ┬
+//!    │        │  ╰── 1. this has type `int`
+//!    │        │
+//!    │        ╰───── 3. but `not` needs `bool`
+//! ───╯
+//! ```
+//!
+//! Ordinary inference records nothing about where a type came from, and a simplified scheme has lost even the
+//! path. So after a clash, the statement is typed again while a [`Witness`] takes notes. If the story runs
+//! into a name's scheme, as it does at `twice`, that definition is *unfolded*: its source is typed in place
+//! of its scheme. The statement is then typed once more, until the story is complete or the budget is spent.
+//!
+//! | Job | Modules |
+//! | --- | --- |
+//! | Follow the value | [`witness`], then [`story`] |
+//! | Choose the marks and the words | [`report`], [`wording`], [`hints`], [`misspelling`], [`optional`] |
+//! | Guess the real mistake, by asking ML | [`program`], [`causes`], [`repairs`], [`trials`], [`blame`], [`diagnosis`] |
+//! | Other reports | [`mod@suspects`] (warnings), [`origins`] (`:why`), [`mod@unbound`] |
 
 pub mod blame;
 pub mod causes;
@@ -38,11 +69,13 @@ use crate::syntax::source::Sources;
 use crate::syntax::term::Statement;
 use crate::types::environment::{Environment, Moment};
 
-/// The steps that the first retyping may take without rounds. They take about a tenth of a second.
+/// The steps that the plain solver gets to find the clash again, before the solver with rounds is tried. They
+/// take about a tenth of a second.
 const PLAIN_STEPS: u64 = 1_000_000;
-/// The steps that all retypings together may take, besides a few times the first.
+/// The steps that all further typings of a statement may take together, on top of four times the cost of the
+/// first. More would follow a value through more definitions, and make each error slower.
 const EXTRA_STEPS: u64 = 400_000;
-/// The steps that one retyping may take, likewise.
+/// The steps that one further typing may take, on top of twice the cost of the first.
 const ROUND_STEPS: u64 = 20_000;
 
 pub struct Explanation {
@@ -57,7 +90,8 @@ pub struct Explanation {
 pub enum Lead {
     #[default]
     None,
-    /// The story is all there is to it, as when a label is misspelt and the problem has the edit.
+    /// The story needs no search for a cause. For example, a label is misspelt, and the problem already has
+    /// the edit.
     Complete,
     /// The edit of a [hint](hints), which has yet to be tried.
     Hint(Edit),
@@ -79,7 +113,8 @@ pub struct Retyper<'a> {
     pub abbreviations: &'a mut Abbreviations,
 }
 
-/// A statement that has been typed again, with what it takes to tell of that while the solver lasts.
+/// A statement that has been typed again. It keeps the solver, since a report needs the store and the
+/// witness.
 struct Retyped<'a> {
     solver: Solver<'a, Witness>,
     defined: Solved<Defined>,
@@ -87,10 +122,12 @@ struct Retyped<'a> {
     abbreviations: &'a mut Abbreviations,
 }
 
-/// One typing, with the schemes that its story starts or ends in, and those that it only passes.
+/// One typing of the statement, and the definitions to unfold for the next.
 struct Round {
     explanation: Explanation,
+    /// The definitions in whose schemes the story starts or ends.
     at_ends: Vec<Unfoldable>,
+    /// Those that the value only passes through.
     on_the_way: Vec<Unfoldable>,
     cost: u64,
 }
@@ -98,7 +135,8 @@ struct Round {
 impl Retyper<'_> {
     /// Explains a statement whose inference ended in a clash.
     pub fn explain(&mut self, statement: &Statement, moment: Moment) -> Explanation {
-        // Rounds may find a later clash than the first, and leave out the way round a cycle. So they are the second choice.
+        // A solver that adds bounds in rounds may find a later clash first, and it loses the path through a
+        // collapsed cycle. So the plain solver is tried first.
         let (all, plain) = (self.shortcuts, self.shortcuts.without(&[Shortcut::Rounds]));
         let explanation = self.explain_with(plain, PLAIN_STEPS, statement, moment);
         explanation.or_else(|| self.explain_with(all, 2 * SOLVER_STEPS, statement, moment)).unwrap_or_else(
@@ -117,8 +155,8 @@ impl Retyper<'_> {
         Some(Problem { kind: ErrorKind::Unsatisfiable, ..*problem })
     }
 
-    /// Nothing if the clash is not found again within so many steps. In a statement that has a type, what counts as the
-    /// clash is an [unknown field](Self::unknown_field).
+    /// Returns `None` if the clash is not found again within `steps`. If the statement has a type, this looks
+    /// for an [unknown field](Self::unknown_field) in place of a clash.
     pub fn explain_with(
         &mut self,
         shortcuts: Shortcuts,
@@ -130,7 +168,8 @@ impl Retyper<'_> {
         let mut unfolded = Unfolded::default();
         let mut best = self.round(statement, moment, &unfolded, steps)?;
         let (allowance, mut left) = (ROUND_STEPS + 2 * best.cost, EXTRA_STEPS + 4 * best.cost);
-        // The ends come first, as what a value merely passes through can be exponentially large.
+        // Unfold the two ends first. The definitions that a value only passes through can be exponentially
+        // large when unfolded.
         while left >= allowance
             && (self.unfold_all(&best.at_ends, &mut unfolded)
                 || self.unfold_all(&best.on_the_way, &mut unfolded))
@@ -141,12 +180,12 @@ impl Retyper<'_> {
         Some(best.explanation)
     }
 
-    /// Tells whether any was unfolded just now.
+    /// Marks definitions to be unfolded, and returns whether any of them is new.
     fn unfold_all(&mut self, definitions: &[Unfoldable], unfolded: &mut Unfolded) -> bool {
         definitions.iter().filter(|&&definition| self.unfold(definition, unfolded)).count() > 0
     }
 
-    /// Tells whether the definition has a source and was not unfolded before.
+    /// Marks a definition to be unfolded. Returns `false` if it has no source, or was marked already.
     fn unfold(&mut self, definition: Unfoldable, unfolded: &mut Unfolded) -> bool {
         let id = match definition {
             Unfoldable::Local(place) => return unfolded.locals.insert(place),

@@ -1,10 +1,10 @@
-//! What a report says of the three faults that only optional fields and exact records have.
+//! The words of a report, for the three faults that only optional fields and exact records have.
 //!
-//! | term                                       | fault                                |
-//! | ------------------------------------------ | ------------------------------------ |
-//! | `succ ({}.x ? 0)`                          | the record may hide a field `x`      |
-//! | `(#{prot = 1} : #{port: maybe int})`       | `prot` is an unknown field           |
-//! | `fun (r : {x: maybe int}) -> r.x`          | `x` is needed, and may be missing    |
+//! | Example | Message |
+//! | --- | --- |
+//! | `succ ({}.x ? 0)` | `` this record may hide a field `x` `` |
+//! | `(#{prot = 1} : #{port: maybe int})` | `` unknown field `prot` `` |
+//! | `fun (r : {x: maybe int}) -> r.x` | `` the field `x` may be missing `` |
 
 use super::focus::called;
 use super::report::Report;
@@ -66,7 +66,7 @@ impl Report<'_, '_> {
 
     pub fn unknown(&self, label: Option<Label>) -> Wording {
         let (allowed, spelled) = (self.listed(self.story.wanted), self.spelled(label));
-        // A field that the record has already is not the one that was meant.
+        // Do not suggest a field that the record already has.
         let (given, mut unused) = (self.listed(self.story.made), allowed.clone());
         unused.retain(|own| !given.contains(own));
         let near = label.and_then(|label| self.misspelling(label, &unused));

@@ -1,4 +1,19 @@
-//! Where a part of a type came from: the terms that ask for it, if it is an input, or that give it.
+//! Answers `:why x in f`: finds the terms that put a label or a constructor into a type.
+//!
+//! For a part of an input, these are the terms that need it. For a part of an output, they are the terms that
+//! give it.
+//!
+//! ```repl
+//! > let norm p = p.x * p.x
+//! norm : {x: int} -> int
+//! > :why x in norm
+//!   1. this needs field `x` (<input 1>:1:14)
+//!      let norm p = p.x * p.x
+//!                   ^^^
+//!   2. this needs field `x` (<input 1>:1:20)
+//!      let norm p = p.x * p.x
+//!                         ^^^
+//! ```
 
 use rustc_hash::FxHashSet;
 
@@ -19,7 +34,7 @@ use crate::types::scheme::{Polar, Scheme};
 use crate::types::store::{Field, Store, Type, TypeTerm};
 use crate::types::variable::Sort;
 
-/// How many definitions deep a part is followed.
+/// How many definitions deep a part is followed. Each level types the statement again.
 const MOST_ROUNDS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +73,8 @@ fn sought(schemes: &[Scheme], word: &str, names: &Names) -> Vec<(Sought, Polarit
     found
 }
 
-/// The store's types whose making put a part into `ty`. A field that passes through a row variable is known by its content.
+/// The store types whose origins explain why `ty` has a part. That is `ty` itself if it lists the part. If a
+/// field reached `ty` through a row variable, it is the field's content, since no term made the expansion.
 fn makers(ty: Type, (part, polarity): (Sought, Polarity), store: &Store, names: &Names) -> Vec<Type> {
     match (part, store[ty]) {
         (Sought::Head(head), TypeTerm::Con(own, _)) if head == own => vec![ty],
@@ -89,7 +105,8 @@ fn makers(ty: Type, (part, polarity): (Sought, Polarity), store: &Store, names: 
 }
 
 impl Retyper<'_> {
-    /// The statement's own places come first, and then those inside the definitions that it uses.
+    /// The marks for the part that `word` names. Those in the statement come first, and then those in the
+    /// definitions that it uses.
     pub fn origins(
         &mut self,
         statement: &Statement,
@@ -99,7 +116,7 @@ impl Retyper<'_> {
     ) -> Vec<Mark> {
         let (parts, mut unfolded, mut marks) =
             (sought(schemes, word, &self.reader.names), Unfolded::default(), Vec::<Mark>::new());
-        // A hub would hide all but one of the places that it stands for.
+        // A hub stands for several bounds but has one origin, so rounds would hide places.
         self.shortcuts = self.shortcuts.without(&[Shortcut::Rounds, Shortcut::Declared]);
         for round in 0..MOST_ROUNDS {
             let steps = if round == 0 { SOLVER_STEPS } else { EXTRA_STEPS };

@@ -1,7 +1,9 @@
-//! The part of a program that is searched for the [cause](super::causes) of one error or warning.
+//! The statements that are searched for the [cause](super::causes) of one error or warning. They are called
+//! *members*.
 //!
-//! It has the statement with the problem, the definitions that this rests on, and its neighbours in the text. The
-//! neighbours are only witnesses: the way that they use a definition tells a right repair from a wrong one.
+//! They are the statement with the problem, the definitions that it depends on, and its neighbours in the
+//! text. The neighbours are never edited, and serve only as evidence. If `f 1 "a"` fails, the slip may be in
+//! that call or in `f`. A later call `f "b" 2` that works shows that `f` is right.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -12,8 +14,8 @@ use crate::syntax::reader::{Cursor, Grammar, Next, Reader};
 use crate::syntax::term::{Form, Statement};
 use crate::types::environment::{BindingId, Environment, Moment, Past};
 
-/// The most statements of each kind: those that the problem rests on, those just before it, and those just after.
-/// A student's whole program seldom has more, and each one adds to the cost of every trial.
+/// The most statements in each of three groups: those that the problem depends on, those just before it, and
+/// those just after. A student's whole program seldom has more, and each one adds to the cost of every trial.
 const MOST_STATEMENTS: usize = 24;
 /// The most text that is read again for one search, before the statement and after it. It is some 250 lines.
 pub const MOST_BYTES: usize = 10_000;
@@ -28,11 +30,11 @@ pub struct Program {
 pub struct Member {
     pub statement: Statement,
     pub moment: Moment,
-    /// Whether it is the troubled member, or one that this rests on.
+    /// Whether it is the member with the problem, or a definition which that member depends on.
     pub is_needed: bool,
     /// The names that it defines, in order.
     defined: Vec<Name>,
-    /// For each name that it takes from another member: that member, and the name's place among those that it defines.
+    /// Where each name that it takes from another member is defined.
     pub imports: FxHashMap<Name, (usize, usize)>,
 }
 
@@ -44,7 +46,7 @@ impl Program {
         program
     }
 
-    /// A statement, with what it rests on and its neighbours.
+    /// A statement, with the definitions that it depends on and its neighbours.
     pub fn around(
         statement: &Statement,
         moment: Moment,
@@ -68,7 +70,8 @@ impl Program {
             let (index, position) = self.members.iter().enumerate().rev().find_map(|(index, member)| {
                 Some((index, member.defined.iter().rposition(|&own| own == name)?))
             })?;
-            // A definition that is not a member may shadow one that is. From the troubled one on, all are members.
+            // A definition that is not a member may shadow one that is, so check that the name means this
+            // member. From the member with the problem onwards, every statement is a member.
             let meant = environment.find(name, moment).map(|id| environment[id].statement);
             let is_meant = index >= self.troubled || meant == Some(self.members[index].statement.place());
             is_meant.then_some((name, (index, position)))
@@ -82,7 +85,7 @@ impl Program {
         self.members.push(Member { statement, moment, is_needed, defined, imports });
     }
 
-    /// A member, and the later ones that rest on it.
+    /// A member, and the later members that depend on it.
     pub fn reached_from(&self, index: usize) -> Vec<usize> {
         let mut reached = vec![index];
         for (later, member) in self.members.iter().enumerate().skip(index + 1) {
@@ -100,7 +103,7 @@ impl Member {
     }
 }
 
-/// The nearest definitions that a statement rests on, each with `true`, and the latest other definitions, each with `false`.
+/// The definitions before a statement: the nearest that it depends on, and then the latest others.
 fn earlier(
     statement: &Statement,
     moment: Moment,

@@ -1,4 +1,9 @@
-//! Chooses the places that a report points at.
+//! Turns a [`Story`] into a report: chooses which of its stops to mark, and words each mark.
+//!
+//! A report always marks the two ends of the story, where the value is made and where it is needed. Of the
+//! stops between them, it keeps the few with the most [`Weight`]. In `(if b then {x = 1} else {}).x`, the
+//! branch that lacks `x` is the cause. That a value "arrives in the parameter `r`" is trivial, and only
+//! `:why` shows it.
 
 use super::focus::{called, compact, ordinal};
 use super::story::{Fault, How, Stop, Story};
@@ -18,9 +23,9 @@ use crate::types::environment::Environment;
 use crate::types::store::{Type, TypeTerm};
 use crate::types::variable::Sort;
 
-/// How many of the important places on the way a report shows, and how many with the minor ones. More would bury the two
-/// ends, and `:why` shows every place.
+/// The most important stops that a report marks. More would bury the two ends, and `:why` shows every stop.
 const WEIGHTY_FLOWS: usize = 3;
+/// The most stops that it marks, counting minor ones too.
 const ALL_FLOWS: usize = 4;
 
 pub struct Report<'a, 's> {
@@ -34,12 +39,16 @@ pub struct Report<'a, 's> {
     pub solver: Solver<'s, Witness>,
 }
 
-/// How much a stop matters to the reader.
+/// How much a stop matters to the reader, from most to least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Weight {
+    /// It probably explains the error, as a branch that lacks the field does.
     Cause,
+    /// The value is changed here, as by `with`.
     Change,
+    /// It is passed as an argument, stored, or taken out.
     Passing,
+    /// It is returned, or only something that contains it is passed on.
     Minor,
     /// The value only gets another name.
     Trivial,
@@ -72,7 +81,7 @@ impl<'a> Report<'a, '_> {
             [origin.clone()].into_iter().chain(flows).chain([fault.clone()]).collect::<Vec<_>>()
         };
         let inside = |place: Place| statement.contains(place);
-        // Against an annotation, the fault is inside the term.
+        // If a value inside an annotated term does not fit the annotation, the error is placed at that value.
         let is_stated =
             self.term(self.witness.origin(self.story.wanted)).is_some_and(|(tree, id)| {
                 match *tree.term(id) {
@@ -108,11 +117,12 @@ impl<'a> Report<'a, '_> {
         Explanation { path: between(flows.into_iter().map(|flow| flow.1).collect()), lead, problem }
     }
 
-    /// The stops to show, in their order: the one at `place`, which is the report's own, and those that matter most.
+    /// Chooses the stops to mark, in their order. These are the one at `place`, where the error is reported,
+    /// and the most important others.
     ///
-    /// A missing label is best told by its two `ends`. But a value of the wrong shape may have gone astray anywhere between
-    /// them. So for a mismatch, spare room goes to minor stops: first one in each definition that is not shown yet, and then
-    /// one on each such line.
+    /// The two `ends` are usually enough to explain a missing label. But a value of the wrong shape may have
+    /// gone astray anywhere between them. So for a mismatch, any room that is left goes to minor stops: first
+    /// one in each definition that has no mark yet, and then one on each line that has none.
     fn few(&self, flows: &[(Weight, Mark)], place: Place, ends: [Place; 2]) -> Vec<Mark> {
         let line = |place: Place| (place.source, self.sources[place.source].line_of(place.span.start));
         let statement = |place: Place| self.statements.iter().position(|own| own.place().contains(place));
@@ -146,7 +156,8 @@ impl<'a> Report<'a, '_> {
         chosen.into_iter().map(|index| flows[index].1.clone()).collect()
     }
 
-    /// If the value was put in place of an earlier one by `with`: that one, and the overwriting.
+    /// If `with` stored the value over an earlier field: a mark for the earlier value, and one for the
+    /// `with`.
     fn overwritten(&mut self) -> Vec<(Weight, Mark)> {
         let Some((site, label, earlier)) = self.story.overwritten else { return Vec::new() };
         let (label, was) = (self.label(label), self.show(earlier));
@@ -159,6 +170,7 @@ impl<'a> Report<'a, '_> {
         before.into_iter().chain([overwrite]).map(|mark| (Weight::Cause, mark)).collect()
     }
 
+    /// The mark for one stop, and its weight. Returns `None` for a stop that is not worth a mark.
     fn flow(&self, stop: &Stop) -> Option<(Weight, Mark)> {
         let Some((tree, id)) = self.term(stop.site) else { return self.taken_by_pattern(stop) };
         let own = stop.depth == 0;
@@ -253,7 +265,8 @@ impl<'a> Report<'a, '_> {
         ))
     }
 
-    /// The stop at a pattern that takes the value out of a tuple. The pattern's parts may be in the wrong order.
+    /// The mark for a pattern that takes the value out of a tuple. It is shown because the pattern may have
+    /// its parts in the wrong order.
     fn taken_by_pattern(&self, stop: &Stop) -> Option<(Weight, Mark)> {
         let (How::Taker(taker, _), 1) = (stop.how, stop.depth) else { return None };
         let TypeTerm::Con(Head::Tuple(_), _) = self.solver.store[taker] else { return None };
@@ -275,7 +288,8 @@ impl<'a> Report<'a, '_> {
         }
     }
 
-    /// The argument that a call passes when it asks for the function type `asked`, and a sentence about that.
+    /// The argument that `call` passes, and the words "… is passed to `f`". For an infix operator, `asked`
+    /// tells which operand is meant.
     fn passing(
         &self,
         tree: &Tree,
@@ -348,7 +362,8 @@ impl<'a> Report<'a, '_> {
         quote(self.solver.names.of_label(label))
     }
 
-    /// A type in a few words. What is not known yet is no part of the fault, so a type with such parts is only named.
+    /// A type for a message. If it is long, or has a `⊥` because a part is not known yet, it is only named,
+    /// as in "a function".
     pub fn show(&mut self, ty: Type) -> String {
         const LONGEST: usize = 61;
         // If the type is the body of a declared one, it goes by the name that was written.
@@ -371,7 +386,8 @@ impl<'a> Report<'a, '_> {
     }
 }
 
-/// Says that a label is misspelt, in the mark that is about just that label if there is one, as `p.nmae` is.
+/// Adds "is `nmae` misspelt?" to the mark that starts or ends at the label, as the mark on `p.nmae` does. If
+/// there is no such mark, it adds one.
 fn mark_misspelling(problem: &mut Problem, label: Place, word: &str) {
     let is_about = |mark: &&mut Mark| {
         let Place { source, span } = mark.place;

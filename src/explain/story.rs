@@ -1,7 +1,11 @@
-//! Reads a value's route off the calls that led to a clash.
+//! Reconstructs the route of the value at fault from the calls that led to a clash.
 //!
-//! A replay joins two routes: `L ≤ α` by one call and `α ≤ U` by another give `L ≤ U`. A field
-//! travels with its record, an argument from the call to the parameter, and a result the other way.
+//! In `(fun x -> not x) 1`, the clash `int ≤ bool` comes from a replay on the variable α of `x`. The argument
+//! recorded `int ≤ α`, and the call of `not` recorded `α ≤ bool`. So the route is that of the first call
+//! followed by that of the second. Each place on it is a [`Stop`].
+//!
+//! A call that split two constructors is followed in the same way. A field travels with its record. An
+//! argument goes from the call to the parameter, and a result from the function's body to the call.
 
 use rustc_hash::FxHashSet;
 
@@ -24,7 +28,7 @@ pub struct Story {
     pub wanted: Type,
     /// The stops in between.
     pub stops: Vec<Stop>,
-    /// If `with` put the value in place of an earlier one: where, under which label, and that one.
+    /// Set if a `with` stored the value at fault over an earlier field.
     pub overwritten: Option<(SiteId, Label, Type)>,
     /// The constraint of the rule that failed.
     pub rule: Call,
@@ -32,6 +36,7 @@ pub struct Story {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fault {
+    /// The two types have different constructors.
     Mismatch,
     /// A record lacks a field, or a match lacks a tag.
     Missing(Shape, Option<Label>),
@@ -48,21 +53,26 @@ pub enum Fault {
 pub struct Stop {
     pub site: SiteId,
     pub how: How,
-    /// How many records, variants, tuples or lists the value at fault is inside here.
+    /// How many records, variants, tuples or lists enclose the value at fault at this stop.
     pub depth: usize,
 }
 
+/// What happens to the value at a stop.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum How {
-    /// With the function type that the call asks for.
+    /// It is passed in a call, which asks for this function type.
     Argument(Type),
+    /// It arrives in a function's parameter.
     Parameter,
+    /// It is the value of a function's body.
     Returned,
+    /// It comes out of a call.
     Result,
     /// The site's rule uses this subterm.
     Used(Role, TermId),
-    /// The site makes what holds the value, or asks for it.
+    /// The site puts it into this record, variant, tuple or list, under this label if there is one.
     Holder(Type, Option<Label>),
+    /// The site takes it out of such a type.
     Taker(Type, Option<Label>),
 }
 
@@ -70,14 +80,16 @@ pub fn tell(witness: &Witness, store: &Store) -> Option<Story> {
     let mut clash = witness.clash?;
     let (rule, mut teller) =
         (witness.calls[witness.calls[clash].rule], Teller::follow(clash, witness, store));
-    // A value of type `⊤`, or a demand for `⊥`, is better told as the field that it stands for.
+    // A clash such as `⊤ ≤ int` or `int ≤ ⊥` may come from an optional field. It is clearer to report that
+    // field.
     if let Some(field) = teller.field_behind(clash) {
         (clash, teller) = (field, Teller::follow(field, witness, store));
     }
     let (call, mut stops) = (witness.calls[clash], teller.stops);
     if let Some((made, wanted)) = call.lhs.as_type().zip(call.rhs.as_type()) {
         let fault = match (store[made], store[wanted]) {
-            // Two rows with no labels, as in `{} ≤ #{}`, clash with no call of their own for the tails.
+            // Two rows with no labels, as in `{} ≤ #{}`, clash at once, with no separate call for their
+            // tails.
             (TypeTerm::Row(shape, lhs), TypeTerm::Row(other, rhs)) if shape == other => {
                 member_fault(lhs.any(), rhs.any(), None, store)
             }
@@ -86,7 +98,8 @@ pub fn tell(witness: &Witness, store: &Store) -> Option<Story> {
         let overwritten = stops.iter().find_map(|stop| overwritten(stop, witness, store));
         return Some(Story { fault, made, wanted, stops, overwritten, rule });
     }
-    // A missing label is the fault of the whole record or variant, one level up.
+    // Two fields clash. Report the whole record or variant that lacks the label, which is one level further
+    // out.
     let fault = member_fault(call.lhs, call.rhs, call.label, store);
     stops.iter_mut().for_each(|stop| stop.depth = stop.depth.saturating_sub(1));
     let own = || stops.iter().filter(|stop| stop.depth == 0);
@@ -124,7 +137,7 @@ fn overwritten(stop: &Stop, witness: &Witness, store: &Store) -> Option<(SiteId,
 }
 
 impl Story {
-    /// The schemes that hold the story's two ends, and those that it passes through.
+    /// The definitions whose schemes hold the two ends of the story, and then those that it passes through.
     pub fn definitions(&self, witness: &Witness) -> (Vec<Unfoldable>, Vec<Unfoldable>) {
         let definition = |site: SiteId| witness.sites[site].definition;
         let ends = [self.made, self.wanted].into_iter().filter_map(|ty| definition(witness.origin(ty)));
@@ -139,10 +152,10 @@ impl Story {
 struct Teller<'a> {
     witness: &'a Witness,
     store: &'a Store,
-    /// Whether the clash is that of a field which is absent.
+    /// Whether the left side of the clash is a field that may be missing.
     lacks_field: bool,
     stops: Vec<Stop>,
-    /// A route that is taken twice is told once, or a story could be exponentially long.
+    /// The calls that have been followed. Following one twice could make a story exponentially long.
     seen: FxHashSet<CallId>,
 }
 
@@ -154,8 +167,9 @@ impl<'a> Teller<'a> {
         teller
     }
 
-    /// The constraint between two fields that brought in one side of a clash: `abs ≤ maybe σ` gives `⊤ ≤ σ`, and
-    /// `τ ≤ none` gives `τ ≤ ⊥`. Of several, it is the one that was solved first.
+    /// If one side of a clash came from an optional field, the constraint between those fields.
+    /// `abs ≤ maybe σ` leads to `⊤ ≤ σ`, and `τ ≤ none` leads to `τ ≤ ⊥`. If there are several, this is the
+    /// earliest.
     fn field_behind(&self, clash: CallId) -> Option<CallId> {
         let (calls, clash) = (&self.witness.calls, self.witness.calls[clash]);
         let needs_nothing = clash.rhs.as_type().is_some_and(|ty| matches!(self.store[ty], TypeTerm::Bottom));
@@ -169,6 +183,7 @@ impl<'a> Teller<'a> {
         fields.min()
     }
 
+    /// Adds the stops of one call, from its left side to its right side.
     fn route(&mut self, id: CallId, depth: usize) {
         if !self.seen.insert(id) {
             return;
@@ -203,7 +218,8 @@ impl<'a> Teller<'a> {
                     polarity.order(self.witness.added.get(&polarity.order(older, var)).copied(), call.parent);
                 first.into_iter().chain(second).for_each(|half| self.route(half, depth));
             }
-            // The call that made a hub was about some other value, unless the hub itself is what clashed.
+            // The call that made a hub concerned some other value, so it is left out, unless the hub itself
+            // is what clashed.
             (Reason::Hub, _) if depth > 0 || (matches!(call.rhs, Any::Field(_)) && !self.lacks_field) => {}
             _ => call.parent.into_iter().for_each(|parent| self.route(parent, depth)),
         });

@@ -1,8 +1,12 @@
-//! The warnings for mistakes that subtyping lets through: a parameter that no value fits, as `bool ∧ int`, and a
-//! result that nothing can consume, as `int ∨ string`.
+//! The warnings for two mistakes that subtyping lets through.
 //!
-//! A scheme shows at a glance whether it has such a part. Only then is its statement typed again, under a
-//! [`Witness`], to find the two places that disagree.
+//! | The type has | Example | Message |
+//! | --- | --- | --- |
+//! | An input such as `bool ∧ int` | `fun x -> if x then x + 1 else 0` | `no value fits the first parameter` |
+//! | An output such as `int ∨ string` | `let f b = if b then 1 else "one"` | `nothing can use the result` |
+//!
+//! Such a part, a *suspect*, is easy to find in the scheme. Only if there is one is the statement typed
+//! again, under a [`Witness`], to find the two places that disagree.
 
 use rustc_hash::FxHashSet;
 
@@ -31,8 +35,9 @@ const MOST: usize = 4;
 const MOST_BRANCHES: usize = 200;
 
 pub struct Suspect {
-    /// Which of the statement's bindings, and the way from its type to the part.
+    /// Which of the statement's bindings has it.
     binding: usize,
+    /// The way from the root of that binding's type to the part.
     path: Vec<Step>,
     polarity: Polarity,
 }
@@ -43,7 +48,8 @@ enum Step {
     Member(Shape, Label),
 }
 
-/// Each scheme comes with whether it is a definition's; a bare term's result is not suspect.
+/// Finds the suspects in the schemes of a statement. Each scheme comes with `true` if it is that of a
+/// definition. The result of a bare term is not suspect, since nothing is meant to use it.
 pub fn suspects<'a>(
     schemes: impl Iterator<Item = (bool, &'a Scheme)>,
     environment: &Environment,
@@ -58,7 +64,7 @@ pub fn suspects<'a>(
         }
         // A message names the way to the part by fields and tags.
         let scheme = &*write_out(scheme, environment);
-        // Each node that is met, with the entry and the step that led to it.
+        // The nodes in breadth-first order, each with its parent's index and the step from there.
         let (mut met, mut seen, mut next) =
             (vec![(Scheme::ROOT, None::<(usize, Step)>)], FxHashSet::default(), 0);
         while let Some(&(node, from)) = met.get(next).filter(|_| found.len() < MOST) {
@@ -67,7 +73,8 @@ pub fn suspects<'a>(
             });
             match scheme.nodes[node].term {
                 Polar::Several(parts) => scheme.parts[parts].iter().for_each(|&part| visit(part, from)),
-                // What a parameter is called with is neither a parameter nor a result.
+                // Skip the arguments that a callback is given. They are neither a parameter nor a result of
+                // the definition.
                 Polar::Con(head, children) => {
                     scheme.parts[children].iter().enumerate().for_each(|(index, &child)| {
                         if polarity == Polarity::Positive || polarity.of_child(head, index) == polarity {
@@ -94,8 +101,9 @@ pub fn suspects<'a>(
     found
 }
 
-/// Whether an output is a list or a function and also something else, as `'a ∨ 'a list` is. That is what a recursive call
-/// with an argument missing gives, and `::` in the place of `@`. Much correct code does too, so it is only a reason to ask ML.
+/// Whether an output joins a list or a function with something else, as `'a ∨ 'a list` does. A recursive call
+/// that lacks an argument gives such a type, and so does `::` in place of `@`. Much correct code does too, so
+/// this is not a warning, but only a reason to ask ML.
 pub fn has_mixed_output(scheme: &Scheme) -> bool {
     let holds_values = |&part: &NodeId| match scheme.nodes[part].term {
         Polar::Con(Head::List, _) => true,
@@ -120,7 +128,7 @@ pub fn has_empty_input(scheme: &Scheme) -> bool {
     scheme.parts.iter().any(is_empty) || required.filter_map(|entry| entry.1.content.as_ref()).any(is_empty)
 }
 
-/// Two kinds of constructor, or a demand for a variant that has no tag.
+/// Whether a node combines two different constructors, or is an input variant that accepts no tag.
 fn has_conflict(scheme: &Scheme, node: NodeId) -> bool {
     match scheme.nodes[node].term {
         Polar::Several(parts) if !scheme.unsimplified => {
@@ -153,7 +161,8 @@ impl Retyper<'_> {
                 };
                 let (witness, store) = (&solver.observer, &*store);
                 let [first, second] = pair.map(|ty| witness.sites[witness.origin(store.as_written(ty))]);
-                // If both come from one name or annotation, that is where it was said, and warned of if at all.
+                // If both come from one name or annotation, any warning belongs to that definition. If it is
+                // a local one, unfold it for the next round.
                 if first.place == second.place {
                     unfolded.locals.extend(if let Some(Unfoldable::Local(place)) = first.definition {
                         Some(place)
@@ -229,7 +238,8 @@ impl Retyper<'_> {
 }
 
 impl Suspect {
-    /// Two constructors of the store that meet at the part and are of different kinds, or else two variants.
+    /// Two of the store's types that meet at the suspect part and disagree. They have different constructors,
+    /// or else are two variants with no common tag.
     fn disagreeing(
         &self,
         defined: &Defined,
@@ -273,7 +283,7 @@ impl Suspect {
         Some([first, *others.iter().find(|&&other| kind(other) != kind(first)).or(others.last())?])
     }
 
-    /// "field `x` of the second parameter"
+    /// Describes the part, as in "field `x` of the second parameter".
     fn part(&self, names: &Names) -> String {
         let is_result = |step: &&Step| matches!(step, Step::Child(Head::Function, 1));
         let results = self.path.iter().take_while(is_result).count();
@@ -306,7 +316,8 @@ fn branch(own: Type, other: Type, witness: &Witness, store: &Store) -> Option<(P
     })
 }
 
-/// The constructors that some types stand for, or that some rows have at a label.
+/// The constructed types that the items of `pending` reach through bounds of `polarity`. Of a row, only the
+/// field at `label` is followed.
 pub fn constructors(
     mut pending: Vec<Any>,
     label: Option<Label>,

@@ -1,4 +1,9 @@
 //! Tries [repairs](super::repairs) on the text of a program, and ranks those that satisfy ML.
+//!
+//! A trial makes the edit, parses the statement again, and types the program as ML would. For
+//! `List.map [1] succ`, swapping the arguments passes, and `List.map ([1], succ)` fails. The repair that
+//! leaves the fewest statements rejected comes first. Among equals, the one with the strongest [`Evidence`]
+//! does.
 
 use super::causes::Search;
 use super::program::{Member, Program};
@@ -26,7 +31,8 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// Whether this is worth telling beside another: it is as likely, and about a different term.
+    /// Whether this repair should be offered beside another: it is as likely, and it changes a different
+    /// term.
     pub fn rivals(&self, other: &Self) -> bool {
         let (own, theirs) = (self.repair.shown, other.repair.shown);
         (self.objections, self.rank) == (other.objections, other.rank)
@@ -51,14 +57,16 @@ pub fn candidates(
         tried.push(edit.clone());
         let repaired = edited(member, edit, environment, reader)?;
         let objections = search.objections_to(own.member, &repaired, &reader.names)?;
-        // Another statement may have a mistake of its own. The weaker the evidence, the less that excuse is accepted.
+        // A statement that is still rejected may have a separate mistake. The weaker the evidence for the
+        // repair, the fewer such statements are tolerated.
         let sites = search.sites.iter().filter(|site| site.member == own.member);
         let is_believed = match own.repair.evidence {
             Evidence::Strong => true,
             Evidence::Fair => Some(objections) <= sites.map(|site| site.objections).min(),
             Evidence::Weak => objections == search.unrelated_objections(own.member),
         };
-        // `f (g x)` for `f g x` often has a type only because `f` now waits for an argument. That is no repair.
+        // Changing `f g x` to `f (g x)` often gives a type only because `f` now waits for another argument.
+        // Reject such an edit.
         let start = (edit.place.span.start - member.statement.span.start) as usize;
         let repairer = Repairer::new(&repaired, own.member, program, environment, reader);
         let is_short = repairer.is_in_short_call(Span::new(start..start + edit.replacement.len()));
@@ -77,8 +85,8 @@ fn proposals(
     environment: &Environment,
     reader: &Reader,
 ) -> Vec<Candidate> {
-    // If ML rejects a function, the mistake is likelier there than in an earlier statement. If it rejects a value, that is
-    // just as often the first use of a faulty function.
+    // If ML rejects a function, the mistake is more likely in it than in an earlier statement. If it rejects
+    // some other value, that is just as often the first use of a faulty function.
     let likeliest = search.rejected().map(|own| own.0).filter(|&own| program.members[own].is_function());
     let candidate = |member, repair: Repair| {
         let weakness = match repair.evidence {

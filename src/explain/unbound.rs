@@ -1,4 +1,7 @@
-//! The report for a name that nothing binds.
+//! The report for an unbound name, with a guess at what was meant.
+//!
+//! For `lenght`, the help suggests a name with a similar spelling. For `let f x = f x`, it suggests
+//! `let rec`. For `print_endline`, the message says that input and output are left out.
 
 use crate::syntax::diagnostic::{Advice, ErrorKind, Problem, quote};
 use crate::syntax::labels::Spelling;
@@ -15,7 +18,7 @@ use crate::types::environment::Environment;
 /// Only this many of the latest bindings are searched for a likely spelling, so that an error costs
 /// no more in a long session.
 const CANDIDATES: usize = 2_000;
-/// Likewise, for the lines that are searched for a later definition.
+/// How many of the following lines are searched for a later definition of the name, for the same reason.
 const LINES_BELOW: usize = 200;
 
 pub fn unbound(
@@ -87,7 +90,7 @@ pub fn unbound(
             quote(names.of_name(field.0.name))
         ))),
         Some(near) => {
-            // In `{x}` the word is a label too, and that stays.
+            // In the pun `{x}` the word is also a label, which the edit must keep.
             let mut is_pun = false;
             tree.label_uses(|own| {
                 is_pun |= own.spelling == Spelling::Pun

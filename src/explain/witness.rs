@@ -1,4 +1,9 @@
-//! The observer behind error reports: notes where each type was made and why each constraint arose.
+//! The observer for error reports. It notes which term made each type, and which call of `constrain` led to
+//! each other call.
+//!
+//! For `not 1` it notes that the term `1` made `int`, and that `not` made `bool -> bool`. It also notes that
+//! the failing call `int ≤ bool` came from splitting `bool -> bool ≤ int -> α`, which the application asked
+//! for. [`super::story`] follows these notes backwards.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,7 +23,7 @@ pub type CallId = Id<Call>;
 #[derive(Clone, Copy, Debug)]
 pub struct Site {
     pub place: Place,
-    /// None for a pattern, or for the statement as a whole.
+    /// `None` for a pattern, or for the statement as a whole.
     pub term: Option<TermId>,
     /// For a name whose scheme was copied: its definition.
     pub definition: Option<Unfoldable>,
@@ -36,30 +41,33 @@ pub struct Call {
     pub lhs: Any,
     pub rhs: Any,
     pub reason: Reason,
-    /// None for a rule's own constraint, and for a bound replayed against an expansion.
+    /// The call that this one was made by. It is `None` for a constraint of a typing rule, and for a bound
+    /// that is replayed against an expansion.
     pub parent: Option<CallId>,
-    /// The rule's own constraint that led to this one.
+    /// The outermost call that led to this one, which a typing rule asked for.
     pub rule: CallId,
     /// The term whose rule that is.
     pub site: SiteId,
-    /// The label that the call is about, or that its types stand directly under.
+    /// The label of the two fields that the call compares, if it compares fields.
     pub label: Option<Label>,
 }
 
 pub struct Witness {
     pub sites: Arena<Site>,
     pub calls: Arena<Call>,
-    /// The call that recorded each bound, or left it waiting. The lesser side comes first.
+    /// For each bound `lhs ≤ rhs`, the call that recorded it or left it waiting.
     pub added: FxHashMap<(Any, Any), CallId>,
-    /// The solver's own hubs. Each has the origin of the first bound that it stands for, but no value passes through it.
+    /// The hubs that the solver made (see `infer::fast::crowds`). A hub takes the origin of the bound that it
+    /// was made for, but it is not a place in the program, so a story does not stop there.
     pub hubs: FxHashSet<Type>,
     /// What each `with` or `without` asked of its record.
     pub updates: FxHashMap<SiteId, Type>,
     pub clash: Option<CallId>,
+    /// The site that made each type, by the type's index.
     origins: Vec<SiteId>,
     terms: Vec<SiteId>,
     open: Vec<Option<CallId>>,
-    /// For each open name, the place of its binder.
+    /// For each term that is being typed: if it is a local name, the place of its binder.
     binders: Vec<Option<Place>>,
 }
 
@@ -76,8 +84,8 @@ impl Witness {
         self.origins.get(ty.index()).copied().unwrap_or(Id::new(0))
     }
 
-    /// The first call that puts a present field where the field must be missing. It is no clash while nothing has flowed into
-    /// the field.
+    /// The first call that gives a present field where the field must be missing. That asks for `τ ≤ ⊥`,
+    /// which is not a clash as long as τ is a variable with no lower bound.
     pub fn unknown_field(&self, store: &Store) -> Option<CallId> {
         self.calls.ids().find(|&id| match (self.calls[id].lhs, self.calls[id].rhs) {
             (Any::Field(Field::Pre(_)), Any::Field(wanted)) => wanted.is_missing(store),
@@ -117,7 +125,8 @@ impl Witness {
 
 impl Observer for Witness {
     fn observe(&mut self, event: Event<'_>, store: &Store, _: &Names) {
-        // Whatever has been made since the last event was made by the open term's rule, or by this pattern.
+        // Any type that is new since the last event was made by the current term's rule, or by the pattern of
+        // this event.
         let current = self.current();
         let maker = match event {
             Event::Assume(tree, pattern, _) => {
@@ -127,7 +136,7 @@ impl Observer for Witness {
         };
         let known = self.origins.len();
         self.origins.resize(store.types.len(), maker);
-        // The inside of a declared type comes from where its name does.
+        // The nodes that come from unfolding a declared type take the origin of its name.
         for (nodes, written) in store.unfolded.made.iter().rev().take_while(|own| own.0.start >= known) {
             let origin = self.origin(*written);
             self.origins[nodes.clone()].fill(origin);

@@ -1,4 +1,12 @@
-//! What a report says of each kind of fault: its message, its two ends, and a suggestion.
+//! The words of a report: its message, the labels at the two ends of its story, and its help.
+//!
+//! This module has the two common faults, a mismatch of constructors and a missing label. [`super::optional`]
+//! has the others.
+//!
+//! | Example | Message |
+//! | --- | --- |
+//! | `not 1` | `` expected `bool`, found `int` `` |
+//! | `{x = 1}.y` | `` no field `y`; it has `x` `` |
 
 use super::focus::called;
 use super::report::{Report, extra_argument};
@@ -90,7 +98,8 @@ impl Report<'_, '_> {
     pub fn missing(&mut self, shape: Shape, label: Option<Label>) -> Wording {
         let made = self.solver.generalise(None, self.story.made, None).unwrap_or_else(|_| Scheme::bottom());
         let (known, names) = (self.known_labels(shape, &made), self.solver.names);
-        // A record that a caller supplies may have any fields, so nothing can be said of them.
+        // Say "it has no fields" only of a record that is known to be `{}`. One that a caller supplies may
+        // have any.
         let is_empty = known.is_empty() && matches!(&display::brief(&made, None, names)[..], "{}" | "#{}");
         let (spelled, it) = (self.spelled(label), self.member(shape, label));
         let near = label.and_then(|label| self.misspelling(label, &known));
@@ -159,7 +168,7 @@ impl Report<'_, '_> {
         label.map_or_else(|| "of some other name".into(), |label| self.label(label))
     }
 
-    /// Likewise, where it stands alone.
+    /// A label as a noun phrase, as in "but `x` is needed here".
     fn member(&self, shape: Shape, label: Option<Label>) -> String {
         label.map_or_else(|| format!("a {} of some other name", shape.member()), |label| self.label(label))
     }
@@ -182,7 +191,8 @@ impl Report<'_, '_> {
         }
     }
 
-    /// The help for a label of one declared type where those of another are `known`.
+    /// The help for a label that belongs to one declared type, where the `known` labels all belong to
+    /// another.
     fn other_declaration(&self, shape: Shape, label: Label, known: &[Label]) -> Option<Advice> {
         let (environment, names) = (self.environment, self.solver.names);
         let rows = |label| environment.rows_with(label, environment.now()).map(|own| own.0);
@@ -194,7 +204,8 @@ impl Report<'_, '_> {
         Some(Advice::new(format!("{label} is a {member} of {own}, and {other} has no such {member}")))
     }
 
-    /// The fields that the record has gained on its way, or the tags that the matches on the way handle.
+    /// The fields that the record has at the end of its route, or the tags that the matches on the route
+    /// handle.
     fn known_labels(&self, shape: Shape, made: &Scheme) -> Vec<Label> {
         let (store, mut known) =
             (&*self.solver.store, made.fields(Scheme::ROOT).collect::<rustc_hash::FxHashSet<_>>());

@@ -1,4 +1,7 @@
 //! Repairs for a call with too few arguments, or too many.
+//!
+//! In `let rec count p = function … | h :: t -> count t`, the recursive call gives one argument of two. The
+//! parameter `p` is not mentioned in it, so the first repair to be tried is `count p t`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,19 +17,20 @@ use crate::types::scheme::{Polar, Scheme};
 /// An argument that fits any parameter.
 const ANY_ARGUMENT: &str = " (assert false)";
 
-/// The names that a statement defines, at its top or inside, each with its parameters if it has any.
+/// The names that a statement defines, at the top or in nested `let`s, each with its parameters.
 pub struct Functions<'a> {
     tree: &'a Tree,
     by_binder: FxHashMap<PatternId, Function>,
-    /// The names that some `match` takes apart. A recursive call gets a part of such a parameter, not the parameter.
+    /// The names that some `match` takes apart. A recursive call usually passes a part of such a parameter,
+    /// so the parameter itself is not proposed.
     matched: FxHashSet<PatternId>,
 }
 
 struct Function {
     name: PatternId,
-    /// That of a `function` has no pattern.
+    /// `None` stands for the parameter of a `function`, which has no single pattern.
     parameters: Vec<Option<PatternId>>,
-    /// For a `let rec`, the definitions of its group.
+    /// For a `let rec`, the span of all the definitions in its group.
     recursion: Option<Span>,
 }
 
@@ -62,7 +66,7 @@ impl<'a> Functions<'a> {
         parameter.is_some() && parameter == binder(self.tree, term)
     }
 
-    /// Whether a term names a function of a `let rec` that it stands in.
+    /// Whether a term is a recursive use of a name, inside that name's own `let rec`.
     fn is_own_name(&self, term: TermId) -> bool {
         self.called(term)
             .and_then(|own| own.recursion)
@@ -110,8 +114,8 @@ impl Repairer<'_> {
         Some(results.take(scheme.nodes.len() + 1).count() - 1).filter(|&arrows| arrows < scheme.nodes.len())
     }
 
-    /// How many parameters a function of another statement is written with. In `let f x = function …` with `x` unused,
-    /// the two are most likely meant as one.
+    /// How many parameters a function from another statement is written with. In `let f x = function …` with
+    /// `x` unused, the author probably meant `x` to be the matched value, so the two count as one.
     fn written_arity(&self, callee: TermId) -> Option<usize> {
         let Term::Name(name, None) = *self.tree.term(callee) else { return None };
         let Statement { form: Form::Let(group), tree, .. } =
@@ -200,7 +204,8 @@ impl Repairer<'_> {
                 repairs.push(Repair { retelling: function.map(|own| self.retelling(call, own)), ..repair });
             }
         }
-        // If the call has all the parameters that its function is written with, then the function's own body may lack one.
+        // If the call already gives every parameter that the function is written with, the missing argument
+        // is more likely in the function's body.
         let is_whole = self.written_arity(call.callee).is_some_and(|own| own <= call.arguments.len());
         for &gap in gaps.iter().rev() {
             let help = match function {

@@ -1,4 +1,7 @@
-//! Repairs for a call that has all its arguments, and still does not fit its function.
+//! Repairs for a call that has the right number of arguments, and still does not fit its function.
+//!
+//! For example, `List.map [1] succ` becomes `List.map succ [1]`. Each method's comment gives the repaired
+//! text first, and then the text that it replaces.
 
 use super::{Call, Evidence, Repair, Repairer};
 use crate::syntax::source::Span;
@@ -12,7 +15,7 @@ const SIBLINGS: [&[&str]; 4] = [
     &["List.nth", "List.nth_opt"],
 ];
 
-/// The functions that one may be written for, with itself among them.
+/// The group of functions that may be confused with `name`, including `name` itself.
 pub fn siblings(name: &str) -> &'static [&'static str] {
     SIBLINGS.into_iter().find(|group| group.contains(&name)).unwrap_or_default()
 }

@@ -1,4 +1,7 @@
-//! Repairs for `::` in the place of `@` and the reverse, for `[h :: t]`, and for the `;` between a list's items.
+//! Repairs for slips with lists: `::` in place of `@` and the reverse, square brackets around `::`, and a
+//! wrong or missing `;`.
+//!
+//! For example, `rev t :: [h]` becomes `rev t @ [h]`, and `[1, 2]` becomes `[1; 2]`.
 
 use super::{Evidence, Repair, Repairer, Retelling};
 use crate::syntax::diagnostic::{MarkRole, clip};
@@ -86,8 +89,8 @@ impl Repairer<'_> {
         }
     }
 
-    /// In `loop rest (x :: acc)` with the parentheses left out, `::` follows a recursive call too. It is told by `acc`,
-    /// which is the parameter that `x` has taken the place of.
+    /// `loop rest (x :: acc)` for `loop rest x :: acc`. The sign of this slip is that the right side of `::`
+    /// is the parameter `acc`, and `x` stands in that parameter's place in the recursive call.
     fn accumulate(&self, id: TermId, [call, tail]: [TermId; 2]) -> Option<Repair> {
         let call =
             self.call(call).filter(|own| self.is_recursive(own) && self.outer(call) == self.span(call))?;
@@ -121,7 +124,8 @@ impl Repairer<'_> {
             ". Or swap the two sides: `{}`",
             clip(&format!("{} :: {}", self.text(back), self.text(front)), 70)
         );
-        // In `h :: t -> rev t :: h`, both have a type. The pattern tells that `h` is one item.
+        // In `h :: t -> rev t :: h`, both repairs give a type. The pattern shows that `h` is one item, so
+        // `@ [h]` comes first.
         let is_item = |binder| {
             self.tree.patterns.iter().any(|own| match &own.node {
                 Pattern::Cons(head, _) => *head == binder,

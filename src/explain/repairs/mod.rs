@@ -43,17 +43,17 @@ pub struct Repair {
     pub advice: Advice,
     /// The term that is changed.
     pub shown: Place,
-    /// If the mistake is better told without the solver's story: how.
+    /// A report to show in place of the solver's story, if that is clearer.
     retelling: Option<Retelling>,
 }
 
-/// How much it means that a repair gives a program a type, best first.
+/// How much it proves that a repair gives the program a type, from most to least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Evidence {
     /// The edit mends a well-known slip, and seldom helps by chance: `(h :: t)` for `[h :: t]`.
     Strong,
-    /// The same clash could be mended in this way at its other end: two arguments are swapped, in the call or in the
-    /// definition.
+    /// The opposite edit at the other end of the story would work as well. For example, two arguments can be
+    /// swapped in the call or in the definition.
     Fair,
     /// The edit turns almost any value into what is expected: `[x]` for `x`.
     Weak,
@@ -76,7 +76,7 @@ impl Repair {
         self.retelling.is_some()
     }
 
-    /// The mistake as a problem of its own, if it can be told without the solver's story.
+    /// The report to show in place of the solver's story, if this repair has one.
     pub fn retold(&self, kind: ErrorKind) -> Option<Box<Problem>> {
         let Retelling { message, marks } = self.retelling.as_ref()?;
         let problem = Problem { marks: marks.clone(), ..*Problem::new(kind, marks.last()?.place, message) };
@@ -107,7 +107,7 @@ struct Call {
 }
 
 impl<'a> Repairer<'a> {
-    /// `statement` is a member of the program, or stands in its place.
+    /// `statement` is member number `member` of the program, or an edited version of it.
     pub fn new(
         statement: &'a Statement,
         member: usize,
@@ -204,7 +204,8 @@ impl<'a> Repairer<'a> {
         }
     }
 
-    /// A repair that replaces `span`. Its help is `lead`, and then the text at `shown` as it would read.
+    /// A repair that replaces the text at `span`. Its help is `lead`, followed by the larger text at `shown`
+    /// as it would read after the edit.
     fn repair(&self, lead: &str, shown: Span, span: Span, replacement: String) -> Repair {
         let [before, after] = [Span { end: span.start, ..shown }, Span { start: span.end, ..shown }];
         let text = [self.source.slice(before), &replacement, self.source.slice(after)].concat();
@@ -218,7 +219,7 @@ impl<'a> Repairer<'a> {
         Mark { place: self.place(span), message: message.into(), role }
     }
 
-    /// The repairs that swap two of some parts, which stand in this order.
+    /// One repair for each way to swap two of `parts`, which must be in the order of the text.
     fn swaps(&self, lead: &str, shown: Span, parts: &[Span]) -> Vec<Repair> {
         let (text, mut repairs) = (|span| self.source.slice(span), Vec::new());
         for (index, &right) in parts.iter().enumerate().filter(|_| parts.len() <= MOST_ARGUMENTS) {
@@ -235,7 +236,7 @@ impl<'a> Repairer<'a> {
         repairs
     }
 
-    /// What must go before the text that replaces a span. `f(a, b)` has no space of its own.
+    /// The space that must go before a replacement, so that changing `f(a, b)` does not give `fa b`.
     fn space_before(&self, span: Span) -> &str {
         if self.source.text()[..span.start as usize].ends_with(continues_name) { " " } else { "" }
     }

@@ -1,4 +1,6 @@
 //! Repairs for a function whose parameters do not fit the way that it is called.
+//!
+//! For example, `List.map (fun k v -> v) [(1, 2)]` passes pairs, so `fun (k, v)` is tried.
 
 use super::{Evidence, Repair, Repairer};
 use crate::syntax::pattern::{Binder, Pattern, PatternId};

@@ -1,7 +1,8 @@
-//! Repairs for missing parentheses: `f n - 1 m` for `f (n - 1) m`, or `Done f x` for `Done (f x)`.
+//! Repairs for missing parentheses: `f n - 1 m` becomes `f (n - 1) m`, and `Done f x` becomes `Done (f x)`.
 //!
-//! The tree of such a term says nothing of what was meant. So it is read as a sequence of *words*, the parts that no
-//! parentheses can split, and each run of words that begins with an argument is tried.
+//! The syntax tree of such a term is no guide to what was meant. So the term is flattened into a sequence of
+//! *words*, which are its names, literals and parenthesised parts. Parentheses are then tried around each run
+//! of words that starts with an argument.
 
 use super::{Repair, Repairer};
 use crate::syntax::part::Part;
@@ -58,7 +59,7 @@ impl Repairer<'_> {
         }
     }
 
-    /// Nothing if there are too many.
+    /// Flattens a part into words. The result is empty if there are more than [`MOST_WORDS`].
     fn words(&self, whole: Part) -> Vec<Word> {
         let (mut words, mut pending) = (Vec::new(), vec![Word { part: whole, is_argument: false }]);
         while let Some(word @ Word { part, is_argument }) = pending.pop() {
@@ -101,7 +102,7 @@ impl Repairer<'_> {
         words
     }
 
-    /// A constructor that stands bare before its payload is a word of its own.
+    /// The span of a word. For `Some x` it is that of `Some` alone, since the payload is a separate word.
     fn word_span(&self, Word { part, .. }: Word) -> Span {
         let span = self.outer(part);
         let payload: Option<Part> = match part {

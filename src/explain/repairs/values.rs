@@ -15,7 +15,8 @@ use crate::types::labels::DeclaredRow;
 use crate::unify::terms::Typing;
 use crate::unify::{Class, ClassId, Classes};
 
-/// Each label is one more trial at each site, so only this many are tried, from as many declarations.
+/// The most labels that are tried at a site, and the most declarations that they come from. Each label costs
+/// one trial.
 const MOST_LABELS: usize = 24;
 
 /// The function that turns one type into another and loses nothing.
@@ -50,7 +51,8 @@ impl Repairer<'_> {
             } else {
                 continue;
             };
-            // A function that gives `None` and never `Some` has forgotten it, and so has one that gives `Some` and `[]`.
+            // Two cases are strong evidence: a function that builds `None` but never `Some`, and one that
+            // builds `Some` and `[]` but never `None`.
             let is_likely =
                 matches!(part, Part::Term(_)) && self.is_never_built(tag) && is_empty_list != has_payload;
             repairs.push(repair.with_evidence(if is_likely { Evidence::Strong } else { Evidence::Fair }));
@@ -117,7 +119,7 @@ impl Repairer<'_> {
         self.repair(lead, span, span, if self.is_argument(part) { format!("({call})") } else { call })
     }
 
-    /// Whether a term has its value from the terms inside it, which are better places to edit.
+    /// Whether a term gets its value from terms inside it, which are better places to edit.
     fn is_compound(&self, id: TermId) -> bool {
         matches!(
             self.tree.term(id),
@@ -169,8 +171,8 @@ impl Repairer<'_> {
                 .any(|own| matches!(own.node, Pattern::Tag(_, Some(inner)) if part == inner.into()))
     }
 
-    /// The labels of a declared record or variant, each with whether it carries a value. A type that is not known here,
-    /// such as that of a parameter, may be any of the latest declared ones.
+    /// The labels of a declared record or variant, each with whether it carries a value. If the type is not
+    /// known, as for a parameter, these are the labels of the latest declarations.
     fn labels(&self, class: ClassId, shape: Shape, classes: &Classes<'_>) -> Vec<(Label, bool)> {
         let (head, most) = match classes.get(class) {
             Class::Con(head @ Head::Declared { .. }, _) => (Some(head), usize::MAX),
