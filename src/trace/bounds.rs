@@ -1,11 +1,19 @@
-//! The variables and their bounds as of some step of a recording.
+//! Answers `:bounds`: the variables and their bounds, as they stood at some step of a recording.
+//!
+//! A recording stores only the changes that each step makes, so this replays them up to that step.
+//!
+//! ```repl
+//! > :bounds fun x -> succ x
+//! α  type   level 0  upper: int
+//! β  type   level 0  lower: int
+//! ```
 
 use rustc_hash::FxHashMap;
 
 use super::recording::{Change, Recording, Relation, Variable};
 use crate::syntax::print_type::GREEK;
 
-/// A variable, and what has been recorded about it, each with the index of its step.
+/// A variable, with each change to it and the index of the step that made the change.
 pub struct Bounded<'a> {
     pub variable: &'a Variable,
     pub changes: Vec<(usize, &'a Change)>,
@@ -50,7 +58,8 @@ pub fn variable_name(word: &str) -> Option<String> {
     Some(format!("{letter}{}", &word[stem.len()..]))
 }
 
-/// The solver's variables in the text of a type, as ranges. A label is none, however it is spelled.
+/// Where the solver's variables occur in the text of a type. A label that is spelled like a variable, as in
+/// `{α: int}`, does not count.
 pub fn mentions(text: &str) -> impl Iterator<Item = std::ops::Range<usize>> {
     let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '`';
     let starts = text.char_indices().filter(move |&(at, c)| !c.is_ascii() && !text[..at].ends_with(is_word));

@@ -1,7 +1,23 @@
-//! Typing derivations in the style of the paper's section 4, read off a real run of the typer.
+//! Builds a typing derivation, in the style of the paper's section 4, from a real run of the typer.
 //!
-//! Each term gives one node. Where a premise's own type is not the one that the rule needs, a T-Sub
-//! node stands between them.
+//! Each term gives one node. If a premise's own type is not the type that the rule needs, a T-Sub node stands
+//! between them. Here the rule for `if` needs both branches to have one type, which is their join:
+//!
+//! ```repl
+//! > :derive if true then {x = 1; y = 2} else {x = 3}
+//! T-If Γ ⊢ if true then {x = 1; y = 2} else {x = 3} : {x: int, y: int} ∨ {x: int}
+//! │ T-Bool Γ ⊢ true : bool
+//! │ T-Sub Γ ⊢ {x = 1; y = 2} : {x: int, y: int} ∨ {x: int}
+//! │ │ T-Rcd Γ ⊢ {x = 1; y = 2} : {x: int, y: int}
+//! │ │ │ T-Int Γ ⊢ 1 : int
+//! │ │ │ T-Int Γ ⊢ 2 : int
+//! │ T-Sub Γ ⊢ {x = 3} : {x: int, y: int} ∨ {x: int}
+//! │ │ T-Rcd Γ ⊢ {x = 3} : {x: int}
+//! │ │ │ T-Int Γ ⊢ 3 : int
+//! ```
+//!
+//! [`super::facts`] collects the types, and [`super::solution`] replaces the solver's variables by types
+//! where it can.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,7 +50,8 @@ pub fn derive(
     let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)?;
     let mut facts = std::mem::take(&mut solver.observer);
     facts.results.extend(defined.iter().map(|entry| entry.1));
-    // A scheme is shown through a copy of its own, deeper than all else, so that its outer parts are solved too.
+    // Instantiate each scheme once, at a level of its own, and print that instance. Its outer parts are then
+    // in the store, where they are solved along with everything else.
     let copies = facts
         .schemes
         .iter()
@@ -73,7 +90,7 @@ struct Builder<'a> {
     names: &'a Names,
     facts: &'a Facts,
     solution: Solution<'a>,
-    /// Each scheme's own copy, with its variables.
+    /// The instance through which each scheme is printed.
     schemes: Vec<(Type, Vec<Option<Any>>)>,
     nodes: Vec<Judgement>,
     fuel: &'a mut Fuel,
@@ -136,8 +153,11 @@ impl Builder<'_> {
         deep(|| self.premises(term, sharpened, depth + 1))
     }
 
-    /// The type that a term's rule concludes. If a callee's solved type is a function, or a record's has
-    /// the field, the rule uses that as it is; the second type is then the parameter's, or the record's.
+    /// The type that a term's rule concludes, and perhaps a more exact type for one premise.
+    ///
+    /// If the callee of an application is solved to a function type, the rule uses that type directly, which
+    /// saves a T-Sub step. The second result is then its parameter type. Likewise for a selection from a
+    /// record that is solved to have the field, where the second result is the record's type.
     fn conclusion(&self, term: TermId) -> (Type, Option<Type>) {
         let solved =
             |term| self.solution.resolve(self.type_of(term).any()).as_type().map(|ty| self.store[ty]);
@@ -269,8 +289,8 @@ impl Builder<'_> {
         if bound.is_empty() { body } else { format!("∀{}. {body}", bound.join(" ")) }
     }
 
-    /// Pairs a scheme's own variables with their copies. A row variable that has been lined up with an
-    /// outer one counts as the fields and the tail of its expansion.
+    /// Pairs each variable of a scheme with what it stands for at one use. If a row variable of the scheme
+    /// has been expanded, each field of the expansion and its tail get a pair.
     fn instance(&self, scheme: usize, copies: &[Option<Any>]) -> Vec<(String, String)> {
         let show = |any| self.solution.show(any);
         let pairs =
@@ -300,7 +320,7 @@ impl Builder<'_> {
         if inner.is_empty() { "abs".into() } else { inner.trim_start_matches("; ").into() }
     }
 
-    /// The open variables that the tree mentions, and those that their bounds do.
+    /// The unsolved variables that the derivation mentions, and those that their bounds mention.
     fn open_variables(&mut self) -> Result<Vec<OpenVariable>, Limit> {
         let is_own = |var: &Any| var.level(self.store) != SCHEME_LEVEL;
         let candidates: Vec<Any> = self.solution.open_variables().filter(is_own).collect();
@@ -345,7 +365,8 @@ impl Builder<'_> {
     }
 }
 
-/// The shape that each field and row stands in. Variables do not know theirs; the types around them do.
+/// Whether each field and row belongs to a record or to a variant. A variable does not store that, so it is
+/// found from the types that contain it.
 fn shapes(store: &Store) -> FxHashMap<Any, Shape> {
     let rows = (0..store.types.len()).filter_map(|index| match store[Type(Id::new(index))] {
         TypeTerm::Row(shape, row) => Some((row.any(), shape)),

@@ -1,4 +1,7 @@
-//! The observer behind derivations: what the typer found for each term and binder.
+//! The observer for derivations. It notes the type of each term and each name, and what each rule asked for.
+//!
+//! For `succ 1` it notes that `succ` has `int -> int`, that `1` has `int`, and that the application asked
+//! `succ` for `int -> α`.
 
 use rustc_hash::FxHashMap;
 
@@ -18,15 +21,18 @@ pub struct Facts {
     /// What a rule asked of each subterm.
     pub wanted: FxHashMap<TermId, Type>,
     pub assumed: FxHashMap<PatternId, Type>,
-    /// What each nested `let` name has in the body: a type, or an index into `schemes`.
+    /// The type of each name of a nested `let`, in the `let`'s body: a plain type, or an index into
+    /// `schemes`.
     pub defined: FxHashMap<PatternId, Result<Type, usize>>,
-    /// What each had before it was generalised.
+    /// The type of each such name before it was generalised.
     pub generalised_from: FxHashMap<PatternId, Type>,
+    /// For each use of a polymorphic name: the index of its scheme, and the copies of the scheme's variables.
     pub instances: FxHashMap<TermId, (usize, Vec<Option<Any>>)>,
     pub schemes: Vec<Scheme>,
     latest: FxHashMap<Definition, usize>,
     generalised: Option<Scheme>,
-    /// The types that must stay principal.
+    /// The types that the derivation must show in full generality. Solving a variable must not make any of
+    /// them less general.
     pub results: Vec<Type>,
 }
 

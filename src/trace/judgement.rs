@@ -1,4 +1,7 @@
 //! A derivation as data. `docs/formats.md` describes its JSON.
+//!
+//! The tree is stored as a list, in which each conclusion comes before its premises. The derivation of
+//! `fun x -> x` has two nodes: T-Abs at depth 0, and T-Var at depth 1, which binds `x`.
 
 use serde::Serialize;
 

@@ -1,4 +1,7 @@
 //! The observer that turns the solver's events into a [`Recording`].
+//!
+//! Most events become one step. The others add to a nearby step. For example, an `Event::Bound` becomes a
+//! change of the `constrain` step that caused it, and a new variable becomes the note "α fresh".
 
 use super::recording::{Binder, Change, Detail, EventKind, Recording, Relation, Step, Variable};
 use super::rule::Rule;
@@ -40,11 +43,13 @@ pub struct Recorder {
     latest: [Any; 2],
     /// The label that each open call of the solver is about.
     labels: Vec<Option<Label>>,
+    /// How many variables of each kind have been seen.
     counted: [usize; 3],
-    /// What has happened since the last step, and belongs to the next.
+    /// The variables and the bounds that have been made since the last step. They belong to the next step.
     fresh: Vec<String>,
     changes: Vec<Change>,
-    /// Variables and bounds count towards the limit too, as one step can make many.
+    /// How many variables, bounds and names have been recorded. They count towards the limit too, as one step
+    /// can make many.
     weight: usize,
 }
 
@@ -161,7 +166,8 @@ impl Recorder {
         [span.start, span.end].map(|offset| self.characters.partition_point(|&at| at < offset)).into()
     }
 
-    /// Gives the variables made since the last step to the latest one, and says so unless it is `quiet`.
+    /// Attributes the new variables to the latest step. Unless `quiet` is set, it also adds the note "α
+    /// fresh".
     fn claim_fresh(&mut self, quiet: bool) {
         let (fresh, step) = (std::mem::take(&mut self.fresh), self.recording.steps.len().saturating_sub(1));
         self.recording.variables.iter_mut().rev().take(fresh.len()).for_each(|variable| variable.step = step);
@@ -193,7 +199,8 @@ impl Recorder {
     }
 
     fn constrain(&mut self, lhs: Any, rhs: Any, reason: Reason, store: &Store, names: &Names) {
-        // The other rules show in what the call goes on to do, and are filled in then.
+        // Some rules are known from the two sides. The others become clear only as the call goes on, and
+        // `revise` sets them then.
         let rule = match (lhs.as_type().map(|ty| store[ty]), rhs.as_type().map(|ty| store[ty]), lhs, rhs) {
             _ if lhs == rhs => Rule::Trivial,
             (Some(TypeTerm::Con(Head::Function, _)), Some(TypeTerm::Con(Head::Function, _)), ..) => {
@@ -206,7 +213,8 @@ impl Recorder {
             (.., Any::Row(lhs), Any::Row(rhs)) if !store.is_tail(lhs) || !store.is_tail(rhs) => Rule::Rows,
             _ => Rule::Trivial,
         };
-        // Right after an expansion, reading again needs no remark.
+        // If the step before this one is the expansion itself, the reader needs no note that a row "was
+        // expanded".
         let is_first_inside = self.open.last().is_some_and(|&call| call + 1 == self.recording.steps.len());
         let is_reread = matches!(reason, Reason::Reread) && is_first_inside;
         let enclosing = std::mem::replace(&mut self.latest, [lhs, rhs]);
@@ -269,7 +277,7 @@ impl Recorder {
         ));
     }
 
-    /// Gives the step that an event has just made its types and its binder.
+    /// Adds to the step that an event has just made its types and its binder, as data.
     fn add_data(&mut self, event: Event<'_>, store: &Store, names: &Names) {
         match event {
             Event::Constrain { lhs, rhs, .. } | Event::Cached { lhs, rhs, .. } | Event::Clash(lhs, rhs) => {

@@ -1,7 +1,10 @@
-//! A recording, and its stored form. `docs/formats.md` describes the JSON; this is version 1.
+//! A recording of the solver, and its stored form. This is version 1 of the JSON in `docs/formats.md`.
 //!
-//! Each step holds its text as it stood then, cut to a bounded length, so a recording's size is
-//! linear in its steps and showing it needs no solver.
+//! The line `constrain int ≤ α` of a trace is a [`Step`] with the event `Constrain`, the text `int ≤ α`, and
+//! one [`Change`], which gives α the lower bound `int`.
+//!
+//! Each step holds its text as it stood at the time, cut to a bounded length. So the size of a recording is
+//! linear in its steps, and showing it needs no solver.
 
 use serde::{Deserialize, Serialize};
 

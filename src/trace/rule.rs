@@ -1,4 +1,7 @@
-//! The rule that a step applies, with the sentence that the stepper and the HTML page say about it.
+//! The rule that a step applies, and the sentence that the stepper and the HTML page show for it.
+//!
+//! For example, the step `constrain int ≤ α` has the rule `LowerBound`. A rule's name is stored in JSON
+//! traces, so it must not change.
 
 use serde::{Deserialize, Serialize};
 

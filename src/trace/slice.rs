@@ -1,7 +1,9 @@
-//! Keeps only the steps of a recording that something depends on.
+//! Slices a recording for `--only`: keeps just the steps that a variable, a label, a subterm or the clash
+//! depends on.
 //!
-//! A step depends on the calls that are open around it. One that replays a bound also depends on the step that
-//! recorded that bound.
+//! A step depends on the calls that are open around it. A step that replays a bound also depends on the step
+//! that recorded the bound. So in `(fun x -> (not x, succ 2)) 1`, the slice for the clash `int ≤ bool` keeps
+//! the step that recorded `α ≤ bool`, and drops the typing of `succ 2`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,10 +15,11 @@ use super::table::is_label;
 pub const CLASH: &str = "clash";
 pub const ALL: &str = "all";
 
-/// A graph with no more variables is drawn whole.
+/// A bounds graph with at most this many variables is easy to read, and is drawn whole.
 const FEW_VARIABLES: usize = 16;
 
-/// What a variable, a label, a subterm or the clash depends on. None if `subject` names nothing here.
+/// The slice for `subject`, which is a variable, a label, the text of a subterm, or `clash`. Returns `None`
+/// if the recording has no such thing.
 pub fn slice(recording: &Recording, subject: &str) -> Option<Recording> {
     let steps = |wanted: &dyn Fn(&Step) -> bool| {
         (0..recording.steps.len()).filter(|&index| wanted(&recording.steps[index])).collect::<Vec<_>>()
@@ -66,6 +69,7 @@ pub fn essential(recording: &Recording) -> Recording {
     }
 }
 
+/// The recording with only the steps in `pending`, and those that they depend on.
 fn keep(recording: &Recording, mut pending: Vec<usize>) -> Recording {
     let (steps, mut recorded) = (&recording.steps, FxHashMap::default());
     // Each step's caller; for a result, the call that it ends.

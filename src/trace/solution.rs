@@ -1,8 +1,13 @@
-//! Solves variables away, so that a derivation shows `{x: int, y: abs}` where the solver has α.
+//! Replaces the solver's variables by types, so that a derivation shows `{x: int, y: abs}` where the solver
+//! has α.
 //!
-//! A variable may be replaced by the join of its lower bounds, or by its only upper bound, if its
-//! neighbours are then related directly. Which is chosen, and whether the variable stays open, depends
-//! on the polarities at which results reach it: the solved type is still principal.
+//! A variable can be *solved* to the join of its lower bounds, or to its only upper bound. Each of its lower
+//! bounds is then related directly to each of its upper bounds.
+//!
+//! The result must stay principal. So a variable that is an input of the result is never solved to its lower
+//! bounds, and an output is never solved to its upper bound. For `fun x -> succ x` the typer gives `α -> β`,
+//! with `α ≤ int` and `int ≤ β`, and both are solved to `int`. In `fun x -> x` the variable is both an input
+//! and an output, so it stays *open*.
 
 use std::collections::BTreeSet;
 
@@ -19,11 +24,13 @@ use crate::types::display::Writer;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 use crate::types::variable::Sort;
 
-/// The level of the copies through which schemes are shown.
+/// The level of the instances through which schemes are printed. It is deeper than any real level.
 pub const SCHEME_LEVEL: Level = Level(u32::MAX);
 
-/// How many nodes a type gets in a derivation, and about how many all its types get together.
+/// The most nodes of one type in a derivation, which is a few lines of text.
 const ROOM: usize = 150;
+/// About how many nodes all the types of a derivation get together. In a large derivation each type gets
+/// fewer than [`ROOM`].
 const ALL_ROOM: usize = 400_000;
 
 pub struct Solution<'a> {
@@ -34,16 +41,21 @@ pub struct Solution<'a> {
     solved: FxHashMap<Any, (Polarity, Vec<Any>)>,
 }
 
-/// Indexed by polarity. Between variables of one level a bound is kept on both.
+/// A variable that has not been solved. Both arrays are indexed by polarity.
 #[derive(Default)]
 struct Open {
+    /// Unlike the store, this keeps a bound between two variables of one level on both of them.
     bounds: [BTreeSet<Any>; 2],
+    /// Whether the variable occurs in a result as an input, and as an output.
     reached: [bool; 2],
 }
 
 impl<'a> Solution<'a> {
-    /// The solver must have lined up the rows. `parameters` prefer their upper bound, as in the paper's
-    /// tree; `quantified`, the variables of schemes, stay open.
+    /// Solves every variable that can be solved. The caller must first run `Solver::line_up_rows`.
+    ///
+    /// The types in `results` must stay principal. The variables in `parameters` are solved to their upper
+    /// bound if they can be, as in the paper's derivation. The variables in `quantified` belong to schemes,
+    /// and stay open.
     pub fn new(
         store: &'a Store,
         names: &'a Names,
@@ -111,7 +123,8 @@ impl<'a> Solution<'a> {
                 pending.extend(upper.parts(Negative, store).into_iter().map(|part| (lower, part.0)));
             } else {
                 for (var, polarity, bound) in [(lower, Negative, upper), (upper, Positive, lower)] {
-                    // What a deeper variable relates through a solved one, the solver has related already.
+                    // A bound on a deeper variable is skipped. So is a solved variable of the same level, as
+                    // its bounds have been related already.
                     let (own, its) = (var.level(store), bound.level(store));
                     if var != bound && (its < own || (its == own && !self.solved.contains_key(&bound))) {
                         self.open
@@ -124,9 +137,10 @@ impl<'a> Solution<'a> {
         Ok(())
     }
 
-    /// Replaces a variable by its bounds of `polarity`, unless a result needs it on the other side.
+    /// Solves a variable to its bounds of `polarity`, unless it occurs in a result at the other polarity.
     fn solve(&mut self, var: Any, polarity: Polarity, fuel: &mut Fuel) -> Result<(), Limit> {
-        // A meet is harder to read than two bounds, but a scheme has no place for bounds.
+        // Two upper bounds are easier to read than their meet, so the variable stays open. But a scheme
+        // cannot have bounds, so there the meet is used.
         let takes_several = polarity == Positive || var.level(self.store) == SCHEME_LEVEL;
         let can = |open: &Open| {
             let count = open.bounds[polarity as usize].len();
@@ -161,7 +175,7 @@ impl<'a> Solution<'a> {
         self.open.get(&var).into_iter().flat_map(move |open| open.bounds[polarity as usize].iter().copied())
     }
 
-    /// What a variable comes to, if it is solved to one thing.
+    /// Follows variables that are solved to a single type, field or row.
     pub fn resolve(&self, mut any: Any) -> Any {
         while let Some((_, parts)) = self.solved.get(&any)
             && let [only] = parts[..]
@@ -184,7 +198,8 @@ impl<'a> Solution<'a> {
         writer.text(root, self.names)
     }
 
-    /// A solved variable or a join as its distinct parts, and anything else as itself.
+    /// The distinct operands of a join, a meet or a solved variable, and which of join and meet it is.
+    /// Anything else is its own only operand.
     fn flatten(&self, any: Any) -> (Polarity, Vec<Any>) {
         let parts_of = |any: Any| match any {
             Any::Type(ty) if matches!(self.store[ty], TypeTerm::Join(_) | TypeTerm::Meet(_)) => {
@@ -228,7 +243,8 @@ impl<'a> Solution<'a> {
             else {
                 return whole;
             };
-            // A quote marks a recursion variable, which is named afresh in each text.
+            // Drop operands that print alike. A text with a recursion variable or with `…` is always kept,
+            // since two different types can share such a text.
             let mut texts = FxHashSet::default();
             let mut is_new = |text: String| text.contains(['\'', '…']) || texts.insert(text);
             written.retain(|&part| is_new(writer.text(part, self.names)));

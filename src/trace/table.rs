@@ -1,7 +1,8 @@
-//! The types of a recording, as data. A step's text is for reading and may be cut, so nothing searches it.
+//! The types of a recording, as data. Slices search these, because a step's text may have been cut.
 //!
-//! Steps refer to their types by number, and a type refers to its parts likewise. So a record of a thousand fields is
-//! stored once, however many steps it takes part in.
+//! Steps refer to types by their index in the table, and types refer to their parts in the same way. So
+//! `α -> α` is an entry whose two parts are both the entry for α. A record of a thousand fields is stored
+//! once, however many steps it appears in.
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -81,7 +82,8 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// A present field counts as its content, just as it is printed.
+    /// The index of a type, field or row, which is added if it is new. A present field counts as its content,
+    /// just as it is printed.
     pub fn id(&mut self, any: Any, store: &Store, names: &Names) -> TypeId {
         let any = any.as_type().map_or(any, Any::Type);
         if let Some(&id) = self.known.get(&any) {

@@ -1,6 +1,8 @@
-//! Gives a [table of types](super::table) to a trace that was stored without one, so that it can be sliced.
+//! Adds a [table of types](super::table) to a trace that was stored without one, so that it can be sliced.
 //!
-//! Such a trace has only the text of its steps. So equal texts are taken for one type, and what a line has cut off is lost.
+//! Such a trace has only the text of its steps. So the step `{x: α} ≤ β` is split at `≤`, and the left side
+//! becomes an entry with the label `x` and the part α. Equal texts are taken to be one type, and anything
+//! that was cut from a line is lost.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,5 @@
-//! The texts of a recording's steps.
+//! The texts of a recording's steps, such as `int ≤ α` and `flows: 2 kept, 0 implied`. Each has a bounded
+//! length.
 
 use super::recording::{Change, Relation};
 use super::rule::Rule;
@@ -11,7 +12,8 @@ use crate::types::display::{brief, brief_any};
 use crate::types::store::{Store, TypeTerm};
 use crate::types::variable::Sort;
 
-/// The most characters of a line.
+/// The most characters of a line. It bounds the size of a recording, and is far more than anyone reads on one
+/// line.
 pub const LINE_LENGTH: usize = 600;
 /// The most names in one note, and the most bounds after the listing.
 pub const LISTED: usize = 8;
@@ -52,6 +54,7 @@ pub fn pair(lhs: Any, rhs: Any, store: &Store, names: &Names) -> String {
     format!("{} ≤ {}", side(lhs), side(rhs))
 }
 
+/// The first few items, separated by commas, and then `…` if there are more.
 pub fn some(items: &[String]) -> String {
     items[..items.len().min(LISTED)].join(", ") + if items.len() > LISTED { ", …" } else { "" }
 }
