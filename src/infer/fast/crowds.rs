@@ -1,15 +1,19 @@
-//! Where a bound goes, so that m lower bounds and n upper bounds cost m + n steps and not m × n.
+//! Chooses where a bound is recorded, so that m lower bounds and n upper bounds cost m + n steps and not m ×
+//! n.
 //!
-//! A variable is *crowded* once it has two lower bounds. Two rules then hold for it.
+//! A variable is *crowded* once it has two lower bounds. While bounds are added in [rounds](super::rounds),
+//! two rules apply to a crowded variable α.
 //!
-//! - It passes no lower bound on. For `α ≤ β` with α crowded, α itself becomes one lower bound of β, and β's upper bounds
-//!   come back to α. So at most one lower bound crosses a constraint between two variables of one level.
-//! - Its upper bounds of one form (lists, functions, records, …) become one. `α ≤ τ₁ list` and `α ≤ τ₂ list` say the same as `α ≤ β list` with `β ≤ τ₁` and
-//!   `β ≤ τ₂`, for a fresh β. That `β list` is α's *hub* for lists. So each lower bound is compared with the hub, and with
-//!   at most one list that came before it.
+//! - **Its lower bounds are not copied onward.** The paper solves `α ≤ β` by copying each lower bound of α to
+//!   β. Here α itself is recorded as one lower bound of β, and the upper bounds of β come back to α.
+//! - **Its upper bounds of one form are merged.** `α ≤ τ₁ list` and `α ≤ τ₂ list` say the same as
+//!   `α ≤ β list`, `β ≤ τ₁` and `β ≤ τ₂`, for a fresh β. The type `β list` is called the *hub* of α for
+//!   lists. Each lower bound is then compared with the hub, and with at most one list that α had before the
+//!   hub was made.
 //!
-//! A hub's own variables may be crowded in turn, and on a recursive type that could go on for ever. So a statement gets
-//! only so many hubs for type variables, about one for each term. Past that, bounds are added as in the paper, which terminates.
+//! The variables of a hub may become crowded in turn, and on a recursive type that could go on for ever. So a
+//! statement may make only about one hub for each of its terms. After that, bounds are added as in the paper,
+//! which terminates.
 
 use smallvec::SmallVec;
 
@@ -24,11 +28,13 @@ use crate::types::store::{Field, Row, Store, TypeTerm};
 use crate::types::variable::{Sort, Var};
 use crate::types::{Level, Polarity};
 
-/// How many lower bounds make a variable crowded.
+/// How many lower bounds make a variable crowded. Two is the least number at which copying them costs more
+/// than recording the variable itself.
 const CROWD: usize = 2;
 
-/// How many extensions after the start of a `let` may share a row. Sharing makes each of them as wide as all together. That pays
-/// for the few in a usual `let`, but one `let` with thousands would be quadratic.
+/// How many extensions after the start of a `let` may share a row (see `shares_row`). Sharing makes each of
+/// them list the labels of all. That pays for the few extensions in a usual `let`, but would be quadratic in
+/// a `let` with thousands.
 const SHARED_ROWS: usize = 8;
 
 /// What upper bounds must have in common to share a hub.
@@ -76,8 +82,9 @@ fn row_of(bound: Any, store: &Store) -> Option<Row> {
 }
 
 impl<O: Observer> Solver<'_, O> {
-    /// Adds `lhs ≤ rhs` as a bound. `alike` counts the bounds of this round that are like it: if `α ≤ σ list` and
-    /// `α ≤ τ list` both wait, it is 2 for each. The first can then go through a hub already.
+    /// Adds `lhs ≤ rhs` as a bound, by the two rules above. `alike` is the number of constraints in this
+    /// round that give the same variable a similar bound. If `α ≤ σ list` and `α ≤ τ list` are both waiting,
+    /// it is 2 for each, so the first one already makes a hub.
     #[inline]
     pub(super) fn place<K: Solve>(&mut self, lhs: K, rhs: K, alike: usize) -> Solved {
         let is_held_above = |lower: Var<K>, upper: Var<K>| {
@@ -86,7 +93,8 @@ impl<O: Observer> Solver<'_, O> {
         };
         match (lhs.as_var(self.store), rhs.as_var(self.store)) {
             (lower, Some(upper)) if lower.is_none_or(|lower| is_held_above(lower, upper)) => {
-                // The variable is about to become crowded, so its upper bounds wait again, to be added by the rules for crowds.
+                // The variable is about to become crowded. Put its upper bounds back among the waiting
+                // constraints, so that the next round merges them into hubs.
                 if self.is_crowded(upper, alike) && !self.is_crowded(upper, 0) {
                     self.store[upper]
                         .take_bounds(Polarity::Negative)
@@ -103,13 +111,14 @@ impl<O: Observer> Solver<'_, O> {
         }
     }
 
-    /// Whether a variable is crowded, once it has `more` lower bounds.
+    /// Whether a variable will be crowded after it has gained `more` lower bounds.
     #[inline]
     fn is_crowded<K: Solve>(&self, var: Var<K>, more: usize) -> bool {
         self.fast.is_in_rounds && self.store[var].bounds(Polarity::Positive).len() + more >= CROWD
     }
 
-    /// The hub that stands between a variable and a new upper bound, if there is to be one.
+    /// The hub that a new upper bound of `var` must go through, which is made if needed. Returns `None` if
+    /// the bound should be recorded directly.
     #[inline]
     fn hub<K: Solve>(&mut self, var: Var<K>, bound: K, alike: usize) -> Solved<Option<K>> {
         let shares_row = self.shares_row(var, bound);
@@ -118,7 +127,8 @@ impl<O: Observer> Solver<'_, O> {
         if let Some(&hub) = K::memo(self.memos).rounds.hubs.get(&(var, form)) {
             return Ok(Some(hub));
         }
-        // A field's hub is not counted. It holds one type variable and no field, so it cannot lead to another by itself.
+        // The hub of a field variable does not count towards the limit. It is `Pre β` or `maybe β`, with no
+        // field variable inside, so such hubs alone cannot go on for ever.
         let is_counted = !matches!(form, Form::Field(_));
         let mut uppers = self.store[var].bounds(Polarity::Negative).iter();
         if (is_counted && self.fast.hubs >= self.fast.most_hubs())
@@ -132,7 +142,7 @@ impl<O: Observer> Solver<'_, O> {
         self.add_hub(var, form, bound)
     }
 
-    /// `first` is the bound that it is made for.
+    /// Makes the hub of `var` for `form`. `first` is the upper bound that calls for it.
     fn add_hub<K: Solve>(&mut self, var: Var<K>, form: Form, first: K) -> Solved<Option<K>> {
         let (this, level) = (self.store[var].this, self.store[var].level);
         let Some(hub) = K::of(form.fresh(self.store, level)) else { return Ok(None) };
@@ -141,7 +151,8 @@ impl<O: Observer> Solver<'_, O> {
         self.report(Event::Copy { original: first.any(), copy: hub.any() });
         self.report(Event::Constrain { lhs: this.any(), rhs: hub.any(), reason: Reason::Hub });
         if let Some(row) = row_of(hub.any(), self.store) {
-            // To gain all the labels at once is much cheaper than to be expanded by each lower bound in turn.
+            // Give the hub the labels of all the lower bounds at once. That is much cheaper than one
+            // expansion for each.
             let (store, mut fields) = (&*self.store, Vec::new());
             let lowers = store[var].bounds(Polarity::Positive).iter().map(|lower| lower.any());
             for lower in lowers
@@ -158,9 +169,11 @@ impl<O: Observer> Solver<'_, O> {
         Ok(Some(hub))
     }
 
-    /// Whether a bound is to go through a hub although its variable may not be crowded. In
-    /// `let a = r with {x = 1} in let b = r with {y = 2} in …`, extrusion would give the outer `r` a new row variable for
-    /// each `let`, and every later scheme would have to list each label for each of them. With a hub there is one.
+    /// Whether a bound should go through a hub even if its variable is not crowded.
+    ///
+    /// In `let a = r with {x = 1} in let b = r with {y = 2} in …`, extrusion would give the outer `r` a new
+    /// row variable for each `let`. Every later scheme would then list each label for each of those
+    /// variables. With a hub there is only one row variable.
     #[inline]
     fn shares_row<K: Solve>(&mut self, var: Var<K>, bound: K) -> bool {
         let is_open = |row| matches!(self.store.parts_of(row).1, Row::Var(_));

@@ -1,9 +1,12 @@
-//! Collapses cycles of variables. If `α ≤ β ≤ γ ≤ α`, then α takes the bounds of all three, and becomes the only bound of
-//! β and of γ. Whoever reads those two later finds α, and need not know.
+//! Collapses cycles of variables.
 //!
-//! The idea is from Fähndrich, Foster, Su and Aiken, *Partial online cycle elimination*. Here one search covers all the
-//! variables of a kind. The next waits until the solver has done as much work as that search, so searches take at most
-//! a fixed share of the time.
+//! If `α ≤ β ≤ γ ≤ α`, the three are equal. So α, the *leader*, takes the bounds of all three, and becomes
+//! the only lower and upper bound of β and of γ. Code that reads β or γ later follows that bound to α, and
+//! needs no special case.
+//!
+//! The idea is from Fähndrich, Foster, Su and Aiken, *Partial online cycle elimination*. Here one search
+//! covers all the variables of a kind. The next search waits until the solver has done as much work as the
+//! last search did, so searches take at most a fixed share of the time.
 
 use crate::base::union_find::UnionFind;
 use crate::infer::Solver;
@@ -60,7 +63,7 @@ impl<O: Observer> Solver<'_, O> {
         }
     }
 
-    /// The variable that has taken a variable's place, or else the same thing.
+    /// The leader that has replaced a variable. Anything else is returned as it is.
     pub(super) fn leader<K: Solve>(&mut self, side: K) -> K {
         let equal = &mut K::memo(self.memos).rounds.collapsed.equal;
         let Some(var) = side.as_var(self.store).filter(|var| var.index() < equal.len()) else { return side };

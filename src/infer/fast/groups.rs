@@ -1,5 +1,8 @@
-//! Generalises the members of a large `let rec`. Each may reach the bounds of all the others, so simplifying them one
-//! by one is quadratic even where their types are small.
+//! Generalises the members of a large `let rec … and …` together.
+//!
+//! In `let rec f x = g x and g x = h x and h x = f x`, the type of each function reaches the bounds of all
+//! three. So simplifying n such members one by one takes quadratic time, even if each result is small. This
+//! module first simplifies the tuple of all their types, which walks the bounds only once.
 
 use std::sync::Arc;
 
@@ -28,8 +31,8 @@ impl<O: Observer> Solver<'_, O> {
         schemes.collect()
     }
 
-    /// Simplifies the tuple of all the types, which walks their bounds once. What is then left to do for each member is
-    /// about the size of its own type.
+    /// Simplifies the tuple of all the types, and returns its parts. Generalising one of those parts then
+    /// takes time in proportion to its own size.
     fn simplify_together(&mut self, types: &[Type]) -> Solved<Vec<Type>> {
         let tuple = self.store.construct(Head::Tuple(types.len() as u32), types);
         let tuple = reduce(tuple, Outer::Nothing, self.store, self.names, &mut self.fuel)?;

@@ -1,18 +1,20 @@
 //! Solves a large statement in rounds.
 //!
-//! The paper's solver follows each new bound to the end before it looks at the next. In a `let rec` of n functions
-//! that pass a record round, it carries n lower bounds through n variables to n upper bounds, only to find at the last
-//! call that all those variables were equal. So in a large statement a new bound *waits*. A round then
+//! The paper's solver follows each new bound to the end before it looks at the next. Take a `let rec` of n
+//! functions that pass a record to one another. The solver carries n lower bounds through n variables to n
+//! upper bounds, and only the last call shows that all those variables were equal. So in a large statement a
+//! new bound is not added at once: it *waits*. A round then does two things:
 //!
-//! 1. collapses each cycle of variables, counting the waiting constraints too ([`super::cycles`]), and
-//! 2. adds the waiting bounds, in a way that keeps many bounds from meeting many ([`super::crowds`]).
+//! 1. It collapses each cycle of variables, counting the waiting constraints too ([`super::cycles`]).
+//! 2. It adds the waiting bounds, in a way that avoids comparing many lower bounds with many upper bounds
+//!    ([`super::crowds`]).
 //!
-//! Adding a bound replays others and splits constructors as usual, and the bounds that come of that wait for the next
-//! round. So the solver goes through a type layer by layer, and usually knows the cycles of one layer before it enters
-//! the next.
+//! Adding a bound replays other bounds and splits constructors as usual, and the bounds that result wait for
+//! the next round. So the solver goes through a type layer by layer, and usually knows the cycles of one
+//! layer before it enters the next.
 //!
-//! The invariant is the paper's, but for the waiting bounds: once none waits, each lower bound of a variable is below
-//! each of its upper bounds, directly or through a hub. So generalising begins with [`Solver::settle`].
+//! The solver's invariant holds only when nothing is waiting: then each lower bound of a variable is below
+//! each of its upper bounds, directly or through a hub. So generalisation begins with [`Solver::settle`].
 
 use std::collections::BTreeMap;
 
@@ -32,7 +34,7 @@ use crate::types::{Level, Polarity};
 /// What the fast path remembers about one kind.
 #[derive(Debug)]
 pub struct Rounds<K> {
-    /// The bounds that wait, each as a constraint, by the level of its deeper side.
+    /// The waiting constraints, grouped by the level of their deeper side.
     pub(super) waiting: BTreeMap<Level, Vec<(K, K)>>,
     pub(super) collapsed: Collapsed,
     pub(super) hubs: FxHashMap<(Var<K>, Form), K>,
@@ -66,7 +68,8 @@ impl<K> Rounds<K> {
 }
 
 impl<O: Observer> Solver<'_, O> {
-    /// Takes a new bound in place of the paper's rule, and tells whether it did.
+    /// Handles `lhs ≤ rhs` by a shortcut, if one applies. Returns `false` if the caller must use the paper's
+    /// rule.
     #[inline]
     pub(in crate::infer) fn fast_path<K: Solve>(&mut self, lhs: K, rhs: K) -> Solved<bool> {
         if lhs.as_var(self.store).is_none() && rhs.as_var(self.store).is_none() {
@@ -105,8 +108,10 @@ impl<O: Observer> Solver<'_, O> {
         K::memo(self.memos).rounds.waiting.entry(level).or_default().push((lhs, rhs));
     }
 
-    /// Runs rounds until nothing deeper than `above` waits. The rest cannot bear on a variable that is so deep, since no
-    /// bound is deeper than its owner. So a nested `let` leaves the constraints of the enclosing term waiting.
+    /// Runs rounds until no constraint deeper than `above` is waiting.
+    ///
+    /// A nested `let` can leave the constraints of the enclosing term waiting. They cannot add bounds to its
+    /// own variables, because a shallow variable never has a deep one in its bounds.
     #[inline]
     pub fn settle(&mut self, above: Option<Level>) -> Solved {
         let first = above.map_or(Level::default(), Level::deeper);
@@ -117,14 +122,16 @@ impl<O: Observer> Solver<'_, O> {
         Ok(())
     }
 
-    /// After a clash, lets the bounds so far be read without the waiting ones, which could clash again.
+    /// Discards the waiting constraints after a clash. The bounds so far can then be read without a second
+    /// clash.
     pub fn drop_waiting(&mut self) {
         self.memos.types.rounds.waiting.clear();
         self.memos.fields.rounds.waiting.clear();
         self.memos.rows.rounds.waiting.clear();
     }
 
-    /// One round for one kind, from the level `first` on. Tells whether anything was waiting.
+    /// Runs one round for one kind, on the constraints of level `first` or deeper. Returns whether any were
+    /// waiting.
     fn round<K: Solve>(&mut self, first: Level) -> Solved<bool> {
         if K::memo(self.memos).rounds.waiting.range(first..).next().is_none() {
             return Ok(false);

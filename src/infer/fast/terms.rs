@@ -1,5 +1,7 @@
-//! Cheaper constraints for records. By the paper's rules, each selection and each extension costs as much as the
-//! record is wide, so using every field of a record once is quadratic.
+//! Cheaper typing rules for records.
+//!
+//! By the paper's rules, each selection and each extension takes time in proportion to the record's width. So
+//! `r.a + r.b + r.c + …`, which reads every field once, is quadratic. With the rules here it is linear.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -34,7 +36,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
     }
 
-    /// `t.l` asks for `{l: δ}`, and not `{l: δ; ρ}`. Nothing reads that ρ, and a closed row is never expanded.
+    /// Types `t.l` with the constraint `τ ≤ {l: δ}`, in place of `τ ≤ {l: δ; ρ}`. Nothing else mentions that
+    /// ρ, so it can be a closed tail, which never needs expanding.
     fn selection(&mut self, record: TermId, label: Label) -> Solved<Type> {
         let (ty, content) = (self.term(record)?, self.fresh());
         let wanted =
@@ -42,7 +45,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         self.require(ty, wanted, Role::Selected, record).map(|()| content)
     }
 
-    /// A whole chain of `with` and `without` is one constraint. Each link would otherwise copy every field before it.
+    /// Types a whole chain of `with` and `without` by one constraint. Typed one at a time, each update would
+    /// copy the fields of all those before it.
     fn updates(&mut self, id: TermId) -> Solved<Type> {
         let outermost_first: SmallVec<[Update; 4]> = self.tree.updates(id).collect();
         let record = outermost_first.last().map_or(id, |innermost| innermost.record);
