@@ -127,7 +127,7 @@ impl Type {
 }
 
 /// A scheme has no node for `maybe`. Those are added to `optional`, and are numbered after the scheme's own.
-fn node(node: scheme::Node, scheme: &Scheme, names: &Names, optional: &mut Vec<Node>) -> Node {
+fn node(node: scheme::PolarNode, scheme: &Scheme, names: &Names, optional: &mut Vec<Node>) -> Node {
     let id = |node: scheme::NodeId| NodeId(node.index() as u32);
     let ids = |parts: crate::base::arena::List<scheme::NodeId>| {
         scheme.parts[parts].iter().copied().map(id).collect::<Vec<_>>()

@@ -6,7 +6,7 @@
 //! | --- | --- |
 //! | `function [] -> 0 \| [_] -> 1` | `` does not take `_ :: _ :: _` `` |
 
-use super::positions::{Kind, Step};
+use super::positions::{Accessor, Kind};
 use super::values::{Key, PartId, Values};
 use crate::syntax::names::{Label, Names};
 use crate::syntax::pattern::Pattern;
@@ -40,7 +40,7 @@ impl Writer<'_, '_> {
                 let is_record = form.kind == Kind::Row(Shape::Record);
                 let parts = form.children.iter().take(ROOM).map(|&(step, _)| {
                     match (step, self.child(part, step).0) {
-                        (Step::Member(label), text) => format!("{} = {text}", self.names.of_label(label)),
+                        (Accessor::Member(label), text) => format!("{} = {text}", self.names.of_label(label)),
                         (_, text) => text,
                     }
                 });
@@ -61,7 +61,7 @@ impl Writer<'_, '_> {
             Key::Nil => ("[]".into(), true),
             Key::Cons => {
                 let ((head, is_atom), (tail, _)) =
-                    (self.child(part, Step::ITEM), self.child(part, Step::Rest));
+                    (self.child(part, Accessor::ITEM), self.child(part, Accessor::Rest));
                 match tail.strip_prefix('[').filter(|items| items.ends_with(']')) {
                     Some("]") => (format!("[{head}]"), true),
                     Some(items) => (format!("[{head}; {items}"), true),
@@ -80,7 +80,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn child(&mut self, part: PartId, step: Step) -> (String, bool) {
+    fn child(&mut self, part: PartId, step: Accessor) -> (String, bool) {
         let child = self.values.child(part, step);
         self.part(child)
     }
@@ -93,7 +93,7 @@ impl Writer<'_, '_> {
         });
         let (is_bare, has_payload) = spelled.unwrap_or_default();
         let name = &self.names.of_label(label)[usize::from(is_bare)..];
-        match self.child(part, Step::Member(label)) {
+        match self.child(part, Accessor::Member(label)) {
             (payload, _) if payload == "_" && !has_payload => (name.into(), true),
             (payload, true) => (format!("{name} {payload}"), false),
             (payload, false) => (format!("{name} ({payload})"), false),

@@ -12,7 +12,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matrix::{Branches, Matrix, Row};
-use super::positions::{Kind, PositionId, Positions, Step};
+use super::positions::{Accessor, Kind, PositionId, Positions};
 use super::values::{Key, PartId, Unlisted, Values};
 use crate::base::limits::{Limit, deep};
 use crate::syntax::constructor::Head;
@@ -45,7 +45,7 @@ impl Matrix<'_> {
                     question.ask(part, &branches, self)?;
                     for (tag, payload) in form.members() {
                         if !self.values.positions.all[payload].forms.is_empty() {
-                            enter(self, &branches.rows(&Key::Tag(tag)), Step::Member(tag), question)?;
+                            enter(self, &branches.rows(&Key::Tag(tag)), Accessor::Member(tag), question)?;
                         }
                     }
                 }
@@ -53,8 +53,8 @@ impl Matrix<'_> {
                     let rows = self.split(rows.to_vec(), part)?.rows(&Key::Cons);
                     // The items beyond the longest list pattern are all alike, so the walk stops after the
                     // first of them.
-                    let rest = self.values.known_child(part, Step::Rest).map(|_| Step::Rest);
-                    [Step::ITEM]
+                    let rest = self.values.known_child(part, Accessor::Rest).map(|_| Accessor::Rest);
+                    [Accessor::ITEM]
                         .into_iter()
                         .chain(rest)
                         .try_for_each(|step| enter(self, &rows, step, question))?;
@@ -88,10 +88,10 @@ impl Matrix<'_> {
                 }
                 let pattern = self.tree.pattern(id);
                 for (index, inner) in pattern.parts().into_iter().enumerate() {
-                    let step = Step::into_part(pattern, index);
+                    let step = Accessor::into_part(pattern, index);
                     pending.push((inner, step.map_or(part, |step| self.values.child(part, step))));
                     if matches!(pattern, Pattern::List(_)) {
-                        part = self.values.child(part, Step::Rest);
+                        part = self.values.child(part, Accessor::Rest);
                     }
                 }
             }

@@ -17,7 +17,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::positions::{Form, Step};
+use super::positions::{Accessor, Form};
 use super::values::{Key, PartId, Values};
 use crate::base::limits::{Fuel, Limit, deep};
 use crate::syntax::constructor::Head;
@@ -147,12 +147,14 @@ impl<'a> Matrix<'a> {
                 Pattern::Any | Pattern::Name(_) | Pattern::Default(..) => {}
                 Pattern::As(inner, _) | Pattern::Annotate(inner, _) => more.push(same(*inner)),
                 Pattern::Record(entries, _) => more.extend(
-                    self.tree.required(entries).map(|entry| inner(Step::Member(entry.label), entry.value)),
+                    self.tree
+                        .required(entries)
+                        .map(|entry| inner(Accessor::Member(entry.label), entry.value)),
                 ),
                 Pattern::Tuple(parts) => {
                     let head = Head::Tuple(parts.len() as u32);
                     more.extend(
-                        parts.iter().zip(0..).map(|(&part, index)| inner(Step::Child(head, index), part)),
+                        parts.iter().zip(0..).map(|(&part, index)| inner(Accessor::Child(head, index), part)),
                     );
                 }
                 Pattern::Or(_)
@@ -243,17 +245,17 @@ impl<'a> Matrix<'a> {
         let key = match self.tree.pattern(test.pattern) {
             Pattern::Literal(literal) => Key::Literal(literal.clone()),
             Pattern::Tag(tag, payload) => {
-                payload.inspect(|&payload| inner(Step::Member(tag.label), payload, 0));
+                payload.inspect(|&payload| inner(Accessor::Member(tag.label), payload, 0));
                 Key::Tag(tag.label)
             }
             Pattern::Cons(head, tail) => {
-                inner(Step::ITEM, *head, 0);
-                inner(Step::Rest, *tail, 0);
+                inner(Accessor::ITEM, *head, 0);
+                inner(Accessor::Rest, *tail, 0);
                 Key::Cons
             }
             Pattern::List(items) if let Some(&head) = items.get(test.skipped as usize) => {
-                inner(Step::ITEM, head, 0);
-                inner(Step::Rest, test.pattern, test.skipped + 1);
+                inner(Accessor::ITEM, head, 0);
+                inner(Accessor::Rest, test.pattern, test.skipped + 1);
                 Key::Cons
             }
             _ => Key::Nil,

@@ -29,7 +29,7 @@ pub struct Positions {
     pub repeated: FxHashSet<PatternId>,
     /// For the name of each `p as name`, the pattern `p`.
     pub aliased: FxHashMap<PatternId, PatternId>,
-    children: FxHashMap<(PositionId, Step), PositionId>,
+    children: FxHashMap<(PositionId, Accessor), PositionId>,
 }
 
 #[derive(Default)]
@@ -52,7 +52,7 @@ pub struct Form {
     /// The first pattern of this kind.
     pub pattern: PatternId,
     /// The positions inside, in the order that the arms first reach them.
-    pub children: Vec<(Step, PositionId)>,
+    pub children: Vec<(Accessor, PositionId)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,14 +63,14 @@ pub enum Kind {
 
 /// One step from a value to a part of it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Step {
+pub enum Accessor {
     Child(Head, u32),
     Member(Label),
     /// A list's tail, which has the list's own position.
     Rest,
 }
 
-impl Step {
+impl Accessor {
     pub const ITEM: Self = Self::Child(Head::List, 0);
 
     /// The step from the value that a pattern matches to the value that its part number `index` matches.
@@ -101,7 +101,7 @@ impl Position {
 impl Form {
     pub fn members(&self) -> impl Iterator<Item = (Label, PositionId)> {
         self.children.iter().filter_map(|&(step, child)| {
-            if let Step::Member(label) = step { Some((label, child)) } else { None }
+            if let Accessor::Member(label) = step { Some((label, child)) } else { None }
         })
     }
 
@@ -122,12 +122,12 @@ impl Positions {
         positions
     }
 
-    pub fn child(&self, position: PositionId, step: Step) -> PositionId {
+    pub fn child(&self, position: PositionId, step: Accessor) -> PositionId {
         self.children.get(&(position, step)).copied().unwrap_or(position)
     }
 
     fn add(&mut self, id: PatternId, position: PositionId, tree: &Tree, names: &Names) {
-        let mut inside: SmallVec<[(Step, Option<PatternId>); 2]> = SmallVec::new();
+        let mut inside: SmallVec<[(Accessor, Option<PatternId>); 2]> = SmallVec::new();
         self.patterns += 1;
         let kind = match tree.pattern(id) {
             Pattern::Any | Pattern::Default(..) => return,
@@ -153,12 +153,12 @@ impl Positions {
             Pattern::Literal(literal) => Kind::Head(literal.head()),
             Pattern::Range(..) => Kind::Head(Head::Char),
             Pattern::Tag(tag, payload) => {
-                inside.push((Step::Member(tag.label), *payload));
+                inside.push((Accessor::Member(tag.label), *payload));
                 Kind::Row(Shape::Variant)
             }
             Pattern::Record(entries, rest) => {
                 inside.extend(
-                    tree.required(entries).map(|entry| (Step::Member(entry.label), Some(entry.value))),
+                    tree.required(entries).map(|entry| (Accessor::Member(entry.label), Some(entry.value))),
                 );
                 if rest.is_some() || inside.len() < entries.len() {
                     self.all[position].untested.push(id);
@@ -174,18 +174,21 @@ impl Positions {
             Pattern::Tuple(parts) => {
                 let head = Head::Tuple(parts.len() as u32);
                 inside.extend(
-                    parts.iter().zip(0..).map(|(&part, index)| (Step::Child(head, index), Some(part))),
+                    parts.iter().zip(0..).map(|(&part, index)| (Accessor::Child(head, index), Some(part))),
                 );
                 Kind::Head(head)
             }
             Pattern::List(items) => {
                 inside.extend(
-                    [None].into_iter().chain(items.iter().copied().map(Some)).map(|item| (Step::ITEM, item)),
+                    [None]
+                        .into_iter()
+                        .chain(items.iter().copied().map(Some))
+                        .map(|item| (Accessor::ITEM, item)),
                 );
                 Kind::Head(Head::List)
             }
             Pattern::Cons(head, tail) => {
-                inside.extend([(Step::ITEM, Some(*head)), (Step::Rest, Some(*tail))]);
+                inside.extend([(Accessor::ITEM, Some(*head)), (Accessor::Rest, Some(*tail))]);
                 Kind::Head(Head::List)
             }
         };
@@ -197,7 +200,7 @@ impl Positions {
             self.variants += usize::from(kind == Kind::Row(Shape::Variant));
         }
         for (step, part) in inside {
-            if step != Step::Rest {
+            if step != Accessor::Rest {
                 self.children.entry((position, step)).or_insert_with(|| {
                     let child = self.all.push(Position::default());
                     self.all[position].forms[form].children.push((step, child));

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Possible;
-use super::positions::{Position, PositionId, Positions, Step};
+use super::positions::{Accessor, Position, PositionId, Positions};
 use crate::base::arena::{Arena, Id};
 use crate::syntax::literal::Literal;
 use crate::syntax::names::{Label, Names};
@@ -49,7 +49,7 @@ pub struct Values<'a> {
     pub unlisted: Unlisted,
     possible: &'a Possible,
     names: &'a Names,
-    children: FxHashMap<(PartId, Step), PartId>,
+    children: FxHashMap<(PartId, Accessor), PartId>,
 }
 
 impl<'a> Values<'a> {
@@ -66,7 +66,7 @@ impl<'a> Values<'a> {
         &self.positions.all[self.parts[part].position]
     }
 
-    pub fn child(&mut self, part: PartId, step: Step) -> PartId {
+    pub fn child(&mut self, part: PartId, step: Accessor) -> PartId {
         *self.children.entry((part, step)).or_insert_with(|| {
             let position = self.positions.child(self.parts[part].position, step);
             self.parts.push(Part { position, parent: Some(part), key: None })
@@ -74,7 +74,7 @@ impl<'a> Values<'a> {
     }
 
     /// A child that some pattern has reached already.
-    pub fn known_child(&self, part: PartId, step: Step) -> Option<PartId> {
+    pub fn known_child(&self, part: PartId, step: Accessor) -> Option<PartId> {
         self.children.get(&(part, step)).copied()
     }
 

@@ -2,55 +2,56 @@
 
 use super::heap::{Root, Value};
 use super::primitives::{Binary, Unary};
-use super::uses::NodeUses;
+use super::uses::ExprUses;
 use crate::base::arena::{Arena, Id, List};
 use crate::syntax::names::{Label, Name};
 use crate::syntax::source::Place;
 use crate::types::environment::Moment;
 
-pub type NodeId = Id<Node>;
+pub type ExprId = Id<Expr>;
 pub type TestId = Id<Test>;
 
 #[derive(Debug, Default)]
 pub struct Code {
-    pub nodes: Arena<Node>,
+    pub nodes: Arena<Expr>,
     /// For each node: its place, the moment of its statement, and the names that it uses.
     pub places: Vec<Place>,
     pub moments: Vec<Moment>,
-    pub uses: Vec<NodeUses>,
-    pub operands: Arena<NodeId>,
+    pub uses: Vec<ExprUses>,
+    pub operands: Arena<ExprId>,
     /// Sorted by the labels' numbers. A field with no node is removed.
-    pub fields: Arena<(Label, Option<NodeId>)>,
+    pub fields: Arena<(Label, Option<ExprId>)>,
     pub arms: Arena<Arm>,
     pub tests: Arena<Test>,
     /// A tuple's parts have no label.
     pub parts: Arena<(Option<Label>, TestId)>,
 }
 
+/// One node of a compiled term.
 #[derive(Clone, Copy, Debug)]
-pub enum Node {
+pub enum Expr {
     /// A value that points at nothing.
     Constant(Value),
     Global(Root),
     /// With the number of names that were bound after it.
     Local(u32),
-    Lambda(NodeId),
-    Call(NodeId, List<NodeId>),
-    Let(NodeId, NodeId),
-    LetRec(List<NodeId>, NodeId),
-    If(NodeId, NodeId, NodeId),
-    Record(List<(Label, Option<NodeId>)>),
-    Select(NodeId, Label),
+    Lambda(ExprId),
+    Call(ExprId, List<ExprId>),
+    Let(ExprId, ExprId),
+    LetRec(List<ExprId>, ExprId),
+    If(ExprId, ExprId, ExprId),
+    Record(List<(Label, Option<ExprId>)>),
+    Select(ExprId, Label),
     /// `record.label ? default`, or with no default `record.?label`.
-    Optional(NodeId, Label, Option<NodeId>),
-    Update(NodeId, List<(Label, Option<NodeId>)>),
-    Tag(Label, NodeId),
-    Tuple(List<NodeId>),
-    List(List<NodeId>),
-    Cons(NodeId, NodeId),
-    Match(NodeId, List<Arm>),
-    Unary(Unary, NodeId),
-    Binary(Binary, NodeId, NodeId),
+    Optional(ExprId, Label, Option<ExprId>),
+    Update(ExprId, List<(Label, Option<ExprId>)>),
+    Tag(Label, ExprId),
+    Tuple(List<ExprId>),
+    List(List<ExprId>),
+    Cons(ExprId, ExprId),
+    Match(ExprId, List<Arm>),
+    Unary(Unary, ExprId),
+    Binary(Binary, ExprId, ExprId),
     Assumed(Name),
 }
 
@@ -60,9 +61,9 @@ pub struct Arm {
     /// How many names its pattern binds.
     pub names: u32,
     /// The nodes of its pattern's [`TestKind::Computed`] tests.
-    pub computed: List<NodeId>,
-    pub guard: Option<NodeId>,
-    pub body: NodeId,
+    pub computed: List<ExprId>,
+    pub guard: Option<ExprId>,
+    pub body: ExprId,
 }
 
 /// A compiled pattern.
@@ -87,12 +88,12 @@ pub enum TestKind {
     Parts(List<(Option<Label>, TestId)>),
     /// A default or a `..rest`. The node makes a value out of the whole record, which it finds as the innermost name, and
     /// the test binds that value.
-    Computed(NodeId, TestId),
+    Computed(ExprId, TestId),
     Or(List<(Option<Label>, TestId)>),
 }
 
 impl Code {
-    pub fn push(&mut self, node: Node, place: Place, moment: Moment) -> NodeId {
+    pub fn push(&mut self, node: Expr, place: Place, moment: Moment) -> ExprId {
         self.uses.push(self.uses_of(node));
         self.moments.push(moment);
         self.places.push(place);
@@ -100,7 +101,7 @@ impl Code {
     }
 
     pub fn bytes(&self) -> usize {
-        self.nodes.len() * (size_of::<Node>() + size_of::<(Place, Moment, NodeUses)>())
+        self.nodes.len() * (size_of::<Expr>() + size_of::<(Place, Moment, ExprUses)>())
             + self.tests.len() * size_of::<Test>()
     }
 }

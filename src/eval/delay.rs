@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::code::{Code, Node, NodeId};
+use super::code::{Code, Expr, ExprId};
 use super::heap::{Env, Heap, Value};
 use super::primitives::Binary;
 use crate::syntax::names::Label;
@@ -16,24 +16,24 @@ const DEPTH: u32 = 6;
 impl Code {
     /// A node's value, if that is known already or takes only a moment.
     #[inline(always)]
-    pub fn now(&self, id: NodeId, env: Env, heap: &Heap) -> Option<Value> {
+    pub fn now(&self, id: ExprId, env: Env, heap: &Heap) -> Option<Value> {
         self.now_within(id, env, heap, DEPTH)
     }
 
     #[inline(always)]
-    fn now_within(&self, id: NodeId, env: Env, heap: &Heap, depth: u32) -> Option<Value> {
+    fn now_within(&self, id: ExprId, env: Env, heap: &Heap, depth: u32) -> Option<Value> {
         match self.nodes[id] {
-            Node::Constant(value) => Some(value),
-            Node::Local(distance) => heap.known(heap.lookup(env, distance)).ok(),
-            Node::Global(root) => heap.known(heap.roots[root]).ok(),
-            Node::Lambda(body) => Some(Value::Closure(body, env)),
-            Node::Binary(Binary::Operator(operator), lhs, rhs)
+            Expr::Constant(value) => Some(value),
+            Expr::Local(distance) => heap.known(heap.lookup(env, distance)).ok(),
+            Expr::Global(root) => heap.known(heap.roots[root]).ok(),
+            Expr::Lambda(body) => Some(Value::Closure(body, env)),
+            Expr::Binary(Binary::Operator(operator), lhs, rhs)
                 if let Some(lhs) = self.integer(lhs, env, heap)
                     && let Some(rhs) = self.integer(rhs, env, heap) =>
             {
                 Binary::on_integers(operator, lhs, rhs).ok()
             }
-            Node::Binary(..) | Node::Unary(..) | Node::Select(..) | Node::If(..) => {
+            Expr::Binary(..) | Expr::Unary(..) | Expr::Select(..) | Expr::If(..) => {
                 self.computed(id, env, heap, depth.checked_sub(1)?)
             }
             _ => None,
@@ -42,25 +42,25 @@ impl Code {
 
     /// The commonest operands need no call, and stay in registers.
     #[inline(always)]
-    fn integer(&self, id: NodeId, env: Env, heap: &Heap) -> Option<i64> {
+    fn integer(&self, id: ExprId, env: Env, heap: &Heap) -> Option<i64> {
         let word = match &self.nodes[id] {
-            Node::Constant(value) => value,
-            Node::Local(distance) => &heap[heap.outer(env, *distance).0],
+            Expr::Constant(value) => value,
+            Expr::Local(distance) => &heap[heap.outer(env, *distance).0],
             _ => return None,
         };
         if let Value::Int(integer) = *word { Some(integer) } else { None }
     }
 
-    fn computed(&self, id: NodeId, env: Env, heap: &Heap, depth: u32) -> Option<Value> {
+    fn computed(&self, id: ExprId, env: Env, heap: &Heap, depth: u32) -> Option<Value> {
         match self.nodes[id] {
-            Node::Binary(binary, lhs, rhs) => binary
+            Expr::Binary(binary, lhs, rhs) => binary
                 .quickly(self.now_within(lhs, env, heap, depth)?, self.now_within(rhs, env, heap, depth)?)
                 .ok(),
-            Node::Unary(unary, operand) => unary.quickly(self.now_within(operand, env, heap, depth)?).ok(),
-            Node::Select(record, label) => {
+            Expr::Unary(unary, operand) => unary.quickly(self.now_within(operand, env, heap, depth)?).ok(),
+            Expr::Select(record, label) => {
                 heap.known(heap.field(self.now_within(record, env, heap, depth)?, label)?).ok()
             }
-            Node::If(test, yes, no) => {
+            Expr::If(test, yes, no) => {
                 let Value::Bool(test) = self.now_within(test, env, heap, depth)? else { return None };
                 self.now_within(if test { yes } else { no }, env, heap, depth)
             }
@@ -70,19 +70,19 @@ impl Code {
 
     /// A node's value or a thunk for it. A name or a field gives the thunk that it has, so that its work stays shared.
     #[inline(always)]
-    pub fn delay(&self, id: NodeId, env: Env, heap: &mut Heap) -> Value {
+    pub fn delay(&self, id: ExprId, env: Env, heap: &mut Heap) -> Value {
         self.delay_within(id, env, heap, DEPTH)
     }
 
     #[inline(always)]
-    fn delay_within(&self, id: NodeId, env: Env, heap: &mut Heap, depth: u32) -> Value {
+    fn delay_within(&self, id: ExprId, env: Env, heap: &mut Heap, depth: u32) -> Value {
         let value = match self.nodes[id] {
-            Node::Local(distance) => return heap.lookup(env, distance),
-            Node::Global(root) => return heap.roots[root],
-            Node::Select(record, label) => {
+            Expr::Local(distance) => return heap.lookup(env, distance),
+            Expr::Global(root) => return heap.roots[root],
+            Expr::Select(record, label) => {
                 self.now(record, env, heap).and_then(|record| heap.field(record, label))
             }
-            Node::Tag(..) | Node::Tuple(_) | Node::Cons(..) | Node::Record(_) | Node::List(_)
+            Expr::Tag(..) | Expr::Tuple(_) | Expr::Cons(..) | Expr::Record(_) | Expr::List(_)
                 if depth > 0 =>
             {
                 self.build_within(id, env, heap, depth - 1)
@@ -93,43 +93,43 @@ impl Code {
     }
 
     /// The value of a constructor; nothing for any other node.
-    pub fn build(&self, id: NodeId, env: Env, heap: &mut Heap) -> Option<Value> {
+    pub fn build(&self, id: ExprId, env: Env, heap: &mut Heap) -> Option<Value> {
         self.build_within(id, env, heap, DEPTH)
     }
 
-    fn build_within(&self, id: NodeId, env: Env, heap: &mut Heap, depth: u32) -> Option<Value> {
-        let mut block = |parts: &[NodeId]| {
+    fn build_within(&self, id: ExprId, env: Env, heap: &mut Heap, depth: u32) -> Option<Value> {
+        let mut block = |parts: &[ExprId]| {
             let parts: SmallVec<[Value; 4]> =
                 parts.iter().map(|&part| self.delay_within(part, env, heap, depth)).collect();
             heap.block(&parts)
         };
         Some(match self.nodes[id] {
-            Node::Tag(tag, payload) => Value::Tagged(tag, block(&[payload]), self.moments[id.index()]),
-            Node::Cons(head, tail) => Value::Cons(block(&[head, tail])),
-            Node::Tuple(parts) => Value::Tuple(block(&self.operands[parts]), parts.len() as u32),
-            Node::List(items) => self.operands[items].iter().rev().fold(Value::Nil, |tail, &item| {
+            Expr::Tag(tag, payload) => Value::Tagged(tag, block(&[payload]), self.moments[id.index()]),
+            Expr::Cons(head, tail) => Value::Cons(block(&[head, tail])),
+            Expr::Tuple(parts) => Value::Tuple(block(&self.operands[parts]), parts.len() as u32),
+            Expr::List(items) => self.operands[items].iter().rev().fold(Value::Nil, |tail, &item| {
                 let head = self.delay_within(item, env, heap, depth);
                 Value::Cons(heap.block(&[head, tail]))
             }),
-            Node::Record(_) => self.updated_within(Value::UNIT, id, env, heap, depth)?,
+            Expr::Record(_) => self.updated_within(Value::UNIT, id, env, heap, depth)?,
             _ => return None,
         })
     }
 
     /// A record with the fields of a `Record` or `Update` node set or removed.
-    pub fn updated(&self, record: Value, id: NodeId, env: Env, heap: &mut Heap) -> Option<Value> {
+    pub fn updated(&self, record: Value, id: ExprId, env: Env, heap: &mut Heap) -> Option<Value> {
         self.updated_within(record, id, env, heap, DEPTH)
     }
 
     fn updated_within(
         &self,
         record: Value,
-        id: NodeId,
+        id: ExprId,
         env: Env,
         heap: &mut Heap,
         depth: u32,
     ) -> Option<Value> {
-        let (Value::Record(start, length, made), Node::Record(new) | Node::Update(_, new)) =
+        let (Value::Record(start, length, made), Expr::Record(new) | Expr::Update(_, new)) =
             (record, self.nodes[id])
         else {
             return None;

@@ -7,19 +7,19 @@ use std::mem::{Discriminant, discriminant};
 
 use rustc_hash::FxHashMap;
 
-use super::code::NodeId;
+use super::code::ExprId;
 use super::heap::{Address, Heap, Value};
 use super::primitives::Trouble;
 use crate::base::arena::{Arena, Id};
 
 /// Why evaluation stopped, and at which node if that helps.
-pub type Fault = (Trouble, Option<NodeId>);
+pub type Fault = (Trouble, Option<ExprId>);
 
 /// Each kind of error is kept once for each node, without the value that it names.
 #[derive(Debug, Default)]
 pub struct Faults {
     all: Arena<Fault>,
-    ids: FxHashMap<(Discriminant<Trouble>, Option<NodeId>), Id<Fault>>,
+    ids: FxHashMap<(Discriminant<Trouble>, Option<ExprId>), Id<Fault>>,
 }
 
 impl Heap {

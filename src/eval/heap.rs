@@ -1,6 +1,6 @@
 //! Values, thunks and environments, all as blocks of words in one vector. The characters of strings are in another.
 
-use super::code::NodeId;
+use super::code::ExprId;
 use super::faults::{Fault, Faults};
 use crate::base::arena::{Arena, Id};
 use crate::syntax::names::Label;
@@ -29,7 +29,7 @@ pub enum Value {
     Nil,
     Str(Text),
     /// The body of a function, and what it sees.
-    Closure(NodeId, Env),
+    Closure(ExprId, Env),
     /// So many labels, sorted by their numbers, and then as many values. A record and a tag have the moment
     /// of the statement that made them, which [`super::compare`] needs.
     Record(Address, u32, Moment),
@@ -39,7 +39,7 @@ pub enum Value {
     /// One word. It holds the value once that is known. Until then it holds `Delayed`, `Part`, `Field`, `Running`
     /// or `Failed`, or another `Thunk` with the same value.
     Thunk(Address),
-    Delayed(NodeId, Env),
+    Delayed(ExprId, Env),
     /// A part of the tuple, or a field of the record, that another thunk gives.
     Part(u32, Address),
     Field(Label, Address),

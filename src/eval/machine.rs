@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::code::{Code, Node, NodeId};
+use super::code::{Code, Expr, ExprId};
 use super::compare::Order;
 use super::faults::Fault;
 use super::frame::Frame;
@@ -41,12 +41,12 @@ pub struct Machine<'a> {
 pub type Failure = Box<Fault>;
 
 enum State {
-    Eval(NodeId, Env),
+    Eval(ExprId, Env),
     /// It may still be a thunk.
     Return(Value),
 }
 
-pub fn fail<T>(trouble: Trouble, node: impl Into<Option<NodeId>>) -> Result<T, Failure> {
+pub fn fail<T>(trouble: Trouble, node: impl Into<Option<ExprId>>) -> Result<T, Failure> {
     Err(Box::new((trouble, node.into())))
 }
 
@@ -128,35 +128,35 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    fn eval(&mut self, mut id: NodeId, env: Env) -> Result<State, Failure> {
+    fn eval(&mut self, mut id: ExprId, env: Env) -> Result<State, Failure> {
         let code = self.code;
-        while let Node::If(test, yes, no) = code.nodes[id]
+        while let Expr::If(test, yes, no) = code.nodes[id]
             && let Some(Value::Bool(test)) = code.now(test, env, self.heap)
         {
             (id, self.steps) = (if test { yes } else { no }, self.steps + 1);
         }
         match code.nodes[id] {
-            Node::Constant(_) | Node::Global(_) | Node::Local(_) | Node::Lambda(_) => {
+            Expr::Constant(_) | Expr::Global(_) | Expr::Local(_) | Expr::Lambda(_) => {
                 Ok(State::Return(code.delay(id, env, self.heap)))
             }
-            Node::Call(callee, _) => match code.now(callee, env, self.heap) {
+            Expr::Call(callee, _) => match code.now(callee, env, self.heap) {
                 Some(function) => self.call(function, id, 0, env),
                 None => self.then(Frame::Call(id, 0, env), State::Eval(callee, env)),
             },
-            Node::If(first, ..)
-            | Node::Select(first, _)
-            | Node::Optional(first, ..)
-            | Node::Update(first, _)
-            | Node::Unary(_, first)
-            | Node::Binary(_, first, _) => match code.now(first, env, self.heap) {
+            Expr::If(first, ..)
+            | Expr::Select(first, _)
+            | Expr::Optional(first, ..)
+            | Expr::Update(first, _)
+            | Expr::Unary(_, first)
+            | Expr::Binary(_, first, _) => match code.now(first, env, self.heap) {
                 Some(value) => self.proceed(id, env, value),
                 None => self.then(Frame::First(id, env), State::Eval(first, env)),
             },
-            Node::Let(value, body) => {
+            Expr::Let(value, body) => {
                 let value = code.delay(value, env, self.heap);
                 Ok(State::Eval(body, self.heap.bind(env, value)))
             }
-            Node::LetRec(definitions, body) => {
+            Expr::LetRec(definitions, body) => {
                 let cells: smallvec::SmallVec<[Env; 2]> = definitions
                     .ids()
                     .scan(env, |env, _| {
@@ -166,7 +166,7 @@ impl<'a> Machine<'a> {
                     .collect();
                 let inner = cells.last().copied().unwrap_or(env);
                 for (&node, cell) in code.operands[definitions].iter().zip(cells) {
-                    self.heap[cell.0] = if let Node::Lambda(body) = code.nodes[node] {
+                    self.heap[cell.0] = if let Expr::Lambda(body) = code.nodes[node] {
                         Value::Closure(body, inner)
                     } else {
                         self.heap.thunk(Value::Delayed(node, inner))
@@ -174,14 +174,14 @@ impl<'a> Machine<'a> {
                 }
                 Ok(State::Eval(body, inner))
             }
-            Node::Match(matched, _) => {
+            Expr::Match(matched, _) => {
                 let value = code.delay(matched, env, self.heap);
                 self.choose(id, 0, env, value)
             }
-            Node::Record(_) | Node::Tag(..) | Node::Tuple(_) | Node::List(_) | Node::Cons(..) => code
+            Expr::Record(_) | Expr::Tag(..) | Expr::Tuple(_) | Expr::List(_) | Expr::Cons(..) => code
                 .build(id, env, self.heap)
                 .map_or_else(|| fail(Trouble::Stuck, id), |value| Ok(State::Return(value))),
-            Node::Assumed(name) => fail(Trouble::Assumed(name), id),
+            Expr::Assumed(name) => fail(Trouble::Assumed(name), id),
         }
     }
 
@@ -222,7 +222,7 @@ impl<'a> Machine<'a> {
             (Frame::Second(node, first), _) => self.operate(node, first, value),
             (Frame::Arm(node, arm, env, cell), _) => self.choose(node, arm, env, self.heap[cell]),
             (Frame::Guard(node, arm, _, _, inner), Value::Bool(true))
-                if let Node::Match(_, arms) = self.code.nodes[node] =>
+                if let Expr::Match(_, arms) = self.code.nodes[node] =>
             {
                 Ok(State::Eval(self.code.arms[arms][arm as usize].body, inner))
             }
@@ -236,9 +236,9 @@ impl<'a> Machine<'a> {
 
     /// Passes a function the arguments of a call, from `next` on, for as long as it is plainly a function.
     #[inline(always)]
-    fn call(&mut self, function: Value, call: NodeId, mut next: u32, caller: Env) -> Result<State, Failure> {
+    fn call(&mut self, function: Value, call: ExprId, mut next: u32, caller: Env) -> Result<State, Failure> {
         let code = self.code;
-        let (Value::Closure(mut body, mut env), Node::Call(_, arguments)) = (function, code.nodes[call])
+        let (Value::Closure(mut body, mut env), Expr::Call(_, arguments)) = (function, code.nodes[call])
         else {
             return fail(Trouble::Stuck, call);
         };
@@ -247,7 +247,7 @@ impl<'a> Machine<'a> {
             (env, next) = (self.heap.bind(env, argument), next + 1);
             match code.nodes[body] {
                 _ if next as usize == arguments.len() => return Ok(State::Eval(body, env)),
-                Node::Lambda(inner) => body = inner,
+                Expr::Lambda(inner) => body = inner,
                 _ => return self.then(Frame::Call(call, next, caller), State::Eval(body, env)),
             }
         }
@@ -255,19 +255,19 @@ impl<'a> Machine<'a> {
 
     /// Goes on with a node whose first operand has the given value.
     #[inline(always)]
-    fn proceed(&mut self, id: NodeId, env: Env, value: Value) -> Result<State, Failure> {
+    fn proceed(&mut self, id: ExprId, env: Env, value: Value) -> Result<State, Failure> {
         let result = match (self.code.nodes[id], value) {
-            (Node::If(_, yes, no), Value::Bool(test)) => {
+            (Expr::If(_, yes, no), Value::Bool(test)) => {
                 return Ok(State::Eval(if test { yes } else { no }, env));
             }
-            (Node::Binary(_, _, rhs), _) => {
+            (Expr::Binary(_, _, rhs), _) => {
                 return match self.code.now(rhs, env, self.heap) {
                     Some(second) => self.operate(id, value, second),
                     None => self.then(Frame::Second(id, value), State::Eval(rhs, env)),
                 };
             }
-            (Node::Select(_, label), _) => self.heap.field(value, label).ok_or(Trouble::Stuck),
-            (Node::Optional(_, label, default), Value::Record(..)) => {
+            (Expr::Select(_, label), _) => self.heap.field(value, label).ok_or(Trouble::Stuck),
+            (Expr::Optional(_, label, default), Value::Record(..)) => {
                 let (tag, payload) = match (self.heap.field(value, label), default) {
                     (Some(field), Some(_)) => return Ok(State::Return(field)),
                     (None, Some(default)) => return Ok(State::Eval(default, env)),
@@ -276,16 +276,16 @@ impl<'a> Machine<'a> {
                 };
                 Ok(Value::Tagged(tag, self.heap.block(&[payload]), self.code.moments[id.index()]))
             }
-            (Node::Update(..), _) => self.code.updated(value, id, env, self.heap).ok_or(Trouble::Stuck),
-            (Node::Unary(unary, _), _) => unary.apply(value, self.heap),
+            (Expr::Update(..), _) => self.code.updated(value, id, env, self.heap).ok_or(Trouble::Stuck),
+            (Expr::Unary(unary, _), _) => unary.apply(value, self.heap),
             _ => Err(Trouble::Stuck),
         };
         result.map(State::Return).or_else(|trouble| fail(trouble, id))
     }
 
     #[inline(always)]
-    fn operate(&mut self, id: NodeId, lhs: Value, rhs: Value) -> Result<State, Failure> {
-        let Node::Binary(binary, ..) = self.code.nodes[id] else { return fail(Trouble::Stuck, id) };
+    fn operate(&mut self, id: ExprId, lhs: Value, rhs: Value) -> Result<State, Failure> {
+        let Expr::Binary(binary, ..) = self.code.nodes[id] else { return fail(Trouble::Stuck, id) };
         match binary.quickly(lhs, rhs) {
             Ok(value) => Ok(State::Return(value)),
             Err(_) if binary.is_structural() => {
@@ -299,7 +299,7 @@ impl<'a> Machine<'a> {
     /// One string can be as large as the whole heap, so its room is made before it is built.
     fn operate_on_string(
         &mut self,
-        id: NodeId,
+        id: ExprId,
         binary: Binary,
         mut operands: [Value; 2],
     ) -> Result<State, Failure> {
@@ -322,9 +322,9 @@ impl<'a> Machine<'a> {
     }
 
     /// Takes the first arm that fits, from `first` on.
-    fn choose(&mut self, id: NodeId, first: u32, env: Env, value: Value) -> Result<State, Failure> {
+    fn choose(&mut self, id: ExprId, first: u32, env: Env, value: Value) -> Result<State, Failure> {
         let code = self.code;
-        let Node::Match(_, arms) = code.nodes[id] else { return fail(Trouble::Stuck, id) };
+        let Expr::Match(_, arms) = code.nodes[id] else { return fail(Trouble::Stuck, id) };
         for (arm, index) in code.arms[arms][first as usize..].iter().zip(first..) {
             if self.slots.len() < arm.names as usize {
                 self.slots.resize(arm.names as usize, Value::Nil);
@@ -352,8 +352,8 @@ impl<'a> Machine<'a> {
         fail(Trouble::NoArm(value), id)
     }
 
-    fn compare(&mut self, id: NodeId, height: u32) -> Result<State, Failure> {
-        let Node::Binary(binary, ..) = self.code.nodes[id] else { return fail(Trouble::Stuck, id) };
+    fn compare(&mut self, id: ExprId, height: u32) -> Result<State, Failure> {
+        let Expr::Binary(binary, ..) = self.code.nodes[id] else { return fail(Trouble::Stuck, id) };
         let mut order = Some(Ordering::Equal);
         while order == Some(Ordering::Equal)
             && let [.., lhs, rhs] = self.held[height as usize..]

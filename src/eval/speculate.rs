@@ -17,7 +17,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::NodeId;
+use super::code::ExprId;
 use super::collect::{Extent, Visitor};
 use super::frame::Frame;
 use super::heap::{Address, Value};
@@ -82,7 +82,7 @@ struct Level {
 }
 
 /// The node that a thunk evaluates. The thunks that take a part out of a tuple or a record have none.
-type Site = Option<NodeId>;
+type Site = Option<ExprId>;
 /// For each crowded site, the steps that its trials may still take in this pass.
 type Allowances = FxHashMap<Site, u64>;
 

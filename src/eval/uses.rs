@@ -4,7 +4,7 @@
 //! `fun list -> List.fold_left (fun a x -> a + x) 0 list` would keep every item of `list` alive. So it keeps only
 //! the names that the code can still look up.
 
-use super::code::{Code, Node, NodeId};
+use super::code::{Code, Expr, ExprId};
 use crate::base::arena::List;
 use crate::syntax::names::Label;
 
@@ -14,7 +14,7 @@ use crate::syntax::names::Label;
 pub struct Uses(i64);
 
 #[derive(Clone, Copy, Debug)]
-pub struct NodeUses {
+pub struct ExprUses {
     pub whole: Uses,
     /// What is still used once the node's first operand is known.
     pub after_first: Uses,
@@ -42,29 +42,29 @@ fn union(sets: impl IntoIterator<Item = Uses>) -> Uses {
 
 impl Code {
     /// What a node uses. Its parts must be in the code already.
-    pub fn uses_of(&self, node: Node) -> NodeUses {
-        let of = |id: NodeId| self.uses[id.index()].whole;
-        let all = |list: List<NodeId>| union(self.operands[list].iter().copied().map(of));
-        let fields = |list: List<(Label, Option<NodeId>)>| {
+    pub fn uses_of(&self, node: Expr) -> ExprUses {
+        let of = |id: ExprId| self.uses[id.index()].whole;
+        let all = |list: List<ExprId>| union(self.operands[list].iter().copied().map(of));
+        let fields = |list: List<(Label, Option<ExprId>)>| {
             union(self.fields[list].iter().filter_map(|field| field.1).map(of))
         };
         let (first, after_first) = match node {
-            Node::Constant(_) | Node::Global(_) | Node::Assumed(_) => (None, Uses::NONE),
-            Node::Local(distance) => (None, Uses(1 << distance.min(63))),
-            Node::Lambda(body) => (None, of(body).outside(1)),
-            Node::Let(value, body) => (Some(value), of(body).outside(1)),
-            Node::LetRec(definitions, body) => {
+            Expr::Constant(_) | Expr::Global(_) | Expr::Assumed(_) => (None, Uses::NONE),
+            Expr::Local(distance) => (None, Uses(1 << distance.min(63))),
+            Expr::Lambda(body) => (None, of(body).outside(1)),
+            Expr::Let(value, body) => (Some(value), of(body).outside(1)),
+            Expr::LetRec(definitions, body) => {
                 (None, union([all(definitions), of(body)]).outside(definitions.len()))
             }
-            Node::Call(callee, arguments) => (Some(callee), all(arguments)),
-            Node::If(test, yes, no) => (Some(test), union([of(yes), of(no)])),
-            Node::Record(own) => (None, fields(own)),
-            Node::Update(record, own) => (Some(record), fields(own)),
-            Node::Tuple(parts) | Node::List(parts) => (None, all(parts)),
-            Node::Select(first, _) | Node::Tag(_, first) | Node::Unary(_, first) => (Some(first), Uses::NONE),
-            Node::Optional(record, _, default) => (Some(record), union(default.map(of))),
-            Node::Cons(first, second) | Node::Binary(_, first, second) => (Some(first), of(second)),
-            Node::Match(matched, arms) => {
+            Expr::Call(callee, arguments) => (Some(callee), all(arguments)),
+            Expr::If(test, yes, no) => (Some(test), union([of(yes), of(no)])),
+            Expr::Record(own) => (None, fields(own)),
+            Expr::Update(record, own) => (Some(record), fields(own)),
+            Expr::Tuple(parts) | Expr::List(parts) => (None, all(parts)),
+            Expr::Select(first, _) | Expr::Tag(_, first) | Expr::Unary(_, first) => (Some(first), Uses::NONE),
+            Expr::Optional(record, _, default) => (Some(record), union(default.map(of))),
+            Expr::Cons(first, second) | Expr::Binary(_, first, second) => (Some(first), of(second)),
+            Expr::Match(matched, arms) => {
                 let arms = self.arms[arms].iter();
                 let inside = arms.map(|arm| {
                     let with_names = union(arm.guard.into_iter().chain([arm.body]).map(of));
@@ -73,6 +73,6 @@ impl Code {
                 (Some(matched), union(inside))
             }
         };
-        NodeUses { whole: union(first.map(of).into_iter().chain([after_first])), after_first }
+        ExprUses { whole: union(first.map(of).into_iter().chain([after_first])), after_first }
     }
 }

@@ -26,7 +26,7 @@ use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::any::Any;
 use crate::types::environment::{Environment, Moment};
-use crate::types::scheme::{Node, NodeId, Polar, Scheme};
+use crate::types::scheme::{NodeId, Polar, PolarNode, Scheme};
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 
 /// The most warnings of these kinds for one statement, and the most times that it is typed again for them.
@@ -38,12 +38,13 @@ pub struct Suspect {
     /// Which of the statement's bindings has it.
     binding: usize,
     /// The way from the root of that binding's type to the part.
-    path: Vec<Step>,
+    path: Vec<Descent>,
     polarity: Polarity,
 }
 
+/// One move from a type to a part of it: a child of a constructor, or a field or tag.
 #[derive(Clone, Copy)]
-enum Step {
+enum Descent {
     Child(Head, usize),
     Member(Shape, Label),
 }
@@ -66,7 +67,7 @@ pub fn suspects<'a>(
         let scheme = &*write_out(scheme, environment);
         // The nodes in breadth-first order, each with its parent's index and the step from there.
         let (mut met, mut seen, mut next) =
-            (vec![(Scheme::ROOT, None::<(usize, Step)>)], FxHashSet::default(), 0);
+            (vec![(Scheme::ROOT, None::<(usize, Descent)>)], FxHashSet::default(), 0);
         while let Some(&(node, from)) = met.get(next).filter(|_| found.len() < MOST) {
             let (polarity, mut visit) = (scheme.nodes[node].polarity, |child: NodeId, from| {
                 met.extend(seen.insert(child).then_some((child, from)))
@@ -78,19 +79,19 @@ pub fn suspects<'a>(
                 Polar::Con(head, children) => {
                     scheme.parts[children].iter().enumerate().for_each(|(index, &child)| {
                         if polarity == Polarity::Positive || polarity.of_child(head, index) == polarity {
-                            visit(child, Some((next, Step::Child(head, index))))
+                            visit(child, Some((next, Descent::Child(head, index))))
                         }
                     })
                 }
                 Polar::Row(shape, entries, _) => scheme.entries[entries].iter().for_each(|(label, slot)| {
                     slot.content
                         .into_iter()
-                        .for_each(|content| visit(content, Some((next, Step::Member(shape, *label)))))
+                        .for_each(|content| visit(content, Some((next, Descent::Member(shape, *label)))))
                 }),
                 Polar::Var(_) | Polar::Outer(_) | Polar::Top | Polar::Bottom => {}
             }
             if is_suspect(scheme, node) {
-                let mut path: Vec<Step> =
+                let mut path: Vec<Descent> =
                     std::iter::successors(from, |&(entry, _)| met[entry].1).map(|from| from.1).collect();
                 path.reverse();
                 found.push(Suspect { binding, path, polarity });
@@ -113,7 +114,7 @@ pub fn has_mixed_output(scheme: &Scheme) -> bool {
         }
         _ => false,
     };
-    let is_mixed = |node: &Node| {
+    let is_mixed = |node: &PolarNode| {
         node.polarity == Polarity::Positive
             && matches!(node.term, Polar::Several(parts) if scheme.parts[parts].iter().any(holds_values))
     };
@@ -122,8 +123,9 @@ pub fn has_mixed_output(scheme: &Scheme) -> bool {
 
 /// Whether an input has the type `⊥`, so that no value fits it. The `⊥` of `none` does not count.
 pub fn has_empty_input(scheme: &Scheme) -> bool {
-    let is_empty =
-        |node: &NodeId| scheme.nodes[*node] == Node { polarity: Polarity::Negative, term: Polar::Bottom };
+    let is_empty = |node: &NodeId| {
+        scheme.nodes[*node] == PolarNode { polarity: Polarity::Negative, term: Polar::Bottom }
+    };
     let required = scheme.entries.iter().filter(|entry| entry.1.presence == Presence::Sure);
     scheme.parts.iter().any(is_empty) || required.filter_map(|entry| entry.1.content.as_ref()).any(is_empty)
 }
@@ -255,15 +257,15 @@ impl Suspect {
         for &step in &self.path {
             unfold(&mut types, store);
             let inner = types.iter().filter_map(|&ty| match (step, store[ty]) {
-                (Step::Child(head, index), TypeTerm::Con(own, children)) if own == head => {
+                (Descent::Child(head, index), TypeTerm::Con(own, children)) if own == head => {
                     Some(Any::Type(store.parts[children][index]))
                 }
-                (Step::Member(shape, _), TypeTerm::Row(own, row)) if own == shape => Some(Any::Row(row)),
+                (Descent::Member(shape, _), TypeTerm::Row(own, row)) if own == shape => Some(Any::Row(row)),
                 _ => None,
             });
             let label = match step {
-                Step::Member(_, label) => Some(label),
-                Step::Child(head, index) => {
+                Descent::Member(_, label) => Some(label),
+                Descent::Child(head, index) => {
                     polarity = polarity.of_child(head, index);
                     None
                 }
@@ -285,18 +287,18 @@ impl Suspect {
 
     /// Describes the part, as in "field `x` of the second parameter".
     fn part(&self, names: &Names) -> String {
-        let is_result = |step: &&Step| matches!(step, Step::Child(Head::Function, 1));
+        let is_result = |step: &&Descent| matches!(step, Descent::Child(Head::Function, 1));
         let results = self.path.iter().take_while(is_result).count();
         let (whole, inner) = match &self.path[results..] {
-            [Step::Child(Head::Function, 0), inner @ ..] => {
+            [Descent::Child(Head::Function, 0), inner @ ..] => {
                 (format!("the {} parameter", super::focus::ordinal(results + 1)), inner)
             }
             inner => (if results == 0 { "this value" } else { "the result" }.into(), inner),
         };
         let inner = inner.iter().rev().take(3).map(|step| match *step {
-            Step::Child(head, index) => head.child_noun(index),
-            Step::Member(Shape::Record, label) => format!("field {}", quote(names.of_label(label))),
-            Step::Member(Shape::Variant, label) => format!("the payload of {}", names.of_label(label)),
+            Descent::Child(head, index) => head.child_noun(index),
+            Descent::Member(Shape::Record, label) => format!("field {}", quote(names.of_label(label))),
+            Descent::Member(Shape::Variant, label) => format!("the payload of {}", names.of_label(label)),
         });
         inner.chain([whole]).collect::<Vec<_>>().join(" of ")
     }

@@ -31,7 +31,7 @@ use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
 use crate::syntax::term::{self, TermId};
 use crate::syntax::written::{Shape, WrittenId};
 use crate::types::any::Any;
-use crate::types::scheme::{Atom, Node, Polar, Scheme, Slot};
+use crate::types::scheme::{Atom, Polar, PolarNode, Scheme, Slot};
 use crate::types::stated::{Stated, StatedVariable, Use, read};
 use crate::types::store::{Field, Row, Type};
 use crate::types::{Level, Polarity};
@@ -54,7 +54,7 @@ impl<O: Observer> Solver<'_, O> {
     /// Whether a term of the type `general` would be accepted with the annotation `specific`. If `specific`
     /// has no variable, join or meet, one ordinary constraint decides that.
     pub fn subsumes(&mut self, general: &Scheme, specific: &Scheme) -> bool {
-        let is_plain = |node: &Node| !matches!(node.term, Polar::Var(_) | Polar::Several(_));
+        let is_plain = |node: &PolarNode| !matches!(node.term, Polar::Var(_) | Polar::Several(_));
         let mut check = || -> Solved<bool> {
             if specific.nodes.iter().all(is_plain) && specific.atoms.len() == 0 {
                 let mut demand = specific.clone();

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use crate::base::arena::{Arena, Id, List};
 use crate::base::limits::deep;
 use crate::coverage::Possible;
-use crate::coverage::positions::{Positions, Step};
+use crate::coverage::positions::{Accessor, Positions};
 use crate::syntax::constructor::Head;
 use crate::syntax::pattern::{Pattern, PatternId};
 use crate::syntax::term::{Arm, Form, Group, Term, TermId, Tree};
@@ -51,8 +51,8 @@ pub struct Promises<'a> {
     of_operands: FxHashMap<TermId, Head>,
 }
 
-const ARGUMENT: Step = Step::Child(Head::Function, 0);
-const RESULT: Step = Step::Child(Head::Function, 1);
+const ARGUMENT: Accessor = Accessor::Child(Head::Function, 0);
+const RESULT: Accessor = Accessor::Child(Head::Function, 1);
 
 impl<'a> Promises<'a> {
     pub fn of(form: &Form, tree: &'a Tree, setting: Setting<'a>) -> Self {
@@ -99,16 +99,16 @@ impl<'a> Promises<'a> {
     }
 
     /// What a promise about a value says of one of its parts.
-    fn inside(&mut self, promise: Promise, step: Step) -> Promise {
+    fn inside(&mut self, promise: Promise, step: Accessor) -> Promise {
         let node = match (promise, self.node(promise), step) {
-            (_, _, Step::Rest) => return promise,
-            (Promise::Built(own, children), _, Step::Child(head, index)) if own == head => {
+            (_, _, Accessor::Rest) => return promise,
+            (Promise::Built(own, children), _, Accessor::Child(head, index)) if own == head => {
                 return self.children[children][index as usize];
             }
-            (_, Some((scheme, Polar::Con(own, children))), Step::Child(head, index)) if own == head => {
+            (_, Some((scheme, Polar::Con(own, children))), Accessor::Child(head, index)) if own == head => {
                 Some(scheme.parts[children][index as usize])
             }
-            (_, Some((scheme, Polar::Row(_, entries, _))), Step::Member(label)) => {
+            (_, Some((scheme, Polar::Row(_, entries, _))), Accessor::Member(label)) => {
                 let entry = scheme.entries[entries].iter().find(|entry| entry.0 == label);
                 entry.filter(|entry| entry.1.atoms.is_empty()).and_then(|entry| entry.1.content)
             }
@@ -178,7 +178,7 @@ impl<'a> Promises<'a> {
             }
             Term::Select(record, label) => {
                 let record = self.term(*record, Promise::Nothing);
-                self.inside(record, Step::Member(*label))
+                self.inside(record, Accessor::Member(*label))
             }
             Term::App(callee, argument) => {
                 let [callee, _] = [callee, argument].map(|&part| self.term(part, Promise::Nothing));
@@ -195,7 +195,7 @@ impl<'a> Promises<'a> {
             }
             Term::Record(entries, _) => {
                 for entry in entries {
-                    let field = self.inside(expected, Step::Member(entry.label));
+                    let field = self.inside(expected, Accessor::Member(entry.label));
                     self.term(entry.value, field);
                 }
                 Promise::Nothing
@@ -205,7 +205,7 @@ impl<'a> Promises<'a> {
                 self.each(&[*yes, *no], expected)
             }
             Term::List(items) => {
-                let item = self.inside(expected, Step::ITEM);
+                let item = self.inside(expected, Accessor::ITEM);
                 self.each(items, item)
             }
             Term::Infix(name, lhs, rhs) => self.each(&[*name, *lhs, *rhs], Promise::Nothing),
@@ -262,7 +262,7 @@ impl<'a> Promises<'a> {
         }
         self.of_patterns[id.index()] = promise;
         for (index, part) in pattern.parts().into_iter().enumerate() {
-            let own = Step::into_part(pattern, index).map_or(promise, |step| self.inside(promise, step));
+            let own = Accessor::into_part(pattern, index).map_or(promise, |step| self.inside(promise, step));
             deep(|| self.pattern(part, own));
         }
     }

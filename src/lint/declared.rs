@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::pieces::{Piece, Pieces, ROOM, View};
 use super::spelling::is_near_miss;
 use crate::base::limits::deep;
-use crate::coverage::positions::{Kind, Step};
+use crate::coverage::positions::{Accessor, Kind};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, clip, quote};
 use crate::syntax::globals::Declarer;
@@ -213,7 +213,7 @@ fn misfit_of_view<'a>(given: View<'a>, declared: &View<'a>, pieces: &mut Pieces<
             let found = if goes_on { deep(|| misfit(&part, &wanted, pieces)) } else { None }?;
             Some(Misfit { piece: found.piece.or(piece.clone()), ..found })
         }
-        (None, Step::Member(label)) if is_foreign(label, &given, declared, pieces) => {
+        (None, Accessor::Member(label)) if is_foreign(label, &given, declared, pieces) => {
             Some(Misfit { piece: piece.clone(), fault: Fault::Foreign(label, declared.clone()) })
         }
         (None, _) => None,

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use smallvec::{SmallVec, smallvec};
 
 use super::Lint;
-use crate::coverage::positions::{Kind, Step};
+use crate::coverage::positions::{Accessor, Kind};
 use crate::syntax::constructor::{Head, Payloads};
 use crate::syntax::diagnostic::{Problem, quote};
 use crate::syntax::labels::word;
@@ -51,7 +51,7 @@ pub struct View<'a> {
 }
 
 pub type Views<'a> = SmallVec<[View<'a>; 1]>;
-pub type Parts<'a> = SmallVec<[(Step, Piece<'a>); 4]>;
+pub type Parts<'a> = SmallVec<[(Accessor, Piece<'a>); 4]>;
 
 pub struct Pieces<'a> {
     pub lint: Lint<'a>,
@@ -243,8 +243,8 @@ impl<'a> Pieces<'a> {
     pub fn parts(&mut self, view: &View<'a>) -> Parts<'a> {
         let (tree, store) = (self.lint.tree, self.store);
         let child = |index: usize| match view.kind {
-            Kind::Head(Head::List) | Kind::Row(_) => Step::ITEM,
-            Kind::Head(head) => Step::Child(head, index as u32),
+            Kind::Head(Head::List) | Kind::Row(_) => Accessor::ITEM,
+            Kind::Head(head) => Accessor::Child(head, index as u32),
         };
         let (mut parts, nothing) = (Parts::new(), Piece::Type(Type::BOTTOM));
         match &view.piece {
@@ -252,18 +252,18 @@ impl<'a> Pieces<'a> {
                 Term::Tuple(items) | Term::List(items) => parts
                     .extend(items.iter().enumerate().map(|(index, &item)| (child(index), Piece::Term(item)))),
                 Term::Tag(tag, payload) => {
-                    parts.push((Step::Member(tag.label), payload.map_or(nothing, Piece::Term)))
+                    parts.push((Accessor::Member(tag.label), payload.map_or(nothing, Piece::Term)))
                 }
                 Term::Record(entries, _) => parts.extend(
-                    entries.iter().map(|entry| (Step::Member(entry.label), Piece::Term(entry.value))),
+                    entries.iter().map(|entry| (Accessor::Member(entry.label), Piece::Term(entry.value))),
                 ),
                 _ => {}
             },
             &Piece::Pattern(id) => match tree.pattern(id) {
-                Pattern::Tag(tag, None) => parts.push((Step::Member(tag.label), nothing)),
+                Pattern::Tag(tag, None) => parts.push((Accessor::Member(tag.label), nothing)),
                 pattern => {
                     parts.extend(pattern.parts().into_iter().enumerate().filter_map(|(index, part)| {
-                        Some((Step::into_part(pattern, index)?, Piece::Pattern(part)))
+                        Some((Accessor::into_part(pattern, index)?, Piece::Pattern(part)))
                     }))
                 }
             },
@@ -277,7 +277,7 @@ impl<'a> Pieces<'a> {
                 TypeTerm::Row(_, row) => parts.extend(
                     store.fields[store.parts_of(row).0].iter().take(ROOM).filter_map(|&(label, field)| {
                         let Field::Pre(content) = field else { return None };
-                        Some((Step::Member(label), Piece::Type(content)))
+                        Some((Accessor::Member(label), Piece::Type(content)))
                     }),
                 ),
                 _ => {}
@@ -291,10 +291,11 @@ impl<'a> Pieces<'a> {
                             .enumerate()
                             .map(|(index, &own)| (child(index), inner(own))),
                     ),
-                    Polar::Row(_, entries, _) => parts.extend(
-                        (applied.body.entries[entries].iter().take(ROOM))
-                            .filter_map(|&(label, slot)| Some((Step::Member(label), inner(slot.content?)))),
-                    ),
+                    Polar::Row(_, entries, _) => {
+                        parts.extend((applied.body.entries[entries].iter().take(ROOM)).filter_map(
+                            |&(label, slot)| Some((Accessor::Member(label), inner(slot.content?))),
+                        ))
+                    }
                     _ => {}
                 }
             }
@@ -303,14 +304,14 @@ impl<'a> Pieces<'a> {
     }
 
     /// One of a view's parts. A declaration can have thousands, so its labels are searched and not listed.
-    pub fn part(&mut self, view: &View<'a>, step: Step) -> Option<Piece<'a>> {
+    pub fn part(&mut self, view: &View<'a>, step: Accessor) -> Option<Piece<'a>> {
         match (&view.piece, step) {
-            (_, Step::Rest) => Some(view.piece.clone()),
-            (Piece::Declared(applied, node), Step::Member(label)) => {
+            (_, Accessor::Rest) => Some(view.piece.clone()),
+            (Piece::Declared(applied, node), Accessor::Member(label)) => {
                 let content = applied.body.slot(*node, label, self.names())?.content?;
                 Some(Piece::Declared(Rc::clone(applied), content))
             }
-            (Piece::Declared(applied, node), Step::Child(_, index)) => {
+            (Piece::Declared(applied, node), Accessor::Child(_, index)) => {
                 let Polar::Con(_, children) = applied.body.nodes[*node].term else { return None };
                 Some(Piece::Declared(Rc::clone(applied), *applied.body.parts[children].get(index as usize)?))
             }
@@ -346,7 +347,7 @@ impl<'a> Pieces<'a> {
         match (view.applied().and_then(|own| environment.name_of(own.head)), view.kind, first) {
             (Some(name), ..) => quote(names.of_name(name)),
             (_, Kind::Head(head), _) => head.noun(names),
-            (_, Kind::Row(Shape::Variant), Some(Step::Member(tag))) => {
+            (_, Kind::Row(Shape::Variant), Some(Accessor::Member(tag))) => {
                 format!("the tag {}", quote(word(tag, names)))
             }
             (_, Kind::Row(Shape::Record), None) => "`()`".into(),

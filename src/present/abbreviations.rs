@@ -127,7 +127,7 @@ impl Abbreviations {
         let argument = |&variable: &Option<usize>| {
             let scheme = &mut matcher.scheme;
             let variable = match variable.map(|variable| found[variable]) {
-                Some(Argument::Node(node)) => return node,
+                Some(Argument::PolarNode(node)) => return node,
                 Some(Argument::Row(variable)) => variable,
                 None => {
                     scheme.quantified += 1;

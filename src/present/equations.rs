@@ -28,7 +28,7 @@ const WORTH_A_NAME: usize = 3;
 pub fn text(scheme: &Scheme, names: &Names) -> String {
     let merged = minimise(scheme, Equality::Spelling);
     let mut choice =
-        Choice { scheme: &merged, nodes: vec![Node::default(); merged.nodes.len()], room: 8 * TYPE_NODES };
+        Choice { scheme: &merged, nodes: vec![Usage::default(); merged.nodes.len()], room: 8 * TYPE_NODES };
     let order = choice.count();
     if choice.room == 0 {
         return print(scheme, names).text;
@@ -51,14 +51,15 @@ pub fn text(scheme: &Scheme, names: &Names) -> String {
 /// Chooses which nodes get equations.
 struct Choice<'a> {
     scheme: &'a Scheme,
-    nodes: Vec<Node>,
+    nodes: Vec<Usage>,
     /// The children that may still be visited. Only an unsimplified scheme, whose joins are nested, can use
     /// this up.
     room: usize,
 }
 
+/// What is known of one node of the scheme, to decide whether it gets a name.
 #[derive(Clone, Default)]
-struct Node {
+struct Usage {
     uses: u32,
     children: Vec<NodeId>,
     /// Whether `measure` is inside this node. Meeting such a node again means that it is recursive, and needs

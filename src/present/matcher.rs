@@ -24,7 +24,7 @@ use crate::types::unfold::{Graph, Unfolder};
 /// What a parameter stands for.
 #[derive(Clone, Copy)]
 pub enum Argument {
-    Node(NodeId),
+    PolarNode(NodeId),
     Row(u32),
 }
 
@@ -92,7 +92,7 @@ impl<'a> Matcher<'a> {
     fn nodes(&mut self, declared: &Scheme, wanted: NodeId, node: NodeId) -> bool {
         let scheme = &self.scheme;
         match (declared.nodes[wanted].term, scheme.nodes[node].term) {
-            (Polar::Var(variable), _) => self.bind(variable, Argument::Node(node)),
+            (Polar::Var(variable), _) => self.bind(variable, Argument::PolarNode(node)),
             (Polar::Top, Polar::Top) | (Polar::Bottom, Polar::Bottom) => true,
             (Polar::Con(head, wanted), Polar::Con(own, children)) if head == own.with(Payloads::Any) => {
                 self.pending.extend(
@@ -155,8 +155,8 @@ impl<'a> Matcher<'a> {
         let scheme = &self.scheme;
         match (*self.found[variable as usize].get_or_insert(argument), argument) {
             (Argument::Row(first), Argument::Row(row)) => first == row,
-            (Argument::Node(first), Argument::Node(node)) if first == node => true,
-            (Argument::Node(first), Argument::Node(node)) => {
+            (Argument::PolarNode(first), Argument::PolarNode(node)) if first == node => true,
+            (Argument::PolarNode(first), Argument::PolarNode(node)) => {
                 if self.classes.len() <= first.max(node).index() {
                     self.room = self.room.saturating_sub(scheme.size());
                     self.classes = classes(scheme, Equality::Spelling);

@@ -242,7 +242,7 @@ impl Automaton {
 }
 
 impl Graph for Automaton {
-    type Node = StateId;
+    type Id = StateId;
 
     fn declared(&self, state: StateId) -> Option<(Head, Arguments<StateId>)> {
         let head = self.declaration(state)?;

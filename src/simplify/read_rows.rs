@@ -23,10 +23,11 @@ use crate::types::store::{Field, Row, Store, Type};
 use crate::types::variable::Var;
 
 /// The fields that come before a tail, as a linked list that starts with the last group of them.
-pub type Path = Option<Id<Step>>;
+pub type Path = Option<Id<Segment>>;
 
+/// One group of fields on a [`Path`].
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct Segment {
     fields: List<(Label, Field)>,
     before: Path,
 }
@@ -45,7 +46,7 @@ pub struct Tails {
     pub inner: Vec<Tail>,
     /// Those of the enclosing term.
     pub outer: Vec<Tail>,
-    steps: Arena<Step>,
+    steps: Arena<Segment>,
 }
 
 /// What one of the rows that meet has at a label.
@@ -153,8 +154,10 @@ impl Determiniser<'_, '_, '_> {
                     items.extend(
                         store.fields[fields].iter().map(|&(label, field)| (label, Item::Field(field))),
                     );
-                    pending
-                        .push((store.rows[node].rest, Some(tails.steps.push(Step { fields, before: path }))));
+                    pending.push((
+                        store.rows[node].rest,
+                        Some(tails.steps.push(Segment { fields, before: path })),
+                    ));
                 }
                 Row::Var(var) if !visited.insert(var.index()) => {}
                 Row::Var(var) if let Some(expansion) = store.expansion(var) => {

@@ -42,8 +42,9 @@ enum Top {
     Field(Presence),
 }
 
+/// A type, field or row of the store, at one polarity.
 #[derive(Clone, Copy)]
-struct Node {
+struct Vertex {
     any: Any,
     polarity: Polarity,
     top: Top,
@@ -52,7 +53,7 @@ struct Node {
 
 #[derive(Default)]
 struct Graph {
-    nodes: Vec<Node>,
+    nodes: Vec<Vertex>,
     children: Arena<u32>,
     labels: Vec<Vec<Label>>,
 }
@@ -95,16 +96,16 @@ impl Graph {
     /// The root is the first node.
     fn read(root: Type, outer: Outer, store: &Store, names: &Names, fuel: &mut Fuel) -> Result<Self, Limit> {
         let (mut graph, mut known, mut lists) = (Self::default(), FxHashMap::default(), FxHashMap::default());
-        let mut number = |nodes: &mut Vec<Node>, any: Any, polarity: Polarity, behind: u64| {
+        let mut number = |nodes: &mut Vec<Vertex>, any: Any, polarity: Polarity, behind: u64| {
             *known.entry((any, polarity)).or_insert_with(|| {
                 let kind = any.variable(store).map_or(0, |variable| variable.0 as u8);
-                nodes.push(Node { any, polarity, top: Top::Set(kind, behind), children: List::EMPTY });
+                nodes.push(Vertex { any, polarity, top: Top::Set(kind, behind), children: List::EMPTY });
                 nodes.len() as u32 - 1
             })
         };
         number(&mut graph.nodes, root.any(), Polarity::Positive, 0);
         let (mut next, mut fields, mut digests) = (0, Vec::new(), Vec::new());
-        while let Some(&Node { any, polarity, top: set, .. }) = graph.nodes.get(next) {
+        while let Some(&Vertex { any, polarity, top: set, .. }) = graph.nodes.get(next) {
             let (start, behind) =
                 (graph.children.len(), if let Top::Set(_, behind) = set { behind } else { 0 });
             let mut child = |any, polarity, behind| {
@@ -208,7 +209,7 @@ impl Graph {
     /// that took.
     fn by_cycle<K: Sort>(&self, store: &Store, keyed: &mut Vec<(Any, Polarity, usize)>) -> usize {
         let variable =
-            |node: &Node| K::of(node.any)?.as_var(store).filter(|_| matches!(node.top, Top::Set(..)));
+            |node: &Vertex| K::of(node.any)?.as_var(store).filter(|_| matches!(node.top, Top::Set(..)));
         let Some(first) = self.nodes.iter().filter_map(variable).min() else { return 0 };
         let cycles = Cycles::find::<K>(store, first.index(), std::iter::empty());
         for (index, node) in self.nodes.iter().enumerate() {
@@ -254,7 +255,7 @@ struct Copier<'a> {
     copies: FxHashMap<u32, Any>,
     shared: FxHashMap<Any, Any>,
     /// The variables that have yet to get their bounds.
-    pending: Vec<(Node, Any)>,
+    pending: Vec<(Vertex, Any)>,
 }
 
 impl Copier<'_> {
@@ -286,13 +287,13 @@ impl Copier<'_> {
         copy
     }
 
-    fn children(&mut self, node: Node) -> Vec<Any> {
+    fn children(&mut self, node: Vertex) -> Vec<Any> {
         self.graph.children[node.children].iter().map(|&child| self.copy(child)).collect()
     }
 
     /// Copies a constructor. The copy is given a level deeper than the enclosing term. Otherwise a scheme
     /// could keep it as an outer part, though it is freed after simplification.
-    fn constructor(&mut self, node: Node) -> Any {
+    fn constructor(&mut self, node: Vertex) -> Any {
         match (node.top, &self.children(node)[..]) {
             (Top::Field(presence), &[Any::Type(content)]) => Field::holding(presence, content).any(),
             (Top::Row(shape), &[Any::Row(row)]) => {
@@ -315,7 +316,7 @@ impl Copier<'_> {
         }
     }
 
-    fn fill(&mut self, node: Node, variable: Any) {
+    fn fill(&mut self, node: Vertex, variable: Any) {
         fn push<K: Sort>(store: &mut Store, variable: K, polarity: Polarity, bound: K) {
             variable.as_var(store).into_iter().for_each(|var| store[var].push_bound(polarity, bound));
         }

@@ -119,7 +119,7 @@ fn starts_with_constructor(setting: Setting<'_>, family: &Family, index: usize) 
 /// list. `parameters` maps each of the body's variables to its parameter. Returns `None` if the body cannot
 /// be shared.
 fn with_children(mut body: Scheme, parameters: &[usize]) -> Option<(Vec<(usize, Polarity)>, Scheme)> {
-    let used = |node: &super::scheme::Node| {
+    let used = |node: &super::scheme::PolarNode| {
         if let Polar::Var(variable) = node.term {
             Some((parameters[variable as usize], node.polarity))
         } else {

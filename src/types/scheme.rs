@@ -20,7 +20,7 @@ use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Presence, Shape};
 
-pub type NodeId = Id<Node>;
+pub type NodeId = Id<PolarNode>;
 
 /// What a field holds, and whether it is sure to be there. `None` stands for `Abs`.
 pub type Content<T> = Option<(Presence, T)>;
@@ -28,7 +28,7 @@ pub type Content<T> = Option<(Presence, T)>;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scheme {
     /// The root is the first.
-    pub nodes: Arena<Node>,
+    pub nodes: Arena<PolarNode>,
     pub parts: Arena<NodeId>,
     pub entries: Arena<(Label, Slot)>,
     pub atoms: Arena<Atom>,
@@ -40,8 +40,9 @@ pub struct Scheme {
     pub unsimplified: bool,
 }
 
+/// A part of a scheme, and whether it is an input or an output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Node {
+pub struct PolarNode {
     pub polarity: Polarity,
     pub term: Polar,
 }
@@ -135,7 +136,7 @@ impl Scheme {
     }
 
     pub fn push(&mut self, polarity: Polarity, term: Polar) -> NodeId {
-        self.nodes.push(Node { polarity, term })
+        self.nodes.push(PolarNode { polarity, term })
     }
 
     /// A node to be filled in once its children, which may point back at it, are made.

@@ -22,21 +22,22 @@ pub type Arguments<N> = SmallVec<[N; 2]>;
 
 /// A graph of types that a declaration's body can be copied into.
 pub trait Graph {
-    type Node: Copy + Eq + Hash;
+    /// What names a node of this graph.
+    type Id: Copy + Eq + Hash;
 
     /// The head and the children of a node that is a declared type.
-    fn declared(&self, node: Self::Node) -> Option<(Head, Arguments<Self::Node>)>;
-    fn constructor(&mut self, polarity: Polarity, head: Head, children: &[Self::Node]) -> Self::Node;
+    fn declared(&self, node: Self::Id) -> Option<(Head, Arguments<Self::Id>)>;
+    fn constructor(&mut self, polarity: Polarity, head: Head, children: &[Self::Id]) -> Self::Id;
     /// A tail's content is `⊥` in a record, and `⊤` in a variant.
     fn row(
         &mut self,
         polarity: Polarity,
         shape: Shape,
-        fields: &[(Label, Content<Self::Node>)],
-        tail: Content<Self::Node>,
-    ) -> Self::Node;
+        fields: &[(Label, Content<Self::Id>)],
+        tail: Content<Self::Id>,
+    ) -> Self::Id;
     /// `⊤`, or else `⊥`.
-    fn extreme(&mut self, polarity: Polarity, is_top: bool) -> Self::Node;
+    fn extreme(&mut self, polarity: Polarity, is_top: bool) -> Self::Id;
 }
 
 /// Remembers the instances that have been unfolded in one graph. Each is built once, so unfolding a recursive
@@ -55,7 +56,7 @@ impl<N: Copy + Eq + Hash> Unfolder<N> {
     /// it is.
     pub fn unfold(
         &mut self,
-        graph: &mut impl Graph<Node = N>,
+        graph: &mut impl Graph<Id = N>,
         mut node: N,
         polarity: Polarity,
         environment: &Environment,
@@ -80,12 +81,12 @@ struct Body<'a, G: Graph> {
     body: &'a Scheme,
     polarity: Polarity,
     payloads: Payloads,
-    arguments: &'a [G::Node],
-    made: Vec<Option<G::Node>>,
+    arguments: &'a [G::Id],
+    made: Vec<Option<G::Id>>,
 }
 
 impl<G: Graph> Body<'_, G> {
-    fn node(&mut self, id: NodeId) -> G::Node {
+    fn node(&mut self, id: NodeId) -> G::Id {
         if let Some(made) = self.made[id.index()] {
             return made;
         }
@@ -131,7 +132,7 @@ impl<G: Graph> Body<'_, G> {
 }
 
 impl Graph for Scheme {
-    type Node = NodeId;
+    type Id = NodeId;
 
     fn declared(&self, node: NodeId) -> Option<(Head, Arguments<NodeId>)> {
         let Polar::Con(head @ Head::Declared { .. }, children) = self.nodes[node].term else { return None };
@@ -169,7 +170,7 @@ impl Unfolder<NodeId> {
 
 /// The store's types have no polarity.
 impl Graph for Store {
-    type Node = Type;
+    type Id = Type;
 
     fn declared(&self, ty: Type) -> Option<(Head, Arguments<Type>)> {
         let TypeTerm::Con(head @ Head::Declared { .. }, children) = self[ty] else { return None };

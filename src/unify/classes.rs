@@ -316,7 +316,7 @@ impl<'a> Classes<'a> {
 
 /// This is how the body of a declaration is copied in.
 impl Graph for Classes<'_> {
-    type Node = ClassId;
+    type Id = ClassId;
 
     fn declared(&self, id: ClassId) -> Option<(Head, Arguments<ClassId>)> {
         let Class::Con(head @ Head::Declared { .. }, children) = self.all[id] else { return None };

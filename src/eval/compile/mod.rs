@@ -4,7 +4,7 @@ mod patterns;
 
 use std::sync::Arc;
 
-use super::code::{Arm, Node, NodeId};
+use super::code::{Arm, Expr, ExprId};
 use super::heap::{Env, Value};
 use super::primitives::{Binary, Primitive, Unary};
 use super::runtime::{Loaded, Runtime, World};
@@ -73,10 +73,10 @@ impl Compiler<'_, '_> {
                     loaded.check = Some(self.runtime.heap.roots.push(value));
                 }
                 let all = self.group(group, place, |compiler| {
-                    let names: Vec<NodeId> =
+                    let names: Vec<ExprId> =
                         tree.defined(group).map(|(binder, _)| compiler.local(binder, place)).collect();
                     let names = compiler.runtime.code.operands.extend(names);
-                    Ok(compiler.push(Node::Tuple(names), place))
+                    Ok(compiler.push(Expr::Tuple(names), place))
                 })?;
                 let heap = &mut self.runtime.heap;
                 let all = heap.block(&[Value::Delayed(all, Env::EMPTY)]);
@@ -95,12 +95,12 @@ impl Compiler<'_, '_> {
         Ok(loaded)
     }
 
-    fn push(&mut self, node: Node, place: Place) -> NodeId {
+    fn push(&mut self, node: Expr, place: Place) -> ExprId {
         self.runtime.code.push(node, place, self.moment)
     }
 
-    fn local(&mut self, binder: PatternId, place: Place) -> NodeId {
-        self.push(Node::Local(self.depth - 1 - self.slots[binder.index()]), place)
+    fn local(&mut self, binder: PatternId, place: Place) -> ExprId {
+        self.push(Expr::Local(self.depth - 1 - self.slots[binder.index()]), place)
     }
 
     /// Brings a pattern's names into scope, and counts them.
@@ -113,19 +113,19 @@ impl Compiler<'_, '_> {
         self.depth - outside
     }
 
-    fn term(&mut self, id: TermId) -> Fallible<NodeId> {
+    fn term(&mut self, id: TermId) -> Fallible<ExprId> {
         let outside = self.depth;
         let node = deep(|| self.node(id, self.tree.place(id)))?;
         self.depth = outside;
         Ok(node)
     }
 
-    fn terms(&mut self, terms: impl IntoIterator<Item = TermId>) -> Fallible<List<NodeId>> {
+    fn terms(&mut self, terms: impl IntoIterator<Item = TermId>) -> Fallible<List<ExprId>> {
         let nodes = terms.into_iter().map(|term| self.term(term)).collect::<Fallible<Vec<_>>>()?;
         Ok(self.runtime.code.operands.extend(nodes))
     }
 
-    fn node(&mut self, id: TermId, place: Place) -> Fallible<NodeId> {
+    fn node(&mut self, id: TermId, place: Place) -> Fallible<ExprId> {
         let tree = self.tree;
         let node = match tree.term(id) {
             Term::Literal(literal) => self.literal(literal),
@@ -134,14 +134,14 @@ impl Compiler<'_, '_> {
             Term::Annotate(inner, ..) => return self.term(*inner),
             Term::Fun(parameter, body) if matches!(tree.pattern(*parameter), Pattern::Name(_)) => {
                 self.bind(*parameter);
-                Node::Lambda(self.term(*body)?)
+                Expr::Lambda(self.term(*body)?)
             }
             Term::Fun(parameter, body) => self.cases(
                 &[term::Arm { pattern: *parameter, guard: None, body: *body }],
                 tree.pattern_place(*parameter),
             )?,
             Term::Cases(arms) => self.cases(arms, place)?,
-            Term::Match(matched, arms) => Node::Match(self.term(*matched)?, self.arms(arms)?),
+            Term::Match(matched, arms) => Expr::Match(self.term(*matched)?, self.arms(arms)?),
             Term::App(..) => {
                 let (mut callee, mut arguments) = (id, Vec::new());
                 while let Term::App(function, argument) = *tree.term(callee) {
@@ -153,19 +153,19 @@ impl Compiler<'_, '_> {
             }
             Term::Infix(name, lhs, rhs) => self.call(*name, &[*lhs, *rhs], place)?,
             Term::Let(group, body) => return self.group(group, place, |compiler| compiler.term(*body)),
-            Term::If(test, yes, no) => Node::If(self.term(*test)?, self.term(*yes)?, self.term(*no)?),
+            Term::If(test, yes, no) => Expr::If(self.term(*test)?, self.term(*yes)?, self.term(*no)?),
             Term::Record(entries, _) => {
-                Node::Record(self.fields(entries.iter().map(|entry| (entry.label, Some(entry.value))))?)
+                Expr::Record(self.fields(entries.iter().map(|entry| (entry.label, Some(entry.value))))?)
             }
-            Term::Select(record, label) => Node::Select(self.term(*record)?, *label),
-            Term::Optional(record, entry) => Node::Optional(
+            Term::Select(record, label) => Expr::Select(self.term(*record)?, *label),
+            Term::Optional(record, entry) => Expr::Optional(
                 self.term(*record)?,
                 entry.label,
                 entry.value.map(|default| self.term(default)).transpose()?,
             ),
             Term::Extend(..) | Term::Restrict(..) => {
                 let record = self.term(tree.updates(id).last().map_or(id, |innermost| innermost.record))?;
-                Node::Update(
+                Expr::Update(
                     record,
                     self.fields(tree.updates(id).map(|update| (update.label, update.value)))?,
                 )
@@ -173,34 +173,34 @@ impl Compiler<'_, '_> {
             Term::ExtendInside(record, path, value) => {
                 return self.extend_inside(*record, path, *value, place);
             }
-            Term::Tag(tag, Some(payload)) => Node::Tag(tag.label, self.term(*payload)?),
-            Term::Tag(tag, None) => Node::Tag(tag.label, self.push(Node::Constant(Value::UNIT), place)),
-            Term::Tuple(parts) if parts.is_empty() => Node::Constant(Value::UNIT),
-            Term::Tuple(parts) => Node::Tuple(self.terms(parts.iter().copied())?),
-            Term::List(items) if items.is_empty() => Node::Constant(Value::Nil),
-            Term::List(items) => Node::List(self.terms(items.iter().copied())?),
-            Term::Cons(head, tail) => Node::Cons(self.term(*head)?, self.term(*tail)?),
+            Term::Tag(tag, Some(payload)) => Expr::Tag(tag.label, self.term(*payload)?),
+            Term::Tag(tag, None) => Expr::Tag(tag.label, self.push(Expr::Constant(Value::UNIT), place)),
+            Term::Tuple(parts) if parts.is_empty() => Expr::Constant(Value::UNIT),
+            Term::Tuple(parts) => Expr::Tuple(self.terms(parts.iter().copied())?),
+            Term::List(items) if items.is_empty() => Expr::Constant(Value::Nil),
+            Term::List(items) => Expr::List(self.terms(items.iter().copied())?),
+            Term::Cons(head, tail) => Expr::Cons(self.term(*head)?, self.term(*tail)?),
             Term::Binary(operator @ (Operator::And | Operator::Or), lhs, rhs) => {
                 let (first, second) = (self.term(*lhs)?, self.term(*rhs)?);
-                let settled = self.push(Node::Constant(Value::Bool(*operator == Operator::Or)), place);
+                let settled = self.push(Expr::Constant(Value::Bool(*operator == Operator::Or)), place);
                 if *operator == Operator::Or {
-                    Node::If(first, settled, second)
+                    Expr::If(first, settled, second)
                 } else {
-                    Node::If(first, second, settled)
+                    Expr::If(first, second, settled)
                 }
             }
             Term::Binary(operator, lhs, rhs) => {
-                Node::Binary(Binary::Operator(*operator), self.term(*lhs)?, self.term(*rhs)?)
+                Expr::Binary(Binary::Operator(*operator), self.term(*lhs)?, self.term(*rhs)?)
             }
             Term::Negate(Head::Float, operand) => {
-                Node::Unary(Unary::Float(|value| -value), self.term(*operand)?)
+                Expr::Unary(Unary::Float(|value| -value), self.term(*operand)?)
             }
-            Term::Negate(_, operand) => Node::Binary(
+            Term::Negate(_, operand) => Expr::Binary(
                 Binary::Operator(Operator::Subtract),
-                self.push(Node::Constant(Value::Int(0)), place),
+                self.push(Expr::Constant(Value::Int(0)), place),
                 self.term(*operand)?,
             ),
-            Term::Assert(claim) => Node::Unary(Unary::Assert, self.term(*claim)?),
+            Term::Assert(claim) => Expr::Unary(Unary::Assert, self.term(*claim)?),
         };
         Ok(self.push(node, place))
     }
@@ -212,33 +212,33 @@ impl Compiler<'_, '_> {
         path: &[Entry<()>],
         value: TermId,
         place: Place,
-    ) -> Fallible<NodeId> {
+    ) -> Fallible<ExprId> {
         let record = self.term(record)?;
         self.depth += path.len() as u32;
         let mut node = self.term(value)?;
         for (index, step) in path.iter().enumerate().rev() {
             let (bound, field) = (
-                self.push(Node::Local(0), place),
+                self.push(Expr::Local(0), place),
                 self.runtime.code.fields.extend([(step.label, Some(node))]),
             );
             let old = index
                 .checked_sub(1)
-                .map_or(record, |outer| self.push(Node::Select(bound, path[outer].label), place));
-            let new = self.push(Node::Update(bound, field), place);
-            node = self.push(Node::Let(old, new), place);
+                .map_or(record, |outer| self.push(Expr::Select(bound, path[outer].label), place));
+            let new = self.push(Expr::Update(bound, field), place);
+            node = self.push(Expr::Let(old, new), place);
         }
         Ok(node)
     }
 
-    fn literal(&mut self, literal: &Literal) -> Node {
-        Node::Constant(match *literal {
+    fn literal(&mut self, literal: &Literal) -> Expr {
+        Expr::Constant(match *literal {
             Literal::Int(value) => Value::Int(value),
             Literal::Bool(value) => Value::Bool(value),
             Literal::Char(value) => Value::Char(value),
             Literal::Float(bits) => Value::Float(f64::from_bits(bits)),
             Literal::Str(ref text) => {
                 let text = self.runtime.heap.string(text);
-                return Node::Global(self.runtime.heap.roots.push(text));
+                return Expr::Global(self.runtime.heap.roots.push(text));
             }
         })
     }
@@ -247,7 +247,7 @@ impl Compiler<'_, '_> {
     fn fields(
         &mut self,
         fields: impl Iterator<Item = (Label, Option<TermId>)>,
-    ) -> Fallible<List<(Label, Option<NodeId>)>> {
+    ) -> Fallible<List<(Label, Option<ExprId>)>> {
         let fields =
             fields.map(|(label, value)| Ok((label, value.map(|value| self.term(value)).transpose()?)));
         let mut fields = fields.collect::<Fallible<Vec<_>>>()?;
@@ -260,13 +260,13 @@ impl Compiler<'_, '_> {
         &mut self,
         group: &Group,
         place: Place,
-        body: impl FnOnce(&mut Self) -> Fallible<NodeId>,
-    ) -> Fallible<NodeId> {
+        body: impl FnOnce(&mut Self) -> Fallible<ExprId>,
+    ) -> Fallible<ExprId> {
         if group.recursive {
             for &(pattern, _) in &group.definitions {
                 self.bind(pattern);
             }
-            let node = Node::LetRec(self.terms(group.definitions.iter().map(|own| own.1))?, body(self)?);
+            let node = Expr::LetRec(self.terms(group.definitions.iter().map(|own| own.1))?, body(self)?);
             return Ok(self.push(node, place));
         }
         let mut bound = Vec::new();
@@ -287,17 +287,17 @@ impl Compiler<'_, '_> {
                 self.runtime.code.arms.extend([Arm { test, names, computed, guard: None, body }])
             });
             self.push(
-                arm.map_or(Node::Let(value, body), |arm| Node::Match(value, arm)),
+                arm.map_or(Expr::Let(value, body), |arm| Expr::Match(value, arm)),
                 self.tree.pattern_place(pattern),
             )
         }))
     }
 
     /// A function that matches on its argument.
-    fn cases(&mut self, arms: &[term::Arm], place: Place) -> Fallible<Node> {
+    fn cases(&mut self, arms: &[term::Arm], place: Place) -> Fallible<Expr> {
         self.depth += 1;
-        let node = Node::Match(self.push(Node::Local(0), place), self.arms(arms)?);
-        Ok(Node::Lambda(self.push(node, place)))
+        let node = Expr::Match(self.push(Expr::Local(0), place), self.arms(arms)?);
+        Ok(Expr::Lambda(self.push(node, place)))
     }
 
     fn arms(&mut self, arms: &[term::Arm]) -> Fallible<List<Arm>> {
@@ -317,7 +317,7 @@ impl Compiler<'_, '_> {
     }
 
     /// A primitive that has all its arguments is applied in place, so that its errors point at the call.
-    fn call(&mut self, callee: TermId, arguments: &[TermId], place: Place) -> Fallible<Node> {
+    fn call(&mut self, callee: TermId, arguments: &[TermId], place: Place) -> Fallible<Expr> {
         let primitive =
             if let Term::Name(name, None) = self.tree.term(callee) { self.primitive(*name) } else { None };
         let is_saturated = |primitive: &Primitive| match primitive {
@@ -332,20 +332,20 @@ impl Compiler<'_, '_> {
                 let operands = self.runtime.code.operands[operands].to_vec();
                 Ok(self.applied(primitive, operands[0], operands[operands.len() - 1], place))
             }
-            None => Ok(Node::Call(self.term(callee)?, self.terms(arguments.iter().copied())?)),
+            None => Ok(Expr::Call(self.term(callee)?, self.terms(arguments.iter().copied())?)),
         }
     }
 
-    fn applied(&mut self, primitive: Primitive, first: NodeId, last: NodeId, place: Place) -> Node {
+    fn applied(&mut self, primitive: Primitive, first: ExprId, last: ExprId, place: Place) -> Expr {
         match primitive {
-            Primitive::Unary(unary) => Node::Unary(unary, last),
-            Primitive::Binary(binary) => Node::Binary(binary, first, last),
+            Primitive::Unary(unary) => Expr::Unary(unary, last),
+            Primitive::Binary(binary) => Expr::Binary(binary, first, last),
             Primitive::Choose(order) => {
-                Node::If(self.push(Node::Binary(Binary::Operator(order), first, last), place), first, last)
+                Expr::If(self.push(Expr::Binary(Binary::Operator(order), first, last), place), first, last)
             }
             Primitive::Raise(tag) => {
                 let tag = self.world.reader.names.label(tag);
-                Node::Unary(Unary::Raise, self.push(Node::Tag(tag, last), place))
+                Expr::Unary(Unary::Raise, self.push(Expr::Tag(tag, last), place))
             }
         }
     }
@@ -356,13 +356,13 @@ impl Compiler<'_, '_> {
         Primitive::named(without_stdlib(self.world.reader.names.of_name(name)))
     }
 
-    fn global(&mut self, name: Name, place: Place) -> Fallible<Node> {
+    fn global(&mut self, name: Name, place: Place) -> Fallible<Expr> {
         if let Some(primitive) = self.primitive(name) {
-            let [first, last] = [1, 0].map(|distance| self.push(Node::Local(distance), place));
+            let [first, last] = [1, 0].map(|distance| self.push(Expr::Local(distance), place));
             let body = self.applied(primitive, first, last, place);
-            let inner = Node::Lambda(self.push(body, place));
+            let inner = Expr::Lambda(self.push(body, place));
             return Ok(if matches!(primitive, Primitive::Binary(_) | Primitive::Choose(_)) {
-                Node::Lambda(self.push(inner, place))
+                Expr::Lambda(self.push(inner, place))
             } else {
                 inner
             });
@@ -378,10 +378,10 @@ impl Compiler<'_, '_> {
         let environment = self.world.environment;
         let binding = &environment[environment.find(name, self.moment).ok_or_else(lost)?];
         if binding.origin == Origin::Assumed {
-            return Ok(Node::Assumed(name));
+            return Ok(Expr::Assumed(name));
         }
         let loaded = load(self.runtime, self.world, binding.statement, binding.moment)?;
         let is_it = |own: &&(Option<Name>, _)| loaded.defined.len() == 1 || own.0 == Some(name);
-        Ok(Node::Global(loaded.defined.iter().rfind(is_it).ok_or_else(lost)?.1))
+        Ok(Expr::Global(loaded.defined.iter().rfind(is_it).ok_or_else(lost)?.1))
     }
 }

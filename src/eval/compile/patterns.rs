@@ -3,7 +3,7 @@
 use super::Compiler;
 use crate::base::arena::List;
 use crate::base::limits::deep;
-use crate::eval::code::{Node, NodeId, Test, TestId, TestKind};
+use crate::eval::code::{Expr, ExprId, Test, TestId, TestKind};
 use crate::eval::heap::Value;
 use crate::syntax::diagnostic::Fallible;
 use crate::syntax::pattern::{Pattern, PatternId};
@@ -11,7 +11,7 @@ use crate::syntax::pattern::{Pattern, PatternId};
 impl Compiler<'_, '_> {
     /// A pattern's test, and the code for its defaults and `..rest`s: `{x ? 0}` computes `x` as `record.x ? 0`. The pattern's
     /// names are in scope, from the slot `first` on.
-    pub(super) fn pattern(&mut self, id: PatternId, first: u32) -> Fallible<(TestId, List<NodeId>)> {
+    pub(super) fn pattern(&mut self, id: PatternId, first: u32) -> Fallible<(TestId, List<ExprId>)> {
         // That code runs before the names are bound, with the matched record as its innermost local.
         let (inside, mut computed) = (std::mem::replace(&mut self.depth, first + 1), Vec::new());
         let test = self.test(id, first, &mut computed)?;
@@ -19,21 +19,21 @@ impl Compiler<'_, '_> {
         Ok((test, self.runtime.code.operands.extend(computed)))
     }
 
-    fn test(&mut self, id: PatternId, first: u32, computed: &mut Vec<NodeId>) -> Fallible<TestId> {
+    fn test(&mut self, id: PatternId, first: u32, computed: &mut Vec<ExprId>) -> Fallible<TestId> {
         let (tree, pattern) = (self.tree, self.tree.pattern(id));
         let mut inner: Vec<TestId> = deep(|| {
             pattern.parts().into_iter().map(|part| self.test(part, first, computed)).collect::<Fallible<_>>()
         })?;
         if let Pattern::Record(entries, rest) = pattern {
             for (index, part) in pattern.parts().into_iter().enumerate() {
-                let (place, record) = (tree.pattern_place(part), Node::Local(0));
+                let (place, record) = (tree.pattern_place(part), Expr::Local(0));
                 let node = match *tree.pattern(part) {
-                    Pattern::Default(_, default) => Node::Optional(
+                    Pattern::Default(_, default) => Expr::Optional(
                         self.push(record, place),
                         entries[index].label,
                         Some(self.term(default)?),
                     ),
-                    _ if *rest == Some(part) => Node::Update(
+                    _ if *rest == Some(part) => Expr::Update(
                         self.push(record, place),
                         self.fields(entries.iter().map(|entry| (entry.label, None)))?,
                     ),
@@ -62,8 +62,8 @@ impl Compiler<'_, '_> {
                 _ => return inner[0],
             },
             Pattern::Literal(literal) => match self.literal(literal) {
-                Node::Global(root) => (TestKind::Text(root), true),
-                Node::Constant(value) => (TestKind::Equal(value), true),
+                Expr::Global(root) => (TestKind::Text(root), true),
+                Expr::Constant(value) => (TestKind::Equal(value), true),
                 _ => (TestKind::Any, false),
             },
             Pattern::Range(low, high) => (TestKind::Range(*low, *high), true),

@@ -108,8 +108,9 @@ pub fn subsume(
 /// The way from the root to a place in the type, as an index into `Walk::paths`. `None` is the root.
 type Path = Option<usize>;
 
+/// One move along a [`Path`]: into a child of a constructor, or into a field or tag. The label `None` is the tail.
 #[derive(Clone, Copy)]
-enum Step {
+enum Hop {
     Child(Head, usize),
     Member(Shape, Option<Label>),
 }
@@ -166,7 +167,7 @@ struct Walk<'a> {
     uses: FxHashMap<Flow, Uses>,
     /// The variables that are known to face each thing, so that `uses` has no repeats.
     faced: FxHashMap<(Facing, Polarity), FxHashSet<Flow>>,
-    paths: Vec<(Step, Path)>,
+    paths: Vec<(Hop, Path)>,
     residue: Residue,
 }
 
@@ -183,7 +184,7 @@ impl Walk<'_> {
         Ok(self.residue)
     }
 
-    fn step(&mut self, step: Step, from: Path) -> Path {
+    fn step(&mut self, step: Hop, from: Path) -> Path {
         self.paths.push((step, from));
         Some(self.paths.len() - 1)
     }
@@ -252,7 +253,7 @@ impl Walk<'_> {
             let others = self.specific.children_of(&other, constructor.head).unwrap_or(List::EMPTY);
             fuel.burn(others.len())?;
             for (index, (own, other)) in constructor.children.ids().zip(others.ids()).enumerate() {
-                let path = self.step(Step::Child(constructor.head, index), path);
+                let path = self.step(Hop::Child(constructor.head, index), path);
                 self.visit(self.general.children[own], Target::whole(self.specific.children[other]), path);
             }
         }
@@ -266,7 +267,7 @@ impl Walk<'_> {
         fuel.burn(2 * columns.len())?;
         for (label, own_id, other_id) in columns {
             let (own, other) = (self.general.slots[own_id], self.specific.slots[other_id]);
-            let inside = self.step(Step::Member(row.shape, label), path);
+            let inside = self.step(Hop::Member(row.shape, label), path);
             let member = Member {
                 slot: other_id,
                 label: label.filter(|_| other_id == self.specific.rows[other_row].rest),

@@ -5,7 +5,7 @@
 //! no: at field `x` of the result, the left type gives `int`, which the right type does not allow
 //! ```
 
-use super::{Path, Refusal, Step, Walk};
+use super::{Hop, Path, Refusal, Walk};
 use crate::simplify::automaton::RowId;
 use crate::syntax::diagnostic::quote;
 use crate::syntax::names::Label;
@@ -61,11 +61,11 @@ impl Walk<'_> {
         const MOST: usize = 8;
         let steps = std::iter::successors(path, |&index| self.paths[index].1).map(|index| {
             match self.paths[index].0 {
-                Step::Child(head, index) => head.child_noun(index),
-                Step::Member(shape, Some(label)) => {
+                Hop::Child(head, index) => head.child_noun(index),
+                Hop::Member(shape, Some(label)) => {
                     format!("{} {}", shape.member(), quote(self.names.of_label(label)))
                 }
-                Step::Member(shape, None) => format!("the other {}s", shape.member()),
+                Hop::Member(shape, None) => format!("the other {}s", shape.member()),
             }
         });
         let mut steps: Vec<String> = steps.take(MOST + 1).collect();
