@@ -15,6 +15,7 @@ use crate::driver::console::Console;
 use crate::driver::host::{FileError, Files, Nothing};
 use crate::driver::state::{Commands, Driver, Results, Verdict};
 use crate::eval::Budget;
+use crate::infer::generalise::NamedScheme;
 use crate::render::json;
 use crate::session::{self, Engine, Typed};
 use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem};
@@ -271,7 +272,7 @@ impl Session {
     }
 
     fn bindings(&mut self, typed: &Typed) -> Vec<Binding> {
-        let binding = |(name, scheme): &(Option<_>, std::sync::Arc<_>)| Binding {
+        let binding = |NamedScheme { name, scheme }: &NamedScheme| Binding {
             name: name.map(|name| self.engine.reader.names.of_name(name).into()),
             ty: Type::new(scheme, &mut self.engine),
         };
@@ -280,7 +281,7 @@ impl Session {
 
     fn only_type(&mut self, typed: &Typed) -> Type {
         Type::new(
-            typed.bindings.last().map_or(&crate::types::scheme::Scheme::bottom(), |binding| &binding.1),
+            typed.bindings.last().map_or(&crate::types::scheme::Scheme::bottom(), |binding| &binding.scheme),
             &mut self.engine,
         )
     }

@@ -5,6 +5,7 @@
 
 use smallvec::SmallVec;
 
+use super::Case;
 use super::matrix::{Choice, Matrix};
 use crate::base::limits::Limit;
 use crate::syntax::pattern::{Pattern, PatternId};
@@ -39,28 +40,27 @@ fn forks(arm: PatternId, tree: &Tree) -> Vec<Fork> {
 impl Matrix<'_> {
     /// Finds the unused alternatives. `reached` says which arms are reached. An arm that is not has its own
     /// warning, and is skipped here.
-    pub fn unused_alternatives(
-        &mut self,
-        arms: &[(PatternId, bool)],
-        reached: &[bool],
-    ) -> Result<Vec<PatternId>, Limit> {
+    pub fn unused_alternatives(&mut self, arms: &[Case], reached: &[bool]) -> Result<Vec<PatternId>, Limit> {
         let tree = self.tree;
         let forks: Vec<Vec<Fork>> = arms
             .iter()
             .zip(reached)
-            .map(|(arm, &is_reached)| if is_reached { forks(arm.0, tree) } else { Vec::new() })
+            .map(|(arm, &is_reached)| if is_reached { forks(arm.pattern, tree) } else { Vec::new() })
             .collect();
         let mut unused = Vec::new();
         for turn in 0..forks.iter().map(Vec::len).max().unwrap_or(0) {
             let is_live = |fork: &&Fork| fork.way.iter().all(|own| !unused.contains(&own.alternative));
             let forks: Vec<Option<&Fork>> = forks.iter().map(|own| own.get(turn).filter(is_live)).collect();
-            let unguarded = arms.iter().zip(&forks).map(|(&arm, fork)| (arm, fork.filter(|_| !arm.1)));
+            let unguarded =
+                arms.iter().zip(&forks).map(|(&arm, fork)| (arm, fork.filter(|_| !arm.is_guarded)));
             let mut found = self.search_split(unguarded)?;
             // An alternative of a guarded arm can hide only the later alternatives of the same arm. So each
             // guarded arm gets a separate search, without its guard.
-            for index in (0..arms.len()).filter(|&index| arms[index].1 && forks[index].is_some()) {
+            for index in (0..arms.len()).filter(|&index| arms[index].is_guarded && forks[index].is_some()) {
                 let earlier = arms[..index].iter().map(|&arm| (arm, None));
-                found.extend(self.search_split(earlier.chain([((arms[index].0, false), forks[index])]))?);
+                found.extend(self.search_split(
+                    earlier.chain([(Case { is_guarded: false, ..arms[index] }, forks[index])]),
+                )?);
             }
             unused.append(&mut found);
         }
@@ -71,7 +71,7 @@ impl Matrix<'_> {
     /// that are not reached.
     fn search_split<'f>(
         &mut self,
-        arms: impl Iterator<Item = ((PatternId, bool), Option<&'f Fork>)>,
+        arms: impl Iterator<Item = (Case, Option<&'f Fork>)>,
     ) -> Result<Vec<PatternId>, Limit> {
         let tree = self.tree;
         let all = |fork| {

@@ -11,6 +11,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Case;
 use super::matrix::{Branches, Matrix, Row};
 use super::positions::{Accessor, Kind, PositionId, Positions};
 use super::values::{Key, PartId, Unlisted, Values};
@@ -74,12 +75,12 @@ impl Matrix<'_> {
     }
 
     /// For each name at a position with tags: the tags that the earlier arms always take.
-    pub fn taken(&mut self, rows: &[Row], arms: &[(PatternId, bool)]) -> Result<Taken, Limit> {
+    pub fn taken(&mut self, rows: &[Row], arms: &[Case]) -> Result<Taken, Limit> {
         let at_variants = self.values.positions.all.iter().filter(|position| position.is_variant());
         let wanted: FxHashSet<PatternId> =
             at_variants.flat_map(|position| position.names.iter().copied()).collect();
         let (mut taking, mut pending) = (Taking::default(), Vec::new());
-        for (arm, &(pattern, _)) in arms.iter().enumerate().skip(1).filter(|_| !wanted.is_empty()) {
+        for (arm, &Case { pattern, .. }) in arms.iter().enumerate().skip(1).filter(|_| !wanted.is_empty()) {
             pending.push((pattern, Values::WHOLE));
             while let Some((id, mut part)) = pending.pop() {
                 self.fuel.burn(1)?;

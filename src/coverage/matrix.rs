@@ -17,6 +17,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::Case;
 use super::positions::{Accessor, Form};
 use super::values::{Key, PartId, Values};
 use crate::base::limits::{Fuel, Limit, deep};
@@ -116,9 +117,9 @@ impl<'a> Matrix<'a> {
     }
 
     /// The rows of some arms. None of them is marked as wanted.
-    pub fn rows(&mut self, arms: &[(PatternId, bool)]) -> Result<Vec<Row>, Limit> {
+    pub fn rows(&mut self, arms: &[Case]) -> Result<Vec<Row>, Limit> {
         let mut rows = Vec::with_capacity(arms.len() + 1);
-        for (arm, &(pattern, is_guarded)) in arms.iter().enumerate() {
+        for (arm, &Case { pattern, is_guarded }) in arms.iter().enumerate() {
             let row = Row { arm, is_guarded, is_wanted: false, tests: Tests::new() };
             self.add(row, smallvec![Test { part: Values::WHOLE, pattern, skipped: 0 }], None, &mut rows)?;
         }

@@ -47,6 +47,14 @@ use crate::syntax::term::Tree;
 /// is ample for matches that people write, and keeps the search linear in a generated one.
 const ALTERNATIVE_STEPS: u64 = 100;
 
+/// What the check needs to know of one arm.
+#[derive(Clone, Copy)]
+pub struct Case {
+    pub pattern: PatternId,
+    /// Whether the arm has a `when`. Such an arm may fail, so it hides no value from later arms.
+    pub is_guarded: bool,
+}
+
 pub struct Coverage {
     pub positions: Positions,
     /// Whether some well-typed value has no arm. [`missing`] gives one.
@@ -62,15 +70,10 @@ pub struct Coverage {
 pub type Possible = FxHashMap<PositionId, Vec<Label>>;
 
 /// Answers the four questions for one match.
-pub fn cover(
-    arms: &[(PatternId, bool)],
-    tree: &Tree,
-    names: &Names,
-    fuel: &mut Fuel,
-) -> Result<Coverage, Limit> {
+pub fn cover(arms: &[Case], tree: &Tree, names: &Names, fuel: &mut Fuel) -> Result<Coverage, Limit> {
     let mut search = || {
         let (mut positions, any) =
-            (Positions::of(arms.iter().map(|arm| arm.0), tree, names), Possible::default());
+            (Positions::of(arms.iter().map(|arm| arm.pattern), tree, names), Possible::default());
         if positions.variants > 0 {
             let mut matrix = Matrix::new(tree, Values::new(&positions, &any, names), fuel);
             let mut rows = matrix.rows(arms)?;
@@ -104,7 +107,7 @@ pub struct Missing {
 /// Finds a well-typed value that no arm takes, and whose tags are among the `possible` ones. It prefers a
 /// value whose tags all appear in the arms.
 pub fn missing(
-    arms: &[(PatternId, bool)],
+    arms: &[Case],
     positions: &Positions,
     possible: &Possible,
     tree: &Tree,

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use super::argument::Argument;
 use super::host::{Done, MayReplace, Refused};
 use super::state::Driver;
+use crate::infer::generalise::NamedScheme;
 use crate::present::short::TypeForm;
 use crate::session::{Typed, is_as_saved};
 use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::PRELUDE;
-use crate::types::environment::Origin;
+use crate::types::environment::{DeclaredType, Origin};
 
 pub fn eval(driver: &mut Driver<'_>, argument: Argument) -> Done {
     let statement = argument.statement.ok_or(Refused::Usage)?;
@@ -40,15 +41,19 @@ pub fn assume(driver: &mut Driver<'_>, argument: Argument) -> Done {
 
 pub fn env(driver: &mut Driver<'_>, _: Argument) -> Done {
     let (environment, names) = (&driver.engine.environment, &driver.engine.reader.names);
-    let declared = environment.declared(environment.now()).filter(|own| own.0.statement.source != PRELUDE);
+    let declared = environment
+        .declared(environment.now())
+        .filter(|own| environment[own.binding].statement.source != PRELUDE);
     let declared: Vec<String> = declared
-        .map(|(_, family, index)| {
+        .map(|&DeclaredType { ref family, index, .. }| {
             print_declaration(&family.types, &family.declarations[index], index == 0, names)
         })
         .collect();
     let own = environment.visible().filter(|binding| binding.origin != Origin::Term);
     let typed = Typed {
-        bindings: own.map(|binding| (Some(binding.name), binding.scheme.clone())).collect(),
+        bindings: own
+            .map(|binding| NamedScheme { name: Some(binding.name), scheme: binding.scheme.clone() })
+            .collect(),
         ..Typed::default()
     };
     if typed.bindings.is_empty() && declared.is_empty() && driver.is_interactive {

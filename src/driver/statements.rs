@@ -186,9 +186,9 @@ impl Driver<'_> {
     ) -> SmallVec<[T; 1]> {
         let is_short = form == TypeForm::Short && self.settings.names && self.settings.short;
         let mut texts = SmallVec::<[T; 1]>::new();
-        for (index, (_, scheme)) in typed.bindings.iter().enumerate() {
+        for (index, scheme) in typed.bindings.iter().map(|binding| &binding.scheme).enumerate() {
             // The members of a large group often have one type.
-            let is_repeated = index > 0 && typed.bindings[index - 1].1 == *scheme;
+            let is_repeated = index > 0 && typed.bindings[index - 1].scheme == *scheme;
             texts.push(if is_repeated {
                 texts[index - 1].clone()
             } else {
@@ -204,7 +204,7 @@ impl Driver<'_> {
             if is_short { engine.listed(scheme) } else { engine.display(scheme, folds) }
         });
         for (index, text) in texts.into_iter().enumerate() {
-            let name = typed.bindings[index].0.map(|name| self.engine.reader.names.of_name(name));
+            let name = typed.bindings[index].name.map(|name| self.engine.reader.names.of_name(name));
             self.console.result(name.unwrap_or("-"), &text, outcome.values.get(index));
             if short::is_marked(&text)
                 && self.is_interactive
@@ -242,8 +242,10 @@ impl Driver<'_> {
         let bindings = self.engine.outcomes(&typed).into_iter().zip(texts).enumerate().map(
             |(index, (own, (display, instance)))| {
                 let display = Some(display).filter(|display| *display != own.ty).map(spell);
-                let (value, unsimplified) =
-                    (outcome.values.get(index).cloned().map(spell), typed.bindings[index].1.unsimplified);
+                let (value, unsimplified) = (
+                    outcome.values.get(index).cloned().map(spell),
+                    typed.bindings[index].scheme.unsimplified,
+                );
                 json::Binding {
                     name: own.name,
                     ty: spell(own.ty),

@@ -10,7 +10,7 @@ use crate::render::{bounds, dot};
 use crate::syntax::diagnostic::quote;
 use crate::syntax::names::nearest;
 use crate::trace::bounds::{bounds_after, variable_name};
-use crate::trace::recording::{EventKind, Recording, Step};
+use crate::trace::recording::{Around, EventKind, Recording, Step};
 
 pub struct Stepper {
     recordings: Vec<Recording>,
@@ -317,7 +317,7 @@ impl Stepper {
             &[Line { depth: 0, event: Some(step.event), text, note: step.note.clone(), failing: false }],
             style,
         );
-        let (before, subterm, after) = recording.around(step);
+        let Around { before, subterm, after } = recording.around(step);
         out += &underlined(before, subterm, after, "  ", style);
         let mut say =
             |text: &str| out += &format!("  {}\n", wrap_words(&style.spell_solver(text), room).join("\n  "));

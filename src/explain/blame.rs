@@ -3,7 +3,7 @@
 //! After `type shape = Circle of float | Rect of float * float`, in `function Rect w -> w | Circle r -> r`
 //! the first branch is marked: "this is `float * float`, where `float` is expected".
 
-use super::causes::{Search, Site};
+use super::causes::{Rejection, Search, Site};
 use super::diagnosis::PROBABLY;
 use super::focus::compact;
 use super::program::{Member, Program};
@@ -48,8 +48,8 @@ impl Blame {
         environment: &Environment,
         reader: &Reader,
     ) -> Option<Self> {
-        let (member, clash) =
-            search.rejected().filter(|own| is_plain_ml(&program.members[own.0], environment, reader))?;
+        let Rejection { member, clash } =
+            search.rejected().filter(|own| is_plain_ml(&program.members[own.member], environment, reader))?;
         let (sites, classes) = (&search.sites, &mut search.classes);
         let (site, types) = sites
             .iter()
@@ -104,7 +104,7 @@ impl TypeSource {
         let (Part::Term(id), member) = (site.typing.part, &program.members[site.member]) else { return None };
         let tree = &member.statement.tree;
         let Term::Name(name, None) = *tree.term(tree.spine(id).0) else { return None };
-        let owner = member.imports.get(&name)?.0;
+        let owner = member.imports.get(&name)?.member;
         let inner = sites.iter().filter(|own| own.member == owner && own.objections <= site.objections);
         let place = place(inner.min_by_key(|own| length(own, program))?, program, reader);
         let message = format!("{} gets that type here", quote(reader.names.of_name(name)));

@@ -16,7 +16,7 @@
 //! The statements that are searched are the *members* of a [`Program`]. The idea is that of Lerner, Flower,
 //! Grossman and Chambers, *Searching for type-error messages* (PLDI 2007).
 
-use super::program::Program;
+use super::program::{Import, Program};
 use crate::syntax::names::Names;
 use crate::syntax::part::Part;
 use crate::syntax::pattern::Pattern;
@@ -66,6 +66,12 @@ struct Opinion {
     hole: Option<Typing>,
 }
 
+/// A member that ML rejects, and the part of it where ML stops.
+pub struct Rejection {
+    pub member: usize,
+    pub clash: Part,
+}
+
 /// How one member is to be typed.
 #[derive(Clone, Copy)]
 enum Change<'a> {
@@ -107,9 +113,9 @@ impl<'a> Search<'a> {
     }
 
     /// The first of the goals, and the part of it where ML stops.
-    pub fn rejected(&self) -> Option<(usize, Part)> {
+    pub fn rejected(&self) -> Option<Rejection> {
         let &first = self.goals.first()?;
-        Some((first, self.opinions[first].clash?))
+        Some(Rejection { member: first, clash: self.opinions[first].clash? })
     }
 
     /// How many members ML rejects that do not depend on this one. No change to this member can fix those.
@@ -184,7 +190,7 @@ impl<'a> Search<'a> {
         let (member, environment) = (&self.program.members[index], self.environment);
         let statement = if let Change::Replace(own) = change { own } else { &member.statement };
         let imported = |name| {
-            let &(owner, position) = member.imports.get(&name)?;
+            let &Import { member: owner, position } = member.imports.get(&name)?;
             let defined =
                 changed.iter().find(|own| own.0 == owner).map_or(&self.opinions[owner].defined, |own| &own.1);
             defined.get(position).copied()

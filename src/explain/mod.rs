@@ -236,7 +236,7 @@ impl Retyper<'_> {
         solver.fuel = Fuel::new(EXTRA_STEPS, interrupt);
         let witness = std::mem::replace(&mut solver.observer, Witness::new(statement.place()));
         let story = story::tell(&witness, solver.store)?;
-        let (at_ends, on_the_way) = story.definitions(&witness);
+        let story::Definitions { at_ends, on_the_way } = story.definitions(&witness);
         let statements = unfolded.globals.values().chain([statement]).collect();
         let report = Report {
             witness: &witness,

@@ -124,7 +124,7 @@ impl Retyper<'_> {
             let (Ok(defined), names) = (defined, solver.names) else { break };
             let (witness, store, mut definitions, known) =
                 (&solver.observer, &*solver.store, Vec::new(), marks.len());
-            let reached = reachable(&defined.iter().map(|own| own.1).collect::<Vec<_>>(), None, store);
+            let reached = reachable(&defined.iter().map(|own| own.ty).collect::<Vec<_>>(), None, store);
             for (&(any, polarity), &part) in reached
                 .iter()
                 .flat_map(|own| parts.iter().filter(|part| part.1 == own.1).map(move |part| (own, part)))

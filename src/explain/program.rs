@@ -35,7 +35,20 @@ pub struct Member {
     /// The names that it defines, in order.
     defined: Vec<Name>,
     /// Where each name that it takes from another member is defined.
-    pub imports: FxHashMap<Name, (usize, usize)>,
+    pub imports: FxHashMap<Name, Import>,
+}
+
+/// Where a name is defined: in which member, and as which of that member's names.
+#[derive(Clone, Copy)]
+pub struct Import {
+    pub member: usize,
+    pub position: usize,
+}
+
+/// A statement before the one with the problem.
+struct Earlier {
+    statement: Statement,
+    is_needed: bool,
 }
 
 impl Program {
@@ -55,7 +68,7 @@ impl Program {
     ) -> Self {
         let earlier = earlier(statement, moment, environment, reader);
         let mut program = Self { members: Vec::new(), troubled: earlier.len() };
-        for (moment, (own, is_needed)) in earlier {
+        for (moment, Earlier { statement: own, is_needed }) in earlier {
             program.add(own, moment, is_needed, environment);
         }
         program.add(statement.clone(), moment, true, environment);
@@ -74,7 +87,7 @@ impl Program {
             // member. From the member with the problem onwards, every statement is a member.
             let meant = environment.find(name, moment).map(|id| environment[id].statement);
             let is_meant = index >= self.troubled || meant == Some(self.members[index].statement.place());
-            is_meant.then_some((name, (index, position)))
+            is_meant.then_some((name, Import { member: index, position }))
         };
         let names: FxHashSet<Name> = statement.tree.free_names().collect();
         let imports = names.into_iter().filter_map(import).collect();
@@ -89,7 +102,7 @@ impl Program {
     pub fn reached_from(&self, index: usize) -> Vec<usize> {
         let mut reached = vec![index];
         for (later, member) in self.members.iter().enumerate().skip(index + 1) {
-            reached.extend(member.imports.values().any(|own| reached.contains(&own.0)).then_some(later));
+            reached.extend(member.imports.values().any(|own| reached.contains(&own.member)).then_some(later));
         }
         reached
     }
@@ -109,7 +122,7 @@ fn earlier(
     moment: Moment,
     environment: &Environment,
     reader: &mut Reader,
-) -> BTreeMap<Moment, (Statement, bool)> {
+) -> BTreeMap<Moment, Earlier> {
     let uses = |own: &Statement, moment| -> Vec<BindingId> {
         own.tree.free_names().filter_map(|name| environment.find(name, moment)).collect()
     };
@@ -127,7 +140,7 @@ fn earlier(
             if next.is_some() {
                 needed.extend(uses(&own, binding.moment));
             }
-            found.insert(binding.moment, (own, next.is_some()));
+            found.insert(binding.moment, Earlier { statement: own, is_needed: next.is_some() });
             room = left;
         }
     }

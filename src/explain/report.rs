@@ -6,7 +6,7 @@
 //! `:why` shows it.
 
 use super::focus::{called, compact, ordinal};
-use super::story::{Fault, How, Stop, Story};
+use super::story::{Fault, How, Overwrite, Stop, Story};
 use super::witness::{SiteId, Witness};
 use super::{Explanation, Lead};
 use crate::infer::Solver;
@@ -39,6 +39,12 @@ pub struct Report<'a, 's> {
     pub solver: Solver<'s, Witness>,
 }
 
+/// A mark that the report may show, if there is room.
+struct Candidate {
+    weight: Weight,
+    mark: Mark,
+}
+
 /// How much a stop matters to the reader, from most to least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Weight {
@@ -64,16 +70,15 @@ impl<'a> Report<'a, '_> {
             Fault::Unknown(label) => self.unknown(label),
         };
         let (made, wanted) = (self.focus(self.witness.origin(self.story.made)), self.requirement());
-        let mut flows: Vec<(Weight, Mark)> =
-            self.story.stops.iter().filter_map(|stop| self.flow(stop)).collect();
+        let mut flows: Vec<Candidate> = self.story.stops.iter().filter_map(|stop| self.flow(stop)).collect();
         flows.splice(0..0, self.overwritten());
-        if let Some((_, cause)) =
-            flows.iter().find(|(weight, mark)| *weight == Weight::Cause && mark.place == made)
+        if let Some(Candidate { mark: cause, .. }) =
+            flows.iter().find(|flow| flow.weight == Weight::Cause && flow.mark.place == made)
         {
             wording.origin.clone_from(&cause.message);
         }
-        flows.retain(|(_, mark)| mark.place != made && mark.place != wanted);
-        flows.dedup_by_key(|flow| flow.1.place);
+        flows.retain(|Candidate { mark, .. }| mark.place != made && mark.place != wanted);
+        flows.dedup_by_key(|flow| flow.mark.place);
 
         let origin = Mark { place: made, message: wording.origin, role: MarkRole::Origin };
         let fault = Mark { place: wanted, message: wording.fault, role: MarkRole::Fault };
@@ -114,7 +119,7 @@ impl<'a> Report<'a, '_> {
             };
             problem.marks.insert(problem.marks.len() - 1, here);
         }
-        Explanation { path: between(flows.into_iter().map(|flow| flow.1).collect()), lead, problem }
+        Explanation { path: between(flows.into_iter().map(|flow| flow.mark).collect()), lead, problem }
     }
 
     /// Chooses the stops to mark, in their order. These are the one at `place`, where the error is reported,
@@ -123,16 +128,16 @@ impl<'a> Report<'a, '_> {
     /// The two `ends` are usually enough to explain a missing label. But a value of the wrong shape may have
     /// gone astray anywhere between them. So for a mismatch, any room that is left goes to minor stops: first
     /// one in each definition that has no mark yet, and then one on each line that has none.
-    fn few(&self, flows: &[(Weight, Mark)], place: Place, ends: [Place; 2]) -> Vec<Mark> {
+    fn few(&self, flows: &[Candidate], place: Place, ends: [Place; 2]) -> Vec<Mark> {
         let line = |place: Place| (place.source, self.sources[place.source].line_of(place.span.start));
         let statement = |place: Place| self.statements.iter().position(|own| own.place().contains(place));
         let mut ranked: Vec<usize> = (0..flows.len()).collect();
-        ranked.sort_by_key(|&index| (flows[index].1.place != place, flows[index].0));
+        ranked.sort_by_key(|&index| (flows[index].mark.place != place, flows[index].weight));
         let mut chosen: Vec<usize> = Vec::new();
         let mut choose = |most: usize, least: Weight, is_same: &dyn Fn(Place, Place) -> bool| {
             for &index in &ranked {
-                let (weight, Mark { place: own, .. }) = flows[index];
-                let mut shown = chosen.iter().map(|&other| flows[other].1.place).chain(ends);
+                let Candidate { weight, mark: Mark { place: own, .. } } = flows[index];
+                let mut shown = chosen.iter().map(|&other| flows[other].mark.place).chain(ends);
                 if chosen.len() < most
                     && (weight <= least || own == place)
                     && !shown.any(|other| is_same(own, other))
@@ -141,8 +146,9 @@ impl<'a> Report<'a, '_> {
                 }
             }
         };
-        let has_lesser_own =
-            ranked.first().is_some_and(|&own| flows[own].1.place == place && flows[own].0 > Weight::Passing);
+        let has_lesser_own = ranked
+            .first()
+            .is_some_and(|&own| flows[own].mark.place == place && flows[own].weight > Weight::Passing);
         let weighty = WEIGHTY_FLOWS + usize::from(has_lesser_own);
         if self.story.fault == Fault::Mismatch {
             choose(weighty, Weight::Passing, &|a, b| line(a) == line(b) && a != place);
@@ -153,13 +159,13 @@ impl<'a> Report<'a, '_> {
             choose(ALL_FLOWS, Weight::Minor, &|a, b| line(a) == line(b));
         }
         chosen.sort_unstable();
-        chosen.into_iter().map(|index| flows[index].1.clone()).collect()
+        chosen.into_iter().map(|index| flows[index].mark.clone()).collect()
     }
 
     /// If `with` stored the value over an earlier field: a mark for the earlier value, and one for the
     /// `with`.
-    fn overwritten(&mut self) -> Vec<(Weight, Mark)> {
-        let Some((site, label, earlier)) = self.story.overwritten else { return Vec::new() };
+    fn overwritten(&mut self) -> Vec<Candidate> {
+        let Some(Overwrite { site, label, earlier }) = self.story.overwritten else { return Vec::new() };
         let (label, was) = (self.label(label), self.show(earlier));
         let mark = |site, message| Mark { place: self.focus(site), message, role: MarkRole::Flow };
         let before = earlier
@@ -167,11 +173,11 @@ impl<'a> Report<'a, '_> {
             .is_none()
             .then(|| mark(self.witness.origin(earlier), format!("{label} was {was} at first")));
         let overwrite = mark(site, format!("{label} is overwritten here"));
-        before.into_iter().chain([overwrite]).map(|mark| (Weight::Cause, mark)).collect()
+        before.into_iter().chain([overwrite]).map(|mark| Candidate { weight: Weight::Cause, mark }).collect()
     }
 
     /// The mark for one stop, and its weight. Returns `None` for a stop that is not worth a mark.
-    fn flow(&self, stop: &Stop) -> Option<(Weight, Mark)> {
+    fn flow(&self, stop: &Stop) -> Option<Candidate> {
         let Some((tree, id)) = self.term(stop.site) else { return self.taken_by_pattern(stop) };
         let own = stop.depth == 0;
         let subject = if own { self.subject() } else { "what holds it".into() };
@@ -259,20 +265,20 @@ impl<'a> Report<'a, '_> {
             _ => return None,
         };
         let is_about_holder = !own && matches!(stop.how, How::Argument(_) | How::Used(..));
-        Some((
-            if is_about_holder { Weight::Minor } else { weight },
-            Mark { place, message, role: MarkRole::Flow },
-        ))
+        Some(Candidate {
+            weight: if is_about_holder { Weight::Minor } else { weight },
+            mark: Mark { place, message, role: MarkRole::Flow },
+        })
     }
 
     /// The mark for a pattern that takes the value out of a tuple. It is shown because the pattern may have
     /// its parts in the wrong order.
-    fn taken_by_pattern(&self, stop: &Stop) -> Option<(Weight, Mark)> {
+    fn taken_by_pattern(&self, stop: &Stop) -> Option<Candidate> {
         let (How::Taker(taker, _), 1) = (stop.how, stop.depth) else { return None };
         let TypeTerm::Con(Head::Tuple(_), _) = self.solver.store[taker] else { return None };
         let message = format!("{} is taken out of a tuple here", self.subject());
         let mark = Mark { place: self.witness.sites[stop.site].place, message, role: MarkRole::Flow };
-        (self.story.fault == Fault::Mismatch).then_some((Weight::Passing, mark))
+        (self.story.fault == Fault::Mismatch).then_some(Candidate { weight: Weight::Passing, mark })
     }
 
     /// What the value at fault is called on its way.

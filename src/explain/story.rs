@@ -29,9 +29,26 @@ pub struct Story {
     /// The stops in between.
     pub stops: Vec<Stop>,
     /// Set if a `with` stored the value at fault over an earlier field.
-    pub overwritten: Option<(SiteId, Label, Type)>,
+    pub overwritten: Option<Overwrite>,
     /// The constraint of the rule that failed.
     pub rule: Call,
+}
+
+/// A `with` that replaces a field.
+#[derive(Clone, Copy)]
+pub struct Overwrite {
+    pub site: SiteId,
+    pub label: Label,
+    /// What the field held before.
+    pub earlier: Type,
+}
+
+/// The definitions whose schemes a story runs into.
+pub struct Definitions {
+    /// Those in which it starts or ends.
+    pub at_ends: Vec<Unfoldable>,
+    /// Those that it passes through.
+    pub on_the_way: Vec<Unfoldable>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -123,7 +140,7 @@ fn member_fault(lhs: Any, rhs: Any, label: Option<Label>, store: &Store) -> Faul
     }
 }
 
-fn overwritten(stop: &Stop, witness: &Witness, store: &Store) -> Option<(SiteId, Label, Type)> {
+fn overwritten(stop: &Stop, witness: &Witness, store: &Store) -> Option<Overwrite> {
     let (How::Holder(_, Some(label)), 1) = (stop.how, stop.depth) else { return None };
     let TypeTerm::Row(_, row) = store[*witness.updates.get(&stop.site)?] else { return None };
     // A field that only passes through is in the row's expansion, not among its own.
@@ -133,19 +150,24 @@ fn overwritten(stop: &Stop, witness: &Witness, store: &Store) -> Option<(SiteId,
         .1
         .any()
         .bounds(Polarity::Positive, store);
-    Some((stop.site, label, replaced.into_iter().find_map(Any::as_type)?))
+    Some(Overwrite { site: stop.site, label, earlier: replaced.into_iter().find_map(Any::as_type)? })
 }
 
 impl Story {
-    /// The definitions whose schemes hold the two ends of the story, and then those that it passes through.
-    pub fn definitions(&self, witness: &Witness) -> (Vec<Unfoldable>, Vec<Unfoldable>) {
+    pub fn definitions(&self, witness: &Witness) -> Definitions {
         let definition = |site: SiteId| witness.sites[site].definition;
         let ends = [self.made, self.wanted].into_iter().filter_map(|ty| definition(witness.origin(ty)));
-        let earlier = self.overwritten.map(|(.., earlier)| witness.origin(earlier));
-        (
-            ends.collect(),
-            self.stops.iter().map(|stop| stop.site).chain(earlier).filter_map(definition).collect(),
-        )
+        let earlier = self.overwritten.map(|overwrite| witness.origin(overwrite.earlier));
+        Definitions {
+            at_ends: ends.collect(),
+            on_the_way: self
+                .stops
+                .iter()
+                .map(|stop| stop.site)
+                .chain(earlier)
+                .filter_map(definition)
+                .collect(),
+        }
     }
 }
 

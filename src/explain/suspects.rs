@@ -14,6 +14,7 @@ use super::focus::{called, compact};
 use super::witness::{Unfoldable, Witness};
 use super::{Retyped, Retyper};
 use crate::base::limits::SOLVER_STEPS;
+use crate::infer::generalise::NamedScheme;
 use crate::infer::observer::{Reason, Role};
 use crate::infer::typer::{Defined, Unfolded};
 use crate::simplify::write_out;
@@ -49,16 +50,13 @@ enum Descent {
     Member(Shape, Label),
 }
 
-/// Finds the suspects in the schemes of a statement. Each scheme comes with `true` if it is that of a
-/// definition. The result of a bare term is not suspect, since nothing is meant to use it.
-pub fn suspects<'a>(
-    schemes: impl Iterator<Item = (bool, &'a Scheme)>,
-    environment: &Environment,
-) -> Vec<Suspect> {
+/// Finds the suspects in the schemes of a statement. The result of a bare term is not suspect, since nothing is meant to use it.
+pub fn suspects(schemes: &[NamedScheme], environment: &Environment) -> Vec<Suspect> {
     let mut found = Vec::new();
-    for (binding, (is_defined, scheme)) in schemes.enumerate() {
+    for (binding, NamedScheme { name, scheme }) in schemes.iter().enumerate() {
         let is_suspect = |scheme: &Scheme, node: NodeId| {
-            (is_defined || scheme.nodes[node].polarity == Polarity::Negative) && has_conflict(scheme, node)
+            (name.is_some() || scheme.nodes[node].polarity == Polarity::Negative)
+                && has_conflict(scheme, node)
         };
         if found.len() >= MOST || !scheme.nodes.ids().any(|node| is_suspect(scheme, node)) {
             continue;
@@ -248,7 +246,7 @@ impl Suspect {
         store: &mut Store,
         environment: &Environment,
     ) -> Option<[Type; 2]> {
-        let root = defined.get(self.binding)?.1;
+        let root = defined.get(self.binding)?.ty;
         let unfold = |types: &mut [Type], store: &mut Store| {
             types.iter_mut().for_each(|ty| *ty = store.unfold(*ty, environment))
         };

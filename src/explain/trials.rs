@@ -87,7 +87,7 @@ fn proposals(
 ) -> Vec<Candidate> {
     // If ML rejects a function, the mistake is more likely in it than in an earlier statement. If it rejects
     // some other value, that is just as often the first use of a faulty function.
-    let likeliest = search.rejected().map(|own| own.0).filter(|&own| program.members[own].is_function());
+    let likeliest = search.rejected().map(|own| own.member).filter(|&own| program.members[own].is_function());
     let candidate = |member, repair: Repair| {
         let weakness = match repair.evidence {
             Evidence::Strong => 0,

@@ -19,12 +19,12 @@
 //! later. It returns what it needs of them, the *residue*, and this module turns the residue into ordinary
 //! constraints. In `fun y -> (fun x -> (x, y) : 'a -> 'a * int)`, the residue says that `y` must be an `int`.
 
-use super::instantiate::Variables;
+use super::instantiate::{Interface, Variables};
 use super::observer::{Event, Observer, Reason, Role};
 use super::typer::{Fields, Typer};
 use super::{Solved, Solver, Stop};
 use crate::simplify::automaton::{Automaton, SlotId, State, StateId};
-use crate::simplify::subsume::{Refusal, Residue, subsume};
+use crate::simplify::subsume::{OuterAtom, OuterType, Refusal, Residue, Side, subsume};
 use crate::simplify::{Outer, without_variables};
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem};
@@ -47,7 +47,7 @@ struct Check<'a> {
 impl<O: Observer> Solver<'_, O> {
     /// The automaton of a scheme that has no outer parts.
     pub fn automaton_of(&mut self, scheme: &Scheme) -> Solved<Automaton> {
-        let (ty, _) = self.instantiate(scheme, Level::default())?;
+        let ty = self.instantiate(scheme, Level::default())?.ty;
         self.automaton(ty, Outer::Nothing)
     }
 
@@ -60,17 +60,18 @@ impl<O: Observer> Solver<'_, O> {
                 let mut demand = specific.clone();
                 demand.nodes.iter_mut().for_each(|node| node.polarity = node.polarity.flip());
                 let (own, demand) = (
-                    self.instantiate(general, Level::default())?.0,
-                    self.instantiate(&demand, Level::default())?.0,
+                    self.instantiate(general, Level::default())?.ty,
+                    self.instantiate(&demand, Level::default())?.ty,
                 );
                 self.constrain(own, demand, Reason::Restated)?;
                 return self.settle(None).map(|()| true);
             }
             let (mut general, mut specific) = (self.automaton_of(general)?, self.automaton_of(specific)?);
             Ok(subsume(
-                (&mut general, ""),
-                (&mut specific, ""),
-                (self.names, self.environment),
+                Side { automaton: &mut general, name: "" },
+                Side { automaton: &mut specific, name: "" },
+                self.names,
+                self.environment,
                 &mut self.fuel,
             )
             .is_ok())
@@ -102,12 +103,11 @@ impl<O: Observer> Typer<'_, '_, O> {
 
     /// The demand and the supply of a pattern's annotation. All its variables are flexible, and those that
     /// are not yet in scope are made at `level`.
-    pub(super) fn flexible(&mut self, written: WrittenId, level: Level) -> Solved<(Type, Type)> {
+    pub(super) fn flexible(&mut self, written: WrittenId, level: Level) -> Solved<Interface> {
         let (Stated { scheme, opposite, variables }, mut known) = self.stated(written)?;
         let demand = opposite.unwrap_or(Ok(Scheme::ROOT))?;
         self.share(&variables, &mut known, level);
-        let (supply, demand, _) = self.solver.instantiate_both(&scheme, demand, known, self.level)?;
-        Ok((demand, supply))
+        self.solver.instantiate_both(&scheme, demand, known, self.level)
     }
 
     /// Brings the named variables into scope as flexible ones, until the current term has been typed. Each
@@ -153,7 +153,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         self.level = outer;
         let checked = needs_check.then(|| self.check(term, written, own, &stated, &flexible)).transpose()?;
         let Some(demand) = demand else { return Ok(checked.unwrap_or(own)) };
-        let (supply, demand, _) = self.solver.instantiate_both(&stated.scheme, demand, known, outer)?;
+        let Interface { demand, supply } =
+            self.solver.instantiate_both(&stated.scheme, demand, known, outer)?;
         self.require(own, demand, Role::Stated, term).map(|()| supply)
     }
 
@@ -168,15 +169,16 @@ impl<O: Observer> Typer<'_, '_, O> {
         flexible: &[bool],
     ) -> Solved<Type> {
         let (scheme, outer) = (weakened(&stated.scheme, flexible), self.level);
-        let (ty, _) = self.solver.instantiate(&scheme, outer)?;
+        let ty = self.solver.instantiate(&scheme, outer)?.ty;
         self.solver.report(Event::Annotate { inferred: own, stated: &scheme });
         let mut inferred = self.solver.automaton(own, Outer::Variables(outer))?;
         let mut wanted = self.solver.automaton(ty, Outer::Nothing)?;
         let (names, environment) = (self.solver.names, self.solver.environment);
         let verdict = subsume(
-            (&mut inferred, "the term"),
-            (&mut wanted, "the annotation"),
-            (names, environment),
+            Side { automaton: &mut inferred, name: "the term" },
+            Side { automaton: &mut wanted, name: "the annotation" },
+            names,
+            environment,
             &mut self.solver.fuel,
         );
         let check = Check { term, written, inferred: &inferred, stated: &wanted };
@@ -209,7 +211,7 @@ impl<O: Observer> Typer<'_, '_, O> {
             Some(Any::Type(self.solver.store.constant(Head::Base(name))))
         });
         let known = rigid.collect();
-        let (_, demand, _) =
+        let Interface { demand, .. } =
             self.solver.instantiate_both(&stated.scheme, demand, known, self.level.deeper())?;
         self.require(own, demand, Role::Stated, term)
     }
@@ -222,14 +224,14 @@ impl<O: Observer> Typer<'_, '_, O> {
         // happens when the same type is written with `as`.
         let is_rigid =
             |state: State| state.polarity == Polarity::Positive && state.is_bare() && !state.flows.is_empty();
-        if residue.types.iter().any(|own| is_rigid(stated.states[own.1])) {
+        if residue.types.iter().any(|own| is_rigid(stated.states[own.faces])) {
             return Err(self.escape(check));
         }
-        for (ty, state) in residue.types.into_iter().chain(residue.recursive) {
+        for OuterType { ty, faces: state } in residue.types.into_iter().chain(residue.recursive) {
             let (lhs, rhs) = stated.states[state].polarity.order(ty, self.ground(check, state)?);
             self.solver.constrain(lhs, rhs, reason)?;
         }
-        for (atom, slot, row, own_row) in residue.atoms {
+        for OuterAtom { atom, faces: slot, specific_row: row, general_row: own_row } in residue.atoms {
             let (facing, row) = (stated.slots[slot], stated.rows[row]);
             let is_rigid = !facing.flows.is_empty()
                 && facing.content.is_none_or(|content| stated.states[content].is_bare());
@@ -285,7 +287,7 @@ impl<O: Observer> Typer<'_, '_, O> {
             ));
         }
         scheme.nodes.iter_mut().for_each(|node| node.polarity = node.polarity.flip());
-        Ok(self.solver.instantiate(&scheme, self.level)?.0)
+        Ok(self.solver.instantiate(&scheme, self.level)?.ty)
     }
 
     fn escape(&self, check: &Check<'_>) -> Stop {

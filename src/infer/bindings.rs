@@ -15,6 +15,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
+use super::instantiate::Instance;
 use super::observer::{Definition, Event, Observer, Role};
 use super::promises::Promises;
 use super::typer::Typer;
@@ -50,8 +51,23 @@ pub struct Unfolded {
     pub locals: FxHashSet<Place>,
 }
 
-/// What a statement defines, each with its type before generalising. A bare term has no name.
-pub type Defined = SmallVec<[(Option<Name>, Type); 1]>;
+/// What a statement defines.
+pub type Defined = SmallVec<[NamedType; 1]>;
+
+/// A name that a statement defines, with its type before generalising.
+#[derive(Clone, Copy, Debug)]
+pub struct NamedType {
+    /// `None` for a bare term.
+    pub name: Option<Name>,
+    pub ty: Type,
+}
+
+/// A name that a `let` binds, with its type before generalising.
+struct LetBound {
+    binder: PatternId,
+    name: Name,
+    ty: Type,
+}
 
 /// What the typer knows of a local name.
 #[derive(Clone)]
@@ -112,13 +128,17 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
 
     fn form(&mut self, form: &'a Form) -> Solved<Defined> {
         Ok(match form {
-            Form::Term(term) => smallvec![(None, self.term(*term)?)],
+            Form::Term(term) => smallvec![NamedType { name: None, ty: self.term(*term)? }],
             Form::Let(group) => {
-                self.define(group, self.level)?.into_iter().map(|(_, name, ty)| (Some(name), ty)).collect()
+                let bound = self.define(group, self.level)?.into_iter();
+                bound.map(|LetBound { name, ty, .. }| NamedType { name: Some(name), ty }).collect()
             }
             Form::Assume(name, written) => {
                 let scheme = stated(self.setting(), &self.tree.types, *written)?;
-                smallvec![(Some(*name), self.solver.instantiate(&scheme, self.level)?.0)]
+                smallvec![NamedType {
+                    name: Some(*name),
+                    ty: self.solver.instantiate(&scheme, self.level)?.ty
+                }]
             }
             Form::Declare(_) => Defined::new(),
         })
@@ -136,7 +156,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         self.level = outer.deeper();
         let defined = self.define(group, outer)?;
         self.level = outer;
-        for (binder, name, ty) in defined {
+        for LetBound { binder, name, ty } in defined {
             let place = self.tree.patterns[binder].span.of(self.tree.source);
             self.locals[binder.index()] =
                 if self.context.unfolded.is_some_and(|open| open.locals.contains(&place)) {
@@ -154,7 +174,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
 
     /// Types a group's right sides at the current level, and returns each defined name with its type, not yet
     /// generalised. `outer` is the level of the `let` itself.
-    fn define(&mut self, group: &'a Group, outer: Level) -> Solved<SmallVec<[(PatternId, Name, Type); 1]>> {
+    fn define(&mut self, group: &'a Group, outer: Level) -> Solved<SmallVec<[LetBound; 1]>> {
         let tree = self.tree;
         if group.recursive {
             self.solver.begin_recursion();
@@ -175,15 +195,17 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
             match (tree.pattern(pattern), &self.locals[pattern.index()]) {
                 (Pattern::Name(binder), &Local::Mono(assumed)) if group.recursive => {
                     self.require(ty, assumed, Role::Defined, term)?;
-                    defined.push((pattern, binder.name, assumed));
+                    defined.push(LetBound { binder: pattern, name: binder.name, ty: assumed });
                 }
-                (Pattern::Name(binder), _) => defined.push((pattern, binder.name, ty)),
+                (Pattern::Name(binder), _) => {
+                    defined.push(LetBound { binder: pattern, name: binder.name, ty })
+                }
                 _ => {
                     let wanted = self.pattern(pattern, term, outer)?;
                     self.require(ty, wanted, Role::Defined, term)?;
                     defined.extend(tree.binders(pattern).filter_map(|(binder, name)| {
                         match self.locals[binder.index()] {
-                            Local::Mono(ty) => Some((binder, name, ty)),
+                            Local::Mono(ty) => Some(LetBound { binder, name, ty }),
                             _ => None,
                         }
                     }));
@@ -206,7 +228,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
                 self.shared.truncate(shared);
                 self.shared.extend(inner);
                 before.into_iter().for_each(|(id, local)| self.locals[id.index()] = local);
-                Ok(defined.iter().find(|entry| entry.0 == binder).map_or(Type::BOTTOM, |entry| entry.2))
+                Ok(defined.iter().find(|bound| bound.binder == binder).map_or(Type::BOTTOM, |bound| bound.ty))
             }
         }
     }
@@ -232,8 +254,8 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         let defined = inner.statement(&statement.form)?;
         Ok(defined
             .iter()
-            .rfind(|entry| entry.0.is_none_or(|own| own == name))
-            .map_or(Type::BOTTOM, |entry| entry.1))
+            .rfind(|entry| entry.name.is_none_or(|own| own == name))
+            .map_or(Type::BOTTOM, |entry| entry.ty))
     }
 
     /// Instantiates a name's scheme. A large top-level type with no variables is copied only once for the
@@ -244,8 +266,8 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         } else {
             None
         };
-        let (ty, variables) = match constant.and_then(|id| self.solver.memos.constants.get(&id)) {
-            Some(&ty) => (ty, SmallVec::new()),
+        let Instance { ty, variables } = match constant.and_then(|id| self.solver.memos.constants.get(&id)) {
+            Some(&ty) => Instance { ty, variables: SmallVec::new() },
             None => self.solver.instantiate(scheme, self.level)?,
         };
         if let Some(id) = constant.filter(|_| scheme.quantified == 0 && !scheme.recursive) {

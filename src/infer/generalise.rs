@@ -31,7 +31,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::bindings::Defined;
+use super::bindings::{Defined, NamedType};
 use super::observer::{Event, Observer};
 use super::{Solved, Solver};
 use crate::base::limits::{Fuel, Limit, TYPE_NODES};
@@ -44,7 +44,15 @@ use crate::types::store::{Row, Type};
 use crate::types::variable::Sort;
 use crate::types::{Level, Polarity};
 
-pub type Schemes = SmallVec<[(Option<Name>, Arc<Scheme>); 1]>;
+pub type Schemes = SmallVec<[NamedScheme; 1]>;
+
+/// A name that a statement defines, with its final type.
+#[derive(Clone, Debug)]
+pub struct NamedScheme {
+    /// `None` for a bare term.
+    pub name: Option<Name>,
+    pub scheme: Arc<Scheme>,
+}
 
 impl<O: Observer> Solver<'_, O> {
     /// The scheme of `ty`, in which the variables deeper than `above` are generalised. At the top level
@@ -72,7 +80,10 @@ impl<O: Observer> Solver<'_, O> {
         if self.shortcuts.take(Shortcut::Group, defined.len()) {
             return self.generalise_group(defined);
         }
-        defined.iter().map(|&(name, ty)| Ok((name, Arc::new(self.generalise(name, ty, None)?)))).collect()
+        let generalise = |&NamedType { name, ty }| {
+            Ok(NamedScheme { name, scheme: Arc::new(self.generalise(name, ty, None)?) })
+        };
+        defined.iter().map(generalise).collect()
     }
 
     /// The simplified scheme of `ty`, or `None` if finding it would take too long.

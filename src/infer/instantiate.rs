@@ -52,32 +52,47 @@ use crate::types::{Level, Polarity};
 /// For each variable of a scheme, by its number: the store's variable for it, once that has been made.
 pub type Variables = SmallVec<[Option<Any>; 4]>;
 
+/// A scheme's copy in the store.
+pub struct Instance {
+    pub ty: Type,
+    pub variables: Variables,
+}
+
+/// The two types of a pattern or an annotation.
+#[derive(Clone, Copy)]
+pub struct Interface {
+    /// What a value must be, to be accepted.
+    pub demand: Type,
+    /// What an accepted value is then known to be.
+    pub supply: Type,
+}
+
 impl<O: Observer> Solver<'_, O> {
-    pub fn instantiate(&mut self, scheme: &Scheme, level: Level) -> Solved<(Type, Variables)> {
+    pub fn instantiate(&mut self, scheme: &Scheme, level: Level) -> Solved<Instance> {
         self.fuel.burn(scheme.size())?;
-        let mut instance = Instance::new(self, scheme, level);
-        Ok((instance.node(Scheme::ROOT), instance.variables))
+        let mut copier = Copier::new(self, scheme, level);
+        Ok(Instance { ty: copier.node(Scheme::ROOT), variables: copier.variables })
     }
 
-    /// Instantiates the root and the node `other` with the same variables. This is for an annotation, which
-    /// is needed as an output and as an input. `known` has the variables that must be reused and not made
-    /// afresh.
+    /// Instantiates an annotation, which is needed both as an output and as an input. The scheme's root is the
+    /// output, and the node `demand` is the input. Both get the same variables. `known` has those that must be
+    /// reused and not made afresh.
     pub fn instantiate_both(
         &mut self,
         scheme: &Scheme,
-        other: NodeId,
+        demand: NodeId,
         known: Variables,
         level: Level,
-    ) -> Solved<(Type, Type, Variables)> {
+    ) -> Solved<Interface> {
         self.fuel.burn(scheme.size())?;
-        let mut instance = Instance { variables: known, ..Instance::new(self, scheme, level) };
-        Ok((instance.node(Scheme::ROOT), instance.node(other), instance.variables))
+        let mut copier = Copier { variables: known, ..Copier::new(self, scheme, level) };
+        Ok(Interface { supply: copier.node(Scheme::ROOT), demand: copier.node(demand) })
     }
 
     /// Copies only what one node of the scheme reaches.
     pub fn instantiate_part(&mut self, scheme: &Scheme, node: NodeId, level: Level) -> Solved<Type> {
         let before = self.store.size();
-        let ty = Instance::new(self, scheme, level).node(node);
+        let ty = Copier::new(self, scheme, level).node(node);
         self.fuel.burn(self.store.size() - before + scheme.nodes.len() / 64)?;
         Ok(ty)
     }
@@ -91,7 +106,7 @@ enum Progress {
     Copied(Type),
 }
 
-struct Instance<'a, 's, O> {
+struct Copier<'a, 's, O> {
     solver: &'a mut Solver<'s, O>,
     scheme: &'a Scheme,
     level: Level,
@@ -99,7 +114,7 @@ struct Instance<'a, 's, O> {
     variables: Variables,
 }
 
-impl<'a, 's, O: Observer> Instance<'a, 's, O> {
+impl<'a, 's, O: Observer> Copier<'a, 's, O> {
     fn new(solver: &'a mut Solver<'s, O>, scheme: &'a Scheme, level: Level) -> Self {
         let nodes = smallvec![Progress::New; scheme.nodes.len()];
         Self { solver, scheme, level, nodes, variables: smallvec![None; scheme.quantified as usize] }

@@ -29,12 +29,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Solved;
+use super::instantiate::Interface;
 use super::observer::{Event, Observer, Role};
 use super::optional::Untested;
 use super::typer::{Fields, Typer};
 use crate::base::limits::deep;
 use crate::coverage::positions::{Form, Kind, PositionId, Positions};
-use crate::coverage::{self, Coverage, Missing, cover};
+use crate::coverage::{self, Case, Coverage, Missing, cover};
 use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
 use crate::syntax::names::Label;
 use crate::syntax::pattern::{Pattern, PatternId};
@@ -66,7 +67,13 @@ impl<O: Observer> Typer<'_, '_, O> {
             self.assume(id, ty);
             return Ok(ty);
         }
-        self.patterns(&[(id, false)], term, level, (self.tree.patterns[id].span, "pattern"))
+        self.patterns(
+            &[Case { pattern: id, is_guarded: false }],
+            term,
+            level,
+            self.tree.patterns[id].span,
+            "pattern",
+        )
     }
 
     /// Binds the names in the patterns of some arms, and returns the type that the arms accept.
@@ -76,8 +83,9 @@ impl<O: Observer> Typer<'_, '_, O> {
             Term::Match(matched, _) => whole.to(self.tree.terms[*matched].span),
             _ => Span { end: whole.end.min(whole.start + "function".len() as u32), ..whole },
         };
-        let cases: SmallVec<[_; 8]> = arms.iter().map(|arm| (arm.pattern, arm.guard.is_some())).collect();
-        self.patterns(&cases, term, self.level, (head, "match"))
+        let cases: SmallVec<[_; 8]> =
+            arms.iter().map(|arm| Case { pattern: arm.pattern, is_guarded: arm.guard.is_some() }).collect();
+        self.patterns(&cases, term, self.level, head, "match")
     }
 
     /// The join of the arms' bodies.
@@ -94,10 +102,11 @@ impl<O: Observer> Typer<'_, '_, O> {
     /// and calls it `noun`.
     fn patterns(
         &mut self,
-        arms: &[(PatternId, bool)],
+        arms: &[Case],
         term: TermId,
         level: Level,
-        (head, noun): (Span, &str),
+        head: Span,
+        noun: &str,
     ) -> Solved<Type> {
         let coverage = cover(arms, self.tree, self.solver.names, &mut self.solver.fuel)?;
         if let Some(Missing { example, has_unlisted_tag }) = &self.missing(arms, &coverage)? {
@@ -111,7 +120,10 @@ impl<O: Observer> Typer<'_, '_, O> {
                     *has_unlisted_tag,
                     "`Other stands for any tag that no arm names; an annotation with a declared type would rule it out",
                 ),
-                (arms.iter().any(|arm| arm.1), "an arm with `when` is not counted, as its guard may fail"),
+                (
+                    arms.iter().any(|arm| arm.is_guarded),
+                    "an arm with `when` is not counted, as its guard may fail",
+                ),
             ];
             let help = helps.into_iter().find(|help| help.0).map(|help| help.1.to_owned());
             self.warnings.push(*problem.fault("evaluation stops here on such a value").help(help));
@@ -119,7 +131,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         for &arm in &coverage.unused {
             let problem = Problem::new(
                 ErrorKind::Unused,
-                self.tree.pattern_place(arms[arm].0),
+                self.tree.pattern_place(arms[arm].pattern),
                 "this arm is never taken",
             );
             self.warnings.push(*problem.fault("the arms before it take all that it fits"));
@@ -131,15 +143,15 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
         Ok(self
             .position(Positions::ROOT, false, &Patterns { coverage, term, level }, &mut Joined::default())?
-            .0)
+            .demand)
     }
 
     /// A value that no arm takes, and that no annotation rules out.
-    fn missing(&mut self, arms: &[(PatternId, bool)], coverage: &Coverage) -> Solved<Option<Missing>> {
+    fn missing(&mut self, arms: &[Case], coverage: &Coverage) -> Solved<Option<Missing>> {
         let Coverage { positions, is_partial: true, .. } = coverage else { return Ok(None) };
         let promises = (positions.variants > 0).then(|| self.promises()).flatten();
         let possible =
-            promises.map(|promises| promises.possible_tags(arms[0].0, positions)).unwrap_or_default();
+            promises.map(|promises| promises.possible_tags(arms[0].pattern, positions)).unwrap_or_default();
         Ok(coverage::missing(
             arms,
             positions,
@@ -158,13 +170,13 @@ impl<O: Observer> Typer<'_, '_, O> {
         is_wanted: bool,
         all: &Patterns,
         joined: &mut Joined,
-    ) -> Solved<(Type, Type)> {
+    ) -> Solved<Interface> {
         let position = &all.coverage.positions.all[id];
         let is_needed = is_wanted || !position.names.is_empty();
         let mut demands: SmallVec<[Type; 2]> = SmallVec::new();
         let mut stated = None;
         for &(pattern, written) in &position.annotations {
-            let (demand, supply) = self.flexible(written, all.level)?;
+            let Interface { demand, supply } = self.flexible(written, all.level)?;
             self.solver.report(Event::Assume(self.tree, pattern, demand));
             demands.push(demand);
             stated.get_or_insert(supply);
@@ -177,7 +189,7 @@ impl<O: Observer> Typer<'_, '_, O> {
             demands.push(*supply.insert(self.fresh()));
         }
         for form in &position.forms {
-            let (demand, rebuilt) = match form.kind {
+            let Interface { demand, supply: rebuilt } = match form.kind {
                 Kind::Row(Shape::Variant) => deep(|| self.variant(id, form, is_wanted, all, joined))?,
                 _ => deep(|| self.constructor(form, is_needed && !is_own, all, joined))?,
             };
@@ -217,7 +229,7 @@ impl<O: Observer> Typer<'_, '_, O> {
                 self.solver.store.make(TypeTerm::Meet(parts))
             }
         };
-        Ok((demand, supply))
+        Ok(Interface { demand, supply })
     }
 
     /// Types the literals, tuples, lists or records at a position.
@@ -227,20 +239,27 @@ impl<O: Observer> Typer<'_, '_, O> {
         is_wanted: bool,
         all: &Patterns,
         joined: &mut Joined,
-    ) -> Solved<(Type, Type)> {
+    ) -> Solved<Interface> {
         let children = form.children.iter().map(|&(_, child)| self.position(child, is_wanted, all, joined));
         let (demands, supplies): (SmallVec<[Type; 4]>, SmallVec<[Type; 4]>) =
-            children.collect::<Solved<_>>()?;
+            children.map(|child| child.map(|child| (child.demand, child.supply))).collect::<Solved<_>>()?;
         Ok(match form.kind {
-            Kind::Head(head) if demands.is_empty() => [self.solver.store.constant(head); 2].into(),
+            Kind::Head(head) if demands.is_empty() => {
+                let constant = self.solver.store.constant(head);
+                Interface { demand: constant, supply: constant }
+            }
             Kind::Head(head) => {
                 let demand = self.solver.store.construct(head, &demands);
-                (demand, if is_wanted { self.solver.store.construct(head, &supplies) } else { Type::TOP })
+                let supply = if is_wanted { self.solver.store.construct(head, &supplies) } else { Type::TOP };
+                Interface { demand, supply }
             }
             Kind::Row(shape) => {
                 let fields =
                     form.members().zip(demands).map(|((label, _), demand)| (label, Field::Pre(demand)));
-                (self.labelled(shape, fields.collect(), Row::Closed(shape)), Type::TOP)
+                Interface {
+                    demand: self.labelled(shape, fields.collect(), Row::Closed(shape)),
+                    supply: Type::TOP,
+                }
             }
         })
     }
@@ -253,7 +272,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         is_wanted: bool,
         all: &Patterns,
         joined: &mut Joined,
-    ) -> Solved<(Type, Type)> {
+    ) -> Solved<Interface> {
         let position = &all.coverage.positions.all[id];
         // Find the tags that each name cannot hold: those that earlier arms always take, and in `p as x`,
         // those that `p` does not match.
@@ -276,7 +295,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         let (mut demands, mut supplies) = (Fields::new(), Fields::new());
         for (label, payload) in form.members() {
             let is_wanted = is_wanted || taken.iter().any(|taken| !taken.contains(&label));
-            let (demand, supply) = self.position(payload, is_wanted, all, joined)?;
+            let Interface { demand, supply } = self.position(payload, is_wanted, all, joined)?;
             demands.push((label, Field::Pre(demand)));
             supplies.push((label, Field::Pre(supply)));
         }
@@ -290,7 +309,7 @@ impl<O: Observer> Typer<'_, '_, O> {
             self.give(name, ty, all, joined)?;
         }
         let supply = if is_wanted { self.labelled(Shape::Variant, supplies, tail) } else { Type::TOP };
-        Ok((self.labelled(Shape::Variant, demands, tail), supply))
+        Ok(Interface { demand: self.labelled(Shape::Variant, demands, tail), supply })
     }
 
     /// The tags that a pattern can take; `None` if it can take any.

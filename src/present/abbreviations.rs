@@ -20,7 +20,7 @@ use crate::syntax::constructor::Head;
 use crate::syntax::names::{Name, Names};
 use crate::syntax::reader::PRELUDE;
 use crate::types::Polarity;
-use crate::types::environment::Environment;
+use crate::types::environment::{DeclaredType, Environment};
 use crate::types::resolve::Setting;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::stated::read;
@@ -142,7 +142,9 @@ impl Abbreviations {
     /// Indexes the declarations that have been made since the last call.
     fn catch_up(&mut self, environment: &Environment, names: &Names) {
         let start = std::mem::replace(&mut self.seen, environment.all_declared().len());
-        for (number, (binding, family, index)) in environment.all_declared().iter().enumerate().skip(start) {
+        for (number, DeclaredType { binding, family, index }) in
+            environment.all_declared().iter().enumerate().skip(start)
+        {
             let (declaration, source) =
                 (&family.declarations[*index], environment[*binding].statement.source);
             let setting = Setting { environment, moment: family.moment, names, source, shares: true };

@@ -6,7 +6,7 @@ use super::style::{Style, Tone};
 use super::wrap::{pad, wrap_words};
 use crate::syntax::diagnostic::clip;
 use crate::trace::bounds::Bounded;
-use crate::trace::recording::{Recording, Relation};
+use crate::trace::recording::{Around, Recording, Relation};
 
 /// Each variable with its kind and level, then its lower bounds, upper bounds and expansion.
 pub fn table(variables: &[Bounded<'_>], style: Style) -> String {
@@ -47,7 +47,7 @@ pub fn table(variables: &[Bounded<'_>], style: Style) -> String {
 pub fn history(entry: &Bounded<'_>, recording: &Recording, style: Style) -> String {
     let origin = |index: usize| {
         let Some(step) = recording.steps.get(index) else { return String::new() };
-        let (before, subterm, _) = recording.around(step);
+        let Around { before, subterm, .. } = recording.around(step);
         let (lines, last) = (before.matches('\n').count(), before.rsplit('\n').next().unwrap_or_default());
         let column = last.chars().count().saturating_add(if lines == 0 { recording.column } else { 1 });
         let subterm = clip(subterm.lines().next().unwrap_or_default(), 48);

@@ -63,7 +63,7 @@ impl Hinter for Helper<'_, '_> {
         let typed = typed.ok()??;
         let used = 2 + line.rsplit('\n').next()?.width();
         let room = style.width.unwrap_or(80).checked_sub(used + 9).filter(|&room| room >= 3)?;
-        let ty = brief(&typed.bindings.first()?.1, None, &driver.engine.reader.names);
+        let ty = brief(&typed.bindings.first()?.scheme, None, &driver.engine.reader.names);
         Some(TypeHint(format!("  : {}", style.spell(&clip(&style.spell(&ty), room)))))
     }
 }

@@ -39,7 +39,7 @@ impl Engine {
             return Some(members);
         }
         let typed = self.peek(path, STEPS)?;
-        let scheme = write_out(&typed.bindings.first()?.1, &self.environment);
+        let scheme = write_out(&typed.bindings.first()?.scheme, &self.environment);
         Some(scheme.readable(Scheme::ROOT).map(|label| self.reader.names.of_label(label).into()).collect())
     }
 }

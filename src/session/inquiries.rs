@@ -7,12 +7,13 @@ use super::{Engine, Query, Solution, Typed, solve};
 use crate::base::limits::{Fuel, Limit, SOLVER_STEPS};
 use crate::eval::{Budget, Evaluated, World, evaluate};
 use crate::explain::Explanation;
+use crate::infer::generalise::NamedScheme;
 use crate::infer::observer::Silent;
 use crate::infer::typer::Typer;
 use crate::infer::{Solved, Solver, Stop};
 use crate::present::short::Principal;
 use crate::present::{self, Abbreviations, short};
-use crate::simplify::subsume::{Refusal, subsume};
+use crate::simplify::subsume::{Refusal, Side, subsume};
 use crate::simplify::write_out;
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::reader::{Comparison, Grammar};
@@ -33,7 +34,7 @@ pub type Verdict = Result<(), String>;
 impl Engine {
     pub fn outcomes(&self, typed: &Typed) -> Vec<Outcome> {
         let names = &self.reader.names;
-        let outcomes = typed.bindings.iter().map(|(name, scheme)| {
+        let outcomes = typed.bindings.iter().map(|NamedScheme { name, scheme }| {
             let Printed { text, shortened } = display::print(&write_out(scheme, &self.environment), names);
             Outcome { name: name.map(|name| names.of_name(name).into()), ty: text, shortened }
         });
@@ -136,7 +137,9 @@ impl Engine {
             let (mut solver, context) = self.solver(shortcuts, moment, Silent);
             solver.fuel = Fuel::new(steps, &interrupt);
             let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)?;
-            let bindings = defined.iter().map(|&(name, ty)| Ok((name, solver.raw(ty, None)?.into())));
+            let bindings = defined
+                .iter()
+                .map(|own| Ok(NamedScheme { name: own.name, scheme: solver.raw(own.ty, None)?.into() }));
             Ok(Typed { bindings: bindings.collect::<Solved<_>>()?, ..Typed::default() })
         };
         let typed = match attempt(shortcuts.for_paper(), SOLVER_STEPS / 20) {
@@ -158,9 +161,12 @@ impl Engine {
         let mut decide = || -> Solved<Verdict> {
             let (mut left, mut right) = (solver.automaton_of(&left)?, solver.automaton_of(&right)?);
             for is_reverse in [false].into_iter().chain(both_ways.then_some(true)) {
-                let sides = ((&mut left, "the left type"), (&mut right, "the right type"));
+                let sides = (
+                    Side { automaton: &mut left, name: "the left type" },
+                    Side { automaton: &mut right, name: "the right type" },
+                );
                 let (general, specific) = if is_reverse { (sides.1, sides.0) } else { sides };
-                match subsume(general, specific, (solver.names, solver.environment), &mut solver.fuel) {
+                match subsume(general, specific, solver.names, solver.environment, &mut solver.fuel) {
                     Ok(_) => {}
                     Err(Refusal::Because(reason)) => return Ok(Err(reason)),
                     Err(Refusal::Limit(limit)) => return Err(limit.into()),

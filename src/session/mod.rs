@@ -23,6 +23,7 @@ use crate::base::limits::{Fuel, Interrupt, Limit, SOLVER_STEPS, SOURCE_BYTES};
 use crate::base::shortcuts::Shortcuts;
 use crate::eval::Runtime;
 use crate::explain::{Explanation, Retyper, unbound};
+use crate::infer::generalise::{NamedScheme, Schemes};
 use crate::infer::observer::{Observer, Silent};
 use crate::infer::typer::{Context, TermTypes, Typer};
 use crate::infer::{Solved, Solver, Stop, Workspace};
@@ -70,7 +71,7 @@ pub struct Query {
 /// What a well-typed statement defines. A bare term has no name.
 #[derive(Clone, Debug, Default)]
 pub struct Typed {
-    pub bindings: SmallVec<[(Option<Name>, Arc<Scheme>); 1]>,
+    pub bindings: Schemes,
     pub declared: Option<Arc<Family>>,
     /// Whether it rests on a definition that failed.
     pub tainted: bool,
@@ -266,7 +267,7 @@ impl Engine {
 
     fn bind(&mut self, statement: &Statement, typed: &Typed, origin: Origin) {
         let (moment, health) = (self.environment.now(), typed.health());
-        for (name, scheme) in &typed.bindings {
+        for NamedScheme { name, scheme } in &typed.bindings {
             let binding =
                 Binding::new(name.unwrap_or(self.it), Arc::clone(scheme), origin, statement.place(), moment);
             self.environment.bind(binding, health);
@@ -350,12 +351,12 @@ fn solve<O: Observer>(
         statement
             .if_function
             .clone()
-            .filter(|_| typed.bindings.last().is_some_and(|last| is_function(&last.1))),
+            .filter(|_| typed.bindings.last().is_some_and(|last| is_function(&last.scheme))),
     );
     if let Form::Declare(declarations) = &statement.form {
         let (Context { environment, moment, .. }, tree) = (context, &statement.tree);
         let setting = Setting { environment, moment, names: solver.names, source: tree.source, shares: true };
         typed.declared = Some(Arc::new(family(setting, declarations, &tree.types, &mut solver.fuel)?));
     }
-    Ok(Solution { typed, defined: defined.iter().map(|entry| entry.1).collect(), terms })
+    Ok(Solution { typed, defined: defined.iter().map(|entry| entry.ty).collect(), terms })
 }

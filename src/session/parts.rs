@@ -170,7 +170,7 @@ impl Engine {
             .iter()
             .rposition(|&binder| tree.patterns[binder].span.start <= part.span(tree).start)
             .unwrap_or(0);
-        let Some(&(_, whole)) = defined.get(owner) else { return Ok(None) };
+        let Some(whole) = defined.get(owner).map(|own| own.ty) else { return Ok(None) };
         let is_whole = matches!(part, Part::Binder(id) if binders.get(owner) == Some(&id));
         let Some(ty) = Some(whole).filter(|_| is_whole).or(part.ty(tree, &solver.observer)) else {
             return Ok(None);
@@ -214,7 +214,7 @@ impl Engine {
         let schemes: Vec<Scheme> = typed
             .bindings
             .iter()
-            .map(|binding| write_out(&binding.1, &self.environment).into_owned())
+            .map(|binding| write_out(&binding.scheme, &self.environment).into_owned())
             .collect();
         Ok(self.retyper().origins(&statement, query.moment, &schemes, word))
     }

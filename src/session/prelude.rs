@@ -73,7 +73,7 @@ impl Engine {
         let typed = self.try_infer(&statement, moment);
         self.steps = steps;
         let origin = if grammar == Grammar::Assumption { Origin::Primitive } else { Origin::Prelude };
-        let scheme = Arc::clone(&typed.ok()?.bindings.first()?.1);
+        let scheme = Arc::clone(&typed.ok()?.bindings.first()?.scheme);
         self.environment.bind(Binding::new(name, scheme, origin, statement.place(), moment), Health::Sound);
         Some(())
     }

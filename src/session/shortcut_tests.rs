@@ -35,7 +35,7 @@ fn check(name: &str, size: usize, shortcuts: Shortcuts) -> (u64, Vec<String>) {
         total += steps(&mut engine, &statement);
         let typed = engine.infer(&statement).unwrap();
         engine.commit(&statement, &typed);
-        types.extend(typed.bindings.iter().map(|binding| engine.display(&binding.1, false)));
+        types.extend(typed.bindings.iter().map(|binding| engine.display(&binding.scheme, false)));
     }
     (total, types)
 }

@@ -112,14 +112,12 @@ impl Engine {
         types: &[Type],
     ) -> Doubts {
         let is_inferred = !typed.tainted && !matches!(statement.form, Form::Assume(..));
-        let schemes = || {
-            typed.bindings.iter().filter(|_| is_inferred).map(|(name, scheme)| (name.is_some(), &**scheme))
-        };
+        let schemes = if is_inferred { &typed.bindings[..] } else { &[] };
         Doubts {
             misfits: self.lint(statement, moment).misfits(types, self.workspace.store()),
-            suspects: suspects(schemes(), &self.environment),
-            has_empty_input: schemes().any(|(_, scheme)| has_empty_input(scheme)),
-            has_mixed_output: schemes().any(|(_, scheme)| has_mixed_output(scheme)),
+            suspects: suspects(schemes, &self.environment),
+            has_empty_input: schemes.iter().any(|own| has_empty_input(&own.scheme)),
+            has_mixed_output: schemes.iter().any(|own| has_mixed_output(&own.scheme)),
         }
     }
 }

@@ -104,7 +104,7 @@ impl<'a> Admissible<'a> {
         fuel.burn(columns.len())?;
         columns
             .into_iter()
-            .try_fold(true, |holds, (_, below, above)| Ok(holds && self.slots(shape, below, above, fuel)?))
+            .try_fold(true, |holds, column| Ok(holds && self.slots(shape, column.left, column.right, fuel)?))
     }
 
     pub fn slots(

@@ -111,7 +111,12 @@ pub struct Slot {
 }
 
 /// The slots that two rows have at one label.
-pub type Column = (Option<Label>, SlotId, SlotId);
+pub struct Column {
+    /// `None` for the two tails.
+    pub label: Option<Label>,
+    pub left: SlotId,
+    pub right: SlotId,
+}
 
 impl State {
     pub fn blank(polarity: Polarity) -> Self {
@@ -212,9 +217,16 @@ impl Automaton {
             .collect();
         labels.sort_by(|&a, &b| names.compare(a, b));
         labels.dedup();
-        let column =
-            |label| (Some(label), self.slot_at(row, label, names), other.slot_at(other_row, label, names));
-        labels.into_iter().map(column).chain([(None, own.rest, others.rest)]).collect()
+        let column = |label| Column {
+            label: Some(label),
+            left: self.slot_at(row, label, names),
+            right: other.slot_at(other_row, label, names),
+        };
+        labels
+            .into_iter()
+            .map(column)
+            .chain([Column { label: None, left: own.rest, right: others.rest }])
+            .collect()
     }
 
     /// Stores the sorted set of `flows`.

@@ -5,7 +5,11 @@
 //! is the number of vertices that it lists, here 6. A *star* is a biclique with one vertex on one side.
 
 /// A set of left vertices and a set of right ones.
-pub type Biclique = (u32, u32);
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Biclique {
+    pub left: u32,
+    pub right: u32,
+}
 
 /// For each left vertex, the right ones that it must be joined to, and those that it may be.
 #[derive(Debug, Default)]
@@ -32,7 +36,9 @@ impl SmallGraph {
         let cheapest =
             covers.into_iter().min_by_key(|cover| (cover.iter().map(|&b| cost(b)).sum::<u32>(), cover.len()));
         let mut cover = cheapest.unwrap_or_default();
-        cover.sort_by_key(|&(left, right)| std::cmp::Reverse((left.reverse_bits(), right.reverse_bits())));
+        cover.sort_by_key(|&Biclique { left, right }| {
+            std::cmp::Reverse((left.reverse_bits(), right.reverse_bits()))
+        });
         cover
     }
 
@@ -42,13 +48,15 @@ impl SmallGraph {
         loop {
             let (left, right) = stars(&open);
             let any_open = |set: u32| members(set).fold(0, |rights, vertex| rights | open[vertex]);
-            let by_right = left.into_iter().map(|(_, rights)| {
+            let by_right = left.into_iter().map(|Biclique { right: rights, .. }| {
                 let fits =
                     (0..open.len()).filter(|&v| self.allowed[v] & rights == rights && open[v] & rights != 0);
-                (fits.fold(0, |set, vertex| set | 1 << vertex), rights)
+                Biclique { left: fits.fold(0, |set, vertex| set | 1 << vertex), right: rights }
             });
-            let by_left = right.into_iter().map(|(lefts, _)| (lefts, self.common(lefts) & any_open(lefts)));
-            let gain = |(left, right): Biclique| {
+            let by_left = right
+                .into_iter()
+                .map(|Biclique { left, .. }| Biclique { left, right: self.common(left) & any_open(left) });
+            let gain = |Biclique { left, right }| {
                 members(left).map(|vertex| (open[vertex] & right).count_ones()).sum::<u32>()
             };
             let Some(best) =
@@ -56,7 +64,7 @@ impl SmallGraph {
             else {
                 return cover;
             };
-            members(best.0).for_each(|vertex| open[vertex] &= !best.1);
+            members(best.left).for_each(|vertex| open[vertex] &= !best.right);
             cover.push(best);
         }
     }
@@ -66,10 +74,16 @@ impl SmallGraph {
         loop {
             self.trim(&mut cover);
             let pairs = (0..cover.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-            let merged = pairs.map(|(i, j)| (i, j, (cover[i].0 | cover[j].0, cover[i].1 | cover[j].1)));
+            let merged = pairs.map(|(i, j)| {
+                (
+                    i,
+                    j,
+                    Biclique { left: cover[i].left | cover[j].left, right: cover[i].right | cover[j].right },
+                )
+            });
             let saving =
                 |&(i, j, both): &(usize, usize, Biclique)| cost(cover[i]) + cost(cover[j]) - cost(both);
-            let allowed = merged.filter(|&(.., (left, right))| self.common(left) & right == right);
+            let allowed = merged.filter(|&(.., Biclique { left, right })| self.common(left) & right == right);
             let Some((first, second, both)) = allowed.filter(|merge| saving(merge) > 0).max_by_key(saving)
             else {
                 return cover;
@@ -82,19 +96,20 @@ impl SmallGraph {
     /// Removes from each biclique the vertices whose required edges are all covered by other bicliques.
     fn trim(&self, cover: &mut Vec<Biclique>) {
         for index in 0..cover.len() {
-            let (left, right) = std::mem::take(&mut cover[index]);
-            let mut needed = (0, 0);
+            let Biclique { left, right } = std::mem::take(&mut cover[index]);
+            let mut needed = Biclique::default();
             for vertex in members(left) {
                 let others = cover
                     .iter()
-                    .filter(|other| other.0 >> vertex & 1 == 1)
-                    .fold(0, |set, other| set | other.1);
+                    .filter(|other| other.left >> vertex & 1 == 1)
+                    .fold(0, |set, other| set | other.right);
                 let only_here = self.required[vertex] & right & !others;
-                needed = (needed.0 | u32::from(only_here != 0) << vertex, needed.1 | only_here);
+                needed.left |= u32::from(only_here != 0) << vertex;
+                needed.right |= only_here;
             }
             cover[index] = needed;
         }
-        cover.retain(|biclique| biclique.0 != 0);
+        cover.retain(|biclique| biclique.left != 0);
     }
 
     /// The right vertices that every one of `left` may be joined to.
@@ -110,13 +125,13 @@ fn stars(edges: &[u32]) -> (Vec<Biclique>, Vec<Biclique>) {
         .iter()
         .enumerate()
         .filter(|(_, rights)| **rights != 0)
-        .map(|(left, &rights)| (1 << left, rights));
-    let right =
-        members(edges.iter().fold(0, |all, rights| all | rights)).map(|right| (lefts(right), 1 << right));
+        .map(|(left, &rights)| Biclique { left: 1 << left, right: rights });
+    let right = members(edges.iter().fold(0, |all, rights| all | rights))
+        .map(|right| Biclique { left: lefts(right), right: 1 << right });
     (left.collect(), right.collect())
 }
 
-fn cost((left, right): Biclique) -> u32 {
+fn cost(Biclique { left, right }: Biclique) -> u32 {
     left.count_ones() + right.count_ones()
 }
 

@@ -21,7 +21,7 @@ pub fn contract(automaton: &mut Automaton, flows: &mut Flows) -> usize {
     for &row in &flows.rows {
         graph
             .neighbours(automaton.rows[row].rest)
-            .for_each(|other| components.union(row.index(), other.0.index()));
+            .for_each(|other| components.union(row.index(), other.row.index()));
     }
     flows.rows.sort_by_cached_key(|row| components.find(row.index()));
 
@@ -54,7 +54,11 @@ pub fn contract(automaton: &mut Automaton, flows: &mut Flows) -> usize {
 }
 
 /// Where a slot is: its row, and its index in that row. The tail has the index after the last label.
-type Cell = (RowId, usize);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Cell {
+    row: RowId,
+    column: usize,
+}
 
 /// The flow edges, seen from the slots and states that they touch.
 struct Graph {
@@ -74,12 +78,15 @@ impl Graph {
                 _ => {}
             }
         }
-        let mut cells = vec![(RowId::new(0), 0); if pairs.is_empty() { 0 } else { automaton.slots.len() }];
+        let mut cells = vec![
+            Cell { row: RowId::new(0), column: 0 };
+            if pairs.is_empty() { 0 } else { automaton.slots.len() }
+        ];
         for &row in flows.rows.iter().filter(|_| !pairs.is_empty()) {
             automaton
                 .slots_of(row)
                 .enumerate()
-                .for_each(|(column, slot)| cells[slot.index()] = (row, column));
+                .for_each(|(column, slot)| cells[slot.index()] = Cell { row, column });
         }
         let mut edges: Vec<_> = pairs.into_iter().map(|(slot, other)| (slot, cells[other.index()])).collect();
         edges.sort_unstable();
@@ -117,6 +124,6 @@ impl Graph {
         };
         same_content
             && [slot.outer, rest.outer].into_iter().all(List::is_empty)
-            && self.neighbours(id).eq(self.neighbours(rest_id).map(|(other, _)| (other, column)))
+            && self.neighbours(id).eq(self.neighbours(rest_id).map(|other| Cell { column, ..other }))
     }
 }

@@ -145,7 +145,7 @@ fn cover(
     Ok(graph
         .cover()
         .into_iter()
-        .map(|(from, to)| [ports(&negative, from), ports(&positive, to)].concat())
+        .map(|biclique| [ports(&negative, biclique.left), ports(&positive, biclique.right)].concat())
         .collect())
 }
 

@@ -20,23 +20,29 @@ use crate::types::unfold::{Graph, Unfolder};
 /// The same type with every declared type written out, for showing. If that would pass the limit on the size
 /// of a type, the remaining names are left in it as base types.
 pub fn write_out<'a>(scheme: &'a Scheme, environment: &Environment) -> Cow<'a, Scheme> {
-    written_out(scheme, environment).0
+    written_out(scheme, environment).scheme
 }
 
 /// Like [`write_out`], but it fails at the limit. Use it for inference, where a base type would mean
 /// something else.
 pub fn try_write_out<'a>(scheme: &'a Scheme, environment: &Environment) -> Result<Cow<'a, Scheme>, Limit> {
-    let (scheme, is_whole) = written_out(scheme, environment);
+    let WrittenOut { scheme, is_whole } = written_out(scheme, environment);
     if is_whole { Ok(scheme) } else { Err(Limit::TypeSize) }
 }
 
-fn written_out<'a>(scheme: &'a Scheme, environment: &Environment) -> (Cow<'a, Scheme>, bool) {
+struct WrittenOut<'a> {
+    scheme: Cow<'a, Scheme>,
+    /// False if some names are left, because of the limit.
+    is_whole: bool,
+}
+
+fn written_out<'a>(scheme: &'a Scheme, environment: &Environment) -> WrittenOut<'a> {
     if !scheme.has_declared() {
-        return (Cow::Borrowed(scheme), true);
+        return WrittenOut { scheme: Cow::Borrowed(scheme), is_whole: true };
     }
     let mut unfolded = Scheme { recursive: true, ..scheme.clone() };
     let is_whole = unfold_all(&mut unfolded, environment);
-    (Cow::Owned(minimise(&unfolded, Equality::Meaning)), is_whole)
+    WrittenOut { scheme: Cow::Owned(minimise(&unfolded, Equality::Meaning)), is_whole }
 }
 
 /// Replaces each part of a scheme that is exactly a declared record or variant by the name of that
@@ -51,7 +57,7 @@ pub fn recognise(scheme: &mut Scheme, environment: &Environment, fuel: &mut Fuel
         _ => None,
     };
     let labels: FxHashSet<_> = scheme.nodes.ids().filter_map(|node| first_label(scheme, node)).collect();
-    let declared = environment.all_declared().iter().filter_map(|(_, family, index)| family.shared(*index));
+    let declared = environment.all_declared().iter().filter_map(|own| own.family.shared(own.index));
     let mut both = scheme.clone();
     for shared in declared.filter(|own| {
         own.uses.is_empty()

@@ -36,7 +36,7 @@ pub struct Flows {
     pub rows: Vec<RowId>,
     /// Each occurrence of a variable, sorted so that a variable's negative ports come just before its
     /// positive ones.
-    occurrences: Vec<(Variable, Polarity, PortId)>,
+    occurrences: Vec<Occurrence>,
     /// The variables that the cover gives to each port.
     pub chosen: Vec<(PortId, Flow)>,
     queue: Vec<StateId>,
@@ -45,7 +45,18 @@ pub struct Flows {
 
 /// A variable in a slot and the same variable in a content count as two, since no edge joins a slot to a
 /// state.
-type Variable = (bool, Flow);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Variable {
+    in_slot: bool,
+    flow: Flow,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Occurrence {
+    variable: Variable,
+    polarity: Polarity,
+    port: PortId,
+}
 
 impl Port {
     pub fn flows(self, automaton: &mut Automaton) -> &mut List<Flow> {
@@ -67,11 +78,12 @@ impl Flows {
         self.find_ports(automaton);
         self.occurrences.sort_unstable();
         self.edges.clear();
-        for group in self.occurrences.chunk_by(|a, b| a.0 == b.0) {
+        for group in self.occurrences.chunk_by(|a, b| a.variable == b.variable) {
             let (negative, positive) =
-                group.split_at(group.partition_point(|entry| entry.1 == Polarity::Negative));
+                group.split_at(group.partition_point(|entry| entry.polarity == Polarity::Negative));
             budget.spend(negative.len() * positive.len())?;
-            self.edges.extend(negative.iter().flat_map(|from| positive.iter().map(|to| (from.2, to.2))));
+            self.edges
+                .extend(negative.iter().flat_map(|from| positive.iter().map(|to| (from.port, to.port))));
         }
         self.edges.sort_unstable();
         self.edges.dedup();
@@ -130,7 +142,11 @@ impl Flows {
     fn port(&mut self, port: Port, polarity: Polarity, flows: &[Flow]) {
         if !flows.is_empty() {
             let (id, in_slot) = (self.ports.push(port), matches!(port, Port::Slot(_)));
-            self.occurrences.extend(flows.iter().map(|&flow| ((in_slot, flow), polarity, id)));
+            self.occurrences.extend(flows.iter().map(|&flow| Occurrence {
+                variable: Variable { in_slot, flow },
+                polarity,
+                port: id,
+            }));
         }
     }
 }

@@ -34,7 +34,12 @@ enum Top {
     /// A variable that occurs in both polarities, named by the leader of its cycle.
     Shared(Any),
     /// A join or a meet of its children, which is also what a variable of one polarity amounts to.
-    Set(u8, u64),
+    Set {
+        /// Whether it is a type, a field or a row.
+        kind: u8,
+        /// For a row: a hash of the labels that come before it.
+        behind: u64,
+    },
     Con(Head),
     Row(Shape),
     /// The fields of a row, with an index into `Graph::labels`. The last child is the tail.
@@ -49,6 +54,14 @@ struct Vertex {
     polarity: Polarity,
     top: Top,
     children: List<u32>,
+}
+
+/// A vertex that is a variable, by its index, and the leader of its cycle of bounds.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct InCycle {
+    leader: Any,
+    polarity: Polarity,
+    index: usize,
 }
 
 #[derive(Default)]
@@ -99,7 +112,7 @@ impl Graph {
         let mut number = |nodes: &mut Vec<Vertex>, any: Any, polarity: Polarity, behind: u64| {
             *known.entry((any, polarity)).or_insert_with(|| {
                 let kind = any.variable(store).map_or(0, |variable| variable.0 as u8);
-                nodes.push(Vertex { any, polarity, top: Top::Set(kind, behind), children: List::EMPTY });
+                nodes.push(Vertex { any, polarity, top: Top::Set { kind, behind }, children: List::EMPTY });
                 nodes.len() as u32 - 1
             })
         };
@@ -107,7 +120,7 @@ impl Graph {
         let (mut next, mut fields, mut digests) = (0, Vec::new(), Vec::new());
         while let Some(&Vertex { any, polarity, top: set, .. }) = graph.nodes.get(next) {
             let (start, behind) =
-                (graph.children.len(), if let Top::Set(_, behind) = set { behind } else { 0 });
+                (graph.children.len(), if let Top::Set { behind, .. } = set { behind } else { 0 });
             let mut child = |any, polarity, behind| {
                 graph.children.push(number(&mut graph.nodes, any, polarity, behind));
             };
@@ -172,21 +185,25 @@ impl Graph {
         fuel.burn(work / 8)?;
         keyed.sort_unstable();
         let mut target: Vec<u32> = (0..self.nodes.len() as u32).collect();
-        let sides = || keyed.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
-        sides().for_each(|side| side.iter().for_each(|member| target[member.2] = side[0].2 as u32));
-        for group in keyed.chunk_by(|a, b| a.0 == b.0).filter(|group| group[0].1 != group[group.len() - 1].1)
+        let sides = || keyed.chunk_by(|a, b| (a.leader, a.polarity) == (b.leader, b.polarity));
+        sides().for_each(|side| side.iter().for_each(|member| target[member.index] = side[0].index as u32));
+        for group in keyed
+            .chunk_by(|a, b| a.leader == b.leader)
+            .filter(|group| group[0].polarity != group[group.len() - 1].polarity)
         {
-            group.iter().for_each(|member| self.nodes[member.2].top = Top::Shared(member.0));
+            group.iter().for_each(|member| self.nodes[member.index].top = Top::Shared(member.leader));
         }
         let mut skipped = Vec::new();
         for side in sides() {
-            let (own, bounds) =
-                (side[0].2, side.iter().flat_map(|member| &self.children[self.nodes[member.2].children]));
+            let (own, bounds) = (
+                side[0].index,
+                side.iter().flat_map(|member| &self.children[self.nodes[member.index].children]),
+            );
             let mut bounds: Vec<u32> =
                 bounds.map(|&bound| target[bound as usize]).filter(|&bound| bound as usize != own).collect();
             bounds.sort_unstable();
             bounds.dedup();
-            if let (&[only], Top::Set(..)) = (&bounds[..], self.nodes[own].top) {
+            if let (&[only], Top::Set { .. }) = (&bounds[..], self.nodes[own].top) {
                 skipped.push((own, only));
             }
             self.nodes[own].children = self.children.extend(bounds);
@@ -207,15 +224,17 @@ impl Graph {
 
     /// Adds the variables of one kind to `keyed`, each with the leader of its cycle. Returns how much work
     /// that took.
-    fn by_cycle<K: Sort>(&self, store: &Store, keyed: &mut Vec<(Any, Polarity, usize)>) -> usize {
+    fn by_cycle<K: Sort>(&self, store: &Store, keyed: &mut Vec<InCycle>) -> usize {
         let variable =
-            |node: &Vertex| K::of(node.any)?.as_var(store).filter(|_| matches!(node.top, Top::Set(..)));
+            |node: &Vertex| K::of(node.any)?.as_var(store).filter(|_| matches!(node.top, Top::Set { .. }));
         let Some(first) = self.nodes.iter().filter_map(variable).min() else { return 0 };
         let cycles = Cycles::find::<K>(store, first.index(), std::iter::empty());
         for (index, node) in self.nodes.iter().enumerate() {
-            keyed.extend(
-                variable(node).map(|var| (store[cycles.leader(var)].this.any(), node.polarity, index)),
-            );
+            keyed.extend(variable(node).map(|var| InCycle {
+                leader: store[cycles.leader(var)].this.any(),
+                polarity: node.polarity,
+                index,
+            }));
         }
         cycles.work
     }
@@ -231,7 +250,7 @@ impl Graph {
             if by_top[parent as usize] == 0 {
                 by_top[parent as usize] = *tops.entry((node.top, node.polarity)).or_insert(next);
                 let (children, is_set) =
-                    (&self.children[node.children], matches!(node.top, Top::Set(..) | Top::Shared(_)));
+                    (&self.children[node.children], matches!(node.top, Top::Set { .. } | Top::Shared(_)));
                 edges.extend(children.iter().zip(0..).map(|(&child, place)| Edge {
                     parent,
                     place: if is_set { 0 } else { place },

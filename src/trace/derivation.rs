@@ -22,11 +22,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bounds::mentions;
-use super::facts::Facts;
+use super::facts::{Facts, SchemeUse};
 use super::judgement::{Assumption, Derivation, Judgement, OpenVariable};
 use super::solution::{SCHEME_LEVEL, Solution};
 use crate::base::arena::Id;
 use crate::base::limits::{Fuel, Limit, deep};
+use crate::infer::instantiate::Instance;
 use crate::infer::typer::{Context, Typer};
 use crate::infer::{Solved, Solver};
 use crate::syntax::constructor::Head;
@@ -49,23 +50,24 @@ pub fn derive(
 ) -> Solved<Derivation> {
     let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form)?;
     let mut facts = std::mem::take(&mut solver.observer);
-    facts.results.extend(defined.iter().map(|entry| entry.1));
+    facts.results.extend(defined.iter().map(|entry| entry.ty));
     // Instantiate each scheme once, at a level of its own, and print that instance. Its outer parts are then
     // in the store, where they are solved along with everything else.
-    let copies = facts
+    let schemes = facts
         .schemes
         .iter()
         .map(|scheme| solver.instantiate(scheme, SCHEME_LEVEL))
         .collect::<Solved<Vec<_>>>()?;
-    facts.results.extend(copies.iter().map(|copy| copy.0));
+    facts.results.extend(schemes.iter().map(|copy| copy.ty));
     solver.line_up_rows(None)?;
 
     let (store, names, tree) = (&*solver.store, solver.names, &statement.tree);
     let mut parameters: Vec<Type> = facts.assumed.values().copied().collect();
     parameters.sort_unstable();
-    let quantified: Vec<Any> = copies.iter().flat_map(|copy| copy.1.iter().flatten().copied()).collect();
+    let quantified: Vec<Any> =
+        schemes.iter().flat_map(|copy| copy.variables.iter().flatten().copied()).collect();
     let solution = Solution::new(store, names, &facts.results, &parameters, &quantified, &mut solver.fuel)?;
-    let schemes = copies.iter().map(|(ty, variables)| (*ty, variables.to_vec())).collect();
+
     let mut builder = Builder {
         tree,
         store,
@@ -84,6 +86,14 @@ pub fn derive(
     Ok(Derivation { open: builder.open_variables()?, nodes: builder.nodes })
 }
 
+/// The type that a term's rule concludes.
+struct Conclusion {
+    ty: Type,
+    /// The type to use for the argument of an application, or for the record of a selection, in place of the type
+    /// that the typer asked for.
+    sharpened: Option<Type>,
+}
+
 struct Builder<'a> {
     tree: &'a Tree,
     store: &'a Store,
@@ -91,7 +101,7 @@ struct Builder<'a> {
     facts: &'a Facts,
     solution: Solution<'a>,
     /// The instance through which each scheme is printed.
-    schemes: Vec<(Type, Vec<Option<Any>>)>,
+    schemes: Vec<Instance>,
     nodes: Vec<Judgement>,
     fuel: &'a mut Fuel,
 }
@@ -118,7 +128,7 @@ impl Builder<'_> {
         mut binds: Vec<Assumption>,
         mut depth: usize,
     ) -> Result<(), Limit> {
-        let (own, sharpened) = self.conclusion(term);
+        let Conclusion { ty: own, sharpened } = self.conclusion(term);
         let wanted = wanted.unwrap_or(self.type_of(term)).any();
         let differs = self.solution.resolve(wanted) != self.solution.resolve(own.any());
         let (ty, wanted) = (self.show(own.any())?, differs.then(|| self.show(wanted)).transpose()?);
@@ -144,7 +154,7 @@ impl Builder<'_> {
             depth += 1;
         }
         let mut node = node(rule_name(self.tree.term(term)), ty, depth);
-        if let Some((scheme, copies)) =
+        if let Some(SchemeUse { scheme, copies }) =
             self.facts.instances.get(&term).filter(|_| matches!(self.tree.term(term), Term::Name(..)))
         {
             (node.scheme, node.instance) = (Some(self.scheme(*scheme)), self.instance(*scheme, copies));
@@ -153,12 +163,9 @@ impl Builder<'_> {
         deep(|| self.premises(term, sharpened, depth + 1))
     }
 
-    /// The type that a term's rule concludes, and perhaps a more exact type for one premise.
-    ///
     /// If the callee of an application is solved to a function type, the rule uses that type directly, which
-    /// saves a T-Sub step. The second result is then its parameter type. Likewise for a selection from a
-    /// record that is solved to have the field, where the second result is the record's type.
-    fn conclusion(&self, term: TermId) -> (Type, Option<Type>) {
+    /// saves a T-Sub step. Likewise for a selection from a record that is solved to have the field.
+    fn conclusion(&self, term: TermId) -> Conclusion {
         let solved =
             |term| self.solution.resolve(self.type_of(term).any()).as_type().map(|ty| self.store[ty]);
         match *self.tree.term(term) {
@@ -166,16 +173,16 @@ impl Builder<'_> {
                 if let Some(TypeTerm::Con(Head::Function, children)) = solved(callee)
                     && let [parameter, result] = self.store.parts[children] =>
             {
-                (result, Some(parameter))
+                Conclusion { ty: result, sharpened: Some(parameter) }
             }
             Term::Select(record, label)
                 if let Some(TypeTerm::Row(Shape::Record, row)) = solved(record)
                     && let Ok(field) = self.store.field(row, label, self.names)
                     && let Any::Field(Field::Pre(content)) = self.solution.resolve(field.any()) =>
             {
-                (content, Some(self.type_of(record)))
+                Conclusion { ty: content, sharpened: Some(self.type_of(record)) }
             }
-            _ => (self.type_of(term), None),
+            _ => Conclusion { ty: self.type_of(term), sharpened: None },
         }
     }
 
@@ -282,7 +289,7 @@ impl Builder<'_> {
 
     /// `∀α ρ. type`
     fn scheme(&self, index: usize) -> String {
-        let (ty, own) = &self.schemes[index];
+        let Instance { ty, variables: own } = &self.schemes[index];
         let bound: Vec<String> =
             self.instance(index, own).into_iter().map(|(name, _)| name).take(100).collect();
         let body = self.solution.show(ty.any());
@@ -293,8 +300,12 @@ impl Builder<'_> {
     /// has been expanded, each field of the expansion and its tail get a pair.
     fn instance(&self, scheme: usize, copies: &[Option<Any>]) -> Vec<(String, String)> {
         let show = |any| self.solution.show(any);
-        let pairs =
-            self.schemes[scheme].1.iter().zip(copies).filter_map(|(own, copy)| own.zip(*copy)).take(100);
+        let pairs = self.schemes[scheme]
+            .variables
+            .iter()
+            .zip(copies)
+            .filter_map(|(own, copy)| own.zip(*copy))
+            .take(100);
         let pairs = pairs.flat_map(|pair| {
             let (Any::Row(own), Any::Row(copy)) = pair else { return vec![(show(pair.0), show(pair.1))] };
             let mut fields = Vec::new();

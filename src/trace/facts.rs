@@ -14,6 +14,14 @@ use crate::types::any::Any;
 use crate::types::scheme::Scheme;
 use crate::types::store::{Store, Type};
 
+/// One use of a polymorphic name.
+pub struct SchemeUse {
+    /// An index into `Facts::schemes`.
+    pub scheme: usize,
+    /// The copies of the scheme's variables.
+    pub copies: Vec<Option<Any>>,
+}
+
 #[derive(Default)]
 pub struct Facts {
     open: Vec<TermId>,
@@ -26,8 +34,8 @@ pub struct Facts {
     pub defined: FxHashMap<PatternId, Result<Type, usize>>,
     /// The type of each such name before it was generalised.
     pub generalised_from: FxHashMap<PatternId, Type>,
-    /// For each use of a polymorphic name: the index of its scheme, and the copies of the scheme's variables.
-    pub instances: FxHashMap<TermId, (usize, Vec<Option<Any>>)>,
+    /// The uses of polymorphic names.
+    pub instances: FxHashMap<TermId, SchemeUse>,
     pub schemes: Vec<Scheme>,
     latest: FxHashMap<Definition, usize>,
     generalised: Option<Scheme>,
@@ -70,7 +78,9 @@ impl Observer for Facts {
                     self.schemes.push(scheme.clone());
                     self.schemes.len() - 1
                 });
-                self.instances.extend(current.map(|term| (term, (index, variables.to_vec()))));
+                self.instances.extend(
+                    current.map(|term| (term, SchemeUse { scheme: index, copies: variables.to_vec() })),
+                );
             }
             Event::Annotate { inferred, .. } => self.results.push(inferred),
             _ => {}

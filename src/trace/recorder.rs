@@ -304,7 +304,7 @@ impl Recorder {
     }
 
     fn stage(&mut self, stage: &Stage, store: &Store, names: &Names) {
-        let (rule, text, note) = wording::stage(stage, store, names);
+        let wording::StageLine { rule, text, note } = wording::stage(stage, store, names);
         self.step(EventKind::Simplify, rule, Detail::Full, &text);
         self.note(&note);
     }

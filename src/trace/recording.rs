@@ -250,6 +250,13 @@ impl Change {
     }
 }
 
+/// A statement's source, split at the subterm of a step.
+pub struct Around<'a> {
+    pub before: &'a str,
+    pub subterm: &'a str,
+    pub after: &'a str,
+}
+
 impl Recording {
     /// Its types, or its error, a line each.
     pub fn verdict(&self) -> impl Iterator<Item = String> {
@@ -279,13 +286,12 @@ impl Recording {
         self.steps.len().checked_sub(1).filter(|_| self.error.is_some() && !self.truncated).filter(is_shown)
     }
 
-    /// The source before a step's subterm, the subterm, and the source after it.
-    pub fn around(&self, step: &Step) -> (&str, &str, &str) {
+    pub fn around(&self, step: &Step) -> Around<'_> {
         fn split(text: &str, characters: usize) -> (&str, &str) {
             text.split_at(text.char_indices().nth(characters).map_or(text.len(), |(at, _)| at))
         }
         let (before, rest) = split(&self.source, step.span.0);
         let (subterm, after) = split(rest, step.span.1.saturating_sub(step.span.0));
-        (before, subterm, after)
+        Around { before, subterm, after }
     }
 }

@@ -18,10 +18,17 @@ pub const LINE_LENGTH: usize = 600;
 /// The most names in one note, and the most bounds after the listing.
 pub const LISTED: usize = 8;
 
-/// The rule, the text and the note of a stage of simplification.
-pub fn stage(stage: &Stage, store: &Store, names: &Names) -> (Rule, String, String) {
+/// What a trace shows of one stage of simplification.
+pub struct StageLine {
+    pub rule: Rule,
+    pub text: String,
+    /// Empty if there is none.
+    pub note: String,
+}
+
+pub fn stage(stage: &Stage, store: &Store, names: &Names) -> StageLine {
     let show = |scheme| brief(scheme, Some(store), names);
-    match stage {
+    let (rule, text, note) = match stage {
         Stage::Determinise { states, result } => {
             (Rule::Determinise, format!("determinise: {}", show(result)), format!("states: {states}"))
         }
@@ -36,7 +43,8 @@ pub fn stage(stage: &Stage, store: &Store, names: &Names) -> (Rule, String, Stri
             (Rule::Minimise, format!("minimise: {before} to {after} nodes"), String::new())
         }
         Stage::Fallback => (Rule::Fallback, "over budget: kept unsimplified".into(), String::new()),
-    }
+    };
+    StageLine { rule, text, note }
 }
 
 pub fn change(var: Any, polarity: Polarity, bound: Any, store: &Store, names: &Names) -> Change {

@@ -31,12 +31,19 @@ use crate::base::components::components;
 use crate::syntax::constructor::{Head, Payloads};
 use crate::syntax::written::Written;
 
+/// A parameter of a declaration, by its index, and a polarity at which the declaration uses it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ParameterUse {
+    pub parameter: usize,
+    pub polarity: Polarity,
+}
+
 /// The shared form of a declaration.
 #[derive(Debug)]
 pub struct Shared {
     pub head: Head,
     /// What each child of the head stands for.
-    pub uses: Vec<(usize, Polarity)>,
+    pub uses: Vec<ParameterUse>,
     /// One layer of the type, as an output. The variable number n stands for the head's child number n.
     pub body: Scheme,
     pub is_recursive: bool,
@@ -46,8 +53,8 @@ pub struct Shared {
 /// family cannot be shared, or has an error.
 pub fn share(setting: Setting<'_>, family: &Family) -> Option<Vec<Option<Shared>>> {
     let (count, first) = (family.declarations.len(), setting.environment.all_declared().len());
-    let head = |index: usize, uses: &[(usize, Polarity)]| {
-        let signs = uses.iter().rev().map(|own| u16::from(own.1 == Polarity::Negative));
+    let head = |index: usize, uses: &[ParameterUse]| {
+        let signs = uses.iter().rev().map(|own| u16::from(own.polarity == Polarity::Negative));
         Head::Declared {
             number: (first + index) as u32,
             payloads: Payloads::Any,
@@ -107,7 +114,7 @@ fn starts_with_constructor(setting: Setting<'_>, family: &Family, index: usize) 
         Some(Written::Row(..) | Written::Con(..)) => true,
         Some(&Written::Named(name, _)) if family.find(name).is_none() => {
             match setting.environment.find_type(name, family.moment) {
-                Some((earlier, index)) => earlier.shared(index).is_some(),
+                Some(earlier) => earlier.family.shared(earlier.index).is_some(),
                 None => setting.names.of_name(name) == "list",
             }
         }
@@ -118,10 +125,10 @@ fn starts_with_constructor(setting: Setting<'_>, family: &Family, index: usize) 
 /// Lists the uses of the parameters in a body, and renumbers the body's variables to be indices into that
 /// list. `parameters` maps each of the body's variables to its parameter. Returns `None` if the body cannot
 /// be shared.
-fn with_children(mut body: Scheme, parameters: &[usize]) -> Option<(Vec<(usize, Polarity)>, Scheme)> {
+fn with_children(mut body: Scheme, parameters: &[usize]) -> Option<(Vec<ParameterUse>, Scheme)> {
     let used = |node: &super::scheme::PolarNode| {
         if let Polar::Var(variable) = node.term {
-            Some((parameters[variable as usize], node.polarity))
+            Some(ParameterUse { parameter: parameters[variable as usize], polarity: node.polarity })
         } else {
             None
         }

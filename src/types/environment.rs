@@ -103,6 +103,15 @@ impl Family {
     }
 }
 
+/// A type that has been declared.
+#[derive(Clone, Debug)]
+pub struct DeclaredType {
+    pub binding: BindingId,
+    /// The `type … and …` that declares it, and which of those declarations it is.
+    pub family: Arc<Family>,
+    pub index: usize,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Environment {
     bindings: Arena<Binding>,
@@ -110,7 +119,7 @@ pub struct Environment {
     latest: Vec<[Option<BindingId>; 2]>,
     latest_types: FxHashMap<Name, BindingId>,
     /// Every declared type, oldest first.
-    declared: Vec<(BindingId, Arc<Family>, usize)>,
+    declared: Vec<DeclaredType>,
     pub(super) labels: LabelIndex,
     pub known_words: KnownWords,
     withdrawals: Vec<BindingId>,
@@ -191,7 +200,7 @@ impl Environment {
             );
             let id = self.bind(binding, health);
             self.labels.add(self.declared.len(), family, index);
-            self.declared.push((id, Arc::clone(family), index));
+            self.declared.push(DeclaredType { binding: id, family: Arc::clone(family), index });
         }
     }
 
@@ -221,10 +230,9 @@ impl Environment {
     }
 
     /// The declaration that `name` meant at `moment`.
-    pub fn find_type(&self, name: Name, moment: Moment) -> Option<(&Arc<Family>, usize)> {
+    pub fn find_type(&self, name: Name, moment: Moment) -> Option<&DeclaredType> {
         let id = self.seen_at(self.latest_types.get(&name).copied(), moment)?;
-        let (_, family, index) = &self.declared[self.declared.binary_search_by_key(&id, |own| own.0).ok()?];
-        Some((family, *index))
+        self.declared.get(self.declared.binary_search_by_key(&id, |own| own.binding).ok()?)
     }
 
     /// The health of the declaration that `name` meant at `moment`.
@@ -263,39 +271,35 @@ impl Environment {
     }
 
     /// The declarations that were in scope at `moment`, oldest first.
-    pub fn declared(
-        &self,
-        moment: Moment,
-    ) -> impl DoubleEndedIterator<Item = (&Binding, &Arc<Family>, usize)> {
-        let in_scope = move |own: &&(BindingId, _, _)| {
-            self.seen_at(self.latest_types.get(&self[own.0].name).copied(), moment) == Some(own.0)
-        };
-        self.declared.iter().filter(in_scope).map(|(id, family, index)| (&self[*id], family, *index))
+    pub fn declared(&self, moment: Moment) -> impl DoubleEndedIterator<Item = &DeclaredType> {
+        self.declared.iter().filter(move |own| {
+            self.seen_at(self.latest_types.get(&self[own.binding].name).copied(), moment) == Some(own.binding)
+        })
     }
 
     /// Every declaration so far, in scope or not.
-    pub fn all_declared(&self) -> &[(BindingId, Arc<Family>, usize)] {
+    pub fn all_declared(&self) -> &[DeclaredType] {
         &self.declared
     }
 
     /// The declaration that a declared type's head stands for.
-    fn declaration(&self, head: Head) -> Option<(&Family, usize)> {
+    fn declaration(&self, head: Head) -> Option<&DeclaredType> {
         let Head::Declared { number, .. } = head else { return None };
-        self.declared.get(number as usize).map(|(_, family, index)| (&**family, *index))
+        self.declared.get(number as usize)
     }
 
     /// Whether the name of a declaration, given by its place among all of them, still means that declaration.
     pub fn is_in_scope(&self, number: usize) -> bool {
-        let id = self.declared[number].0;
+        let id = self.declared[number].binding;
         self.seen_at(self.latest_types.get(&self[id].name).copied(), self.now()) == Some(id)
     }
 
     pub fn shared(&self, head: Head) -> Option<&Shared> {
-        self.declaration(head).and_then(|(family, index)| family.shared(index))
+        self.declaration(head).and_then(|own| own.family.shared(own.index))
     }
 
     pub fn name_of(&self, head: Head) -> Option<Name> {
-        self.declaration(head).map(|(family, index)| family.declarations[index].name)
+        self.declaration(head).map(|own| own.family.declarations[own.index].name)
     }
 
     /// Hides a binding from every later statement, which uncovers the one that it shadowed.
@@ -320,7 +324,8 @@ impl Environment {
             && let Some(binding) = self.bindings.pop()
         {
             self.make_latest(binding.name, binding.origin, binding.shadows);
-            if let Some((_, family, index)) = self.declared.pop_if(|own| own.0.index() == self.bindings.len())
+            if let Some(DeclaredType { family, index, .. }) =
+                self.declared.pop_if(|own| own.binding.index() == self.bindings.len())
             {
                 self.labels.remove(&family, index);
             }

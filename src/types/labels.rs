@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::declared::Shared;
-use super::environment::{Environment, Family, Moment};
+use super::environment::{DeclaredType, Environment, Family, Moment};
 use crate::syntax::globals::Declarer;
 use crate::syntax::names::{Label, Name};
 use crate::syntax::reader::PRELUDE;
@@ -145,16 +145,18 @@ impl Environment {
     /// count.
     pub fn has_declarations(&self) -> bool {
         let mut own =
-            self.all_declared().iter().rev().take_while(|own| self[own.0].statement.source != PRELUDE);
-        own.any(|own| self.is_alive(own.0, self.now()))
+            self.all_declared().iter().rev().take_while(|own| self[own.binding].statement.source != PRELUDE);
+        own.any(|own| self.is_alive(own.binding, self.now()))
     }
 
     /// The records and variants that were declared before `moment`, latest first. One whose type's name has been
     /// shadowed still counts, as its labels remain in use.
     pub fn declared_rows(&self, moment: Moment) -> impl Iterator<Item = DeclaredRow<'_>> {
-        self.all_declared().iter().enumerate().rev().flat_map(move |(number, (_, family, index))| {
-            family.rows(*index).rev().filter_map(move |(row, _)| self.declared_row(number, row, moment))
-        })
+        self.all_declared().iter().enumerate().rev().flat_map(
+            move |(number, DeclaredType { family, index, .. })| {
+                family.rows(*index).rev().filter_map(move |(row, _)| self.declared_row(number, row, moment))
+            },
+        )
     }
 
     /// Those of [`Self::declared_rows`] that have a label, each with the label's entry.
@@ -179,7 +181,7 @@ impl Environment {
     }
 
     fn declared_row(&self, number: usize, row: WrittenId, moment: Moment) -> Option<DeclaredRow<'_>> {
-        let (binding, family, index) = &self.all_declared()[number];
+        let DeclaredType { binding, family, index } = &self.all_declared()[number];
         let (source, declaration) = (self[*binding].statement.source, &family.declarations[*index]);
         let Written::Row(_, entries, _) = &family.types[row].node else { return None };
         (source == PRELUDE || self.is_alive(*binding, moment)).then(|| DeclaredRow {

@@ -279,7 +279,7 @@ impl<'a> Resolver<'a> {
     fn declaration(&self, frame: &Frame<'a>, name: Name) -> Option<(&'a Family, usize)> {
         let own = frame.family.and_then(|family| Some((family, family.find(name)?)));
         own.or_else(|| {
-            self.setting.environment.find_type(name, frame.moment).map(|found| (&**found.0, found.1))
+            self.setting.environment.find_type(name, frame.moment).map(|found| (&*found.family, found.index))
         })
     }
 
@@ -338,7 +338,7 @@ impl<'a> Resolver<'a> {
         self.mentions.extend(draft.map(|_| (index, arguments.clone())));
         match draft.or(family.shared(index).filter(|_| self.setting.shares)) {
             Some(shared) if !arguments.iter().any(|&argument| self.is_field(argument)) => {
-                let children = shared.uses.iter().map(|&(parameter, _)| arguments[parameter]).collect();
+                let children = shared.uses.iter().map(|used| arguments[used.parameter]).collect();
                 Ok(self.push(Written::Con(shared.head, children), span))
             }
             _ => self.written_out(family, index, arguments, span),
@@ -403,7 +403,7 @@ impl<'a> Resolver<'a> {
                 .map(|head| head.name(names))
                 .chain(["list", "unit", "top", "bot", "abs"])
         };
-        let declared = environment.declared(moment).map(|own| names.of_name(own.0.name));
+        let declared = environment.declared(moment).map(|own| names.of_name(environment[own.binding].name));
         let advice = match nearest(word, builtin().chain(declared))
             .or(builtin().find(|own| word.starts_with(own)))
         {

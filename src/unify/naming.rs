@@ -35,10 +35,11 @@ impl<'a> Classes<'a> {
     /// Unifies a class with the first of some declarations that fits it, if one does.
     pub fn name(&mut self, id: ClassId, candidates: &[&Shared]) {
         for shared in candidates {
-            let parameters = shared.uses.last().map_or(0, |last| last.0 + 1);
+            let parameters = shared.uses.last().map_or(0, |last| last.parameter + 1);
             let first = self.all.len();
             self.all.extend(std::iter::repeat_n(Class::Unknown, parameters));
-            let arguments: Vec<_> = shared.uses.iter().map(|own| ClassId::new(first + own.0)).collect();
+            let arguments: Vec<_> =
+                shared.uses.iter().map(|own| ClassId::new(first + own.parameter)).collect();
             let named = self.constructor(Polarity::Positive, shared.head, &arguments);
             if self.attempt(named, id) {
                 return;

@@ -74,7 +74,7 @@ impl Classes<'_> {
                 // A parameter that is both taken and given has two children, and is written once.
                 if let Some(shared) = self.environment.shared(head) {
                     let mut uses: Vec<_> = shared.uses.iter().zip(children).collect();
-                    uses.dedup_by_key(|own| own.0.0);
+                    uses.dedup_by_key(|own| own.0.parameter);
                     children = uses.into_iter().map(|own| own.1).collect();
                 }
                 Polar::Con(
@@ -129,7 +129,9 @@ impl Equations<'_, '_> {
             (Polar::Con(head, children), _) => {
                 let children = &scheme.parts[children];
                 let uses = self.classes.environment.shared(head).map_or(&[][..], |shared| &shared.uses);
-                for index in (1..uses.len()).filter(|&index| uses[index].0 == uses[index - 1].0) {
+                for index in
+                    (1..uses.len()).filter(|&index| uses[index].parameter == uses[index - 1].parameter)
+                {
                     self.equal.push((class_of(children[index - 1]), class_of(children[index])));
                 }
                 let children = self.classes.children.extend(children.iter().copied().map(class_of));

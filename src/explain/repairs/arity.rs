@@ -119,7 +119,7 @@ impl Repairer<'_> {
     fn written_arity(&self, callee: TermId) -> Option<usize> {
         let Term::Name(name, None) = *self.tree.term(callee) else { return None };
         let Statement { form: Form::Let(group), tree, .. } =
-            &self.program.members[self.member.imports.get(&name)?.0].statement
+            &self.program.members[self.member.imports.get(&name)?.member].statement
         else {
             return None;
         };

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::infer::bindings::Defined;
-use crate::infer::generalise::Schemes;
+use crate::infer::bindings::{Defined, NamedType};
+use crate::infer::generalise::{NamedScheme, Schemes};
 use crate::infer::observer::Observer;
 use crate::infer::{Solved, Solver};
 use crate::simplify::{Outer, recognise, reduce};
@@ -20,13 +20,13 @@ use crate::types::store::{Type, TypeTerm};
 impl<O: Observer> Solver<'_, O> {
     /// Members of equal types share one scheme.
     pub(in crate::infer) fn generalise_group(&mut self, defined: &Defined) -> Solved<Schemes> {
-        let types = self.simplify_together(&defined.iter().map(|entry| entry.1).collect::<Vec<_>>())?;
+        let types = self.simplify_together(&defined.iter().map(|entry| entry.ty).collect::<Vec<_>>())?;
         let mut known = FxHashMap::default();
-        let schemes = defined.iter().zip(types).map(|(&(name, _), ty)| {
+        let schemes = defined.iter().zip(types).map(|(&NamedType { name, .. }, ty)| {
             let scheme =
                 known.get(&ty).cloned().map_or_else(|| self.generalise(name, ty, None).map(Arc::new), Ok)?;
             known.insert(ty, Arc::clone(&scheme));
-            Ok((name, scheme))
+            Ok(NamedScheme { name, scheme })
         });
         schemes.collect()
     }
@@ -38,7 +38,7 @@ impl<O: Observer> Solver<'_, O> {
         let tuple = reduce(tuple, Outer::Nothing, self.store, self.names, &mut self.fuel)?;
         let Some(mut scheme) = self.simplify(tuple, Outer::Nothing, None)? else { return Ok(types.into()) };
         recognise(&mut scheme, self.environment, &mut self.fuel)?;
-        let (tuple, _) = self.instantiate(&scheme, Level::default())?;
+        let tuple = self.instantiate(&scheme, Level::default())?.ty;
         Ok(if let TypeTerm::Con(_, parts) = self.store[tuple] { &self.store.parts[parts] } else { types }
             .into())
     }

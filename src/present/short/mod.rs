@@ -174,7 +174,7 @@ impl Abbreviations {
         let write::Rewritten { scheme: mut instance, needs_simplifying } =
             write::write(&apart, &equate::equate(&apart, environment)?, names);
         if needs_simplifying {
-            let (ty, _) = solver.instantiate(&instance, Level::default()).ok()?;
+            let ty = solver.instantiate(&instance, Level::default()).ok()?.ty;
             instance = solver.generalise(None, ty, None).ok()?;
         }
         let instance = minimise(&instance, Equality::Meaning);

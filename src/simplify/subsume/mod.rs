@@ -24,7 +24,7 @@ mod wording;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::admissible::Admissible;
-use super::automaton::{Automaton, Flow, RowId, SlotId, State, StateId};
+use super::automaton::{Automaton, Column, Flow, RowId, SlotId, State, StateId};
 use crate::base::arena::List;
 use crate::base::limits::{Fuel, Limit};
 use crate::syntax::constructor::Head;
@@ -39,11 +39,28 @@ use crate::types::store::Type;
 /// the general type, with the part of the specific type that it faces.
 #[derive(Debug, Default)]
 pub struct Residue {
-    pub types: Vec<(Type, StateId)>,
+    pub types: Vec<OuterType>,
     /// Like `types`, for the outer parts that are inside a recursive declared type.
-    pub recursive: Vec<(Type, StateId)>,
+    pub recursive: Vec<OuterType>,
     /// The outer field variables and row variables.
-    pub atoms: Vec<(Atom, SlotId, RowId, RowId)>,
+    pub atoms: Vec<OuterAtom>,
+}
+
+/// A type of the enclosing term, and the state of the specific type that it faces.
+#[derive(Debug)]
+pub struct OuterType {
+    pub ty: Type,
+    pub faces: StateId,
+}
+
+/// A field variable or row variable of the enclosing term, and the slot of the specific type that it faces.
+#[derive(Debug)]
+pub struct OuterAtom {
+    pub atom: Atom,
+    pub faces: SlotId,
+    /// The row that has the slot, and the row that has the variable.
+    pub specific_row: RowId,
+    pub general_row: RowId,
 }
 
 #[derive(Debug)]
@@ -59,33 +76,39 @@ impl From<Limit> for Refusal {
     }
 }
 
-/// One of the two types. The check changes its automaton only by unfolding declared types.
-pub type Side<'a> = (&'a mut Automaton, &'a str);
+/// One of the two types.
+pub struct Side<'a> {
+    /// The check changes it only by unfolding declared types.
+    pub automaton: &'a mut Automaton,
+    /// What a message calls it, such as "the annotation".
+    pub name: &'a str,
+}
 
 pub fn subsume(
     general: Side<'_>,
     specific: Side<'_>,
-    (names, environment): (&Names, &Environment),
+    names: &Names,
+    environment: &Environment,
     fuel: &mut Fuel,
 ) -> Result<Residue, Refusal> {
-    let ((general, general_name), (specific, specific_name)) = (general, specific);
     let mut attempt = |unfolds_all| {
         let (seen, uses, faced, paths, residue) = Default::default();
-        let (general, specific, pending) = (
-            &mut *general,
-            &mut *specific,
-            vec![(Automaton::ROOT, Target::whole(Automaton::ROOT), None, false)],
-        );
+        let roots = Pair {
+            general: Automaton::ROOT,
+            specific: Target::whole(Automaton::ROOT),
+            path: None,
+            is_in_recursion: false,
+        };
         Walk {
-            general,
-            specific,
-            general_name,
-            specific_name,
+            general: general.automaton,
+            specific: specific.automaton,
+            general_name: general.name,
+            specific_name: specific.name,
             names,
             environment,
             unfolds_all,
             is_in_recursion: false,
-            pending,
+            pending: vec![roots],
             seen,
             uses,
             faced,
@@ -151,6 +174,16 @@ enum Facing {
 /// What one variable faces: first its inputs, and then its outputs.
 type Uses = [Vec<(Facing, Path)>; 2];
 
+/// Two states that are to be compared.
+#[derive(Clone, Copy)]
+struct Pair {
+    general: StateId,
+    specific: Target,
+    path: Path,
+    /// Whether the general state is inside a recursive declared type.
+    is_in_recursion: bool,
+}
+
 struct Walk<'a> {
     general: &'a mut Automaton,
     specific: &'a mut Automaton,
@@ -161,7 +194,7 @@ struct Walk<'a> {
     /// Whether two instances of one declaration are unfolded, and not compared by their arguments.
     unfolds_all: bool,
     /// The pairs of states to compare, in breadth-first order.
-    pending: Vec<(StateId, Target, Path, bool)>,
+    pending: Vec<Pair>,
     is_in_recursion: bool,
     seen: FxHashSet<(StateId, Target)>,
     uses: FxHashMap<Flow, Uses>,
@@ -174,7 +207,9 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn run(mut self, fuel: &mut Fuel) -> Result<Residue, Refusal> {
         let mut next = 0;
-        while let Some(&(own, other, path, is_in_recursion)) = self.pending.get(next) {
+        while let Some(&Pair { general: own, specific: other, path, is_in_recursion }) =
+            self.pending.get(next)
+        {
             let shared = self.general.declaration(own).and_then(|head| self.environment.shared(head));
             self.is_in_recursion = is_in_recursion || shared.is_some_and(|shared| shared.is_recursive);
             next += 1;
@@ -191,7 +226,12 @@ impl Walk<'_> {
 
     fn visit(&mut self, own: StateId, other: Target, path: Path) {
         if self.seen.insert((own, other)) {
-            self.pending.push((own, other, path, self.is_in_recursion));
+            self.pending.push(Pair {
+                general: own,
+                specific: other,
+                path,
+                is_in_recursion: self.is_in_recursion,
+            });
         }
     }
 
@@ -222,7 +262,8 @@ impl Walk<'_> {
         self.note(own.flows, own.polarity, Facing::State(target), path);
         let residue =
             if self.is_in_recursion { &mut self.residue.recursive } else { &mut self.residue.types };
-        residue.extend(self.general.outer_types[own.outer].iter().map(|&ty| (ty, other_id)));
+        residue
+            .extend(self.general.outer_types[own.outer].iter().map(|&ty| OuterType { ty, faces: other_id }));
         let heads = (self.general.declaration(own_id), self.specific.declaration(other_id));
         let (own, other) = if heads.0 != heads.1 || (self.unfolds_all && heads.0.is_some()) {
             let unfolded = (
@@ -265,7 +306,7 @@ impl Walk<'_> {
         let row = self.general.rows[own_row];
         let columns = self.general.columns(own_row, self.specific, other_row, self.names);
         fuel.burn(2 * columns.len())?;
-        for (label, own_id, other_id) in columns {
+        for Column { label, left: own_id, right: other_id } in columns {
             let (own, other) = (self.general.slots[own_id], self.specific.slots[other_id]);
             let inside = self.step(Hop::Member(row.shape, label), path);
             let member = Member {
@@ -279,7 +320,12 @@ impl Walk<'_> {
             }
             if label.is_none() || own_id != row.rest {
                 let atoms = self.general.outer_atoms[own.outer].iter();
-                self.residue.atoms.extend(atoms.map(|&atom| (atom, other_id, other_row, own_row)));
+                self.residue.atoms.extend(atoms.map(|&atom| OuterAtom {
+                    atom,
+                    faces: other_id,
+                    specific_row: other_row,
+                    general_row: own_row,
+                }));
             }
             let (lesser, greater) = row.polarity.order(own, other);
             let is_optional = own.presence == Presence::Maybe;
@@ -389,10 +435,12 @@ impl Walk<'_> {
                 let row = self.general.rows[behind];
                 let columns = specific.columns(input, specific, output, self.names);
                 fuel.burn(columns.len())?;
-                let mut covered = columns.into_iter().filter(|(label, ..)| {
-                    label.is_none_or(|label| self.general.slot_at(behind, label, self.names) == row.rest)
+                let mut covered = columns.into_iter().filter(|column| {
+                    column
+                        .label
+                        .is_none_or(|label| self.general.slot_at(behind, label, self.names) == row.rest)
                 });
-                covered.try_fold(true, |holds, (_, input, output)| {
+                covered.try_fold(true, |holds, Column { left: input, right: output, .. }| {
                     Ok(holds && admissible.slots(row.shape, input, output, fuel)?)
                 })
             }
