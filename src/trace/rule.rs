@@ -96,11 +96,11 @@ impl Rule {
 
     pub fn sentence(self) -> &'static str {
         match self {
-            Self::Literal => "A literal has its own type.",
-            Self::Name => "A name has the type that its binder gave it.",
+            Self::Literal => "A literal has a fixed type, such as int for 1.",
+            Self::Name => "A name has the type that it was given where it was bound.",
             Self::Function => "A function's parameter gets a fresh variable, and then its body is typed.",
             Self::Application => {
-                "What is called must be a function from the argument's type to a fresh result."
+                "The term that is called must be a function from the argument's type to a fresh variable."
             }
             Self::Let => {
                 "A let types its right side one level deeper, generalises it, and then types its body."
@@ -108,7 +108,7 @@ impl Rule {
             Self::LetRec => "A let rec gives its name a fresh variable, which its right side must flow into.",
             Self::If => "The condition must be a bool, and both branches flow into a fresh result.",
             Self::Record => "A record literal has just its fields; every other label is abs.",
-            Self::Select => "Selection needs a record in which the field is present, whatever the rest is.",
+            Self::Select => "Selection needs a record that has this field. Its other fields do not matter.",
             Self::ExactRecord => {
                 "An exact record has just its fields; every other label is known to be missing."
             }
@@ -116,12 +116,14 @@ impl Rule {
                 "The field may be missing; its content and the default both flow into a fresh result."
             }
             Self::AsOption => "The field may be missing; the result is an option of its content.",
-            Self::Extend => "Extension needs any record; the result has the new field and the same rest.",
+            Self::Extend => {
+                "Extension takes any record. The result has the new field, and keeps all the other fields."
+            }
             Self::ExtendInside => {
                 "Nested update needs a record at each step of the path, and each keeps its other fields."
             }
             Self::Restrict => {
-                "Restriction needs any record; the result has the same rest, and abs at the label."
+                "Restriction takes any record. The result has abs at this label, and keeps all the other fields."
             }
             Self::Tag => "A tagged value is a variant with that one tag.",
             Self::Match => {
@@ -136,10 +138,10 @@ impl Rule {
             Self::List => "Each item flows into a fresh variable, and the list is a list of that.",
             Self::Cons => "The head flows into a fresh variable, and the tail must be a list of that.",
             Self::Infix => "The operator must be a function of its two operands, with a fresh result.",
-            Self::Assert => "The claim must be a bool; `assert false` has no value, so its type is ⊥.",
+            Self::Assert => "The condition must be a bool; `assert false` has no value, so its type is ⊥.",
             Self::Result => "The call returns this.",
             Self::Bind => "The name gets this type, which all its uses share.",
-            Self::Trivial => "This holds as it stands.",
+            Self::Trivial => "This constraint always holds, so there is nothing to do.",
             Self::Functions => {
                 "Between functions, the arguments are compared backwards and the results forwards."
             }
@@ -160,7 +162,7 @@ impl Rule {
                 "The variable records an upper bound, which each of its lower bounds must then fit."
             }
             Self::TooDeep => {
-                "The bound holds variables that are deeper than its owner, so it is extruded first."
+                "The bound has variables of a deeper level than the variable that it bounds, so it is extruded first."
             }
             Self::Reread => {
                 "A row variable here has been expanded, so the type is read again through the expansion."
@@ -172,7 +174,7 @@ impl Rule {
                 "What is given, on the left, is not what is needed, on the right. So the term has no type."
             }
             Self::Expand => {
-                "The row variable must name more labels, so it becomes fresh fields and a fresh tail for good."
+                "The row lacks some labels, so its variable is replaced everywhere by those fields and a fresh tail."
             }
             Self::Extrude => {
                 "The type is copied to a shallower level, so that no generalised variable escapes its let."
@@ -188,7 +190,7 @@ impl Rule {
                 "A variable in an input and an output is a flow; those that constructors imply are dropped."
             }
             Self::Contract => "A label that behaves just like its row's tail is folded back into the tail.",
-            Self::Cover => "As few variables as will do are chosen to stand for the flows.",
+            Self::Cover => "A few variables are chosen to stand for all the flows.",
             Self::Minimise => "Equal parts are shared, and recursive types are rolled up.",
             Self::Fallback => "Merging would take too long, so the type is kept as the bounds give it.",
         }
