@@ -7,7 +7,8 @@ pub use super::argument::Takes;
 use super::host::{Done, Refused};
 use super::state::Driver;
 use super::{actions, questions, settings, topics, tour, tracing};
-use crate::render::style::Tone;
+use crate::render::prose;
+use crate::render::style::{Style, Tone};
 use crate::render::wrap::wrap_words;
 use crate::syntax::diagnostic::{listed, quote};
 use crate::syntax::names::nearest;
@@ -95,9 +96,9 @@ pub static COMMANDS: [Command; 21] = [
         name: "why",
         arguments: "[PART [in NAME]]",
         summary: "explain the last error, or a part of a type",
-        details: "Bare, it shows the whole path behind the last type error. With a field, a tag or a \
-                  constructor such as int, list, * or ->, it shows the places that put that into the \
-                  type of NAME, or of the last statement.",
+        details: "With no argument, it shows the whole path of the value in the last type error. PART is a \
+                  field, a tag, or a constructor such as int, list, * or ->. Given one, it shows the terms that put \
+                  PART into the type of NAME, or of the last statement.",
         example: ":why",
         takes: Takes::Line,
         action: Action::Run(questions::why),
@@ -106,7 +107,7 @@ pub static COMMANDS: [Command; 21] = [
         name: "trace",
         arguments: "[TERM | on | off]",
         summary: "show how a term, or the last one, is typed",
-        details: "`--figure` or `--full` before the term shows less or more, and `--unfolded` hides \
+        details: "Before the term, `--figure` shows fewer steps, `--full` shows more, and `--unfolded` hides \
                   nothing of a long trace. `on` traces every statement. `--only WHAT` keeps the steps that a \
                   variable, a label, a quoted subterm or `clash` depends on. A bare name stands for its \
                   definition. A traced `let` is bound as usual.",
@@ -127,9 +128,9 @@ pub static COMMANDS: [Command; 21] = [
         name: "bounds",
         arguments: "[TERM | VARIABLE]",
         summary: "list the solver's variables and their bounds",
-        details: "Bare, those of the last query; with a name or a term, those of that; with `x in f`, those of a local. With a variable (α, \
-                  or alpha, theta1, rho2), where each of its bounds came from. `--dot` gives a Graphviz \
-                  graph.",
+        details: "With no argument it is about the last term that was typed. It also takes a term, the name of \
+                  a definition, or `x in f` for a name that is bound inside f. Given a variable, such as alpha, \
+                  theta1 or rho2, it tells where each of its bounds came from. `--dot` gives a Graphviz graph.",
         example: ":bounds choose --dot",
         takes: Takes::Line,
         action: Action::Run(tracing::bounds),
@@ -148,7 +149,7 @@ pub static COMMANDS: [Command; 21] = [
         arguments: "FORMAT FILE [TERM]",
         summary: "write a trace or a derivation to a file",
         details: "FORMAT is json, latex, html, text or dot for the trace, or derivation for the \
-                  derivation in LaTeX. Without a term it is the last query. `--force` before FORMAT \
+                  derivation in LaTeX. Without a term, it exports the last one that was typed. `--force` before FORMAT \
                   replaces a file that rowsub did not write.",
         example: ":export html trace.html fun r -> r.x",
         takes: Takes::Statement { is_word: tracing::is_export_word },
@@ -167,7 +168,7 @@ pub static COMMANDS: [Command; 21] = [
         name: "load",
         arguments: "FILE",
         summary: "read a file's statements",
-        details: "It goes on after an error. A failed definition, and any that rests on it, is not kept.",
+        details: "It goes on after an error. A failed definition is not kept, and nor is any that depends on it.",
         example: ":load session.rsub",
         takes: Takes::Path,
         action: Action::Load(actions::load),
@@ -210,18 +211,20 @@ pub static COMMANDS: [Command; 21] = [
     },
     Command {
         name: "tour",
-        arguments: "[PAGE]",
-        summary: "take a five-minute tour, a page at a time",
-        details: "",
+        arguments: "[STEP | answer]",
+        summary: "read the tutorial, one step at a time",
+        details: "`:tour` shows the next step and runs its examples, and `:tour 5` goes to step 5. \
+                  `:tour answer` answers the last exercise. You can use what the examples define, but \
+                  they never replace a definition of your own.",
         example: ":tour 2",
         takes: Takes::Line,
         action: Action::Run(tour::tour),
     },
     Command {
         name: "help",
-        arguments: "[COMMAND | TOPIC]",
-        summary: "list the commands, or explain something",
-        details: "Any unique prefix of a command's name will do.",
+        arguments: "[COMMAND | WORD]",
+        summary: "list the commands, or explain a word",
+        details: "Any unique prefix of a command's name will do. `:help glossary` lists the words.",
         example: ":help trace",
         takes: Takes::Line,
         action: Action::Run(help),
@@ -284,6 +287,12 @@ impl Command {
         format!(":{} {}", self.name, self.arguments).trim_end().into()
     }
 
+    fn help(&self, style: Style) -> String {
+        let text = format!("{}{}. {}", self.summary[..1].to_uppercase(), &self.summary[1..], self.details);
+        let lines = wrap_words(&style.spell(text.trim_end()), prose::width(style) - 2).join("\n  ");
+        format!("{}\n  {lines}\nExample:\n  {}\n", style.paint(Tone::Action, &self.usage()), self.example)
+    }
+
     /// Whether the statements after it may need it to have run.
     pub(super) fn changes_environment(&self) -> bool {
         matches!(self.name, "assume" | "load" | "reset")
@@ -291,33 +300,41 @@ impl Command {
 }
 
 fn help(driver: &mut Driver<'_>, argument: Argument) -> Done {
-    let (style, console) = (driver.console.style, &mut driver.console);
-    let Some(topic) = argument.words.first() else {
-        console.print(
-            "Type a term to see its type, or `let name = term` to bind it.\nThe last term is `it`.\n\n",
-        );
-        for command in &COMMANDS {
-            let usage = format!("{:<27}", command.usage());
-            console.print(&format!("  {} {}\n", style.paint(Tone::Action, &usage), command.summary));
-        }
-        console.print("\n`:help COMMAND` gives an example. `:help syntax` shows the language,\n`:help prelude` its functions, and `:help abs` explains a piece of notation.\n");
-        return Ok(());
+    let style = driver.console.style;
+    let text = match argument.words.first() {
+        None => list_of_commands(style),
+        // `:help trace` shows both the command and the word, while `:help :trace` shows only the command.
+        Some(word) => match (find(word.trim_start_matches(':')), topics::explain(word, style)) {
+            (Ok(command), Some(topic)) if command.name == word => format!("{}\n{topic}", command.help(style)),
+            (_, Some(topic)) => topic,
+            (Ok(command), None) => command.help(style),
+            (Err(no_command), None) => return Err(no_help(word, no_command)),
+        },
     };
-    if let Some(text) = topics::explain(topic, style) {
-        console.print(&text);
-        return Ok(());
-    }
-    let command = find(topic.trim_start_matches(':'))
-        .map_err(|NoCommand { message, help, .. }| Refused::Message(format!("{message}; {help}")))?;
-    let text =
-        format!("{}{}. {}", command.summary[..1].to_uppercase(), &command.summary[1..], command.details);
-    let lines =
-        wrap_words(&style.spell(text.trim_end()), style.width.unwrap_or(80).clamp(30, 80) - 2).join("\n  ");
-    let usage = command.usage();
-    console.print(&format!(
-        "{}\n  {lines}\nExample:\n  {}\n",
-        style.paint(Tone::Action, &usage),
-        command.example
-    ));
+    driver.console.print(&text);
     Ok(())
+}
+
+fn list_of_commands(style: Style) -> String {
+    let lines = COMMANDS.iter().map(|command| {
+        format!("  {} {}\n", style.paint(Tone::Action, &format!("{:<27}", command.usage())), command.summary)
+    });
+    format!(
+        "Type a term to see its type, or `let name = term` to bind it.\nThe last term is `it`.\n\n{}\n\
+         `:help COMMAND` gives an example. `:help syntax` shows the language, and\n\
+         `:help prelude` its functions. `:help subtyping` explains a word or a symbol,\n\
+         and `:help glossary` lists the words.\n",
+        lines.collect::<String>()
+    )
+}
+
+fn no_help(word: &str, NoCommand { message, help, near }: NoCommand) -> Refused {
+    if word.starts_with(':') || near.len() > 1 {
+        return Refused::Message(format!("{message}; {help}"));
+    }
+    let help = match nearest(word, COMMANDS.iter().map(|command| command.name).chain(topics::names())) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => "`:help` lists the commands, and `:help glossary` the words".into(),
+    };
+    Refused::Message(format!("there is no help on {}; {help}", quote(word)))
 }

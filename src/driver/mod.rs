@@ -9,6 +9,7 @@ pub mod commands;
 pub mod console;
 pub mod entry;
 pub mod export;
+mod glossary;
 pub mod host;
 mod items;
 mod questions;

@@ -7,7 +7,7 @@ use crate::trace::judgement::{Derivation, Judgement, OpenVariable};
 use crate::trace::recording::EventKind;
 
 pub fn derivation(derivation: &Derivation, most_lines: usize, style: Style) -> String {
-    let context = if style.ascii { "G" } else { "Γ" };
+    let context = style.context();
     let line = |node: &Judgement| Line {
         depth: node.depth,
         event: Some(EventKind::Term),

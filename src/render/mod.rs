@@ -9,6 +9,7 @@ pub mod json;
 pub mod latex;
 pub mod layout;
 pub mod listing;
+pub mod prose;
 pub mod report;
 mod sheet;
 pub mod style;

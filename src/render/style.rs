@@ -127,6 +127,11 @@ impl Style {
         self.spell(&(out + &text[done..])).into_owned()
     }
 
+    /// The name of the typing context in a derivation.
+    pub fn context(self) -> &'static str {
+        if self.ascii { "G" } else { "Γ" }
+    }
+
     /// The character itself, or a visible stand-in for one that would steer the terminal.
     pub fn printable(self, c: char) -> char {
         match c {

@@ -55,7 +55,7 @@ fn every_commands_example_works() {
         help.lines().filter_map(|line| line.strip_prefix("  :")?.split(' ').next()).collect();
     assert_eq!(names.len(), 21);
     for name in names {
-        let example = piped(&format!(":help {name}")).lines().last().unwrap().trim().to_owned();
+        let example = piped(&format!(":help :{name}")).lines().last().unwrap().trim().to_owned();
         assert!(example.starts_with(&format!(":{name}")));
         let ran = run_in(folder.path(), &[], format!(":save session.rsub\n:load session.rsub\n{example}\n"));
         assert_eq!(ran.code, 0, "{example}: {}", ran.err);

@@ -5,14 +5,14 @@
 //! | A `repl` block | Typed at a real prompt, it prints what it shows |
 //! | A `console` block | Typed into a shell, it prints what it shows |
 //! | A table that ends in the columns Example and Type, Value or Message | Each example has that type or value, or gets a diagnostic with those words |
-//! | A sentence that says of some code that it "has the type" some other code | The term has that type |
+//! | A sentence in which some code "has the type", "has the value", "is an error" and so on | The claim is true; see [`claim_holds`] |
 //!
 //! The `rust` blocks are doctests, and the `sh` blocks are commands that `.ci/run` runs.
 
 use std::path::{Path, PathBuf};
 
 use crate::prompt::Terminal;
-use crate::support::{BINARY, checked, files, golden, interleaved, json_lines, read, root, run, sources};
+use crate::support::{BINARY, files, golden, interleaved, json_lines, piped, read, root, run, sources};
 
 fn at_the_prompt(block: &str, folder: &Path) -> String {
     let (mut terminal, mut shown) = (Terminal::start(folder, &[], &[("TERM", "dumb")]), String::new());
@@ -91,26 +91,63 @@ fn code_spans(mut prose: &str) -> Vec<(&str, &str)> {
     spans
 }
 
-/// Checks each claim of the form "`term` has the type `type`", and counts them.
+/// Whether a claim about some code holds, or `None` if `words` make no claim that is known here. In "`succ 1` has
+/// the type `int`", the words are " has the type " and `next` is `int`.
+fn claim_holds(code: &str, words: &str, next: &str) -> Option<bool> {
+    let last = |command| json_lines(&run(&[command, "--format", "json", "-"], code).out).pop().unwrap();
+    let answer = |question: String| piped(&question).trim().to_owned();
+    Some(match words {
+        " has the type " => ["type", "display"].iter().any(|key| last("check")[key] == next),
+        " has the value " => last("run")["value"] == next,
+        " gets the warning " => last("check")["warnings"][0]["kind"] == next,
+        " is a subtype of " => answer(format!(":sub {code} <= {next}")) == "yes",
+        " is not a subtype of " => answer(format!(":sub {code} <= {next}")).starts_with("no"),
+        " is equivalent to " => answer(format!(":equiv {code} == {next}")) == "yes",
+        // An unbound name would make any example an error.
+        _ if words.starts_with(" is an error") => {
+            last("check")["error"]["message"].as_str().is_some_and(|message| !message.contains("unbound"))
+        }
+        _ if words.starts_with(" gets no warning") => {
+            let ran = run(&["check", "-"], code);
+            ran.code == 0 && ran.err.is_empty()
+        }
+        _ => return None,
+    })
+}
+
+/// Checks each claim that some prose makes about a span of code, and counts them.
 fn check_sentences(prose: &str) -> usize {
     let mut count = 0;
     for paragraph in prose.split("\n\n") {
-        let paragraph = paragraph.split_whitespace().collect::<Vec<_>>().join(" ");
-        for pair in code_spans(&paragraph).windows(2).filter(|pair| pair[1].0 == " has the type ") {
-            let (term, claimed) = (pair[0].1, pair[1].1);
-            let result = checked(term).pop().unwrap();
-            assert!(result["type"] == claimed || result["display"] == claimed, "{term}: {result}");
-            count += 1;
+        // The empty span at the end lets the last real one be followed by words too.
+        let paragraph = paragraph.split_whitespace().collect::<Vec<_>>().join(" ") + "` `";
+        for pair in code_spans(&paragraph).windows(2) {
+            let ((_, code), (words, next)) = (pair[0], pair[1]);
+            if let Some(holds) = claim_holds(code, words, next) {
+                assert!(holds, "false: `{code}`{words}`{next}`");
+                count += 1;
+            }
         }
     }
     count
 }
 
 #[test]
-#[should_panic(expected = "succ 1")]
 fn a_false_claim_in_a_sentence_is_caught() {
-    assert_eq!(check_sentences("So `` `A `` has the\ntype ``[`A: {}]``, and `x` has no type."), 1);
-    check_sentences("`succ 1` has the type `bool`.");
+    assert_eq!(check_sentences("So `` `A `` has the\ntype ``[`A: {}]``, and `not 1` is an error."), 2);
+    for (code, words, next) in [
+        ("succ 1", " has the type ", "bool"),
+        ("succ 1", " has the value ", "1"),
+        ("succ 1", " gets the warning ", "partial"),
+        ("succ 1", " is an error.", ""),
+        ("sukc 1", " is an error.", ""),
+        ("function [] -> 0", " gets no warning.", ""),
+        ("{}", " is a subtype of ", "{x: int}"),
+        ("{x: int}", " is not a subtype of ", "{}"),
+        ("{x: int}", " is equivalent to ", "{}"),
+    ] {
+        assert_eq!(claim_holds(code, words, next), Some(false), "{code}{words}");
+    }
 }
 
 /// Checks the examples of some Markdown, and gives it back with what its blocks really print. `is_run_elsewhere` is
