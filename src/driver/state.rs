@@ -40,8 +40,8 @@ pub struct Driver<'a> {
     pub(super) exported: Vec<u64>,
     /// Whether the user has been told what the mark on a short form means.
     pub(super) has_explained_instances: bool,
-    /// The page of the tour that comes next.
-    pub(super) tour_page: usize,
+    /// The number of the tour's step that was shown last, or 0.
+    pub(super) tour_step: usize,
     /// The files being read, outermost first.
     pub(super) reading: Vec<PathBuf>,
 }
@@ -143,7 +143,7 @@ impl<'a> Driver<'a> {
             loaded_between: Default::default(),
             exported: Vec::new(),
             has_explained_instances: false,
-            tour_page: 0,
+            tour_step: 0,
             reading: Vec::new(),
         }
     }

@@ -21,6 +21,7 @@ mod language;
 mod library;
 mod limits;
 mod lsp;
+mod manual;
 mod matches;
 #[cfg(target_os = "linux")]
 mod memory;

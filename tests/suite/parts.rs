@@ -87,12 +87,3 @@ fn figures_say_no_more_than_they_should() {
         "{graph}"
     );
 }
-
-#[test]
-fn the_tour_runs_the_manuals_examples() {
-    let (tour, page) = (piped(&":tour\n".repeat(4)), crate::support::read("docs/tour.md"));
-    for line in ["> :trace ((fun r", "(step) continue", "> :bounds", "bounds: int ≤ γ"] {
-        assert!(tour.contains(line) && page.contains(line), "{line}");
-    }
-    assert!(tour.ends_with("lists the other commands.\n"));
-}
