@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::present::display::{Printed, print};
 use crate::session::Engine;
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
@@ -11,7 +12,6 @@ use crate::syntax::labels::word;
 use crate::syntax::names::Names;
 use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
-use crate::types::display::{Printed, print};
 use crate::types::scheme::{self, Atom, Polar, Scheme};
 
 /// A type. `Display` gives it in the notation that rowsub reads, with no declared name and no equation.

@@ -12,12 +12,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::display::{Writer, print};
 use crate::base::limits::{TYPE_NODES, deep};
 use crate::simplify::minimise::{Equality, minimise};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Names;
 use crate::syntax::print_type::print_equations;
-use crate::types::display::{Writer, print};
 use crate::types::operands::operands;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 

@@ -1,6 +1,6 @@
-//! Chooses how a type is shown to people. Nothing here changes a binding's type.
+//! Turns types into text. Nothing here changes a binding's type.
 //!
-//! Three things can make a scheme easier to read:
+//! [`display`] prints a type just as it is. Before that, three things can make a scheme easier to read:
 //!
 //! | Module | Without it | With it |
 //! | --- | --- | --- |
@@ -8,18 +8,20 @@
 //! | [`equations`] writes a large shared part once | `{a: int, b: int} * {a: int, b: int}` | `t1 * t1 where t1 = {a: int, b: int}` |
 //! | [`short`] finds a simpler instance | ``nat -> 'a -> ('a ∨ [`Succ: 'b]) as 'b`` | `nat -> nat -> nat` |
 //!
-//! "Printing a type" in `docs/architecture.md` shows where this comes among the other steps.
+//! The punctuation comes from [`crate::syntax::print_type`], which also prints annotations. "Printing a type" in
+//! `docs/architecture.md` says why.
 
 mod abbreviations;
+pub mod display;
 mod equations;
 mod matcher;
 pub mod short;
 
 pub use self::abbreviations::Abbreviations;
+use self::display::{Writer, brief};
 use crate::infer::Solver;
 use crate::infer::observer::Observer;
 use crate::syntax::names::Names;
-use crate::types::display::{Writer, brief};
 use crate::types::scheme::Scheme;
 
 /// A type of at most this many nodes fits a line or two, so equations are not tried for it.

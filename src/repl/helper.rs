@@ -11,11 +11,11 @@ use rustyline::validate::Validator;
 use unicode_width::UnicodeWidthStr;
 
 use crate::driver::state::Driver;
+use crate::present::display::brief;
 use crate::render::style::Tone;
 use crate::syntax::decode::normalise;
 use crate::syntax::diagnostic::clip;
 use crate::syntax::lexer::{Lexer, is_unprintable};
-use crate::types::display::brief;
 
 /// The solver steps, and the bytes of input, that a hint may cost: about a millisecond.
 const HINT_STEPS: u64 = 20_000;

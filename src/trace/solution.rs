@@ -14,13 +14,13 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::limits::{Fuel, Limit};
+use crate::present::display::Writer;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Shape, Variable, Written, WrittenId};
 use crate::types::Level;
 use crate::types::Polarity::{self, Negative, Positive};
 use crate::types::any::Any;
 use crate::types::any::reachable;
-use crate::types::display::Writer;
 use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 use crate::types::variable::Sort;
 

@@ -3,12 +3,12 @@
 
 use super::recording::{Change, Relation};
 use super::rule::Rule;
+use crate::present::display::{brief, brief_any};
 use crate::simplify::Stage;
 use crate::syntax::diagnostic::clip;
 use crate::syntax::names::Names;
 use crate::types::Polarity;
 use crate::types::any::Any;
-use crate::types::display::{brief, brief_any};
 use crate::types::store::{Store, TypeTerm};
 use crate::types::variable::Sort;
 

@@ -8,13 +8,12 @@
 //! | A *scheme*: the simplified result, with no bounds | the graph of `int -> int` | [`scheme`] |
 //! | A *written type*: a syntax tree, parsed or to be printed | the tree of `int -> int` | [`crate::syntax::written`] |
 //!
-//! [`resolve`] and [`stated`] turn a written type into a scheme, and [`display`] goes the other way. The
-//! [`environment`] keeps the schemes of top-level names.
+//! [`resolve`] and [`stated`] turn a written type into a scheme, and [`crate::present`] goes the other way.
+//! The [`environment`] keeps the schemes of top-level names.
 
 pub mod any;
 pub mod cycles;
 pub mod declared;
-pub mod display;
 pub mod environment;
 pub mod labels;
 pub mod operands;

@@ -21,12 +21,12 @@ use rustc_hash::FxHashSet;
 
 use crate::infer::Solver;
 use crate::infer::observer::Observer;
+use crate::present::display::brief;
 use crate::simplify::minimise::{Equality, minimise};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::types::Level;
-use crate::types::display::brief;
 use crate::types::environment::Environment;
 use crate::types::scheme::{Polar, Scheme, Slot};
 use crate::unify::unshare;

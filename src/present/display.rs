@@ -9,11 +9,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Polarity;
-use super::any::Any;
-use super::operands::operands;
-use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
-use super::store::{Field, Row, Store, Type, TypeTerm};
 use crate::base::limits::{TYPE_NODES, deep};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
@@ -22,6 +17,11 @@ use crate::syntax::source::{Span, Spanned};
 use crate::syntax::written::{
     Children, Entry, Kind, Presence, Shape, Variable, Written, WrittenId, WrittenTypes,
 };
+use crate::types::Polarity;
+use crate::types::any::Any;
+use crate::types::operands::operands;
+use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
+use crate::types::store::{Field, Row, Store, Type, TypeTerm};
 
 /// A type as text.
 #[derive(Clone, Debug, PartialEq, Eq)]
