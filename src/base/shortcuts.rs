@@ -1,7 +1,7 @@
 //! The one switch between the paper's algorithm and the fast path.
 //!
 //! Each shortcut gives an equivalent type with less work, and the code that takes one asks [`Shortcuts`] first.
-//! `docs/algorithm.md` lists them. In `session/shortcut_tests.rs`, those that are there for speed are turned off one by
+//! `docs/shortcuts.md` lists them. In `session/shortcut_tests.rs`, those that are there for speed are turned off one by
 //! one on the benchmark's programs, and those for large programs are forced on small ones.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
