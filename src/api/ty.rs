@@ -135,7 +135,7 @@ fn node(node: scheme::PolarNode, scheme: &Scheme, names: &Names, optional: &mut 
     let mut slot = |slot: scheme::Slot| {
         let variables = scheme.atoms[slot.atoms]
             .iter()
-            .filter_map(|atom| if let Atom::Bound(index) = atom { Some(*index) } else { None });
+            .filter_map(|atom| if let Atom::Quantified(index) = atom { Some(*index) } else { None });
         let mut content = slot.content.map(id);
         if let (Some(inner), Presence::Maybe) = (content, slot.presence) {
             content = Some(NodeId((scheme.nodes.len() + optional.len()) as u32));

@@ -70,7 +70,7 @@ pub struct Coverage {
 pub type Possible = FxHashMap<PositionId, Vec<Label>>;
 
 /// Answers the four questions for one match.
-pub fn cover(arms: &[Case], tree: &Tree, names: &Names, fuel: &mut Fuel) -> Result<Coverage, Limit> {
+pub fn analyse(arms: &[Case], tree: &Tree, names: &Names, fuel: &mut Fuel) -> Result<Coverage, Limit> {
     let mut search = || {
         let (mut positions, any) =
             (Positions::of(arms.iter().map(|arm| arm.pattern), tree, names), Possible::default());

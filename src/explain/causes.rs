@@ -78,7 +78,7 @@ enum Change<'a> {
     None,
     Skip(Part),
     /// Skips the part, and afterwards types it separately, to compare its type with the expected one.
-    Open(Part),
+    Inspect(Part),
     Replace(&'a Statement),
 }
 
@@ -144,7 +144,7 @@ impl<'a> Search<'a> {
                 continue;
             } else if !is_binder
                 && let Some(objections) = self.objections(member, Change::Skip(part), names)
-                && let Some(typing) = self.infer(member, Change::Open(part), &[], names).hole
+                && let Some(typing) = self.infer(member, Change::Inspect(part), &[], names).hole
             {
                 if let Some(outer) = self.sites.last_mut().filter(|_| last_depth < depth) {
                     outer.is_smallest = false;
@@ -204,11 +204,11 @@ impl<'a> Search<'a> {
         };
         let mut inference =
             Inference::new(&mut self.classes, &mut self.globals, &imported, &statement.tree, setting);
-        if let Change::Skip(part) | Change::Open(part) = change {
+        if let Change::Skip(part) | Change::Inspect(part) = change {
             inference.hole = Some(part);
         }
         let (defined, clash) = (inference.statement(&statement.form), inference.clash);
-        let hole = if let Change::Open(_) = change { inference.open_hole() } else { None };
+        let hole = if let Change::Inspect(_) = change { inference.open_hole() } else { None };
         Opinion { defined, clash, parts: inference.parts, hole }
     }
 }

@@ -117,8 +117,8 @@ impl Report<'_, '_> {
 
     /// The hint for a function that came out of a call. Most often that call lacks an argument.
     fn short_call(&self) -> Option<Advice> {
-        let (tree, call) =
-            self.term(self.story.stops.iter().find(|stop| stop.how == How::Result && stop.depth == 0)?.site)?;
+        let (tree, call) = self
+            .term(self.story.stops.iter().find(|stop| stop.how == How::Result && stop.depth == 0)?.visit)?;
         Some(Advice::new(match self.sources[tree.source].slice(tree.terms[call].span).lines().next() {
             Some(text) => format!("is an argument missing in {}?", quote(text)),
             None => "is an argument missing?".into(),

@@ -69,9 +69,9 @@ impl Report<'_, '_> {
             });
         }
         let ends = [self.story.made, self.story.wanted].map(|ty| self.witness.origin(ty));
-        let sites = || ends.into_iter().chain(self.story.stops.iter().map(|stop| stop.site));
+        let visits = || ends.into_iter().chain(self.story.stops.iter().map(|stop| stop.visit));
         uses.into_iter().min_by_key(|&(place, _)| {
-            let around = sites().map(|site| self.witness.sites[site].place);
+            let around = visits().map(|visit| self.witness.visits[visit].place);
             let around = around.filter(|own| own.contains(place));
             (
                 around.map(|own| own.span.range().len()).min().unwrap_or(usize::MAX),

@@ -26,7 +26,7 @@
 //!
 //! Ordinary inference records nothing about where a type came from, and a simplified scheme has lost even the
 //! path. So after a clash, the statement is typed again while a [`Witness`] takes notes. If the story runs
-//! into a name's scheme, as it does at `twice`, that definition is *unfolded*: its source is typed in place
+//! into a name's scheme, as it does at `twice`, that definition is *inlined*: its source is typed in place
 //! of its scheme. The statement is then typed once more, until the story is complete or the budget is spent.
 //!
 //! | Job | Modules |
@@ -57,10 +57,10 @@ mod wording;
 use self::report::Report;
 pub use self::suspects::{Suspect, constructors, has_empty_input, has_mixed_output, suspects};
 pub use self::unbound::unbound;
-use self::witness::{Unfoldable, Witness};
+use self::witness::{Inlinable, Witness};
 use crate::base::limits::{Fuel, Interrupt, SOLVER_STEPS};
 use crate::base::shortcuts::{Shortcut, Shortcuts};
-use crate::infer::typer::{Context, Defined, Typer, Unfolded};
+use crate::infer::typer::{Context, Defined, Inlined, Typer};
 use crate::infer::{Solved, Solver, Stop, Workspace};
 use crate::present::Abbreviations;
 use crate::syntax::diagnostic::{Edit, ErrorKind, Mark, Problem};
@@ -76,7 +76,7 @@ const PLAIN_STEPS: u64 = 1_000_000;
 /// first. More would follow a value through more definitions, and make each error slower.
 const EXTRA_STEPS: u64 = 400_000;
 /// The steps that one further typing may take, on top of twice the cost of the first.
-const ROUND_STEPS: u64 = 20_000;
+const ATTEMPT_STEPS: u64 = 20_000;
 
 pub struct Explanation {
     pub problem: Box<Problem>,
@@ -122,13 +122,13 @@ struct Retyped<'a> {
     abbreviations: &'a mut Abbreviations,
 }
 
-/// One typing of the statement, and the definitions to unfold for the next.
-struct Round {
+/// One typing of the statement, and the definitions to inline for the next.
+struct Attempt {
     explanation: Explanation,
     /// The definitions in whose schemes the story starts or ends.
-    at_ends: Vec<Unfoldable>,
+    at_ends: Vec<Inlinable>,
     /// Those that the value only passes through.
-    on_the_way: Vec<Unfoldable>,
+    on_the_way: Vec<Inlinable>,
     cost: u64,
 }
 
@@ -165,39 +165,39 @@ impl Retyper<'_> {
         moment: Moment,
     ) -> Option<Explanation> {
         self.shortcuts = shortcuts;
-        let mut unfolded = Unfolded::default();
-        let mut best = self.round(statement, moment, &unfolded, steps)?;
-        let (allowance, mut left) = (ROUND_STEPS + 2 * best.cost, EXTRA_STEPS + 4 * best.cost);
-        // Unfold the two ends first. The definitions that a value only passes through can be exponentially
-        // large when unfolded.
+        let mut inlined = Inlined::default();
+        let mut best = self.attempt(statement, moment, &inlined, steps)?;
+        let (allowance, mut left) = (ATTEMPT_STEPS + 2 * best.cost, EXTRA_STEPS + 4 * best.cost);
+        // Inline the two ends first. The definitions that a value only passes through can be exponentially
+        // large when inlined.
         while left >= allowance
-            && (self.unfold_all(&best.at_ends, &mut unfolded)
-                || self.unfold_all(&best.on_the_way, &mut unfolded))
-            && let Some(round) = self.round(statement, moment, &unfolded, allowance)
+            && (self.inline_all(&best.at_ends, &mut inlined)
+                || self.inline_all(&best.on_the_way, &mut inlined))
+            && let Some(attempt) = self.attempt(statement, moment, &inlined, allowance)
         {
-            (left, best) = (left - round.cost, round);
+            (left, best) = (left - attempt.cost, attempt);
         }
         Some(best.explanation)
     }
 
-    /// Marks definitions to be unfolded, and returns whether any of them is new.
-    fn unfold_all(&mut self, definitions: &[Unfoldable], unfolded: &mut Unfolded) -> bool {
-        definitions.iter().filter(|&&definition| self.unfold(definition, unfolded)).count() > 0
+    /// Marks definitions to be inlined, and returns whether any of them is new.
+    fn inline_all(&mut self, definitions: &[Inlinable], inlined: &mut Inlined) -> bool {
+        definitions.iter().filter(|&&definition| self.inline(definition, inlined)).count() > 0
     }
 
-    /// Marks a definition to be unfolded. Returns `false` if it has no source, or was marked already.
-    fn unfold(&mut self, definition: Unfoldable, unfolded: &mut Unfolded) -> bool {
+    /// Marks a definition to be inlined. Returns `false` if it has no source, or was marked already.
+    fn inline(&mut self, definition: Inlinable, inlined: &mut Inlined) -> bool {
         let id = match definition {
-            Unfoldable::Local(place) => return unfolded.locals.insert(place),
-            Unfoldable::Global(id) => id,
+            Inlinable::Local(place) => return inlined.locals.insert(place),
+            Inlinable::Global(id) => id,
         };
         let binding = &self.environment[id];
         binding.has_definition()
-            && !unfolded.globals.contains_key(&id)
+            && !inlined.globals.contains_key(&id)
             && self
                 .environment
                 .reread(self.reader, binding.statement, Grammar::Program, binding.moment)
-                .is_ok_and(|source| unfolded.globals.insert(id, source).is_none())
+                .is_ok_and(|source| inlined.globals.insert(id, source).is_none())
     }
 
     /// Types a statement again under a witness, within so many steps.
@@ -205,27 +205,27 @@ impl Retyper<'_> {
         &mut self,
         statement: &Statement,
         moment: Moment,
-        unfolded: &Unfolded,
+        inlined: &Inlined,
         steps: u64,
     ) -> Retyped<'_> {
         let (witness, fuel) = (Witness::new(statement.place()), Fuel::new(steps, self.interrupt));
         let tables = (&self.reader.names, self.environment);
         let mut solver = self.workspace.solver(tables, self.shortcuts.for_story(), fuel, witness);
-        let context = Context { environment: self.environment, moment, unfolded: Some(unfolded) };
+        let context = Context { environment: self.environment, moment, inlined: Some(inlined) };
         let defined = Typer::new(&mut solver, &statement.tree, context).statement(&statement.form);
         Retyped { solver, defined, sources: &self.reader.sources, abbreviations: self.abbreviations }
     }
 
-    fn round(
+    fn attempt(
         &mut self,
         statement: &Statement,
         moment: Moment,
-        unfolded: &Unfolded,
+        inlined: &Inlined,
         steps: u64,
-    ) -> Option<Round> {
+    ) -> Option<Attempt> {
         let (environment, interrupt) = (self.environment, self.interrupt);
         let Retyped { mut solver, defined, sources, abbreviations } =
-            self.retype(statement, moment, unfolded, steps);
+            self.retype(statement, moment, inlined, steps);
         match defined {
             Err(Stop::Clash) => {}
             Err(_) => return None,
@@ -237,7 +237,7 @@ impl Retyper<'_> {
         let witness = std::mem::replace(&mut solver.observer, Witness::new(statement.place()));
         let story = story::tell(&witness, solver.store)?;
         let story::Definitions { at_ends, on_the_way } = story.definitions(&witness);
-        let statements = unfolded.globals.values().chain([statement]).collect();
+        let statements = inlined.globals.values().chain([statement]).collect();
         let report = Report {
             witness: &witness,
             story: &story,
@@ -247,6 +247,6 @@ impl Retyper<'_> {
             abbreviations,
             solver,
         };
-        Some(Round { explanation: report.write(statement.place()), at_ends, on_the_way, cost })
+        Some(Attempt { explanation: report.write(statement.place()), at_ends, on_the_way, cost })
     }
 }

@@ -21,7 +21,7 @@ use super::focus::{called, compact};
 use super::{EXTRA_STEPS, Retyped, Retyper};
 use crate::base::limits::SOLVER_STEPS;
 use crate::base::shortcuts::Shortcut;
-use crate::infer::typer::Unfolded;
+use crate::infer::typer::Inlined;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Mark, MarkRole, quote};
 use crate::syntax::names::{Label, Names};
@@ -35,7 +35,7 @@ use crate::types::store::{Field, Store, Type, TypeTerm};
 use crate::types::variable::Sort;
 
 /// How many definitions deep a part is followed. Each level types the statement again.
-const MOST_ROUNDS: usize = 8;
+const MOST_ATTEMPTS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sought {
@@ -114,13 +114,13 @@ impl Retyper<'_> {
         schemes: &[Scheme],
         word: &str,
     ) -> Vec<Mark> {
-        let (parts, mut unfolded, mut marks) =
-            (sought(schemes, word, &self.reader.names), Unfolded::default(), Vec::<Mark>::new());
+        let (parts, mut inlined, mut marks) =
+            (sought(schemes, word, &self.reader.names), Inlined::default(), Vec::<Mark>::new());
         // A hub stands for several bounds but has one origin, so rounds would hide places.
         self.shortcuts = self.shortcuts.without(&[Shortcut::Rounds, Shortcut::Declared]);
-        for round in 0..MOST_ROUNDS {
-            let steps = if round == 0 { SOLVER_STEPS } else { EXTRA_STEPS };
-            let Retyped { solver, defined, sources, .. } = self.retype(statement, moment, &unfolded, steps);
+        for attempt in 0..MOST_ATTEMPTS {
+            let steps = if attempt == 0 { SOLVER_STEPS } else { EXTRA_STEPS };
+            let Retyped { solver, defined, sources, .. } = self.retype(statement, moment, &inlined, steps);
             let (Ok(defined), names) = (defined, solver.names) else { break };
             let (witness, store, mut definitions, known) =
                 (&solver.observer, &*solver.store, Vec::new(), marks.len());
@@ -130,12 +130,12 @@ impl Retyper<'_> {
                 .flat_map(|own| parts.iter().filter(|part| part.1 == own.1).map(move |part| (own, part)))
             {
                 for maker in any.as_type().into_iter().flat_map(|ty| makers(ty, part, store, names)) {
-                    let site = witness.sites[witness.origin(maker)];
-                    let owner = unfolded.globals.values().chain([statement]).find(|own| {
-                        own.tree.source == site.place.source && own.span.contains(site.place.span)
+                    let visit = witness.visits[witness.origin(maker)];
+                    let owner = inlined.globals.values().chain([statement]).find(|own| {
+                        own.tree.source == visit.place.source && own.span.contains(visit.place.span)
                     });
-                    let term = owner.map(|own| &own.tree).zip(site.term);
-                    let place = term.map_or(site.place, |(tree, id)| compact(tree, id, sources, names));
+                    let term = owner.map(|own| &own.tree).zip(visit.term);
+                    let place = term.map_or(visit.place, |(tree, id)| compact(tree, id, sources, names));
                     let verb = match (term.map(|(tree, id)| tree.term(id)), part.0, polarity) {
                         (
                             Some(Term::Extend(..) | Term::Restrict(..)),
@@ -163,7 +163,7 @@ impl Retyper<'_> {
                         .unwrap_or("this".into());
                     let mark =
                         Mark { place, message: format!("{subject} {verb} {noun}"), role: MarkRole::Origin };
-                    definitions.extend(site.definition);
+                    definitions.extend(visit.definition);
                     marks.extend(
                         Some(mark)
                             .filter(|mark| !marks.iter().rev().take(200).any(|earlier| earlier == mark)),
@@ -171,7 +171,7 @@ impl Retyper<'_> {
                 }
             }
             marks[known..].sort_by_key(|mark| (mark.place.source, mark.place.span.start));
-            if !self.unfold_all(&definitions, &mut unfolded) {
+            if !self.inline_all(&definitions, &mut inlined) {
                 break;
             }
         }

@@ -7,7 +7,7 @@
 
 use super::focus::{called, compact, ordinal};
 use super::story::{Fault, How, Overwrite, Stop, Story};
-use super::witness::{SiteId, Witness};
+use super::witness::{VisitId, Witness};
 use super::{Explanation, Lead};
 use crate::infer::Solver;
 use crate::infer::observer::{Reason, Role};
@@ -24,14 +24,14 @@ use crate::types::store::{Type, TypeTerm};
 use crate::types::variable::Sort;
 
 /// The most important stops that a report marks. More would bury the two ends, and `:why` shows every stop.
-const WEIGHTY_FLOWS: usize = 3;
+const MOST_MAJOR_STOPS: usize = 3;
 /// The most stops that it marks, counting minor ones too.
-const ALL_FLOWS: usize = 4;
+const MOST_STOPS: usize = 4;
 
 pub struct Report<'a, 's> {
     pub witness: &'a Witness,
     pub story: &'a Story,
-    /// The failed statement and the unfolded ones.
+    /// The failed statement and the inlined ones.
     pub statements: Vec<&'a Statement>,
     pub sources: &'a Sources,
     pub environment: &'a Environment,
@@ -70,20 +70,21 @@ impl<'a> Report<'a, '_> {
             Fault::Unknown(label) => self.unknown(label),
         };
         let (made, wanted) = (self.focus(self.witness.origin(self.story.made)), self.requirement());
-        let mut flows: Vec<Candidate> = self.story.stops.iter().filter_map(|stop| self.flow(stop)).collect();
-        flows.splice(0..0, self.overwritten());
+        let mut stops: Vec<Candidate> =
+            self.story.stops.iter().filter_map(|stop| self.candidate(stop)).collect();
+        stops.splice(0..0, self.overwritten());
         if let Some(Candidate { mark: cause, .. }) =
-            flows.iter().find(|flow| flow.weight == Weight::Cause && flow.mark.place == made)
+            stops.iter().find(|stop| stop.weight == Weight::Cause && stop.mark.place == made)
         {
             wording.origin.clone_from(&cause.message);
         }
-        flows.retain(|Candidate { mark, .. }| mark.place != made && mark.place != wanted);
-        flows.dedup_by_key(|flow| flow.mark.place);
+        stops.retain(|Candidate { mark, .. }| mark.place != made && mark.place != wanted);
+        stops.dedup_by_key(|stop| stop.mark.place);
 
         let origin = Mark { place: made, message: wording.origin, role: MarkRole::Origin };
         let fault = Mark { place: wanted, message: wording.fault, role: MarkRole::Fault };
-        let between = |flows: Vec<Mark>| {
-            [origin.clone()].into_iter().chain(flows).chain([fault.clone()]).collect::<Vec<_>>()
+        let between = |stops: Vec<Mark>| {
+            [origin.clone()].into_iter().chain(stops).chain([fault.clone()]).collect::<Vec<_>>()
         };
         let inside = |place: Place| statement.contains(place);
         // If a value inside an annotated term does not fit the annotation, the error is placed at that value.
@@ -100,7 +101,7 @@ impl<'a> Report<'a, '_> {
             [wording.misspelt, is_stated.then_some(made), Some(wanted), Some(self.rule_place()), Some(made)];
         let place = candidates.into_iter().flatten().find(|&place| inside(place)).unwrap_or(statement);
         let mut problem = Problem::new(ErrorKind::Type, place, wording.message).advise(wording.advice);
-        problem.marks = between(self.few(&flows, place, [made, wanted]));
+        problem.marks = between(self.choose_stops(&stops, place, [made, wanted]));
         let lead = match self.story.fault {
             Fault::Mismatch => problem.edits.pop().map_or(Lead::None, Lead::Hint),
             Fault::Missing(..) if problem.edits.is_empty() => Lead::None,
@@ -111,7 +112,7 @@ impl<'a> Report<'a, '_> {
         }
         if problem.marks.iter().all(|mark| mark.place != problem.place) {
             let message =
-                self.term(self.story.rule.site).and_then(|(tree, id)| self.passing(tree, id, None, "this"));
+                self.term(self.story.rule.visit).and_then(|(tree, id)| self.passing(tree, id, None, "this"));
             let here = Mark {
                 place,
                 message: message.map_or("this brings the two together".into(), |own| own.1),
@@ -119,7 +120,7 @@ impl<'a> Report<'a, '_> {
             };
             problem.marks.insert(problem.marks.len() - 1, here);
         }
-        Explanation { path: between(flows.into_iter().map(|flow| flow.mark).collect()), lead, problem }
+        Explanation { path: between(stops.into_iter().map(|stop| stop.mark).collect()), lead, problem }
     }
 
     /// Chooses the stops to mark, in their order. These are the one at `place`, where the error is reported,
@@ -128,16 +129,16 @@ impl<'a> Report<'a, '_> {
     /// The two `ends` are usually enough to explain a missing label. But a value of the wrong shape may have
     /// gone astray anywhere between them. So for a mismatch, any room that is left goes to minor stops: first
     /// one in each definition that has no mark yet, and then one on each line that has none.
-    fn few(&self, flows: &[Candidate], place: Place, ends: [Place; 2]) -> Vec<Mark> {
+    fn choose_stops(&self, stops: &[Candidate], place: Place, ends: [Place; 2]) -> Vec<Mark> {
         let line = |place: Place| (place.source, self.sources[place.source].line_of(place.span.start));
         let statement = |place: Place| self.statements.iter().position(|own| own.place().contains(place));
-        let mut ranked: Vec<usize> = (0..flows.len()).collect();
-        ranked.sort_by_key(|&index| (flows[index].mark.place != place, flows[index].weight));
+        let mut ranked: Vec<usize> = (0..stops.len()).collect();
+        ranked.sort_by_key(|&index| (stops[index].mark.place != place, stops[index].weight));
         let mut chosen: Vec<usize> = Vec::new();
         let mut choose = |most: usize, least: Weight, is_same: &dyn Fn(Place, Place) -> bool| {
             for &index in &ranked {
-                let Candidate { weight, mark: Mark { place: own, .. } } = flows[index];
-                let mut shown = chosen.iter().map(|&other| flows[other].mark.place).chain(ends);
+                let Candidate { weight, mark: Mark { place: own, .. } } = stops[index];
+                let mut shown = chosen.iter().map(|&other| stops[other].mark.place).chain(ends);
                 if chosen.len() < most
                     && (weight <= least || own == place)
                     && !shown.any(|other| is_same(own, other))
@@ -146,44 +147,44 @@ impl<'a> Report<'a, '_> {
                 }
             }
         };
-        let has_lesser_own = ranked
+        let is_minor_at_place = ranked
             .first()
-            .is_some_and(|&own| flows[own].mark.place == place && flows[own].weight > Weight::Passing);
-        let weighty = WEIGHTY_FLOWS + usize::from(has_lesser_own);
+            .is_some_and(|&own| stops[own].mark.place == place && stops[own].weight > Weight::Passing);
+        let weighty = MOST_MAJOR_STOPS + usize::from(is_minor_at_place);
         if self.story.fault == Fault::Mismatch {
             choose(weighty, Weight::Passing, &|a, b| line(a) == line(b) && a != place);
         }
         choose(weighty, Weight::Passing, &|a, b| a == b);
         if self.story.fault == Fault::Mismatch {
-            choose(ALL_FLOWS, Weight::Minor, &|a, b| statement(a) == statement(b));
-            choose(ALL_FLOWS, Weight::Minor, &|a, b| line(a) == line(b));
+            choose(MOST_STOPS, Weight::Minor, &|a, b| statement(a) == statement(b));
+            choose(MOST_STOPS, Weight::Minor, &|a, b| line(a) == line(b));
         }
         chosen.sort_unstable();
-        chosen.into_iter().map(|index| flows[index].mark.clone()).collect()
+        chosen.into_iter().map(|index| stops[index].mark.clone()).collect()
     }
 
     /// If `with` stored the value over an earlier field: a mark for the earlier value, and one for the
     /// `with`.
     fn overwritten(&mut self) -> Vec<Candidate> {
-        let Some(Overwrite { site, label, earlier }) = self.story.overwritten else { return Vec::new() };
+        let Some(Overwrite { visit, label, earlier }) = self.story.overwritten else { return Vec::new() };
         let (label, was) = (self.label(label), self.show(earlier));
-        let mark = |site, message| Mark { place: self.focus(site), message, role: MarkRole::Flow };
+        let mark = |visit, message| Mark { place: self.focus(visit), message, role: MarkRole::Flow };
         let before = earlier
             .as_var(self.solver.store)
             .is_none()
             .then(|| mark(self.witness.origin(earlier), format!("{label} was {was} at first")));
-        let overwrite = mark(site, format!("{label} is overwritten here"));
+        let overwrite = mark(visit, format!("{label} is overwritten here"));
         before.into_iter().chain([overwrite]).map(|mark| Candidate { weight: Weight::Cause, mark }).collect()
     }
 
     /// The mark for one stop, and its weight. Returns `None` for a stop that is not worth a mark.
-    fn flow(&self, stop: &Stop) -> Option<Candidate> {
-        let Some((tree, id)) = self.term(stop.site) else { return self.taken_by_pattern(stop) };
-        let own = stop.depth == 0;
-        let subject = if own { self.subject() } else { "what holds it".into() };
+    fn candidate(&self, stop: &Stop) -> Option<Candidate> {
+        let Some((tree, id)) = self.term(stop.visit) else { return self.taken_by_pattern(stop) };
+        let is_the_value = stop.depth == 0;
+        let subject = if is_the_value { self.subject() } else { "what holds it".into() };
         let (weight, place, message) = match (stop.how, tree.term(id)) {
             (How::Used(Role::Branch, branch), _) => match self.story.fault {
-                Fault::Missing(Shape::Record, Some(label)) if own => (
+                Fault::Missing(Shape::Record, Some(label)) if is_the_value => (
                     Weight::Cause,
                     self.compact(tree, branch),
                     format!("this branch has no {}", self.label(label)),
@@ -211,7 +212,7 @@ impl<'a> Report<'a, '_> {
             (How::Used(Role::Default, default), _) => {
                 (Weight::Passing, self.compact(tree, default), format!("{subject} is the default here"))
             }
-            (How::Used(Role::Item, item), _) if own => {
+            (How::Used(Role::Item, item), _) if is_the_value => {
                 (Weight::Passing, self.compact(tree, item), format!("{subject} goes into a list here"))
             }
             (How::Holder(..), Term::Tuple(_)) if stop.depth == 1 => {
@@ -233,17 +234,17 @@ impl<'a> Report<'a, '_> {
                     format!("{subject} comes out of {}", callee.unwrap_or("this call".into())),
                 )
             }
-            (How::Used(Role::Updated, _), Term::Extend(_, entry, _)) if own => (
+            (How::Used(Role::Updated, _), Term::Extend(_, entry, _)) if is_the_value => (
                 Weight::Change,
                 self.compact(tree, id),
                 format!("{subject} is extended with {} here", self.label(entry.label)),
             ),
-            (How::Used(Role::Updated, _), Term::Restrict(_, label)) if own => (
+            (How::Used(Role::Updated, _), Term::Restrict(_, label)) if is_the_value => (
                 Weight::Change,
                 self.compact(tree, id),
                 format!("{subject} loses {} here", self.label(*label)),
             ),
-            (How::Used(Role::Matched, _), _) if own && self.story.fault != Fault::Mismatch => {
+            (How::Used(Role::Matched, _), _) if is_the_value && self.story.fault != Fault::Mismatch => {
                 (Weight::Change, self.compact(tree, id), format!("this `match` passes {subject} on"))
             }
             (
@@ -264,7 +265,7 @@ impl<'a> Report<'a, '_> {
             ),
             _ => return None,
         };
-        let is_about_holder = !own && matches!(stop.how, How::Argument(_) | How::Used(..));
+        let is_about_holder = !is_the_value && matches!(stop.how, How::Argument(_) | How::Used(..));
         Some(Candidate {
             weight: if is_about_holder { Weight::Minor } else { weight },
             mark: Mark { place, message, role: MarkRole::Flow },
@@ -277,7 +278,7 @@ impl<'a> Report<'a, '_> {
         let (How::Taker(taker, _), 1) = (stop.how, stop.depth) else { return None };
         let TypeTerm::Con(Head::Tuple(_), _) = self.solver.store[taker] else { return None };
         let message = format!("{} is taken out of a tuple here", self.subject());
-        let mark = Mark { place: self.witness.sites[stop.site].place, message, role: MarkRole::Flow };
+        let mark = Mark { place: self.witness.visits[stop.visit].place, message, role: MarkRole::Flow };
         (self.story.fault == Fault::Mismatch).then_some(Candidate { weight: Weight::Passing, mark })
     }
 
@@ -319,10 +320,10 @@ impl<'a> Report<'a, '_> {
 
     /// Where the value is asked to be something else.
     fn requirement(&self) -> Place {
-        let site = self.witness.origin(self.story.wanted);
+        let visit = self.witness.origin(self.story.wanted);
         let used =
-            self.story.stops.iter().rfind(|stop| stop.site == site && stop.depth == 0).map(|stop| stop.how);
-        match (used, self.term(site)) {
+            self.story.stops.iter().rfind(|stop| stop.visit == visit && stop.depth == 0).map(|stop| stop.how);
+        match (used, self.term(visit)) {
             (Some(How::Used(Role::Condition | Role::Operand, operand)), Some((tree, id))) => {
                 let place = self.compact(tree, operand);
                 if place == self.focus(self.witness.origin(self.story.made)) {
@@ -332,32 +333,32 @@ impl<'a> Report<'a, '_> {
                 }
             }
             (_, Some((tree, id))) if let Some(extra) = extra_argument(tree, id) => self.compact(tree, extra),
-            _ => self.focus(site),
+            _ => self.focus(visit),
         }
     }
 
     /// Where the rule that failed was applied; for a call, its argument.
     fn rule_place(&self) -> Place {
-        match (self.story.rule.reason, self.term(self.story.rule.site)) {
+        match (self.story.rule.reason, self.term(self.story.rule.visit)) {
             (_, Some((tree, id))) if let Term::App(_, argument) = tree.term(id) => {
                 self.compact(tree, *argument)
             }
             (Reason::Rule(_, term), Some((tree, _))) => self.compact(tree, term),
-            _ => self.focus(self.story.rule.site),
+            _ => self.focus(self.story.rule.visit),
         }
     }
 
-    pub fn term(&self, site: SiteId) -> Option<(&'a Tree, TermId)> {
-        let site = self.witness.sites[site];
-        let id = site.term?;
+    pub fn term(&self, visit: VisitId) -> Option<(&'a Tree, TermId)> {
+        let visit = self.witness.visits[visit];
+        let id = visit.term?;
         self.statements
             .iter()
-            .find(|own| own.place().contains(site.place))
+            .find(|own| own.place().contains(visit.place))
             .map(|statement| (&statement.tree, id))
     }
 
-    fn focus(&self, site: SiteId) -> Place {
-        self.term(site).map_or(self.witness.sites[site].place, |(tree, id)| self.compact(tree, id))
+    fn focus(&self, visit: VisitId) -> Place {
+        self.term(visit).map_or(self.witness.visits[visit].place, |(tree, id)| self.compact(tree, id))
     }
 
     fn compact(&self, tree: &Tree, id: TermId) -> Place {

@@ -9,7 +9,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::witness::{Call, CallId, SiteId, Unfoldable, Witness};
+use super::witness::{Call, CallId, Inlinable, VisitId, Witness};
 use crate::base::limits::deep;
 use crate::infer::observer::{Reason, Role};
 use crate::syntax::constructor::{Head, Variance};
@@ -37,7 +37,7 @@ pub struct Story {
 /// A `with` that replaces a field.
 #[derive(Clone, Copy)]
 pub struct Overwrite {
-    pub site: SiteId,
+    pub visit: VisitId,
     pub label: Label,
     /// What the field held before.
     pub earlier: Type,
@@ -46,9 +46,9 @@ pub struct Overwrite {
 /// The definitions whose schemes a story runs into.
 pub struct Definitions {
     /// Those in which it starts or ends.
-    pub at_ends: Vec<Unfoldable>,
+    pub at_ends: Vec<Inlinable>,
     /// Those that it passes through.
-    pub on_the_way: Vec<Unfoldable>,
+    pub on_the_way: Vec<Inlinable>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,7 +68,7 @@ pub enum Fault {
 
 #[derive(Clone, Copy)]
 pub struct Stop {
-    pub site: SiteId,
+    pub visit: VisitId,
     pub how: How,
     /// How many records, variants, tuples or lists enclose the value at fault at this stop.
     pub depth: usize,
@@ -85,11 +85,11 @@ pub enum How {
     Returned,
     /// It comes out of a call.
     Result,
-    /// The site's rule uses this subterm.
+    /// The visit's rule uses this subterm.
     Used(Role, TermId),
-    /// The site puts it into this record, variant, tuple or list, under this label if there is one.
+    /// The visit puts it into this record, variant, tuple or list, under this label if there is one.
     Holder(Type, Option<Label>),
-    /// The site takes it out of such a type.
+    /// The visit takes it out of such a type.
     Taker(Type, Option<Label>),
 }
 
@@ -142,7 +142,7 @@ fn member_fault(lhs: Any, rhs: Any, label: Option<Label>, store: &Store) -> Faul
 
 fn overwritten(stop: &Stop, witness: &Witness, store: &Store) -> Option<Overwrite> {
     let (How::Holder(_, Some(label)), 1) = (stop.how, stop.depth) else { return None };
-    let TypeTerm::Row(_, row) = store[*witness.updates.get(&stop.site)?] else { return None };
+    let TypeTerm::Row(_, row) = store[*witness.updates.get(&stop.visit)?] else { return None };
     // A field that only passes through is in the row's expansion, not among its own.
     let replaced = store.fields[store.parts_of(row).0]
         .iter()
@@ -150,12 +150,12 @@ fn overwritten(stop: &Stop, witness: &Witness, store: &Store) -> Option<Overwrit
         .1
         .any()
         .bounds(Polarity::Positive, store);
-    Some(Overwrite { site: stop.site, label, earlier: replaced.into_iter().find_map(Any::as_type)? })
+    Some(Overwrite { visit: stop.visit, label, earlier: replaced.into_iter().find_map(Any::as_type)? })
 }
 
 impl Story {
     pub fn definitions(&self, witness: &Witness) -> Definitions {
-        let definition = |site: SiteId| witness.sites[site].definition;
+        let definition = |visit: VisitId| witness.visits[visit].definition;
         let ends = [self.made, self.wanted].into_iter().filter_map(|ty| definition(witness.origin(ty)));
         let earlier = self.overwritten.map(|overwrite| witness.origin(overwrite.earlier));
         Definitions {
@@ -163,7 +163,7 @@ impl Story {
             on_the_way: self
                 .stops
                 .iter()
-                .map(|stop| stop.site)
+                .map(|stop| stop.visit)
                 .chain(earlier)
                 .filter_map(definition)
                 .collect(),
@@ -214,7 +214,7 @@ impl<'a> Teller<'a> {
         let sides = call.parent.and_then(|parent| self.sides(parent));
         deep(|| match (call.reason, sides) {
             (Reason::Rule(role, term), _) => {
-                self.stops.push(Stop { site: call.site, how: How::Used(role, term), depth })
+                self.stops.push(Stop { visit: call.visit, how: How::Used(role, term), depth })
             }
             (Reason::Child(head, index), Some((function, called)))
                 if head.variance(index as usize) == Variance::Contravariant =>
@@ -253,7 +253,7 @@ impl<'a> Teller<'a> {
 
     fn stop(&mut self, ty: Type, how: How, depth: usize) {
         if !self.witness.hubs.contains(&ty) {
-            self.stops.push(Stop { site: self.witness.origin(ty), how, depth });
+            self.stops.push(Stop { visit: self.witness.origin(ty), how, depth });
         }
     }
 }

@@ -11,12 +11,12 @@
 use rustc_hash::FxHashSet;
 
 use super::focus::{called, compact};
-use super::witness::{Unfoldable, Witness};
+use super::witness::{Inlinable, Witness};
 use super::{Retyped, Retyper};
 use crate::base::limits::SOLVER_STEPS;
 use crate::infer::generalise::NamedScheme;
 use crate::infer::observer::{Reason, Role};
-use crate::infer::typer::{Defined, Unfolded};
+use crate::infer::typer::{Defined, Inlined};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, listed, quote};
@@ -147,24 +147,24 @@ fn has_conflict(scheme: &Scheme, node: NodeId) -> bool {
 
 impl Retyper<'_> {
     pub fn warn(&mut self, statement: &Statement, moment: Moment, suspects: &[Suspect]) -> Vec<Problem> {
-        let (mut unfolded, mut warnings) = (Unfolded::default(), Vec::<Problem>::new());
-        for round in 0..MOST {
-            let (steps, tree) = (SOLVER_STEPS >> (2 * round.min(2)), &statement.tree);
-            let Retyped { solver, defined, sources, .. } = self.retype(statement, moment, &unfolded, steps);
+        let (mut inlined, mut warnings) = (Inlined::default(), Vec::<Problem>::new());
+        for attempt in 0..MOST {
+            let (steps, tree) = (SOLVER_STEPS >> (2 * attempt.min(2)), &statement.tree);
+            let Retyped { solver, defined, sources, .. } = self.retype(statement, moment, &inlined, steps);
             let (Ok(defined), names, environment) = (defined, solver.names, solver.environment) else {
                 break;
             };
-            let (store, known) = (&mut *solver.store, unfolded.locals.len());
+            let (store, known) = (&mut *solver.store, inlined.locals.len());
             for suspect in suspects {
                 let Some(pair) = suspect.disagreeing(&defined, store, environment) else {
                     continue;
                 };
                 let (witness, store) = (&solver.observer, &*store);
-                let [first, second] = pair.map(|ty| witness.sites[witness.origin(store.as_written(ty))]);
+                let [first, second] = pair.map(|ty| witness.visits[witness.origin(store.as_written(ty))]);
                 // If both come from one name or annotation, any warning belongs to that definition. If it is
-                // a local one, unfold it for the next round.
+                // a local one, inline it in the next attempt.
                 if first.place == second.place {
-                    unfolded.locals.extend(if let Some(Unfoldable::Local(place)) = first.definition {
+                    inlined.locals.extend(if let Some(Inlinable::Local(place)) = first.definition {
                         Some(place)
                     } else {
                         None
@@ -172,12 +172,12 @@ impl Retyper<'_> {
                     continue;
                 }
                 let mut marks =
-                    [(pair[0], first, pair[1]), (pair[1], second, pair[0])].map(|(ty, site, other)| {
+                    [(pair[0], first, pair[1]), (pair[1], second, pair[0])].map(|(ty, visit, other)| {
                         // A value that is made elsewhere is blamed on the branch that gives it.
                         let branch = (suspect.polarity == Polarity::Positive)
                             .then(|| branch(ty, other, witness, store))
                             .flatten();
-                        if let Some((_, term)) = branch.filter(|own| !tree.place(own.1).contains(site.place))
+                        if let Some((_, term)) = branch.filter(|own| !tree.place(own.1).contains(visit.place))
                         {
                             let noun = noun(ty, store, names);
                             return (
@@ -188,9 +188,9 @@ impl Retyper<'_> {
                         }
                         let (noun, place) = (
                             noun(ty, store, names),
-                            site.term.map_or(site.place, |id| compact(tree, id, sources, names)),
+                            visit.term.map_or(visit.place, |id| compact(tree, id, sources, names)),
                         );
-                        let subject = match site.term.map(|id| (id, tree.term(id))) {
+                        let subject = match visit.term.map(|id| (id, tree.term(id))) {
                             Some((_, Term::Select(_, label))) => format!("`.{}`", names.of_label(*label)),
                             Some((id, _)) if let Some(name) = called(tree, id, names) => name,
                             Some((_, Term::Binary(operator, ..))) => quote(operator.spelling()),
@@ -229,7 +229,7 @@ impl Retyper<'_> {
                     warnings.push(*problem.mark(MarkRole::Origin, origin, one).fault(format!("but {other}")));
                 }
             }
-            if unfolded.locals.len() == known {
+            if inlined.locals.len() == known {
                 break;
             }
         }
@@ -312,7 +312,7 @@ fn branch(own: Type, other: Type, witness: &Witness, store: &Store) -> Option<(P
     branches.take(MOST_BRANCHES).find_map(|(call, term)| {
         let given = gives(call.lhs);
         let is_it = given.contains(&own) && !given.contains(&other) && gives(call.rhs).contains(&other);
-        is_it.then(|| (witness.sites[call.site].place, term))
+        is_it.then(|| (witness.visits[call.visit].place, term))
     })
 }
 

@@ -16,21 +16,21 @@ use crate::types::any::Any;
 use crate::types::environment::BindingId;
 use crate::types::store::{Field, Store, Type};
 
-pub type SiteId = Id<Site>;
+pub type VisitId = Id<Visit>;
 pub type CallId = Id<Call>;
 
 /// One typing of a term or a pattern.
 #[derive(Clone, Copy, Debug)]
-pub struct Site {
+pub struct Visit {
     pub place: Place,
     /// `None` for a pattern, or for the statement as a whole.
     pub term: Option<TermId>,
     /// For a name whose scheme was copied: its definition.
-    pub definition: Option<Unfoldable>,
+    pub definition: Option<Inlinable>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Unfoldable {
+pub enum Inlinable {
     Global(BindingId),
     Local(Place),
 }
@@ -47,13 +47,13 @@ pub struct Call {
     /// The outermost call that led to this one, which a typing rule asked for.
     pub rule: CallId,
     /// The term whose rule that is.
-    pub site: SiteId,
+    pub visit: VisitId,
     /// The label of the two fields that the call compares, if it compares fields.
     pub label: Option<Label>,
 }
 
 pub struct Witness {
-    pub sites: Arena<Site>,
+    pub visits: Arena<Visit>,
     pub calls: Arena<Call>,
     /// For each bound `lhs ≤ rhs`, the call that recorded it or left it waiting.
     pub added: FxHashMap<(Any, Any), CallId>,
@@ -61,11 +61,11 @@ pub struct Witness {
     /// was made for, but it is not a place in the program, so a story does not stop there.
     pub hubs: FxHashSet<Type>,
     /// What each `with` or `without` asked of its record.
-    pub updates: FxHashMap<SiteId, Type>,
+    pub updates: FxHashMap<VisitId, Type>,
     pub clash: Option<CallId>,
-    /// The site that made each type, by the type's index.
-    origins: Vec<SiteId>,
-    terms: Vec<SiteId>,
+    /// The visit that made each type, by the type's index.
+    origins: Vec<VisitId>,
+    terms: Vec<VisitId>,
     open: Vec<Option<CallId>>,
     /// For each term that is being typed: if it is a local name, the place of its binder.
     binders: Vec<Option<Place>>,
@@ -73,14 +73,14 @@ pub struct Witness {
 
 impl Witness {
     pub fn new(statement: Place) -> Self {
-        let mut sites = Arena::default();
-        let terms = vec![sites.push(Site { place: statement, term: None, definition: None })];
+        let mut visits = Arena::default();
+        let terms = vec![visits.push(Visit { place: statement, term: None, definition: None })];
         let (calls, added, hubs, updates, origins, open, binders) = Default::default();
-        Self { sites, calls, added, hubs, updates, clash: None, origins, terms, open, binders }
+        Self { visits, calls, added, hubs, updates, clash: None, origins, terms, open, binders }
     }
 
     /// The term or pattern that made a type.
-    pub fn origin(&self, ty: Type) -> SiteId {
+    pub fn origin(&self, ty: Type) -> VisitId {
         self.origins.get(ty.index()).copied().unwrap_or(Id::new(0))
     }
 
@@ -93,7 +93,7 @@ impl Witness {
         })
     }
 
-    fn current(&self) -> SiteId {
+    fn current(&self) -> VisitId {
         self.terms.last().copied().unwrap_or(Id::new(0))
     }
 
@@ -103,8 +103,8 @@ impl Witness {
 
     fn begin(&mut self, lhs: Any, rhs: Any, reason: Reason) {
         let parent = self.open.last().copied().flatten();
-        let (rule, site) = match self.open.iter().rev().flatten().next() {
-            Some(&outer) => (self.calls[outer].rule, self.calls[outer].site),
+        let (rule, visit) = match self.open.iter().rev().flatten().next() {
+            Some(&outer) => (self.calls[outer].rule, self.calls[outer].visit),
             None => (Id::new(self.calls.len()), self.current()),
         };
         let label = match reason {
@@ -115,10 +115,10 @@ impl Witness {
             _ => None,
         };
         if let (Reason::Rule(Role::Updated, _), Any::Type(wanted)) = (reason, rhs) {
-            self.updates.insert(site, wanted);
+            self.updates.insert(visit, wanted);
         }
         self.hubs.extend(rhs.as_type().filter(|_| matches!(reason, Reason::Hub)));
-        let call = self.calls.push(Call { lhs, rhs, reason, parent, rule, site, label });
+        let call = self.calls.push(Call { lhs, rhs, reason, parent, rule, visit, label });
         self.open.push(Some(call));
     }
 }
@@ -130,7 +130,7 @@ impl Observer for Witness {
         let current = self.current();
         let maker = match event {
             Event::Assume(tree, pattern, _) => {
-                self.sites.push(Site { place: tree.pattern_place(pattern), term: None, definition: None })
+                self.visits.push(Visit { place: tree.pattern_place(pattern), term: None, definition: None })
             }
             _ => current,
         };
@@ -143,9 +143,9 @@ impl Observer for Witness {
         }
         match event {
             Event::Term(tree, term, _) => {
-                let site =
-                    self.sites.push(Site { place: tree.place(term), term: Some(term), definition: None });
-                self.terms.push(site);
+                let visit =
+                    self.visits.push(Visit { place: tree.place(term), term: Some(term), definition: None });
+                self.terms.push(visit);
                 self.binders.push(match tree.term(term) {
                     Term::Name(_, Some(binder)) => Some(tree.patterns[*binder].span.of(tree.source)),
                     _ => None,
@@ -156,9 +156,9 @@ impl Observer for Witness {
                 self.binders.pop();
             }
             Event::Instantiate { definition, .. } => {
-                self.sites[current].definition = match definition {
-                    Definition::Global(id) => Some(Unfoldable::Global(id)),
-                    Definition::Local(_) => self.binders.last().copied().flatten().map(Unfoldable::Local),
+                self.visits[current].definition = match definition {
+                    Definition::Global(id) => Some(Inlinable::Global(id)),
+                    Definition::Local(_) => self.binders.last().copied().flatten().map(Inlinable::Local),
                 };
             }
             Event::Copy { original: Any::Type(original), copy: Any::Type(copy) } => {

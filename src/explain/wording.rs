@@ -175,17 +175,17 @@ impl Report<'_, '_> {
 
     /// Whether the record at fault is one that a `without` or a `..rest` has taken this label from.
     pub fn is_removed(&self, label: Option<Label>) -> bool {
-        let site = self.witness.origin(self.story.made);
+        let visit = self.witness.origin(self.story.made);
         let is_rest = |tree: &Tree| {
             tree.patterns.iter().any(|own| match &own.node {
                 Pattern::Record(entries, Some(rest)) => {
-                    tree.pattern_place(*rest) == self.witness.sites[site].place
+                    tree.pattern_place(*rest) == self.witness.visits[visit].place
                         && entries.iter().any(|entry| Some(entry.label) == label)
                 }
                 _ => false,
             })
         };
-        match self.term(site) {
+        match self.term(visit) {
             Some((tree, id)) => tree.updates(id).any(|update| Some(update.label) == label),
             None => self.statements.iter().any(|statement| is_rest(&statement.tree)),
         }

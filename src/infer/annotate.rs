@@ -218,12 +218,13 @@ impl<O: Observer> Typer<'_, '_, O> {
 
     /// Turns the residue of a subsumption check into constraints on the variables of the enclosing term.
     fn discharge(&mut self, check: &Check<'_>, residue: Residue) -> Solved {
-        let (reason, stated) = (Reason::Rule(Role::Annotated, check.term), check.stated);
+        let (reason, stated) = (Reason::Rule(Role::Residue, check.term), check.stated);
         // In `fun x -> (x : 'a)`, `x` must have every type, so only `⊥` fits. That is nearly always a
         // mistake, so it is an error. Inside a declared recursive type it is accepted, to agree with what
         // happens when the same type is written with `as`.
-        let is_rigid =
-            |state: State| state.polarity == Polarity::Positive && state.is_bare() && !state.flows.is_empty();
+        let is_rigid = |state: State| {
+            state.polarity == Polarity::Positive && state.is_bare() && !state.variables.is_empty()
+        };
         if residue.types.iter().any(|own| is_rigid(stated.states[own.faces])) {
             return Err(self.escape(check));
         }
@@ -233,7 +234,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
         for OuterAtom { atom, faces: slot, specific_row: row, general_row: own_row } in residue.atoms {
             let (facing, row) = (stated.slots[slot], stated.rows[row]);
-            let is_rigid = !facing.flows.is_empty()
+            let is_rigid = !facing.variables.is_empty()
                 && facing.content.is_none_or(|content| stated.states[content].is_bare());
             if row.polarity == Polarity::Positive && is_rigid {
                 return Err(self.escape(check));
@@ -258,7 +259,7 @@ impl<O: Observer> Typer<'_, '_, O> {
                     let (lhs, rhs) = row.polarity.order(Row::Var(var), self.solver.store.row(&fields, tail));
                     self.solver.constrain(lhs, rhs, reason)?;
                 }
-                Atom::Bound(_) => {}
+                Atom::Quantified(_) => {}
             }
         }
         Ok(())
@@ -329,7 +330,7 @@ fn weakened(scheme: &Scheme, flexible: &[bool]) -> Scheme {
             Polar::Row(shape, entries, rest) => {
                 let content = (!polarity.abs_absorbs(shape)).then(|| weak.push(polarity, extreme));
                 let is_flexible =
-                    |atom: &Atom| matches!(atom, Atom::Bound(index) if flexible[*index as usize]);
+                    |atom: &Atom| matches!(atom, Atom::Quantified(index) if flexible[*index as usize]);
                 let slot = |own: Slot| {
                     if scheme.atoms[own.atoms].iter().any(is_flexible) {
                         Slot { content, ..Slot::ABS }

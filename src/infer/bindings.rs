@@ -39,13 +39,13 @@ use crate::types::variable::Sort;
 pub struct Context<'a> {
     pub environment: &'a Environment,
     pub moment: Moment,
-    pub unfolded: Option<&'a Unfolded>,
+    pub inlined: Option<&'a Inlined>,
 }
 
 /// Definitions that are to be typed again at each use, in place of instantiating their schemes. The verdict
 /// is the same, but an error report can then follow a value into the definition.
 #[derive(Debug, Default)]
-pub struct Unfolded {
+pub struct Inlined {
     pub globals: FxHashMap<BindingId, Statement>,
     /// Nested `let`s, by the place of the name that they define.
     pub locals: FxHashSet<Place>,
@@ -74,9 +74,9 @@ struct LetBound {
 pub enum Local<'a> {
     Mono(Type),
     Poly(Rc<Scheme>),
-    /// A definition to type again at each use (see [`Unfolded`]), and how many of `Typer::shared` were in
+    /// A definition to type again at each use (see [`Inlined`]), and how many of `Typer::shared` were in
     /// scope there.
-    Unfold(&'a Group, usize),
+    Inline(&'a Group, usize),
 }
 
 impl<'a, 's, O: Observer> Typer<'a, 's, O> {
@@ -159,8 +159,8 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         for LetBound { binder, name, ty } in defined {
             let place = self.tree.patterns[binder].span.of(self.tree.source);
             self.locals[binder.index()] =
-                if self.context.unfolded.is_some_and(|open| open.locals.contains(&place)) {
-                    Local::Unfold(group, shared)
+                if self.context.inlined.is_some_and(|open| open.locals.contains(&place)) {
+                    Local::Inline(group, shared)
                 } else if ty.level(self.solver.store) <= outer {
                     Local::Mono(ty)
                 } else {
@@ -220,7 +220,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         match &self.locals[binder.index()] {
             Local::Mono(ty) => Ok(*ty),
             Local::Poly(scheme) => self.instance(Definition::Local(binder), &Rc::clone(scheme)),
-            &Local::Unfold(group, shared) => {
+            &Local::Inline(group, shared) => {
                 let inner = self.shared.split_off(shared);
                 let before: Vec<_> =
                     self.tree.defined(group).map(|(id, _)| (id, self.locals[id.index()].clone())).collect();
@@ -234,11 +234,11 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
     }
 
     fn global(&mut self, term: TermId, name: Name) -> Solved<Type> {
-        let Context { environment, moment, unfolded } = self.context;
+        let Context { environment, moment, inlined } = self.context;
         let id = environment.find(name, moment).ok_or_else(|| Stop::Unbound(name, self.tree.place(term)))?;
         let binding = &environment[id];
         self.tainted |= binding.health != Health::Sound;
-        let Some(statement) = unfolded.and_then(|open| open.globals.get(&id)) else {
+        let Some(statement) = inlined.and_then(|open| open.globals.get(&id)) else {
             let shares = self.solver.shortcuts.has(Shortcut::Declared);
             let scheme = if shares {
                 Cow::Borrowed(&*binding.scheme)

@@ -181,7 +181,7 @@ impl<'a, 's, O: Observer> Copier<'a, 's, O> {
 
     fn field(&mut self, slot: Slot, shape: Shape, polarity: Polarity) -> Field {
         let atoms = self.scheme.atoms[slot.atoms].iter().filter_map(|&atom| match atom {
-            Atom::Bound(index) => Some(self.variable(index)),
+            Atom::Quantified(index) => Some(self.variable(index)),
             Atom::OuterField(var) => Some(Field::Var(var)),
             Atom::OuterRow(_) => None,
         });
@@ -192,7 +192,7 @@ impl<'a, 's, O: Observer> Copier<'a, 's, O> {
 
     fn tail(&mut self, slot: Slot, shape: Shape, polarity: Polarity) -> Row {
         let atoms = self.scheme.atoms[slot.atoms].iter().filter_map(|&atom| match atom {
-            Atom::Bound(index) => Some(self.variable(index)),
+            Atom::Quantified(index) => Some(self.variable(index)),
             Atom::OuterRow(var) => Some(Row::Var(var)),
             Atom::OuterField(_) => None,
         });

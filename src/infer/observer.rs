@@ -174,12 +174,12 @@ pub enum Role {
     /// It is the right side of a `let rec`, or of a `let` with a pattern.
     Defined,
     /// The subterm has a pattern, and the constraint is between two parts of that pattern.
-    Bound,
+    InPattern,
     /// It is under an annotation with no rigid variables.
     Stated,
     /// It is under an annotation with rigid variables. The constraint is one that the subsumption check left
     /// to the solver, because it concerns a variable of the enclosing term.
-    Annotated,
+    Residue,
 }
 
 /// Stops a solver whose observer is full.

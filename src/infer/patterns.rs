@@ -35,7 +35,7 @@ use super::optional::Untested;
 use super::typer::{Fields, Typer};
 use crate::base::limits::deep;
 use crate::coverage::positions::{Form, Kind, PositionId, Positions};
-use crate::coverage::{self, Case, Coverage, Missing, cover};
+use crate::coverage::{self, Case, Coverage, Missing, analyse};
 use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
 use crate::syntax::names::Label;
 use crate::syntax::pattern::{Pattern, PatternId};
@@ -108,7 +108,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         head: Span,
         noun: &str,
     ) -> Solved<Type> {
-        let coverage = cover(arms, self.tree, self.solver.names, &mut self.solver.fuel)?;
+        let coverage = analyse(arms, self.tree, self.solver.names, &mut self.solver.fuel)?;
         if let Some(Missing { example, has_unlisted_tag }) = &self.missing(arms, &coverage)? {
             let problem = Problem::new(
                 ErrorKind::Partial,
@@ -203,7 +203,7 @@ impl<O: Observer> Typer<'_, '_, O> {
                 // An empty record pattern asks only for a record, which its defaults or its `..rest` will ask
                 // for below.
                 _ if is_own && form.children.is_empty() && !position.untested.is_empty() => {}
-                Some(stated) => self.require(stated, demand, Role::Bound, all.term)?,
+                Some(stated) => self.require(stated, demand, Role::InPattern, all.term)?,
                 None => demands.push(demand),
             }
         }
@@ -212,7 +212,7 @@ impl<O: Observer> Typer<'_, '_, O> {
                 let Some(Untested { name, supply, demand }) = self.untested(record, index)? else { continue };
                 self.give(name, supply, all, joined)?;
                 match stated {
-                    Some(stated) => self.require(stated, demand, Role::Bound, all.term)?,
+                    Some(stated) => self.require(stated, demand, Role::InPattern, all.term)?,
                     None => demands.push(demand),
                 }
             }
@@ -344,6 +344,6 @@ impl<O: Observer> Typer<'_, '_, O> {
             self.assume(first, join);
             join
         });
-        self.require(ty, join, Role::Bound, all.term)
+        self.require(ty, join, Role::InPattern, all.term)
     }
 }

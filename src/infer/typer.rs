@@ -30,7 +30,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::bindings::Local;
-pub use super::bindings::{Context, Defined, Unfolded};
+pub use super::bindings::{Context, Defined, Inlined};
 use super::observer::{Event, Observer, Reason, Role, check_room};
 use super::promises::Promises;
 use super::{Solved, Solver};

@@ -26,11 +26,11 @@ use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::stated::read;
 use crate::types::unfold::{Graph, Unfolder};
 
-/// The declarations so far, as schemes, indexed by their polarity and by [`top`].
+/// The declarations so far, as schemes, indexed by their polarity and by [`outline`].
 #[derive(Debug, Default)]
 pub struct Abbreviations {
     seen: usize,
-    by_top: FxHashMap<(Polarity, u64), Vec<Abbreviation>>,
+    by_outline: FxHashMap<(Polarity, u64), Vec<Abbreviation>>,
     /// Whether any declaration starts with a constructor such as `->`, and not with a row. If none does, most
     /// nodes need no lookup.
     has_constructors: bool,
@@ -56,8 +56,8 @@ impl Abbreviations {
     pub fn keep(&mut self, environment: &Environment) {
         if self.seen > environment.all_declared().len() {
             self.seen = environment.all_declared().len();
-            self.by_top.values_mut().for_each(|own| own.retain(|own| own.number < self.seen));
-            self.by_top.retain(|_, own| !own.is_empty());
+            self.by_outline.values_mut().for_each(|own| own.retain(|own| own.number < self.seen));
+            self.by_outline.retain(|_, own| !own.is_empty());
         }
     }
 
@@ -96,10 +96,10 @@ impl Abbreviations {
 
     fn candidates(&self, scheme: &Scheme, id: NodeId) -> &[Abbreviation] {
         let node = scheme.nodes[id];
-        let top = (self.has_constructors || !matches!(node.term, Polar::Con(..)))
-            .then(|| top(scheme, id))
+        let outline = (self.has_constructors || !matches!(node.term, Polar::Con(..)))
+            .then(|| outline(scheme, id))
             .flatten();
-        top.and_then(|top| self.by_top.get(&(node.polarity, top))).map_or(&[], Vec::as_slice)
+        outline.and_then(|outline| self.by_outline.get(&(node.polarity, outline))).map_or(&[], Vec::as_slice)
     }
 
     /// The declaration in scope that a node is an instance of, and its arguments. `body` is the node, unfolded.
@@ -159,7 +159,7 @@ impl Abbreviations {
                 let mut unfolded = stated.scheme.clone();
                 let body = Unfolder::default().unfold_node(&mut unfolded, Scheme::ROOT, environment);
                 self.has_optional |= unfolded.has_optional();
-                if let Some(top) = top(&unfolded, body) {
+                if let Some(outline) = outline(&unfolded, body) {
                     self.has_constructors |= matches!(unfolded.nodes[body].term, Polar::Con(..));
                     let own = Abbreviation {
                         name: declaration.name,
@@ -168,7 +168,7 @@ impl Abbreviations {
                         scheme: stated.scheme,
                         parameters,
                     };
-                    self.by_top.entry((polarity, top)).or_default().push(own);
+                    self.by_outline.entry((polarity, outline)).or_default().push(own);
                 }
             }
         }
@@ -177,7 +177,7 @@ impl Abbreviations {
 
 /// A hash of a node's outermost constructor, or of its labels. It is `None` for `int`, `{}` and the like,
 /// which are clearer than any name for them.
-fn top(scheme: &Scheme, node: NodeId) -> Option<u64> {
+fn outline(scheme: &Scheme, node: NodeId) -> Option<u64> {
     match scheme.nodes[node].term {
         Polar::Con(head, children) if !children.is_empty() => Some(FxBuildHasher.hash_one(head)),
         Polar::Row(_, own, rest) => {

@@ -154,7 +154,7 @@ impl<'a> Writer<'a> {
 
     /// Calls `write` to write the node that `key` identifies, if there is room. If `write` meets the same key
     /// again, the type is recursive, and is written with `as`.
-    pub fn unfold(&mut self, key: u64, write: impl FnOnce(&mut Self) -> WrittenId) -> WrittenId {
+    pub fn enter(&mut self, key: u64, write: impl FnOnce(&mut Self) -> WrittenId) -> WrittenId {
         if let Some(recursion) = self.open.get_mut(&key) {
             self.recursions += 1;
             let variable = *recursion.get_or_insert(Variable::Quoted(u32::MAX - self.recursions));
@@ -225,7 +225,7 @@ impl<'a> Writer<'a> {
             }
             writer.push(Written::Con(head, written))
         };
-        if children.is_empty() { whole(self) } else { self.unfold(key, whole) }
+        if children.is_empty() { whole(self) } else { self.enter(key, whole) }
     }
 
     /// Writes a record or a variant. `tail` returns `None` for a closed tail, which is not printed.
@@ -270,10 +270,10 @@ impl<'a> Writer<'a> {
                     writer.scheme(scheme, child)
                 })
             }
-            Polar::Several(_) => self.unfold(key, |writer| {
+            Polar::Several(_) => self.enter(key, |writer| {
                 writer.several(polarity, &operands(scheme, id), |writer, &part| writer.scheme(scheme, part))
             }),
-            Polar::Row(shape, entries, rest) => self.unfold(key, |writer| {
+            Polar::Row(shape, entries, rest) => self.enter(key, |writer| {
                 let field =
                     |writer: &mut Self, &slot: &Slot| writer.slot(scheme, slot, polarity, Variable::Field);
                 writer.labelled(shape, &scheme.entries[entries], field, |writer| {
@@ -299,7 +299,7 @@ impl<'a> Writer<'a> {
         }
         let atoms = self.several(polarity, &scheme.atoms[slot.atoms], |writer, atom| {
             writer.push(Written::Var(match *atom {
-                Atom::Bound(index) => bound(index),
+                Atom::Quantified(index) => bound(index),
                 Atom::OuterField(var) => Variable::Solver(Kind::Field, var.index() as u32),
                 Atom::OuterRow(var) => Variable::Solver(Kind::Row, var.index() as u32),
             }))
@@ -320,7 +320,7 @@ impl<'a> Writer<'a> {
     fn store_type(&mut self, store: &Store, ty: Type) -> WrittenId {
         let key = 1 << 32 | ty.index() as u64;
         let several = |writer: &mut Self, polarity, parts: &[Type]| {
-            writer.unfold(key, |writer| writer.several(polarity, parts, |w, &part| w.store_type(store, part)))
+            writer.enter(key, |writer| writer.several(polarity, parts, |w, &part| w.store_type(store, part)))
         };
         match store[ty] {
             TypeTerm::Var(var) => self.push(Written::Var(Variable::Solver(Kind::Type, var.index() as u32))),
@@ -331,7 +331,7 @@ impl<'a> Writer<'a> {
                     writer.store_type(store, child)
                 })
             }
-            TypeTerm::Row(shape, row) => self.unfold(key, |writer| writer.row(store, shape, row)),
+            TypeTerm::Row(shape, row) => self.enter(key, |writer| writer.row(store, shape, row)),
             TypeTerm::Join(parts) => several(self, Polarity::Positive, &store.parts[parts]),
             TypeTerm::Meet(parts) => several(self, Polarity::Negative, &store.parts[parts]),
         }

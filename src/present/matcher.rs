@@ -120,7 +120,7 @@ impl<'a> Matcher<'a> {
                         .zip(own)
                         .all(|(wanted, own)| self.slots(declared, wanted.1, own.1, may_forget))
                     && match (&declared.atoms[wanted_rest.atoms], &self.scheme.atoms[rest.atoms]) {
-                        (&[Atom::Bound(variable)], &[Atom::Bound(row)]) => {
+                        (&[Atom::Quantified(variable)], &[Atom::Quantified(row)]) => {
                             rest.content.is_none() && self.bind(variable, Argument::Row(row))
                         }
                         _ => self.slots(declared, wanted_rest, rest, false),

@@ -12,7 +12,7 @@ use crate::explain::repairs::{Repair, siblings};
 use crate::explain::trials::{Candidate, candidates, edited};
 use crate::explain::{Explanation, Lead};
 use crate::infer::observer::Silent;
-use crate::infer::typer::{Context, Unfolded};
+use crate::infer::typer::{Context, Inlined};
 use crate::syntax::term::Statement;
 use crate::types::environment::Moment;
 
@@ -79,7 +79,7 @@ impl Engine {
         };
         let terms: usize = program.members.iter().map(|own| own.statement.tree.terms.len()).sum();
         let usual = std::mem::replace(&mut self.steps, TRIAL_STEPS + TRIAL_STEPS_PER_TERM * terms as u64);
-        let is_mended = self.is_clean(&repaired, member.moment, &Unfolded::default())
+        let is_mended = self.is_clean(&repaired, member.moment, &Inlined::default())
             && (candidate.member == program.troubled
                 || self.mends_the_rest(program, candidate.member, &repaired));
         self.steps = usual;
@@ -89,25 +89,25 @@ impl Engine {
     /// Whether the members that rest on an earlier one are clean once it is replaced, up to the troubled one. Their schemes
     /// are then out of date, so their texts are typed in their place.
     fn mends_the_rest(&mut self, program: &Program, replaced: usize, repaired: &Statement) -> bool {
-        let mut unfolded = Unfolded::default();
+        let mut inlined = Inlined::default();
         program.reached_from(replaced).into_iter().take_while(|&own| own <= program.troubled).all(|index| {
             let Member { statement, moment, is_needed, .. } = &program.members[index];
             let statement = if index == replaced { repaired } else { statement };
             // One that the troubled member rests on is typed as a part of that.
             let is_clean =
-                (*is_needed && index != program.troubled) || self.is_clean(statement, *moment, &unfolded);
+                (*is_needed && index != program.troubled) || self.is_clean(statement, *moment, &inlined);
             let bindings =
                 self.environment.since(*moment).take_while(|&id| self.environment[id].moment == *moment);
-            unfolded.globals.extend(bindings.map(|id| (id, statement.clone())));
+            inlined.globals.extend(bindings.map(|id| (id, statement.clone())));
             is_clean
         })
     }
 
     /// Whether a statement has a type, and none of the warnings that a repair should mend.
-    fn is_clean(&mut self, statement: &Statement, moment: Moment, unfolded: &Unfolded) -> bool {
+    fn is_clean(&mut self, statement: &Statement, moment: Moment, inlined: &Inlined) -> bool {
         self.prepare(statement, moment);
         let (mut solver, context) = self.solver(self.shortcuts.for_story(), moment, Silent);
-        let solved = solve(&mut solver, statement, Context { unfolded: Some(unfolded), ..context });
+        let solved = solve(&mut solver, statement, Context { inlined: Some(inlined), ..context });
         solved.is_ok_and(|own| !self.doubts(statement, moment, &own.typed, &own.terms).has_warnings())
     }
 }

@@ -286,7 +286,7 @@ impl Engine {
             Fuel::new(self.steps, &self.interrupt),
             observer,
         );
-        (solver, Context { environment: &self.environment, moment, unfolded: None })
+        (solver, Context { environment: &self.environment, moment, inlined: None })
     }
 
     fn retyper(&mut self) -> Retyper<'_> {

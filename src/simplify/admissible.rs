@@ -34,7 +34,7 @@ impl<'a> Admissible<'a> {
 
     pub fn states(&mut self, negative: StateId, positive: StateId, fuel: &mut Fuel) -> Result<bool, Limit> {
         let (below, above) = (&self.automaton.states[negative], &self.automaton.states[positive]);
-        Ok(self.automaton.share_flow(below.flows, above.flows)
+        Ok(self.automaton.share_variable(below.variables, above.variables)
             || self.by_constructors(negative, positive, fuel)?)
     }
 
@@ -116,7 +116,7 @@ impl<'a> Admissible<'a> {
     ) -> Result<bool, Limit> {
         let (below, above) = (self.automaton.slots[negative], self.automaton.slots[positive]);
         let absorbing = if shape == Shape::Record { above } else { below };
-        if absorbing.content.is_none() || self.automaton.share_flow(below.flows, above.flows) {
+        if absorbing.content.is_none() || self.automaton.share_variable(below.variables, above.variables) {
             return Ok(true);
         }
         self.by_parts(negative, positive, fuel)

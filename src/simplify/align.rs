@@ -17,7 +17,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::automaton::{Automaton, Flow, RowId, Slot, SlotId};
+use super::automaton::{Automaton, RowId, Slot, SlotId, Variable};
 use super::read_rows::Tails;
 use super::{Budget, Obstacle, Subject};
 use crate::base::arena::List;
@@ -119,10 +119,10 @@ fn spread(
 
     let mut numbers = FxHashMap::default();
     let mut variable = |class: usize, label: Option<Label>| {
-        let next = Flow::of_row(numbers.len());
+        let next = Variable::of_row(numbers.len());
         *numbers.entry((class, label)).or_insert(next)
     };
-    let mut flows = Vec::new();
+    let mut variables = Vec::new();
     for group in rows() {
         let row = group[0].0;
         if is_open(automaton, row) {
@@ -138,9 +138,9 @@ fn spread(
                 let covering = group
                     .iter()
                     .filter(|(_, class)| label.is_none_or(|l| !classes[*class].lacks.contains(&l)));
-                flows.extend(covering.map(|&(_, class)| variable(class, label)));
-                flows.extend_from_slice(&automaton.flows[automaton.slots[slot].flows]);
-                automaton.slots[slot].flows = automaton.flow_set(&mut flows);
+                variables.extend(covering.map(|&(_, class)| variable(class, label)));
+                variables.extend_from_slice(&automaton.variables[automaton.slots[slot].variables]);
+                automaton.slots[slot].variables = automaton.variable_set(&mut variables);
             }
         }
     }
@@ -192,31 +192,32 @@ fn check_outer(
 /// becomes `{x: 'a ∧ int}`, and each output that has `?a` gets `'a` in its content. The first pass does the
 /// inputs, and the second the outputs. For variants the two are the other way round.
 fn move_into_contents(automaton: &mut Automaton) {
-    let mut moved: Vec<Flow> = Vec::new();
-    let mut flows = Vec::new();
-    for supplying in [false, true] {
+    let mut moved: Vec<Variable> = Vec::new();
+    let mut variables = Vec::new();
+    for abs_absorbs in [false, true] {
         for row in automaton.rows.ids() {
-            if automaton.rows[row].abs_absorbs() != supplying || (supplying && moved.is_empty()) {
+            if automaton.rows[row].abs_absorbs() != abs_absorbs || (abs_absorbs && moved.is_empty()) {
                 continue;
             }
             for entry in automaton.rows[row].entries.ids() {
                 let id = automaton.entries[entry].1;
-                let Slot { content: Some(content), presence, flows: own, .. } = automaton.slots[id] else {
+                let Slot { content: Some(content), presence, variables: own, .. } = automaton.slots[id]
+                else {
                     continue;
                 };
-                if !supplying && presence == Presence::Maybe {
+                if !abs_absorbs && presence == Presence::Maybe {
                     continue;
                 }
-                flows.extend(
-                    automaton.flows[own]
+                variables.extend(
+                    automaton.variables[own]
                         .iter()
-                        .filter(|flow| !supplying || moved.binary_search(flow).is_ok()),
+                        .filter(|variable| !abs_absorbs || moved.binary_search(variable).is_ok()),
                 );
-                if !supplying {
-                    moved.extend_from_slice(&flows);
-                    automaton.slots[id].flows = List::EMPTY;
+                if !abs_absorbs {
+                    moved.extend_from_slice(&variables);
+                    automaton.slots[id].variables = List::EMPTY;
                 }
-                automaton.add_to_content(id, automaton.states[content], &mut flows);
+                automaton.add_to_content(id, automaton.states[content], &mut variables);
             }
         }
         moved.sort_unstable();

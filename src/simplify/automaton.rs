@@ -31,11 +31,11 @@ pub type SlotId = Id<Slot>;
 /// A variable of any kind. If a negative and a positive place share one, values may flow from the first to
 /// the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Flow(pub u32);
+pub struct Variable(pub u32);
 
 /// A type variable is numbered by its node in the store, which the limits keep below 2³⁰. Field and row
 /// variables use the higher ranges.
-impl Flow {
+impl Variable {
     pub fn of_field(index: usize) -> Self {
         Self((1 << 30) + index as u32)
     }
@@ -55,7 +55,7 @@ pub struct Automaton {
     pub slots: Arena<Slot>,
     pub entries: Arena<(Label, SlotId)>,
     /// The lists of variables of all states and slots. Each list is sorted.
-    pub flows: Arena<Flow>,
+    pub variables: Arena<Variable>,
     pub outer_types: Arena<Type>,
     pub outer_atoms: Arena<Atom>,
     unfolder: Option<Unfolder<StateId>>,
@@ -72,7 +72,7 @@ pub struct State {
     /// Indexed by [`Shape`].
     pub rows: [Option<RowId>; 2],
     /// Its variables.
-    pub flows: List<Flow>,
+    pub variables: List<Variable>,
     /// The types of the enclosing term that it is joined or met with.
     pub outer: List<Type>,
 }
@@ -106,7 +106,7 @@ pub struct Slot {
     pub content: Option<StateId>,
     /// It is `Sure` if there is no content.
     pub presence: Presence,
-    pub flows: List<Flow>,
+    pub variables: List<Variable>,
     pub outer: List<Atom>,
 }
 
@@ -120,8 +120,8 @@ pub struct Column {
 
 impl State {
     pub fn blank(polarity: Polarity) -> Self {
-        let (flows, outer) = (List::EMPTY, List::EMPTY);
-        Self { polarity, extreme: false, constructors: List::EMPTY, rows: [None; 2], flows, outer }
+        let (variables, outer) = (List::EMPTY, List::EMPTY);
+        Self { polarity, extreme: false, constructors: List::EMPTY, rows: [None; 2], variables, outer }
     }
 
     /// Whether it has no constructor and no outer part. It may have variables.
@@ -134,7 +134,12 @@ impl Slot {
     /// A slot with no variables.
     pub fn holding(content: Content<StateId>) -> Self {
         let presence = content.map_or(Presence::Sure, |(presence, _)| presence);
-        Self { content: content.map(|(_, state)| state), presence, flows: List::EMPTY, outer: List::EMPTY }
+        Self {
+            content: content.map(|(_, state)| state),
+            presence,
+            variables: List::EMPTY,
+            outer: List::EMPTY,
+        }
     }
 
     /// Turns the output `maybe ⊤` into `abs`, which means the same. The content's state must have been filled
@@ -165,7 +170,7 @@ impl Automaton {
         self.rows.clear();
         self.slots.clear();
         self.entries.clear();
-        self.flows.clear();
+        self.variables.clear();
         self.outer_types.clear();
         self.outer_atoms.clear();
         self.unfolder = None;
@@ -230,26 +235,26 @@ impl Automaton {
     }
 
     /// Stores the sorted set of `flows`.
-    pub fn flow_set(&mut self, flows: &mut Vec<Flow>) -> List<Flow> {
-        flows.sort_unstable();
-        flows.dedup();
-        self.flows.extend(flows.drain(..))
+    pub fn variable_set(&mut self, variables: &mut Vec<Variable>) -> List<Variable> {
+        variables.sort_unstable();
+        variables.dedup();
+        self.variables.extend(variables.drain(..))
     }
 
     /// Adds variables to what a slot holds. The content's state may be shared, so they go into a copy of it.
-    pub fn add_to_content(&mut self, slot: SlotId, content: State, flows: &mut Vec<Flow>) {
-        if !flows.is_empty() && !content.extreme {
-            flows.extend_from_slice(&self.flows[content.flows]);
-            let copy = State { flows: self.flow_set(flows), ..content };
+    pub fn add_to_content(&mut self, slot: SlotId, content: State, variables: &mut Vec<Variable>) {
+        if !variables.is_empty() && !content.extreme {
+            variables.extend_from_slice(&self.variables[content.variables]);
+            let copy = State { variables: self.variable_set(variables), ..content };
             self.slots[slot].content = Some(self.states.push(copy));
         }
-        flows.clear();
+        variables.clear();
     }
 
     /// Whether two lists have a variable in common.
-    pub fn share_flow(&self, a: List<Flow>, b: List<Flow>) -> bool {
+    pub fn share_variable(&self, a: List<Variable>, b: List<Variable>) -> bool {
         let (few, many) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        self.flows[few].iter().any(|flow| self.flows[many].binary_search(flow).is_ok())
+        self.variables[few].iter().any(|variable| self.variables[many].binary_search(variable).is_ok())
     }
 }
 

@@ -14,7 +14,7 @@
 use rustc_hash::FxHashMap;
 
 use super::admissible::Admissible;
-use super::automaton::{Automaton, Flow};
+use super::automaton::{Automaton, Variable};
 use super::bicliques::SmallGraph;
 use super::flow::{Flows, Port, PortId};
 use super::{Budget, Obstacle, Subject};
@@ -47,7 +47,7 @@ pub fn name_variables(
     chosen.clear();
     let mut count = 0;
     let mut name = |ports: &mut dyn Iterator<Item = PortId>| {
-        chosen.extend(ports.map(|port| (port, Flow(count))));
+        chosen.extend(ports.map(|port| (port, Variable(count))));
         count += 1;
     };
     let mut admissible = Admissible::new(automaton, subject.names, subject.environment);
@@ -71,20 +71,20 @@ pub fn name_variables(
     }
 
     chosen.sort_unstable();
-    flows.ports.iter().for_each(|port| *port.flows(automaton) = List::EMPTY);
+    flows.ports.iter().for_each(|port| *port.variables(automaton) = List::EMPTY);
     for group in chosen.chunk_by(|a, b| a.0 == b.0) {
-        let list = automaton.flows.extend(group.iter().map(|entry| entry.1));
-        *flows.ports[group[0].0].flows(automaton) = list;
+        let list = automaton.variables.extend(group.iter().map(|entry| entry.1));
+        *flows.ports[group[0].0].variables(automaton) = list;
     }
     flows.chosen = chosen;
     Ok(count)
 }
 
 /// The solver's own variables at each port.
-fn automaton_flows<'a>(flows: &'a Flows, automaton: &'a Automaton) -> impl Fn(PortId) -> &'a [Flow] {
+fn variables_of_port<'a>(flows: &'a Flows, automaton: &'a Automaton) -> impl Fn(PortId) -> &'a [Variable] {
     |port| match flows.ports[port] {
-        Port::State(state) => &automaton.flows[automaton.states[state].flows],
-        Port::Slot(slot) => &automaton.flows[automaton.slots[slot].flows],
+        Port::State(state) => &automaton.variables[automaton.states[state].variables],
+        Port::Slot(slot) => &automaton.variables[automaton.slots[slot].variables],
     }
 }
 
@@ -106,7 +106,7 @@ fn cover(
         let stars = |side: &[Twins]| {
             side.iter().map(|twins| [&twins.ports[..], &twins.neighbours].concat()).collect()
         };
-        let own = automaton_flows(flows, admissible.automaton);
+        let own = variables_of_port(flows, admissible.automaton);
         let covers = [stars(&negative), stars(&positive), solvers_cover(edges, &reversed, own)];
         return Ok(covers
             .into_iter()
@@ -167,12 +167,14 @@ fn twins(edges: &[Edge]) -> Vec<Twins> {
 fn solvers_cover<'a>(
     edges: &[Edge],
     reversed: &[Edge],
-    own: impl Fn(PortId) -> &'a [Flow],
+    own: impl Fn(PortId) -> &'a [Variable],
 ) -> Vec<Vec<PortId>> {
-    let mut sides: FxHashMap<Flow, [Vec<PortId>; 2]> = FxHashMap::default();
+    let mut sides: FxHashMap<Variable, [Vec<PortId>; 2]> = FxHashMap::default();
     for (side, edges) in [edges, reversed].into_iter().enumerate() {
         for star in edges.chunk_by(|a, b| a.0 == b.0) {
-            own(star[0].0).iter().for_each(|&flow| sides.entry(flow).or_default()[side].push(star[0].0));
+            own(star[0].0)
+                .iter()
+                .for_each(|&variable| sides.entry(variable).or_default()[side].push(star[0].0));
         }
     }
     let mut cover: Vec<_> = sides

@@ -17,7 +17,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::automaton::{Automaton, Constructor, Flow, State, StateId};
+use super::automaton::{Automaton, Constructor, State, StateId, Variable};
 use super::read_rows::{RowScratch, Tails};
 use super::{Budget, Obstacle, Outer, Subject};
 use crate::base::arena::{List, recycle};
@@ -43,7 +43,7 @@ pub struct Scratch {
     /// The constructors and rows of one state, apart from the constructors that have no children.
     constructors: Vec<Type>,
     heads: Vec<(Head, List<Type>)>,
-    pub(super) flows: Vec<Flow>,
+    pub(super) variables: Vec<Variable>,
     pub(super) rows: RowScratch,
     pub(super) tails: Tails,
 }
@@ -132,11 +132,11 @@ impl Determiniser<'_, '_, '_> {
         let (store, outer) = (&mut *self.subject.store, self.subject.outer);
         let mut state = self.automaton.states[id];
         let (polarity, outer_start) = (state.polarity, self.automaton.outer_types.len());
-        let Scratch { seeds, visited, pending, constructors, heads, flows, .. } = self.scratch;
+        let Scratch { seeds, visited, pending, constructors, heads, variables, .. } = self.scratch;
         heads.clear();
         visited.clear();
         constructors.clear();
-        flows.clear();
+        variables.clear();
         pending.extend_from_slice(&seeds[id.index()]);
         let mut work = 4;
         while let Some(ty) = pending.pop() {
@@ -147,7 +147,7 @@ impl Determiniser<'_, '_, '_> {
                     self.automaton.outer_types.push(ty);
                 }
                 TypeTerm::Var(var) => {
-                    flows.push(Flow(ty.index() as u32));
+                    variables.push(Variable(ty.index() as u32));
                     pending.extend_from_slice(store[var].bounds(polarity));
                 }
                 TypeTerm::Join(parts) | TypeTerm::Meet(parts) => {
@@ -169,7 +169,7 @@ impl Determiniser<'_, '_, '_> {
             work += store.size() - before;
         }
         self.budget.spend(work)?;
-        if self.subject.shortcuts.take(Shortcut::Reduce, flows.len()) {
+        if self.subject.shortcuts.take(Shortcut::Reduce, variables.len()) {
             return Err(Obstacle::ManyVariables);
         } else if state.extreme {
             return Ok(State { extreme: true, ..State::blank(polarity) });
@@ -181,7 +181,7 @@ impl Determiniser<'_, '_, '_> {
         {
             self.automaton.outer_types.extend(constructors.drain(..));
         }
-        state.flows = self.automaton.flow_set(flows);
+        state.variables = self.automaton.variable_set(variables);
         state.outer = self.automaton.outer_types.since(outer_start);
         self.automaton.outer_types[state.outer].sort_unstable();
         self.merge_constructors(state)

@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
+use super::automaton::{Automaton, RowId, SlotId, StateId, Variable};
 use crate::base::arena::List;
 use crate::base::limits::deep;
 use crate::syntax::written::Presence;
@@ -48,8 +48,8 @@ impl<'a> Emitter<'a> {
         emitter
     }
 
-    fn variables(&self, flows: List<Flow>) -> &'a [Flow] {
-        if self.keep_variables { &self.automaton.flows[flows] } else { &[] }
+    fn variables(&self, variables: List<Variable>) -> &'a [Variable] {
+        if self.keep_variables { &self.automaton.variables[variables] } else { &[] }
     }
 
     fn state(&mut self, id: StateId) -> NodeId {
@@ -67,7 +67,7 @@ impl<'a> Emitter<'a> {
     fn term(&mut self, id: StateId) -> Polar {
         let state = self.automaton.states[id];
         let mut parts: SmallVec<[Polar; 2]> =
-            self.variables(state.flows).iter().map(|flow| Polar::Var(flow.0)).collect();
+            self.variables(state.variables).iter().map(|variable| Polar::Var(variable.0)).collect();
         parts.extend(self.automaton.outer_types[state.outer].iter().map(|&ty| Polar::Outer(ty)));
         let constructors = &self.automaton.constructors[state.constructors];
         let (constants, compound) =
@@ -112,7 +112,7 @@ impl<'a> Emitter<'a> {
 
     fn slot(&mut self, id: SlotId, abs_absorbs: bool) -> Slot {
         let slot = self.automaton.slots[id];
-        let bound = self.variables(slot.flows).iter().map(|flow| Atom::Bound(flow.0));
+        let bound = self.variables(slot.variables).iter().map(|variable| Atom::Quantified(variable.0));
         let atoms =
             self.scheme.atoms.extend(bound.chain(self.automaton.outer_atoms[slot.outer].iter().copied()));
         // Whether an empty content, `⊥` in an output or `⊤` in an input, can be left out.
@@ -124,7 +124,7 @@ impl<'a> Emitter<'a> {
         };
         let adds = |&content: &StateId| {
             let state = &self.automaton.states[content];
-            !(is_neutral && state.is_bare() && self.variables(state.flows).is_empty())
+            !(is_neutral && state.is_bare() && self.variables(state.variables).is_empty())
         };
         let content = slot.content.filter(adds).map(|content| (slot.presence, self.state(content)));
         Slot { atoms, ..Slot::holding(content) }

@@ -10,7 +10,7 @@
 //! [`super::admissible`] makes that test.
 
 use super::admissible::Admissible;
-use super::automaton::{Automaton, Flow, RowId, SlotId, StateId};
+use super::automaton::{Automaton, RowId, SlotId, StateId, Variable};
 use super::determinise::Marks;
 use super::{Budget, Obstacle, Subject};
 use crate::base::arena::{Arena, Id, List};
@@ -38,7 +38,7 @@ pub struct Flows {
     /// positive ones.
     occurrences: Vec<Occurrence>,
     /// The variables that the cover gives to each port.
-    pub chosen: Vec<(PortId, Flow)>,
+    pub chosen: Vec<(PortId, Variable)>,
     queue: Vec<StateId>,
     seen: Marks,
 }
@@ -46,23 +46,23 @@ pub struct Flows {
 /// A variable in a slot and the same variable in a content count as two, since no edge joins a slot to a
 /// state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Variable {
+struct Key {
     in_slot: bool,
-    flow: Flow,
+    variable: Variable,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Occurrence {
-    variable: Variable,
+    key: Key,
     polarity: Polarity,
     port: PortId,
 }
 
 impl Port {
-    pub fn flows(self, automaton: &mut Automaton) -> &mut List<Flow> {
+    pub fn variables(self, automaton: &mut Automaton) -> &mut List<Variable> {
         match self {
-            Self::State(state) => &mut automaton.states[state].flows,
-            Self::Slot(slot) => &mut automaton.slots[slot].flows,
+            Self::State(state) => &mut automaton.states[state].variables,
+            Self::Slot(slot) => &mut automaton.slots[slot].variables,
         }
     }
 }
@@ -78,7 +78,7 @@ impl Flows {
         self.find_ports(automaton);
         self.occurrences.sort_unstable();
         self.edges.clear();
-        for group in self.occurrences.chunk_by(|a, b| a.variable == b.variable) {
+        for group in self.occurrences.chunk_by(|a, b| a.key == b.key) {
             let (negative, positive) =
                 group.split_at(group.partition_point(|entry| entry.polarity == Polarity::Negative));
             budget.spend(negative.len() * positive.len())?;
@@ -115,7 +115,7 @@ impl Flows {
         while let Some(&id) = self.queue.get(next) {
             next += 1;
             let state = automaton.states[id];
-            self.port(Port::State(id), state.polarity, &automaton.flows[state.flows]);
+            self.port(Port::State(id), state.polarity, &automaton.variables[state.variables]);
             for constructor in &automaton.constructors[state.constructors] {
                 automaton.children[constructor.children].iter().for_each(|&child| self.enqueue(child));
             }
@@ -126,7 +126,7 @@ impl Flows {
                 self.rows.push(row);
                 for id in automaton.slots_of(row) {
                     let slot = automaton.slots[id];
-                    self.port(Port::Slot(id), state.polarity, &automaton.flows[slot.flows]);
+                    self.port(Port::Slot(id), state.polarity, &automaton.variables[slot.variables]);
                     slot.content.into_iter().for_each(|content| self.enqueue(content));
                 }
             }
@@ -139,11 +139,11 @@ impl Flows {
         }
     }
 
-    fn port(&mut self, port: Port, polarity: Polarity, flows: &[Flow]) {
-        if !flows.is_empty() {
+    fn port(&mut self, port: Port, polarity: Polarity, variables: &[Variable]) {
+        if !variables.is_empty() {
             let (id, in_slot) = (self.ports.push(port), matches!(port, Port::Slot(_)));
-            self.occurrences.extend(flows.iter().map(|&flow| Occurrence {
-                variable: Variable { in_slot, flow },
+            self.occurrences.extend(variables.iter().map(|&variable| Occurrence {
+                key: Key { in_slot, variable },
                 polarity,
                 port: id,
             }));

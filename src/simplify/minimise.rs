@@ -44,35 +44,35 @@ pub fn classes(scheme: &Scheme, equality: Equality) -> Vec<u32> {
 
 /// A node without its children. Nodes that differ in this are never equal.
 #[derive(PartialEq, Eq, Hash)]
-enum Top<'a> {
+enum Outline<'a> {
     Var(u32),
     Outer(Type),
-    Greatest,
-    Least,
+    Top,
+    Bottom,
     Con(Head),
     Row(Shape, Vec<(Option<Label>, &'a [Atom], Option<Presence>)>),
     Several(usize),
 }
 
-fn head(scheme: &Scheme, node: NodeId, equality: Equality) -> (Option<Polarity>, Top<'_>) {
+fn head(scheme: &Scheme, node: NodeId, equality: Equality) -> (Option<Polarity>, Outline<'_>) {
     let slot = |label, slot: Slot| (label, &scheme.atoms[slot.atoms], slot.content.map(|_| slot.presence));
     let head = match scheme.nodes[node].term {
-        Polar::Var(index) => Top::Var(index),
-        Polar::Outer(ty) => Top::Outer(ty),
-        Polar::Top => Top::Greatest,
-        Polar::Bottom => Top::Least,
-        Polar::Con(head, _) => Top::Con(head),
-        Polar::Several(parts) => Top::Several(parts.len()),
+        Polar::Var(index) => Outline::Var(index),
+        Polar::Outer(ty) => Outline::Outer(ty),
+        Polar::Top => Outline::Top,
+        Polar::Bottom => Outline::Bottom,
+        Polar::Con(head, _) => Outline::Con(head),
+        Polar::Several(parts) => Outline::Several(parts.len()),
         Polar::Row(shape, entries, rest) => {
             let entries = scheme.entries[entries].iter().map(|entry| slot(Some(entry.0), entry.1));
-            Top::Row(shape, entries.chain([slot(None, rest)]).collect())
+            Outline::Row(shape, entries.chain([slot(None, rest)]).collect())
         }
     };
     let has_connective = match &head {
-        Top::Row(_, slots) => {
+        Outline::Row(_, slots) => {
             slots.iter().any(|(_, atoms, presence)| atoms.len() + usize::from(presence.is_some()) > 1)
         }
-        other => matches!(other, Top::Several(_)),
+        other => matches!(other, Outline::Several(_)),
     };
     (Some(scheme.nodes[node].polarity).filter(|_| equality == Equality::Meaning || has_connective), head)
 }

@@ -62,15 +62,15 @@ fn slot_edges(flows: &Flows) -> impl Iterator<Item = (SlotId, SlotId)> {
 /// itself.
 fn split(id: SlotId, polarity: Polarity, automaton: &mut Automaton) {
     let slot = automaton.slots[id];
-    if slot.flows.is_empty() {
+    if slot.variables.is_empty() {
         return;
     }
     let content = slot.content.map_or(State::blank(polarity), |state| automaton.states[state]);
-    automaton.add_to_content(id, content, &mut automaton.flows[slot.flows].to_vec());
+    automaton.add_to_content(id, content, &mut automaton.variables[slot.variables].to_vec());
     match polarity {
         // `?a` alone is `?a ∧ maybe ⊤`.
         Polarity::Negative => automaton.slots[id].presence = Presence::Maybe,
-        Polarity::Positive if slot.presence == Presence::Maybe => automaton.slots[id].flows = List::EMPTY,
+        Polarity::Positive if slot.presence == Presence::Maybe => automaton.slots[id].variables = List::EMPTY,
         Polarity::Positive => {}
     }
 }

@@ -149,7 +149,7 @@ impl Export<'_> {
                 None => constants.push(item),
                 Some(var) if self.subject.outer.holds(store[var].level) => atoms.push(outer(var)),
                 Some(var) => {
-                    atoms.push(Atom::Bound(self.number(var)));
+                    atoms.push(Atom::Quantified(self.number(var)));
                     pending.extend(store[var].bounds(polarity).iter().rev());
                 }
             }

@@ -11,7 +11,7 @@
 //! [`super::align`], which runs when it is known which row variables matter.
 
 use super::Obstacle;
-use super::automaton::{Flow, RowId, RowState, Slot, SlotId};
+use super::automaton::{RowId, RowState, Slot, SlotId, Variable};
 use super::determinise::{Determiniser, Marks, Seeds};
 use crate::base::arena::{Arena, Id, List};
 use crate::base::shortcuts::Shortcut;
@@ -200,11 +200,12 @@ impl Determiniser<'_, '_, '_> {
     /// Merges the fields in `scratch.rows.fields`, and the bounds of their variables, into one slot.
     fn field(&mut self, polarity: Polarity, shape: Shape) -> Result<SlotId, Obstacle> {
         let (store, outer_start) = (&*self.subject.store, self.automaton.outer_atoms.len());
-        let (RowScratch { fields, visited, .. }, flows) = (&mut self.scratch.rows, &mut self.scratch.flows);
+        let (RowScratch { fields, visited, .. }, variables) =
+            (&mut self.scratch.rows, &mut self.scratch.variables);
         let (mut contents, mut abs, mut work) = (Seeds::new(), false, 1);
         let mut presence = None;
         visited.clear();
-        flows.clear();
+        variables.clear();
         while let Some(field) = fields.pop() {
             work += 1;
             match field {
@@ -219,7 +220,7 @@ impl Determiniser<'_, '_, '_> {
                     self.automaton.outer_atoms.push(Atom::OuterField(var));
                 }
                 Field::Var(var) => {
-                    flows.push(Flow::of_field(var.index()));
+                    variables.push(Variable::of_field(var.index()));
                     fields.extend_from_slice(store[var].bounds(polarity));
                 }
             }
@@ -228,13 +229,14 @@ impl Determiniser<'_, '_, '_> {
         if abs && polarity.abs_absorbs(shape) {
             return Ok(self.absorbed(polarity, shape));
         }
-        let (flows, outer) = (self.automaton.flow_set(flows), self.automaton.outer_atoms.since(outer_start));
+        let (variables, outer) =
+            (self.automaton.variable_set(variables), self.automaton.outer_atoms.since(outer_start));
         let content =
             (polarity.abs_absorbs(shape) || !contents.is_empty()).then(|| self.state(polarity, contents));
         Ok(self.automaton.slots.push(Slot {
             content,
             presence: presence.unwrap_or(Presence::Sure),
-            flows,
+            variables,
             outer,
         }))
     }

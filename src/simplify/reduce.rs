@@ -28,7 +28,7 @@ use crate::types::{Level, Polarity};
 
 /// A node without its children. Nodes that differ in this are never merged.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Top {
+enum Outline {
     /// A constant, or a part of the enclosing term.
     Kept(Any),
     /// A variable that occurs in both polarities, named by the leader of its cycle.
@@ -52,7 +52,7 @@ enum Top {
 struct Vertex {
     any: Any,
     polarity: Polarity,
-    top: Top,
+    outline: Outline,
     children: List<u32>,
 }
 
@@ -112,23 +112,28 @@ impl Graph {
         let mut number = |nodes: &mut Vec<Vertex>, any: Any, polarity: Polarity, behind: u64| {
             *known.entry((any, polarity)).or_insert_with(|| {
                 let kind = any.variable(store).map_or(0, |variable| variable.0 as u8);
-                nodes.push(Vertex { any, polarity, top: Top::Set { kind, behind }, children: List::EMPTY });
+                nodes.push(Vertex {
+                    any,
+                    polarity,
+                    outline: Outline::Set { kind, behind },
+                    children: List::EMPTY,
+                });
                 nodes.len() as u32 - 1
             })
         };
         number(&mut graph.nodes, root.any(), Polarity::Positive, 0);
         let (mut next, mut fields, mut digests) = (0, Vec::new(), Vec::new());
-        while let Some(&Vertex { any, polarity, top: set, .. }) = graph.nodes.get(next) {
+        while let Some(&Vertex { any, polarity, outline: set, .. }) = graph.nodes.get(next) {
             let (start, behind) =
-                (graph.children.len(), if let Top::Set { behind, .. } = set { behind } else { 0 });
+                (graph.children.len(), if let Outline::Set { behind, .. } = set { behind } else { 0 });
             let mut child = |any, polarity, behind| {
                 graph.children.push(number(&mut graph.nodes, any, polarity, behind));
             };
-            let top = match any {
+            let outline = match any {
                 Any::Field(Field::Abs(_)) | Any::Row(Row::Closed(_) | Row::Full(_) | Row::Exact) => {
-                    Top::Kept(any)
+                    Outline::Kept(any)
                 }
-                _ if outer.holds(any.level(store)) => Top::Kept(any),
+                _ if outer.holds(any.level(store)) => Outline::Kept(any),
                 Any::Row(row) if !store.is_tail(row) => {
                     let tail = store.gather(row, &mut fields);
                     fields.sort_by(|a, b| names.compare(a.0, b.0));
@@ -140,20 +145,20 @@ impl Graph {
                         graph.labels.len() as u32 - 1
                     });
                     child(tail.any(), polarity, behind.wrapping_add(digests[list as usize]));
-                    Top::Fields(list)
+                    Outline::Fields(list)
                 }
                 Any::Field(field) if let Some((presence, content)) = field.content() => {
                     child(content.any(), polarity, 0);
-                    Top::Field(presence)
+                    Outline::Field(presence)
                 }
                 Any::Type(ty) if ty.as_var(store).is_none() => {
                     any.parts(polarity, store)
                         .into_iter()
                         .for_each(|(part, polarity)| child(part, polarity, 0));
                     match store[ty] {
-                        TypeTerm::Con(head, _) => Top::Con(head),
-                        TypeTerm::Row(shape, _) => Top::Row(shape),
-                        TypeTerm::Top | TypeTerm::Bottom => Top::Kept(any),
+                        TypeTerm::Con(head, _) => Outline::Con(head),
+                        TypeTerm::Row(shape, _) => Outline::Row(shape),
+                        TypeTerm::Top | TypeTerm::Bottom => Outline::Kept(any),
                         TypeTerm::Var(_) | TypeTerm::Join(_) | TypeTerm::Meet(_) => set,
                     }
                 }
@@ -168,7 +173,7 @@ impl Graph {
                 }
             };
             let children = graph.children.since(start);
-            (graph.nodes[next].top, graph.nodes[next].children) = (top, children);
+            (graph.nodes[next].outline, graph.nodes[next].children) = (outline, children);
             fuel.burn(children.len() / 4)?;
             next += 1;
         }
@@ -191,7 +196,7 @@ impl Graph {
             .chunk_by(|a, b| a.leader == b.leader)
             .filter(|group| group[0].polarity != group[group.len() - 1].polarity)
         {
-            group.iter().for_each(|member| self.nodes[member.index].top = Top::Shared(member.leader));
+            group.iter().for_each(|member| self.nodes[member.index].outline = Outline::Shared(member.leader));
         }
         let mut skipped = Vec::new();
         for side in sides() {
@@ -203,7 +208,7 @@ impl Graph {
                 bounds.map(|&bound| target[bound as usize]).filter(|&bound| bound as usize != own).collect();
             bounds.sort_unstable();
             bounds.dedup();
-            if let (&[only], Top::Set { .. }) = (&bounds[..], self.nodes[own].top) {
+            if let (&[only], Outline::Set { .. }) = (&bounds[..], self.nodes[own].outline) {
                 skipped.push((own, only));
             }
             self.nodes[own].children = self.children.extend(bounds);
@@ -225,8 +230,9 @@ impl Graph {
     /// Adds the variables of one kind to `keyed`, each with the leader of its cycle. Returns how much work
     /// that took.
     fn by_cycle<K: Sort>(&self, store: &Store, keyed: &mut Vec<InCycle>) -> usize {
-        let variable =
-            |node: &Vertex| K::of(node.any)?.as_var(store).filter(|_| matches!(node.top, Top::Set { .. }));
+        let variable = |node: &Vertex| {
+            K::of(node.any)?.as_var(store).filter(|_| matches!(node.outline, Outline::Set { .. }))
+        };
         let Some(first) = self.nodes.iter().filter_map(variable).min() else { return 0 };
         let cycles = Cycles::find::<K>(store, first.index(), std::iter::empty());
         for (index, node) in self.nodes.iter().enumerate() {
@@ -242,15 +248,17 @@ impl Graph {
     /// Numbers the nodes that the root reaches, so that two have the same number if and only if they stand
     /// for the same tree.
     fn classes(&self, root: u32, fuel: &mut Fuel) -> Result<Vec<u32>, Limit> {
-        let (mut by_top, mut tops) = (vec![0; self.nodes.len()], FxHashMap::default());
+        let (mut by_outline, mut outlines) = (vec![0; self.nodes.len()], FxHashMap::default());
         let (mut edges, mut pending) = (Vec::new(), vec![root]);
         while let Some(parent) = pending.pop() {
             // Class 0 is for the nodes that are not reached.
-            let (node, next) = (self.nodes[parent as usize], tops.len() as u32 + 1);
-            if by_top[parent as usize] == 0 {
-                by_top[parent as usize] = *tops.entry((node.top, node.polarity)).or_insert(next);
-                let (children, is_set) =
-                    (&self.children[node.children], matches!(node.top, Top::Set { .. } | Top::Shared(_)));
+            let (node, next) = (self.nodes[parent as usize], outlines.len() as u32 + 1);
+            if by_outline[parent as usize] == 0 {
+                by_outline[parent as usize] = *outlines.entry((node.outline, node.polarity)).or_insert(next);
+                let (children, is_set) = (
+                    &self.children[node.children],
+                    matches!(node.outline, Outline::Set { .. } | Outline::Shared(_)),
+                );
                 edges.extend(children.iter().zip(0..).map(|(&child, place)| Edge {
                     parent,
                     place: if is_set { 0 } else { place },
@@ -260,7 +268,7 @@ impl Graph {
             }
         }
         fuel.burn(edges.len() / 4)?;
-        Ok(refine(by_top, &edges))
+        Ok(refine(by_outline, &edges))
     }
 }
 
@@ -283,17 +291,17 @@ impl Copier<'_> {
         if let Some(&copy) = self.copies.get(&class) {
             return copy;
         }
-        let copy = match node.top {
-            Top::Kept(any) => any,
-            Top::Field(_) | Top::Fields(_) => crate::base::limits::deep(|| self.constructor(node)),
-            Top::Con(_) if node.children.is_empty() => node.any,
-            top => {
+        let copy = match node.outline {
+            Outline::Kept(any) => any,
+            Outline::Field(_) | Outline::Fields(_) => crate::base::limits::deep(|| self.constructor(node)),
+            Outline::Con(_) if node.children.is_empty() => node.any,
+            outline => {
                 let mut fresh = || match node.any {
                     Any::Type(_) => Any::Type(self.store.fresh(self.level)),
                     Any::Field(_) => Any::Field(self.store.fresh(self.level)),
                     Any::Row(_) => Any::Row(self.store.fresh(self.level)),
                 };
-                let variable = if let Top::Shared(leader) = top {
+                let variable = if let Outline::Shared(leader) = outline {
                     *self.shared.entry(leader).or_insert_with(fresh)
                 } else {
                     fresh()
@@ -313,12 +321,12 @@ impl Copier<'_> {
     /// Copies a constructor. The copy is given a level deeper than the enclosing term. Otherwise a scheme
     /// could keep it as an outer part, though it is freed after simplification.
     fn constructor(&mut self, node: Vertex) -> Any {
-        match (node.top, &self.children(node)[..]) {
-            (Top::Field(presence), &[Any::Type(content)]) => Field::holding(presence, content).any(),
-            (Top::Row(shape), &[Any::Row(row)]) => {
+        match (node.outline, &self.children(node)[..]) {
+            (Outline::Field(presence), &[Any::Type(content)]) => Field::holding(presence, content).any(),
+            (Outline::Row(shape), &[Any::Row(row)]) => {
                 self.store.node(TypeTerm::Row(shape, row), self.level).any()
             }
-            (Top::Fields(list), &[ref fields @ .., Any::Row(tail)]) => {
+            (Outline::Fields(list), &[ref fields @ .., Any::Row(tail)]) => {
                 let fields = fields.iter().filter_map(|&field| Field::of(field));
                 self.store
                     .row(
@@ -327,7 +335,7 @@ impl Copier<'_> {
                     )
                     .any()
             }
-            (Top::Con(head), children) => {
+            (Outline::Con(head), children) => {
                 let children = self.store.parts.extend(children.iter().filter_map(|child| child.as_type()));
                 self.store.node(TypeTerm::Con(head, children), self.level).any()
             }
@@ -339,7 +347,7 @@ impl Copier<'_> {
         fn push<K: Sort>(store: &mut Store, variable: K, polarity: Polarity, bound: K) {
             variable.as_var(store).into_iter().for_each(|var| store[var].push_bound(polarity, bound));
         }
-        let mut bounds = if matches!(node.top, Top::Con(_) | Top::Row(_)) {
+        let mut bounds = if matches!(node.outline, Outline::Con(_) | Outline::Row(_)) {
             vec![self.constructor(node)]
         } else {
             self.children(node)

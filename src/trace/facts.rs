@@ -61,7 +61,7 @@ impl Observer for Facts {
             Event::Assume(_, pattern, ty) => self.assumed.extend([(pattern, ty)]),
             Event::Constrain { rhs: Any::Type(wanted), reason: Reason::Rule(role, term), .. }
             | Event::Cached { rhs: Any::Type(wanted), reason: Reason::Rule(role, term), .. }
-                if !matches!(role, Role::Annotated | Role::Bound) =>
+                if !matches!(role, Role::Residue | Role::InPattern) =>
             {
                 self.wanted.extend([(term, wanted)])
             }

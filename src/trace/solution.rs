@@ -270,7 +270,7 @@ impl<'a> Solution<'a> {
                     |writer, child| self.write(writer, child.any()),
                 ),
                 TypeTerm::Row(shape, row) => {
-                    writer.unfold(ty.index() as u64, |writer| self.write_row(writer, shape, row, &[]))
+                    writer.enter(ty.index() as u64, |writer| self.write_row(writer, shape, row, &[]))
                 }
                 TypeTerm::Join(_) | TypeTerm::Meet(_) => self.write(writer, only),
                 TypeTerm::Bottom | TypeTerm::Var(_) => writer.push(Written::Bottom),

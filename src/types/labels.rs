@@ -35,7 +35,7 @@ pub struct DeclaredRow<'a> {
 /// For each label, where it is declared, oldest first.
 #[derive(Clone, Debug, Default)]
 pub(super) struct LabelIndex {
-    sites: FxHashMap<Label, SmallVec<[Site; 1]>>,
+    occurrences: FxHashMap<Label, SmallVec<[Occurrence; 1]>>,
     /// Each label once, in the order of its first declaration.
     labels: Vec<Label>,
 }
@@ -87,7 +87,7 @@ impl KnownWords {
 
 /// One place where a label is declared.
 #[derive(Clone, Copy, Debug)]
-struct Site {
+struct Occurrence {
     /// The declaration's place among all declarations.
     number: u32,
     row: WrittenId,
@@ -124,9 +124,9 @@ impl LabelIndex {
     pub(super) fn add(&mut self, number: usize, family: &Family, index: usize) {
         for (row, entries) in family.rows(index) {
             for (own, entry) in entries.iter().zip(0..) {
-                let sites = self.sites.entry(own.label).or_default();
-                self.labels.extend(sites.is_empty().then_some(own.label));
-                sites.push(Site { number: number as u32, row, entry });
+                let occurrences = self.occurrences.entry(own.label).or_default();
+                self.labels.extend(occurrences.is_empty().then_some(own.label));
+                occurrences.push(Occurrence { number: number as u32, row, entry });
             }
         }
     }
@@ -134,9 +134,9 @@ impl LabelIndex {
     /// Undoes the latest [`Self::add`].
     pub(super) fn remove(&mut self, family: &Family, index: usize) {
         for entry in family.rows(index).flat_map(|(_, entries)| entries) {
-            self.sites.entry(entry.label).or_default().pop();
+            self.occurrences.entry(entry.label).or_default().pop();
         }
-        while self.labels.pop_if(|label| self.sites[label].is_empty()).is_some() {}
+        while self.labels.pop_if(|label| self.occurrences[label].is_empty()).is_some() {}
     }
 }
 
@@ -165,9 +165,9 @@ impl Environment {
         label: Label,
         moment: Moment,
     ) -> impl Iterator<Item = (DeclaredRow<'_>, &Entry<WrittenId>)> {
-        self.labels.sites.get(&label).into_iter().flatten().rev().filter_map(move |site| {
-            let row = self.declared_row(site.number as usize, site.row, moment)?;
-            Some((row, &row.entries[site.entry as usize]))
+        self.labels.occurrences.get(&label).into_iter().flatten().rev().filter_map(move |occurrence| {
+            let row = self.declared_row(occurrence.number as usize, occurrence.row, moment)?;
+            Some((row, &row.entries[occurrence.entry as usize]))
         })
     }
 

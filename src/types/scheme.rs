@@ -85,7 +85,7 @@ pub struct Slot {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Atom {
     /// A generalised variable, by its number.
-    Bound(u32),
+    Quantified(u32),
     OuterField(Var<Field>),
     OuterRow(Var<Row>),
 }

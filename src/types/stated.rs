@@ -265,7 +265,7 @@ impl<'a> Check<'a> {
                 }
                 Written::Maybe(content) => hold(Presence::Maybe, *content),
                 Written::Var(Variable::Named(name)) if self.is_field_variable(*name) => {
-                    atoms.push(Atom::Bound(self.variable(Ok(*name), Use::Field(shape), part)?));
+                    atoms.push(Atom::Quantified(self.variable(Ok(*name), Use::Field(shape), part)?));
                 }
                 _ => hold(Presence::Sure, part),
             }
@@ -300,13 +300,13 @@ impl<'a> Check<'a> {
                     hold(Presence::Maybe, self.ty(bottom, polarity)?)
                 }
                 (Written::Var(Variable::Named(name)), _) if !self.is_field_variable(*name) => {
-                    atoms.push(Atom::Bound(self.variable(
+                    atoms.push(Atom::Quantified(self.variable(
                         Ok(*name),
                         Use::Row(shape, labels.clone()),
                         part,
                     )?));
                 }
-                (Written::Hole, _) => atoms.push(Atom::Bound(self.variable(
+                (Written::Hole, _) => atoms.push(Atom::Quantified(self.variable(
                     Err(part),
                     Use::Row(shape, labels.clone()),
                     part,

@@ -83,7 +83,7 @@ pub struct RowNode {
 struct Link {
     expansion: Option<Id<RowNode>>,
     /// The first variable of the chain, here ρ.
-    family: Var<Row>,
+    first: Var<Row>,
     /// The last variable of the chain, here ρ2. Only the link of the first variable keeps this up to date.
     last: Var<Row>,
 }
@@ -262,7 +262,7 @@ impl Store {
 
     pub(super) fn fresh_row(&mut self, level: Level) -> Var<Row> {
         let var = Id::new(self.row_vars.len());
-        self.links.push(Link { expansion: None, family: var, last: var });
+        self.links.push(Link { expansion: None, first: var, last: var });
         self.row_vars.push(Variable::new(Row::Var(var), level))
     }
 
@@ -284,17 +284,17 @@ impl Store {
     /// variables take the level of `var`, since they are parts of it. The caller must replay the bounds of
     /// `var`.
     pub fn expand(&mut self, var: Var<Row>, labels: &[Label]) -> Row {
-        let (level, family) = (self[var].level, self.links[var.index()].family);
+        let (level, first) = (self[var].level, self.links[var.index()].first);
         let start = self.fields.len();
         for &label in labels {
             let field = self.fresh(level);
             self.fields.push((label, field));
-            self.expanded.insert((family, label), field);
+            self.expanded.insert((first, label), field);
         }
         let tail = self.fresh_row(level);
         let node = self.rows.push(RowNode { fields: self.fields.since(start), rest: Row::Var(tail), level });
-        self.links[tail.index()].family = family;
-        self.links[family.index()].last = tail;
+        self.links[tail.index()].first = first;
+        self.links[first.index()].last = tail;
         self.links[var.index()].expansion = Some(node);
         Row::Fields(node)
     }
@@ -354,12 +354,8 @@ impl Store {
                 Row::Exact => return Ok(Field::MISSING),
                 Row::Var(var) if self.expansion(var).is_none() => return Err(var),
                 Row::Var(var) => {
-                    let family = self.links[var.index()].family;
-                    return self
-                        .expanded
-                        .get(&(family, label))
-                        .copied()
-                        .ok_or(self.links[family.index()].last);
+                    let first = self.links[var.index()].first;
+                    return self.expanded.get(&(first, label)).copied().ok_or(self.links[first.index()].last);
                 }
                 Row::Fields(node) => {
                     let fields = &self.fields[self.rows[node].fields];

@@ -46,7 +46,7 @@ pub struct Row {
     pub most: usize,
     pub tails: List<Tail>,
     /// Whether it is part of a declaration, so that it has just these labels.
-    pub is_exact: bool,
+    pub is_declared: bool,
 }
 
 /// A row variable, with the fields that it stands behind.
@@ -263,7 +263,7 @@ impl<'a> Classes<'a> {
     }
 
     fn merge_rows(&mut self, a: Row, b: Row) -> Option<Row> {
-        let (a, b) = if b.is_exact { (b, a) } else { (a, b) };
+        let (a, b) = if b.is_declared { (b, a) } else { (a, b) };
         self.spend(b.fields.len() + b.tails.len());
         let mut added = Vec::new();
         for index in b.fields.ids() {
@@ -273,7 +273,7 @@ impl<'a> Classes<'a> {
                 None => added.push((label, content)),
             }
         }
-        if a.is_exact {
+        if a.is_declared {
             b.tails.ids().for_each(|tail| self.fill(self.tails[tail], a));
             return (added.is_empty() && a.fields.len() <= b.most).then_some(a);
         }
@@ -309,7 +309,7 @@ impl<'a> Classes<'a> {
             fields,
             most: fields.len(),
             tails: List::EMPTY,
-            is_exact: true,
+            is_declared: true,
         }))
     }
 }

@@ -13,7 +13,7 @@ impl<'a> Classes<'a> {
     /// The declarations in scope that a class could be an instance of, latest first. There are none unless it is a row
     /// with no name yet.
     pub fn candidates(&mut self, id: ClassId) -> Vec<&'a Shared> {
-        let Class::Row(row @ Row { is_exact: false, .. }) = self.get(id) else { return Vec::new() };
+        let Class::Row(row @ Row { is_declared: false, .. }) = self.get(id) else { return Vec::new() };
         let (environment, fields) = (self.environment, &self.fields[row.fields]);
         let Some(&(first, _)) = fields.first().filter(|_| self.room > 0) else { return Vec::new() };
         let is_in_scope = |head| match head {

@@ -156,7 +156,7 @@ impl Equations<'_, '_> {
         let tail = (!rest.atoms.is_empty())
             .then(|| Tail { variable: self.slot(Slot { content: None, ..rest }), behind: fields });
         let tails = tail.map_or(List::EMPTY, |tail| self.classes.tails.extend([tail]));
-        Row { shape, fields, most, tails, is_exact: false }
+        Row { shape, fields, most, tails, is_declared: false }
     }
 
     /// One class for a slot's content and its variables.
@@ -164,7 +164,7 @@ impl Equations<'_, '_> {
         let content = slot.content.map(|node| ClassId::new(self.first + node.index()));
         let own = content.unwrap_or_else(|| self.classes.all.push(Class::Unknown));
         for atom in &self.scheme.atoms[slot.atoms] {
-            if let Atom::Bound(number) = *atom {
+            if let Atom::Quantified(number) = *atom {
                 self.equal.push((self.variable(number), own));
             }
         }

@@ -417,7 +417,7 @@ impl<'s, 'a> Inference<'s, 'a> {
 
     fn row(&mut self, shape: Shape, fields: Vec<(Label, ClassId)>, most: usize) -> ClassId {
         let fields = self.classes.sorted(fields);
-        self.classes.all.push(Class::Row(Row { shape, fields, most, tails: List::EMPTY, is_exact: false }))
+        self.classes.all.push(Class::Row(Row { shape, fields, most, tails: List::EMPTY, is_declared: false }))
     }
 
     /// Notes that a part has a type with this head, and gives the children of that type.

@@ -56,7 +56,7 @@ impl Writer<'_> {
             (_, Class::Con(Head::Declared { .. }, _)) => self.class(class, polarity),
             (Polar::Con(..), _) | (Polar::Top | Polar::Bottom, Class::Unknown) => self.keep(id),
             (_, Class::Con(..) | Class::Top | Class::Unknown) => self.class(class, polarity),
-            (_, Class::Row(row)) if row.is_exact => self.class(class, polarity),
+            (_, Class::Row(row)) if row.is_declared => self.class(class, polarity),
             _ => self.keep(id),
         }
     }
@@ -113,7 +113,7 @@ impl Writer<'_> {
                     .collect();
                 Polar::Con(head, self.scheme.parts.extend(children))
             }
-            Class::Row(row) if row.is_exact || row.fields.len() + row.tails.len() == 0 => {
+            Class::Row(row) if row.is_declared || row.fields.len() + row.tails.len() == 0 => {
                 let slot = |&(label, content)| {
                     (label, Slot { content: Some(self.class(content, polarity)), ..Slot::ABS })
                 };

@@ -24,7 +24,7 @@ mod wording;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::admissible::Admissible;
-use super::automaton::{Automaton, Column, Flow, RowId, SlotId, State, StateId};
+use super::automaton::{Automaton, Column, RowId, SlotId, State, StateId, Variable};
 use crate::base::arena::List;
 use crate::base::limits::{Fuel, Limit};
 use crate::syntax::constructor::Head;
@@ -197,9 +197,9 @@ struct Walk<'a> {
     pending: Vec<Pair>,
     is_in_recursion: bool,
     seen: FxHashSet<(StateId, Target)>,
-    uses: FxHashMap<Flow, Uses>,
+    uses: FxHashMap<Variable, Uses>,
     /// The variables that are known to face each thing, so that `uses` has no repeats.
-    faced: FxHashMap<(Facing, Polarity), FxHashSet<Flow>>,
+    faced: FxHashMap<(Facing, Polarity), FxHashSet<Variable>>,
     paths: Vec<(Hop, Path)>,
     residue: Residue,
 }
@@ -236,99 +236,117 @@ impl Walk<'_> {
     }
 
     /// Notes that each of some variables of the general type faces a part of the specific type.
-    fn note(&mut self, flows: List<Flow>, polarity: Polarity, facing: Facing, path: Path) {
+    fn note(&mut self, variables: List<Variable>, polarity: Polarity, facing: Facing, path: Path) {
         // A row variable comes after the same labels in all its rows, so it does not matter which general row
         // this is. The key leaves that row out, by repeating the specific row in its place.
         let key = if let Facing::Rest(row, _) = facing { Facing::Rest(row, row) } else { facing };
         let faced = self.faced.entry((key, polarity)).or_default();
-        for &flow in self.general.flows[flows].iter().filter(|&&flow| faced.insert(flow)) {
-            self.uses.entry(flow).or_default()[polarity as usize].push((facing, path));
+        for &variable in self.general.variables[variables].iter().filter(|&&variable| faced.insert(variable))
+        {
+            self.uses.entry(variable).or_default()[polarity as usize].push((facing, path));
         }
     }
 
     fn states(
         &mut self,
-        own_id: StateId,
+        general_id: StateId,
         target: Target,
         path: Path,
         fuel: &mut Fuel,
     ) -> Result<(), Refusal> {
-        let other_id = target.state;
-        let (own, other) = (self.general.states[own_id], self.specific.states[other_id]);
-        fuel.burn(4 + own.flows.len())?;
-        if other.extreme {
+        let specific_id = target.state;
+        let (general, specific) = (self.general.states[general_id], self.specific.states[specific_id]);
+        fuel.burn(4 + general.variables.len())?;
+        if specific.extreme {
             return Ok(());
         }
-        self.note(own.flows, own.polarity, Facing::State(target), path);
+        self.note(general.variables, general.polarity, Facing::State(target), path);
         let residue =
             if self.is_in_recursion { &mut self.residue.recursive } else { &mut self.residue.types };
-        residue
-            .extend(self.general.outer_types[own.outer].iter().map(|&ty| OuterType { ty, faces: other_id }));
-        let heads = (self.general.declaration(own_id), self.specific.declaration(other_id));
-        let (own, other) = if heads.0 != heads.1 || (self.unfolds_all && heads.0.is_some()) {
+        residue.extend(
+            self.general.outer_types[general.outer].iter().map(|&ty| OuterType { ty, faces: specific_id }),
+        );
+        let heads = (self.general.declaration(general_id), self.specific.declaration(specific_id));
+        let (general, specific) = if heads.0 != heads.1 || (self.unfolds_all && heads.0.is_some()) {
             let unfolded = (
-                self.general.unfold(own_id, self.environment),
-                self.specific.unfold(other_id, self.environment),
+                self.general.unfold(general_id, self.environment),
+                self.specific.unfold(specific_id, self.environment),
             );
             (self.general.states[unfolded.0], self.specific.states[unfolded.1])
         } else {
-            (own, other)
+            (general, specific)
         };
-        let (general, specific) = (&*self.general, &*self.specific);
-        let constructors = &general.constructors[own.constructors];
-        let unmatched = |what: &str| self.unmatched(path, own.polarity, what);
-        if own.extreme {
-            return Err(unmatched(if own.polarity == Polarity::Positive { "`⊤`" } else { "`⊥`" }));
-        } else if let Some(own) =
-            constructors.iter().find(|own| specific.children_of(&other, own.head).is_none())
+        let constructors = &self.general.constructors[general.constructors];
+        let unmatched = |what: &str| self.unmatched(path, general.polarity, what);
+        if general.extreme {
+            return Err(unmatched(if general.polarity == Polarity::Positive { "`⊤`" } else { "`⊥`" }));
+        } else if let Some(extra) =
+            constructors.iter().find(|each| self.specific.children_of(&specific, each.head).is_none())
         {
-            return Err(unmatched(&own.head.noun(self.names)));
+            return Err(unmatched(&extra.head.noun(self.names)));
         } else if let Some(shape) = Shape::BOTH
             .into_iter()
-            .find(|&s| own.rows[s as usize].is_some() && other.rows[s as usize].is_none())
+            .find(|&s| general.rows[s as usize].is_some() && specific.rows[s as usize].is_none())
         {
             return Err(unmatched(&format!("a {}", shape.noun())));
         }
-        for id in own.constructors.ids() {
+        for id in general.constructors.ids() {
             let constructor = self.general.constructors[id];
-            let others = self.specific.children_of(&other, constructor.head).unwrap_or(List::EMPTY);
-            fuel.burn(others.len())?;
-            for (index, (own, other)) in constructor.children.ids().zip(others.ids()).enumerate() {
+            let specific_children =
+                self.specific.children_of(&specific, constructor.head).unwrap_or(List::EMPTY);
+            fuel.burn(specific_children.len())?;
+            for (index, (general, specific)) in
+                constructor.children.ids().zip(specific_children.ids()).enumerate()
+            {
                 let path = self.step(Hop::Child(constructor.head, index), path);
-                self.visit(self.general.children[own], Target::whole(self.specific.children[other]), path);
+                self.visit(
+                    self.general.children[general],
+                    Target::whole(self.specific.children[specific]),
+                    path,
+                );
             }
         }
-        let mut rows = own.rows.into_iter().zip(other.rows).filter_map(|(own, other)| own.zip(other));
-        rows.try_for_each(|(own, other)| self.rows(own, other, path, fuel))
+        let mut rows = general
+            .rows
+            .into_iter()
+            .zip(specific.rows)
+            .filter_map(|(general, specific)| general.zip(specific));
+        rows.try_for_each(|(general, specific)| self.rows(general, specific, path, fuel))
     }
 
-    fn rows(&mut self, own_row: RowId, other_row: RowId, path: Path, fuel: &mut Fuel) -> Result<(), Refusal> {
-        let row = self.general.rows[own_row];
-        let columns = self.general.columns(own_row, self.specific, other_row, self.names);
+    fn rows(
+        &mut self,
+        general_row: RowId,
+        specific_row: RowId,
+        path: Path,
+        fuel: &mut Fuel,
+    ) -> Result<(), Refusal> {
+        let row = self.general.rows[general_row];
+        let columns = self.general.columns(general_row, self.specific, specific_row, self.names);
         fuel.burn(2 * columns.len())?;
-        for Column { label, left: own_id, right: other_id } in columns {
-            let (own, other) = (self.general.slots[own_id], self.specific.slots[other_id]);
+        for Column { label, left: general_id, right: specific_id } in columns {
+            let (general, specific) = (self.general.slots[general_id], self.specific.slots[specific_id]);
             let inside = self.step(Hop::Member(row.shape, label), path);
             let member = Member {
-                slot: other_id,
-                label: label.filter(|_| other_id == self.specific.rows[other_row].rest),
+                slot: specific_id,
+                label: label.filter(|_| specific_id == self.specific.rows[specific_row].rest),
             };
             if label.is_none() {
-                self.note(own.flows, row.polarity, Facing::Rest(other_row, own_row), inside);
-            } else if own_id != row.rest {
-                self.note(own.flows, row.polarity, Facing::Slot(row.shape, member), inside);
+                self.note(general.variables, row.polarity, Facing::Rest(specific_row, general_row), inside);
+            } else if general_id != row.rest {
+                self.note(general.variables, row.polarity, Facing::Slot(row.shape, member), inside);
             }
-            if label.is_none() || own_id != row.rest {
-                let atoms = self.general.outer_atoms[own.outer].iter();
+            if label.is_none() || general_id != row.rest {
+                let atoms = self.general.outer_atoms[general.outer].iter();
                 self.residue.atoms.extend(atoms.map(|&atom| OuterAtom {
                     atom,
-                    faces: other_id,
-                    specific_row: other_row,
-                    general_row: own_row,
+                    faces: specific_id,
+                    specific_row,
+                    general_row,
                 }));
             }
-            let (lesser, greater) = row.polarity.order(own, other);
-            let is_optional = own.presence == Presence::Maybe;
+            let (lesser, greater) = row.polarity.order(general, specific);
+            let is_optional = general.presence == Presence::Maybe;
             // An input that is `abs`, or has only variables, may hold anything. So compare the optional field
             // with `⊤`.
             let anything = || {
@@ -336,33 +354,33 @@ impl Walk<'_> {
                     .then(|| self.specific.states.push(State::blank(row.polarity)))
             };
             // Each comment is an example of `general ≤ specific`.
-            match (own.content, other.content.or_else(anything)) {
+            match (general.content, specific.content.or_else(anything)) {
                 // `{x: maybe int} ≰ {x: int}`
                 (Some(_), Some(_)) if lesser.presence > greater.presence => {
-                    return Err(self.absent(path, own_row, label));
+                    return Err(self.absent(path, general_row, label));
                 }
                 // `{x: none} -> int ≰ {x: int} -> int`. The contents would clash too, with a poorer message.
-                (Some(own), Some(state))
+                (Some(general), Some(state))
                     if is_optional
-                        && self.general.states[own].extreme
+                        && self.general.states[general].extreme
                         && !self.specific.states[state].extreme =>
                 {
                     let what = format!("{} to be missing", self.member(row.shape, label));
                     return Err(self.unmatched(path, row.polarity, &what));
                 }
                 // `{x: int} ≤ {x: maybe int}`, since the contents fit.
-                (Some(own), Some(state)) => {
-                    let content_of = (!other.flows.is_empty()).then_some(member);
-                    self.visit(own, Target { state, content_of }, inside)
+                (Some(general), Some(state)) => {
+                    let content_of = (!specific.variables.is_empty()).then_some(member);
+                    self.visit(general, Target { state, content_of }, inside)
                 }
                 // `{} ≰ {x: maybe int}`
-                (None, Some(_)) if row.abs_absorbs() && other.presence == Presence::Maybe => {
+                (None, Some(_)) if row.abs_absorbs() && specific.presence == Presence::Maybe => {
                     return Err(self.hidden(path, label));
                 }
                 // `{} ≰ {x: int}`
-                (None, Some(_)) if row.abs_absorbs() => return Err(self.absent(path, own_row, label)),
+                (None, Some(_)) if row.abs_absorbs() => return Err(self.absent(path, general_row, label)),
                 // `{x: int} -> int ≰ {} -> int`
-                (Some(_), None) if !row.abs_absorbs() => return Err(self.absent(path, own_row, label)),
+                (Some(_), None) if !row.abs_absorbs() => return Err(self.absent(path, general_row, label)),
                 _ => {}
             }
         }
@@ -381,7 +399,7 @@ impl Walk<'_> {
 
     fn check_uses(
         &self,
-        uses: Vec<(Flow, Uses)>,
+        uses: Vec<(Variable, Uses)>,
         mut admissible: Admissible<'_>,
         fuel: &mut Fuel,
     ) -> Result<(), Refusal> {
@@ -413,7 +431,7 @@ impl Walk<'_> {
     ) -> Result<bool, Limit> {
         let specific = &*admissible.automaton;
         let share_variable = |a: Member, b: Member| {
-            specific.share_flow(specific.slots[a.slot].flows, specific.slots[b.slot].flows)
+            specific.share_variable(specific.slots[a.slot].variables, specific.slots[b.slot].variables)
         };
         // A row variable's field at one label says nothing of its field at another.
         let is_one_field = |a: Member, b: Member| a.label == b.label && share_variable(a, b);
