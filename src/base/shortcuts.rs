@@ -67,8 +67,8 @@ impl Shortcut {
             // These two each add a pass over the bounds, which a definition of usual size would not win back.
             Self::Reduce => 49,
             Self::Group => 8,
-            // The search keeps a set of ports in 32 bits.
-            Self::QuickCover => 33,
+            // The search cannot take more than `SmallGraph::MOST` ports on a side, which is 24.
+            Self::QuickCover => 25,
             // Simplifying usually takes a few steps for each part. This many is the sign of an exponential case.
             Self::GiveUp => 64,
             _ => 0,

@@ -133,8 +133,9 @@ impl Positions {
             Pattern::Any | Pattern::Default(..) => return,
             Pattern::Name(binder) => {
                 self.repeated.extend(binder.first);
-                // An unused `_` needs no type. It gets one only where the position has no form yet, since a
-                // plain variable costs nothing there.
+                // `_` is an ordinary name, as `fun _ -> _` shows, but it is seldom used. Working out a name's
+                // type can be costly, so an unused `_` is skipped. It is kept only if no pattern has tested
+                // this position yet, since its type is then just the position's variable.
                 let is_idle = !binder.is_used
                     && names.of_name(binder.name) == "_"
                     && !self.all[position].forms.is_empty();

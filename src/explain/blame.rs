@@ -113,8 +113,8 @@ impl TypeSource {
     }
 }
 
-/// The type that a part has and the type that is expected of it. Returns `None` if their clash is no sign of
-/// a mistake in rowsub.
+/// The type that a part has and the type that is expected of it, by ML's rules. Returns `None` if the two
+/// unify, or if they differ only in a way that rowsub allows on purpose.
 fn disagreement(Typing { found, expected, .. }: Typing, classes: &mut Classes<'_>) -> Option<[Scheme; 2]> {
     let fit = Some(classes.fit(found, expected)).filter(|&fit| fit != Fit::Finite)?;
     let types = [found, expected].map(|own| classes.written(own));

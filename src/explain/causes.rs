@@ -13,7 +13,8 @@
 //! once that part is skipped. Here `x` is a site, since `first` then takes any list, and so is the argument
 //! `[1]`. The [repairs](super::repairs) are tried at the sites.
 //!
-//! The statements that are searched are the *members* of a [`Program`]. The idea is that of Lerner, Flower,
+//! "ML" here is [`crate::unify`], which infers types by unification and keeps them in [`Classes`]. The
+//! statements that are searched are the *members* of a [`Program`]. The idea is that of Lerner, Flower,
 //! Grossman and Chambers, *Searching for type-error messages* (PLDI 2007).
 
 use super::program::{Import, Program};
@@ -63,6 +64,7 @@ struct Opinion {
     clash: Option<Part>,
     /// Every part, outermost first, with its depth.
     parts: Vec<(Part, usize)>,
+    /// After [`Change::Inspect`]: the type of the skipped part, and the type that is expected of it.
     hole: Option<Typing>,
 }
 
@@ -126,7 +128,7 @@ impl<'a> Search<'a> {
             .count()
     }
 
-    /// [`Self::objections`] to replacing a member by another statement.
+    /// Counts the [objections](Self::objections) that ML would have if `statement` replaced a member.
     pub fn objections_to(&mut self, index: usize, statement: &Statement, names: &Names) -> Option<usize> {
         self.objections(index, Change::Replace(statement), names)
     }

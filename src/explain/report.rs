@@ -23,9 +23,10 @@ use crate::types::environment::Environment;
 use crate::types::store::{Type, TypeTerm};
 use crate::types::variable::Sort;
 
-/// The most important stops that a report marks. More would bury the two ends, and `:why` shows every stop.
+/// A report marks at most this many important stops. More would bury the two ends, and `:why` shows every
+/// stop.
 const MOST_MAJOR_STOPS: usize = 3;
-/// The most stops that it marks, counting minor ones too.
+/// It marks at most this many stops in all, counting minor ones.
 const MOST_STOPS: usize = 4;
 
 pub struct Report<'a, 's> {

@@ -19,7 +19,7 @@ use crate::types::store::{Field, Store, Type};
 pub type VisitId = Id<Visit>;
 pub type CallId = Id<Call>;
 
-/// One typing of a term or a pattern.
+/// One typing of a term or a pattern. A term in an inlined definition is visited once for each use.
 #[derive(Clone, Copy, Debug)]
 pub struct Visit {
     pub place: Place,

@@ -220,8 +220,9 @@ impl<O: Observer> Typer<'_, '_, O> {
     fn discharge(&mut self, check: &Check<'_>, residue: Residue) -> Solved {
         let (reason, stated) = (Reason::Rule(Role::Residue, check.term), check.stated);
         // In `fun x -> (x : 'a)`, `x` must have every type, so only `⊥` fits. That is nearly always a
-        // mistake, so it is an error. Inside a declared recursive type it is accepted, to agree with what
-        // happens when the same type is written with `as`.
+        // mistake, so it is an error. The outer parts in `residue.recursive` are spared this test. A
+        // recursive type that is written with `as` is spared it too, and declaring a name for a type must not
+        // change the verdict.
         let is_rigid = |state: State| {
             state.polarity == Polarity::Positive && state.is_bare() && !state.variables.is_empty()
         };

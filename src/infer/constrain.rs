@@ -21,15 +21,21 @@
 //! - : int
 //! ```
 //!
-//! Two invariants hold whenever the outermost call returns:
+//! The `bounds:` line of a trace lists only the bounds that the result depends on, so it leaves out
+//! `int ≤ α`.
+//!
+//! Two invariants hold whenever the outermost call returns. (In a very large statement, the first holds only
+//! once the [rounds](super::fast::rounds) have finished.)
 //!
 //! - Each lower bound of a variable has been constrained against each of its upper bounds. So if there has
 //!   been no clash, the constraints have a solution.
 //! - No bound mentions a variable of a deeper level than the variable that it bounds. [`super::extrude`]
 //!   explains why.
 //!
-//! Types, fields and rows all go through [`Solver::constrain`]. It then calls [`Solver::types`],
-//! [`Solver::fields`] or [`Solver::rows`], according to their kind.
+//! [`Solver::constrain`] takes two types, two fields or two rows. It checks the cache, reports the step, and
+//! calls [`Solver::types`], [`Solver::fields`] or [`Solver::rows`], according to their kind. Those call it
+//! again for the parts. Only the row of a record or a variant, and the content of a present field, are solved
+//! directly, since a trace would show the same line twice.
 
 use smallvec::SmallVec;
 
@@ -79,8 +85,7 @@ impl<O: Observer> Solver<'_, O> {
             (_, Meet(parts)) => {
                 parts.ids().try_for_each(|p| self.constrain(lhs, self.store.parts[p], Reason::Operand))
             }
-            // Two different constructors. `bound` unfolds a declared type if there is one, and otherwise
-            // reports the clash.
+            // Two different constructors, so `bound` reports the clash.
             _ => self.bound(lhs, rhs),
         }
     }
@@ -101,7 +106,9 @@ impl<O: Observer> Solver<'_, O> {
         }
     }
 
-    /// Records `lhs ≤ rhs` as a bound of whichever side is a variable. If neither is, they clash.
+    /// Records `lhs ≤ rhs` as a bound of whichever side is a variable. If neither is, they clash. (A declared
+    /// type such as `int tree` is not a real constructor, and `fast_path` replaces it by its definition
+    /// first.)
     ///
     /// If both are variables, only one of them records the bound. That is the one with the deeper level, so
     /// that no extrusion is needed. At equal levels it is the left one, as in Simple-sub.

@@ -49,8 +49,8 @@ impl Observer for Silent {
     fn observe(&mut self, _: Event<'_>, _: &Store, _: &Names) {}
 }
 
-/// `Term`, `Constrain`, `Expand`, `Extrude` and `Generalise` open a call, which the event named beside
-/// each closes. A failure leaves its calls open.
+/// `Term`, `Constrain`, `Resume`, `Expand`, `Extrude` and `Generalise` open a call, which the event named
+/// beside each closes. A failure leaves its calls open.
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'a> {
     /// Closed by `Typed`.
@@ -97,7 +97,7 @@ pub enum Event<'a> {
         polarity: Polarity,
         level: Level,
     },
-    /// Extrusion has copied a variable or a constructor.
+    /// A variable or a constructor has been copied, by extrusion or to make a hub.
     Copy {
         original: Any,
         copy: Any,
@@ -150,8 +150,8 @@ pub enum Reason {
     Reread,
     /// The same constraint, with the side that was too deep extruded.
     Extruded,
-    /// The same constraint, with a declared type unfolded, or with a variable replaced by its hub (see
-    /// `fast::crowds`).
+    /// The same question in another form: with a declared type unfolded, with a variable replaced by its hub
+    /// (see `fast::crowds`), or as a constraint in place of a subsumption check.
     Restated,
     /// The right side is a new hub of the left.
     Hub,
@@ -175,7 +175,7 @@ pub enum Role {
     Defined,
     /// The subterm has a pattern, and the constraint is between two parts of that pattern.
     InPattern,
-    /// It is under an annotation with no rigid variables.
+    /// It is under an annotation, and the constraint is between its type and the stated type.
     Stated,
     /// It is under an annotation with rigid variables. The constraint is one that the subsumption check left
     /// to the solver, because it concerns a variable of the enclosing term.

@@ -29,9 +29,9 @@
 //! - : {x: int, y: int}
 //! ```
 //!
-//! In `{x: int} ≤ {y: θ; ρ}` the right side lacks `x`, so ρ is expanded. The left side lacks `y`, but its
-//! tail is closed, which gives `abs ≤ θ`. The function's result `{y: int; ρ}` ends in the same ρ, so it gains
-//! the field `x` too.
+//! In `{x: int} ≤ {y: θ; ρ}` the right side lacks `x`, so ρ is expanded. The left does not list `y`, but its
+//! tail is closed, which gives `abs ≤ θ`. A closed tail is itself printed as `abs`, so `abs ≤ ρ1` is between
+//! two tails. The function's result `{y: int; ρ}` ends in the same ρ, so it gains the field `x` too.
 
 use smallvec::SmallVec;
 

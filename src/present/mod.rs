@@ -5,7 +5,7 @@
 //! | Module | Without it | With it |
 //! | --- | --- | --- |
 //! | [`abbreviations`] uses declared names | ``[`None: {}, `Some: int]`` | `int option` |
-//! | [`equations`] writes a large shared part once | `{a: int, b: int} * {a: int, b: int}` | `t1 * t1 where t1 = {a: int, b: int}` |
+//! | [`equations`] writes a large shared part once | `{a: int, …} * {a: int, …}` | `t1 * t1 where t1 = {a: int, …}` |
 //! | [`short`] finds a simpler instance | ``nat -> 'a -> ('a ∨ [`Succ: 'b]) as 'b`` | `nat -> nat -> nat` |
 //!
 //! The punctuation comes from [`crate::syntax::print_type`], which also prints annotations. "Printing a type" in

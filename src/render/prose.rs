@@ -26,6 +26,8 @@ pub fn paragraphs(markdown: &str, style: Style) -> String {
     wrapped.collect::<Vec<_>>().join("\n")
 }
 
+/// Drops the `*` of emphasis, and spells symbols in ASCII if the style asks for that. The spaces inside a short
+/// span of code become [`GLUE`], so that no line is broken there.
 fn without_markup(mut rest: &str, style: Style) -> String {
     let spell = |text: &str| style.spell_solver(&text.replace('Γ', style.context()));
     let mut out = String::new();

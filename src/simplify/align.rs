@@ -224,8 +224,9 @@ fn move_into_contents(automaton: &mut Automaton) {
     }
 }
 
-/// The labels by which a row's tail variables must be expanded. For an open row these are all its labels. If
-/// the row also has an absorbing tail, the labels that this has absorbed are left out.
+/// The labels by which a row's tail variables must be expanded. For an open row these are all its labels. But
+/// in the output `{a: int; ρ} ∨ {b: int}`, the second record has `abs` at `a`, and that absorbs whatever else
+/// is there. So only `b` needs a field of ρ.
 fn own_labels(automaton: &Automaton, row: RowId) -> Vec<Label> {
     let open = is_open(automaton, row);
     let entries = automaton.entries[automaton.rows[row].entries].iter();

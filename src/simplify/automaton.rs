@@ -1,8 +1,8 @@
 //! The simplifier's form of a type: a deterministic automaton, as in Dolan's thesis.
 //!
 //! A [`State`] is one place in a type. It is a join (if positive) or a meet (if negative) of some variables
-//! and some constructors. *Deterministic* means that a state has at most one constructor of each sort: one
-//! function, one list, one record, and so on. So `'a ∧ {x: int} -> 'a ∨ bool` has four states:
+//! and some constructors. *Deterministic* means that a state has no constructor twice: at most one function,
+//! one list, one record, and so on. So `'a ∧ {x: int} -> 'a ∨ bool` has four states:
 //!
 //! | State | Polarity | Variables | Constructors |
 //! | --- | --- | --- | --- |
@@ -71,7 +71,6 @@ pub struct State {
     pub constructors: List<Constructor>,
     /// Indexed by [`Shape`].
     pub rows: [Option<RowId>; 2],
-    /// Its variables.
     pub variables: List<Variable>,
     /// The types of the enclosing term that it is joined or met with.
     pub outer: List<Type>,
@@ -94,13 +93,20 @@ pub struct RowState {
 
 /// One field of a row, or its tail. A field is read as a pair: whether it is present, and what it holds.
 ///
-/// The meaning of `content` depends on [`Polarity::abs_absorbs`]:
+/// A slot is the join (or meet) of its `variables` and its `content`. In a record:
 ///
-/// - In a record that is output, or a variant that is input, `None` means `abs`. Any other slot has a
-///   content. For a bare `?a` it is a state with nothing in it.
-/// - In a record that is input, or a variant that is output, `None` means that the slot has only its
-///   variables. If there is a content that is sure to be present, `align` has moved the slot's variables into
-///   that content.
+/// | Field | `variables` | `content` as an input | `content` as an output |
+/// | --- | --- | --- | --- |
+/// | `abs` | none | `None` | `None` |
+/// | `int` | none | `int` | `int` |
+/// | `?a` | `?a` | `None` | an empty state, which is `⊥` |
+/// | `?a ∧ int`, or `?a ∨ int` | `?a` | `int` | `int` |
+///
+/// So `None` always stands for `abs`. In an input that is harmless beside a variable, since `?a ∧ abs` is
+/// `?a`. In an output `abs` would absorb the variable, so the slot gets an empty content instead. In a variant
+/// the two columns are swapped: see [`Polarity::abs_absorbs`].
+///
+/// `align` later moves the `?a` of the input `?a ∧ int` into the content, where it acts as a type variable.
 #[derive(Clone, Copy, Debug)]
 pub struct Slot {
     pub content: Option<StateId>,
@@ -182,8 +188,8 @@ impl Automaton {
         only.map(|own| own.head).filter(|head| matches!(head, Head::Declared { .. }))
     }
 
-    /// A state for the same type, with a declared type unfolded by one layer. The state's variables may be
-    /// left out of it.
+    /// Unfolds a declared type by one layer. The new state has none of the variables of the old one. A state
+    /// that is not a declared type is returned as it is.
     pub fn unfold(&mut self, state: StateId, environment: &Environment) -> StateId {
         let (mut unfolder, polarity) =
             (self.unfolder.take().unwrap_or_default(), self.states[state].polarity);
@@ -234,7 +240,7 @@ impl Automaton {
             .collect()
     }
 
-    /// Stores the sorted set of `flows`.
+    /// Sorts `variables`, and stores them with no repeats.
     pub fn variable_set(&mut self, variables: &mut Vec<Variable>) -> List<Variable> {
         variables.sort_unstable();
         variables.dedup();

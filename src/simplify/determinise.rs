@@ -6,7 +6,7 @@
 //! 1. It writes the bounds in. In an output, a variable stands for its join with its lower bounds. In an
 //!    input, it stands for its meet with its upper bounds. So `α -> β` with `α ≤ int` and `int ≤ β` becomes
 //!    `α ∧ int -> β ∨ int`.
-//! 2. It merges constructors of one sort. `(a -> b) ∨ (c -> d)` becomes `a ∧ c -> b ∨ d`, and
+//! 2. It merges the constructors that match. `(a -> b) ∨ (c -> d)` becomes `a ∧ c -> b ∨ d`, and
 //!    `{x: a, y: b} ∨ {x: c}` becomes `{x: a ∨ c}`. [`super::read_rows`] does this for rows.
 //!
 //! Merging makes places at which several store types meet, such as `a ∧ c`. There is one state for each such

@@ -4,10 +4,13 @@
 //! if they share a variable. It says that a value given at that input may come out at that output. A variable
 //! that occurs only in inputs, or only in outputs, makes no edge, and so disappears.
 //!
-//! An edge is also dropped if the constructors imply it. `fun x -> if x > 0 then x else 0` has the raw type
-//! `'a ∧ int -> 'a ∨ int`. The edge says that the argument may be the result. But the argument is an `int`,
-//! and the result allows any `int`, so the edge adds nothing, and the type is `int -> int`.
-//! [`super::admissible`] makes that test.
+//! An edge is also dropped if the constructors imply it. [`super::admissible`] makes that test.
+//!
+//! | Term | Before | Edges | After |
+//! | --- | --- | --- | --- |
+//! | `fun x -> (x + 1, x)` | `α ∧ int -> int * α` | The parameter to the second part. It is kept | `'a ∧ int -> int * 'a` |
+//! | `fun x -> if x > 0 then x else 0` | `α ∧ β ∧ int -> β ∨ int` | α is only an input, and makes no edge. The edge of β is implied, since the result allows any `int` | `int -> int` |
+//! | `fun r -> r with {y = 1}` | `α ∧ {y: θ; ρ} -> {y: int; ρ}` | One tail's slot to the other's. α and θ are only inputs | `{y: abs; 'a} -> {y: int; 'a}` |
 
 use super::admissible::Admissible;
 use super::automaton::{Automaton, RowId, SlotId, StateId, Variable};
@@ -43,8 +46,9 @@ pub struct Flows {
     seen: Marks,
 }
 
-/// A variable in a slot and the same variable in a content count as two, since no edge joins a slot to a
-/// state.
+/// What occurrences must share to make an edge. `align` and `optional` copy a field variable from a slot into
+/// the slot's content, where it stands for the type that the field holds. The copy has the same number, but
+/// it is a different variable, and no edge joins a slot to a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Key {
     in_slot: bool,

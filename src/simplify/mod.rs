@@ -9,19 +9,23 @@
 //!
 //! | Stage | What it does | Result here |
 //! | --- | --- | --- |
-//! | [`determinise`] | Writes the bounds into the type, and merges records with records, and so on | `α ∧ {x: β ∧ δ, y: γ ∧ δ} -> δ` |
+//! | [`determinise`] | Writes the bounds into the type, and merges records with records, and so on | `α ∧ {x: β ∧ δ, y: γ ∧ δ; ρ ∧ ρ1} -> δ` |
 //! | [`align`] | Gives the same labels to rows that share a row variable | No change |
-//! | [`flow`] | Replaces variables by edges from inputs to outputs | `x` and `y` each flow to the result |
+//! | [`flow`] | Replaces variables by edges from inputs to outputs | `x` and `y` each flow to the result. α, β, γ, ρ and ρ1 are only inputs, and disappear |
 //! | [`contract`] | Drops fields that say no more than the row's tail | No change |
+//! | [`optional`] | Turns the field variables of optional fields into type variables, and then `contract` runs again | No change |
 //! | [`cover`] | Chooses variables for the edges | `{x: 'a, y: 'a} -> 'a` |
-//! | [`minimise`] | Shares equal parts, and rolls up recursive types | No change |
+//! | [`minimise`] | Rolls up a recursive type, and shares the equal parts of a large one | No change |
+//!
+//! Each stage's own module has an example in which it does make a change.
 //!
 //! The stages up to `cover` work on an [`automaton`], which [`emit`] then writes out as a scheme.
-//! `:trace --full` shows the stages for any term. It calls `cover` "name", and counts `align` as part of
-//! `determinise`.
+//! `:trace --full` shows the stages for any term. It calls `cover` "name". It counts `align` as part of
+//! `determinise`, and `optional` as part of `contract`.
 //!
-//! The result depends only on the type, and not on the order in which the solver found its bounds.
-//! [`subsume`] uses the same automata to compare two types.
+//! The result depends only on the type, and not on the order in which the solver found its bounds. The
+//! exception is a type with so many flows that `cover` cannot search for the best variables. [`subsume`] uses
+//! the same automata to compare two types.
 
 mod admissible;
 mod align;
@@ -60,6 +64,10 @@ use crate::types::variable::Var;
 /// this large. So a short term with a large type is still simplified, if that takes only some milliseconds.
 const LEAST_PARTS: usize = 8_000;
 
+/// Minimising changes the printed text only of a recursive type. For any other type it only saves memory, which
+/// is not worth the time for a scheme of at most this many nodes.
+const SMALL_SCHEME: usize = 24;
+
 /// The buffers that simplification reuses.
 #[derive(Debug, Default)]
 pub struct Simplifier {
@@ -87,8 +95,10 @@ pub enum Outer {
     Nothing,
     /// The variables of this level or a shallower one.
     Variables(Level),
-    /// Those variables, and also any constructor of such a level that need not be merged with another. A
-    /// `let` then costs only as much as the part of its type that is new.
+    /// Those variables, and also the constructors that have only such variables inside, unless they must be
+    /// merged with another constructor. If the enclosing term has made a large record type `R`, then
+    /// `let pair x = (x, r)` gets the scheme `'a -> 'a * R` with `R` as one node. So a `let` costs only as
+    /// much as the part of its type that is new.
     Types(Level),
 }
 
@@ -191,10 +201,8 @@ impl Simplifier {
         let scheme = Scheme { quantified, ..emit::emit(automaton) };
         report(&|| Stage::Name { result: scheme.clone() });
 
-        // Minimising changes the printed text only of a recursive type. For any other it only saves memory,
-        // which is not worth the time in a small scheme.
         let before = scheme.nodes.len();
-        let scheme = if scheme.recursive || before > 24 {
+        let scheme = if scheme.recursive || before > SMALL_SCHEME {
             minimise::minimise(&scheme, minimise::Equality::Meaning)
         } else {
             scheme

@@ -57,7 +57,8 @@ enum Item {
     Listed(Constant),
 }
 
-/// The constant tails that affect a join or a meet. The remaining one is neutral, and is ignored.
+/// A tail that is not a variable, and that affects the join or meet of the rows that meet. Of `Row::Closed`
+/// and `Row::Full`, one absorbs at each polarity. The other is neutral, like `⊥` in a join, and is ignored.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Constant {
     /// The tail that absorbs every field, such as the closed tail of an output record.

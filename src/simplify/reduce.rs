@@ -9,6 +9,9 @@
 //! - Parts that stand for the same tree become one part. So do members of a `let rec` that have the same
 //!   type.
 //!
+//! For example, take the output `α ∨ β`, with `{x: γ} ≤ α`, `{x: δ} ≤ β`, `int ≤ γ` and `int ≤ δ`. The four
+//! variables are only outputs, so it becomes `{x: int} ∨ {x: int}`, and then `{x: int}`.
+//!
 //! The result is a copy in the same store.
 
 use rustc_hash::FxHashMap;
@@ -37,7 +40,8 @@ enum Outline {
     Set {
         /// Whether it is a type, a field or a row.
         kind: u8,
-        /// For a row: a hash of the labels that come before it.
+        /// For a row: a hash of the labels that come before it. Two tails that come after different labels
+        /// stand for different fields, so they must not be merged.
         behind: u64,
     },
     Con(Head),

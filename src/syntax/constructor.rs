@@ -13,7 +13,8 @@ pub enum Head {
     Float,
     Int,
     Str,
-    /// A type of the user's own, with no children.
+    /// A type that is known only by its name, such as `date` after `type date`. Printing also uses it for a
+    /// declared name and its arguments, and an annotation's error uses it for a rigid variable.
     Base(Name),
     List,
     /// With its length.

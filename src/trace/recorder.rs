@@ -277,7 +277,7 @@ impl Recorder {
         ));
     }
 
-    /// Adds to the step that an event has just made its types and its binder, as data.
+    /// Attaches an event's types, and the name that it binds, to the latest step.
     fn add_data(&mut self, event: Event<'_>, store: &Store, names: &Names) {
         match event {
             Event::Constrain { lhs, rhs, .. } | Event::Cached { lhs, rhs, .. } | Event::Clash(lhs, rhs) => {

@@ -15,7 +15,8 @@ use super::table::is_label;
 pub const CLASH: &str = "clash";
 pub const ALL: &str = "all";
 
-/// A bounds graph with at most this many variables is easy to read, and is drawn whole.
+/// An exported graph of the bounds is easy to read if it has at most this many variables. A recording with
+/// more is cut down by [`essential`] first.
 const FEW_VARIABLES: usize = 16;
 
 /// The slice for `subject`, which is a variable, a label, the text of a subterm, or `clash`. Returns `None`
@@ -57,7 +58,8 @@ pub fn slice(recording: &Recording, subject: &str) -> Option<Recording> {
     (!seeds.is_empty()).then(|| keep(recording, seeds))
 }
 
-/// What the clash or the result depends on, unless the whole is small or has been sliced already.
+/// The slice that an exported graph of the bounds shows: what the clash or the result depends on. A recording
+/// that is small, or has been sliced already, is kept whole.
 pub fn essential(recording: &Recording) -> Recording {
     let records = |step: &Step| step.changes.iter().any(|change| recording.bounds.contains(&change.text()));
     let seeds = (0..recording.steps.len()).filter(|&index| records(&recording.steps[index]));

@@ -1,5 +1,5 @@
-//! Replaces the solver's variables by types, so that a derivation shows `{x: int, y: abs}` where the solver
-//! has α.
+//! Replaces the solver's variables by types, so that the derivation of `(fun x -> x) 1` shows `int -> int`
+//! where the solver has `α -> α`.
 //!
 //! A variable can be *solved* to the join of its lower bounds, or to its only upper bound. Each of its lower
 //! bounds is then related directly to each of its upper bounds.
@@ -97,6 +97,8 @@ impl<'a> Solution<'a> {
                 solution.solve(parameter, Negative, fuel)?;
             }
         }
+        // Lower bounds are preferred. Solving a variable to its upper bound may give another variable new lower
+        // bounds, so those are tried once more.
         for polarity in [Positive, Negative, Positive] {
             variables.iter().try_for_each(|&var| solution.solve(var, polarity, fuel))?;
         }
@@ -123,8 +125,8 @@ impl<'a> Solution<'a> {
                 pending.extend(upper.parts(Negative, store).into_iter().map(|part| (lower, part.0)));
             } else {
                 for (var, polarity, bound) in [(lower, Negative, upper), (upper, Positive, lower)] {
-                    // A bound on a deeper variable is skipped. So is a solved variable of the same level, as
-                    // its bounds have been related already.
+                    // Skip a bound that is deeper than the variable that it would bound. Also skip a solved
+                    // variable of the same level, since its bounds have been related already.
                     let (own, its) = (var.level(store), bound.level(store));
                     if var != bound && (its < own || (its == own && !self.solved.contains_key(&bound))) {
                         self.open

@@ -1,4 +1,5 @@
-//! Adds a [table of types](super::table) to a trace that was stored without one, so that it can be sliced.
+//! Adds a [table of types](super::table) to a stored trace that has none, so that it can be sliced. The key
+//! `types` is optional in version 1 of the format, and the first release did not write it.
 //!
 //! Such a trace has only the text of its steps. So the step `{x: α} ≤ β` is split at `≤`, and the left side
 //! becomes an entry with the label `x` and the part α. Equal texts are taken to be one type, and anything

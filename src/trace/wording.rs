@@ -15,7 +15,7 @@ use crate::types::variable::Sort;
 /// The most characters of a line. It bounds the size of a recording, and is far more than anyone reads on one
 /// line.
 pub const LINE_LENGTH: usize = 600;
-/// The most names in one note, and the most bounds after the listing.
+/// The most names in one note. The `bounds:` line after a trace has up to twice as many bounds.
 pub const LISTED: usize = 8;
 
 /// What a trace shows of one stage of simplification.

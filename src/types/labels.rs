@@ -108,7 +108,8 @@ impl DeclaredRow<'_> {
 impl Family {
     /// The records and variants that are written in one declaration.
     fn rows(&self, index: usize) -> impl DoubleEndedIterator<Item = (WrittenId, &[Entry<WrittenId>])> {
-        // The parts of a body come after the body before it, and end with the body itself.
+        // Written types are stored children first. So the parts of one declaration are a range of ids, which
+        // starts after the previous declaration's body and ends at its own.
         let end = |declarations: &[Declaration]| {
             declarations.iter().rev().find_map(|own| own.body).map_or(0, |body| body.index() + 1)
         };

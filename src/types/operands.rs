@@ -1,8 +1,15 @@
 //! Chooses the operands that a join or a meet is printed with.
 //!
 //! Usually they are just its operands, with nested joins flattened. But if some of them together form a
-//! recursive join elsewhere in the scheme, that one node is printed in their place. So rowsub prints
-//! `'b ∨ ('a ∨ {n: 'c}) as 'c`, and not the longer `'a ∨ 'b ∨ {n: 'a ∨ 'c} as 'c`.
+//! recursive join elsewhere in the scheme, that one node is printed in their place.
+//!
+//! ```repl
+//! > fun a b -> let rec f x = if true then a else {n = f x} in if true then b else f 1
+//! - : 'a -> 'b -> 'b ∨ ('a ∨ {n: 'c}) as 'c
+//! ```
+//!
+//! The result is `b` or the recursive join, since `as` binds tighter than `∨`. With the operands flattened,
+//! it would be the longer `'a ∨ 'b ∨ {n: 'a ∨ 'c} as 'c`.
 
 use rustc_hash::FxHashSet;
 

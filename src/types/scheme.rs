@@ -2,8 +2,8 @@
 //!
 //! `fun x -> if true then x else 0` has the type `'a -> 'a ∨ int`. Its scheme has a function node with two
 //! children: the negative node `'a`, and a positive node that joins `'a` and `int`. Schemes are *polar*: a
-//! join is always positive and a meet always negative. They are graphs, in which equal parts are shared and a
-//! recursive type is a cycle.
+//! join is always positive and a meet always negative. They are graphs, in which equal parts may be shared,
+//! and a recursive type is a cycle.
 //!
 //! The scheme of a top-level name refers to nothing in the store, so it outlives its statement. The scheme of
 //! a nested `let` may refer to types of the enclosing term. In `fun y -> let f x = (x, y) in f`, the scheme

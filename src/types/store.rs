@@ -58,7 +58,7 @@ pub enum Field {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Row {
-    /// `Abs` at every label. It is the tail of `{x: int}` and of ``[`A: int]``.
+    /// `Abs` at every label. It is the tail of `{x: int}` and of ``[`A: int]``. Traces print it as `abs`.
     Closed(Shape),
     /// The opposite of `Closed`: `Pre ⊥` at every label of a record, or `Pre ⊤` at every tag of a variant. It
     /// is printed as the tail `⊥` or `⊤`.
@@ -102,6 +102,8 @@ pub struct Store {
     /// finding a field does not walk a long chain.
     expanded: FxHashMap<(Var<Row>, Label), Field>,
     pub unfolded: Unfoldings,
+    /// Whether all uses of `int`, or of another primitive type, are one node. It is off while an error is being
+    /// explained, because then each node must have just one origin.
     pub(super) shares_constants: bool,
 }
 

@@ -220,6 +220,7 @@ impl Store {
         }
         let (written, first) = (self.as_written(ty), self.types.len());
         let mut unfolded = std::mem::take(&mut self.unfolded);
+        // While an error is being explained, each place that names the type gets an unfolding of its own.
         let unfolder =
             unfolded.unfolders.entry(Some(written).filter(|_| !self.shares_constants)).or_default();
         let body = unfolder.unfold(self, ty, Polarity::Positive, environment);

@@ -59,7 +59,9 @@ pub struct Tail {
 /// Whether two classes can be made equal, and if so, whether as a finite type.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fit {
+    /// They unify.
     Finite,
+    /// They unify only as a recursive type, as `'a` and `'a list` do.
     Infinite,
     Clash,
 }

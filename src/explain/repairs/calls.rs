@@ -1,7 +1,6 @@
 //! Repairs for a call that has the right number of arguments, and still does not fit its function.
 //!
-//! For example, `List.map [1] succ` becomes `List.map succ [1]`. Each method's comment gives the repaired
-//! text first, and then the text that it replaces.
+//! For example, `List.map [1] succ` becomes `List.map succ [1]`.
 
 use super::{Call, Evidence, Repair, Repairer};
 use crate::syntax::source::Span;
@@ -21,7 +20,7 @@ pub fn siblings(name: &str) -> &'static [&'static str] {
 }
 
 impl Repairer<'_> {
-    /// `List.assoc_opt` for `List.assoc`.
+    /// `List.assoc` becomes `List.assoc_opt`.
     pub(super) fn change_function(&self, call: &Call, repairs: &mut Vec<Repair>) {
         let (span, written) = (self.span(call.callee), self.source.slice(self.span(call.callee)));
         // Whoever writes `_opt` knows that there may be no result, and should not be told to ignore that.
@@ -31,7 +30,7 @@ impl Repairer<'_> {
         }
     }
 
-    /// `(f x).size` for `f x.size`.
+    /// `f x.size` becomes `(f x).size`.
     pub(super) fn select_from_result(&self, call: &Call, repairs: &mut Vec<Repair>) {
         let (Some(&last), whole) = (call.arguments.last(), self.span(call.id)) else { return };
         if let Term::Select(record, _) = *self.tree.term(last) {
@@ -41,7 +40,8 @@ impl Repairer<'_> {
         }
     }
 
-    /// `f (a, b)` for `f a b`, and the reverse; `Rect a b` for `Rect (a, b)`; `List.map Some` for a function.
+    /// `f a b` becomes `f (a, b)`, and the reverse. `Rect a b` becomes `Rect (a, b)`. In `List.map Some`, the
+    /// tag becomes `(fun x -> Some x)`.
     pub(super) fn regroup(&self, call: &Call, repairs: &mut Vec<Repair>) {
         let (tree, shown) = (self.tree, self.span(call.id));
         for &argument in &call.arguments {
@@ -91,7 +91,7 @@ impl Repairer<'_> {
         ));
     }
 
-    /// `List.fold_left (fun a b -> insert b a)` for `List.fold_left insert`.
+    /// `List.fold_left insert` becomes `List.fold_left (fun a b -> insert b a)`.
     pub(super) fn flip_function(&self, call: &Call, repairs: &mut Vec<Repair>) {
         for &argument in call.arguments.iter().filter(|&&own| self.arity(own) == Some(2)) {
             let lead = "this function takes its two arguments in the other order";

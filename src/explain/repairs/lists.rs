@@ -51,7 +51,7 @@ impl Repairer<'_> {
         }
     }
 
-    /// `(h :: t)` for `[h :: t]`.
+    /// `[h :: t]` becomes `(h :: t)`.
     fn drop_brackets(&self, list: Part, item: Part) -> Repair {
         let (span, replacement) = (self.span(list), format!("({})", self.source.slice(self.span(item))));
         let retelling = Retelling {
@@ -64,7 +64,7 @@ impl Repairer<'_> {
         }
     }
 
-    /// `[a; b]` for `[a, b]` and for `[a b]`.
+    /// `[a, b]` and `[a b]` become `[a; b]`.
     fn separate(&self, list: TermId, item: TermId, repairs: &mut Vec<Repair>) {
         let (shown, span) = (self.span(list), self.span(item));
         match self.tree.term(item) {
@@ -89,7 +89,7 @@ impl Repairer<'_> {
         }
     }
 
-    /// `loop rest (x :: acc)` for `loop rest x :: acc`. The sign of this slip is that the right side of `::`
+    /// `loop rest x :: acc` becomes `loop rest (x :: acc)`. The sign of this slip is that the right side of `::`
     /// is the parameter `acc`, and `x` stands in that parameter's place in the recursive call.
     fn accumulate(&self, id: TermId, [call, tail]: [TermId; 2]) -> Option<Repair> {
         let call =
@@ -105,7 +105,7 @@ impl Repairer<'_> {
         Some(Repair { retelling: Some(retelling), ..repair })
     }
 
-    /// `front @ back` and `front @ [back]` for `front :: back`.
+    /// `front :: back` becomes `front @ back` or `front @ [back]`.
     fn append(&self, id: TermId, [front, back]: [TermId; 2], repairs: &mut Vec<Repair>) {
         let (shown, between) =
             (self.span(id), Span { start: self.outer(front).end, end: self.outer(back).start });

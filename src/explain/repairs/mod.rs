@@ -47,15 +47,16 @@ pub struct Repair {
     retelling: Option<Retelling>,
 }
 
-/// How much it proves that a repair gives the program a type, from most to least.
+/// If a repair gives the program a type, how likely it is to have found the real mistake. The likeliest is
+/// first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Evidence {
-    /// The edit mends a well-known slip, and seldom helps by chance: `(h :: t)` for `[h :: t]`.
+    /// The edit mends a well-known slip, and seldom helps by chance, as when `[h :: t]` becomes `(h :: t)`.
     Strong,
     /// The opposite edit at the other end of the story would work as well. For example, two arguments can be
     /// swapped in the call or in the definition.
     Fair,
-    /// The edit turns almost any value into what is expected: `[x]` for `x`.
+    /// The edit turns almost any value into what is expected, as when `x` becomes `[x]`.
     Weak,
 }
 

@@ -8,7 +8,7 @@ use crate::syntax::source::Span;
 use crate::syntax::term::{Term, TermId};
 
 impl Repairer<'_> {
-    /// `let f x = match x with` for `let f x = function`.
+    /// `let f x = function` becomes `let f x = match x with`.
     pub(super) fn match_parameter(&self, id: TermId, repairs: &mut Vec<Repair>) {
         if let Term::Fun(parameter, body) = *self.tree.term(id)
             && let (Pattern::Name(Binder { is_used: false, .. }), Term::Cases(_)) =
@@ -26,7 +26,7 @@ impl Repairer<'_> {
         }
     }
 
-    /// `fun acc x` for `fun x acc`, and `fun (k, v)` for `fun k v`.
+    /// `fun x acc` becomes `fun acc x`, and `fun k v` becomes `fun (k, v)`.
     pub(super) fn mend_parameters(&self, id: TermId, repairs: &mut Vec<Repair>) {
         let next = |id: TermId| {
             if let Term::Fun(own, body) = *self.tree.term(id) { Some((own, body)) } else { None }

@@ -1,4 +1,6 @@
-//! Repairs for a value of the wrong type, where a small edit gives the right one: `Some x` for `x`, or `r.name` for `r`.
+//! Repairs for a value of the wrong type, where a small edit gives the right one.
+//!
+//! For example, `x` becomes `Some x`, or `r` becomes `r.name`.
 
 use super::{Evidence, Repair, Repairer};
 use crate::explain::causes::Site;
@@ -31,7 +33,7 @@ fn conversion(from: Head, to: Head) -> Option<&'static str> {
 }
 
 impl Repairer<'_> {
-    /// `Some x` for `x`, and `None` for `[]`, in a term or in a pattern.
+    /// `x` becomes `Some x`, and `[]` becomes `None`, in a term or in a pattern.
     pub(super) fn add_constructor(&self, typing: Typing, classes: &Classes<'_>, repairs: &mut Vec<Repair>) {
         let (part, span) = (typing.part, self.span(typing.part));
         // A constructor around a matched value would only make the other arms dead.
@@ -59,7 +61,8 @@ impl Repairer<'_> {
         }
     }
 
-    /// `x` for `Some x`, `r.name` for `r` and the reverse, `2.` for `2`, `float_of_int n` for `n`, and `[x]` for `x`.
+    /// `Some x` becomes `x`, `r` becomes `r.name` and the reverse, `2` becomes `2.`, `n` becomes
+    /// `float_of_int n`, and `x` becomes `[x]`.
     pub(super) fn convert(&self, id: TermId, site: &Site, classes: &Classes<'_>, repairs: &mut Vec<Repair>) {
         let (term, span) = (self.tree.term(id), self.span(id));
         let mut propose = |evidence, lead: &str, replacement: String| {
@@ -127,7 +130,7 @@ impl Repairer<'_> {
         )
     }
 
-    /// `(b, a)` for `(a, b)`, in a term or in a pattern.
+    /// `(a, b)` becomes `(b, a)`, in a term or in a pattern.
     pub(super) fn swap_parts(&self, part: Part, repairs: &mut Vec<Repair>) {
         let parts: Vec<Span> = match part {
             Part::Term(id) if let Term::Tuple(parts) = self.tree.term(id) => {

@@ -1,13 +1,21 @@
 //! The fast path: shortcuts that replace the paper's rules on large programs. They give equivalent types with
-//! less work, and traces do not use them.
+//! less work, and traces do not use those of this module.
 //!
 //! For example, the paper's rule for `r.x` asks for `{x: δ; ρ}`, and ρ must then be expanded by every other
 //! field of `r`. The fast path asks for just `{x: δ}`.
 //!
-//! The rules enter it by two calls, both named `fast_path`. `Typer::term` tries [`terms`] before a term's own
-//! rule, and `Solver::bound` tries [`rounds`] before it records a bound. Besides that, generalisation first
-//! calls `settle` to finish the rounds, and uses [`groups`] for a large `let rec`. [`crate::base::shortcuts`]
-//! turns each shortcut on or off.
+//! The rules reach it in these places:
+//!
+//! | Caller | Call | Module |
+//! | --- | --- | --- |
+//! | `Typer::term`, before a term's own rule | `fast_path` | [`terms`] |
+//! | `Solver::bound`, before it records a bound | `fast_path` | [`declared`], [`rounds`] |
+//! | The start of a statement, and of a `let rec` | `begin_statement`, `begin_recursion` | [`rounds`] |
+//! | Code that is about to read bounds, such as generalisation | `settle`, which finishes the rounds | [`rounds`] |
+//! | Generalising a statement that defines many names | | [`groups`] |
+//!
+//! On a first reading, take each of those calls as doing nothing. [`crate::base::shortcuts`] turns each shortcut
+//! on or off.
 
 mod crowds;
 mod cycles;
@@ -19,7 +27,7 @@ mod terms;
 /// Adding a bound to a list that already has this many is taken as a sign that the plain solver is going
 /// quadratic. A lower value would start rounds on more programs that do not need them.
 const LONG_LIST: usize = 4;
-/// Rounds begin when [`Fast::size`] reaches 1,000, and this many additions to long lists count as 1. So the
+/// Rounds begin when [`Fast::size`] reaches 1,000. Each 64 additions to long lists add 1 to that size. So the
 /// plain solver gets 64,000 such additions, or some tens of milliseconds, before rounds take over.
 const BOUNDS_FOR_A_TERM: usize = 64;
 
@@ -28,8 +36,8 @@ const BOUNDS_FOR_A_TERM: usize = 64;
 pub struct Fast {
     /// How many terms the statement has.
     terms: usize,
-    /// Whether a `let rec` has been met. Rounds make a program that does not need them up to half as slow
-    /// again, and most programs without recursion do not need them.
+    /// Whether a `let rec` has been met. Rounds make a program that does not need them up to 50% slower, and
+    /// most programs without recursion do not need them.
     is_recursive: bool,
     /// How many bounds were added to long lists before the rounds began.
     bounds: usize,

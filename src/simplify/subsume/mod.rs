@@ -462,7 +462,8 @@ impl Walk<'_> {
                     Ok(holds && admissible.slots(row.shape, input, output, fuel)?)
                 })
             }
-            // A field variable and its content have the same number, but they are checked separately.
+            // One use is in a slot and the other in a state. These are two variables with one number (see `Key`
+            // in `flow.rs`), so neither flows to the other.
             _ => Ok(true),
         }
     }
