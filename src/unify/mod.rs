@@ -8,5 +8,5 @@ mod naming;
 mod schemes;
 pub mod terms;
 
-pub use self::classes::{Class, ClassId, Classes, Fit};
+pub use self::classes::{Class, ClassId, Classes, Fit, Row};
 pub use self::schemes::unshare;

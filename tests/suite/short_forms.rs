@@ -158,6 +158,12 @@ fn without_an_instance_in_declared_names_the_principal_type_stays() {
 }
 
 #[test]
+fn an_input_that_takes_any_tag_is_not_shown_as_taking_none() {
+    let shown = listed("function Some Red -> [] | Some _ -> [] | other -> [other]");
+    assert!(shown.contains("[; ⊤]"), "{shown}");
+}
+
+#[test]
 fn composed_passes_keep_their_declared_type() {
     let cases = |each: &dyn Fn(usize) -> String| (0..40).map(each).collect::<String>();
     let mut program = format!("type tree = Lit of int{}\n", cases(&|i| format!(" | C{i} of tree * tree")));

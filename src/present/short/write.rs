@@ -14,9 +14,10 @@ use super::equate::class_of;
 use crate::base::limits::deep;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Names;
+use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::scheme::{NodeId, Polar, Scheme, Slot};
-use crate::unify::{Class, ClassId, Classes};
+use crate::unify::{Class, ClassId, Classes, Row};
 
 pub struct Rewritten {
     pub scheme: Scheme,
@@ -43,6 +44,12 @@ struct Writer<'a> {
     variables: FxHashMap<ClassId, u32>,
     /// The constructors and rows of the original, by class. Few types need this, so it is made on first use.
     members: Option<FxHashMap<(ClassId, Polarity), Vec<NodeId>>>,
+}
+
+/// Whether a row is `{}`, which ML has without a declaration. A variant with no tags has no such counterpart: as
+/// an input, `[]` would accept no value at all.
+fn is_unit(row: Row) -> bool {
+    row.shape == Shape::Record && row.fields.is_empty() && row.tails.is_empty()
 }
 
 impl Writer<'_> {
@@ -113,7 +120,7 @@ impl Writer<'_> {
                     .collect();
                 Polar::Con(head, self.scheme.parts.extend(children))
             }
-            Class::Row(row) if row.is_declared || row.fields.len() + row.tails.len() == 0 => {
+            Class::Row(row) if row.is_declared || is_unit(row) => {
                 let slot = |&(label, content)| {
                     (label, Slot { content: Some(self.class(content, polarity)), ..Slot::ABS })
                 };
