@@ -3,6 +3,8 @@
 //! A `##` heading starts a group, and a `###` heading an entry. An entry may begin with a line such as
 //! ``Also: subtype, `≤` ``, which gives other words that lead to it.
 
+use crate::trace::bounds::variable_name;
+
 const PAGE: &str = include_str!("../../docs/glossary.md");
 
 pub struct Group {
@@ -43,11 +45,25 @@ pub fn entries() -> impl Iterator<Item = Entry> {
     groups().flat_map(|group| group.entries)
 }
 
-/// The entry for a word, which may be capitalised or plural: `Rows` finds "row".
+/// The entry for a word, which may be capitalised, plural or in backquotes: `Rows` finds "row".
 pub fn find(word: &str) -> Option<Entry> {
     let word = word.split_whitespace().collect::<Vec<_>>().join(" ");
-    let mut singulars = ["", "s", "es"].into_iter().filter_map(|ending| word.strip_suffix(ending));
-    singulars.find_map(|word| entries().find(|entry| entry.words().any(|own| own.eq_ignore_ascii_case(word))))
+    let word = word.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(&word);
+    let singulars = [("", ""), ("s", ""), ("es", ""), ("ies", "y")]
+        .into_iter()
+        .filter_map(|(plural, singular)| Some(word.strip_suffix(plural)?.to_owned() + singular));
+    let mut spellings = singulars.chain(first_of_its_kind(word).map(String::from));
+    spellings
+        .find_map(|word| entries().find(|entry| entry.words().any(|own| own.eq_ignore_ascii_case(&word))))
+}
+
+/// The glossary lists one variable of each kind, so `'b` is looked up as `'a`, and `ρ1` as `α`.
+fn first_of_its_kind(word: &str) -> Option<&'static str> {
+    match word.chars().next()? {
+        '\'' => Some("'a"),
+        '?' => Some("?a"),
+        _ => variable_name(word).map(|_| "α"),
+    }
 }
 
 #[cfg(test)]

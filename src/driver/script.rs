@@ -7,6 +7,7 @@ use super::commands::{Action, Command};
 use super::host::{Done, FileError, Refused};
 use super::items::Item;
 use super::state::{Commands, Driver, Results};
+use super::topics;
 use crate::syntax::diagnostic::{ErrorKind, Problem, listed, quote};
 use crate::syntax::reader::{Cursor, Layout, Unreadable};
 use crate::syntax::source::Place;
@@ -169,6 +170,11 @@ impl Driver<'_> {
     }
 
     fn step(&mut self, line: &str) {
+        // A bare `:help` lists the stepper's commands, but a word is explained as usual.
+        let word = line.trim().strip_prefix(":help ");
+        if let Some(text) = word.and_then(|word| topics::explain(word, self.console.style)) {
+            return self.console.print(&text);
+        }
         match self.stepper.as_mut().map(|stepper| stepper.obey(line, self.console.style)) {
             Some(Ok(Some(text))) => self.console.print(&text),
             Some(Err(refusal)) => self.refuse(refusal),

@@ -1,4 +1,7 @@
-//! What `:help` says of anything other than a command: the syntax, the prelude, and the words of the glossary.
+//! What `:help` says of anything other than a command.
+//!
+//! `:help syntax` shows the language in a few lines, `:help glossary` lists the words, and `:help row` shows that
+//! word's entry in the [`glossary`].
 
 use super::glossary::{self, Entry};
 use crate::render::prose;
@@ -21,16 +24,16 @@ annotations  (succ : int -> int) let f (x : int) : int = x
 types        type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
 ";
 
-/// The topics that are one word, for completion and for "did you mean".
+/// The topics other than symbols, for completion and for "did you mean".
 pub fn names() -> impl Iterator<Item = &'static str> {
     let words = glossary::entries().flat_map(|entry| entry.words());
     ["syntax", "glossary"]
         .into_iter()
-        .chain(words.filter(|word| word.chars().all(|c| c.is_ascii_alphabetic())))
+        .chain(words.filter(|word| word.starts_with(|c: char| c.is_ascii_alphabetic())))
 }
 
 pub fn explain(topic: &str, style: Style) -> Option<String> {
-    Some(match topic {
+    Some(match topic.to_ascii_lowercase().as_str() {
         "syntax" => SYNTAX.into(),
         "glossary" => list_of_words(style),
         _ => {

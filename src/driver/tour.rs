@@ -1,13 +1,19 @@
 //! `:tour` shows `docs/tutorial.md` one step at a time, and runs its examples.
+//!
+//! Each `##` section of the page is a step. It has paragraphs and `repl` blocks, and ends with an exercise, whose
+//! answer is inside `<details>`. The examples run in a session of their own, so that they always print what the
+//! text says, whatever the user has defined or set.
 
 use super::argument::Argument;
-use super::host::{Done, Refused};
+use super::console::Console;
+use super::host::{Done, Nothing, Output, Refused};
 use super::state::Driver;
 use crate::render::prose;
-use crate::render::style::Tone;
+use crate::render::style::{Style, Tone};
+use crate::session::Engine;
 use crate::syntax::diagnostic::{listed, quote};
 use crate::syntax::reader::Layout;
-use crate::types::environment::{Binding, Moment, Origin};
+use crate::types::environment::Origin;
 
 const TUTORIAL: &str = include_str!("../../docs/tutorial.md");
 
@@ -54,10 +60,12 @@ pub fn tour(driver: &mut Driver<'_>, argument: Argument) -> Done {
         let heading = format!("Step {number} of {}: {}", lessons.len(), style.spell(lesson.title));
         (heading, lesson.text, "`:tour answer` shows the answer. ")
     };
-    // Errors are not written to the pager, so with one they would appear apart from the text around them.
-    driver.console.output.set_paging(false);
-    driver.console.print(&format!("{}\n", style.paint(Tone::Strong, &heading)));
-    show_without_harm(driver, text);
+    driver.console.print(&format!("{}\n{}", style.paint(Tone::Strong, &heading), with_results(text, style)));
+    let skipped = define_examples(driver, text);
+    if !skipped.is_empty() {
+        let note = format!("Your own definition of {} is kept.", listed(&skipped, "and"));
+        driver.console.print(&format!("\n{}", prose::paragraphs(&note, style)));
+    }
     driver.tour_step = number;
     let next = if number < lessons.len() {
         "`:tour` goes on to the next step."
@@ -68,27 +76,25 @@ pub fn tour(driver: &mut Driver<'_>, argument: Argument) -> Done {
     Ok(())
 }
 
-/// What the examples define stays in scope, for the user to try. But if that would hide a definition of the
-/// user's own, all of it is undone. An example that is meant to fail does not change the exit status.
-fn show_without_harm(driver: &mut Driver<'_>, markdown: &str) {
-    let (checkpoint, failed) = (driver.engine.checkpoint(), driver.failed);
-    let is_interactive = std::mem::take(&mut driver.is_interactive);
-    show(driver, markdown);
-    (driver.failed, driver.is_interactive, driver.stepper) = (failed, is_interactive, None);
-    let hidden = hidden_names(driver, checkpoint.moment());
-    if !hidden.is_empty() {
-        driver.engine.roll_back(checkpoint);
-        driver.forget_queries();
-        let names = listed(&hidden, "and");
-        let note = format!("These examples were undone, to keep your own definition of {names}.");
-        driver.console.print(&format!("\n{}", prose::paragraphs(&note, driver.console.style)));
+/// Results and errors in one text. An example's error is part of the lesson, so it must not go to standard error.
+struct Transcript(String);
+
+impl Output for Transcript {
+    fn print(&mut self, text: &str) {
+        self.0.push_str(text);
+    }
+
+    fn warn(&mut self, text: &str) {
+        self.0.push_str(text);
     }
 }
 
-/// Prints the prose, and runs the inputs of each `repl` block. The output that the block shows is not copied, so
-/// the user sees real answers, in the colours and the width of the terminal.
-fn show(driver: &mut Driver<'_>, markdown: &str) {
-    let (style, mut count) = (driver.console.style, 0);
+/// The text of some Markdown, with what the inputs of its `repl` blocks really print. The output that a block
+/// shows is not copied, so the user sees answers in the colours and the width of the terminal.
+fn with_results(markdown: &str, style: Style) -> String {
+    let (mut engine, mut files, mut transcript) = (Engine::default(), Nothing, Transcript(String::new()));
+    let console = Console { output: &mut transcript, style, error_style: style };
+    let (mut driver, mut count) = (Driver::new(&mut engine, &mut files, console), 0);
     for piece in markdown.split("```").filter(|piece| !piece.trim().is_empty()) {
         driver.console.print("\n");
         let Some(block) = piece.strip_prefix("repl\n") else {
@@ -96,22 +102,36 @@ fn show(driver: &mut Driver<'_>, markdown: &str) {
             continue;
         };
         for line in block.lines() {
+            // An input comes after the usual prompt, or after the stepper's.
             let Some(input) = line.strip_prefix("> ").or(line.strip_prefix("(step) ")) else { continue };
             count += 1;
             driver.console.print(&format!("{}\n", style.paint(Tone::Action, &style.spell_solver(line))));
             driver.run_text(&format!("{SOURCE} {count}>"), format!("{input}\n"), Layout::File);
         }
     }
+    transcript.0
 }
 
-/// The user's own definitions that have been shadowed since `moment`.
-fn hidden_names(driver: &Driver<'_>, moment: Moment) -> Vec<String> {
-    let (environment, reader) = (&driver.engine.environment, &driver.engine.reader);
-    let is_the_users = |binding: &Binding| {
+/// Silently makes the examples' definitions in the user's session too, so that the user can try them. It skips
+/// any name that the user has defined, and returns those names.
+fn define_examples(driver: &mut Driver<'_>, markdown: &str) -> Vec<String> {
+    let (mut files, mut output, mut skipped) = (Nothing, Nothing, Vec::new());
+    let mut silent = Driver::new(driver.engine, &mut files, Console::plain(&mut output));
+    for definition in markdown.lines().filter_map(|line| line.strip_prefix("> let ")) {
+        let name = definition.split(' ').next().unwrap_or_default();
+        if is_the_users(name, silent.engine) {
+            skipped.push(quote(name));
+        } else {
+            silent.run_text(&format!("{SOURCE}>"), format!("let {definition}\n"), Layout::File);
+        }
+    }
+    skipped
+}
+
+fn is_the_users(name: &str, Engine { environment, reader, .. }: &Engine) -> bool {
+    let found = reader.names.find(name).and_then(|name| environment.find(name, environment.now()));
+    found.map(|id| &environment[id]).is_some_and(|binding| {
         matches!(binding.origin, Origin::Let | Origin::Assumed)
             && !reader.sources[binding.statement.source].name.starts_with(SOURCE)
-    };
-    let older = environment.since(moment).filter_map(|id| environment.find(environment[id].name, moment));
-    let hidden = older.map(|id| &environment[id]).filter(|binding| is_the_users(binding));
-    hidden.map(|binding| quote(reader.names.of_name(binding.name))).collect()
+    })
 }

@@ -63,8 +63,12 @@ pub fn complete(
         }
         (Some(("export", _)), []) => export::format_names(),
         (Some(("help", _)), _) => {
-            list(&mut COMMANDS.iter().map(|command| command.name).chain(topics::names()))
+            // A topic may have several words, of which some have been typed already.
+            let typed = this_line.trim_start().split_once(' ').map_or("", |split| split.1);
+            let topics = COMMANDS.iter().map(|command| command.name).chain(topics::names());
+            list(&mut topics.filter_map(|topic| topic.strip_prefix(typed.trim_start_matches([' ', ':']))))
         }
+        (Some(("tour", _)), _) => vec!["answer".into()],
         (Some(("set", _)), []) => list(&mut SETTINGS.iter().map(|setting| setting.name)),
         (Some(("set", _)), [name, ..]) => {
             list(&mut SETTINGS.iter().filter(|s| s.name == *name).flat_map(|s| s.choices).copied())

@@ -35,33 +35,51 @@ fn the_tour_shows_every_paragraph_and_example_of_the_tutorial() {
 #[test]
 fn the_tours_errors_are_not_the_users() {
     let ran = run(&["--ascii"], whole_tour());
-    assert!(ran.code == 0 && ran.err.contains("no field `name`"), "{ran:?}");
+    assert!(ran.code == 0 && ran.err.is_empty() && ran.out.contains("no field `name`"), "{ran:?}");
     assert_eq!(ran.out.lines().find(|line| !line.is_ascii()), None);
-    assert_eq!(run(&[], "not 1\n:tour").code, 1);
+    let ran = run(&[], "not 1\n:tour 5\n:why");
+    assert!(ran.code == 1 && ran.out.contains("but `not` needs `bool`"), "{ran:?}");
     fails(&[(":tour answer", "no exercise yet"), (":tour 99", "steps 1 to"), (":tour x", "usage")]);
+}
+
+#[test]
+fn the_tour_is_the_same_whatever_the_user_has_defined_or_set() {
+    let before = "let alpha = 1\nlet not x = x + 1\nlet (^) a b = a + b\nlet Circle = 3\n:set steps 1\n:set trace on\n";
+    assert_eq!(piped(&format!("{before}{}", whole_tour())), piped(before) + &piped(&whole_tour()));
 }
 
 #[test]
 fn the_tour_leaves_its_definitions_but_hides_none_of_the_users() {
     assert!(piped(":tour\n:tour 1\ngreet").ends_with("- : {name: string} -> string\n"));
+    assert!(piped(&format!("12345\n{}:eval it", whole_tour())).ends_with("- : int = 12345\n"));
     let folder = tempfile::tempdir().unwrap();
-    let shown = transcript(folder.path(), &[], "let greet = 1\n:tour\n:save s.rsub\n:eval greet");
-    assert!(shown.contains("Hello, Ada") && shown.contains("your own definition of `greet`"), "{shown}");
-    assert!(shown.ends_with("- : int = 1\n"), "{shown}");
-    assert!(std::fs::read_to_string(folder.path().join("s.rsub")).unwrap().ends_with("\nlet greet = 1\n"));
+    let shown =
+        transcript(folder.path(), &[], "let total = 1\n:tour 10\n:save s.rsub\n:eval (total, tea.count)");
+    assert!(shown.contains("Your own definition of `total` is kept"), "{shown}");
+    assert!(shown.ends_with("- : int * int = (1, 2)\n"), "{shown}");
+    assert!(
+        std::fs::read_to_string(folder.path().join("s.rsub")).unwrap().contains("\nlet total = 1\nlet tea")
+    );
+}
+
+#[test]
+fn help_explains_a_word_inside_the_stepper() {
+    let shown = piped(":step 1\n:help row\nstep");
+    assert!(shown.contains(&piped(":help row")) && shown.contains("[2/"), "{shown}");
 }
 
 #[test]
 fn help_finds_an_entry_by_any_of_its_words() {
     for (words, title) in [
         ("subtyping, Subtyping, subtypes, <=", "subtyping"),
-        ("rows, row, ;, row  variables", "row"),
+        ("rows, row, `row`, ;, row  variables", "row"),
         ("variants, []", "variant"),
         ("tag, `", "tag"),
         ("join, ∨, |", "join"),
         ("meet, ∧, &", "meet"),
         ("principal, principal types", "principal type"),
-        ("clashes", "clash"),
+        ("clashes, ▶", "clash"),
+        ("polarities", "polarity"),
         ("maybe, optional", "optional field"),
         ("#, #{}, exact", "exact record"),
         ("?, .?, default", "default"),
@@ -71,10 +89,10 @@ fn help_finds_an_entry_by_any_of_its_words() {
         ("->, →", "function type"),
         ("as, μ", "recursive type"),
         ("where", "equation"),
-        ("'a, variable", "type variable"),
-        ("?a", "field variable"),
+        ("'a, 'b, variable", "type variable"),
+        ("?a, ?c", "field variable"),
         ("{}, record", "record"),
-        ("α, θ, ρ, alpha, theta, rho", "solver variable"),
+        ("α, θ, ρ, β, ρ1, theta2, alpha, theta, rho", "solver variable"),
     ] {
         for word in words.split(", ") {
             assert_eq!(piped(&format!(":help {word}")).lines().next(), Some(title), "{word}");

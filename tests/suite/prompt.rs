@@ -259,6 +259,8 @@ fn tab_knows_flags_and_variables() {
     let mut terminal = Terminal::ready(&[]);
     assert!(terminal.answer(":trace --fi\t fun r -> r.x\r").starts_with("typeTerm"));
     assert!(terminal.answer(":bounds al\t\r").starts_with("α is a type variable"));
+    assert!(terminal.answer(":help principal t\t\r").starts_with("principal type"));
+    assert!(terminal.answer(":tour an\t\r").contains("no exercise yet"));
 }
 
 #[test]
@@ -306,6 +308,7 @@ fn results_can_go_to_a_file_and_tall_listings_to_a_pager() {
 
     let mut paged = in_shell(r#"stty rows 10 cols 80; PAGER='sed s/^/paged:/' exec "$0""#, folder.path());
     assert!(paged.answer(":help\r").starts_with("paged:") && paged.answer(":type 1\r") == "- : int");
+    assert!(paged.answer(":tour 10\r").starts_with("paged:"));
     assert!(paged.answers(":set pager off\r:help\r")[0].starts_with("Type a term"));
 }
 
