@@ -30,6 +30,8 @@ fn at_the_prompt(block: &str, folder: &Path) -> String {
         terminal.press(&format!("{input}\n"));
         let (before, _) = terminal.0.exp_regex(r"(^|\n)(> |\. |\(step\) )").unwrap();
         let printed = String::from_utf8(before.chars().map(|c| c as u8).collect()).unwrap().replace('\r', "");
+        // A session gives this hint once, but each block is a new session, so a page would repeat it.
+        let printed = printed.split("\n`:step` walks through this trace").next().unwrap();
         shown += &format!("{prompt}{input}\n{printed}{}", if printed.is_empty() { "" } else { "\n" });
     }
     shown
@@ -198,9 +200,7 @@ fn every_example_in_a_module_header_prints_what_it_shows() {
             .collect();
         // A `text` block is a diagram, and a block with no language is a doctest.
         let real = with_real_output(&header, |language, _| matches!(language, "text" | ""));
-        // The prompt's hint after a first trace is of no use in a comment.
-        let real = real.lines().filter(|line| !line.starts_with("`:step` walks through this trace"));
-        let real = real.map(|line| format!("//! {line}").trim_end().to_owned() + "\n");
+        let real = real.lines().map(|line| format!("//! {line}").trim_end().to_owned() + "\n");
         let rest = lines().skip(header.lines().count()).map(String::from);
         let real: String = real.chain(rest).collect();
         if real != code {
