@@ -52,13 +52,13 @@ pub fn find(word: &str) -> Option<Entry> {
     let singulars = [("", ""), ("s", ""), ("es", ""), ("ies", "y")]
         .into_iter()
         .filter_map(|(plural, singular)| Some(word.strip_suffix(plural)?.to_owned() + singular));
-    let mut spellings = singulars.chain(first_of_its_kind(word).map(String::from));
+    let mut spellings = singulars.chain(listed_variable(word).map(String::from));
     spellings
         .find_map(|word| entries().find(|entry| entry.words().any(|own| own.eq_ignore_ascii_case(&word))))
 }
 
-/// The glossary lists one variable of each kind, so `'b` is looked up as `'a`, and `ρ1` as `α`.
-fn first_of_its_kind(word: &str) -> Option<&'static str> {
+/// The glossary cannot list every variable. So `'b` is looked up as `'a`, and any variable of the solver as `α`.
+fn listed_variable(word: &str) -> Option<&'static str> {
     match word.chars().next()? {
         '\'' => Some("'a"),
         '?' => Some("?a"),

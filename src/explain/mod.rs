@@ -73,7 +73,8 @@ use crate::types::environment::{Environment, Moment};
 /// take about a tenth of a second.
 const PLAIN_STEPS: u64 = 1_000_000;
 /// The steps that all further typings of a statement may take together, on top of four times the cost of the
-/// first. More would follow a value through more definitions, and make each error slower.
+/// first. More would follow a value through more definitions, and make each error slower. Writing a report
+/// gets this many steps too.
 const EXTRA_STEPS: u64 = 400_000;
 /// The steps that one further typing may take, on top of twice the cost of the first.
 const ATTEMPT_STEPS: u64 = 20_000;

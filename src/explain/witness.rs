@@ -46,7 +46,7 @@ pub struct Call {
     pub parent: Option<CallId>,
     /// The outermost call that led to this one, which a typing rule asked for.
     pub rule: CallId,
-    /// The term whose rule that is.
+    /// The visit of the term whose typing rule asked for `rule`.
     pub visit: VisitId,
     /// The label of the two fields that the call compares, if it compares fields.
     pub label: Option<Label>,
@@ -62,10 +62,13 @@ pub struct Witness {
     pub hubs: FxHashSet<Type>,
     /// What each `with` or `without` asked of its record.
     pub updates: FxHashMap<VisitId, Type>,
+    /// The call to explain: the one that failed, or else the one that [`Self::unknown_field`] found.
     pub clash: Option<CallId>,
     /// The visit that made each type, by the type's index.
     origins: Vec<VisitId>,
+    /// The stack of terms that are being typed.
     terms: Vec<VisitId>,
+    /// The stack of calls in progress. `None` stands for an expansion, whose replays have no parent.
     open: Vec<Option<CallId>>,
     /// For each term that is being typed: if it is a local name, the place of its binder.
     binders: Vec<Option<Place>>,
@@ -84,8 +87,8 @@ impl Witness {
         self.origins.get(ty.index()).copied().unwrap_or(Id::new(0))
     }
 
-    /// The first call that gives a present field where the field must be missing. That asks for `τ ≤ ⊥`,
-    /// which is not a clash as long as τ is a variable with no lower bound.
+    /// The first call that gives an exact type a field which it does not list, as in `(#{prot = p} : #{})`.
+    /// That asks for `τ ≤ ⊥`, which is not a clash as long as τ is a variable with no lower bound.
     pub fn unknown_field(&self, store: &Store) -> Option<CallId> {
         self.calls.ids().find(|&id| match (self.calls[id].lhs, self.calls[id].rhs) {
             (Any::Field(Field::Pre(_)), Any::Field(wanted)) => wanted.is_missing(store),

@@ -88,7 +88,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         let stated = read(setting, &setting.resolve(&self.tree.types, written)?, Polarity::Positive, true)?;
         let mut known = Variables::new();
         for variable in &stated.variables {
-            let shared = self.shared.iter().rfind(|shared| shared.0.name == variable.name);
+            let shared = self.flexible_variables.iter().rfind(|shared| shared.0.name == variable.name);
             shared.map_or(Ok(()), |shared| shared.0.agrees_with(variable, setting.names))?;
             known.push(shared.map(|shared| shared.1));
         }
@@ -122,7 +122,7 @@ impl<O: Observer> Typer<'_, '_, O> {
                 Use::Field(_) => Any::Field(store.fresh(level)),
                 Use::Row(..) => Any::Row(store.fresh(level)),
             };
-            self.shared.push((variable.clone(), *copy.insert(fresh)));
+            self.flexible_variables.push((variable.clone(), *copy.insert(fresh)));
         }
     }
 
@@ -220,9 +220,11 @@ impl<O: Observer> Typer<'_, '_, O> {
     fn discharge(&mut self, check: &Check<'_>, residue: Residue) -> Solved {
         let (reason, stated) = (Reason::Rule(Role::Residue, check.term), check.stated);
         // In `fun x -> (x : 'a)`, `x` must have every type, so only `⊥` fits. That is nearly always a
-        // mistake, so it is an error. The outer parts in `residue.recursive` are spared this test. A
-        // recursive type that is written with `as` is spared it too, and declaring a name for a type must not
-        // change the verdict.
+        // mistake, so it is an error.
+        //
+        // `residue.recursive` is not tested, so `fun (x : 'a tree) -> (x : 'b tree)` takes a `⊥ tree`. That
+        // agrees with the same term with `tree` written out by `as`. There the cycle goes through a variable
+        // of the enclosing term, so the check stops at that variable, and never meets `'a`.
         let is_rigid = |state: State| {
             state.polarity == Polarity::Positive && state.is_bare() && !state.variables.is_empty()
         };

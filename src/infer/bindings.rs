@@ -1,8 +1,9 @@
 //! The typing rules for names: `let`, `let rec`, and the use of a name.
 //!
-//! A `let` types its right side one [`Level`] deeper than itself. The variables of that deeper level belong
-//! to the definition alone, so they are generalised, and each use of the name gets fresh copies. A function's
-//! parameter is not generalised. Nor is a `let rec` name inside its own definition, unless it is annotated.
+//! A local `let` types its right side one [`Level`] deeper than itself. The variables of that deeper level
+//! belong to the definition alone, so they are generalised, and each use of the name gets fresh copies. A
+//! top-level `let` generalises all its variables. A function's parameter is not generalised. Nor is a
+//! `let rec` name inside its own definition, unless it is annotated.
 //!
 //! | Example | Type |
 //! | --- | --- |
@@ -74,7 +75,7 @@ struct LetBound {
 pub enum Local<'a> {
     Mono(Type),
     Poly(Rc<Scheme>),
-    /// A definition to type again at each use (see [`Inlined`]), and how many of `Typer::shared` were in
+    /// A definition to type again at each use (see [`Inlined`]), and how many of `Typer::flexible_variables` were in
     /// scope there.
     Inline(&'a Group, usize),
 }
@@ -91,7 +92,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
             tainted: false,
             warnings: Vec::new(),
             types: smallvec![Type::BOTTOM; tree.terms.len()],
-            shared: Vec::new(),
+            flexible_variables: Vec::new(),
             form: None,
             promises: None,
         }
@@ -152,7 +153,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
 
     /// Types the definitions of a nested `let`, and generalises them.
     pub(super) fn bind_group(&mut self, group: &'a Group) -> Solved {
-        let (outer, shared) = (self.level, self.shared.len());
+        let (outer, in_scope) = (self.level, self.flexible_variables.len());
         self.level = outer.deeper();
         let defined = self.define(group, outer)?;
         self.level = outer;
@@ -160,7 +161,7 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
             let place = self.tree.patterns[binder].span.of(self.tree.source);
             self.locals[binder.index()] =
                 if self.context.inlined.is_some_and(|open| open.locals.contains(&place)) {
-                    Local::Inline(group, shared)
+                    Local::Inline(group, in_scope)
                 } else if ty.level(self.solver.store) <= outer {
                     Local::Mono(ty)
                 } else {
@@ -220,13 +221,13 @@ impl<'a, 's, O: Observer> Typer<'a, 's, O> {
         match &self.locals[binder.index()] {
             Local::Mono(ty) => Ok(*ty),
             Local::Poly(scheme) => self.instance(Definition::Local(binder), &Rc::clone(scheme)),
-            &Local::Inline(group, shared) => {
-                let inner = self.shared.split_off(shared);
+            &Local::Inline(group, in_scope) => {
+                let inner = self.flexible_variables.split_off(in_scope);
                 let before: Vec<_> =
                     self.tree.defined(group).map(|(id, _)| (id, self.locals[id.index()].clone())).collect();
                 let defined = self.define(group, self.level)?;
-                self.shared.truncate(shared);
-                self.shared.extend(inner);
+                self.flexible_variables.truncate(in_scope);
+                self.flexible_variables.extend(inner);
                 before.into_iter().for_each(|(id, local)| self.locals[id.index()] = local);
                 Ok(defined.iter().find(|bound| bound.binder == binder).map_or(Type::BOTTOM, |bound| bound.ty))
             }

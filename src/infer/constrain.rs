@@ -121,6 +121,7 @@ impl<O: Observer> Solver<'_, O> {
                 self.report(Event::Clash(lhs.any(), rhs.any()));
                 Err(Stop::Clash)
             }
+            // This arm only makes a trace look like the paper's figure.
             _ if let Some((lhs, rhs)) = self.reread(lhs, rhs)? => self.constrain(lhs, rhs, Reason::Reread),
             (Some(lower), Some(upper)) if self.store[lower].level < self.store[upper].level => {
                 self.add_bound(upper, Polarity::Positive, lhs)

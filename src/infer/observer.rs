@@ -56,7 +56,7 @@ pub enum Event<'a> {
     /// Closed by `Typed`.
     Term(&'a Tree, TermId, Level),
     Typed(Type),
-    /// A pattern gets a monomorphic type.
+    /// A pattern gets a monomorphic type: the type of the name that it binds, or the type that it demands.
     Assume(&'a Tree, PatternId, Type),
     /// A nested `let` binds a name whose type is `ty`. If there was nothing to generalise, the name's type is
     /// `mono`. Otherwise it is the scheme of the last `Generalised` event.
@@ -116,7 +116,7 @@ pub enum Event<'a> {
         scheme: &'a Scheme,
         variables: &'a [Option<Any>],
     },
-    /// The inferred type has been checked against a stated one, which is used from here on.
+    /// The inferred type is about to be checked against a stated one, which is used from here on.
     Annotate {
         inferred: Type,
         stated: &'a Scheme,
@@ -133,7 +133,8 @@ pub enum Definition {
 /// Why a constraint arose.
 #[derive(Clone, Copy, Debug)]
 pub enum Reason {
-    /// The typing rule of the current term asks for it. The left side is the type of this subterm.
+    /// The typing rule of the current term asks for it. The role says how it concerns this subterm,
+    /// whose type is usually the left side.
     Rule(Role, TermId),
     /// One child of two constructors with this head.
     Child(Head, u32),

@@ -167,12 +167,12 @@ impl<O: Observer> Typer<'_, '_, O> {
     fn position(
         &mut self,
         id: PositionId,
-        is_wanted: bool,
+        is_named_outside: bool,
         all: &Patterns,
         joined: &mut Joined,
     ) -> Solved<Interface> {
         let position = &all.coverage.positions.all[id];
-        let is_needed = is_wanted || !position.names.is_empty();
+        let needs_supply = is_named_outside || !position.names.is_empty();
         let mut demands: SmallVec<[Type; 2]> = SmallVec::new();
         let mut stated = None;
         for &(pattern, written) in &position.annotations {
@@ -183,15 +183,15 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
         // With only names and record patterns here, a name gets the matched value's own type. With any other
         // pattern, its type is rebuilt from the supplies of the parts.
-        let is_own = position.forms.iter().all(|form| form.kind == Kind::Row(Shape::Record));
-        let mut supply = stated.filter(|_| is_own);
-        if supply.is_none() && is_own && is_needed {
+        let keeps_type = position.forms.iter().all(|form| form.kind == Kind::Row(Shape::Record));
+        let mut supply = stated.filter(|_| keeps_type);
+        if supply.is_none() && keeps_type && needs_supply {
             demands.push(*supply.insert(self.fresh()));
         }
         for form in &position.forms {
             let Interface { demand, supply: rebuilt } = match form.kind {
-                Kind::Row(Shape::Variant) => deep(|| self.variant(id, form, is_wanted, all, joined))?,
-                _ => deep(|| self.constructor(form, is_needed && !is_own, all, joined))?,
+                Kind::Row(Shape::Variant) => deep(|| self.variant(id, form, is_named_outside, all, joined))?,
+                _ => deep(|| self.constructor(form, needs_supply && !keeps_type, all, joined))?,
             };
             // Tell the observer which pattern made this demand, so that an error can point at it. For the
             // outermost tags of a match, an error points at the whole match.
@@ -202,7 +202,7 @@ impl<O: Observer> Typer<'_, '_, O> {
             match stated {
                 // An empty record pattern asks only for a record, which its defaults or its `..rest` will ask
                 // for below.
-                _ if is_own && form.children.is_empty() && !position.untested.is_empty() => {}
+                _ if keeps_type && form.children.is_empty() && !position.untested.is_empty() => {}
                 Some(stated) => self.require(stated, demand, Role::InPattern, all.term)?,
                 None => demands.push(demand),
             }
@@ -236,11 +236,12 @@ impl<O: Observer> Typer<'_, '_, O> {
     fn constructor(
         &mut self,
         form: &Form,
-        is_wanted: bool,
+        is_named_outside: bool,
         all: &Patterns,
         joined: &mut Joined,
     ) -> Solved<Interface> {
-        let children = form.children.iter().map(|&(_, child)| self.position(child, is_wanted, all, joined));
+        let children =
+            form.children.iter().map(|&(_, child)| self.position(child, is_named_outside, all, joined));
         let (demands, supplies): (SmallVec<[Type; 4]>, SmallVec<[Type; 4]>) =
             children.map(|child| child.map(|child| (child.demand, child.supply))).collect::<Solved<_>>()?;
         Ok(match form.kind {
@@ -250,7 +251,8 @@ impl<O: Observer> Typer<'_, '_, O> {
             }
             Kind::Head(head) => {
                 let demand = self.solver.store.construct(head, &demands);
-                let supply = if is_wanted { self.solver.store.construct(head, &supplies) } else { Type::TOP };
+                let supply =
+                    if is_named_outside { self.solver.store.construct(head, &supplies) } else { Type::TOP };
                 Interface { demand, supply }
             }
             Kind::Row(shape) => {
@@ -269,7 +271,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         &mut self,
         id: PositionId,
         form: &Form,
-        is_wanted: bool,
+        is_named_outside: bool,
         all: &Patterns,
         joined: &mut Joined,
     ) -> Solved<Interface> {
@@ -294,8 +296,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         self.solver.fuel.burn(form.children.len() * (1 + taken.len()))?;
         let (mut demands, mut supplies) = (Fields::new(), Fields::new());
         for (label, payload) in form.members() {
-            let is_wanted = is_wanted || taken.iter().any(|taken| !taken.contains(&label));
-            let Interface { demand, supply } = self.position(payload, is_wanted, all, joined)?;
+            let is_named_outside = is_named_outside || taken.iter().any(|taken| !taken.contains(&label));
+            let Interface { demand, supply } = self.position(payload, is_named_outside, all, joined)?;
             demands.push((label, Field::Pre(demand)));
             supplies.push((label, Field::Pre(supply)));
         }
@@ -308,7 +310,7 @@ impl<O: Observer> Typer<'_, '_, O> {
             let ty = self.labelled(Shape::Variant, left.collect(), tail);
             self.give(name, ty, all, joined)?;
         }
-        let supply = if is_wanted { self.labelled(Shape::Variant, supplies, tail) } else { Type::TOP };
+        let supply = if is_named_outside { self.labelled(Shape::Variant, supplies, tail) } else { Type::TOP };
         Ok(Interface { demand: self.labelled(Shape::Variant, demands, tail), supply })
     }
 

@@ -52,10 +52,10 @@ impl<O: Observer> Solver<'_, O> {
         // right side does not list. So only its listed labels are checked. The same goes for a left tail that
         // is the least row.
         if matches!(right_tail, Row::Closed(Shape::Record) | Row::Full(Shape::Variant)) {
-            return self.members(&self.labels(rhs), lhs, rhs);
+            return self.constrain_fields(&self.labels(rhs), lhs, rhs);
         }
         if matches!(left_tail, Row::Closed(Shape::Variant) | Row::Full(Shape::Record)) {
-            return self.members(&self.labels(lhs), lhs, rhs);
+            return self.constrain_fields(&self.labels(lhs), lhs, rhs);
         }
         // An addition to the paper: two exact records with no labels, `#{} ≤ #{}`.
         if (lhs, rhs) == (Row::Exact, Row::Exact) {
@@ -70,7 +70,7 @@ impl<O: Observer> Solver<'_, O> {
         if self.store.is_flat(lhs) && self.store.is_flat(rhs) {
             let labels = self.union(lhs, rhs);
             if !self.expand_to(rhs, &labels)? && !self.expand_to(lhs, &labels)? {
-                self.members(&labels, lhs, rhs)?;
+                self.constrain_fields(&labels, lhs, rhs)?;
                 return self.constrain(left_tail, right_tail, Reason::Member(None));
             }
         }
@@ -81,7 +81,9 @@ impl<O: Observer> Solver<'_, O> {
     }
 
     /// Constrains the two rows' fields at each of `labels`, after expanding either row as needed.
-    fn members(&mut self, labels: &[Label], lhs: Row, rhs: Row) -> Solved {
+    fn constrain_fields(&mut self, labels: &[Label], lhs: Row, rhs: Row) -> Solved {
+        // An expansion replays bounds, which may expand the other row. Once neither lacks a label, `field` below
+        // cannot fail.
         while self.expand_to(rhs, labels)? || self.expand_to(lhs, labels)? {}
         for &label in labels {
             let field = |row| self.store.field(row, label, self.names);

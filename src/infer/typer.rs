@@ -64,7 +64,7 @@ pub struct Typer<'a, 's, O> {
     pub types: TermTypes,
     /// The flexible type variables in scope, such as `'a` inside `fun (x : 'a) -> …`, each with the store's
     /// variable for it. See [`super::annotate`].
-    pub(super) shared: Vec<(StatedVariable, Any)>,
+    pub(super) flexible_variables: Vec<(StatedVariable, Any)>,
     /// The statement that is being typed.
     pub(super) form: Option<&'a Form>,
     /// What its annotations promise. This is worked out on first use.
@@ -77,9 +77,9 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
         self.solver.fuel.burn(1)?;
         check_room(&self.solver.observer)?;
         self.solver.report(Event::Term(self.tree, id, self.level));
-        let shared = self.shared.len();
+        let in_scope = self.flexible_variables.len();
         let ty = deep(|| self.fast_path(id)?.map_or_else(|| self.rule(id), Ok))?;
-        self.shared.truncate(shared);
+        self.flexible_variables.truncate(in_scope);
         self.types[id.index()] = ty;
         self.solver.report(Event::Typed(ty));
         Ok(ty)
@@ -112,6 +112,8 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
                 let tail = if *others == Others::Missing { Row::Exact } else { Row::Closed(Shape::Record) };
                 Ok(self.labelled(Shape::Record, fields, tail))
             }
+            // These are the paper's three rules for records, as traces show them. Ordinary checking has taken
+            // the cheaper ones of `fast::terms` by now.
             Term::Select(record, label) => {
                 let (ty, content, tail) = (self.term(*record)?, self.fresh(), self.fresh());
                 let wanted = self.labelled(Shape::Record, smallvec![(*label, Field::Pre(content))], tail);

@@ -43,8 +43,9 @@ struct Abbreviation {
     name: Name,
     /// Its place among all declarations.
     number: usize,
-    /// Whether the name is printed for any type that has this structure. If not, it is printed only where an
-    /// annotation gave it.
+    /// Whether the name is printed for any type that has this structure. That is false of `result`, whose
+    /// tags are often used with no declaration in mind. It is printed only where an annotation gave it, and
+    /// only in a program that declares some type.
     names_any_match: bool,
     scheme: Scheme,
     /// The scheme's variable for each parameter. A phantom parameter has none.
@@ -64,8 +65,8 @@ impl Abbreviations {
     /// A copy of the scheme in which each instance of a declaration is a `Base` head, with the arguments as
     /// its children. The copy is only good for printing. Returns `None` if there is nothing to replace.
     ///
-    /// A type that an annotation named keeps that name. If the name has been shadowed since, the type is
-    /// unfolded.
+    /// A type that an annotation named keeps that name, except as `names_any_match` says. If the name has been
+    /// shadowed since, the type is unfolded.
     pub fn fold(&mut self, scheme: &Scheme, environment: &Environment, names: &Names) -> Option<Scheme> {
         self.catch_up(environment, names);
         if !scheme.has_declared() && scheme.nodes.ids().all(|id| self.candidates(scheme, id).is_empty()) {

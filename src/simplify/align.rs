@@ -9,7 +9,9 @@
 //! - : {a: abs, b: ?a; 'b} -> {a: ?c, b: abs; 'b} -> {a: ?c ∨ int, b: ?a ∨ int; 'b}
 //! ```
 //!
-//! This is the solver's expansion, but it is done only in the automaton, and leaves the store as it is.
+//! This is the solver's expansion, but it is done only in the automaton, and leaves the store as it is. Until
+//! this stage the tails' slots have no variables: `determinise` only lists which row variables each row ends
+//! in.
 //!
 //! Row variables that occur in exactly the same rows are treated as one *class*. So joining n extensions of
 //! one record takes n field variables, and not n².
@@ -84,8 +86,9 @@ fn classes(
     Ok(classes)
 }
 
-/// Expands the classes. Open rows that are connected through classes all get the same labels. Then each class
-/// gets one variable for each label, and one for the tail, and those are added to the slots of its rows.
+/// Expands the classes. Rows that are connected through classes all get the same labels, unless their tail
+/// has been absorbed. Then each class gets one variable for each label, and one for the tail, and those are
+/// added to the slots of its rows.
 fn spread(
     subject: &Subject<'_>,
     automaton: &mut Automaton,
@@ -101,13 +104,13 @@ fn spread(
     let rows = || members.chunk_by(|a, b| a.0 == b.0);
 
     let mut components = UnionFind::new(classes.len());
-    for group in rows().filter(|group| is_open(automaton, group[0].0)) {
+    for group in rows().filter(|group| tail_can_flow(automaton, group[0].0)) {
         group.iter().for_each(|&(_, class)| components.union(group[0].1, class));
     }
     let mut labels = vec![Vec::new(); classes.len()];
     for group in rows() {
         let own = own_labels(automaton, group[0].0);
-        for &(_, class) in if is_open(automaton, group[0].0) { &group[..1] } else { group } {
+        for &(_, class) in if tail_can_flow(automaton, group[0].0) { &group[..1] } else { group } {
             budget.spend(own.len())?;
             labels[components.find(class)].extend_from_slice(&own);
         }
@@ -125,7 +128,7 @@ fn spread(
     let mut variables = Vec::new();
     for group in rows() {
         let row = group[0].0;
-        if is_open(automaton, row) {
+        if tail_can_flow(automaton, row) {
             widen(automaton, row, &labels[components.find(group[0].1)]);
         }
         let entries = automaton.rows[row].entries;
@@ -224,17 +227,20 @@ fn move_into_contents(automaton: &mut Automaton) {
     }
 }
 
-/// The labels by which a row's tail variables must be expanded. For an open row these are all its labels. But
-/// in the output `{a: int; ρ} ∨ {b: int}`, the second record has `abs` at `a`, and that absorbs whatever else
-/// is there. So only `b` needs a field of ρ.
+/// The labels by which a row's tail variables must be expanded. Usually these are all its labels. But in the
+/// output `{a: int; ρ} ∨ {b: int}`, the second record has `abs` at `a`, and that absorbs whatever else is
+/// there. So only `b` needs a field of ρ.
 fn own_labels(automaton: &Automaton, row: RowId) -> Vec<Label> {
-    let open = is_open(automaton, row);
+    let can_flow = tail_can_flow(automaton, row);
     let entries = automaton.entries[automaton.rows[row].entries].iter();
-    entries.filter(|&&(_, slot)| open || !is_absorbed(automaton, row, slot)).map(|entry| entry.0).collect()
+    entries
+        .filter(|&&(_, slot)| can_flow || !is_absorbed(automaton, row, slot))
+        .map(|entry| entry.0)
+        .collect()
 }
 
 /// Whether a row's tail can carry a flow, because no constant tail has absorbed it.
-fn is_open(automaton: &Automaton, row: RowId) -> bool {
+fn tail_can_flow(automaton: &Automaton, row: RowId) -> bool {
     !is_absorbed(automaton, row, automaton.rows[row].rest)
 }
 

@@ -1,4 +1,5 @@
-//! The fourth stage of simplification: undoes the expansions that turned out to be needless.
+//! The fourth stage of simplification: drops the fields that say no more than their row's tail. Many of them
+//! are left over from expansions.
 //!
 //! A label is dropped if its field behaves exactly like the tail, in every row that shares that tail. In
 //! `{x: abs, z: ?a; 'b} -> {x: int, z: ?a; 'b}`, the field `z` flows from the input to the output, just as
@@ -11,12 +12,15 @@ use crate::base::arena::List;
 use crate::base::union_find::UnionFind;
 use crate::syntax::written::Presence;
 
-/// Drops such labels and their edges, and returns how many fields it dropped.
+/// Drops such labels and their edges, and returns how many fields it dropped. A label that goes from two rows
+/// counts twice.
 pub fn contract(automaton: &mut Automaton, flows: &mut Flows) -> usize {
     if flows.rows.is_empty() {
         return 0;
     }
     let graph = Graph::new(automaton, flows);
+    // Rows whose tails are linked by edges will share row variables, so a label must go from all of them or from
+    // none. `align` has given such rows the same labels, so a label has the same column in each.
     let mut components = UnionFind::new(automaton.rows.len());
     for &row in &flows.rows {
         graph
@@ -99,25 +103,29 @@ impl Graph {
         self.edges[start..].iter().take_while(move |edge| edge.0 == slot).map(|edge| edge.1)
     }
 
-    /// Whether a field has the same content as its row's tail, and has edges to the same label in exactly the
-    /// rows whose tails the tail has edges to.
+    /// Whether a field behaves like its row's tail. Two things must hold:
+    ///
+    /// - It holds no more than the tail does. Both have no content, or a content that is empty and has no
+    ///   edge, or the content `⊤` or `⊥`. Neither has a variable of the enclosing term.
+    /// - It has the same flows. If the tail flows to the tails of the rows R and S, then the field `z` flows
+    ///   to the `z` of R and of S, and nowhere else.
     fn is_like_rest(&self, automaton: &Automaton, row: RowId, column: usize) -> bool {
         let (id, rest_id) =
             (automaton.entries[automaton.rows[row].entries][column].1, automaton.rows[row].rest);
         let (slot, rest) = (automaton.slots[id], automaton.slots[rest_id]);
-        let is_blank =
+        let says_nothing =
             |state: StateId| automaton.states[state].is_bare() && self.linked.binary_search(&state).is_err();
         // The input `maybe ⊤` asks for nothing, so it counts as having no content.
         let content = |slot: Slot| {
             let is_idle = |state| {
-                slot.presence == Presence::Maybe && !automaton.rows[row].abs_absorbs() && is_blank(state)
+                slot.presence == Presence::Maybe && !automaton.rows[row].abs_absorbs() && says_nothing(state)
             };
             slot.content.filter(|&state| !is_idle(state))
         };
         let same_content = match (content(slot), content(rest)) {
             (Some(a), Some(b)) => {
                 slot.presence == rest.presence
-                    && ((is_blank(a) && is_blank(b))
+                    && ((says_nothing(a) && says_nothing(b))
                         || (automaton.states[a].extreme && automaton.states[b].extreme))
             }
             (a, b) => a == b,

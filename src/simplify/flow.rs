@@ -1,8 +1,8 @@
-//! The third stage of simplification: replaces variables by flow edges.
+//! The third stage of simplification: finds the flow edges, which are all that the variables mean.
 //!
 //! A *port* is a state or a slot that has variables. There is an edge from a negative port to a positive port
 //! if they share a variable. It says that a value given at that input may come out at that output. A variable
-//! that occurs only in inputs, or only in outputs, makes no edge, and so disappears.
+//! that occurs only in inputs, or only in outputs, makes no edge, so [`super::cover`] will drop it.
 //!
 //! An edge is also dropped if the constructors imply it. [`super::admissible`] makes that test.
 //!

@@ -9,12 +9,12 @@
 //!
 //! | Stage | What it does | Result here |
 //! | --- | --- | --- |
-//! | [`determinise`] | Writes the bounds into the type, and merges records with records, and so on | `α ∧ {x: β ∧ δ, y: γ ∧ δ; ρ ∧ ρ1} -> δ` |
-//! | [`align`] | Gives the same labels to rows that share a row variable | No change |
-//! | [`flow`] | Replaces variables by edges from inputs to outputs | `x` and `y` each flow to the result. α, β, γ, ρ and ρ1 are only inputs, and disappear |
+//! | [`determinise`] | Writes the bounds into the type, and merges records with records, and so on | `α ∧ {x: β ∧ δ, y: γ ∧ δ} -> δ`, with ρ and ρ1 set aside |
+//! | [`align`] | Gives the same labels to rows that share a row variable, and puts those variables on the tails | ρ and ρ1 link no input to an output, and are dropped |
+//! | [`flow`] | Finds the edges from inputs to outputs | `x` and `y` each flow to the result. α, β and γ are only inputs, and make no edge |
 //! | [`contract`] | Drops fields that say no more than the row's tail | No change |
 //! | [`optional`] | Turns the field variables of optional fields into type variables, and then `contract` runs again | No change |
-//! | [`cover`] | Chooses variables for the edges | `{x: 'a, y: 'a} -> 'a` |
+//! | [`cover`] | Replaces all the variables by new ones for the edges | `{x: 'a, y: 'a} -> 'a` |
 //! | [`minimise`] | Rolls up a recursive type, and shares the equal parts of a large one | No change |
 //!
 //! Each stage's own module has an example in which it does make a change.

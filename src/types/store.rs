@@ -8,8 +8,9 @@
 //! node, but it now means `{x: int, y: θ; ρ1}`. So code that reads a row must follow expansions, as
 //! [`Store::read`] and [`Store::field`] do.
 //!
-//! Invariant: all occurrences of a row variable come after the same set of labels. Since ρ above comes after
-//! `x`, no other row can be `{z: int; ρ}`. That is why expanding ρ can never give some row a label twice.
+//! Invariant: in every record or variant type, once expansions are followed, a row variable comes after the
+//! same set of labels. Since ρ above comes after `x`, no other record can be `{z: int; ρ}`. That is why
+//! expanding ρ can never give some row a label twice.
 
 use rustc_hash::FxHashMap;
 

@@ -1,5 +1,6 @@
-//! The fast path: shortcuts that replace the paper's rules on large programs. They give equivalent types with
-//! less work, and traces do not use those of this module.
+//! The fast path: shortcuts that take the place of the paper's rules, so that large programs are checked
+//! quickly. They give equivalent types with less work, and traces do not use those of this module. The
+//! cheaper rules for records are used on every program, and the rest only from some size on.
 //!
 //! For example, the paper's rule for `r.x` asks for `{x: δ; ρ}`, and ρ must then be expanded by every other
 //! field of `r`. The fast path asks for just `{x: δ}`.
@@ -27,8 +28,8 @@ mod terms;
 /// Adding a bound to a list that already has this many is taken as a sign that the plain solver is going
 /// quadratic. A lower value would start rounds on more programs that do not need them.
 const LONG_LIST: usize = 4;
-/// Rounds begin when [`Fast::size`] reaches 1,000. Each 64 additions to long lists add 1 to that size. So the
-/// plain solver gets 64,000 such additions, or some tens of milliseconds, before rounds take over.
+/// How many additions to long lists count as one term in [`Fast::size`]. Rounds begin at a size of 1,000, so
+/// the plain solver gets 64,000 such additions, or some tens of milliseconds.
 const BOUNDS_FOR_A_TERM: usize = 64;
 
 /// What the fast path remembers about a statement as a whole.
