@@ -214,8 +214,9 @@ pub static COMMANDS: [Command; 21] = [
         arguments: "[STEP | answer]",
         summary: "read the tutorial, one step at a time",
         details: "`:tour` shows the next step and runs its examples, and `:tour 5` goes to step 5. \
-                  `:tour answer` answers the last exercise. You can use what the examples define, but \
-                  they never replace a definition of your own.",
+                  `:tour answer` answers the last exercise. The examples run in a session of their own. \
+                  Their definitions are then made in yours, as if you had typed them, except where you have \
+                  used the name.",
         example: ":tour 2",
         takes: Takes::Line,
         action: Action::Run(tour::tour),

@@ -170,8 +170,8 @@ impl Driver<'_> {
     }
 
     fn step(&mut self, line: &str) {
-        // A bare `:help` lists the stepper's commands, but a word is explained as usual.
-        let word = line.trim().strip_prefix(":help ");
+        // A bare `help` lists the stepper's commands, but a word is explained as usual.
+        let word = line.trim().trim_start_matches(':').strip_prefix("help ");
         if let Some(text) = word.and_then(|word| topics::explain(word, self.console.style)) {
             return self.console.print(&text);
         }

@@ -17,7 +17,8 @@ use crate::types::environment::Origin;
 
 const TUTORIAL: &str = include_str!("../../docs/tutorial.md");
 
-/// Reports call the examples of a step `<tour 1>`, `<tour 2>` and so on.
+/// How the source names of the examples begin. An error report shows them as `<tour 1>`, `<tour 2>` and so
+/// on, and [`is_the_users`] knows the tour's definitions by this prefix.
 const SOURCE: &str = "<tour";
 
 /// One step of the tutorial, in Markdown.
@@ -60,12 +61,14 @@ pub fn tour(driver: &mut Driver<'_>, argument: Argument) -> Done {
         let heading = format!("Step {number} of {}: {}", lessons.len(), style.spell(lesson.title));
         (heading, lesson.text, "`:tour answer` shows the answer. ")
     };
-    driver.console.print(&format!("{}\n{}", style.paint(Tone::Strong, &heading), with_results(text, style)));
+    driver.console.print(&format!("{}\n", style.paint(Tone::Strong, &heading)));
     let skipped = define_examples(driver, text);
     if !skipped.is_empty() {
-        let note = format!("Your own definition of {} is kept.", listed(&skipped, "and"));
+        let names = listed(&skipped, "or");
+        let note = format!("This step does not define {names} for you, because of a definition of your own.");
         driver.console.print(&format!("\n{}", prose::paragraphs(&note, style)));
     }
+    driver.console.print(&with_results(text, style));
     driver.tour_step = number;
     let next = if number < lessons.len() {
         "`:tour` goes on to the next step."
@@ -112,18 +115,19 @@ fn with_results(markdown: &str, style: Style) -> String {
     transcript.0
 }
 
-/// Silently makes the examples' definitions in the user's session too, so that the user can try them. It skips
-/// any name that the user has defined, and returns those names.
+/// Silently makes the examples' definitions in the user's session too, so that the user can try them. Returns
+/// the names that it did not define. Those are the names that the user has taken, and those whose definition
+/// fails because the user has shadowed something that it needs.
 fn define_examples(driver: &mut Driver<'_>, markdown: &str) -> Vec<String> {
     let (mut files, mut output, mut skipped) = (Nothing, Nothing, Vec::new());
     let mut silent = Driver::new(driver.engine, &mut files, Console::plain(&mut output));
     for definition in markdown.lines().filter_map(|line| line.strip_prefix("> let ")) {
         let name = definition.split(' ').next().unwrap_or_default();
-        if is_the_users(name, silent.engine) {
-            skipped.push(quote(name));
-        } else {
+        silent.failed = is_the_users(name, silent.engine);
+        if !silent.failed {
             silent.run_text(&format!("{SOURCE}>"), format!("let {definition}\n"), Layout::File);
         }
+        skipped.extend(silent.failed.then(|| quote(name)));
     }
     skipped
 }

@@ -34,6 +34,12 @@ pub fn complete(
 
     let mut candidates = match (command.map(|command| (command.name, command.takes)), given) {
         _ if this_line.trim_start() == ":" => list(&mut COMMANDS.iter().map(|command| command.name)),
+        (Some(("help", _)), _) => {
+            // A topic may have several words, of which some have been typed already.
+            let typed = this_line.trim_start().split_once(' ').map_or("", |split| split.1);
+            let topics = COMMANDS.iter().map(|command| command.name).chain(topics::names());
+            list(&mut topics.filter_map(|topic| topic.strip_prefix(typed.trim_start_matches([' ', ':']))))
+        }
         _ if driver.stepper.is_some() => list(&mut stepper::WORDS.iter().map(|word| word.names[0])),
         (Some((name, _)), _) if flag.is_some() => list(
             &mut match name {
@@ -62,12 +68,6 @@ pub fn complete(
             return FilenameCompleter::new().complete_path(line, position);
         }
         (Some(("export", _)), []) => export::format_names(),
-        (Some(("help", _)), _) => {
-            // A topic may have several words, of which some have been typed already.
-            let typed = this_line.trim_start().split_once(' ').map_or("", |split| split.1);
-            let topics = COMMANDS.iter().map(|command| command.name).chain(topics::names());
-            list(&mut topics.filter_map(|topic| topic.strip_prefix(typed.trim_start_matches([' ', ':']))))
-        }
         (Some(("tour", _)), _) => vec!["answer".into()],
         (Some(("set", _)), []) => list(&mut SETTINGS.iter().map(|setting| setting.name)),
         (Some(("set", _)), [name, ..]) => {

@@ -52,10 +52,11 @@ fn the_tour_is_the_same_whatever_the_user_has_defined_or_set() {
 fn the_tour_leaves_its_definitions_but_hides_none_of_the_users() {
     assert!(piped(":tour\n:tour 1\ngreet").ends_with("- : {name: string} -> string\n"));
     assert!(piped(&format!("12345\n{}:eval it", whole_tour())).ends_with("- : int = 12345\n"));
+    assert!(piped("let string_of_int = 3\n:tour 9").contains("does not define `url` for you"));
     let folder = tempfile::tempdir().unwrap();
     let shown =
         transcript(folder.path(), &[], "let total = 1\n:tour 10\n:save s.rsub\n:eval (total, tea.count)");
-    assert!(shown.contains("Your own definition of `total` is kept"), "{shown}");
+    assert!(shown.contains("does not define `total` for you"), "{shown}");
     assert!(shown.ends_with("- : int * int = (1, 2)\n"), "{shown}");
     assert!(
         std::fs::read_to_string(folder.path().join("s.rsub")).unwrap().contains("\nlet total = 1\nlet tea")
@@ -64,8 +65,8 @@ fn the_tour_leaves_its_definitions_but_hides_none_of_the_users() {
 
 #[test]
 fn help_explains_a_word_inside_the_stepper() {
-    let shown = piped(":step 1\n:help row\nstep");
-    assert!(shown.contains(&piped(":help row")) && shown.contains("[2/"), "{shown}");
+    let shown = piped(":step 1\n:help row\nhelp row\nstep");
+    assert!(shown.contains(&piped(":help row").repeat(2)) && shown.contains("[2/"), "{shown}");
 }
 
 #[test]
