@@ -45,7 +45,14 @@ fn the_tours_errors_are_not_the_users() {
 #[test]
 fn the_tour_is_the_same_whatever_the_user_has_defined_or_set() {
     let before = "let alpha = 1\nlet not x = x + 1\nlet (^) a b = a + b\nlet Circle = 3\n:set steps 1\n:set trace on\n";
-    assert_eq!(piped(&format!("{before}{}", whole_tour())), piped(before) + &piped(&whole_tour()));
+    // `greet` and `url` need the built-in `^`, so two steps start by saying that the user does not get them.
+    let mut expected = piped(before) + &piped(&whole_tour());
+    for (title, name) in [("any record with a name\n", "greet"), (": Optional fields\n", "url")] {
+        let note =
+            format!("This step does not define `{name}` for you, because of a definition of your own.");
+        expected = expected.replace(title, &format!("{title}\n{note}\n"));
+    }
+    assert_eq!(piped(&format!("{before}{}", whole_tour())), expected);
 }
 
 #[test]
