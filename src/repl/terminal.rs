@@ -13,6 +13,9 @@ const BUFFER: usize = 32 << 10;
 /// How long a job runs before it shows progress, and how often that is redrawn.
 const PATIENCE: Duration = Duration::from_millis(250);
 const REDRAW: Duration = Duration::from_millis(100);
+/// The options of `less`, unless the user has set `LESS`. `F` quits if the text fits after all, `R` shows
+/// colours, and `X` leaves the text on the screen. `Ps` sets the last line, which is otherwise a bare `:`.
+const LESS_OPTIONS: &str = "FRXPs?e:Space shows more, and .q goes back to the prompt";
 
 pub struct Terminal {
     buffer: String,
@@ -107,7 +110,7 @@ fn page(text: &str, interrupt: &Interrupt) -> Option<()> {
         return None;
     }
     // Without `-R`, `less` shows colours as escape codes. The trap keeps the shell waiting for it after Ctrl-C.
-    let options = std::env::var("LESS").map_or("FRX".into(), |own| format!("-R {own}"));
+    let options = std::env::var("LESS").map_or(LESS_OPTIONS.into(), |own| format!("-R {own}"));
     let mut command = Command::new("sh");
     command
         .args(["-c", &format!("trap : INT; {pager}")])

@@ -310,6 +310,9 @@ fn results_can_go_to_a_file_and_tall_listings_to_a_pager() {
     assert!(paged.answer(":help\r").starts_with("paged:") && paged.answer(":type 1\r") == "- : int");
     assert!(paged.answer(":tour 10\r").starts_with("paged:"));
     assert!(paged.answers(":set pager off\r:help\r")[0].starts_with("Type a term"));
+    let mut less =
+        in_shell(r#"stty rows 10 cols 80; unset LESS; PAGER='printenv LESS' exec "$0""#, folder.path());
+    assert!(less.answer(":tour\r").ends_with("q goes back to the prompt"));
 }
 
 #[test]
