@@ -32,7 +32,7 @@
 //! | Job | Modules |
 //! | --- | --- |
 //! | Follow the value | [`witness`], then [`story`] |
-//! | Choose the marks and the words | [`report`], [`wording`], [`hints`], [`misspelling`], [`optional`] |
+//! | Choose the marks and the words | [`report`], [`stops`], [`wording`], [`hints`], [`misspelling`], [`optional`] |
 //! | Guess the real mistake, by asking ML | [`program`], [`causes`], [`repairs`], [`trials`], [`blame`], [`diagnosis`] |
 //! | Other reports | [`mod@suspects`] (warnings), [`origins`] (`:why`), [`mod@unbound`] |
 
@@ -47,6 +47,7 @@ mod origins;
 pub mod program;
 pub mod repairs;
 mod report;
+mod stops;
 mod story;
 mod suspects;
 pub mod trials;
