@@ -120,13 +120,14 @@ fn with_results(markdown: &str, style: Style) -> String {
 /// fails because the user has shadowed something that it needs.
 fn define_examples(driver: &mut Driver<'_>, markdown: &str) -> Vec<String> {
     let (mut files, mut output, mut skipped) = (Nothing, Nothing, Vec::new());
-    let mut silent = Driver::new(driver.engine, &mut files, Console::plain(&mut output));
     for definition in markdown.lines().filter_map(|line| line.strip_prefix("> let ")) {
         let name = definition.split(' ').next().unwrap_or_default();
-        silent.failed = is_the_users(name, silent.engine);
-        if !silent.failed {
-            silent.run_text(&format!("{SOURCE}>"), format!("let {definition}\n"), Layout::File);
+        if is_the_users(name, driver.engine) {
+            skipped.push(quote(name));
+            continue;
         }
+        let mut silent = Driver::new(driver.engine, &mut files, Console::plain(&mut output));
+        silent.run_text(&format!("{SOURCE}>"), format!("let {definition}\n"), Layout::File);
         skipped.extend(silent.failed.then(|| quote(name)));
     }
     skipped
