@@ -7,7 +7,7 @@ use super::commands::{Action, Command};
 use super::host::{Done, FileError, Refused};
 use super::items::Item;
 use super::state::{Commands, Driver, Results};
-use super::topics;
+use super::{stepper, topics};
 use crate::syntax::diagnostic::{ErrorKind, Problem, listed, quote};
 use crate::syntax::reader::{Cursor, Layout, Unreadable};
 use crate::syntax::source::Place;
@@ -170,8 +170,11 @@ impl Driver<'_> {
     }
 
     fn step(&mut self, line: &str) {
-        // A bare `help` lists the stepper's commands, but a word is explained as usual.
-        let word = line.trim().trim_start_matches(':').strip_prefix("help ");
+        // `:help WORD` explains a word as usual. So does `help WORD`, unless the word is one of the stepper's
+        // commands: `help where` lists those, as a bare `help` does.
+        let is_command = |word: &str| stepper::WORDS.iter().any(|own| own.names.contains(&word.trim()));
+        let without_colon = line.trim().strip_prefix("help ").filter(|word| !is_command(word));
+        let word = line.trim().strip_prefix(":help ").or(without_colon);
         if let Some(text) = word.and_then(|word| topics::explain(word, self.console.style)) {
             return self.console.print(&text);
         }

@@ -74,6 +74,10 @@ fn the_tour_leaves_its_definitions_but_hides_none_of_the_users() {
 fn help_explains_a_word_inside_the_stepper() {
     let shown = piped(":step 1\n:help row\nhelp row\nstep");
     assert!(shown.contains(&piped(":help row").repeat(2)) && shown.contains("[2/"), "{shown}");
+    for command in ["where", "bounds", "statement"] {
+        assert_eq!(piped(&format!(":step 1\nhelp {command}")), piped(":step 1\nhelp"));
+    }
+    assert!(piped(":step 1\n:help where").contains(&piped(":help where")));
 }
 
 #[test]
