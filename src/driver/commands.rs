@@ -215,8 +215,8 @@ pub static COMMANDS: [Command; 21] = [
         summary: "read the tutorial, one step at a time",
         details: "`:tour` shows the next step and runs its examples, and `:tour 5` goes to step 5. \
                   `:tour answer` answers the last exercise. The examples run in a session of their own. \
-                  Their definitions are then made in yours, as if you had typed them, except where you have \
-                  used the name.",
+                  Their definitions are then made in yours, as if you had typed them. One is left out if \
+                  you have defined that name, or have redefined something so that it fails.",
         example: ":tour 2",
         takes: Takes::Line,
         action: Action::Run(tour::tour),

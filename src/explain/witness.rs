@@ -87,7 +87,7 @@ impl Witness {
         self.origins.get(ty.index()).copied().unwrap_or(Id::new(0))
     }
 
-    /// The first call that gives an exact type a field which it does not list, as in `(#{prot = p} : #{})`.
+    /// The first call that gives a field where it must be missing, as in `(#{prot = p} : #{})`.
     /// That asks for `τ ≤ ⊥`, which is not a clash as long as τ is a variable with no lower bound.
     pub fn unknown_field(&self, store: &Store) -> Option<CallId> {
         self.calls.ids().find(|&id| match (self.calls[id].lhs, self.calls[id].rhs) {

@@ -222,9 +222,9 @@ impl<O: Observer> Typer<'_, '_, O> {
         // In `fun x -> (x : 'a)`, `x` must have every type, so only `⊥` fits. That is nearly always a
         // mistake, so it is an error.
         //
-        // `residue.recursive` is not tested, so `fun (x : 'a tree) -> (x : 'b tree)` takes a `⊥ tree`. That
-        // agrees with the same term with `tree` written out by `as`. There the cycle goes through a variable
-        // of the enclosing term, so the check stops at that variable, and never meets `'a`.
+        // The parts inside a recursive declared type (`residue.recursive`) are not tested. So
+        // `fun (x : 'a tree) -> (x : 'b tree)` is accepted, and takes a `⊥ tree`. The same term is accepted
+        // when both trees are written out with `as`, and naming the type should not change that.
         let is_rigid = |state: State| {
             state.polarity == Polarity::Positive && state.is_bare() && !state.variables.is_empty()
         };

@@ -75,8 +75,8 @@ struct LetBound {
 pub enum Local<'a> {
     Mono(Type),
     Poly(Rc<Scheme>),
-    /// A definition to type again at each use (see [`Inlined`]), and how many of `Typer::flexible_variables` were in
-    /// scope there.
+    /// A definition to type again at each use (see [`Inlined`]), and how many of `Typer::flexible_variables`
+    /// were in scope there.
     Inline(&'a Group, usize),
 }
 

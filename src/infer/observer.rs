@@ -133,8 +133,8 @@ pub enum Definition {
 /// Why a constraint arose.
 #[derive(Clone, Copy, Debug)]
 pub enum Reason {
-    /// The typing rule of the current term asks for it. The role says how it concerns this subterm,
-    /// whose type is usually the left side.
+    /// The typing rule of the current term asks for it. The role is the part that this subterm plays in
+    /// the rule, such as the callee of an application.
     Rule(Role, TermId),
     /// One child of two constructors with this head.
     Child(Head, u32),

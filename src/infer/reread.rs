@@ -7,8 +7,8 @@
 //! ```
 //!
 //! No type depends on this step, since any code that reads a bound follows its expansions anyway. So it is
-//! skipped unless a trace or a derivation is being made. (`Solver::rows` also rereads two rows after it has expanded
-//! one, with the same note in a trace. That is a part of the algorithm, and is never skipped.)
+//! skipped unless a trace or a derivation is being made. (`Solver::rows` also rereads two rows after it has
+//! expanded one, with the same note in a trace. That is a part of the algorithm, and is never skipped.)
 
 use super::kinds::Solve;
 use super::observer::Observer;

@@ -112,8 +112,8 @@ impl<'a, O: Observer> Typer<'a, '_, O> {
                 let tail = if *others == Others::Missing { Row::Exact } else { Row::Closed(Shape::Record) };
                 Ok(self.labelled(Shape::Record, fields, tail))
             }
-            // These are the paper's three rules for records, as traces show them. Ordinary checking has taken
-            // the cheaper ones of `fast::terms` by now.
+            // These are the paper's three rules for records, as traces show them. Ordinary checking uses the
+            // cheaper rules of `fast::terms`, and does not reach these arms.
             Term::Select(record, label) => {
                 let (ty, content, tail) = (self.term(*record)?, self.fresh(), self.fresh());
                 let wanted = self.labelled(Shape::Record, smallvec![(*label, Field::Pre(content))], tail);

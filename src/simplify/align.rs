@@ -87,8 +87,8 @@ fn classes(
 }
 
 /// Expands the classes. Rows that are connected through classes all get the same labels, unless their tail
-/// has been absorbed. Then each class gets one variable for each label, and one for the tail, and those are
-/// added to the slots of its rows.
+/// has been absorbed, as ρ is by the closed tail in the output `{a: int; ρ} ∨ {b: int}`. Then each class gets
+/// one variable for each label, and one for the tail, and those are added to the slots of its rows.
 fn spread(
     subject: &Subject<'_>,
     automaton: &mut Automaton,

@@ -105,8 +105,9 @@ impl Graph {
 
     /// Whether a field behaves like its row's tail. Two things must hold:
     ///
-    /// - It holds no more than the tail does. Both have no content, or a content that is empty and has no
-    ///   edge, or the content `⊤` or `⊥`. Neither has a variable of the enclosing term.
+    /// - It holds the same as the tail. Either neither has a content, as with `abs` or a bare field variable.
+    ///   Or they have the same presence, and both contents are `⊤` or `⊥` with no edge, as with `x: none` in an
+    ///   exact record. Neither has a variable of the enclosing term.
     /// - It has the same flows. If the tail flows to the tails of the rows R and S, then the field `z` flows
     ///   to the `z` of R and of S, and nowhere else.
     fn is_like_rest(&self, automaton: &Automaton, row: RowId, column: usize) -> bool {

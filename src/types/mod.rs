@@ -89,7 +89,8 @@ impl Polarity {
 }
 
 /// How deeply nested the place is where a variable was made. A statement starts at level 0. The right side of
-/// a local `let` is one level deeper, and so is a term whose annotation has a rigid variable.
+/// a local `let` is one level deeper, and so is a term whose annotation has a rigid variable, a join or a
+/// meet.
 ///
 /// In `fun k -> let f = fun x -> k x in f`, the variable of `k` has level 0 and that of `x` has level 1. A
 /// `let` generalises the variables whose level is greater ("deeper") than the level of the `let` itself.

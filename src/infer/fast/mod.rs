@@ -1,6 +1,6 @@
 //! The fast path: shortcuts that take the place of the paper's rules, so that large programs are checked
 //! quickly. They give equivalent types with less work, and traces do not use those of this module. The
-//! cheaper rules for records are used on every program, and the rest only from some size on.
+//! shortcuts for records and for declared types are used on every program, and rounds only on large ones.
 //!
 //! For example, the paper's rule for `r.x` asks for `{x: δ; ρ}`, and ρ must then be expanded by every other
 //! field of `r`. The fast path asks for just `{x: δ}`.
