@@ -1,6 +1,6 @@
 //! The fast path: shortcuts that take the place of the paper's rules, so that large programs are checked
-//! quickly. They give equivalent types with less work, and traces do not use those of this module. The
-//! shortcuts for records and for declared types are used on every program, and rounds only on large ones.
+//! quickly. They give equivalent types with less work, and traces do not use those of this module. Some
+//! start only at a certain size of program. [`crate::base::shortcuts`] gives each size, with its reason.
 //!
 //! For example, the paper's rule for `r.x` asks for `{x: δ; ρ}`, and ρ must then be expanded by every other
 //! field of `r`. The fast path asks for just `{x: δ}`.
