@@ -1,19 +1,19 @@
 //! Builds a typing derivation, in the style of the paper's section 4, from a real run of the typer.
 //!
 //! Each term gives one node. If a premise's own type is not the type that the rule needs, a T-Sub node stands
-//! between them. Here the rule for `if` needs both branches to have one type, which is their join:
+//! between them. Here the rule for `if` needs both branches to have one type. That is their join, which is
+//! `{x: int}`, so only the first branch needs T-Sub:
 //!
 //! ```repl
 //! > :derive if true then {x = 1; y = 2} else {x = 3}
-//! T-If Γ ⊢ if true then {x = 1; y = 2} else {x = 3} : {x: int, y: int} ∨ {x: int}
+//! T-If Γ ⊢ if true then {x = 1; y = 2} else {x = 3} : {x: int}
 //! │ T-Bool Γ ⊢ true : bool
-//! │ T-Sub Γ ⊢ {x = 1; y = 2} : {x: int, y: int} ∨ {x: int}
+//! │ T-Sub Γ ⊢ {x = 1; y = 2} : {x: int}
 //! │ │ T-Rcd Γ ⊢ {x = 1; y = 2} : {x: int, y: int}
 //! │ │ │ T-Int Γ ⊢ 1 : int
 //! │ │ │ T-Int Γ ⊢ 2 : int
-//! │ T-Sub Γ ⊢ {x = 3} : {x: int, y: int} ∨ {x: int}
-//! │ │ T-Rcd Γ ⊢ {x = 3} : {x: int}
-//! │ │ │ T-Int Γ ⊢ 3 : int
+//! │ T-Rcd Γ ⊢ {x = 3} : {x: int}
+//! │ │ T-Int Γ ⊢ 3 : int
 //! ```
 //!
 //! [`super::facts`] collects the types, and [`super::solution`] replaces the solver's variables by types

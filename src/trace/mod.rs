@@ -17,6 +17,7 @@
 //! Listings, the stepper, [`bounds`] and [`slice`] all read the recording and never run the solver, so they
 //! work on a stored trace too. A [`derivation`] is made separately, from the [`facts`] of another run.
 
+mod absorb;
 pub mod bounds;
 pub mod derivation;
 pub mod facts;

@@ -13,6 +13,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::absorb::absorb;
 use crate::base::limits::{Fuel, Limit};
 use crate::present::display::Writer;
 use crate::syntax::names::{Label, Names};
@@ -34,8 +35,8 @@ const ROOM: usize = 150;
 const ALL_ROOM: usize = 400_000;
 
 pub struct Solution<'a> {
-    store: &'a Store,
-    names: &'a Names,
+    pub(super) store: &'a Store,
+    pub(super) names: &'a Names,
     open: FxHashMap<Any, Open>,
     /// Each solved variable, as the join (positive) or meet of some parts.
     solved: FxHashMap<Any, (Polarity, Vec<Any>)>,
@@ -200,23 +201,26 @@ impl<'a> Solution<'a> {
         writer.text(root, self.names)
     }
 
-    /// The distinct operands of a join, a meet or a solved variable, and which of join and meet it is.
-    /// Anything else is its own only operand.
-    fn flatten(&self, any: Any) -> (Polarity, Vec<Any>) {
-        let parts_of = |any: Any| match any {
-            Any::Type(ty) if matches!(self.store[ty], TypeTerm::Join(_) | TypeTerm::Meet(_)) => {
-                let polarity = if matches!(self.store[ty], TypeTerm::Join(_)) { Positive } else { Negative };
-                Some((polarity, any.parts(polarity, self.store).into_iter().map(|part| part.0).collect()))
-            }
-            _ => self.solved.get(&any).cloned(),
+    /// The direct operands of a join, a meet or a solved variable, and which of join (positive) and meet it is.
+    pub(super) fn operands(&self, any: Any) -> Option<(Polarity, Vec<Any>)> {
+        let polarity = match any {
+            Any::Type(ty) if matches!(self.store[ty], TypeTerm::Join(_)) => Positive,
+            Any::Type(ty) if matches!(self.store[ty], TypeTerm::Meet(_)) => Negative,
+            _ => return self.solved.get(&any).cloned(),
         };
+        Some((polarity, any.parts(polarity, self.store).into_iter().map(|part| part.0).collect()))
+    }
+
+    /// As [`Self::operands`], with nested operands taken out and redundant ones dropped. Anything that is no
+    /// join or meet is its own only operand.
+    fn flatten(&self, any: Any) -> (Polarity, Vec<Any>) {
         let any = self.resolve(any);
-        let polarity = parts_of(any).map_or(Positive, |(polarity, _)| polarity);
+        let polarity = self.operands(any).map_or(Positive, |(polarity, _)| polarity);
         let (mut leaves, mut pending, mut seen) = (Vec::new(), vec![any], FxHashSet::default());
         while let Some(next) =
             pending.pop().map(|next| self.resolve(next)).filter(|_| leaves.len() <= self.room())
         {
-            match parts_of(next) {
+            match self.operands(next) {
                 _ if !seen.insert(next) => {}
                 Some((own, parts)) if own == polarity => pending.extend(parts.into_iter().rev()),
                 _ => leaves.push(next),
@@ -233,7 +237,7 @@ impl<'a> Solution<'a> {
             Some((leaf, shape)) if polarity.abs_absorbs(shape) || leaves.len() == 1 => leaves = vec![leaf],
             _ => leaves.retain(|leaf| abs(leaf).is_none()),
         }
-        (polarity, leaves)
+        (polarity, absorb(self, polarity, leaves))
     }
 
     fn write(&self, writer: &mut Writer<'_>, any: Any) -> WrittenId {

@@ -67,3 +67,18 @@ fn a_wrong_node_is_caught() {
     tree["nodes"].as_array_mut().unwrap().insert(0, root);
     Check::tree(&tree, &term);
 }
+
+#[test]
+fn a_join_shows_no_operand_that_another_covers() {
+    for (term, ty) in [
+        ("let rec map f = function [] -> [] | x :: t -> f x :: map f t", "(γ -> δ) -> γ list -> δ list"),
+        ("if true then ([], 1) else ([1], 2)", "int list * int"),
+        ("if true then {x = []; y = 2} else {x = [1]}", "{x: int list}"),
+        ("if true then A [] else A [1]", "[`A: int list]"),
+        ("if true then [1] else [true]", "int list ∨ bool list"),
+        ("if true then {x = 1} else {y = 1}", "{x: int} ∨ {y: int}"),
+    ] {
+        let tree = json_lines(&run(&["derive", "--format", "json", "-e", term], "").out).remove(0);
+        assert_eq!(tree["nodes"][0]["type"], ty, "{term}");
+    }
+}
