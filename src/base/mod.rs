@@ -6,4 +6,5 @@ pub mod components;
 pub mod limits;
 pub mod partition;
 pub mod shortcuts;
+pub mod unicode;
 pub mod union_find;

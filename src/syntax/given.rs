@@ -1,6 +1,6 @@
 //! Finds the way back from a source's normal form to the text as it was given.
 
-use unicode_normalization::UnicodeNormalization;
+use crate::base::unicode::composed;
 
 #[derive(Clone, Debug)]
 pub struct Given {
@@ -38,7 +38,7 @@ impl Given {
         // The longest prefix that composes to no more characters; a longer one never composes to fewer.
         let ends: Vec<usize> = text.char_indices().map(|(at, c)| at + c.len_utf8()).collect();
         let wanted = normal.chars().count();
-        let taken = ends.partition_point(|&end| text[..end].nfc().count() <= wanted);
+        let taken = ends.partition_point(|&end| composed(&text[..end]).chars().count() <= wanted);
         (start, &text[..taken.checked_sub(1).map_or(0, |last| ends[last])])
     }
 }

@@ -1,11 +1,10 @@
 //! Text to tokens. It never fails: what is no token comes out as `Stray`, `OpenStr` or `OpenComment`.
 
-use unicode_normalization::char::is_combining_mark;
-
 use super::delimited;
 use super::operator::is_symbol;
 use super::source::Span;
 use super::token::{Lexeme, Token, word};
+use crate::base::unicode::is_combining_mark;
 
 /// The tokens of a text from some offset on, comments included. An attribute such as `[@inline]` is a comment.
 #[derive(Clone, Debug)]
