@@ -21,6 +21,7 @@ mod absorb;
 pub mod bounds;
 pub mod derivation;
 pub mod facts;
+pub mod graph;
 pub mod judgement;
 pub mod recorder;
 pub mod recording;
