@@ -67,6 +67,20 @@ impl Output for Nothing {
     fn warn(&mut self, _: &str) {}
 }
 
+/// Keeps results and errors in one text.
+#[derive(Default)]
+pub struct Transcript(pub String);
+
+impl Output for Transcript {
+    fn print(&mut self, text: &str) {
+        self.0.push_str(text);
+    }
+
+    fn warn(&mut self, text: &str) {
+        self.0.push_str(text);
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {
     #[error("cannot read {}: {}", .0.display(), .1)]

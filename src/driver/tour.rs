@@ -6,7 +6,7 @@
 
 use super::argument::Argument;
 use super::console::Console;
-use super::host::{Done, Nothing, Output, Refused};
+use super::host::{Done, Nothing, Refused, Transcript};
 use super::state::Driver;
 use crate::render::prose;
 use crate::render::style::{Style, Tone};
@@ -79,23 +79,11 @@ pub fn tour(driver: &mut Driver<'_>, argument: Argument) -> Done {
     Ok(())
 }
 
-/// Results and errors in one text. An example's error is part of the lesson, so it must not go to standard error.
-struct Transcript(String);
-
-impl Output for Transcript {
-    fn print(&mut self, text: &str) {
-        self.0.push_str(text);
-    }
-
-    fn warn(&mut self, text: &str) {
-        self.0.push_str(text);
-    }
-}
-
 /// The text of some Markdown, with what the inputs of its `repl` blocks really print. The output that a block
-/// shows is not copied, so the user sees answers in the colours and the width of the terminal.
+/// shows is not copied, so the user sees answers in the colours and the width of the terminal. An example's error is part
+/// of the lesson, so it is in that text too.
 fn with_results(markdown: &str, style: Style) -> String {
-    let (mut engine, mut files, mut transcript) = (Engine::default(), Nothing, Transcript(String::new()));
+    let (mut engine, mut files, mut transcript) = (Engine::default(), Nothing, Transcript::default());
     let console = Console { output: &mut transcript, style, error_style: style };
     let (mut driver, mut count) = (Driver::new(&mut engine, &mut files, console), 0);
     for piece in markdown.split("```").filter(|piece| !piece.trim().is_empty()) {
