@@ -5,9 +5,12 @@ use std::path::PathBuf;
 use clap::builder::PossibleValue;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::driver::export::TraceFormat;
+use crate::driver::export::{Options, TraceFormat, check_width};
+use crate::driver::host::Refused;
 use crate::eval::Budget;
+use crate::render::latex::Width;
 use crate::render::listing::View;
+use crate::render::style::Style;
 use crate::trace::recording::Detail;
 
 /// Infers principal types for a language with subtyping, extensible records and open variants.
@@ -75,6 +78,8 @@ pub enum Command {
         program: Program,
         #[arg(long, default_value = "text")]
         format: DerivationFormat,
+        #[command(flatten)]
+        figure: Figure,
     },
     /// Show or step through a JSON trace, with no inference
     Replay {
@@ -134,6 +139,15 @@ pub struct Showing {
     /// Keep only the steps that a variable, a label, a subterm or `clash` depends on; `all` hides none
     #[arg(long, value_name = "WHAT")]
     pub only: Option<String>,
+    #[command(flatten)]
+    pub figure: Figure,
+}
+
+#[derive(Debug, Args)]
+pub struct Figure {
+    /// The width of a LaTeX figure, such as 395pt, 12cm, column or page. Without it, the figure adapts to its line
+    #[arg(long, value_name = "LENGTH")]
+    pub width: Option<Width>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -144,9 +158,14 @@ pub enum CheckFormat {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum DerivationFormat {
+    /// Each conclusion, with its premises indented below it
     Text,
+    /// One object for each statement
     Json,
+    /// A tree for pdflatex, which needs no package
     Latex,
+    /// The same tree, drawn by the LaTeX package mathpartir
+    Mathpartir,
 }
 
 /// Lets clap read an enum of the core from its table of names and meanings.
@@ -169,7 +188,9 @@ choices!(Detail, [Self::Figure, Self::Normal, Self::Full]);
 choices!(TraceFormat, [Self::Text, Self::Json, Self::Latex, Self::Html, Self::Dot]);
 
 impl Showing {
-    pub fn view(&self) -> View {
-        View { detail: self.detail, fold: self.fold }
+    pub fn options(&self, style: Style) -> Result<Options<'_>, Refused> {
+        check_width(self.figure.width, self.format == TraceFormat::Latex)?;
+        let view = View { detail: self.detail, fold: self.fold };
+        Ok(Options { only: self.only.as_deref(), view, width: self.figure.width, style })
     }
 }

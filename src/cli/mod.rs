@@ -12,10 +12,11 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Check, CheckFormat, Command, DerivationFormat, Program, Showing};
 use self::process::{Process, Status};
-use crate::driver::export::{TraceFormat, document, sliced};
+use crate::driver::export::{TraceFormat, check_width, document, sliced};
 use crate::driver::host::Refused;
 use crate::driver::state::{Driver, Results};
-use crate::render::{json, latex};
+use crate::render::json;
+use crate::render::latex::{self, Rules, Width};
 use crate::repl::editor::{catch_ctrl_c, prompt};
 use crate::repl::{disk, pipe};
 use crate::syntax::reader::Layout;
@@ -68,22 +69,18 @@ fn run(arguments: &Arguments, driver: &mut Driver<'_>) -> Result<Status, Refused
             run_program(program, driver)?;
         }
         Command::Trace { program, showing } => trace(program, showing, driver)?,
-        Command::Derive { program, format } => derive(program, *format, driver)?,
+        Command::Derive { program, format, figure } => derive(program, *format, figure.width, driver)?,
         Command::Replay { file, step, showing } => {
+            let options = showing.options(driver.console.style)?;
             let recordings = from_json(&disk::read_text(file, TRACE_BYTES)?);
             let recordings = recordings
                 .map_err(|why| Refused::Message(format!("cannot replay {}: {why}", file.display())))?;
-            let recordings = sliced(recordings, showing.only.as_deref(), showing.format)?;
+            let recordings = sliced(recordings, options.only, showing.format)?;
             if *step {
                 driver.start_stepping(recordings);
                 return read_input(driver);
             }
-            driver.console.print(&document(
-                &recordings,
-                showing.format,
-                showing.view(),
-                driver.console.style,
-            ));
+            driver.console.print(&document(&recordings, showing.format, options));
         }
         #[cfg(feature = "lsp")]
         Command::Lsp { .. } => {
@@ -136,7 +133,8 @@ fn run_program(program: &Program, driver: &mut Driver<'_>) -> Result<(), Refused
 }
 
 fn trace(program: &Program, showing: &Showing, driver: &mut Driver<'_>) -> Result<(), Refused> {
-    (driver.settings.trace, driver.settings.view) = (true, showing.view());
+    let options = showing.options(driver.console.style)?;
+    (driver.settings.trace, driver.settings.view) = (true, options.view);
     driver.results = if showing.format == TraceFormat::Text && showing.only.is_none() {
         Results::Text
     } else {
@@ -144,21 +142,34 @@ fn trace(program: &Program, showing: &Showing, driver: &mut Driver<'_>) -> Resul
     };
     run_program(program, driver)?;
     if let Results::Recordings(recordings) = std::mem::replace(&mut driver.results, Results::Text) {
-        let recordings = sliced(recordings, showing.only.as_deref(), showing.format)?;
-        driver.console.print(&document(&recordings, showing.format, showing.view(), driver.console.style));
+        let recordings = sliced(recordings, options.only, showing.format)?;
+        driver.console.print(&document(&recordings, showing.format, options));
     }
     Ok(())
 }
 
-fn derive(program: &Program, format: DerivationFormat, driver: &mut Driver<'_>) -> Result<(), Refused> {
+fn derive(
+    program: &Program,
+    format: DerivationFormat,
+    width: Option<Width>,
+    driver: &mut Driver<'_>,
+) -> Result<(), Refused> {
+    let rules = match format {
+        DerivationFormat::Text | DerivationFormat::Json => None,
+        DerivationFormat::Latex => Some(Rules::Plain),
+        DerivationFormat::Mathpartir => Some(Rules::Mathpartir),
+    };
+    check_width(width, rules.is_some())?;
     driver.results =
         if format == DerivationFormat::Text { Results::Derivation } else { Results::Derivations(Vec::new()) };
     run_program(program, driver)?;
-    match &driver.results {
-        Results::Derivations(trees) if format == DerivationFormat::Latex && !trees.is_empty() => {
-            driver.console.print(&latex::derivations(trees))
+    match (&driver.results, rules) {
+        (Results::Derivations(trees), Some(rules)) if !trees.is_empty() => {
+            driver.console.print(&latex::derivations(trees, rules, width))
         }
-        Results::Derivations(trees) => trees.iter().for_each(|tree| driver.console.print(&json::write(tree))),
+        (Results::Derivations(trees), _) => {
+            trees.iter().for_each(|tree| driver.console.print(&json::write(tree)))
+        }
         _ => {}
     }
     Ok(())

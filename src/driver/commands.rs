@@ -148,8 +148,9 @@ pub static COMMANDS: [Command; 21] = [
         name: "export",
         arguments: "FORMAT FILE [TERM]",
         summary: "write a trace or a derivation to a file",
-        details: "FORMAT is json, latex, html, text or dot for the trace, or derivation for the \
-                  derivation in LaTeX. Without a term, it exports the last one that was typed. `--force` before FORMAT \
+        details: "FORMAT is json, latex, html, text or dot for the trace. It is derivation for the derivation \
+                  in LaTeX, or mathpartir for the same with that package. Without a term, it exports the last one \
+                  that was typed. Before FORMAT, `--width 12cm` sets the width of a LaTeX figure, and `--force` \
                   replaces a file that rowsub did not write.",
         example: ":export html trace.html fun r -> r.x",
         takes: Takes::Statement { is_word: tracing::is_export_word },

@@ -2,6 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use crate::render::latex::BadWidth;
 use crate::syntax::decode::NotText;
 use crate::syntax::diagnostic::Problem;
 
@@ -102,6 +103,8 @@ pub enum Refused {
     Problem(Box<Problem>),
     #[error(transparent)]
     File(#[from] FileError),
+    #[error(transparent)]
+    Width(#[from] BadWidth),
     #[error("{0}")]
     Message(String),
     #[error("wrong use")]

@@ -1,18 +1,17 @@
 //! The commands that show the solver: `:trace`, `:step`, `:bounds`, `:derive` and `:export`.
 
 use super::argument::{Argument, unquoted};
-use super::export::{DERIVATION, TraceFormat, document, format_names, sliced};
+use super::export::{Format, Options, TraceFormat, sliced};
 use super::host::{Done, MayReplace, Refused};
 use super::questions::local;
 use super::settings::flag;
 use super::state::Driver;
 use super::stepper::{show_bounds, unknown_subject};
 use crate::present::short::TypeForm;
-use crate::render::latex;
 use crate::render::listing::listing;
 use crate::render::style::Style;
 use crate::session::{Query, Typed};
-use crate::syntax::diagnostic::{Fallible, listed, quote};
+use crate::syntax::diagnostic::Fallible;
 use crate::syntax::reader::{Grammar, Layout};
 use crate::syntax::term::Statement;
 use crate::trace::bounds::variable_name;
@@ -20,7 +19,9 @@ use crate::trace::recording::{Detail, Recording};
 use crate::types::environment::Origin;
 
 pub const TRACE_FLAGS: [&str; 5] = ["--figure", "--normal", "--full", "--unfolded", ONLY];
+pub const EXPORT_FLAGS: [&str; 3] = ["--force", ONLY, WIDTH];
 pub const ONLY: &str = "--only";
+pub const WIDTH: &str = "--width";
 
 pub fn is_slice_option(before: &[String], word: &str, _: bool) -> bool {
     word == ONLY || before.last().is_some_and(|last| last == ONLY)
@@ -32,24 +33,24 @@ pub fn is_trace_option(before: &[String], word: &str, ends_line: bool) -> bool {
         || is_slice_option(before, word, ends_line)
 }
 
-pub fn is_export_word(before: &[String], word: &str, ends_line: bool) -> bool {
-    let given = before
-        .iter()
-        .enumerate()
-        .filter(|(index, word)| *word != "--force" && !is_slice_option(&before[..*index], word, false));
-    word == "--force" || is_slice_option(before, word, ends_line) || given.count() < 2
+pub fn is_export_word(before: &[String], word: &str, _: bool) -> bool {
+    let is_option = |before: &[String], word: &str| {
+        EXPORT_FLAGS.contains(&word) || before.last().is_some_and(|last| last == ONLY || last == WIDTH)
+    };
+    let given = before.iter().enumerate().filter(|(index, word)| !is_option(&before[..*index], word));
+    is_option(before, word) || given.count() < 2
 }
 
-/// Takes `--only WHAT` out of some words.
-fn take_only(words: &mut Vec<String>) -> Result<Option<String>, Refused> {
-    let Some(at) = words.iter().position(|word| word == ONLY) else { return Ok(None) };
-    let only = unquoted(words.get(at + 1).ok_or(Refused::Usage)?);
+/// Takes an option and its value, such as `--only x`, out of some words.
+fn take(option: &str, words: &mut Vec<String>) -> Result<Option<String>, Refused> {
+    let Some(at) = words.iter().position(|word| word == option) else { return Ok(None) };
+    let value = unquoted(words.get(at + 1).ok_or(Refused::Usage)?);
     words.drain(at..at + 2);
-    Ok(Some(only))
+    Ok(Some(value))
 }
 
 pub fn trace(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
-    let (mut view, only) = (driver.settings.view, take_only(&mut argument.words)?);
+    let (mut view, only) = (driver.settings.view, take(ONLY, &mut argument.words)?);
     for word in &argument.words {
         match (flag(word), word.strip_prefix("--").and_then(Detail::named)) {
             (Some(on), _) => {
@@ -74,7 +75,7 @@ pub fn trace(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
 }
 
 pub fn step(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
-    let (only, query) = (take_only(&mut argument.words)?, driver.subject(&mut argument)?);
+    let (only, query) = (take(ONLY, &mut argument.words)?, driver.subject(&mut argument)?);
     let (recording, verdict) = driver.record(query, only.as_deref(), TraceFormat::Text)?;
     match (&argument.statement, verdict) {
         (Some(statement), Ok(typed)) => driver.engine.commit(statement, &typed),
@@ -89,7 +90,7 @@ pub fn step(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
 pub fn bounds(driver: &mut Driver<'_>, argument: Argument) -> Done {
     let line = argument.words.concat();
     let mut words: Vec<String> = line.split_whitespace().map(String::from).collect();
-    let (only, dot) = (take_only(&mut words)?, words.extract_if(.., |word| word == "--dot").next());
+    let (only, dot) = (take(ONLY, &mut words)?, words.extract_if(.., |word| word == "--dot").next());
     let named = words.first().filter(|_| words.len() <= 2).and_then(|word| driver.engine.find(word));
     let is_variable = |word: &String| variable_name(word).is_some();
     if let Some(binding) = named.filter(|_| words[1..].iter().all(is_variable)) {
@@ -138,32 +139,19 @@ pub fn derive(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
 }
 
 pub fn export(driver: &mut Driver<'_>, mut argument: Argument) -> Done {
-    let (only, is_forced) = (
-        take_only(&mut argument.words)?,
-        argument.words.extract_if(.., |word| word == "--force").count() > 0,
-    );
+    let (only, width) = (take(ONLY, &mut argument.words)?, take(WIDTH, &mut argument.words)?);
+    let is_forced = argument.words.extract_if(.., |word| word == "--force").count() > 0;
     let [format, path] = &argument.words[..] else { return Err(Refused::Usage) };
-    let (named, path) = (TraceFormat::named(format), driver.path(path));
-    if named.is_none() && format != DERIVATION {
-        return Err(Refused::Message(format!(
-            "no format {}; there are {}",
-            quote(format),
-            listed(&format_names(), "and")
-        )));
-    }
-    let (query, style) =
-        (driver.subject(&mut argument)?, Style { ascii: driver.console.style.ascii, ..Style::default() });
-    let text = match named {
-        Some(format) => {
-            document(&[driver.record(query, only.as_deref(), format)?.0], format, driver.settings.view, style)
-        }
-        None => latex::derivations(&[driver.engine.derive(query)?]),
+    let (format, path) = (Format::named(format)?, driver.path(path));
+    let options = Options {
+        only: only.as_deref(),
+        view: driver.settings.view,
+        width: width.as_deref().map(str::parse).transpose()?,
+        style: Style { ascii: driver.console.style.ascii, ..Style::default() },
     };
-    let is_ours = |old: &str| {
-        old == text
-            || named.unwrap_or(TraceFormat::Latex).is_ours(old)
-            || driver.exported.contains(&checksum(old))
-    };
+    let query = driver.subject(&mut argument)?;
+    let text = format.write(driver.engine, query, options)?;
+    let is_ours = |old: &str| old == text || format.is_ours(old) || driver.exported.contains(&checksum(old));
     let may_replace: MayReplace<'_> = if is_forced { None } else { Some(&is_ours) };
     driver.files.write(&path, &text, may_replace)?;
     driver.exported.push(checksum(&text));

@@ -11,12 +11,11 @@ use self::prompt::{Captured, Prompt};
 use crate::document::Document;
 use crate::document::tokens::{CLASSES, tokens};
 use crate::driver::console::Console;
-use crate::driver::export::{DERIVATION, TraceFormat, document, sliced};
+use crate::driver::export::{Format, Options, TraceFormat, sliced};
 use crate::driver::host::{Nothing, Refused};
 use crate::driver::state::{Commands, Driver, Results};
-use crate::render::listing::View;
 use crate::render::style::Style;
-use crate::render::{bounds, derivation, latex};
+use crate::render::{bounds, derivation};
 use crate::session::Engine;
 use crate::syntax::source::Span;
 use crate::trace::bounds::bounds_after;
@@ -105,14 +104,10 @@ impl Playground {
                     Refused::Message("put the cursor in a statement that can be read".into())
                 })?;
                 let (engine, style) = (&mut self.document.engine, Style::default());
-                let text = match (format.as_str(), TraceFormat::named(&format)) {
-                    (_, Some(format)) => document(
-                        &sliced(vec![engine.trace(query)?.0], only.as_deref(), format)?,
-                        format,
-                        View::default(),
-                        style,
-                    ),
-                    (DERIVATION, _) => latex::derivations(&[engine.derive(query)?]),
+                let text = match (format.as_str(), Format::named(&format)) {
+                    (_, Ok(format)) => {
+                        format.write(engine, query, Options { only: only.as_deref(), ..Options::default() })?
+                    }
                     ("tree", _) => derivation::derivation(&engine.derive(query)?, 2_000, style),
                     _ => sliced(vec![engine.trace(query)?.0], only.as_deref(), TraceFormat::Text)?
                         .iter()

@@ -30,7 +30,7 @@ pub fn derivation(derivation: &Derivation, most_lines: usize, style: Style) -> S
 }
 
 /// What follows the Γ: the names that come into scope here, the term and its type.
-pub fn judgement(node: &Judgement) -> String {
+fn judgement(node: &Judgement) -> String {
     let binds: String =
         node.binds.iter().take(20).map(|bind| format!(", {} : {}", bind.name, bind.ty)).collect();
     format!("{binds}{} ⊢ {} : {}", if node.binds.len() > 20 { ", …" } else { "" }, node.term, node.ty)
@@ -44,7 +44,7 @@ fn instance(node: &Judgement) -> String {
         .map_or_else(String::new, |scheme| format!("{scheme} with {}", pairs.join(", ")))
 }
 
-pub fn bounds(variable: &OpenVariable) -> String {
+fn bounds(variable: &OpenVariable) -> String {
     let name = &variable.name;
     let lower = variable.lower.iter().map(|bound| format!("{bound} ≤ {name}"));
     let all: Vec<String> =

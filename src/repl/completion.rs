@@ -5,7 +5,7 @@ use rustyline::completion::{FilenameCompleter, Pair};
 use crate::driver::commands::{self, COMMANDS, Takes};
 use crate::driver::settings::SETTINGS;
 use crate::driver::state::Driver;
-use crate::driver::tracing::{ONLY, TRACE_FLAGS};
+use crate::driver::tracing::{EXPORT_FLAGS, ONLY, TRACE_FLAGS};
 use crate::driver::{export, stepper, topics};
 use crate::render::style::Style;
 use crate::session::completion::before_dot;
@@ -46,7 +46,7 @@ pub fn complete(
                 "trace" => &TRACE_FLAGS[..],
                 "step" => &[ONLY],
                 "bounds" => &["--dot", ONLY],
-                "export" => &["--force", ONLY],
+                "export" => &EXPORT_FLAGS,
                 "save" => &["--force"],
                 _ => &[],
             }
@@ -67,7 +67,7 @@ pub fn complete(
         (Some((_, Takes::Path)), _) | (Some(("export", _)), [_]) => {
             return FilenameCompleter::new().complete_path(line, position);
         }
-        (Some(("export", _)), []) => export::format_names(),
+        (Some(("export", _)), []) => list(&mut export::Format::all().map(|format| format.1)),
         (Some(("tour", _)), _) => vec!["answer".into()],
         (Some(("set", _)), []) => list(&mut SETTINGS.iter().map(|setting| setting.name)),
         (Some(("set", _)), [name, ..]) => {
@@ -76,7 +76,12 @@ pub fn complete(
         _ if let Some(record) = before_dot(before).and_then(|path| driver.engine.members(path)) => record,
         // With nothing typed, Tab indents.
         _ if word.is_empty() && this_line.trim().is_empty() => vec!["  ".into()],
-        _ => driver.engine.names_from(word).into_iter().map(|(name, _)| name).collect(),
+        _ => driver
+            .engine
+            .names_from(word)
+            .into_iter()
+            .map(|(name, _)| name)
+            .collect(),
     };
     candidates.retain(|candidate| candidate.starts_with(word));
     candidates.sort();

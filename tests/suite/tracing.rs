@@ -1,4 +1,4 @@
-//! Traces, the stepper, `:bounds` and the exports. `.ci/exports.py` feeds the exports to their real readers.
+//! Traces, the stepper, `:bounds` and `replay`.
 
 use serde_json::Value;
 
@@ -163,6 +163,6 @@ fn the_users_text_stays_text() {
     assert!(!export("html").contains("http:") && !export("html").contains("https:"));
     assert!(
         !export("latex").contains("\\input")
-            && export("latex").replace(r"\penalty5000{}", "").contains(r"\symbol{92}input\symbol{123}x")
+            && export("latex").replace(r"\penalty2000{}", "").contains(r"\symbol{92}input\symbol{123}x")
     );
 }

@@ -1,62 +1,40 @@
-//! Traces and derivations as LaTeX. The body is a fragment that needs no package, and fits a column of 240 pt in
-//! type of 8 pt, with nothing scaled.
+//! Traces and derivations as LaTeX.
+//!
+//! An export is a whole document. Its body is a fragment that defines its own macros, so it can be pasted into a
+//! paper. The type is 8 pt, and 7 pt in subscripts and the names of rules. Nothing is ever scaled.
 
+mod listing;
+mod math;
+mod rules;
 mod text;
 mod tree;
+mod width;
 
-use self::text::{escape, length};
+pub use self::listing::trace;
+pub use self::rules::Rules;
 pub use self::tree::derivations;
-use super::listing::{View, footer, lines};
-use crate::trace::recording::Recording;
+pub use self::width::{BadWidth, Width};
 
 pub const HEADER: &str = "% rowsub export.";
 
-/// Deeper lines are indented no further, so that their text keeps its room.
-const DEEPEST: usize = 14;
-/// A note of fewer characters is not broken.
-const SHORT_NOTE: usize = 24;
-
-/// A subscript of TeX's own would be of 6 pt.
-const COMMON: &str = r"\par\fontencoding{OT1}\fontfamily{cmtt}\fontsize{8}{10}\selectfont\frenchspacing
+/// `\rssmall` is for subscripts, which TeX would otherwise set in 6 pt.
+const COMMON: &str = r"\par\fontsize{8}{10}\selectfont\frenchspacing
 \parindent=0pt \parskip=0pt \lineskip=0pt \rightskip=0pt plus 1fil
-\font\rssmall=cmr7 at 7.2pt
-\def\rssub#1{\lower1.5pt\hbox{\rssmall#1}}";
+\font\rssmall=cmr7 at 7.1pt
+\def\rstypewriter{\fontencoding{OT1}\fontfamily{cmtt}\selectfont}";
 
-const TRACE_MACROS: &str = r"\def\rsguide{\hbox to 0.75em{\vrule width 0.2pt height 7pt depth 3pt\hfil}}
-\def\rsnote#1{\unskip\nobreak\hfil\penalty50\quad\hbox{}\nobreak\hfill{\itshape//~#1}}
-\def\rsline#1#2#3{\hangindent=\dimexpr0.75em*#2+4em\relax\noindent\hbox to 2.5em{\hss\rssmall#1\enspace}#3\par}";
-
-pub fn trace(recordings: &[Recording], view: View) -> String {
-    let mut body = String::new();
-    for recording in recordings {
-        for (index, line) in lines(recording, view).iter().enumerate() {
-            let (depth, (word, rest)) =
-                (line.depth.min(DEEPEST), line.text.split_once(' ').unwrap_or((&line.text, "")));
-            let word = if line.failing { format!("\\underline{{{}}}", escape(word)) } else { escape(word) };
-            let note = match length(&line.note) {
-                0 => String::new(),
-                1..SHORT_NOTE => format!("\\rsnote{{{}}}", escape(&line.note).replace(' ', "\\nobreak\\ ")),
-                _ => format!("\\rsnote{{{}}}", escape(&line.note)),
-            };
-            body += &format!(
-                "\\rsline{{{}}}{{{depth}}}{{{}{word} {}{note}}}\n",
-                index + 1,
-                "\\rsguide ".repeat(depth),
-                escape(rest)
-            );
-        }
-        for line in footer(recording).into_iter().chain(recording.verdict()) {
-            body += &format!("\\rsline{{}}{{0}}{{{}}}\n", escape(&line));
-        }
-        body += "\\bigskip\n";
-    }
-    document(TRACE_MACROS, &body)
-}
-
-fn document(macros: &str, body: &str) -> String {
+/// With no width, the figure takes that of the line that it is pasted into.
+fn document(package: Option<&str>, width: Option<Width>, macros: &str, body: &str) -> String {
+    let package = package.map(|name| format!("\\usepackage{{{name}}}\n")).unwrap_or_default();
+    let page = width.map(|width| {
+        format!("\\textwidth={width} \\oddsidemargin=0pt \\pdfpagewidth=\\dimexpr\\textwidth+2in\\relax\n")
+    });
+    let line = width.map(|width| format!("\\hsize={width} \\linewidth=\\hsize\n"));
     format!(
-        "{HEADER} All from \\begingroup to \\endgroup can be pasted into a paper by itself.\n\
-         \\documentclass{{article}}\n\\pagestyle{{empty}}\n\\begin{{document}}\n\
-         \\begingroup\n{COMMON}\n{macros}\n{body}\\endgroup\n\\end{{document}}\n"
+        "{HEADER} All from \\begingroup to \\endgroup can be pasted into a paper.\n\
+         \\documentclass{{article}}\n{package}{}\\pagestyle{{empty}}\n\\begin{{document}}\n\
+         \\begingroup\n{COMMON}\n{}{macros}\n{body}\\endgroup\n\\end{{document}}\n",
+        page.unwrap_or_default(),
+        line.unwrap_or_default(),
     )
 }

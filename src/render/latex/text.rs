@@ -1,15 +1,18 @@
 //! Typewriter text that means nothing else to TeX.
 
-use unicode_normalization::UnicodeNormalization;
-
+use crate::base::unicode::decomposed;
 use crate::syntax::diagnostic::clip;
+use crate::syntax::lexer::Lexer;
 use crate::trace::bounds::{letters, mentions};
 
-const MOST_CHARACTERS: usize = 1000;
-/// A line may break inside a word after this many characters.
-const LONGEST_WORD: usize = 16;
+/// A longer text is cut, since it would fill a page.
+pub const MOST_CHARACTERS: usize = 1000;
+/// A line may break inside a word once the word is this many characters wide.
+const LONGEST_WORD: usize = 12;
+/// Brackets that are nested deeper are not kept on one line. Each pair uses two of TeX's 255 levels of grouping.
+const DEEPEST_KEPT: usize = 8;
 
-/// At least as many characters as `escape` takes the room of.
+/// At least as many characters as a text takes the room of.
 pub fn length(text: &str) -> usize {
     let width = |c: char| match c {
         _ if c.is_ascii() || accented(c).is_some() => 2,
@@ -20,40 +23,70 @@ pub fn length(text: &str) -> usize {
     text.chars().map(width).sum::<usize>().div_ceil(2)
 }
 
-/// A string literal stays just as it is. A character that the base fonts lack is shown by its code.
+/// A term, a type or a note of a trace. What is in brackets goes inside `\rskeep`.
 pub fn escape(text: &str) -> String {
     let text = clip(text, MOST_CHARACTERS);
-    let (mut out, mut at, mut in_string, mut is_escaped, mut unbroken) = (String::new(), 0, false, false, 0);
-    let variables: Vec<_> = mentions(&text).collect();
-    while let Some(c) = text[at..].chars().next() {
-        let variable = variables.iter().find(|range| range.start == at && !in_string);
-        let is_arrow = !in_string && text[at..].starts_with("->");
-        out += &if is_arrow {
-            character('→')
-        } else if in_string && c == ' ' {
-            "\\ ".into()
-        } else {
-            character(c)
-        };
-        let next = at + if is_arrow { 2 } else { c.len_utf8() };
-        let is_quote =
-            c == '"' && !is_escaped && !(text[..at].ends_with('\'') && text[next..].starts_with('\''));
-        (at, in_string, is_escaped) = (next, in_string != is_quote, c == '\\' && !is_escaped);
-        if let Some(range) = variable.filter(|range| range.end > at) {
-            out += &format!("\\rssub{{{}}}", &text[at..range.end]);
-            at = range.end;
+    let (mut out, mut done, mut depth, mut unbroken) = (String::new(), 0, 0, 0);
+    for lexeme in Lexer::new(&text, 0) {
+        let (range, token) = (lexeme.span.range(), lexeme.token);
+        if std::mem::replace(&mut done, range.end) < range.start {
+            (out, unbroken) = (out + " ", 0);
         }
-        unbroken = if c == ' ' { 0 } else { unbroken + length(c.encode_utf8(&mut [0; 4])) };
-        if unbroken >= LONGEST_WORD {
-            (out, unbroken) = (out + "\\penalty5000{}", 0);
+        depth += usize::from(token.closer().is_some());
+        if token.closer().is_some() && depth <= DEEPEST_KEPT {
+            out += "\\rskeep{";
+        }
+        match &text[range] {
+            "->" => out += &character('→'),
+            // A note may speak of "θ1's bounds".
+            word if let Some((letter, number)) = variable(word.strip_suffix("'s").unwrap_or(word)) => {
+                out += &format!("$\\{letter}$");
+                out.extend((!number.is_empty()).then(|| format!("\\rssub{{{number}}}")));
+                out.extend(word.ends_with("'s").then(|| verbatim("'s")));
+            }
+            word => {
+                for piece in pieces(word) {
+                    if unbroken >= LONGEST_WORD {
+                        (out, unbroken) = (out + "\\penalty2000{}", 0);
+                    }
+                    out += &verbatim(piece);
+                    unbroken += length(piece);
+                }
+            }
+        }
+        if token.is_closer() && depth > 0 {
+            out.extend((depth <= DEEPEST_KEPT).then_some('}'));
+            depth -= 1;
         }
     }
-    out
+    out + &"}".repeat(depth.min(DEEPEST_KEPT))
+}
+
+/// The name in TeX of a solver variable's letter, and the variable's number: `theta` and `1` for θ1.
+pub fn variable(word: &str) -> Option<(&'static str, &str)> {
+    mentions(word).next().filter(|range| range.len() == word.len())?;
+    letters().find_map(|(letter, name)| Some((name, word.strip_prefix(letter)?)))
+}
+
+/// A word in pieces that are each short enough for any line. Most words are one piece.
+pub fn pieces(mut word: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let end = word.char_indices().map(|(at, _)| at).find(|&at| length(&word[..at]) >= LONGEST_WORD);
+        let piece;
+        (piece, word) = word.split_at(end.unwrap_or(word.len()));
+        (!piece.is_empty()).then_some(piece)
+    })
+}
+
+/// Each character as it is. One that the base fonts lack is shown by its code.
+pub fn verbatim(text: &str) -> String {
+    text.chars().map(character).collect()
 }
 
 fn character(c: char) -> String {
     match c {
-        _ if c.is_ascii_alphanumeric() || " ().,:;=+*/".contains(c) => c.into(),
+        _ if c.is_ascii_alphanumeric() || "().,:;=+*/".contains(c) => c.into(),
+        ' ' => "\\ ".into(),
         '`' => "\\symbol{18}".into(),
         '\'' => "\\symbol{13}".into(),
         _ if c.is_ascii_graphic() => format!("\\symbol{{{}}}", u32::from(c)),
@@ -92,7 +125,7 @@ fn accented(c: char) -> Option<String> {
         ('\u{30c}', 'v'),
         ('\u{327}', 'c'),
     ];
-    let [letter, mark] = std::iter::once(c).nfd().collect::<Vec<_>>()[..] else {
+    let [letter, mark] = decomposed(&c.to_string()).chars().collect::<Vec<_>>()[..] else {
         return (c == 'ß').then(|| "\\ss{}".into());
     };
     let (_, accent) = ACCENTS.into_iter().find(|entry| entry.0 == mark && letter.is_ascii_alphabetic())?;

@@ -1,142 +1,205 @@
-//! A derivation as a tree that fits its column. What is too wide gets a name, and is set out below.
+//! A derivation as a tree that fits a given width.
+//!
+//! Each context is named, as in `Γ₁ = Γ, x : int`, and the names are listed below the tree. The tree is kept whole
+//! if it fits. Otherwise a subtree gets a name such as 𝒟₁, and is drawn apart. If one judgement is wider than the
+//! line, its term or its type gets a name too.
 
-use super::document;
-use super::text::{escape, length};
-use crate::render::derivation::bounds;
-use crate::trace::judgement::{Derivation, Judgement};
+use std::collections::VecDeque;
 
-/// Widths are in characters of 4.25 pt.
-const COLUMN: usize = 56;
-const GAP: usize = 2;
-const NAME: usize = 4;
+use rustc_hash::FxHashMap;
+
+use super::math::{self, Math, Sort};
+use super::rules::{Rules, Tree, room_for};
+use super::{Width, document};
+use crate::trace::judgement::{Derivation, Judgement, OpenVariable};
+
 /// A taller tree could not share a page with anything.
-const TALLEST: usize = 10;
+const TALLEST: usize = 12;
+/// More premises of one rule, or more names of one context, are left out, as they would fill a page.
 const MOST_PREMISES: usize = 60;
 const MOST_BINDS: usize = 20;
+/// The letter that names a subtree.
+const SUBTREE: &str = "\\mathcal{D}";
 
-const MACROS: &str = r"\def\rsrule#1#2#3{\vbox{\offinterlineskip\halign{\hfil##\hfil\cr#2\cr\noalign{\kern2pt}%
-  \leaders\hrule height 2.4pt depth -2pt\hskip1em plus 1fill\relax\rssmall\,#1\cr\vrule width 0pt height 7.5pt depth 2.5pt#3\cr}}}
-\def\rstree#1#2{\medskip\noindent\hbox to\linewidth{#1\hss#2\hss}\par\medskip}
-\def\rswhere#1{\hangindent=2em\noindent#1\par}";
+/// `\rstree{name}{tree}` puts the name beside the tree, or above it if there is no room.
+const MACROS: &str = r"\def\rstree#1#2{\medskip{\leftskip=0pt plus 1fil\parfillskip=0pt\noindent#1\hbox{$#2$}\par}\medskip}
+\def\rswhere#1{\hangindent=2em\noindent$#1$\par}";
 
-struct Tree {
-    latex: String,
-    width: usize,
-    height: usize,
+/// With no width, the figure has a layout for a page and one for a column, and TeX takes the one that fits.
+pub fn derivations(derivations: &[Derivation], rules: Rules, width: Option<Width>) -> String {
+    let one = |derivation: &Derivation| {
+        let at = |width| Figure::new(rules, width, derivation.nodes.len()).draw(derivation);
+        width.map(at).unwrap_or_else(|| match [Width::PAGE, Width::COLUMN].map(at) {
+            [page, column] if page == column => page,
+            [page, column] => format!(
+                "\\ifdim\\linewidth<{} % for a column\n{column}\\else % for a page\n{page}\\fi\n",
+                Width::PAGE
+            ),
+        })
+    };
+    let macros = [math::MACROS, rules.macros(), MACROS].join("\n");
+    document(rules.package(), width, &macros, &derivations.iter().map(one).collect::<String>())
 }
 
-/// The texts that one letter has been used to name, in order.
+/// The things that one letter names, such as Γ₁ and Γ₂, in order.
 struct Legend {
     letter: &'static str,
-    texts: Vec<String>,
+    meanings: Vec<Math>,
+    numbers: FxHashMap<String, usize>,
 }
 
 impl Legend {
-    fn name(&mut self, text: &str) -> String {
-        let index = self.texts.iter().position(|known| known == text).unwrap_or(self.texts.len());
-        self.texts.extend((index == self.texts.len()).then(|| text.to_owned()));
-        format!("${}$\\rssub{{{}}}", self.letter, index + 1)
+    fn new(letter: &'static str) -> Self {
+        Self { letter, meanings: Vec::new(), numbers: FxHashMap::default() }
     }
-}
 
-pub fn derivations(derivations: &[Derivation]) -> String {
-    document(MACROS, &derivations.iter().map(derivation).collect::<String>())
-}
-
-fn derivation(derivation: &Derivation) -> String {
-    let mut legends = ["e", "\\mathcal{T}"].map(|letter| Legend { letter, texts: Vec::new() });
-    let conclusions: Vec<Tree> = derivation.nodes.iter().map(|node| conclusion(node, &mut legends)).collect();
-    // Premises follow their conclusion, so from the end each node finds its own on the stack.
-    let (mut stack, mut apart) = (Vec::<(usize, Tree)>::new(), Vec::new());
-    for (node, conclusion) in derivation.nodes.iter().zip(conclusions).rev() {
-        let own = stack.iter().rposition(|(depth, _)| *depth <= node.depth).map_or(0, |index| index + 1);
-        let mut premises: Vec<Tree> = stack.drain(own..).rev().map(|(_, tree)| tree).collect();
-        let left_out = premises.split_off(premises.len().min(MOST_PREMISES)).len();
-        while let Some(worst) = worst(&premises) {
-            let name = Tree {
-                latex: format!("$\\mathcal{{D}}$\\rssub{{{}}}", apart.len() + 1),
-                width: NAME,
-                height: 0,
-            };
-            apart.push(format!(
-                "\\rstree{{{}}}{{{}}}\n",
-                name.latex.clone(),
-                std::mem::replace(&mut premises[worst], name).latex
-            ));
-        }
-        let rows = premises
-            .chunks((COLUMN - NAME) / (NAME + GAP))
-            .map(|row| row.iter().map(|tree| &tree.latex[..]).collect::<Vec<_>>().join("\\quad%\n"));
-        let above: Vec<String> = rows.chain((left_out > 0).then(|| format!("and {left_out} more"))).collect();
-        let latex = format!(
-            "\\rsrule{{{}}}{{%\n{}}}{{{}}}",
-            node.rule,
-            above.join("\\cr\\noalign{\\kern3pt}"),
-            conclusion.latex
-        );
-        let height = premises.iter().map(|tree| tree.height).max().unwrap_or(0) + 1;
-        stack.push((
-            node.depth,
-            Tree {
-                latex,
-                width: width(&premises).min(COLUMN - NAME).max(conclusion.width).max(node.rule.len() + 4),
-                height,
-            },
-        ));
-    }
-    let roots = stack.into_iter().rev().map(|(_, tree)| format!("\\rstree{{}}{{{}}}\n", tree.latex));
-    let named =
-        legends.iter().flat_map(|legend| {
-            legend.texts.iter().enumerate().map(|(index, text)| {
-                format!("${}$\\rssub{{{}}} = {}", legend.letter, index + 1, escape(text))
-            })
+    /// Equal things get one name.
+    fn name(&mut self, meaning: Math) -> Math {
+        let number = *self.numbers.entry(meaning.latex()).or_insert_with(|| {
+            self.meanings.push(meaning);
+            self.meanings.len()
         });
-    let notes = named
-        .chain(derivation.open.iter().map(|open| escape(&bounds(open))))
-        .map(|note| format!("\\rswhere{{{note}}}\n"));
-    roots.chain(apart).chain(notes).collect::<String>() + "\\bigskip\n"
+        Math::numbered(self.letter, number)
+    }
+
+    fn equations(&self) -> impl Iterator<Item = Math> {
+        (1..)
+            .zip(&self.meanings)
+            .map(|(number, meaning)| Math::numbered(self.letter, number).join("=", meaning.clone()))
+    }
 }
 
-fn width(premises: &[Tree]) -> usize {
-    premises.iter().map(|tree| tree.width + GAP).sum::<usize>().saturating_sub(GAP)
+struct Figure {
+    rules: Rules,
+    width: f32,
+    contexts: Legend,
+    terms: Legend,
+    types: Legend,
+    /// The subtrees that are drawn apart. Until [`Self::trees`] numbers them, each is named by its index here.
+    apart: Vec<String>,
+    /// The most room that such a name can take.
+    name_width: f32,
 }
 
-/// The premise that should be set apart next. Room is kept for the name of the tree that they are part of.
-fn worst(premises: &[Tree]) -> Option<usize> {
-    let unnamed = || (0..premises.len()).filter(|&index| premises[index].height > 0);
-    let widest =
-        unnamed().max_by_key(|&index| premises[index].width).filter(|_| width(premises) > COLUMN - NAME);
-    unnamed().find(|&index| premises[index].height >= TALLEST).or(widest)
-}
+impl Figure {
+    fn new(rules: Rules, width: Width, nodes: usize) -> Self {
+        let [contexts, terms, types] = ["\\Gamma", "e", "\\mathcal{T}"].map(Legend::new);
+        Self {
+            rules,
+            width: width.0,
+            contexts,
+            terms,
+            types,
+            apart: Vec::new(),
+            name_width: Math::numbered(SUBTREE, nodes).width,
+        }
+    }
 
-/// `Γ, binds ⊢ term : type`, with names for its longest pieces until it fits.
-fn conclusion(node: &Judgement, [terms, types]: &mut [Legend; 2]) -> Tree {
-    let binds = node.binds.iter().take(MOST_BINDS).map(|bind| format!("{} : {}", bind.name, bind.ty));
-    let binds: Vec<String> = binds.chain((node.binds.len() > MOST_BINDS).then(|| "…".into())).collect();
-    let texts = [binds.join(", "), node.term.clone(), node.ty.clone()];
-    let mut pieces = texts.each_ref().map(|text| (escape(text), length(text)));
-    let width = |pieces: &[(String, usize); 3]| {
-        length("Γ,  ⊢  : ") + pieces.iter().map(|piece| piece.1).sum::<usize>()
-    };
-    while width(&pieces) > COLUMN - NAME
-        && let Some(longest) = (0..3).max_by_key(|&index| pieces[index].1)
-    {
-        let name = match (longest, &node.binds[..]) {
-            (0, [only]) if length(&only.name) + 3 + NAME < pieces[0].1.min(14) => {
-                (format!("{} : {}", escape(&only.name), types.name(&only.ty)), length(&only.name) + 3 + NAME)
+    fn draw(mut self, derivation: &Derivation) -> String {
+        // The context of each depth, on the way from the root to the current node.
+        let (mut contexts, mut conclusions) = (vec![Math::new("Γ", Sort::Term)], Vec::new());
+        for node in &derivation.nodes {
+            contexts.truncate(node.depth + 1);
+            let context = self.context(contexts.last().cloned().unwrap_or_default(), node);
+            conclusions.push(self.conclusion(&context, node));
+            contexts.push(context);
+        }
+        // Premises follow their conclusion, so from the end each node finds its own on the stack.
+        let mut stack = Vec::<(usize, Tree)>::new();
+        for (node, conclusion) in derivation.nodes.iter().zip(&conclusions).rev() {
+            let own = stack.iter().rposition(|(depth, _)| *depth <= node.depth).map_or(0, |index| index + 1);
+            let premises = stack.drain(own..).rev().map(|(_, tree)| tree).collect();
+            stack.push((node.depth, self.rule(node.rule, premises, conclusion)));
+        }
+        let trees = self.trees(stack.iter().rev().map(|(_, tree)| self.rules.whole(tree)));
+        let names = [&self.contexts, &self.terms, &self.types].into_iter().flat_map(Legend::equations);
+        let notes = names.chain(derivation.open.iter().flat_map(bounds));
+        let notes = notes.map(|note| format!("\\rswhere{{{}}}\n", note.breakable()));
+        trees + &notes.collect::<String>() + "\\bigskip\n"
+    }
+
+    /// The context of a node, given that of its parent.
+    fn context(&mut self, outer: Math, node: &Judgement) -> Math {
+        if node.binds.is_empty() {
+            return outer;
+        }
+        let binds = node.binds.iter().take(MOST_BINDS);
+        let binds =
+            binds.map(|bind| Math::new(&bind.name, Sort::Term).join(":", Math::new(&bind.ty, Sort::Type)));
+        let more = (node.binds.len() > MOST_BINDS).then(|| Math::new("…", Sort::Term));
+        self.contexts.name(binds.chain(more).fold(outer, |all, bind| all.join(",", bind)))
+    }
+
+    /// `Γ ⊢ term : type`. If that does not fit, the wider of the term and the type gets a name, and then the other.
+    fn conclusion(&mut self, context: &Math, node: &Judgement) -> Math {
+        let (mut term, mut ty) = (Math::new(&node.term, Sort::Term), Math::new(&node.ty, Sort::Type));
+        loop {
+            let judgement = context.clone().join("⊢", term.clone()).join(":", ty.clone());
+            if judgement.width + room_for(node.rule) <= self.width {
+                return judgement;
+            } else if term.width > ty.width {
+                term = self.terms.name(term);
+            } else {
+                ty = self.types.name(ty);
             }
-            (1, _) => (terms.name(&texts[1]), NAME),
-            _ => (types.name(&texts[longest]), NAME),
-        };
-        pieces[longest] = name;
+        }
     }
-    let [binds, term, ty] = pieces.each_ref().map(|piece| &piece.0);
-    Tree {
-        latex: format!(
-            "$\\Gamma${}{binds} $\\vdash$ {term} : {ty}",
-            if binds.is_empty() { "" } else { ", " }
-        ),
-        width: width(&pieces),
-        height: 0,
+
+    /// A rule over its premises. If they do not fit side by side, those of one line each are set in rows. Until
+    /// one of the two ways fits, the tallest or the widest premise is drawn apart.
+    fn rule(&mut self, name: &str, mut premises: Vec<Tree>, conclusion: &Math) -> Tree {
+        if premises.len() > MOST_PREMISES {
+            premises.truncate(MOST_PREMISES);
+            premises.push(Tree::from(&Math::new("…", Sort::Term)));
+        }
+        let (rules, width) = (self.rules, self.width);
+        loop {
+            let mut tree = rules.rule(name, &rules.row(&premises), conclusion);
+            if tree.width > width && premises.iter().all(|premise| premise.height <= 1) {
+                tree = rules.rule(name, &rules.rows(&premises, width - room_for(name)), conclusion);
+            }
+            let drawn = premises.iter_mut().filter(|premise| premise.height > 0);
+            let worst = if tree.height > TALLEST {
+                drawn.max_by_key(|premise| premise.height)
+            } else if tree.width > width {
+                drawn.max_by(|a, b| a.width.total_cmp(&b.width))
+            } else {
+                None
+            };
+            let Some(worst) = worst else { return tree };
+            let mut own = Math::numbered(SUBTREE, self.apart.len());
+            own.width = self.name_width;
+            self.apart.push(rules.whole(&std::mem::replace(worst, Tree::from(&own))));
+        }
     }
+
+    /// The trees, and then the subtrees that are drawn apart. Those were found from the leaves down, and here they
+    /// get their numbers in the order that a reader meets them.
+    fn trees(&self, roots: impl Iterator<Item = String>) -> String {
+        let start = format!("{SUBTREE}\\rssub{{");
+        let mut pending: VecDeque<(String, String)> = roots.map(|root| (String::new(), root)).collect();
+        let (mut out, mut count) = (String::new(), 0);
+        while let Some((heading, latex)) = pending.pop_front() {
+            let mut pieces = latex.split(&start);
+            out += &format!("\\rstree{{{heading}}}{{{}", pieces.next().unwrap_or_default());
+            for (index, rest) in pieces.filter_map(|piece| piece.split_once('}')) {
+                count += 1;
+                let name = Math::numbered(SUBTREE, count).latex();
+                let subtree = index.parse().ok().and_then(|index: usize| self.apart.get(index));
+                pending.extend(subtree.map(|latex| (format!("${name} =$\\quad"), latex.clone())));
+                out.extend([&name[..], rest]);
+            }
+            out += "}\n";
+        }
+        out
+    }
+}
+
+/// The bounds of an open variable, on one line. A variable with no bounds needs no line.
+fn bounds(variable: &OpenVariable) -> Option<Math> {
+    let lower = variable.lower.iter().map(|bound| [bound, &variable.name]);
+    let pairs = lower.chain(variable.upper.iter().map(|bound| [&variable.name, bound]));
+    let each =
+        pairs.map(|[lower, upper]| Math::new(lower, Sort::Type).join("≤", Math::new(upper, Sort::Type)));
+    each.reduce(|all, bound| all.join(",", bound))
 }
