@@ -15,6 +15,7 @@ mod docs;
 mod encodings;
 mod errors;
 mod evaluation;
+mod figures;
 mod files;
 mod fuzz;
 mod language;
