@@ -2,13 +2,14 @@
 //!
 //! The language server and the playground both stand on it. Offsets are in the source's normal form.
 
+mod completion;
 mod questions;
 pub mod tokens;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use self::questions::Candidate;
+pub use self::completion::Candidate;
 use crate::driver::console::Console;
 use crate::driver::host::{FileError, Files, Nothing};
 use crate::driver::script::Input;

@@ -3,17 +3,11 @@
 use super::Document;
 use crate::present::short::TypeForm;
 use crate::session::Query;
-use crate::session::completion::before_dot;
 use crate::session::parts::Part;
-use crate::syntax::lexer::{Lexer, continues_name};
-use crate::syntax::reader::Grammar;
+use crate::syntax::lexer::Lexer;
 use crate::syntax::source::{Place, Span};
 use crate::syntax::term::{Form, Statement, Term};
-use crate::syntax::token::Token;
 use crate::types::environment::{Binding, Health};
-
-/// What may complete a statement that stops at the cursor.
-const ENDINGS: [&str; 8] = ["", ")", " in ()", ") in ()", "))", "}", "]", " then () else ()"];
 
 /// A name that a statement defines.
 pub struct Symbol {
@@ -23,13 +17,6 @@ pub struct Symbol {
     /// None for a declared type, and after an error.
     pub ty: Option<String>,
     pub is_type: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Candidate {
-    Field,
-    Name,
-    Keyword,
 }
 
 impl Document {
@@ -125,59 +112,5 @@ impl Document {
             }
         }
         symbols
-    }
-
-    /// What the word that ends at an offset could become.
-    pub fn complete(&mut self, offset: u32) -> Vec<(String, Candidate)> {
-        let start = self.item_at(offset).map_or(0, |item| item.start.at).min(offset as usize);
-        let next = self.items.iter().map(|item| item.start.at).find(|&at| at > offset as usize);
-        let text = self.source().text();
-        let (typed, after) = (
-            text[start..offset as usize].to_owned(),
-            text[offset as usize..next.unwrap_or(text.len())].to_owned(),
-        );
-        let before = typed.trim_end_matches(continues_name);
-        let word = &typed[before.len()..];
-        let mut found: Vec<_> = if let Some(record) = before_dot(before) {
-            let fields = self
-                .fields(record, after.trim_start_matches(continues_name), offset)
-                .or_else(|| self.engine.members(record));
-            fields.into_iter().flatten().map(|field| (field, Candidate::Field)).collect()
-        } else {
-            let locals = Lexer::new(before, 0)
-                .filter(|own| own.token == Token::Name)
-                .map(|own| (before[own.span.range()].to_owned(), false));
-            let names = self.engine.names_from(word).into_iter().chain(locals);
-            names
-                .map(|(name, is_keyword)| {
-                    (name, if is_keyword { Candidate::Keyword } else { Candidate::Name })
-                })
-                .collect()
-        };
-        found.retain(|candidate| candidate.0.starts_with(word));
-        found.sort();
-        found.dedup();
-        found
-    }
-
-    /// The fields of the term that `before` ends in. The statement is read without the dot, or else cut short there.
-    fn fields(&mut self, before: &str, after: &str, offset: u32) -> Option<Vec<String>> {
-        let moment = self.item_at(offset)?.before.moment();
-        [after].into_iter().chain(ENDINGS).find_map(|ending| {
-            let mut cursor = self.engine.reader.draft(&format!("{before}{ending}"));
-            let statement = self.engine.read(&mut cursor, Grammar::Program).ok()?;
-            let terms = statement
-                .tree
-                .terms
-                .ids()
-                .filter(|&id| statement.tree.terms[id].span.end as usize == before.len());
-            let is_operand = |&id: &_| {
-                matches!(statement.tree.term(id), Term::Name(..) | Term::Select(..))
-                    || !before.ends_with(continues_name)
-            };
-            let term = terms.filter(is_operand).max_by_key(|&id| statement.tree.terms[id].span.start)?;
-            let query = Query { moment, ..self.engine.query(&statement) };
-            Some(self.engine.type_of_part(query, &statement, Part::Term(term), TypeForm::Principal)?.fields)
-        })
     }
 }

@@ -95,6 +95,7 @@ fn completion(open: &mut Open, params: &Value, encoding: Encoding) -> serde_json
             let kind = match candidate {
                 Candidate::Field => CompletionItemKind::FIELD,
                 Candidate::Name => CompletionItemKind::VARIABLE,
+                Candidate::Constructor => CompletionItemKind::ENUM_MEMBER,
                 Candidate::Keyword => CompletionItemKind::KEYWORD,
             };
             json!({"label": label, "kind": kind})

@@ -78,7 +78,7 @@ pub fn complete(
         _ if word.is_empty() && this_line.trim().is_empty() => vec!["  ".into()],
         _ => driver
             .engine
-            .names_from(word)
+            .names_from(word, driver.engine.environment.now())
             .into_iter()
             .map(|(name, _)| name)
             .collect(),

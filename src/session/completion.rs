@@ -4,6 +4,7 @@ use super::{Engine, prelude};
 use crate::simplify::write_out;
 use crate::syntax::lexer::continues_name;
 use crate::syntax::token::KEYWORDS;
+use crate::types::environment::{Moment, Origin};
 use crate::types::scheme::Scheme;
 
 /// The solver steps that finding a record's fields may take.
@@ -15,9 +16,13 @@ pub fn before_dot(text: &str) -> Option<&str> {
 }
 
 impl Engine {
-    /// The names in scope and the keywords that start with `prefix`, each with whether it is a keyword.
-    pub fn names_from(&self, prefix: &str) -> Vec<(String, bool)> {
-        let bound = self.environment.visible().map(|binding| self.reader.names.of_name(binding.name));
+    /// The keywords, and the names in scope at `moment`, that start with `prefix`. Each comes with whether it is
+    /// a keyword. A name may be there several times.
+    pub fn names_from(&self, prefix: &str, moment: Moment) -> Vec<(String, bool)> {
+        let bindings = self.environment.before(moment).map(|id| &self.environment[id]);
+        let bound = bindings
+            .filter(|own| own.origin != Origin::Declared)
+            .map(|own| self.reader.names.of_name(own.name));
         let built_in = prelude::names()
             .filter(|name| !name.starts_with('('))
             .map(|name| &name[..name.find('.').map_or(name.len(), |dot| dot + 1)]);

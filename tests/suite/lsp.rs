@@ -119,6 +119,32 @@ fn after_any_edits_the_diagnostics_are_those_of_check() {
 }
 
 #[test]
+fn completion_offers_what_can_stand_at_the_cursor() {
+    let mut client = Client::start(json!({}));
+    for (index, (text, expected)) in [
+        ("type shape = Circle of int | Cone\nlet c = C¦", &["Char.", "Circle", "Cone"][..]),
+        ("let f = function Zebra -> 1 | `Zoo -> 2\nf Z¦", &["Zebra", "Zoo"]),
+        ("let zed = `zig\nlet a = `z¦", &["zig"]),
+        ("So¦", &["Some"]),
+        ("let zed = 1\nlet a zip = z¦\nlet zoo = 2", &["zed", "zip"]),
+        ("type zed = int\nlet zip = 1\n\nz¦", &["zip"]),
+        ("let zed = 1 // z¦", &[]),
+        ("let zed = 1\nlet a = \"z¦\"", &[]),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let before = text.split('¦').next().unwrap();
+        client.open(&format!("file:///{index}.rsub"), &text.replace('¦', ""));
+        let (line, column) = (before.matches('\n').count(), before.lines().last().unwrap().len());
+        let items = client.at("completion", line as _, column as _);
+        let labels: Vec<_> =
+            items.as_array().unwrap().iter().map(|item| item["label"].as_str().unwrap()).collect();
+        assert_eq!(labels, expected, "{text}");
+    }
+}
+
+#[test]
 fn it_answers_about_a_text_and_the_files_that_it_loads() {
     let (folder, mut client) = (tempfile::tempdir().unwrap(), Client::start(json!({})));
     std::fs::write(folder.path().join("my lib"), "let origin = {x = 0; y = 0}").unwrap();
