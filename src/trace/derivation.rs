@@ -24,6 +24,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::bounds::mentions;
 use super::facts::{Facts, SchemeUse};
 use super::judgement::{Assumption, Derivation, Judgement, OpenVariable};
+use super::rule::Rule;
 use super::solution::{SCHEME_LEVEL, Solution};
 use crate::base::arena::Id;
 use crate::base::limits::{Fuel, Limit, deep};
@@ -36,7 +37,7 @@ use crate::syntax::names::{Label, Names};
 use crate::syntax::pattern::PatternId;
 use crate::syntax::print_term::TermPrinter;
 use crate::syntax::print_type::print_type;
-use crate::syntax::term::{Arm, Form, Group, Others, Statement, Term, TermId, Tree};
+use crate::syntax::term::{Arm, Form, Group, Statement, Term, TermId, Tree};
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
 use crate::types::any::Any;
@@ -401,29 +402,6 @@ fn rule_name(term: &Term) -> &'static str {
         Term::Literal(Literal::Str(_)) => "T-Str",
         Term::Literal(Literal::Float(_)) => "T-Float",
         Term::Literal(Literal::Char(_)) => "T-Char",
-        Term::Name(..) => "T-Var",
-        Term::Fun(..) => "T-Abs",
-        Term::App(..) => "T-App",
-        Term::Let(group, _) if group.recursive => "T-LetRec",
-        Term::Let(..) => "T-Let",
-        Term::If(..) => "T-If",
-        Term::Record(_, Others::Unknown) => "T-Rcd",
-        Term::Record(_, Others::Missing) => "T-Exact",
-        Term::Optional(_, entry) if entry.value.is_some() => "T-Default",
-        Term::Optional(..) => "T-Option",
-        Term::Select(..) => "T-Proj",
-        Term::Extend(..) => "T-Ext",
-        Term::ExtendInside(..) => "T-ExtInside",
-        Term::Restrict(..) => "T-Restrict",
-        Term::Tag(..) => "T-Tag",
-        Term::Match(..) => "T-Match",
-        Term::Binary(..) | Term::Negate(..) => "T-Op",
-        Term::Cases(_) => "T-Function",
-        Term::Tuple(_) => "T-Tuple",
-        Term::List(_) => "T-List",
-        Term::Cons(..) => "T-Cons",
-        Term::Infix(..) => "T-Infix",
-        Term::Assert(_) => "T-Assert",
-        Term::Annotate(..) => "T-Ann",
+        _ => Rule::of_term(term).name(),
     }
 }

@@ -1,7 +1,7 @@
 //! The rule that a step applies, and the sentence that the stepper and the HTML page show for it.
 //!
-//! For example, the step `constrain int ≤ α` has the rule `LowerBound`. A rule's name is stored in JSON
-//! traces, so it must not change.
+//! For example, the step `constrain int ≤ α` has the rule `LowerBound`. That identifier is stored in
+//! JSON traces, so it must not change.
 
 use serde::{Deserialize, Serialize};
 
@@ -91,6 +91,64 @@ impl Rule {
             Term::Infix(..) => Self::Infix,
             Term::Assert(_) => Self::Assert,
             Term::Annotate(..) => Self::Annotation,
+        }
+    }
+
+    /// Its name beside the bar of an inference rule: `T-` for typing and `S-` for subtyping. It is empty for a
+    /// step that is only ever a part of the rule around it, such as a result.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Literal => "T-Lit",
+            Self::Name => "T-Var",
+            Self::Function => "T-Abs",
+            Self::Application => "T-App",
+            Self::Let => "T-Let",
+            Self::LetRec => "T-LetRec",
+            Self::If => "T-If",
+            Self::Record => "T-Rcd",
+            Self::ExactRecord => "T-Exact",
+            Self::Select => "T-Proj",
+            Self::Default => "T-Default",
+            Self::AsOption => "T-Option",
+            Self::Extend => "T-Ext",
+            Self::ExtendInside => "T-ExtInside",
+            Self::Restrict => "T-Restrict",
+            Self::Tag => "T-Tag",
+            Self::Match => "T-Match",
+            Self::Operator => "T-Op",
+            Self::Annotation => "T-Ann",
+            Self::Cases => "T-Function",
+            Self::Tuple => "T-Tuple",
+            Self::List => "T-List",
+            Self::Cons => "T-Cons",
+            Self::Infix => "T-Infix",
+            Self::Assert => "T-Assert",
+            Self::Trivial => "S-Trivial",
+            Self::Functions => "S-Fun",
+            Self::Parts => "S-Parts",
+            Self::Rows => "S-Row",
+            Self::Contents => "S-Maybe",
+            Self::Operands => "S-Split",
+            Self::LowerBound => "S-Lower",
+            Self::UpperBound => "S-Upper",
+            Self::TooDeep => "S-Extrude",
+            Self::Reread => "S-Reread",
+            Self::Cached => "S-Cached",
+            Self::Clash => "Clash",
+            Self::Expand => "Expand",
+            Self::Extrude => "Extrude",
+            Self::Generalise => "Generalise",
+            Self::Result
+            | Self::Bind
+            | Self::Copy
+            | Self::Instantiate
+            | Self::Subsume
+            | Self::Determinise
+            | Self::Flow
+            | Self::Contract
+            | Self::Cover
+            | Self::Minimise
+            | Self::Fallback => "",
         }
     }
 

@@ -1,188 +1,113 @@
-"use strict";
-// Draws the bounds graph: each connected part left to right, from subtypes to supertypes.
+// Draws the graph of the bounds as it stands after a step. `trace/graph.rs` says what its nodes and edges mean.
+//
+// The final graph is laid out once, and a step shows the part that exists so far. So a node stays beside its
+// neighbours as the reader steps.
 
-/** @typedef {{variable: string, relation: "lower" | "upper" | "expansion", to: string}} Change */
-/** @typedef {{name: string, kind: string, level: number, step: number}} Variable */
-/** @typedef {{label: string, title: string, isVariable: boolean, changed: boolean, width: number,
- *             rank: number, x: number, y: number, edges: Edge[]}} Box */
-/** @typedef {{from: Box, to: Box, expansion: boolean, changed: boolean}} Edge */
+import { Camera } from "./camera.js";
+import { byId } from "./elements.js";
+import { layOut } from "./layout.js";
 
-const MOST_VARIABLES = 150;
-const MOST_EDGES = 600;
-const BOX_HEIGHT = 26;
-const ROW_HEIGHT = 34;
-const COLUMN_GAP = 34;
+/** @import { Graph, GraphEdge, GraphNode } from "./calls.js" */
+/** @import { Point } from "./layout.js" */
+/** @typedef {{node: GraphNode, label: string, width: number} & Point} PlacedNode */
+/** @typedef {{nodes: PlacedNode[], edges: {edge: GraphEdge, route: Point[], ends: PlacedNode[]}[], omitted: number}} Drawing */
 
-/** @type {(tag: string, attributes: Record<string, string | number>, ...children: (Node | string)[]) => Element} */
-function svg(tag, attributes, ...children) {
-  const node = document.createElementNS(document.getElementById("graph").namespaceURI, tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
-  node.append(...children);
-  return node;
-}
+/** A larger graph is no help to the eye. It shows only its latest nodes and edges, and is laid out at each step. */
+const MOST_NODES = 150;
+const MOST_EDGES = 400;
+const MOST_LETTERS = 36;
+const LETTER_WIDTH = 7.9;
+const NODE_HEIGHT = 24;
 
-/** @type {(title: string, isVariable: boolean, changed: boolean) => Box} */
-function box(title, isVariable, changed) {
-  const letters = [...title];
-  const label = letters.length > 30 ? letters.slice(0, 29).join("") + "…" : title;
+/** @type {(graph: Graph, step: number, pane: {width: number, height: number}) => Drawing} */
+function place(graph, step, pane) {
+  const existing = graph.nodes.filter((node) => node.step <= step);
+  const changed = graph.edges.filter((edge) => edge.step === step).slice(0, 20);
+  const latest = [...existing.keys()].slice(-MOST_NODES);
+  const kept = [...new Set([...latest, ...changed.flatMap(({ from, to }) => [from, to])])].sort((a, b) => a - b);
+  const index = new Map(kept.map((id, own) => [id, own]));
+  const edges = graph.edges.filter((edge) => edge.step <= step && index.has(edge.from) && index.has(edge.to)).slice(-MOST_EDGES);
+  const pairs = edges.map(({ from, to }) => /** @type {[number, number]} */ ([index.get(from), index.get(to)]));
+  const boxes = kept.map((id) => {
+    const letters = [...graph.nodes[id].label];
+    const shown = letters.length > MOST_LETTERS ? [...letters.slice(0, MOST_LETTERS - 1), "…"] : letters;
+    return { node: graph.nodes[id], label: shown.join(""), width: shown.length * LETTER_WIDTH + 20 };
+  });
+  const { centres, routes } = layOut(boxes.map((box) => box.width), pairs, pane);
+  const nodes = boxes.map((box, own) => ({ ...box, x: centres[own].x, y: centres[own].y }));
   return {
-    label,
-    title,
-    isVariable,
-    changed,
-    width: [...label].length * 8.2 + 20,
-    rank: 0,
-    x: 0,
-    y: 0,
-    edges: [],
+    nodes,
+    edges: edges.map((edge, own) => ({ edge, route: routes[own], ends: pairs[own].map((end) => nodes[end]) })),
+    omitted: existing.length - kept.length,
   };
 }
 
-/**
- * The variables and bounds that exist after a step. In a large trace, only the latest.
- * @type {(trace: Trace, step: number) => {boxes: Box[], edges: Edge[], omitted: number}}
- */
-function boundsGraph(trace, step) {
-  const existing = trace.variables.filter((variable) => variable.step <= step);
-  const touched = new Set((trace.steps[step]?.changes ?? []).slice(0, 20).map((change) => change.variable));
-  /** @type {Map<string, Box>} */
-  const variables = new Map();
-  existing.forEach((variable, index) => {
-    if (index < existing.length - MOST_VARIABLES && !touched.has(variable.name)) return;
-    const node = box(variable.name, true, variable.step === step || touched.has(variable.name));
-    variables.set(variable.name, { ...node, title: `${variable.kind} variable, level ${variable.level}` });
-  });
-  const boxes = [...variables.values()];
-  const changes = trace.steps
-    .slice(0, step + 1)
-    .flatMap((earlier, index) =>
-      (earlier.changes ?? [])
-        .filter((change) => variables.has(change.variable))
-        .map((change) => ({ change, index })),
-    );
-  const edges = changes.slice(-MOST_EDGES).map(({ change, index }) => {
-    const owner = variables.get(change.variable);
-    const bound = variables.get(change.to) ?? box(change.to, false, index === step);
-    if (!bound.isVariable) boxes.push(bound);
-    const [from, to] = change.relation === "lower" ? [bound, owner] : [owner, bound];
-    const edge = { from, to, expansion: change.relation === "expansion", changed: index === step };
-    from.edges.push(edge);
-    to.edges.push(edge);
-    return edge;
-  });
-  return { boxes, edges, omitted: existing.length - variables.size };
-}
-
-/** @type {(boxes: Box[]) => Box[][]} */
-function connectedParts(boxes) {
-  const seen = new Set();
-  return boxes.flatMap((start) => {
-    if (seen.has(start)) return [];
-    const part = new Set([start]);
-    for (const node of part) node.edges.forEach((edge) => part.add(edge.from).add(edge.to));
-    part.forEach((node) => seen.add(node));
-    return [[...part]];
-  });
-}
-
-/**
- * Places one part with its corner at the origin, and gives its size.
- * @type {(part: Box[]) => {width: number, height: number}}
- */
-function layOut(part) {
-  const ranked = new Set();
-  /** @type {(node: Box) => number} The longest path to a box; a cycle is cut where it closes. */
-  const rank = (node) => {
-    if (ranked.has(node)) return node.rank;
-    ranked.add(node);
-    for (const edge of node.edges)
-      if (edge.from !== node) node.rank = Math.max(node.rank, rank(edge.from) + 1);
-    return node.rank;
+/** @type {(route: Point[], ends: PlacedNode[]) => string} A smooth path from the rim of one node to that of another. */
+function pathOf(route, [from, to]) {
+  /** @type {(node: PlacedNode, towards: Point) => Point} */
+  const rim = (node, towards) => {
+    const reach = Math.max(0, node.width / 2 - 10);
+    const sideways = Math.min(reach, Math.max(-reach, (towards.x - node.x) * 0.6));
+    return { x: node.x + sideways, y: node.y + Math.sign(towards.y - node.y) * (NODE_HEIGHT / 2 + 1) };
   };
-  part.forEach(rank);
-  for (const node of part)
-    if (!node.isVariable && node.edges[0].from === node) node.rank = node.edges[0].to.rank - 1;
-  const ranks = [...new Set(part.map((node) => node.rank))].sort((a, b) => a - b);
-  const columns = ranks.map((wanted) => part.filter((node) => node.rank === wanted));
-  const height = Math.max(...columns.map((column) => column.length)) * ROW_HEIGHT;
-  let x = 0;
-  for (const column of columns) {
-    const width = Math.max(...column.map((node) => node.width));
-    column.forEach((node, row) =>
-      Object.assign(node, { x: x + width / 2, y: ((row + 0.5) * height) / column.length }),
-    );
-    x += width + COLUMN_GAP;
+  const [start, end] = [rim(from, route[1]), rim(to, route[route.length - 2])];
+  // The path goes straight through each row that it skips, and bends only in the gaps, where there is no node.
+  const half = (Math.sign(end.y - start.y) * NODE_HEIGHT) / 2;
+  let [path, last] = [`M${start.x},${start.y}`, start];
+  for (const { x, y } of route.slice(1, -1)) {
+    const middle = (last.y + y - half) / 2;
+    path += ` ${last === start ? "Q" : `C${last.x},${middle} `}${x},${middle} ${x},${y - half} V${y + half}`;
+    last = { x, y: y + half };
   }
-  return { width: x - COLUMN_GAP, height };
+  return `${path} ${last === start ? "L" : `Q${last.x},${(last.y + end.y) / 2} `}${end.x},${end.y}`;
 }
 
-/** @type {(edge: Edge) => Element} */
-function arrow({ from, to, expansion, changed }) {
-  const [start, end] = [from.x + from.width / 2, to.x - to.width / 2 - 2];
-  // An arrow that skips a column, or goes back, bends around what stands between.
-  const bend = to.rank === from.rank + 1 ? 0 : ROW_HEIGHT * 0.8;
-  const reach = Math.max(18, (end - start) / 3);
-  return svg("path", {
-    class: `edge${expansion ? " expansion" : ""}${changed ? " changed" : ""}`,
-    d: `M${start},${from.y} C${start + reach},${from.y + bend} ${end - reach},${to.y + bend} ${end},${to.y}`,
-    "marker-end": "url(#head)",
-  });
-}
+export class GraphView {
+  #svg = /** @type {SVGSVGElement} */ (document.querySelector("svg#graph"));
+  camera = new Camera(this.#svg);
+  /** @type {WeakMap<Graph, Drawing>} */
+  #finals = new WeakMap();
 
-/** @type {(trace: Trace, step: number) => void} */
-function drawGraph(trace, step) {
-  const { boxes, edges, omitted } = boundsGraph(trace, step);
-  const picture = document.getElementById("picture");
-  const room = picture.clientWidth - 20;
-  let [x, y, lineHeight, widest] = [2, 2, 0, 0];
-  const message = omitted
-    ? `${omitted} earlier variables are not drawn`
-    : boxes.length
-      ? ""
-      : "no variables yet";
-  if (message) y += ROW_HEIGHT;
-  for (const part of connectedParts(boxes)) {
-    const { width, height } = layOut(part);
-    if (x > 2 && x + width > room) [x, y, lineHeight] = [2, y + lineHeight + 12, 0];
-    for (const node of part) Object.assign(node, { x: node.x + x, y: node.y + y });
-    [x, lineHeight, widest] = [x + width + 30, Math.max(lineHeight, height), Math.max(widest, x + width)];
+  /** @type {(tag: string, attributes: Record<string, string | number>, ...children: (Node | string)[]) => Element} */
+  #shape(tag, attributes, ...children) {
+    const node = document.createElementNS(this.#svg.namespaceURI, tag);
+    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+    node.append(...children);
+    return node;
   }
-  const head = svg(
-    "marker",
-    {
-      id: "head",
-      viewBox: "0 0 8 8",
-      refX: 7,
-      refY: 4,
-      markerWidth: 8,
-      markerHeight: 8,
-      markerUnits: "userSpaceOnUse",
-      orient: "auto",
-    },
-    svg("path", { d: "M0,0 L8,4 L0,8 z" }),
-  );
-  const shapes = boxes.map((node) =>
-    svg(
-      "g",
-      { class: `${node.isVariable ? "is-variable" : "is-bound"}${node.changed ? " changed" : ""}` },
-      svg("title", {}, node.title),
-      svg("rect", {
-        x: node.x - node.width / 2,
-        y: node.y - BOX_HEIGHT / 2,
-        width: node.width,
-        height: BOX_HEIGHT,
-        rx: node.isVariable ? 13 : 3,
-      }),
-      svg("text", { x: node.x, y: node.y }, node.label),
-    ),
-  );
-  const graph = document.getElementById("graph");
-  Object.assign(camera, { width: Math.max(widest + 20, message.length * 9), height: y + lineHeight + 16 });
-  graph.replaceChildren(
-    svg("defs", {}, head),
-    svg("text", { x: message.length * 4.2, y: 16 }, message),
-    ...edges.map(arrow),
-    ...shapes,
-  );
-  aim();
+
+  /** @type {(graph: Graph, step: number) => void} With `Infinity` for the step, it draws the final graph. */
+  draw(graph, step) {
+    const pane = this.#svg.getBoundingClientRect();
+    const isSmall = graph.nodes.length <= MOST_NODES && graph.edges.length <= MOST_EDGES;
+    if (isSmall && !this.#finals.has(graph)) this.#finals.set(graph, place(graph, Infinity, pane));
+    const drawing = this.#finals.get(graph) ?? place(graph, step, pane);
+    const nodes = drawing.nodes.filter(({ node }) => node.step <= step);
+    const edges = drawing.edges.filter(({ edge }) => edge.step <= step);
+    const isNew = (/** @type {{step: number}} */ own) => (own.step === step ? " changed" : "");
+
+    const paths = edges.map(({ edge, route, ends }) => this.#shape("path", { class: `edge ${edge.kind}${isNew(edge)}`, d: pathOf(route, ends) }));
+    const shapes = nodes.map((placed) => {
+      const { node, label, width, x, y } = placed;
+      const shape = this.#shape(
+        "g",
+        { class: (node.variable ? "is-variable" : "is-type") + isNew(node) },
+        this.#shape("title", {}, node.variable ? `${node.variable.kind} variable, level ${node.variable.level}` : node.label),
+        this.#shape("rect", { x: x - width / 2, y: y - NODE_HEIGHT / 2, width, height: NODE_HEIGHT, rx: node.variable ? NODE_HEIGHT / 2 : 4 }),
+        this.#shape("text", { x, y }, label),
+      );
+      const light = (/** @type {boolean} */ isOn) => paths.forEach((path, at) => path.classList.toggle("lit", isOn && edges[at].ends.includes(placed)));
+      shape.addEventListener("pointerenter", () => light(true));
+      shape.addEventListener("pointerleave", () => light(false));
+      return shape;
+    });
+    this.#svg.replaceChildren(...this.#svg.querySelectorAll("defs"), ...paths, ...shapes);
+    byId("graph-note", "p").textContent = drawing.omitted ? `${drawing.omitted} earlier nodes are not drawn.` : nodes.length ? "" : "There are no variables.";
+
+    const xs = [...nodes.flatMap(({ x, width }) => [x - width / 2, x + width / 2]), ...edges.flatMap(({ route }) => route.map(({ x }) => x))];
+    const ys = nodes.map(({ y }) => y);
+    if (!nodes.length) return;
+    const box = { left: Math.min(...xs) - 8, right: Math.max(...xs) + 8, top: Math.min(...ys) - 20, bottom: Math.max(...ys) + 20 };
+    this.camera.show(box, edges.find(({ edge }) => edge.step === step)?.ends[1]);
+  }
 }
