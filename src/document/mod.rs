@@ -4,18 +4,21 @@
 
 mod completion;
 mod questions;
+#[cfg_attr(not(feature = "playground"), allow(dead_code))]
+pub mod results;
 pub mod tokens;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use self::completion::Candidate;
+use self::results::Listing;
 use crate::driver::console::Console;
-use crate::driver::host::{FileError, Files, Nothing};
+use crate::driver::host::{FileError, Files, Transcript};
 use crate::driver::script::Input;
 use crate::driver::state::{Commands, Driver, Results};
 use crate::explain::program::MOST_BYTES as LOOKAHEAD;
-use crate::session::{Checkpoint, Engine, Query};
+use crate::session::{Checkpoint, Engine, Query, Typed};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::reader::{Cursor, Layout};
 use crate::syntax::source::{Place, Source, SourceId, Span};
@@ -23,6 +26,7 @@ use crate::syntax::source::{Place, Source, SourceId, Span};
 pub struct Document {
     pub engine: Engine,
     path: PathBuf,
+    keeps_listings: bool,
     items: Vec<Item>,
     /// Where checking goes on.
     cursor: Cursor,
@@ -34,6 +38,7 @@ struct Item {
     start: Cursor,
     before: Checkpoint,
     query: Option<Query>,
+    listing: Option<Box<Listing>>,
     problems: Vec<Problem>,
     /// Each file that it read, with the text that this had.
     read: Vec<(PathBuf, Option<String>)>,
@@ -58,7 +63,14 @@ impl Document {
     pub fn new(path: PathBuf) -> Self {
         let mut engine = Engine::default();
         let source = engine.reader.sources.push(Source::new(path.display().to_string(), String::new()));
-        Self { engine, path, items: Vec::new(), cursor: Cursor::new(source, Layout::File), is_checked: false }
+        Self {
+            engine,
+            path,
+            keeps_listings: false,
+            items: Vec::new(),
+            cursor: Cursor::new(source, Layout::File),
+            is_checked: false,
+        }
     }
 
     pub fn id(&self) -> SourceId {
@@ -112,15 +124,23 @@ impl Document {
     pub fn check(&mut self, files: &mut dyn Files) -> bool {
         while !self.is_checked {
             let (start, before, mut files, mut output) =
-                (self.cursor, self.engine.checkpoint(), Noting(files, Vec::new()), Nothing);
+                (self.cursor, self.engine.checkpoint(), Noting(files, Vec::new()), Transcript::default());
             let mut driver = Driver::new(&mut self.engine, &mut files, Console::plain(&mut output));
-            (driver.commands, driver.results) = (Commands::Batch, Results::Verdicts(Vec::new()));
+            driver.commands = if self.keeps_listings { Commands::Comparisons } else { Commands::Batch };
+            driver.results = Results::Verdicts(Vec::new());
             let has_run = driver.in_file(&self.path, |driver| driver.run_one(&mut self.cursor, Input::Whole));
             let query = driver.last.filter(|query| query.place.source == start.source);
-            let problems = driver.take_verdicts().into_iter().flat_map(|verdict| {
-                verdict.warnings.into_iter().chain(verdict.result.err().map(|error| *error))
-            });
-            let item = Item { start, before, query, problems: problems.collect(), read: files.1 };
+            let (mut typed, mut problems) = (Typed::default(), Vec::new());
+            for verdict in driver.take_verdicts() {
+                problems.extend(verdict.warnings);
+                match verdict.result {
+                    Ok(own) => typed = own,
+                    Err(error) => problems.push(*error),
+                }
+            }
+            let listing =
+                self.keeps_listings.then(|| Listing::new(&mut self.engine, query, &typed, output.0).into());
+            let item = Item { start, before, query, listing, problems, read: files.1 };
             if has_run {
                 self.items.push(item);
             }

@@ -130,8 +130,13 @@ impl Driver<'_> {
     }
 
     fn command(&mut self, command: &Command, place: Place, argument: Result<Argument, Unreadable>) {
+        let is_skipped = match self.commands {
+            Commands::Comparisons if matches!(command.takes, Takes::Comparison(_)) => false,
+            Commands::Batch | Commands::Comparisons => !command.changes_environment(),
+            Commands::All | Commands::Assume => false,
+        };
         let result = match argument {
-            _ if self.commands == Commands::Batch && !command.changes_environment() => {
+            _ if is_skipped => {
                 return self
                     .console
                     .note(&format!("skipped `:{}`, which is a command for the prompt", command.name));

@@ -95,6 +95,8 @@ pub enum Commands {
     All,
     /// Those that change the environment, as in `rowsub check`. The others are skipped.
     Batch,
+    /// Those of `Batch`, and `:sub` and `:equiv`, whose answers the playground shows beside the program.
+    Comparisons,
     /// Any other is an error.
     Assume,
 }
