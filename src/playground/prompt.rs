@@ -1,4 +1,9 @@
-//! The playground's prompt. What it writes to a file becomes a download.
+//! The playground's prompt. It starts from the program in the editor, and what it writes to a file becomes a
+//! download.
+//!
+//! Each answer has a `session`: the source of the definitions that have been made at the prompt, as `:save` would
+//! write it. The page sends that back with the next line. When the program has changed, or the page has stopped
+//! the worker, the prompt starts again from the program and the session.
 
 use std::cell::RefCell;
 use std::path::Path;
@@ -9,38 +14,25 @@ use serde_json::{Value, json};
 use crate::driver::console::Console;
 use crate::driver::entry::Entries;
 use crate::driver::host::{FileError, Files, MayReplace, Nothing, Output};
-use crate::driver::state::{Commands, Driver};
+use crate::driver::state::{Commands, Driver, Results};
 use crate::session::Engine;
 use crate::syntax::reader::Layout;
+use crate::types::environment::Moment;
 
-/// All that has been printed, each piece with whether it is a message; and all that has been written.
+/// All that has been printed, and the name and the text of each file that has been written.
 #[derive(Clone, Default)]
-pub struct Captured {
-    pieces: Rc<RefCell<Vec<(bool, String)>>>,
+struct Captured {
+    printed: Rc<RefCell<String>>,
     files: Rc<RefCell<Vec<(String, String)>>>,
-}
-
-impl Captured {
-    pub fn take(&self) -> Value {
-        json!({"pieces": self.pieces.take(), "files": self.files.take()})
-    }
-
-    fn add(&self, is_message: bool, text: &str) {
-        let mut pieces = self.pieces.borrow_mut();
-        match pieces.last_mut().filter(|last| !last.0 && !is_message) {
-            Some(last) => last.1 += text,
-            None => pieces.push((is_message, text.into())),
-        }
-    }
 }
 
 impl Output for Captured {
     fn print(&mut self, text: &str) {
-        self.add(false, text);
+        self.printed.borrow_mut().push_str(text);
     }
 
     fn warn(&mut self, text: &str) {
-        self.add(true, text);
+        self.print(text);
     }
 }
 
@@ -61,6 +53,8 @@ pub struct Prompt {
     captured: Captured,
     /// The program that the session started from.
     program: Option<String>,
+    /// When the program's definitions end and the session's begin.
+    start: Moment,
 }
 
 impl Prompt {
@@ -68,29 +62,49 @@ impl Prompt {
     pub fn new() -> Self {
         let captured = Captured::default();
         let [files, output] = [(); 2].map(|()| Box::leak(Box::new(captured.clone())));
-        let driver = Driver::new(Box::leak(Box::default()), files, Console::plain(output));
-        Self { driver, entries: Entries::default(), captured, program: None }
+        let mut driver = Driver::new(Box::leak(Box::default()), files, Console::plain(output));
+        (driver.settings.eval, driver.console.style.color, driver.console.error_style.color) =
+            (true, true, true);
+        Self { driver, entries: Entries::default(), captured, program: None, start: Moment::START }
     }
 
-    pub fn line(&mut self, program: String, past: &[String], line: &str, width: usize) -> Value {
-        let driver = &mut self.driver;
-        if self.program.as_ref() != Some(&program) {
-            // The definitions of past lines are made again, quietly, on top of the new program.
-            let is_evaluating = self.program.is_none() || driver.settings.eval;
-            (*driver.engine, self.entries) = (Engine::default(), Entries::default());
-            driver.forget_queries();
-            (driver.commands, driver.settings.eval) = (Commands::Batch, false);
-            driver.run_text(super::NAME, self.program.insert(program).clone(), Layout::File);
-            past.iter().for_each(|entry| driver.run_text("<input>", entry.clone(), Layout::File));
-            (driver.commands, driver.settings.eval) = (Commands::All, is_evaluating);
-            self.captured.take();
+    /// Takes a line, or several that were pasted together, as the terminal does.
+    pub fn line(&mut self, program: String, session: String, line: &str, columns: usize) -> Value {
+        let console = &mut self.driver.console;
+        (console.style.width, console.error_style.width) = (Some(columns), Some(columns));
+        // An entry that is half typed, or a walk through a trace, ends with the program that it began with.
+        let is_busy = self.entries.is_waiting() || self.driver.stepper.is_some();
+        if !is_busy && self.program.as_ref() != Some(&program) {
+            self.restart(program, session);
         }
-        (driver.console.style.width, driver.console.error_style.width) = (Some(width), Some(width));
-        let entry = self.entries.add(driver, line).then(|| self.entries.text().to_owned());
-        entry.iter().for_each(|_| self.entries.run(driver));
-        let mut answer = self.captured.take();
-        (answer["entry"], answer["prompt"]) = (json!(entry), json!(self.entries.prompt(driver)));
-        driver.has_quit = false;
-        answer
+        if self.entries.add(&mut self.driver, line) {
+            self.entries.run(&mut self.driver);
+        }
+        self.driver.has_quit = false;
+        json!({
+            "text": self.captured.printed.take(),
+            "files": self.captured.files.take(),
+            "prompt": self.entries.prompt(&self.driver),
+            "session": self.driver.engine.definitions_since(self.start),
+        })
+    }
+
+    fn restart(&mut self, program: String, session: String) {
+        let (mut files, mut silence) = (Nothing, Nothing);
+        *self.driver.engine = Engine::default();
+        self.driver.forget_queries();
+        self.entries.drop_pending();
+
+        let mut quiet = Driver::new(self.driver.engine, &mut files, Console::plain(&mut silence));
+        quiet.commands = Commands::Batch;
+        quiet.run_text(super::NAME, self.program.insert(program).clone(), Layout::File);
+        self.start = quiet.engine.environment.now();
+        quiet.results = Results::Verdicts(Vec::new());
+        quiet.run_text("<earlier input>", session, Layout::File);
+
+        for problem in quiet.take_verdicts().into_iter().filter_map(|verdict| verdict.result.err()) {
+            self.driver.console.note("the program has changed, and an earlier input no longer fits it:");
+            self.driver.refuse(problem.into());
+        }
     }
 }

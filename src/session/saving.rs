@@ -2,7 +2,7 @@
 
 use super::Engine;
 use crate::syntax::lexer::Lexer;
-use crate::types::environment::{Health, Origin};
+use crate::types::environment::{Health, Moment, Origin};
 
 /// Whether a text is a saved session that nobody has edited since.
 pub fn is_as_saved(text: &str) -> bool {
@@ -17,11 +17,17 @@ fn header(body: &str) -> String {
 }
 
 impl Engine {
-    /// The statements that rebuild the environment: every definition, declaration and assumption, shadowed or
-    /// not, and each bare term that is `it` now or that a later one uses as `it`.
+    /// The text of a saved session.
     pub fn to_source(&self) -> String {
+        let body = self.definitions_since(self.start);
+        format!("{}\n{body}", header(&body))
+    }
+
+    /// The statements that rebuild the environment from `moment` on: every definition, declaration and assumption,
+    /// shadowed or not, and each bare term that is `it` now or that a later one uses as `it`.
+    pub fn definitions_since(&self, moment: Moment) -> String {
         let (mut statements, mut wants_it, mut last) = (Vec::new(), true, None);
-        for binding in self.environment.since(self.start).rev().map(|id| &self.environment[id]) {
+        for binding in self.environment.since(moment.max(self.start)).rev().map(|id| &self.environment[id]) {
             let is_unused = binding.origin == Origin::Term && !wants_it;
             if binding.health != Health::Sound
                 || is_unused
@@ -35,7 +41,6 @@ impl Engine {
             statements
                 .push(format!("{}{text}\n", if binding.origin == Origin::Assumed { ":assume " } else { "" }));
         }
-        let body: String = statements.into_iter().rev().collect();
-        format!("{}\n{body}", header(&body))
+        statements.into_iter().rev().collect()
     }
 }
