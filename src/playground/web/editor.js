@@ -1,73 +1,129 @@
-// The editor. Its colours, errors and types all come from the engine.
+// The editor: CodeMirror, with the engine's colours and results.
 
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
-import { lintKeymap, setDiagnostics } from "@codemirror/lint";
-import { StateEffect, StateField } from "@codemirror/state";
-import { Decoration, EditorView, hoverTooltip, keymap, lineNumbers } from "@codemirror/view";
-import { block } from "./dom.js";
+import { EditorState, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { cardShare, margin } from "./margin.js";
+import { columnsIn } from "./printed.js";
+import { Checker, atCursor, results, setResults } from "./results.js";
+import { stories } from "./story.js";
+import { typingHelp } from "./typing.js";
 
-/** @typedef {import("./engine.js").Range} Range */
+/** @import { StateEffectType } from "@codemirror/state" */
+/** @import { Range, Token } from "./engine.js" */
 
-/** A set of marks that moves with the text until it is replaced. */
-function layer() {
-  /** @type {import("@codemirror/state").StateEffectType<{range: Range, kind: string}[]>} */
-  const replace = StateEffect.define();
-  const field = StateField.define({
+/** How long after a key the text is checked. It is short enough to feel immediate, and skips fast typing. */
+const CHECK_DELAY = 60;
+
+/** @type {StateEffectType<{tokens?: Token[]}>} */
+const setSubterm = StateEffect.define();
+
+/** @type {(replace: StateEffectType<any>) => StateField<unknown>} Marks that move with the text until an effect replaces them. */
+function layer(replace) {
+  return StateField.define({
     create: () => Decoration.none,
     update(old, { effects, changes, newDoc }) {
-      const marks = effects.find((effect) => effect.is(replace))?.value;
-      /** @type {{range: Range, kind: string}[] | undefined} */
-      const shown = marks?.filter((/** @type {{range: Range}} */ { range }) => range[0] < range[1] && range[1] <= newDoc.length);
+      /** @type {Token[] | undefined} */
+      const tokens = effects.find((effect) => effect.is(replace))?.value.tokens;
+      const shown = tokens?.filter(({ range }) => range[0] < range[1] && range[1] <= newDoc.length);
       return shown ? Decoration.set(shown.map(({ range, kind }) => Decoration.mark({ class: kind }).range(...range)), true) : old.map(changes);
     },
     provide: (own) => EditorView.decorations.from(own),
   });
-  return { field, replace };
 }
 
-const [colours, subterm] = [layer(), layer()];
+export class Editor {
+  view;
+  #checker = new Checker();
+  #extensions;
+  #listeners;
+  #timer = 0;
+  /** The width that the types were last wrapped to. */
+  #columns = 0;
 
-/**
- * @param {HTMLElement} parent
- * @param {import("./engine.js").Engine} engine
- * @param {(edited: boolean) => void} onUpdate Called when the text or the cursor has changed.
- */
-export function makeEditor(parent, engine, onUpdate) {
-  const text = () => view.state.doc.toString();
-  const hover = hoverTooltip(async (_, offset, side) => {
-    const { range, text: type } = await engine.ask({ ask: "hover", text: text(), offset: offset - Number(side < 0 && offset > 0) });
-    return range && type ? { pos: range[0], end: range[1], above: true, create: () => ({ dom: block("type", type) }) } : null;
-  });
-  /** @type {EditorView} */
-  const view = new EditorView({
-    parent,
-    extensions: [
-      [lineNumbers(), history(), hover, colours.field, subterm.field, EditorView.lineWrapping],
-      keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+  /**
+   * @param {HTMLElement} parent
+   * @param {object} listeners
+   * @param {() => void} listeners.onEdit Called when the user has changed the text.
+   * @param {() => void} listeners.onUpdate Called when the text, the cursor or the results have changed.
+   * @param {(why: string) => void} listeners.onRefusal Called when the program cannot be checked at all.
+   */
+  constructor(parent, listeners) {
+    this.#listeners = listeners;
+    this.#extensions = [
+      [lineNumbers(), history(), EditorView.lineWrapping, results, layer(setResults), layer(setSubterm)],
+      [typingHelp(this.#checker.engine), stories, margin(() => this.#checker.stop())],
+      keymap.of([...defaultKeymap, ...historyKeymap]),
       EditorView.contentAttributes.of({ "aria-label": "Program" }),
-      EditorView.updateListener.of(({ docChanged, selectionSet }) => (docChanged || selectionSet) && onUpdate(docChanged)),
-    ],
-  });
-  return {
-    text,
-    cursor: () => view.state.selection.main.head,
-    /** @type {(insert: string) => void} The cursor goes to the end, in the last statement. */
-    setText(insert) {
-      const doc = view.state.toText(insert);
-      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: doc }, selection: { anchor: doc.length } });
-    },
-    /** @type {(range?: Range) => void} */
-    mark: (range) => view.dispatch({ effects: subterm.replace.of(range ? [{ range, kind: "subterm" }] : []) }),
-    async check() {
-      const checked = text();
-      const { problems = [], tokens = [] } = await engine.ask({ ask: "check", text: checked });
-      if (checked !== text()) return;
-      /** @type {import("@codemirror/lint").Diagnostic[]} */
-      const diagnostics = problems.flatMap(({ range: [from, to], warning, message, help, story }) => [
-        { from, to, severity: warning ? "warning" : "error", message: help ? `${message}\n${help}` : message },
-        ...story.map(({ range, message }) => ({ from: range[0], to: range[1], severity: /** @type {const} */ ("hint"), message })),
-      ]);
-      view.dispatch(setDiagnostics(view.state, diagnostics), { effects: colours.replace.of(tokens) });
-    },
-  };
+      EditorView.updateListener.of(({ docChanged, selectionSet, startState, state }) => {
+        if (docChanged) {
+          listeners.onEdit();
+          this.#checkSoon();
+        }
+        if (selectionSet || startState.field(results) !== state.field(results)) listeners.onUpdate();
+      }),
+    ];
+    this.view = new EditorView({ parent, extensions: this.#extensions });
+    new ResizeObserver(() => this.#room() !== this.#columns && this.#checkSoon()).observe(parent);
+  }
+
+  get text() {
+    return this.view.state.doc.toString();
+  }
+
+  /** The results are none while they are stale. */
+  get statements() {
+    const { statements, isStale } = this.view.state.field(results);
+    return isStale ? undefined : statements;
+  }
+
+  /** Where the statement at the cursor starts. */
+  get offset() {
+    return atCursor(this.view.state)?.range[0] ?? 0;
+  }
+
+  /** @type {(text: string, cursor: "start" | "end") => void} Starts afresh, so undo cannot bring another program in. */
+  open(text, cursor) {
+    const doc = this.view.state.toText(text);
+    const anchor = cursor === "end" ? doc.toString().trimEnd().length : 0;
+    this.view.setState(EditorState.create({ doc, selection: { anchor }, extensions: this.#extensions }));
+    this.view.scrollDOM.scrollTop = 0;
+    this.#checkSoon();
+    this.#listeners.onUpdate();
+  }
+
+  /** @type {(insert: string) => void} Replaces the text, as an edit that can be undone. */
+  replace(insert) {
+    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert } });
+  }
+
+  /** @type {(range?: Range) => void} Marks the subterm of the tracer's step, and scrolls the editor to it. */
+  markSubterm(range) {
+    this.view.dispatch({ effects: setSubterm.of({ tokens: range ? [{ range, kind: "subterm" }] : [] }) });
+    if (range) this.reveal(range[0]);
+  }
+
+  /** @type {(offset: number) => void} Scrolls the editor, but not the page, which on a phone is at the tracer. */
+  reveal(offset) {
+    const { scrollDOM, state } = this.view;
+    const top = () => this.view.lineBlockAt(Math.min(offset, state.doc.length)).top;
+    const write = (/** @type {number} */ at) => {
+      if (at < scrollDOM.scrollTop || at > scrollDOM.scrollTop + scrollDOM.clientHeight - 70) scrollDOM.scrollTop = at - scrollDOM.clientHeight / 4;
+    };
+    this.view.requestMeasure({ read: top, write });
+  }
+
+  /** How many characters fit into a card. */
+  #room() {
+    return columnsIn((this.view.dom.clientWidth - 60) * cardShare(this.view) - 32);
+  }
+
+  #checkSoon() {
+    this.#checker.cancel();
+    clearTimeout(this.#timer);
+    this.#timer = window.setTimeout(async () => {
+      const refusal = await this.#checker.check(this.view, (this.#columns = this.#room()));
+      if (refusal) this.#listeners.onRefusal(refusal);
+    }, CHECK_DELAY);
+  }
 }

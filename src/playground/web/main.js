@@ -1,113 +1,140 @@
-// The page: the editor, the panes that follow it, and the link that carries its text.
+// The page. What comes after the `#` of its address chooses the program in the editor:
+//
+//     (nothing)         the user's own program, or at first the welcome
+//     #saved=ID         another of the user's programs; `#new` is an empty one
+//     #example=NAME     an example
+//     #tutorial=ANCHOR  a step of the tutorial
+//     #program=TEXT     a shared link
 
-import { block, byId, columns, download, printed } from "./dom.js";
-import { makeEditor } from "./editor.js";
-import { Engine } from "./engine.js";
+import { Editor } from "./editor.js";
+import { loadFailure } from "./engine.js";
 import examples from "./examples.json";
-import { startPrompt } from "./prompt.js";
+import { Panes } from "./panes.js";
+import { Prompt } from "./prompt.js";
+import { problemsOf } from "./results.js";
+import { MAIN, Slot, savedKey, savedPrograms, tutorialKey } from "./storage.js";
+import { nextProblem } from "./story.js";
+import { byId } from "./viewer/elements.js";
 
-const STORED = "rowsub program";
-const EXTENSIONS = { html: "html", latex: "tex", derivation: "tex", json: "json", dot: "dot", text: "txt" };
+/** @import { Tab } from "./panes.js" */
+/** @typedef {{key?: string, text: string, cursor?: "start" | "end", tab?: string, opensAt?: string, notice?: string,
+ *             showLesson?: () => void}} Opening */
 
-// A program that never ends holds up only the values.
-const [checker, runner] = [new Engine(), new Engine()];
-const [frame, results, listing, status] = [byId("viewer", "iframe"), byId("results", "div"), byId("listing", "div"), byId("status", "output")];
-const tabs = [...document.querySelectorAll("input[name=pane]")].map((tab) => /** @type {HTMLInputElement} */ (tab));
-const pane = () => tabs.find((tab) => tab.checked)?.value;
-/** Where the traced statement starts, and the page that shows its trace. */
-const traced = { start: 0, page: "" };
-let [timer, isEdited] = [0, false];
+/** @type {Opening} */
+const OWN = { key: MAIN, text: examples[0].text };
 
-const editor = makeEditor(byId("editor", "div"), checker, (edited) => {
-  isEdited ||= edited;
-  if (edited) remember();
-  clearTimeout(timer);
-  timer = window.setTimeout(refresh, 150);
-});
+const menu = byId("programs", "select");
+/** Where edits go, and the text that Reset brings back. */
+let [slot, original] = [new Slot(), ""];
 
-/** A link that has been opened leaves the address, or a reload would undo the edits made since. */
-function remember() {
-  if (location.hash) history.replaceState(null, "", location.pathname + location.search);
+const editor = new Editor(byId("editor", "div"), { onEdit: save, onUpdate, onRefusal: (why) => byId("failure", "p").hidden && notify(why) });
+const panes = new Panes(editor);
+const prompt = new Prompt(() => editor.text);
+
+/** @type {(message: string) => void} */
+function notify(message) {
+  byId("notice", "p").textContent = message;
+}
+
+function onUpdate() {
+  const [{ statements }, summary] = [editor, byId("problems", "button")];
+  void panes.refresh();
+  if (!statements) return;
+  const problems = statements.flatMap(problemsOf);
+  const warnings = problems.filter(({ isWarning }) => isWarning).length;
+  const counts = Object.entries({ error: problems.length - warnings, warning: warnings }).filter(([, count]) => count);
+  summary.textContent = counts.map(([noun, count]) => `${count} ${noun}${count > 1 ? "s" : ""}`).join(", ");
+  summary.hidden = !problems.length;
+}
+
+function save() {
+  const { id, hadConflict, isStored } = slot.save(editor.text);
+  if (id && byId("lesson", "aside").hidden) history.replaceState(null, "", (byId("to-playground", "a").href = `#saved=${id}`));
+  if (!isStored) notify("This browser will not store your text. Use Share to keep it as a link.");
+  else notify(hadConflict ? "Another tab has changed this program, so your edit is kept as a new one." : "");
+  fillMenu();
+}
+
+function fillMenu() {
+  const title = (/** @type {string} */ text) => text.trim().split("\n", 1)[0].replace(/^\/\/\s*/, "").slice(0, 48);
+  const own = [["", "Your program"], ...savedPrograms().map(({ id, text }) => [`#saved=${id}`, `Saved: ${title(text)}`]), ["#new", "New program"]];
+  byId("own", "optgroup").replaceChildren(...own.map(([address, name]) => new Option(name, address)));
+  menu.value = location.hash;
+  if (menu.selectedIndex < 0) byId("own", "optgroup").append(new Option(location.hash.startsWith("#program=") ? "Shared link" : "Unsaved", location.hash, true, true));
+}
+
+/** @type {(kind: string, name: string) => Promise<Opening>} The tutorial and the examples are loaded on first use. */
+async function opening(kind, name) {
+  const example = examples.findIndex((own) => own.name === name);
+  if (kind === "tutorial") {
+    const { showStep, tutorialStep } = await import("./tutorial.js");
+    const step = tutorialStep(name);
+    const showLesson = () => showStep(step, tryAtPrompt);
+    return { key: tutorialKey(step.anchor), text: step.program, tab: step.tab, cursor: step.tab === "types" ? "end" : "start", showLesson };
+  }
+  if (kind === "example" && example >= 0) {
+    const texts = await import("./example-texts.json");
+    return { ...examples[example], text: texts.default[example], cursor: "start" };
+  }
+  if (kind === "new") return { text: "" };
+  if (kind === "saved" && new Slot(savedKey(name)).stored) return { key: savedKey(name), text: "" };
+  if (kind !== "program") return { ...OWN, notice: kind && "This browser has no program at that address, so here is your own." };
   try {
-    localStorage.setItem(STORED, editor.text());
+    return { text: decodeURIComponent(name) };
   } catch {
-    status.value = "This browser will not keep the text; use Link.";
+    return { ...OWN, notice: "That link is damaged, so here is your own program." };
   }
 }
 
-function firstText() {
-  try {
-    return location.hash.startsWith("#program=") ? decodeURIComponent(location.hash.slice(9)) : localStorage.getItem(STORED);
-  } catch {
-    status.value = "That link is damaged.";
-    return editor.text() || null;
-  }
+async function followAddress() {
+  const address = location.hash;
+  const [, kind, name] = address.match(/^#?([^=]*)=?(.*)$/s) ?? ["", "", ""];
+  /** @type {Opening} */
+  const found = await opening(kind, name).catch(() => ({ ...OWN, notice: `The ${kind} could not be loaded, so here is your own program.` }));
+  if (address !== location.hash) return;
+  const { key, text, cursor = "end", tab = "types", opensAt, notice = "", showLesson } = found;
+  const isTutorial = Boolean(showLesson);
+  if (notice) history.replaceState(null, "", location.pathname + location.search);
+  byId("lesson", "aside").hidden = byId("reset", "button").hidden = !isTutorial;
+  menu.hidden = isTutorial;
+  byId("to-playground", "a").ariaCurrent = isTutorial ? null : "page";
+  byId("to-tutorial", "a").ariaCurrent = isTutorial ? "page" : null;
+  // Each of those two links leads back to where the user last was.
+  byId(isTutorial ? "to-tutorial" : "to-playground", "a").href = location.hash || "#";
+  showLesson?.();
+  [slot, original] = [new Slot(key), text];
+  panes.reset();
+  editor.open(slot.stored ?? text, cursor);
+  panes.open(/** @type {Tab} */ (tab), opensAt);
+  notify(notice);
+  fillMenu();
 }
 
-function refresh() {
-  if (isEdited) {
-    [checker, runner].forEach((engine) => engine.dropStale());
-    void editor.check();
-    void run();
-  }
-  isEdited = false;
-  void showPane();
+/** @type {(inputs: string[]) => void} */
+function tryAtPrompt(inputs) {
+  panes.open("prompt");
+  inputs.forEach((input) => prompt.enter(input));
+  byId("entry", "textarea").focus();
 }
 
-async function run() {
-  const text = editor.text();
-  results.ariaBusy = "true";
-  const answer = await runner.ask({ ask: "run", text, width: columns(results), json: false });
-  if (text !== editor.text()) return;
-  results.replaceChildren(...printed(answer));
-  results.ariaBusy = "false";
+async function share() {
+  const link = byId("link", "input");
+  link.value = new URL(`#program=${encodeURIComponent(editor.text.toWellFormed())}`, location.href).href;
+  const isCopied = await navigator.clipboard?.writeText(link.value).then(() => true, () => false);
+  byId("share-status", "output").value = isCopied ? "The link is copied. It holds the whole program." : "Copy this link. It holds the whole program.";
+  link.select();
 }
 
-/** @type {(format: string) => Promise<import("./engine.js").Answer>} About the statement at the cursor. */
-function show(format) {
-  return checker.ask({ ask: "show", text: editor.text(), offset: editor.cursor(), format, only: byId("only", "input").value.trim() || null });
-}
-
-async function showPane() {
-  const format = pane();
-  byId("prompt", "div").hidden = format !== "prompt";
-  const answer = format === "prompt" ? {} : await show(format ?? "html");
-  if (format !== pane()) return;
-  const { text, range, refused } = answer;
-  frame.hidden = format !== "html" || !text;
-  listing.hidden = !frame.hidden || format === "prompt";
-  listing.replaceChildren(block(refused ? "note" : "", refused ?? (frame.hidden ? (text ?? "") : "")));
-  if (frame.hidden || !text || !range) return editor.mark();
-  const page = text.replace('<html lang="en">', `<html lang="en" data-theme="${document.documentElement.dataset.theme ?? ""}">`);
-  if (page !== traced.page) frame.srcdoc = page;
-  Object.assign(traced, { start: range[0], page });
-}
-
-addEventListener("message", (/** @type {MessageEvent<{subterm: [number, number]}>} */ { source, data }) => {
-  if (source === frame.contentWindow) editor.mark([traced.start + data.subterm[0], traced.start + data.subterm[1]]);
+for (const { name, title, group } of examples) byId(group, "optgroup").append(new Option(title, `#example=${name}`));
+menu.onchange = () => (location.hash = menu.value);
+byId("reset", "button").onclick = () => editor.replace(original);
+byId("problems", "button").onclick = () => nextProblem(editor.view);
+byId("share", "button").onclick = share;
+addEventListener("hashchange", followAddress);
+addEventListener("storage", fillMenu);
+byId("failure", "p").hidden = true;
+void loadFailure.then((message) => {
+  Object.assign(byId("failure", "p"), { hidden: false, className: "", textContent: `${message} Your text is still saved. Reload the page to try again.` });
+  notify("");
 });
-addEventListener("hashchange", () => editor.setText(firstText() ?? ""));
-[...tabs, byId("only", "input")].forEach((control) => (control.onchange = showPane));
-
-const [menu, exported] = [byId("examples", "select"), byId("export", "select")];
-examples.forEach(({ title }, index) => menu.add(new Option(index ? title : "the paper's example")));
-menu.onchange = () => editor.setText(examples[menu.selectedIndex - 1]?.text ?? editor.text());
-byId("download", "button").onclick = async () => {
-  const format = /** @type {keyof typeof EXTENSIONS} */ (exported.value);
-  const { text, refused } = await show(format);
-  status.value = refused ?? "";
-  if (text) download(`${format === "derivation" ? format : "trace"}.${EXTENSIONS[format]}`, text);
-};
-byId("link", "button").onclick = async () => {
-  history.replaceState(null, "", `#program=${encodeURIComponent(editor.text().toWellFormed())}`);
-  const isCopied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
-  status.value = isCopied ? "The link is copied." : "The link is in the address bar.";
-};
-byId("theme", "button").onclick = () => {
-  const { dataset } = document.documentElement;
-  dataset.theme = (dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches) ? "light" : "dark";
-  void showPane();
-};
-
-startPrompt(editor.text);
-editor.setText(firstText() ?? examples[0].text);
+void followAddress();

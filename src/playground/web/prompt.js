@@ -1,32 +1,73 @@
 // The prompt. It knows the editor's definitions, and evaluates in a worker of its own.
 
-import { block, byId, columns, download, printed } from "./dom.js";
 import { Engine } from "./engine.js";
+import { coloured, columnsIn, download } from "./printed.js";
+import { byId, element } from "./viewer/elements.js";
 
-/** @type {(program: () => string) => void} */
-export function startPrompt(program) {
-  const [log, input, label, stop] = [byId("log", "div"), byId("line", "input"), byId("sign", "label"), byId("stop", "button")];
-  const engine = new Engine();
-  /** @type {string[]} The entries that have run. */
-  const past = [];
+export class Prompt {
+  #program;
+  #engine = new Engine();
+  /** The definitions that have been made here. `playground/prompt.rs` says how the engine uses them. */
+  #session = "";
   /** @type {string[]} */
-  const typed = [];
-  let recalled = 0;
-  stop.onclick = () => engine.stop("stopped; the bindings so far are kept");
-  input.onkeydown = async ({ key }) => {
-    if (key === "ArrowUp" || key === "ArrowDown") {
-      recalled = Math.min(typed.length, Math.max(0, recalled + (key === "ArrowUp" ? -1 : 1)));
-      input.value = typed[recalled] ?? "";
-    }
-    if (key !== "Enter") return;
-    const line = input.value;
-    [input.value, recalled, stop.hidden] = ["", line ? typed.push(line) : typed.length, false];
-    log.append(block("typed", label.textContent + line));
-    const answer = await engine.ask({ ask: "line", text: program(), past, line, width: columns(log) });
-    if (answer.entry && label.textContent !== "(step) ") past.push(answer.entry);
-    [label.textContent, stop.hidden] = [answer.prompt ?? "> ", true];
-    log.append(...printed(answer));
-    answer.files?.forEach(([name, text]) => download(name, text));
-    input.scrollIntoView({ block: "nearest" });
-  };
+  #history = [];
+  #recalled = 0;
+  /** Settles when all that has been entered has run. Each entry needs the session that the one before it left. */
+  #queue = Promise.resolve();
+
+  /** @param {() => string} program */
+  constructor(program) {
+    this.#program = program;
+    const input = byId("entry", "textarea");
+    byId("stop", "button").onclick = () => (this.#engine.cancel(0), input.focus());
+    input.oninput = () => this.#fill(input.value);
+    input.onkeydown = (event) => {
+      const { key, shiftKey, isComposing } = event;
+      const [before, after] = [input.value.slice(0, input.selectionStart), input.value.slice(input.selectionEnd)];
+      if (key === "Enter" && !shiftKey && !isComposing) {
+        this.enter(input.value);
+        this.#fill("");
+      } else if (key === "ArrowUp" && !before.includes("\n")) this.#recall(-1);
+      else if (key === "ArrowDown" && !after.includes("\n")) this.#recall(1);
+      else return;
+      event.preventDefault();
+    };
+  }
+
+  /** @type {(line: string) => void} Runs a line, or several that were pasted together. */
+  enter(line) {
+    this.#recalled = line ? this.#history.push(line) : this.#history.length;
+    this.#queue = this.#queue.then(() => this.#run(line));
+  }
+
+  /** @type {(line: string) => Promise<void>} */
+  async #run(line) {
+    const [pane, log, sign, stop] = [byId("prompt", "div"), byId("log", "div"), byId("sign", "label"), byId("stop", "button")];
+    const typed = log.appendChild(element("pre", "printed typed", sign.textContent + line.replaceAll("\n", "\n  ")));
+    stop.hidden = false;
+    const request = { text: this.#program(), session: this.#session, line, columns: columnsIn(log.clientWidth) };
+    const { text, files = [], prompt = "> ", session = this.#session, refused } = await this.#engine.ask("line", request);
+    [this.#session, sign.textContent, stop.hidden] = [session, prompt, true];
+    if (text === undefined) log.append(element("p", "faint", `${refused ?? "Stopped."} The definitions so far are kept.`));
+    else if (text) log.append(element("pre", "printed", ...coloured(text)));
+    files.forEach(([name, content]) => download(name, content));
+    // A long answer is read from its start.
+    pane.scrollTop += typed.getBoundingClientRect().top - pane.getBoundingClientRect().top;
+  }
+
+  /** @type {(by: number) => void} The text that is being typed is kept, as the newest entry. */
+  #recall(by) {
+    const { value } = byId("entry", "textarea");
+    if (this.#recalled + by < 0 || (this.#recalled === this.#history.length && by > 0)) return;
+    if (value && value !== this.#history[this.#recalled]) this.#history.push(value);
+    this.#recalled += by;
+    this.#fill(this.#history[this.#recalled] ?? "");
+  }
+
+  /** @type {(value: string) => void} */
+  #fill(value) {
+    const input = byId("entry", "textarea");
+    if (input.value !== value) input.value = value;
+    input.rows = Math.min(12, value.split("\n").length);
+  }
 }

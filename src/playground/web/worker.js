@@ -9,8 +9,10 @@ onmessage = (/** @type {MessageEvent<{module: WebAssembly.Module, request: objec
   try {
     initSync({ module: data.module });
     playground ??= Playground.start();
-    postMessage(JSON.parse(playground.ask(JSON.stringify(data.request))));
+    // Rust's strings cannot hold half of a surrogate pair.
+    const request = JSON.stringify(data.request, (_, value) => (typeof value === "string" ? value.toWellFormed() : value));
+    postMessage(JSON.parse(playground.ask(request)));
   } catch {
-    postMessage({ refused: "limit error: this is too deep or too large for the browser's stack or memory", broken: true });
+    postMessage({ refused: "This is too deep or too large for the browser's stack or memory.", isBroken: true });
   }
 };
