@@ -126,6 +126,21 @@ class Figures(unittest.TestCase):
                 self.assertEqual(line.count("{"), line.count("}"), line)
                 self.assertFalse(line.endswith("→") or line.startswith("→"), line)
 
+    def test_the_text_around_a_fragment_does_not_change_it(self) -> None:
+        for command in ("trace", "derive"):
+            body = fragment(export(ROWSUB, command, "latex", EXAMPLE))
+            alone, inside = (
+                self.compile(f"\\documentclass{{article}}\\begin{{document}}{setting}\n{body}\\end{{document}}").words
+                for setting in ("", "\\centering\\itshape\\bfseries")
+            )
+            self.assertEqual(alone, inside)
+
+    def test_a_name_is_not_broken_if_it_fits_a_line(self) -> None:
+        program = "fun c -> {first_field_name = c; second_field_name = 1; third_field_name = true; fourth_field_name = 2}"
+        for width in ("200", "column", "page"):
+            for line in self.compile(export(ROWSUB, "derive", "latex", program, f"--width={width}")).lines:
+                self.assertEqual(line.count("eld"), line.count("name"), line)
+
     def test_dot_draws(self) -> None:
         for program in [SHORT, *REAL, AWKWARD]:
             ran = subprocess.run(["dot", "-Tsvg"], input=export(ROWSUB, "trace", "dot", program), capture_output=True, text=True, timeout=300)

@@ -10,7 +10,7 @@ const MAP: &str = "let rec map f = function [] -> [] | x :: t -> f x :: map f t"
 fn derived(options: &[&str], term: &str) -> String {
     let ran = run(&[&["derive", "-e", term], options].concat(), "");
     assert_eq!(ran.code, 0, "{}", ran.err);
-    ran.out
+    regex::Regex::new(r"\\penalty\d+ ").unwrap().replace_all(&ran.out, "").into()
 }
 
 #[test]
@@ -27,7 +27,7 @@ fn the_papers_example_is_one_tree_at_a_pages_width() {
 
 #[test]
 fn each_context_has_its_own_name() {
-    let figure = derived(&["--format", "latex", "--width", "page"], MAP).replace(r"\allowbreak ", "");
+    let figure = derived(&["--format", "latex", "--width", "page"], MAP);
     for expected in [
         r"\rswhere{\Gamma\rssub{1} = \Gamma ,\mathit{map} : ",
         r"\rswhere{\Gamma\rssub{2} = \Gamma\rssub{1},f : \gamma  \to \delta }",
@@ -36,8 +36,27 @@ fn each_context_has_its_own_name() {
         assert!(figure.contains(expected), "{expected} in {figure}");
     }
     // The second arm's context extends that of the function, and not that of the first arm.
-    let arms = derived(&["--format", "latex"], "function A a -> a | B b -> b").replace(r"\allowbreak ", "");
+    let arms = derived(&["--format", "latex"], "function A a -> a | B b -> b");
     assert!(arms.contains(r"\rswhere{\Gamma\rssub{2} = \Gamma ,b : "), "{arms}");
+}
+
+#[test]
+fn a_figure_says_what_the_text_says() {
+    for (term, expected) in [
+        ("let ( --> ) a b = a in 1 --> 2", r"1\:{-}{-}{>}\:2"),
+        ("fun x -> x <= 1", r"x\:{<}{=}\:1"),
+        ("fun r -> r.?port", r"r.{?}\mathit{port}"),
+        ("fun x -> (([x] : int list), x)", r"(([x] : \mathsf{int}\:\mathsf{list}),x)"),
+        ("fst (1, 2)", r"\rswhere{\mathit{fst} : \forall "),
+    ] {
+        let figure = derived(&["--format", "latex", "--width", "900"], term);
+        assert!(figure.contains(expected), "{expected} in {figure}");
+    }
+    let deep = run(
+        &["trace", "--format", "latex", "-e", &format!("{}1{}", "succ (".repeat(20), ")".repeat(20))],
+        "",
+    );
+    assert!(deep.out.contains(r"{14}{\symbol{91}19\symbol{93}~typeTerm"), "{}", deep.out);
 }
 
 #[test]
@@ -70,7 +89,7 @@ fn a_width_is_read_in_any_unit_and_only_where_it_counts() {
         0
     );
     let written = std::fs::read_to_string(folder.path().join("d.tex")).unwrap();
-    assert_eq!(written, derived(&["--format", "mathpartir", "--width", "12cm"], EXAMPLE));
+    assert_eq!(written, run(&["derive", "--format", "mathpartir", "--width", "12cm", "-e", EXAMPLE], "").out);
 }
 
 #[test]

@@ -3,18 +3,17 @@
 //! TeX breaks a line that is too long. The note moves to a line of its own first. If the step is still too long,
 //! it breaks before its `≤` or `=`. A type or a term is broken only if it is longer than a line itself.
 
-use super::text::escape;
+use super::text::{escape, verbatim};
 use super::{Width, document};
 use crate::render::listing::{Line, View, footer, lines};
 use crate::syntax::lexer::Lexer;
 use crate::trace::recording::Recording;
 
-/// Deeper lines are indented no further, so that their text keeps its room.
+/// Deeper lines are indented no further, so that their text keeps its room. They start with their depth.
 const DEEPEST: usize = 14;
 
 /// `\rsline{number}{depth}{text}{note}` is one step. `\rskeep` keeps its argument on one line, if one has room.
 const MACROS: &str = r"\rstypewriter
-\def\rssub#1{\lower1.5pt\hbox{\rssmall#1}}
 \def\rsstrut{\vrule width 0pt height 7pt depth 3pt}
 \def\rsguides#1{\ifnum#1>0 \vrule width 0.2pt\kern6pt\expandafter\rsguides\expandafter{\the\numexpr#1-1}\fi}
 \def\rskeep#1{\leavevmode{\setbox0\hbox{#1}\penalty500\ifdim\wd0>\dimexpr\hsize-1.5em\relax\unhbox0\else\box0\fi\penalty500}}
@@ -40,6 +39,11 @@ pub fn trace(recordings: &[Recording], view: View, width: Option<Width>) -> Stri
 fn step(line: &Line, number: usize) -> String {
     let (word, rest) = line.text.split_once(' ').unwrap_or((&line.text, ""));
     let word = if line.failing { format!("\\underline{{{}}}", escape(word)) } else { escape(word) };
+    let word = if line.depth > DEEPEST {
+        format!("{}~{word}", verbatim(&format!("[{}]", line.depth)))
+    } else {
+        word
+    };
     let note = if line.note.is_empty() { String::new() } else { format!("//~{}", escape(&line.note)) };
     format!("\\rsline{{{number}}}{{{}}}{{{word} {}}}{{{note}}}\n", line.depth.min(DEEPEST), sides(rest))
 }

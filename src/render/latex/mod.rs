@@ -17,10 +17,11 @@ pub use self::width::{BadWidth, Width};
 
 pub const HEADER: &str = "% rowsub export.";
 
-/// `\rssmall` is for subscripts, which TeX would otherwise set in 6 pt.
-const COMMON: &str = r"\par\fontsize{8}{10}\selectfont\frenchspacing
-\parindent=0pt \parskip=0pt \lineskip=0pt \rightskip=0pt plus 1fil
-\font\rssmall=cmr7 at 7.1pt
+/// `\rssub` is a subscript, which TeX itself would set in 6 pt. Its font is a little over 7 pt, so that it is
+/// still 7 pt when a publisher measures it in PDF's points, which are slightly larger than TeX's.
+const COMMON: &str = r"\par\normalfont\fontsize{8}{10}\selectfont\frenchspacing
+\parindent=0pt \parskip=0pt \lineskip=0pt \leftskip=0pt \rightskip=0pt plus 1fil \parfillskip=0pt plus 1fil
+\font\rssmall=cmr7 at 7.1pt \def\rssub#1{\lower1.5pt\hbox{\rssmall#1}}
 \def\rstypewriter{\fontencoding{OT1}\fontfamily{cmtt}\selectfont}";
 
 /// With no width, the figure takes that of the line that it is pasted into.

@@ -5,10 +5,12 @@
 //!   Γ ⊢ f : …         Γ ⊢ 1 : …
 //!   ─────────────────────────── T-App
 //!           Γ ⊢ f 1 : …
+//!   ├ left ┤           ├─── right ───┤
 //! ```
 //!
-//! A bar is as wide as its conclusion or its premises, whichever is wider. The rule's name stands to the right of
-//! the bar, and the bar below need not reach under that name.
+//! A bar is as wide as its own conclusion, or as the conclusions of its premises, whichever is wider. The rule's
+//! name stands to the right of the bar. So a tree has two *margins*, `left` and `right`, which the next bar below it
+//! need not reach under.
 
 use super::math::{Math, name_width};
 
@@ -21,19 +23,27 @@ pub enum Rules {
     Mathpartir,
 }
 
-/// The space between two premises, in points.
+/// The space between two premises, in points. It and the next must agree with the macros below.
 const GAP: f32 = 6.0;
 /// The space between a bar and its name, in points.
 const BEFORE_NAME: f32 = 1.5;
 
-/// `\rsrule{name}{premises}{conclusion}` does in TeX what [`Rules::rule`] does here. It leaves the two margins of
-/// its tree in `\rsleft` and `\rsright`. `\rsfirst` keeps the left margin of the first premise. A premise that is
-/// only a name has no margins, which `\rsand` sees to.
+/// `\rsrule{name}{premises}{conclusion}` does in TeX what [`Rules::rule`] does here:
+///
+/// | TeX | Holds |
+/// | --- | --- |
+/// | `\box0`, `\box2`, `\box4` | The premises, the conclusion and the whole tree |
+/// | `\dimen0`, `\dimen2`, `\dimen4`, `\dimen6` | `covered`, `bar`, `start` and `shift` |
+/// | `\dimen8` | Where the conclusion starts |
+/// | `\rsleft`, `\rsright` | The margins of the tree that was finished last |
+/// | `\rsfirst` | The left margin of the first premise |
+///
+/// `\rsand` stands between premises. It sets the margins of a premise that is only a name to zero.
 const PLAIN: &str = r"\font\rsname=cmss8 at 7.1pt
 \def\rsand{\hskip6pt\gdef\rsright{0pt}\ifx\rsfirst\empty\def\rsfirst{0pt}\fi}
 \def\rsrows#1{\vbox{\let\\\cr\lineskip=2pt\halign{\hfil$##$\hfil\cr#1\cr}}\gdef\rsright{0pt}}
 \def\rsrule#1#2#3{{\gdef\rsright{0pt}%
-  \setbox0\hbox{\vrule width 0pt height 4pt$\let\rsfirst\empty#2\xdef\rsleft{\ifx\rsfirst\empty0pt\else\rsfirst\fi}$}%
+  \setbox0\hbox{\vrule width 0pt height 1pt depth 3.5pt$\let\rsfirst\empty#2\xdef\rsleft{\ifx\rsfirst\empty0pt\else\rsfirst\fi}$}%
   \setbox2\hbox{\vrule width 0pt height 8pt depth 3.5pt$#3$}%
   \dimen0=\dimexpr\wd0-\rsleft-\rsright\relax \dimen2=\ifdim\dimen0>\wd2 \dimen0 \else\wd2 \fi
   \dimen4=\dimexpr\rsleft+(\dimen0-\dimen2)/2\relax \dimen6=\ifdim\dimen4<0pt -\dimen4 \else0pt \fi
@@ -92,7 +102,7 @@ impl Rules {
         let width = (shift + premises.width).max(start + bar + room_for(name));
         let (above, below) = (premises.latex.replace('\n', "\n  "), conclusion.latex());
         let above = if above.is_empty() { "{ }".into() } else { format!("\n  {{{above}}}\n  ") };
-        // `\rsrule` covers only the conclusion of a premise. `\inferrule` covers its bar.
+        // The foot is the part of this tree that the next bar must cover. mathpartir makes it cover this whole bar.
         let (latex, foot) = match self {
             Self::Plain => (format!("\\rsrule{{{name}}}{above}{{{below}}}"), conclusion.width),
             Self::Mathpartir => (format!("\\inferrule*[Right={name}]{above}{{{below}}}"), bar),

@@ -1,8 +1,9 @@
-//! Typewriter text that means nothing else to TeX.
+//! Escapes text for TeX, to be set in typewriter type.
 
 use crate::base::unicode::decomposed;
 use crate::syntax::diagnostic::clip;
 use crate::syntax::lexer::Lexer;
+use crate::syntax::token::Lexeme;
 use crate::trace::bounds::{letters, mentions};
 
 /// A longer text is cut, since it would fill a page.
@@ -12,8 +13,9 @@ const LONGEST_WORD: usize = 12;
 /// Brackets that are nested deeper are not kept on one line. Each pair uses two of TeX's 255 levels of grouping.
 const DEEPEST_KEPT: usize = 8;
 
-/// At least as many characters as a text takes the room of.
+/// An upper bound on a text's width, in typewriter characters.
 pub fn length(text: &str) -> usize {
+    // In half characters. The last case is a code such as `[U+1F600]`.
     let width = |c: char| match c {
         _ if c.is_ascii() || accented(c).is_some() => 2,
         '…' | '⟶' | '↦' => 7,
@@ -27,7 +29,7 @@ pub fn length(text: &str) -> usize {
 pub fn escape(text: &str) -> String {
     let text = clip(text, MOST_CHARACTERS);
     let (mut out, mut done, mut depth, mut unbroken) = (String::new(), 0, 0, 0);
-    for lexeme in Lexer::new(&text, 0) {
+    for lexeme in words(&text) {
         let (range, token) = (lexeme.span.range(), lexeme.token);
         if std::mem::replace(&mut done, range.end) < range.start {
             (out, unbroken) = (out + " ", 0);
@@ -60,6 +62,21 @@ pub fn escape(text: &str) -> String {
         }
     }
     out + &"}".repeat(depth.min(DEEPEST_KEPT))
+}
+
+/// The tokens of a text. The lexer reads a user's operator such as `-->` in parts, and here it is one token.
+pub fn words(text: &str) -> Vec<Lexeme> {
+    let is_operator = |word: &Lexeme| text[word.span.range()].chars().all(|c| "!$%&*+-/<=>@^|~".contains(c));
+    let mut words: Vec<Lexeme> = Vec::new();
+    for word in Lexer::new(text, 0) {
+        match words.last_mut() {
+            Some(last) if last.span.end == word.span.start && is_operator(last) && is_operator(&word) => {
+                last.span.end = word.span.end
+            }
+            _ => words.push(word),
+        }
+    }
+    words
 }
 
 /// The name in TeX of a solver variable's letter, and the variable's number: `theta` and `1` for θ1.

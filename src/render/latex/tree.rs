@@ -6,9 +6,9 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::math::{self, Math, Sort};
+use super::math::{self, Math, Phrase};
 use super::rules::{Rules, Tree, room_for};
 use super::{Width, document};
 use crate::trace::judgement::{Derivation, Judgement, OpenVariable};
@@ -21,8 +21,8 @@ const MOST_BINDS: usize = 20;
 /// The letter that names a subtree.
 const SUBTREE: &str = "\\mathcal{D}";
 
-/// `\rstree{name}{tree}` puts the name beside the tree, or above it if there is no room.
-const MACROS: &str = r"\def\rstree#1#2{\medskip{\leftskip=0pt plus 1fil\parfillskip=0pt\noindent#1\hbox{$#2$}\par}\medskip}
+/// `\rstree{name}{tree}` puts the name at the margin, beside the tree, or above it if there is no room.
+const MACROS: &str = r"\def\rstree#1#2{\medskip{\lineskip=2pt\noindent#1\hbox{}\nobreak\hfill\hbox{$#2$}\hfill\hbox{}\par}\medskip}
 \def\rswhere#1{\hangindent=2em\noindent$#1$\par}";
 
 /// With no width, the figure has a layout for a page and one for a column, and TeX takes the one that fits.
@@ -97,7 +97,7 @@ impl Figure {
 
     fn draw(mut self, derivation: &Derivation) -> String {
         // The context of each depth, on the way from the root to the current node.
-        let (mut contexts, mut conclusions) = (vec![Math::new("Γ", Sort::Term)], Vec::new());
+        let (mut contexts, mut conclusions) = (vec![Math::new("Γ", Phrase::Term)], Vec::new());
         for node in &derivation.nodes {
             contexts.truncate(node.depth + 1);
             let context = self.context(contexts.last().cloned().unwrap_or_default(), node);
@@ -113,7 +113,7 @@ impl Figure {
         }
         let trees = self.trees(stack.iter().rev().map(|(_, tree)| self.rules.whole(tree)));
         let names = [&self.contexts, &self.terms, &self.types].into_iter().flat_map(Legend::equations);
-        let notes = names.chain(derivation.open.iter().flat_map(bounds));
+        let notes = names.chain(outer_schemes(derivation)).chain(derivation.open.iter().flat_map(bounds));
         let notes = notes.map(|note| format!("\\rswhere{{{}}}\n", note.breakable()));
         trees + &notes.collect::<String>() + "\\bigskip\n"
     }
@@ -124,15 +124,15 @@ impl Figure {
             return outer;
         }
         let binds = node.binds.iter().take(MOST_BINDS);
-        let binds =
-            binds.map(|bind| Math::new(&bind.name, Sort::Term).join(":", Math::new(&bind.ty, Sort::Type)));
-        let more = (node.binds.len() > MOST_BINDS).then(|| Math::new("…", Sort::Term));
+        let binds = binds
+            .map(|bind| Math::new(&bind.name, Phrase::Term).join(":", Math::new(&bind.ty, Phrase::Type)));
+        let more = (node.binds.len() > MOST_BINDS).then(|| Math::new("…", Phrase::Term));
         self.contexts.name(binds.chain(more).fold(outer, |all, bind| all.join(",", bind)))
     }
 
     /// `Γ ⊢ term : type`. If that does not fit, the wider of the term and the type gets a name, and then the other.
     fn conclusion(&mut self, context: &Math, node: &Judgement) -> Math {
-        let (mut term, mut ty) = (Math::new(&node.term, Sort::Term), Math::new(&node.ty, Sort::Type));
+        let (mut term, mut ty) = (Math::new(&node.term, Phrase::Term), Math::new(&node.ty, Phrase::Type));
         loop {
             let judgement = context.clone().join("⊢", term.clone()).join(":", ty.clone());
             if judgement.width + room_for(node.rule) <= self.width {
@@ -150,7 +150,7 @@ impl Figure {
     fn rule(&mut self, name: &str, mut premises: Vec<Tree>, conclusion: &Math) -> Tree {
         if premises.len() > MOST_PREMISES {
             premises.truncate(MOST_PREMISES);
-            premises.push(Tree::from(&Math::new("…", Sort::Term)));
+            premises.push(Tree::from(&Math::new("…", Phrase::Term)));
         }
         let (rules, width) = (self.rules, self.width);
         loop {
@@ -195,11 +195,21 @@ impl Figure {
     }
 }
 
+/// The type of each polymorphic name that the term uses and does not define, such as `fst : ∀α. α * ⊤ -> α`.
+fn outer_schemes(derivation: &Derivation) -> impl Iterator<Item = Math> {
+    let binds = derivation.nodes.iter().flat_map(|node| &node.binds);
+    let mut shown: FxHashSet<_> = binds.map(|bind| (&bind.name, &bind.ty)).collect();
+    let uses = derivation.nodes.iter().filter(|node| !node.instance.is_empty());
+    uses.filter_map(|node| Some((&node.term, node.scheme.as_ref()?)))
+        .filter(move |&pair| shown.insert(pair))
+        .map(|(name, scheme)| Math::new(name, Phrase::Term).join(":", Math::new(scheme, Phrase::Type)))
+}
+
 /// The bounds of an open variable, on one line. A variable with no bounds needs no line.
 fn bounds(variable: &OpenVariable) -> Option<Math> {
     let lower = variable.lower.iter().map(|bound| [bound, &variable.name]);
     let pairs = lower.chain(variable.upper.iter().map(|bound| [&variable.name, bound]));
     let each =
-        pairs.map(|[lower, upper]| Math::new(lower, Sort::Type).join("≤", Math::new(upper, Sort::Type)));
+        pairs.map(|[lower, upper]| Math::new(lower, Phrase::Type).join("≤", Math::new(upper, Phrase::Type)));
     each.reduce(|all, bound| all.join(",", bound))
 }

@@ -13,7 +13,7 @@ pub struct Width(pub(super) f32);
 pub enum BadWidth {
     #[error("{} is not a width; write a length such as 395pt, 12cm, 120mm or 5in, or `column` or `page`", quote(.0))]
     Unreadable(String),
-    #[error("a width must be from {NARROWEST}pt to {WIDEST}pt, and {} is not", quote(.0))]
+    #[error("a width must be from {NARROWEST}pt to {WIDEST}pt, and {} is not; a number with no unit is in points", quote(.0))]
     OutOfRange(String),
 }
 
