@@ -16,10 +16,12 @@ use crate::driver::entry::Entries;
 use crate::driver::host::{FileError, Files, MayReplace, Nothing, Output};
 use crate::driver::state::{Commands, Driver, Results};
 use crate::session::Engine;
+use crate::syntax::diagnostic::{listed, quote};
 use crate::syntax::reader::Layout;
-use crate::types::environment::Moment;
+use crate::types::environment::{Moment, Origin};
 
-/// All that has been printed, and the name and the text of each file that has been written.
+/// All that has been printed, and the name and the text of each file that has been written. The driver keeps its
+/// output for as long as it lives, so the prompt reads both through a clone.
 #[derive(Clone, Default)]
 struct Captured {
     printed: Rc<RefCell<String>>,
@@ -53,8 +55,10 @@ pub struct Prompt {
     captured: Captured,
     /// The program that the session started from.
     program: Option<String>,
-    /// When the program's definitions end and the session's begin.
-    start: Moment,
+    /// The session that was run on top of it. A definition that failed stays here, since it may fit the next program.
+    earlier: String,
+    /// When that ended.
+    resumed: Moment,
 }
 
 impl Prompt {
@@ -65,7 +69,14 @@ impl Prompt {
         let mut driver = Driver::new(Box::leak(Box::default()), files, Console::plain(output));
         (driver.settings.eval, driver.console.style.color, driver.console.error_style.color) =
             (true, true, true);
-        Self { driver, entries: Entries::default(), captured, program: None, start: Moment::START }
+        Self {
+            driver,
+            entries: Entries::default(),
+            captured,
+            program: None,
+            earlier: String::new(),
+            resumed: Moment::START,
+        }
     }
 
     /// Takes a line, or several that were pasted together, as the terminal does.
@@ -81,11 +92,16 @@ impl Prompt {
             self.entries.run(&mut self.driver);
         }
         self.driver.has_quit = false;
+        let engine = &self.driver.engine;
+        // After `:reset`, the session is all that has been defined since.
+        let session = engine
+            .definitions_since(self.resumed)
+            .map_or_else(|| engine.to_source(), |new| self.earlier.clone() + &new);
         json!({
             "text": self.captured.printed.take(),
             "files": self.captured.files.take(),
             "prompt": self.entries.prompt(&self.driver),
-            "session": self.driver.engine.definitions_since(self.start),
+            "session": session,
         })
     }
 
@@ -98,13 +114,27 @@ impl Prompt {
         let mut quiet = Driver::new(self.driver.engine, &mut files, Console::plain(&mut silence));
         quiet.commands = Commands::Batch;
         quiet.run_text(super::NAME, self.program.insert(program).clone(), Layout::File);
-        self.start = quiet.engine.environment.now();
+        let start = quiet.engine.environment.now();
         quiet.results = Results::Verdicts(Vec::new());
-        quiet.run_text("<earlier input>", session, Layout::File);
+        quiet.run_text("<earlier input>", session.clone(), Layout::File);
+        (self.earlier, self.resumed) = (session, quiet.engine.environment.now());
+        let verdicts = quiet.take_verdicts();
 
-        for problem in quiet.take_verdicts().into_iter().filter_map(|verdict| verdict.result.err()) {
-            self.driver.console.note("the program has changed, and an earlier input no longer fits it:");
-            self.driver.refuse(problem.into());
+        let Engine { environment, reader, .. } = &*self.driver.engine;
+        let hiding = environment.visible().filter(|binding| {
+            binding.origin == Origin::Let && binding.moment >= start && environment.binds(binding.name, start)
+        });
+        let hiding: Vec<String> = hiding.map(|binding| quote(reader.names.of_name(binding.name))).collect();
+        if !hiding.is_empty() {
+            let names = listed(&hiding, "and");
+            self.driver.console.note(&format!("what you defined here still hides the program's own {names}"));
+        }
+        for problem in verdicts.into_iter().filter_map(|verdict| verdict.result.err()) {
+            let (source, why) = (&self.driver.engine.reader.sources[problem.place.source], &problem.message);
+            let line = quote(source.slice(source.line_span(source.line_of(problem.place.span.start))).trim());
+            self.driver.console.note(&format!(
+                "your earlier {line} no longer fits the program, and is left out for now: {why}"
+            ));
         }
     }
 }

@@ -19,15 +19,21 @@ fn header(body: &str) -> String {
 impl Engine {
     /// The text of a saved session.
     pub fn to_source(&self) -> String {
-        let body = self.definitions_since(self.start);
+        let body = self.statements_since(self.start, true);
         format!("{}\n{body}", header(&body))
     }
 
-    /// The statements that rebuild the environment from `moment` on: every definition, declaration and assumption,
-    /// shadowed or not, and each bare term that is `it` now or that a later one uses as `it`.
-    pub fn definitions_since(&self, moment: Moment) -> String {
-        let (mut statements, mut wants_it, mut last) = (Vec::new(), true, None);
-        for binding in self.environment.since(moment.max(self.start)).rev().map(|id| &self.environment[id]) {
+    /// The statements that make the definitions from `moment` on, or `None` if there has been a `:reset` since.
+    #[cfg(feature = "playground")]
+    pub fn definitions_since(&self, moment: Moment) -> Option<String> {
+        (self.start <= moment).then(|| self.statements_since(moment, false))
+    }
+
+    /// Every definition, declaration and assumption from `moment` on, shadowed or not, and each bare term that a
+    /// later statement uses as `it`. With `wants_it`, also the term that is `it` now.
+    fn statements_since(&self, moment: Moment, mut wants_it: bool) -> String {
+        let (mut statements, mut last) = (Vec::new(), None);
+        for binding in self.environment.since(moment).rev().map(|id| &self.environment[id]) {
             let is_unused = binding.origin == Origin::Term && !wants_it;
             if binding.health != Health::Sound
                 || is_unused

@@ -64,6 +64,12 @@ export class Engine {
     if (job) setTimeout(() => this.#running === job && this.#finish({ isCancelled: true }, true), grace);
   }
 
+  /** Gives up all the questions so far, and ends the worker at once. */
+  end() {
+    this.cancel(0);
+    this.#finish({ isCancelled: true }, true);
+  }
+
   async #next() {
     const module = await compiled;
     if (this.#running || !(this.#running = this.#waiting.shift())) return;

@@ -27,30 +27,43 @@ export class Prompt {
       if (key === "Enter" && !shiftKey && !isComposing) {
         this.enter(input.value);
         this.#fill("");
-      } else if (key === "ArrowUp" && !before.includes("\n")) this.#recall(-1);
+      } else if ((key === "Escape" || (key === "c" && event.ctrlKey)) && !byId("stop", "button").hidden) this.#engine.cancel(0);
+      else if (key === "ArrowUp" && !before.includes("\n")) this.#recall(-1);
       else if (key === "ArrowDown" && !after.includes("\n")) this.#recall(1);
       else return;
       event.preventDefault();
     };
   }
 
+  /** Forgets the definitions, for another program. What was typed can still be recalled. */
+  clear() {
+    this.#engine.end();
+    [this.#engine, this.#session, byId("sign", "label").textContent] = [new Engine(), "", "> "];
+    byId("log", "div").replaceChildren(byId("log", "div").children[0]);
+    byId("stop", "button").hidden = true;
+  }
+
   /** @type {(line: string) => void} Runs a line, or several that were pasted together. */
   enter(line) {
     this.#recalled = line ? this.#history.push(line) : this.#history.length;
-    this.#queue = this.#queue.then(() => this.#run(line));
+    const engine = this.#engine;
+    this.#queue = this.#queue.then(() => this.#run(line, engine));
   }
 
-  /** @type {(line: string) => Promise<void>} */
-  async #run(line) {
+  /** @type {(line: string, engine: Engine) => Promise<void>} The line is dropped if the prompt has been cleared since `engine`. */
+  async #run(line, engine) {
+    if (engine !== this.#engine) return;
     const [pane, log, sign, stop] = [byId("prompt", "div"), byId("log", "div"), byId("sign", "label"), byId("stop", "button")];
     const typed = log.appendChild(element("pre", "printed typed", sign.textContent + line.replaceAll("\n", "\n  ")));
     stop.hidden = false;
     const request = { text: this.#program(), session: this.#session, line, columns: columnsIn(log.clientWidth) };
-    const { text, files = [], prompt = "> ", session = this.#session, refused } = await this.#engine.ask("line", request);
+    const { text, files = [], prompt = "> ", session = this.#session, refused } = await engine.ask("line", request);
+    if (engine !== this.#engine) return;
     [this.#session, sign.textContent, stop.hidden] = [session, prompt, true];
-    if (text === undefined) log.append(element("p", "faint", `${refused ?? "Stopped."} The definitions so far are kept.`));
+    if (text === undefined) log.append(element("p", "faint", `${refused ?? "Stopped."} The definitions from before this entry are kept.`));
     else if (text) log.append(element("pre", "printed", ...coloured(text)));
     files.forEach(([name, content]) => download(name, content));
+    pane.scrollIntoView({ block: "nearest" });
     // A long answer is read from its start.
     pane.scrollTop += typed.getBoundingClientRect().top - pane.getBoundingClientRect().top;
   }
