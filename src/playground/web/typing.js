@@ -1,10 +1,10 @@
 // Help while typing: completion, a subterm's type under the pointer, and indentation. The first two come from the
 // engine's `Document`, as they do in the language server.
 
-import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
+import { acceptCompletion, autocompletion, completionStatus, selectedCompletionIndex, setSelectedCompletion } from "@codemirror/autocomplete";
 import { indentLess, indentMore } from "@codemirror/commands";
-import { indentService } from "@codemirror/language";
 import { EditorView, hoverTooltip, keymap } from "@codemirror/view";
+import { indentation } from "./indentation.js";
 import { coloured } from "./printed.js";
 import { element } from "./viewer/elements.js";
 
@@ -12,8 +12,6 @@ import { element } from "./viewer/elements.js";
 /** @import { Engine } from "./engine.js" */
 
 const WORD = /[\p{L}\p{N}\p{M}_']*/u;
-/** A line that ends so must go on, and the rest is indented. */
-const UNFINISHED = /(=|->|→|[([{]|\b(then|else|function|begin))$/;
 
 /** @type {(engine: Engine) => Extension} */
 function completion(engine) {
@@ -23,11 +21,12 @@ function completion(engine) {
     const followsSign = /[.`?]$/.test(context.state.sliceDoc(0, word.from));
     if (!context.explicit && !word.text && !followsSign) return null;
     const { options = [] } = await engine.ask("completions", { text: context.state.doc.toString(), offset: context.pos });
-    // A word that is complete already needs no menu, and Enter must start a new line after it.
+    // A word that is complete already needs no menu.
     const isComplete = !context.explicit && options.some(({ label }) => label === word.text);
     return isComplete ? null : { from: word.from, options };
   }
-  return autocompletion({ override: [source], icons: false });
+  // Nothing is chosen until the user chooses, so that Enter after `x : int` starts a line and does not make it `int_of_char`.
+  return autocompletion({ override: [source], icons: false, selectOnOpen: false });
 }
 
 /** @type {(engine: Engine) => Extension} */
@@ -40,21 +39,18 @@ function hover(engine) {
   }, { hideOnChange: true });
 }
 
-/**
- * A new line keeps the indentation of the line before, and adds a level after an unfinished one. After an empty
- * line it starts in the first column, where a new statement must start.
- */
-const indentation = indentService.of((context, at) => {
-  const line = context.lineAt(at, -1);
-  if (!line.text.trim()) return 0;
-  const [own, code] = [context.lineIndent(line.from, -1), line.text.replace(/\s*(\/\/[^"]*)?$/, "")];
-  const opensMatch = /\bwith$/.test(code) && !/^\s*match\b/.test(code);
-  return own + (UNFINISHED.test(code) || opensMatch ? context.unit : 0);
-});
+/** @type {(view: EditorView) => boolean} Takes the completion that is chosen, or else the first. */
+function complete(view) {
+  if (completionStatus(view.state) === "active" && selectedCompletionIndex(view.state) === null) view.dispatch({ effects: setSelectedCompletion(0) });
+  return acceptCompletion(view);
+}
 
-/** Tab indents, but not for someone who is only tabbing through the page, nor just after Escape. */
+/**
+ * Tab indents, but not for someone who is only tabbing through the page, nor just after Escape. In CodeMirror's "tab
+ * focus mode", Tab leaves the editor. Given a duration, the mode lasts that long, or until any other key is pressed.
+ */
 const tabKey = [
-  keymap.of([{ key: "Tab", run: (view) => acceptCompletion(view) || indentMore(view), shift: indentLess }]),
+  keymap.of([{ key: "Tab", run: (view) => complete(view) || indentMore(view), shift: indentLess }]),
   EditorView.domEventObservers({
     focus: (_, view) => view.setTabFocusMode(Number.MAX_SAFE_INTEGER),
     click: (_, view) => view.setTabFocusMode(false),

@@ -1,0 +1,71 @@
+// Indents as the user types.
+//
+// In rowsub an indented line continues the statement before it. So after a line that could be the last, the next one
+// starts in the first column, and a wrong guess cannot join two statements. A word that must continue a statement,
+// such as `else`, moves its own line when it is typed:
+//
+//     let sign n =      ends in `=`, so the next line is indented
+//       if n < 0 then
+//         -1            could be the last, so the next line starts in the first column
+//       else            moves under its `if`
+
+import { indentSelection } from "@codemirror/commands";
+import { indentOnInput, indentService } from "@codemirror/language";
+import { EditorState } from "@codemirror/state";
+import { keymap } from "@codemirror/view";
+
+/** @type {Record<string, string>} Each word that goes under an earlier one, with that one. */
+const OPENERS = { ")": "(", "]": "[", "}": "{", end: "begin", in: "let", then: "if", else: "if" };
+/** A line that ends in one of these is unfinished. After the first kind, the rest is one level deeper. */
+const OPENS = /(=|->|→|[([{]|\b(then|else|function|begin))$/;
+const GOES_ON = /([-+*/^@&|<>:,]|(?<!;);|\b(in|with))$/;
+/** How many lines are searched for an opener. */
+const REACH = 200;
+
+/** @type {(line: string) => string} A line without its comments, and with its strings emptied. */
+const codeOf = (line) => line.replace(/"(\\.|[^"\\])*"|'.'|\/\/.*|\(\*.*?\*\)|\/\*.*?\*\//g, (found) => (/^["']/.test(found) ? '""' : "")).trimEnd();
+
+/** @type {(code: string) => number} */
+const depthOf = (code) => code.search(/\S/);
+
+/** @type {(before: string[], opens: string[], closes: string[]) => string | undefined} The latest line with an opener that nothing has closed. */
+function stillOpen(before, opens, closes) {
+  let closed = 0;
+  return before.find((code) => (code.match(/[\w']+|\S/g) ?? []).reverse().some((word) => (closed += Number(closes.includes(word)) - Number(opens.includes(word))) < 0));
+}
+
+/** @type {(line: string, before: string[], unit: number) => number} `before` is the code of the lines above, latest first. */
+function indentOf(line, before, unit) {
+  const [first = ""] = line.match(/[\w']+|\|>|\S/) ?? [];
+  const last = before.find(Boolean) ?? " ";
+  const owner = Object.hasOwn(OPENERS, first) && stillOpen(before, [OPENERS[first]], [first]);
+  if (owner) return depthOf(owner);
+  if (first === "|>") return Math.max(unit, depthOf(last));
+  const arm = first === "|" && before.find((code) => /^\s*\||\b(match|function|type)\b/.test(code));
+  if (arm) return depthOf(arm) + (/^\s*(\||match\b)/.test(arm) ? 0 : unit);
+  if (OPENS.test(last) || /\S.*\bmatch\b.*\bwith$/.test(last)) return depthOf(last) + unit;
+  // A line in the first column starts a statement, so a bracket that is open before it is a mistake, and is ignored.
+  const statement = before.slice(0, before.findIndex((code) => /^[^\s)\]}]/.test(code)) + 1);
+  return GOES_ON.test(last) || stillOpen(statement, [..."([{"], [...")]}"]) ? Math.max(0, depthOf(last)) : 0;
+}
+
+export const indentation = [
+  indentService.of((context, at) => {
+    const line = context.lineAt(at, 1);
+    const above = context.state.sliceDoc(0, line.from).replace(/\n$/, context.simulatedBreak === line.from ? "\n" : "");
+    return indentOf(line.text, above.split("\n").slice(-REACH).map(codeOf).reverse(), context.unit);
+  }),
+  // A word is known to be whole once a space follows it, or the line ends.
+  EditorState.languageData.of(() => [{ indentOnInput: /^\s*([)\]}|]|\|>|(end|in|then|else) )$/ }]),
+  indentOnInput(),
+  keymap.of([
+    {
+      key: "Enter",
+      run(view) {
+        if (Object.hasOwn(OPENERS, view.state.doc.lineAt(view.state.selection.main.head).text.trim())) indentSelection(view);
+        // The usual Enter follows.
+        return false;
+      },
+    },
+  ]),
+];
