@@ -172,8 +172,10 @@ class KeepingText(InPlayground):
         self.browser.close()
         self.browser.switch_to.window(first)
         self.append("5")
-        self.shows("#notice", "Another tab")
-        self.assertEqual(sorted(self.browser.execute_script("return Object.values(localStorage)")), ["let mine = 10", "let mine = 15"])
+        self.press(" ")
+        self.settled()
+        self.assertIn("Another tab", self.texts("#notice")[0])
+        self.assertEqual(sorted(self.browser.execute_script("return Object.values(localStorage)")), ["let mine = 10", "let mine = 15 "])
 
     def test_a_damaged_link_and_a_released_program(self) -> None:
         self.browser.execute_script("localStorage.setItem('rowsub program', 'let old = 1')")
@@ -278,7 +280,9 @@ class Results(InPlayground):
         self.shows(".status.running", "running")
         self.until(lambda: self.texts(".binding") == ["a : int= 2", "f : ⊤ -> ⊥", "b : ⊥running… Stop", "c : intwaiting to run"])
         self.click(".status button")
-        self.until(lambda: self.texts(".binding")[2:] == ["b : ⊥stopped", "c : int= 42"])
+        self.until(lambda: self.texts(".binding")[2:] == ["b : ⊥stopped Run again", "c : int= 42"])
+        self.click(".status button")
+        self.shows(".status.running", "running")
 
     def test_a_stale_result_is_marked_from_the_moment_of_the_edit(self) -> None:
         self.open("let a = 1\nlet b = a + 1")
@@ -321,7 +325,7 @@ class Results(InPlayground):
         self.shows(".binding", "- : int list= [2]")
         self.assertEqual(self.program(), 'let s = "😀"\nList.map succ [1]')
 
-    def test_completion_hover_and_indentation(self) -> None:
+    def test_completion_and_hover(self) -> None:
         for typed, expected in [("ada.", ["age", "name"]), ("Ci", ["Circle"]), ("ad", ["ada", "add"])]:
             self.open('type shape = Circle of int\nlet ada = {name = "😀"; age = 36}')
             self.find(".cm-content").send_keys(Keys.CONTROL + Keys.END)
@@ -332,9 +336,46 @@ class Results(InPlayground):
         self.assertEqual(self.texts(".cm-line")[-1], "ada")
         ActionChains(self.browser).move_to_element(self.find(".cm-line .string")).perform()
         self.shows(".cm-tooltip .hover, .cm-tooltip.hover", "string")
-        self.replace("let f =")
-        self.press("\nfunction 0 ->\n1\n\nf 0", Keys.TAB)
-        self.assertEqual([line.rstrip() for line in self.texts(".cm-line")], ["let f =", "  function 0 ->", "    1", "", "  f 0"])
+
+    def test_a_program_that_is_typed_key_by_key_keeps_its_meaning(self) -> None:
+        program = [
+            "type t = A | B of int",
+            "let p = {", '  name = "a (";', "  age = 3", "}",
+            "let sign n =", "  let small =", "    0", "  in", "  if n < small then", "    1", "  else", "    2",
+            "let f = function", "  | A -> 0", "  | B n ->", "    sign n",
+            "f (B p.age)",
+        ]
+        self.visit("#new")
+        self.settled()
+        for line in program:
+            # The pause lets the menu of completions open before Enter is pressed.
+            ActionChains(self.browser).send_keys(line.strip()).pause(0.35).send_keys(Keys.ENTER).perform()
+        self.assertEqual(self.program().splitlines(), program)
+        self.shows(".card", "- : int= 2")
+        self.press(Keys.TAB)
+        self.assertEqual(self.texts(".cm-line")[-1], "  ")
+
+    def test_a_long_program_scrolls_steadily(self) -> None:
+        in_view = """const { top, bottom } = document.querySelector(arguments[0])?.getBoundingClientRect() ?? {};
+            return top >= editor.getBoundingClientRect().top - 1 && top < editor.getBoundingClientRect().bottom"""
+        self.visit("#example=shop")
+        self.shows("#problems", "3 errors")
+        self.settled()
+        firsts = []
+        for _ in range(14):
+            firsts.append(self.browser.execute_async_script("""const scroller = document.querySelector(".cm-scroller");
+                scroller.scrollTop += 400;
+                setTimeout(() => arguments[0](Number([...document.querySelectorAll(".cm-gutterElement")]
+                    .find(n => n.getBoundingClientRect().top > scroller.getBoundingClientRect().top).textContent)), 200)"""))
+        self.assertEqual(firsts, sorted(firsts))
+        self.find(".cm-content").send_keys(Keys.CONTROL + Keys.END)
+        for tab in ("trace", "types", "bounds", "types"):
+            self.click(f"#tab-{tab}")
+            self.until(lambda: self.browser.execute_script(in_view, ".at-cursor"))
+        self.click(".card.current .story li:last-child button")
+        self.until(lambda: self.browser.execute_script(in_view, ".subterm"))
+        self.assertEqual(self.browser.switch_to.active_element.text, "First")
+        self.assertEqual(self.browser.get_log("browser"), [])
 
     def test_a_file_that_cannot_be_loaded_gets_a_message(self) -> None:
         self.addCleanup(Server.missing.clear)
@@ -364,8 +405,16 @@ class Views(InPlayground):
         self.answers(":eval let m = n * 2", "m : int = 242")
         self.append("0")
         self.answers("(n, m)", "= (301, 602)")
+        self.shows("#log", "still hides the program's own `n`")
         self.replace('let n = "text"')
         self.answers("n", "no longer fits")
+        self.replace("let n = 0")
+        self.answers("m", "- : int = 202")
+        self.answers("let only_here = 1", "only_here : int")
+        Select(self.find("#programs")).select_by_value("#new")
+        self.until(lambda: not self.program())
+        self.click("#tab-prompt")
+        self.answers("only_here", "unbound")
 
     def test_pasted_lines_stay_lines(self) -> None:
         self.open("")
@@ -444,6 +493,7 @@ class Views(InPlayground):
         self.shows(".cm-line", "edited")
         self.click("#reset")
         self.assertNotIn("edited", self.program())
+        self.assertIn("edited", "".join(self.browser.execute_script("return Object.values(localStorage)")))
         self.click("button.try")
         self.shows("#log", "α is a type variable")
 

@@ -47,7 +47,7 @@ class Page(InBrowser):
 
     def test_it_opens_on_the_whole_trace_with_nothing_greyed_out(self) -> None:
         self.open(EXAMPLE)
-        self.assertEqual(self.texts("#position") + self.texts(".inference .name"), ["43 steps", "T-Proj"])
+        self.assertEqual(self.texts("#position") + self.texts(".inference .name"), ["31 of 43 shown", "T-Proj"])
         self.assertEqual(len(self.texts("#graph .is-variable")), 10)
         faded = "return [...trace.querySelectorAll('*')].filter(n => getComputedStyle(n).opacity < 1).length"
         self.assertEqual(self.browser.execute_script(faded), 0)

@@ -129,7 +129,7 @@ impl Program {
     }
 
     fn record(&mut self, query: Query, only: Option<&str>) -> Result<Vec<Recording>, Refused> {
-        sliced(vec![self.document.engine.trace(query)?.0], only, TraceFormat::Html)
+        sliced(vec![self.document.engine.trace(query)?.0], only, TraceFormat::Text)
     }
 
     /// What the tracer shows. `offsets` places each character of the statement, and its end, in the editor.

@@ -8,6 +8,7 @@ import { element } from "./viewer/elements.js";
 /** @import { EditorView } from "@codemirror/view" */
 /** @import { Fix, Problem } from "./engine.js" */
 /** @import { Result } from "./results.js" */
+/** @typedef {{stop: () => void, runAgain: () => void}} Controls What the buttons beside a value do. */
 
 /** @type {(className: string, onclick: () => void, ...children: (Node | string)[]) => HTMLButtonElement} */
 const button = (className, onclick, ...children) => Object.assign(element("button", className, ...children), { onclick });
@@ -25,7 +26,7 @@ function problemBlock(view, problem) {
   const { isWarning, message, story, help, fixes } = problem;
   const stops = story.map((mark, index) => {
     const number = story.length > 1 ? [badge(problem, index)] : [];
-    const stop = button("", () => visit(view, problem, index), ...number, element("span", "", ...withCode(mark.message)));
+    const stop = button(story.length > 1 ? "" : "faint", () => visit(view, problem, index), ...number, element("span", "", ...withCode(mark.message)));
     return element("li", "", Object.assign(stop, { disabled: !mark.range }));
   });
   return element(
@@ -38,20 +39,20 @@ function problemBlock(view, problem) {
   );
 }
 
-/** @type {(view: EditorView, result: Result, onStop: () => void) => HTMLElement[]} */
-function resultBlocks(view, result, onStop) {
+/** @type {(view: EditorView, result: Result, controls: Controls) => HTMLElement[]} */
+function resultBlocks(view, result, controls) {
   const { types, printed, provisional, value } = result;
   const lines = types.map((type, index) => {
-    const shown = value?.values?.[index] ?? "<fun>";
+    const shown = value?.values?.[index];
     const line = element("div", "binding", element("pre", "printed type", ...coloured(type)));
     // Every function's value is `<fun>`, which says nothing that its type does not.
-    if (element("span", "", ...coloured(shown)).textContent !== "<fun>") line.append(element("pre", "printed value", "= ", ...coloured(shown)));
+    if (shown && element("span", "", ...coloured(shown)).textContent !== "<fun>") line.append(element("pre", "printed value", "= ", ...coloured(shown)));
     return line;
   });
   const status = {
     waiting: ["waiting to run"],
-    running: ["running… ", button("", onStop, "Stop")],
-    stopped: ["stopped"],
+    running: ["running… ", button("", controls.stop, "Stop")],
+    stopped: ["stopped ", button("", controls.runAgain, "Run again")],
     done: value?.refused ? [value.refused] : provisional ? ["This type is provisional: it uses a definition that failed."] : [],
   }[value?.status ?? "done"];
   if (status.length) lines.at(-1)?.append(element("span", `status ${value?.status ?? ""}`, ...status));
@@ -60,7 +61,7 @@ function resultBlocks(view, result, onStop) {
 }
 
 /**
- * Statements that share a line share a card. `onStop` is called to stop the value that is running.
- * @type {(view: EditorView, statements: Result[], onStop: () => void) => HTMLElement}
+ * Statements that share a line share a card.
+ * @type {(view: EditorView, statements: Result[], controls: Controls) => HTMLElement}
  */
-export const card = (view, statements, onStop) => element("div", "card", ...statements.flatMap((own) => resultBlocks(view, own, onStop)));
+export const card = (view, statements, controls) => element("div", "card", ...statements.flatMap((own) => resultBlocks(view, own, controls)));

@@ -1,6 +1,6 @@
 // The editor: CodeMirror, with the engine's colours and results.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { EditorState, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { cardShare, margin } from "./margin.js";
@@ -46,13 +46,14 @@ export class Editor {
    * @param {object} listeners
    * @param {() => void} listeners.onEdit Called when the user has changed the text.
    * @param {() => void} listeners.onUpdate Called when the text, the cursor or the results have changed.
-   * @param {(why: string) => void} listeners.onRefusal Called when the program cannot be checked at all.
+   * @param {(refusal?: string) => void} listeners.onChecked Called after a check, with the reason if there could be none.
    */
   constructor(parent, listeners) {
     this.#listeners = listeners;
+    const runAgain = () => (this.#checker.forgetStopped(), this.#checkSoon());
     this.#extensions = [
       [lineNumbers(), history(), EditorView.lineWrapping, results, layer(setResults), layer(setSubterm)],
-      [typingHelp(this.#checker.engine), stories, margin(() => this.#checker.stop())],
+      [typingHelp(this.#checker.engine), stories, margin({ stop: () => this.#checker.stop(), runAgain })],
       keymap.of([...defaultKeymap, ...historyKeymap]),
       EditorView.contentAttributes.of({ "aria-label": "Program" }),
       EditorView.updateListener.of(({ docChanged, selectionSet, startState, state }) => {
@@ -64,7 +65,11 @@ export class Editor {
       }),
     ];
     this.view = new EditorView({ parent, extensions: this.#extensions });
-    new ResizeObserver(() => this.#room() !== this.#columns && this.#checkSoon()).observe(parent);
+    new ResizeObserver(() => {
+      if (this.#room() === this.#columns) return;
+      if (this.statements) void this.#checker.rewrap(this.view, (this.#columns = this.#room()));
+      else this.#checkSoon();
+    }).observe(parent);
   }
 
   get text() {
@@ -94,7 +99,7 @@ export class Editor {
 
   /** @type {(insert: string) => void} Replaces the text, as an edit that can be undone. */
   replace(insert) {
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert } });
+    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert }, annotations: isolateHistory.of("full") });
   }
 
   /** @type {(range?: Range) => void} Marks the subterm of the tracer's step, and scrolls the editor to it. */
@@ -122,8 +127,7 @@ export class Editor {
     this.#checker.cancel();
     clearTimeout(this.#timer);
     this.#timer = window.setTimeout(async () => {
-      const refusal = await this.#checker.check(this.view, (this.#columns = this.#room()));
-      if (refusal) this.#listeners.onRefusal(refusal);
+      this.#listeners.onChecked(await this.#checker.check(this.view, (this.#columns = this.#room())));
     }, CHECK_DELAY);
   }
 }

@@ -17,23 +17,40 @@ import { nextProblem } from "./story.js";
 import { byId } from "./viewer/elements.js";
 
 /** @import { Tab } from "./panes.js" */
-/** @typedef {{key?: string, text: string, cursor?: "start" | "end", tab?: string, opensAt?: string, notice?: string,
- *             showLesson?: () => void}} Opening */
+/**
+ * What an address opens.
+ * @typedef {object} Opening
+ * @property {string} [key] Where its edits are stored. A link and an example have no place until they are edited.
+ * @property {string} text The program, unless one is stored under `key`.
+ * @property {"start" | "end"} [cursor]
+ * @property {string} [tab]
+ * @property {string} [openingEvent] The kind of step at which the tracer opens, such as "expand".
+ * @property {string} [notice] Why this is not what the address asked for.
+ * @property {() => void} [showLesson] Only for a step of the tutorial.
+ */
 
 /** @type {Opening} */
-const OWN = { key: MAIN, text: examples[0].text };
+const MAIN_PROGRAM = { key: MAIN, text: examples[0].text };
 
 const menu = byId("programs", "select");
-/** Where edits go, and the text that Reset brings back. */
-let [slot, original] = [new Slot(), ""];
+/** The program in the editor, and where its edits go. */
+let [opened, slot] = [MAIN_PROGRAM, new Slot()];
+/** @type {Promise<Opening> | undefined} The program that is still being loaded, if there is one. */
+let loading;
+/** The page's messages, by their cause. Each stays until that cause is gone, or another program is opened. */
+const notices = { address: "", conflict: "", storage: "", check: "" };
 
-const editor = new Editor(byId("editor", "div"), { onEdit: save, onUpdate, onRefusal: (why) => byId("failure", "p").hidden && notify(why) });
+const editor = new Editor(byId("editor", "div"), { onEdit: save, onUpdate, onChecked: (refusal = "") => notify({ check: refusal }) });
 const panes = new Panes(editor);
 const prompt = new Prompt(() => editor.text);
 
-/** @type {(message: string) => void} */
-function notify(message) {
-  byId("notice", "p").textContent = message;
+/** @type {(changes: Partial<typeof notices>) => void} */
+function notify(changes) {
+  Object.assign(notices, changes);
+  // An engine that has not loaded has a message of its own.
+  const shown = { ...notices, check: byId("failure", "p").hidden ? notices.check : "" };
+  const message = Object.values(shown).filter(Boolean).join(" ");
+  if (byId("notice", "p").textContent !== message) byId("notice", "p").textContent = message;
 }
 
 function onUpdate() {
@@ -49,16 +66,16 @@ function onUpdate() {
 
 function save() {
   const { id, hadConflict, isStored } = slot.save(editor.text);
-  if (id && byId("lesson", "aside").hidden) history.replaceState(null, "", (byId("to-playground", "a").href = `#saved=${id}`));
-  if (!isStored) notify("This browser will not store your text. Use Share to keep it as a link.");
-  else notify(hadConflict ? "Another tab has changed this program, so your edit is kept as a new one." : "");
+  if (id && !opened.showLesson && !loading) history.replaceState(null, "", (byId("to-playground", "a").href = `#saved=${id}`));
+  notify({ storage: isStored ? "" : "This browser will not store your text. Use Share to keep it as a link." });
+  if (hadConflict) notify({ conflict: "Another tab has changed this program, so your edits go to a new saved program in the playground's menu." });
   fillMenu();
 }
 
 function fillMenu() {
   const title = (/** @type {string} */ text) => text.trim().split("\n", 1)[0].replace(/^\/\/\s*/, "").slice(0, 48);
-  const own = [["", "Your program"], ...savedPrograms().map(({ id, text }) => [`#saved=${id}`, `Saved: ${title(text)}`]), ["#new", "New program"]];
-  byId("own", "optgroup").replaceChildren(...own.map(([address, name]) => new Option(name, address)));
+  const entries = [["", "Your program"], ...savedPrograms().map(({ id, text }) => [`#saved=${id}`, `Saved: ${title(text)}`]), ["#new", "New program"]];
+  byId("own", "optgroup").replaceChildren(...entries.map(([address, name]) => new Option(name, address)));
   menu.value = location.hash;
   if (menu.selectedIndex < 0) byId("own", "optgroup").append(new Option(location.hash.startsWith("#program=") ? "Shared link" : "Unsaved", location.hash, true, true));
 }
@@ -78,21 +95,21 @@ async function opening(kind, name) {
   }
   if (kind === "new") return { text: "" };
   if (kind === "saved" && new Slot(savedKey(name)).stored) return { key: savedKey(name), text: "" };
-  if (kind !== "program") return { ...OWN, notice: kind && "This browser has no program at that address, so here is your own." };
+  if (kind !== "program") return { ...MAIN_PROGRAM, notice: kind && "This browser has no program at that address, so here is your own." };
   try {
     return { text: decodeURIComponent(name) };
   } catch {
-    return { ...OWN, notice: "That link is damaged, so here is your own program." };
+    return { ...MAIN_PROGRAM, notice: "That link is damaged, so here is your own program." };
   }
 }
 
 async function followAddress() {
-  const address = location.hash;
-  const [, kind, name] = address.match(/^#?([^=]*)=?(.*)$/s) ?? ["", "", ""];
+  const [, kind, name] = location.hash.match(/^#?([^=]*)=?(.*)$/s) ?? ["", "", ""];
+  const request = (loading = opening(kind, name).catch(() => ({ ...MAIN_PROGRAM, notice: `The ${kind} could not be loaded, so here is your own program.` })));
   /** @type {Opening} */
-  const found = await opening(kind, name).catch(() => ({ ...OWN, notice: `The ${kind} could not be loaded, so here is your own program.` }));
-  if (address !== location.hash) return;
-  const { key, text, cursor = "end", tab = "types", opensAt, notice = "", showLesson } = found;
+  const found = await request;
+  if (request !== loading) return;
+  const { key, text, cursor = "end", tab = "types", openingEvent, notice = "", showLesson } = found;
   const isTutorial = Boolean(showLesson);
   if (notice) history.replaceState(null, "", location.pathname + location.search);
   byId("lesson", "aside").hidden = byId("reset", "button").hidden = !isTutorial;
@@ -102,12 +119,14 @@ async function followAddress() {
   // Each of those two links leads back to where the user last was.
   byId(isTutorial ? "to-tutorial" : "to-playground", "a").href = location.hash || "#";
   showLesson?.();
-  [slot, original] = [new Slot(key), text];
+  [opened, slot, loading] = [found, new Slot(key), undefined];
+  prompt.clear();
   panes.reset();
   editor.open(slot.stored ?? text, cursor);
-  panes.open(/** @type {Tab} */ (tab), opensAt);
-  notify(notice);
+  panes.open(/** @type {Tab} */ (tab), openingEvent);
+  notify({ address: notice, conflict: "", check: "" });
   fillMenu();
+  if (kind === "new") editor.view.focus();
 }
 
 /** @type {(inputs: string[]) => void} */
@@ -127,14 +146,21 @@ async function share() {
 
 for (const { name, title, group } of examples) byId(group, "optgroup").append(new Option(title, `#example=${name}`));
 menu.onchange = () => (location.hash = menu.value);
-byId("reset", "button").onclick = () => editor.replace(original);
+byId("reset", "button").onclick = () => {
+  if (editor.text === opened.text) return;
+  // After a conflict with another tab, the slot is a saved program already.
+  if (!notices.conflict) new Slot().save(editor.text);
+  slot = new Slot(opened.key);
+  editor.replace(opened.text);
+  notify({ conflict: "", address: "Your text is kept as a saved program in the playground's menu." });
+};
 byId("problems", "button").onclick = () => nextProblem(editor.view);
 byId("share", "button").onclick = share;
 addEventListener("hashchange", followAddress);
 addEventListener("storage", fillMenu);
 byId("failure", "p").hidden = true;
 void loadFailure.then((message) => {
-  Object.assign(byId("failure", "p"), { hidden: false, className: "", textContent: `${message} Your text is still saved. Reload the page to try again.` });
-  notify("");
+  Object.assign(byId("failure", "p"), { hidden: false, className: "", textContent: `${message} Reload the page to try again.` });
+  notify({});
 });
 void followAddress();

@@ -1,7 +1,7 @@
 // Puts each statement's card by the statement: beside it in a wide editor, and below it in a narrow one.
 //
 // The cards lie in a layer over the text. Where a card needs room, the statement's last line gets a gap below it.
-// They are not CodeMirror's block widgets, because with those, typing at the end of a line lost the line break.
+// They must not be block widgets: in CodeMirror 6.44, a key typed just before one removes the line break after it.
 
 import { StateEffect, StateField } from "@codemirror/state";
 import { Decoration, EditorView, ViewPlugin } from "@codemirror/view";
@@ -10,6 +10,7 @@ import { atCursor, results } from "./results.js";
 import { element } from "./viewer/elements.js";
 
 /** @import { EditorState, Extension, StateEffectType } from "@codemirror/state" */
+/** @import { Controls } from "./cards.js" */
 /** @import { Result } from "./results.js" */
 /** @typedef {{first: number, last: number, statements: Result[]}} Group Statements that share lines, with the numbers of those. */
 
@@ -22,12 +23,25 @@ const setGaps = StateEffect.define();
 const gaps = StateField.define({
   create: () => Decoration.none,
   update(old, { effects, changes }) {
-    const own = effects.find((effect) => effect.is(setGaps));
-    if (!own?.is(setGaps)) return old.map(changes);
-    const add = own.value.gaps.map(({ at, height }) => Decoration.line({ height, attributes: { style: `border-bottom-width: ${height}px` } }).range(at));
-    return old.update({ add, filter: (at) => at < own.value.from || at > own.value.to });
+    const effect = effects.find((effect) => effect.is(setGaps));
+    if (!effect?.is(setGaps)) return old.map(changes);
+    const add = effect.value.gaps.map(({ at, height }) => Decoration.line({ height, attributes: { style: `border-bottom-width: ${height}px` } }).range(at));
+    return old.update({ add, filter: (at) => at < effect.value.from || at > effect.value.to });
   },
   provide: (field) => EditorView.decorations.from(field),
+});
+
+/**
+ * CodeMirror finds the height of a line of text by measuring some short line that has no marks, and estimates all the
+ * lines out of view from it. So a line with a gap gets a mark that does nothing.
+ */
+const unmeasured = EditorView.decorations.compute([gaps], (state) => {
+  const marks = [];
+  for (const gap = state.field(gaps).iter(); gap.value; gap.next()) {
+    const { from, to } = state.doc.lineAt(gap.from);
+    if (from < to) marks.push(Decoration.mark({ class: "above-gap" }).range(from, to));
+  }
+  return Decoration.set(marks);
 });
 
 /** @type {(state: EditorState) => Group[]} */
@@ -44,16 +58,16 @@ function groupsOf(state) {
 
 class Margin {
   #view;
-  #onStop;
+  #controls;
   #layer = element("div", "results");
   /** @type {Map<string, HTMLElement[]>} The cards by their content. One that has only moved keeps its elements, and so the focus. */
   #cards = new Map();
   #isDue = false;
 
-  /** @param {EditorView} view @param {() => void} onStop */
-  constructor(view, onStop) {
+  /** @param {EditorView} view @param {Controls} controls */
+  constructor(view, controls) {
     this.#view = view;
-    this.#onStop = onStop;
+    this.#controls = controls;
     view.scrollDOM.append(Object.assign(this.#layer, { role: "region", ariaLabel: "Results" }));
   }
 
@@ -86,16 +100,16 @@ class Margin {
     this.#cards = new Map();
     const cards = groups.map(({ statements }) => {
       const content = JSON.stringify(statements.map((own) => ({ ...own, range: null })));
-      const own = old.get(content)?.shift() ?? card(this.#view, statements, this.#onStop);
-      this.#cards.set(content, [...(this.#cards.get(content) ?? []), own]);
-      own.onclick = ({ target }) => {
-        const isElse = (target instanceof Element && target.closest("button")) || !getSelection()?.isCollapsed;
-        if (!isElse) this.#view.dispatch({ selection: { anchor: statements[0].range[1] } });
+      const node = old.get(content)?.shift() ?? card(this.#view, statements, this.#controls);
+      this.#cards.set(content, [...(this.#cards.get(content) ?? []), node]);
+      node.onclick = ({ target }) => {
+        const isForAButtonOrCopying = (target instanceof Element && target.closest("button")) || !getSelection()?.isCollapsed;
+        if (!isForAButtonOrCopying) this.#view.dispatch({ selection: { anchor: statements[0].range[1] } });
       };
-      return own;
+      return node;
     });
     [...old.values()].flat().forEach((unused) => unused.remove());
-    cards.forEach((own, index) => this.#layer.children[index] !== own && this.#layer.insertBefore(own, this.#layer.children[index]));
+    cards.forEach((node, index) => this.#layer.children[index] !== node && this.#layer.insertBefore(node, this.#layer.children[index]));
     return cards;
   }
 
@@ -108,9 +122,9 @@ class Margin {
     const cards = this.#fill(groups);
     this.#layer.ariaBusy = String(state.field(results).isStale);
     Object.assign(this.#layer.style, { left: `${contentDOM.offsetLeft}px`, width: `${contentDOM.clientWidth}px` });
-    cards.forEach((own, index) => {
-      own.classList.toggle("current", groups[index].statements.some((statement) => statement === current));
-      own.style.minHeight = "";
+    cards.forEach((node, index) => {
+      node.classList.toggle("current", groups[index].statements.some((statement) => statement === current));
+      node.style.minHeight = "";
     });
 
     const heights = groups.map(({ first, last }) => this.#line(last).bottom - this.#line(first).top);
@@ -136,9 +150,10 @@ function currentLines(state) {
   return Decoration.set(Array.from({ length: last - first + 1 }, (_, index) => line.range(state.doc.line(first + index).from)));
 }
 
-/** @type {(onStop: () => void) => Extension} `onStop` is called to stop the value that is running. */
-export const margin = (onStop) => [
+/** @type {(controls: Controls) => Extension} */
+export const margin = (controls) => [
   gaps,
-  ViewPlugin.define((view) => new Margin(view, onStop)),
+  unmeasured,
+  ViewPlugin.define((view) => new Margin(view, controls)),
   EditorView.decorations.compute([results, "selection"], currentLines),
 ];

@@ -21,6 +21,8 @@ export class Panes {
   #tab = "types";
   #editor;
   #engine = new Engine();
+  /** An export has an engine of its own, so that moving the cursor does not cancel it. */
+  #exporter = new Engine();
   #tracer;
   #tabs = [...byId("tabs", "div").querySelectorAll("button")];
   /** The request that the open view answers, or is waiting for. */
@@ -28,7 +30,7 @@ export class Panes {
   /** The trace that the tracer has. It keeps its step for as long as the steps stay the same. */
   #traced = { steps: "", offsets: /** @type {number[]} */ ([]), span: /** @type {number[] | undefined} */ (undefined) };
   /** @type {string | undefined} The kind of step at which the next trace opens. */
-  #opensAt;
+  #openingEvent;
 
   /** @param {Editor} editor */
   constructor(editor) {
@@ -47,22 +49,22 @@ export class Panes {
         this.#tabs[next % length].click();
       };
     });
-    byId("only", "input").onchange = () => this.refresh();
+    byId("only", "input").oninput = () => this.refresh();
     const format = byId("format", "select");
     format.onchange = () => (byId("width", "input").disabled = !FILE_NAMES[format.value].endsWith(".tex"));
     byId("export", "form").onsubmit = (event) => (event.preventDefault(), this.#export(format.value));
     addEventListener("resize", () => this.refresh());
   }
 
-  /** @type {(tab: Tab, opensAt?: string) => void} */
-  open(tab, opensAt) {
-    [this.#tab, this.#opensAt, this.#asked] = [tab, opensAt, ""];
+  /** @type {(tab: Tab, openingEvent?: string) => void} */
+  open(tab, openingEvent) {
+    [this.#tab, this.#openingEvent, this.#asked] = [tab, openingEvent, ""];
     for (const own of this.#tabs) Object.assign(own, { ariaSelected: String(own.value === tab), tabIndex: own.value === tab ? 0 : -1 });
     byId("workspace", "div").dataset.tab = tab;
     byId("workspace", "div").setAttribute("aria-labelledby", `tab-${tab}`);
     byId("prompt", "div").hidden = tab !== "prompt";
     byId("view", "div").hidden = tab === "prompt";
-    byId("only", "input").disabled = tab === "derivation";
+    byId("only", "input").hidden = tab !== "trace" && tab !== "bounds";
     this.#show([]);
     this.#markSubterm();
     this.#editor.reveal(this.#editor.offset);
@@ -97,7 +99,8 @@ export class Panes {
   }
 
   #subject() {
-    return { text: this.#editor.text, offset: this.#editor.offset, only: byId("only", "input").value.trim() || undefined };
+    const only = byId("only", "input");
+    return { text: this.#editor.text, offset: this.#editor.offset, only: (!only.hidden && only.value.trim()) || undefined };
   }
 
   /** @type {(listing?: HTMLElement[]) => void} Shows a listing, or with none the tracer. */
@@ -113,8 +116,8 @@ export class Panes {
     Object.assign(this.#traced, { steps: traced, offsets });
     this.#show();
     if (traced !== old) this.#tracer.show(data, 0);
-    if (this.#opensAt) this.#tracer.go(steps.findIndex(({ event, detail }) => event === this.#opensAt && detail !== "full"));
-    this.#opensAt = undefined;
+    if (this.#openingEvent) this.#tracer.go(steps.findIndex(({ event, detail }) => event === this.#openingEvent && detail !== "full"));
+    this.#openingEvent = undefined;
   }
 
   #markSubterm() {
@@ -127,7 +130,7 @@ export class Panes {
   async #export(format) {
     const [field, status] = [byId("width", "input"), byId("export-status", "output")];
     const width = (!field.disabled && field.value.trim()) || undefined;
-    const { text, refused = "" } = await this.#engine.ask("export", { ...this.#subject(), format, width });
+    const { text, refused = "" } = await this.#exporter.ask("export", { ...this.#subject(), format, width });
     status.replaceChildren(...withCode(refused));
     if (text) download(FILE_NAMES[format], text);
   }

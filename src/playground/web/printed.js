@@ -19,7 +19,11 @@ export function coloured(text) {
   return [first, ...pieces];
 }
 
-/** @type {(message: string) => (Node | string)[]} A tag, such as `Ok, has one backquote and is left as it is. */
+/**
+ * Sets what a message has between backquotes as code. In "the `Ok is passed to `f`", only f is quoted: a capitalised
+ * word is a tag if the next backquote follows a space. A quoted type may hold tags too, as in "`[`A: int]`".
+ * @type {(message: string) => (Node | string)[]}
+ */
 export function withCode(message) {
   const quoted = /(?<![\w`])`(?![A-Z][^`]* `)(\S(?:.*?[^\s[(])??)`(?!\w)/;
   return message.split(quoted).map((part, index) => (index % 2 ? element("code", "", part) : part));

@@ -63,6 +63,20 @@ export class Checker {
     this.#runner.cancel(0);
   }
 
+  /** Makes the next check run the values that were stopped. */
+  forgetStopped() {
+    for (const statement of this.#latest.statements) if (statement.value?.status === "stopped") statement.value = undefined;
+  }
+
+  /** @type {(view: EditorView, columns: number) => Promise<void>} Wraps the types anew, and lets the values run on. */
+  async rewrap(view, columns) {
+    const [version, { text, statements }] = [this.#version, this.#latest];
+    const answer = await this.engine.ask("results", { text, columns });
+    if (version !== this.#version) return;
+    answer.statements?.forEach(({ types }, index) => Object.assign(statements[index] ?? {}, { types }));
+    view.dispatch({ effects: setResults.of({ statements: statements.map((statement) => ({ ...statement })) }) });
+  }
+
   /** @type {(view: EditorView, columns: number) => Promise<string | undefined>} Returns why there are no results, if so. */
   async check(view, columns) {
     this.cancel();

@@ -3,7 +3,7 @@
 // A link or an example is not stored until it is edited, and then it becomes a new saved program. So does a text
 // whose stored copy another tab has changed in the meantime.
 
-/** The program that the bare address opens. Earlier releases stored theirs under this key too. */
+/** The program that the bare address opens. Users' programs are stored under this key, so it must not change. */
 export const MAIN = "rowsub program";
 
 /** @type {(id: string) => string} */
@@ -68,9 +68,9 @@ export class Slot {
    */
   save(text) {
     const hadConflict = this.#key !== undefined && read(this.#key) !== this.stored;
-    const id = this.#key === undefined || hadConflict ? newId() : undefined;
-    const key = (this.#key = id ? savedKey(id) : (this.#key ?? MAIN));
-    write(key, (this.stored = text.trim() ? text : null));
-    return { id, hadConflict, isStored: !unstored.has(key) };
+    let id;
+    if (this.#key === undefined || hadConflict) this.#key = savedKey((id = newId()));
+    write(this.#key, (this.stored = text.trim() ? text : null));
+    return { id, hadConflict, isStored: !unstored.has(this.#key) };
   }
 }

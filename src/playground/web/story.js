@@ -19,7 +19,7 @@ const visited = StateField.define({
   create: () => /** @type {?Visit} */ (null),
   update: (old, { effects, docChanged, selection }) =>
     effects.find((effect) => effect.is(setVisit))?.value ?? (docChanged || selection ? null : old),
-  provide: (field) => showTooltip.from(field, (visit) => visit && { pos: visit.range[0], create: (view) => ({ dom: caption(view, visit) }) }),
+  provide: (field) => showTooltip.from(field, (visit) => visit && { pos: visit.range[0], create: (view) => caption(view, visit) }),
 });
 
 /** @type {(view: EditorView, problem: Problem, index: number) => void} Scrolls to one mark, and says what happens there. */
@@ -29,12 +29,19 @@ export function visit(view, problem, index) {
   view.dispatch({ effects: [setVisit.of({ problem, index, range }), EditorView.scrollIntoView(range[0], { yMargin: 80 })] });
 }
 
-/** @type {(view: EditorView, visit: Visit) => HTMLElement} */
-function caption(view, { problem, index }) {
+/** @type {(view: EditorView, visit: Visit) => import("@codemirror/view").TooltipView} It takes the focus, as the card may have left the screen. */
+function caption(view, { problem, index, range }) {
   const { story } = problem;
   const next = element("button", "", index + 1 < story.length ? "Next" : "First");
   next.onclick = () => visit(view, problem, (index + 1) % story.length);
-  return element("div", "caption", element("span", "", ...withCode(story[index].message)), ...(story.length > 1 ? [next] : []));
+  const dom = element("div", "caption", element("span", "", ...withCode(story[index].message)), ...(story.length > 1 ? [next] : []));
+  dom.tabIndex = -1;
+  dom.onkeydown = ({ key }) => {
+    if (key !== "Escape") return;
+    view.dispatch({ selection: { anchor: range[0] } });
+    view.focus();
+  };
+  return { dom, mount: () => (story.length > 1 ? next : dom).focus({ preventScroll: true }) };
 }
 
 /** @type {(view: EditorView, fix: Fix) => boolean} */

@@ -25,7 +25,7 @@ function place(graph, step, pane) {
   const changed = graph.edges.filter((edge) => edge.step === step).slice(0, 20);
   const latest = [...existing.keys()].slice(-MOST_NODES);
   const kept = [...new Set([...latest, ...changed.flatMap(({ from, to }) => [from, to])])].sort((a, b) => a - b);
-  const index = new Map(kept.map((id, own) => [id, own]));
+  const index = new Map(kept.map((id, at) => [id, at]));
   const edges = graph.edges.filter((edge) => edge.step <= step && index.has(edge.from) && index.has(edge.to)).slice(-MOST_EDGES);
   const pairs = edges.map(({ from, to }) => /** @type {[number, number]} */ ([index.get(from), index.get(to)]));
   const boxes = kept.map((id) => {
@@ -34,10 +34,10 @@ function place(graph, step, pane) {
     return { node: graph.nodes[id], label: shown.join(""), width: shown.length * LETTER_WIDTH + 20 };
   });
   const { centres, routes } = layOut(boxes.map((box) => box.width), pairs, pane);
-  const nodes = boxes.map((box, own) => ({ ...box, x: centres[own].x, y: centres[own].y }));
+  const nodes = boxes.map((box, at) => ({ ...box, x: centres[at].x, y: centres[at].y }));
   return {
     nodes,
-    edges: edges.map((edge, own) => ({ edge, route: routes[own], ends: pairs[own].map((end) => nodes[end]) })),
+    edges: edges.map((edge, at) => ({ edge, route: routes[at], ends: pairs[at].map((end) => nodes[end]) })),
     omitted: existing.length - kept.length,
   };
 }

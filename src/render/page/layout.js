@@ -1,8 +1,8 @@
 // Lays a graph out in rows, so that most edges point downwards and few of them cross.
 //
 // This is the usual layered method (Sugiyama's). Each node gets a row, an edge that skips rows gets a waypoint in
-// each, and then every node is moved towards its neighbours. Unconnected parts are laid out apart. A row holds no
-// more than the pane's width, so that the drawing need not be shrunk until its text cannot be read.
+// each, and then every node is moved towards its neighbours. Unconnected parts are laid out apart. The drawing is
+// shrunk to fit its pane, so rows are kept short enough for the drawing to have about the pane's shape.
 
 /** @typedef {{x: number, y: number}} Point */
 /**

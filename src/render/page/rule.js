@@ -66,10 +66,9 @@ export function inferenceRule(data, trace, index) {
   if (more) premises.push(premise(`and ${more} more`, "aside"));
   else if (trace.hidden) premises.push(premise("and any that the slice hides", "aside"));
 
-  // A variable that a subterm makes belongs to that subterm's rule.
-  const own = new Set([call, ...children.filter((child) => !["term", "expand", "extrude"].includes(steps[child].event))]);
-  const isItsOwn = steps[call].event !== "constrain";
-  const fresh = trace.variables.filter((variable) => isItsOwn && own.has(variable.step)).map((variable) => variable.name);
+  // A variable that a subterm makes belongs to that subterm's rule, and one that a constraint notes belongs to the term.
+  const makers = new Set([call, ...children.filter((child) => !["term", "expand", "extrude"].includes(steps[child].event))]);
+  const fresh = trace.variables.filter((variable) => steps[call].event !== "constrain" && makers.has(variable.step)).map((variable) => variable.name);
   const listed = fresh.slice(0, MOST_PREMISES).join(", ") + (fresh.length > MOST_PREMISES ? ", …" : "");
   if (fresh.length) premises.push(premise(`${listed} fresh`, "aside"));
 

@@ -95,7 +95,7 @@ export class Tracer {
     byId("sentence", "p").textContent = step ? data.rules[step.rule][1] : trace.steps.length ? overview : "There are no steps.";
     const changes = (step?.changes ?? []).slice(0, 20).map((change) => element("li", "", ...withVariables(changeText(change))));
     byId("changes", "ul").replaceChildren(...changes);
-    byId("position", "output").value = step ? `step ${index + 1} of ${trace.steps.length}` : `${trace.steps.length} steps`;
+    byId("position", "output").value = step ? `step ${index + 1} of ${trace.steps.length}` : `${this.#shown.length} of ${trace.steps.length} shown`;
     byId("graph-title", "h2").textContent = step ? "Bounds so far" : "Final bounds";
     Object.assign(byId("slider", "input"), { max: this.#shown.length - 1, value: this.#shown.indexOf(index) });
     this.#drawListing();

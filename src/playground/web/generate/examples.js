@@ -30,13 +30,13 @@ const TRACES = {
   "12-optional": ["An optional field"],
 };
 
-/** @type {(project: string) => {name: string, title: string, group: string, path: string, text: string, tab: string, opensAt?: string}[]} */
+/** @type {(project: string) => {name: string, title: string, group: string, path: string, text: string, tab: string, openingEvent?: string}[]} */
 export function examplesOf(project) {
   const listed = [
     { name: "welcome", title: "Welcome", group: "longer", path: "src/playground/web/welcome.rsub", tab: "types" },
     ...Object.entries(PROGRAMS).map(([name, title]) => ({ name, title, group: "longer", path: `traces/programs/${name}.rsub`, tab: "types" })),
-    ...Object.entries(TRACES).map(([file, [title, opensAt]]) => {
-      return { name: file.replace(/^\d+-/, ""), title, group: "traces", path: `traces/${file}.rsub`, tab: "trace", opensAt };
+    ...Object.entries(TRACES).map(([file, [title, openingEvent]]) => {
+      return { name: file.replace(/^\d+-/, ""), title, group: "traces", path: `traces/${file}.rsub`, tab: "trace", openingEvent };
     }),
   ];
   return listed.map((example) => ({ ...example, text: readFileSync(`${project}/${example.path}`, "utf8") }));

@@ -9,7 +9,7 @@ export const escape = (text) => text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt
 export const anchorOf = (heading) => heading.replace(/[^\p{L}\p{N} _-]/gu, "").trim().toLowerCase().replaceAll(" ", "-");
 
 /** A line of a `repl` or `console` block that the user types: its prompt, and the rest. */
-export const INPUT = /^(> |\. |\(step\) |\$ )(.*)$/;
+const INPUT = /^(> |\. |\(step\) |\$ )(.*)$/;
 
 /** @type {(markdown: string, resolve: (link: string) => string | undefined) => string} A link that `resolve` has no address for becomes text. */
 export function toHtml(markdown, resolve) {

@@ -11,7 +11,7 @@ const TABS = { ":eval": "types", ":trace": "trace", ":step": "trace", ":bounds":
  * @type {(section: string) => {program: string, tab: string}}
  */
 function programOf(section) {
-  const inputs = section.split("<details>")[0].split("\n").flatMap((line) => (line.startsWith("> ") ? [line.slice(2)] : []));
+  const inputs = [...section.split("<details>")[0].matchAll(/^> (.*(?:\n\. .*)*)/gm)].map(([, input]) => input.replaceAll("\n. ", "\n"));
   const commands = inputs.map((input) => input.split(" ", 1)[0]);
   const statements = inputs
     .map((input, index) => (commands[index] in TABS ? input.slice(commands[index].length + 1) : input))
