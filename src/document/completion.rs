@@ -11,7 +11,7 @@ use crate::syntax::term::Term;
 use crate::syntax::token::Token;
 use crate::types::environment::Moment;
 
-/// What may complete a statement that stops at the cursor.
+/// What may be added to a statement that stops at the cursor, so that it parses.
 const ENDINGS: [&str; 8] = ["", ")", " in ()", ") in ()", "))", "}", "]", " then () else ()"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,7 +54,9 @@ impl Document {
             _ => {
                 // Any name that the statement has used so far may be a local.
                 let locals = Lexer::new(before, 0)
-                    .filter(|own| own.token == Token::Name)
+                    .filter(|own| {
+                        own.token == Token::Name && before_dot(&before[..own.span.start as usize]).is_none()
+                    })
                     .map(|own| &before[own.span.range()])
                     .filter(|name| !name.starts_with(char::is_uppercase))
                     .map(|name| (name.to_owned(), false));
@@ -96,7 +98,9 @@ impl Document {
         declared.chain(used).map(|word| (word.to_owned(), Candidate::Constructor)).collect()
     }
 
-    /// The fields of the term that `before` ends in. The statement is read without the dot, or else cut short there.
+    /// The fields of the term that `before` ends in. To find its type, the statement must parse. So the dot is
+    /// dropped, and if that is not enough, the rest is replaced by one of the endings: `(fun r -> r.` is read as
+    /// `(fun r -> r)`.
     fn fields(&mut self, before: &str, after: &str, offset: u32) -> Option<Vec<String>> {
         let moment = self.item_at(offset)?.before.moment();
         [after].into_iter().chain(ENDINGS).find_map(|ending| {

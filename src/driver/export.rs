@@ -99,7 +99,8 @@ impl TraceFormat {
     ];
 }
 
-/// What `only` depends on, in those recordings that have it. With no choice, a graph shows what is essential.
+/// The slice for `only`, of those recordings that have such a thing. Without `only` they stay whole, except that a
+/// large graph for Graphviz is cut down to what its result depends on.
 pub fn sliced(
     recordings: Vec<Recording>,
     only: Option<&str>,
@@ -122,6 +123,7 @@ pub fn sliced(
     Ok(slices)
 }
 
+/// Recordings as the text of a file.
 pub fn document(recordings: &[Recording], format: TraceFormat, options: Options<'_>) -> String {
     let Options { view, width, style, .. } = options;
     match format {
