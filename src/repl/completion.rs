@@ -5,7 +5,7 @@ use rustyline::completion::{FilenameCompleter, Pair};
 use crate::driver::commands::{self, COMMANDS, Takes};
 use crate::driver::settings::SETTINGS;
 use crate::driver::state::Driver;
-use crate::driver::tracing::{EXPORT_FLAGS, ONLY, TRACE_FLAGS};
+use crate::driver::tracing::{EXPORT_FLAGS, ONLY, TRACE_FLAGS, WIDTH};
 use crate::driver::{export, stepper, topics};
 use crate::render::style::Style;
 use crate::session::completion::before_dot;
@@ -30,6 +30,11 @@ pub fn complete(
     // The words that are finished; one that touches the cursor's is part of it.
     let given: Vec<&str> = words.filter(|word| *word != "--force").collect();
     let given = &given[..given.len().saturating_sub(usize::from(!this_line.ends_with(' ')))];
+    // An option that has its value no longer counts.
+    let is_settled = |index: usize| [ONLY, WIDTH].contains(&given[index]) && index + 1 < given.len();
+    let counted =
+        (0..given.len()).filter(|&index| !is_settled(index) && !index.checked_sub(1).is_some_and(is_settled));
+    let given = &counted.map(|index| given[index]).collect::<Vec<_>>()[..];
     let list = |names: &mut dyn Iterator<Item = &str>| names.map(str::to_owned).collect::<Vec<_>>();
 
     let mut candidates = match (command.map(|command| (command.name, command.takes)), given) {

@@ -260,6 +260,7 @@ fn tab_knows_flags_and_variables() {
     assert!(terminal.answer(":trace --fi\t fun r -> r.x\r").starts_with("typeTerm"));
     assert!(terminal.answer(":bounds al\t\r").starts_with("α is a type variable"));
     assert!(terminal.answer(":help principal t\t\r").starts_with("principal type"));
+    assert!(terminal.answer(":export --wi\t 3 mathp\t x.tex 1\r").contains("a width must be"));
     assert!(terminal.answer(":tour an\t\r").contains("no exercise yet"));
 }
 
