@@ -47,7 +47,7 @@ class Page(InBrowser):
 
     def test_it_opens_on_the_whole_trace_with_nothing_greyed_out(self) -> None:
         self.open(EXAMPLE)
-        self.assertEqual(self.texts("#position") + self.texts(".inference .name"), ["31 of 43 shown", "T-Proj"])
+        self.assertEqual(self.texts("#position") + self.texts(".inference .name"), ["30 of 43 shown", "T-Proj"])
         self.assertEqual(len(self.texts("#graph .is-variable")), 10)
         faded = "return [...trace.querySelectorAll('*')].filter(n => getComputedStyle(n).opacity < 1).length"
         self.assertEqual(self.browser.execute_script(faded), 0)
@@ -75,6 +75,7 @@ class Page(InBrowser):
             (EXAMPLE, "constrain θ1 ≤ γ", ["int ≤ γ", "S-Upper", "θ1 ≤ γ"]),
             (EXAMPLE, "expand ρ ⟶ x: θ1; ρ1", ["θ1, ρ1 fresh", "Expand", "ρ ⟶ x: θ1; ρ1"]),
             ("fst", "instantiate fst : 'a * ⊤ -> 'a", ["[fst : 'a * ⊤ -> 'a]", "α fresh", "T-Var", "fst : α * ⊤ -> α"]),
+            ("let id x = x", "generalise id : α -> α", ["id : α -> α", "Generalise", "id : 'a -> 'a"]),
             ("not 1", "clash int ≰ bool", ["no rule applies", "Clash", "int ≤ bool"]),
         ]:
             self.open(program)

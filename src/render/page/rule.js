@@ -21,7 +21,7 @@ function judgement(data, steps, index) {
     case "term":
       return `${text} : ${inside(steps, index).result?.text ?? "?"}`;
     case "generalise":
-      return `generalise ${text} = ${inside(steps, index).result?.text ?? "?"}`;
+      return `${text.split(" : ")[0]} : ${inside(steps, index).result?.text ?? "?"}`;
     case "bind":
     case "instantiate":
       return `[${text}]`;
@@ -50,12 +50,14 @@ function callOf(data, steps, index) {
 export function inferenceRule(data, trace, index) {
   const { steps } = trace;
   const call = callOf(data, steps, index);
-  const { children } = inside(steps, call);
+  // The stages of simplification are no premises. One is shown only while it is the current step.
+  const children = inside(steps, call).children.filter((child) => steps[child].event !== "simplify" || child === index);
   const premise = (/** @type {string} */ text, kind = "") => element("span", `premise ${kind}`, ...withVariables(text));
 
   // A name that the call itself binds, such as a function's parameter, is an assumption of its premises.
   const assumed = steps[call].event === "term" ? (steps[call].binds ?? []) : [];
   const premises = [
+    ...(steps[call].event === "generalise" ? [premise(steps[call].text)] : []),
     ...assumed.slice(0, MOST_PREMISES).map(({ name, text }) => premise(`[${name} : ${text}]`)),
     ...children.slice(0, MOST_PREMISES).map((child) => {
       const kind = trace.failing.includes(child) ? "fails" : child === index ? "current" : "";
