@@ -177,6 +177,15 @@ class KeepingText(InPlayground):
         self.assertIn("Another tab", self.texts("#notice")[0])
         self.assertEqual(sorted(self.browser.execute_script("return Object.values(localStorage)")), ["let mine = 10", "let mine = 15 "])
 
+    def test_reset_keeps_this_tabs_text_and_another_tabs(self) -> None:
+        self.visit("#tutorial=rows")
+        self.shows(".card", "stamp")
+        self.replace("let here = 1")
+        self.browser.execute_script("localStorage.setItem('rowsub tutorial rows', 'let there = 2')")
+        self.click("#reset")
+        self.shows(".card", "stamp")
+        self.assertLessEqual({"let here = 1", "let there = 2"}, set(self.browser.execute_script("return Object.values(localStorage)")))
+
     def test_a_damaged_link_and_a_released_program(self) -> None:
         self.browser.execute_script("localStorage.setItem('rowsub program', 'let old = 1')")
         for address, notice in [("#program=%E0%A4", "damaged"), ("#saved=gone", "no program at that address"), ("", "")]:
@@ -291,14 +300,19 @@ class Results(InPlayground):
         self.settled()
         self.find(".cm-content").send_keys(Keys.CONTROL + Keys.HOME)
         self.press(Keys.END)
-        # Every state that the page goes through is noted, with whether it is marked as busy.
+        # Each frame that shows the new text is noted, with whether its results are marked as busy.
         self.browser.execute_script("""window.seen = [];
-            const content = document.querySelector(".results");
-            new MutationObserver(() => seen.push([content.ariaBusy, view.ariaBusy, content.querySelectorAll(".value")[1]?.textContent]))
-                .observe(document.body, { subtree: true, childList: true, attributes: true, attributeFilter: ["aria-busy"] })""")
+            const results = document.querySelector(".results");
+            (function note() {
+                const isEdited = document.querySelector(".cm-line").textContent === "let a = 10";
+                if (isEdited) seen.push([results.ariaBusy, view.ariaBusy, results.querySelectorAll(".value")[1]?.textContent]);
+                requestAnimationFrame(note);
+            })()""")
         self.press("0")
         self.shows(".value", "= 11")
-        self.assertEqual({(busy, view) for busy, view, value in self.browser.execute_script("return seen") if value == "= 2"}, {("true", "true")})
+        seen = self.browser.execute_script("return seen")
+        self.assertLessEqual({(busy, view) for busy, view, value in seen if value == "= 2"}, {("true", "true")})
+        self.until(lambda: ["false", "false", "= 11"] in self.browser.execute_script("return seen"))
 
     def test_a_loop_and_a_deep_term_stop_nothing_else(self) -> None:
         for program, where, report in [(LOOP, ".status", "running"), ("(" * 30_000 + "1" + ")" * 30_000, "#notice, .problem", "deep")]:
@@ -343,7 +357,8 @@ class Results(InPlayground):
             "let p = {", '  name = "a (";', "  age = 3", "}",
             "let sign n =", "  let small =", "    0", "  in", "  if n < small then", "    1", "  else", "    2",
             "let f = function", "  | A -> 0", "  | B n ->", "    sign n",
-            "f (B p.age)",
+            "let n =", "  5", "  - 2",
+            "f (B n)",
         ]
         self.visit("#new")
         self.settled()
@@ -354,6 +369,31 @@ class Results(InPlayground):
         self.shows(".card", "- : int= 2")
         self.press(Keys.TAB)
         self.assertEqual(self.texts(".cm-line")[-1], "  ")
+
+    def test_enter_inside_a_program_keeps_its_meaning(self) -> None:
+        for before, after, expected in [
+            ("let n =\n  10\n  ", "- 1", "let n =\n  10\n  \n  - 1"),
+            ("let l =\n  List.map\n    ", "succ", "let l =\n  List.map\n    \n    succ"),
+            ("let n = max 1", " 2", "let n = max 1\n  2"),
+            ("let a =\n", "let b = 2", "let a =\n\nlet b = 2"),
+            ("let a = 1 ", "let b = 2", "let a = 1 \nlet b = 2"),
+            ("let p = {", "}", "let p = {\n  \n}"),
+        ]:
+            self.open(before + after)
+            self.find(".cm-content").send_keys(Keys.CONTROL + Keys.END)
+            self.press(Keys.ARROW_LEFT * len(after), Keys.ENTER)
+            self.assertEqual(self.program(), expected)
+
+    def test_the_cursor_stays_in_view_on_a_phone(self) -> None:
+        in_view = """const { top } = document.querySelector(".at-cursor")?.getBoundingClientRect() ?? {};
+            return top >= 0 && top < innerHeight"""
+        self.resize(390, 800)
+        self.open("".join(f"let v{number} = {number}\n" for number in range(80)))
+        self.until(lambda: self.browser.execute_script(in_view))
+        self.find(".cm-content").send_keys(Keys.CONTROL + Keys.END)
+        for tab in ("trace", "types"):
+            self.browser.execute_script(f"document.querySelector('#tab-{tab}').click()")
+            self.until(lambda: self.browser.execute_script(in_view) and self.texts(".at-cursor") == ["let v79 = 79"])
 
     def test_a_long_program_scrolls_steadily(self) -> None:
         in_view = """const { top, bottom } = document.querySelector(arguments[0])?.getBoundingClientRect() ?? {};
@@ -410,6 +450,8 @@ class Views(InPlayground):
         self.answers("n", "no longer fits")
         self.replace("let n = 0")
         self.answers("m", "- : int = 202")
+        self.answers(":reset\nlet fresh = 1", "fresh : int")
+        self.answers("n + fresh", "- : int = 1")
         self.answers("let only_here = 1", "only_here : int")
         Select(self.find("#programs")).select_by_value("#new")
         self.until(lambda: not self.program())

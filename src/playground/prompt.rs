@@ -92,11 +92,14 @@ impl Prompt {
             self.entries.run(&mut self.driver);
         }
         self.driver.has_quit = false;
-        let engine = &self.driver.engine;
-        // After `:reset`, the session is all that has been defined since.
-        let session = engine
-            .definitions_since(self.resumed)
-            .map_or_else(|| engine.to_source(), |new| self.earlier.clone() + &new);
+        let session = match self.driver.engine.definitions_since(self.resumed) {
+            Some(new) => self.earlier.clone() + &new,
+            // `:reset` has taken the program's definitions too. The next line brings them back.
+            None => {
+                self.program = None;
+                self.driver.engine.to_source()
+            }
+        };
         json!({
             "text": self.captured.printed.take(),
             "files": self.captured.files.take(),

@@ -15,6 +15,11 @@ import { typingHelp } from "./typing.js";
 /** How long after a key the text is checked. It is short enough to feel immediate, and skips fast typing. */
 const CHECK_DELAY = 60;
 
+/** A program of more lines opens with the cursor at its start, since its end would be out of sight. */
+const SCREENFUL = 28;
+/** For how many frames the cursor is kept in view after a change of tab. The cards find their new sizes meanwhile. */
+const SETTLING_FRAMES = 30;
+
 /** @type {StateEffectType<{tokens?: Token[]}>} */
 const setSubterm = StateEffect.define();
 
@@ -38,6 +43,8 @@ export class Editor {
   #extensions;
   #listeners;
   #timer = 0;
+  /** The frame at which `showCursor` acts next. Whatever the user does cancels it. */
+  #settling = 0;
   /** The width that the types were last wrapped to. */
   #columns = 0;
 
@@ -65,6 +72,7 @@ export class Editor {
       }),
     ];
     this.view = new EditorView({ parent, extensions: this.#extensions });
+    for (const event of ["pointerdown", "wheel", "keydown", "hashchange"]) addEventListener(event, () => cancelAnimationFrame(this.#settling), true);
     new ResizeObserver(() => {
       if (this.#room() === this.#columns) return;
       if (this.statements) void this.#checker.rewrap(this.view, (this.#columns = this.#room()));
@@ -87,10 +95,10 @@ export class Editor {
     return atCursor(this.view.state)?.range[0] ?? 0;
   }
 
-  /** @type {(text: string, cursor: "start" | "end") => void} Starts afresh, so undo cannot bring another program in. */
+  /** @type {(text: string, cursor: "start" | "end") => void} Starts afresh, so that undo cannot bring another program in. */
   open(text, cursor) {
     const doc = this.view.state.toText(text);
-    const anchor = cursor === "end" ? doc.toString().trimEnd().length : 0;
+    const anchor = cursor === "end" && doc.lines <= SCREENFUL ? doc.toString().trimEnd().length : 0;
     this.view.setState(EditorState.create({ doc, selection: { anchor }, extensions: this.#extensions }));
     this.view.scrollDOM.scrollTop = 0;
     this.#checkSoon();
@@ -105,11 +113,18 @@ export class Editor {
   /** @type {(range?: Range) => void} Marks the subterm of the tracer's step, and scrolls the editor to it. */
   markSubterm(range) {
     this.view.dispatch({ effects: setSubterm.of({ tokens: range ? [{ range, kind: "subterm" }] : [] }) });
-    if (range) this.reveal(range[0]);
+    if (range) this.#reveal(range[0]);
+  }
+
+  /** Brings the cursor into view, after the editor has changed its size. */
+  showCursor(frames = SETTLING_FRAMES) {
+    cancelAnimationFrame(this.#settling);
+    this.view.dispatch({ effects: EditorView.scrollIntoView(this.view.state.selection.main.head, { yMargin: 40 }) });
+    if (frames) this.#settling = requestAnimationFrame(() => this.showCursor(frames - 1));
   }
 
   /** @type {(offset: number) => void} Scrolls the editor, but not the page, which on a phone is at the tracer. */
-  reveal(offset) {
+  #reveal(offset) {
     const { scrollDOM, state } = this.view;
     const top = () => this.view.lineBlockAt(Math.min(offset, state.doc.length)).top;
     const write = (/** @type {number} */ at) => {

@@ -74,7 +74,12 @@ function save() {
 
 function fillMenu() {
   const title = (/** @type {string} */ text) => text.trim().split("\n", 1)[0].replace(/^\/\/\s*/, "").slice(0, 48);
-  const entries = [["", "Your program"], ...savedPrograms().map(({ id, text }) => [`#saved=${id}`, `Saved: ${title(text)}`]), ["#new", "New program"]];
+  // Programs that start alike are numbered, from the oldest.
+  const saved = savedPrograms().map(({ id, text }, index, all) => {
+    const older = all.slice(index + 1).filter((other) => title(other.text) === title(text)).length;
+    return [`#saved=${id}`, `Saved${older ? ` (${older + 1})` : ""}: ${title(text)}`];
+  });
+  const entries = [["", "Your program"], ...saved, ["#new", "New program"]];
   byId("own", "optgroup").replaceChildren(...entries.map(([address, name]) => new Option(name, address)));
   menu.value = location.hash;
   if (menu.selectedIndex < 0) byId("own", "optgroup").append(new Option(location.hash.startsWith("#program=") ? "Shared link" : "Unsaved", location.hash, true, true));
@@ -148,9 +153,11 @@ for (const { name, title, group } of examples) byId(group, "optgroup").append(ne
 menu.onchange = () => (location.hash = menu.value);
 byId("reset", "button").onclick = () => {
   if (editor.text === opened.text) return;
-  // After a conflict with another tab, the slot is a saved program already.
-  if (!notices.conflict) new Slot().save(editor.text);
+  // Another tab may have stored a text of its own for this step, and that must be kept too.
   slot = new Slot(opened.key);
+  for (const text of [slot.stored, editor.text]) {
+    if (text && text !== opened.text && !savedPrograms().some((saved) => saved.text === text)) new Slot().save(text);
+  }
   editor.replace(opened.text);
   notify({ conflict: "", address: "Your text is kept as a saved program in the playground's menu." });
 };

@@ -40,7 +40,10 @@ export class Panes {
       this.#markSubterm();
     });
     this.#tabs.forEach((tab, index, { length }) => {
-      tab.onclick = () => this.open(/** @type {Tab} */ (tab.value));
+      tab.onclick = () => {
+        this.open(/** @type {Tab} */ (tab.value));
+        editor.showCursor();
+      };
       tab.onkeydown = (event) => {
         const next = { ArrowRight: index + 1, ArrowLeft: index + length - 1, Home: 0, End: length - 1 }[event.key];
         if (next === undefined) return;
@@ -67,7 +70,6 @@ export class Panes {
     byId("only", "input").hidden = tab !== "trace" && tab !== "bounds";
     this.#show([]);
     this.#markSubterm();
-    this.#editor.reveal(this.#editor.offset);
     void this.refresh();
   }
 

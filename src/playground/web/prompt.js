@@ -4,6 +4,8 @@ import { Engine } from "./engine.js";
 import { coloured, columnsIn, download } from "./printed.js";
 import { byId, element } from "./viewer/elements.js";
 
+const KEPT = "The definitions from before this entry are kept, but not the settings.";
+
 export class Prompt {
   #program;
   #engine = new Engine();
@@ -19,7 +21,7 @@ export class Prompt {
   constructor(program) {
     this.#program = program;
     const input = byId("entry", "textarea");
-    byId("stop", "button").onclick = () => (this.#engine.cancel(0), input.focus());
+    byId("stop", "button").onclick = () => (this.#abandon(), input.focus());
     input.oninput = () => this.#fill(input.value);
     input.onkeydown = (event) => {
       const { key, shiftKey, isComposing } = event;
@@ -27,7 +29,7 @@ export class Prompt {
       if (key === "Enter" && !shiftKey && !isComposing) {
         this.enter(input.value);
         this.#fill("");
-      } else if ((key === "Escape" || (key === "c" && event.ctrlKey)) && !byId("stop", "button").hidden) this.#engine.cancel(0);
+      } else if (key === "Escape" || (key === "c" && event.ctrlKey && input.selectionStart === input.selectionEnd)) this.#abandon();
       else if (key === "ArrowUp" && !before.includes("\n")) this.#recall(-1);
       else if (key === "ArrowDown" && !after.includes("\n")) this.#recall(1);
       else return;
@@ -60,12 +62,22 @@ export class Prompt {
     const { text, files = [], prompt = "> ", session = this.#session, refused } = await engine.ask("line", request);
     if (engine !== this.#engine) return;
     [this.#session, sign.textContent, stop.hidden] = [session, prompt, true];
-    if (text === undefined) log.append(element("p", "faint", `${refused ?? "Stopped."} The definitions from before this entry are kept.`));
+    if (text === undefined) log.append(element("p", "faint", `${refused ?? "Stopped."} ${KEPT}`));
     else if (text) log.append(element("pre", "printed", ...coloured(text)));
     files.forEach(([name, content]) => download(name, content));
     pane.scrollIntoView({ block: "nearest" });
     // A long answer is read from its start.
     pane.scrollTop += typed.getBoundingClientRect().top - pane.getBoundingClientRect().top;
+  }
+
+  /** Gives up the entry that is running, or that is waiting for its next line. */
+  #abandon() {
+    const sign = byId("sign", "label");
+    if (!byId("stop", "button").hidden) return this.#engine.cancel(0);
+    if (sign.textContent !== ". ") return;
+    this.#engine.end();
+    sign.textContent = "> ";
+    byId("log", "div").append(element("p", "faint", `Abandoned. ${KEPT}`));
   }
 
   /** @type {(by: number) => void} The text that is being typed is kept, as the newest entry. */

@@ -28,7 +28,8 @@ export function toHtml(markdown, resolve) {
           const [, sign, input] = (["repl", "console"].includes(lang) && line.match(INPUT)) || [];
           return sign ? `<span class="faint">${escape(sign)}</span><span class="input">${escape(input)}</span>` : escape(line);
         });
-        return `<pre class="${escape(lang)}" tabindex="0"><code>${lines.join("\n")}</code></pre>\n`;
+        // A trace or a report is a drawing, which wrapping would break.
+        return `<pre class="${escape(lang)}${text.includes("│") ? "" : " wraps"}" tabindex="0"><code>${lines.join("\n")}</code></pre>\n`;
       },
     },
   });
