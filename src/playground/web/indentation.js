@@ -58,6 +58,22 @@ function indentOf(line, before, unit) {
   return GOES_ON.test(last) ? Math.max(0, depthOf(last)) : 0;
 }
 
+/** @type {(view: import("@codemirror/view").EditorView) => boolean} Returns true if it has broken the line itself. */
+function beforeEnter(view) {
+  const { from, to } = view.state.selection.main;
+  const line = view.state.doc.lineAt(from);
+  if (Object.hasOwn(OPENERS, line.text.trim())) {
+    indentSelection(view);
+    return false;
+  }
+  const [head, rest] = [line.text.slice(0, from - line.from), line.text.slice(to - line.from)];
+  const [unclosed] = head.replace(/"(\\.|[^"\\])*"|'.'|\(\*.*?\*\)|\/\*.*?\*\//g, "").match(/"|\/\//) ?? [];
+  if (!unclosed || (unclosed === "//" && !rest.trim())) return false;
+  // The rest of a comment stays a comment, and a string gets no indentation.
+  view.dispatch(view.state.replaceSelection(unclosed === "//" ? `\n${head.slice(0, depthOf(head))}// ` : "\n"), { scrollIntoView: true });
+  return true;
+}
+
 export const indentation = [
   indentService.of((context, at) => {
     // For Enter, CodeMirror asks as if the line were broken at the cursor already. `line` is then the part after it.
@@ -75,14 +91,5 @@ export const indentation = [
   // A word is known to be whole once a space follows it, or the line ends.
   EditorState.languageData.of(() => [{ indentOnInput: /^\s*([)\]}]|(end|in|with|then|else|[-+*/^@&|<>=:.]+) )$/ }]),
   indentOnInput(),
-  keymap.of([
-    {
-      key: "Enter",
-      run(view) {
-        if (Object.hasOwn(OPENERS, view.state.doc.lineAt(view.state.selection.main.head).text.trim())) indentSelection(view);
-        // The usual Enter follows.
-        return false;
-      },
-    },
-  ]),
+  keymap.of([{ key: "Enter", run: beforeEnter }]),
 ];
