@@ -377,6 +377,8 @@ class Results(InPlayground):
             ("let n = max 1", " 2", "let n = max 1\n  2"),
             ("let a =\n", "let b = 2", "let a =\n\nlet b = 2"),
             ("let a = 1 ", "let b = 2", "let a = 1 \nlet b = 2"),
+            ("let a = 1 // was ", "+ 1", "let a = 1 // was \n// + 1"),
+            ('let s = "a', 'b"', 'let s = "a\nb"'),
             ("let p = {", "}", "let p = {\n  \n}"),
         ]:
             self.open(before + after)
@@ -457,6 +459,18 @@ class Views(InPlayground):
         self.until(lambda: not self.program())
         self.click("#tab-prompt")
         self.answers("only_here", "unbound")
+
+    def test_reset_and_escape_at_the_prompt(self) -> None:
+        self.open("let n = 1")
+        self.click("#tab-prompt")
+        self.answers("let m = n", "m : int")
+        self.append("0")
+        self.enter(":reset")
+        self.answers("n", "- : int = 10")
+        self.append("0")
+        self.answers("m", "unbound")
+        self.press("let half =", Keys.ESCAPE)
+        self.answers("n", "- : int = 100")
 
     def test_pasted_lines_stay_lines(self) -> None:
         self.open("")

@@ -88,18 +88,17 @@ impl Prompt {
         if !is_busy && self.program.as_ref() != Some(&program) {
             self.restart(program, session);
         }
+        let start = self.driver.engine.start();
         if self.entries.add(&mut self.driver, line) {
             self.entries.run(&mut self.driver);
         }
         self.driver.has_quit = false;
-        let session = match self.driver.engine.definitions_since(self.resumed) {
-            Some(new) => self.earlier.clone() + &new,
+        let engine = &self.driver.engine;
+        if engine.start() != start {
             // `:reset` has taken the program's definitions too. The next line brings them back.
-            None => {
-                self.program = None;
-                self.driver.engine.to_source()
-            }
-        };
+            (self.program, self.earlier, self.resumed) = (None, String::new(), engine.start());
+        }
+        let session = self.earlier.clone() + &engine.statements_since(self.resumed, false);
         json!({
             "text": self.captured.printed.take(),
             "files": self.captured.files.take(),

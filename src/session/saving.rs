@@ -23,15 +23,15 @@ impl Engine {
         format!("{}\n{body}", header(&body))
     }
 
-    /// The statements that make the definitions from `moment` on, or `None` if there has been a `:reset` since.
+    /// When the user's bindings begin. `:reset` moves it on.
     #[cfg(feature = "playground")]
-    pub fn definitions_since(&self, moment: Moment) -> Option<String> {
-        (self.start <= moment).then(|| self.statements_since(moment, false))
+    pub fn start(&self) -> Moment {
+        self.start
     }
 
     /// Every definition, declaration and assumption from `moment` on, shadowed or not, and each bare term that a
     /// later statement uses as `it`. With `wants_it`, also the term that is `it` now.
-    fn statements_since(&self, moment: Moment, mut wants_it: bool) -> String {
+    pub fn statements_since(&self, moment: Moment, mut wants_it: bool) -> String {
         let (mut statements, mut last) = (Vec::new(), None);
         for binding in self.environment.since(moment).rev().map(|id| &self.environment[id]) {
             let is_unused = binding.origin == Origin::Term && !wants_it;

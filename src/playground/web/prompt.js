@@ -70,10 +70,13 @@ export class Prompt {
     pane.scrollTop += typed.getBoundingClientRect().top - pane.getBoundingClientRect().top;
   }
 
-  /** Gives up the entry that is running, or that is waiting for its next line. */
+  /** Gives up the entry that is running, or else the one that is being typed, which can still be recalled. */
   #abandon() {
     const sign = byId("sign", "label");
     if (!byId("stop", "button").hidden) return this.#engine.cancel(0);
+    const { value } = byId("entry", "textarea");
+    if (value) this.#recalled = this.#history.push(value);
+    this.#fill("");
     if (sign.textContent !== ". ") return;
     this.#engine.end();
     sign.textContent = "> ";
