@@ -5,14 +5,12 @@ use crate::eval::{Budget, Evaluated};
 use crate::session::{Engine, Query, Typed};
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::lexer::Lexer;
-use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::Grammar;
 use crate::syntax::source::Span;
 use crate::syntax::token::Token;
 
 /// What a statement or a command prints. It is made as soon as the statement has been checked, because a later
 /// declaration would change the names in its types.
-#[derive(Default)]
 pub struct Listing {
     /// Each name that it defines, with its type. A bare term has the name `-`.
     pub bindings: Vec<(String, String)>,
@@ -41,15 +39,11 @@ impl Listing {
             (name, engine.listed(&binding.scheme))
         });
         let bindings: Vec<_> = bindings.collect();
-        let declarations = typed.declared.iter().flat_map(|family| {
-            (family.declarations.iter().enumerate())
-                .map(|(index, own)| print_declaration(&family.types, own, index == 0, &engine.reader.names))
-        });
         let is_program = query.is_some_and(|query| query.grammar == Grammar::Program);
         Self {
             has_value: is_program && !typed.tainted && !bindings.is_empty(),
             bindings,
-            declarations: declarations.collect(),
+            declarations: typed.declarations(&engine.reader.names).collect(),
             printed,
             is_provisional: typed.tainted,
         }

@@ -11,7 +11,6 @@ use crate::render::{json, report};
 use crate::session::{Engine, Query, Typed};
 use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::syntax::names::Name;
-use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::{Grammar, Unreadable};
 use crate::syntax::source::Place;
 use crate::syntax::term::{Form, Statement};
@@ -216,18 +215,7 @@ impl Driver<'_> {
                 ));
             }
         }
-        for (family, index) in typed
-            .declared
-            .iter()
-            .flat_map(|family| (0..family.declarations.len()).map(move |index| (family, index)))
-        {
-            self.console.declaration(&print_declaration(
-                &family.types,
-                &family.declarations[index],
-                index == 0,
-                &self.engine.reader.names,
-            ));
-        }
+        typed.declarations(&self.engine.reader.names).for_each(|text| self.console.declaration(&text));
     }
 
     fn print_json(&mut self, outcome: &Outcome<'_>, is_denied: bool) {

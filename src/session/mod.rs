@@ -32,7 +32,8 @@ use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Mark, MarkRole, Problem};
 use crate::syntax::labels::word;
-use crate::syntax::names::Name;
+use crate::syntax::names::{Name, Names};
+use crate::syntax::print_type::print_declaration;
 use crate::syntax::reader::{Cursor, Grammar, Layout, Reader, Unreadable};
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::term::{Form, Statement};
@@ -87,6 +88,14 @@ struct Solution {
 }
 
 impl Typed {
+    /// The text of each type that it declares.
+    pub fn declarations(&self, names: &Names) -> impl Iterator<Item = String> {
+        self.declared.iter().flat_map(move |family| {
+            let declarations = family.declarations.iter().enumerate();
+            declarations.map(move |(index, own)| print_declaration(&family.types, own, index == 0, names))
+        })
+    }
+
     fn health(&self) -> Health {
         if self.tainted { Health::Tainted } else { Health::Sound }
     }
