@@ -57,8 +57,10 @@ pub fn normalise(text: &str) -> Cow<'_, str> {
     if text.contains('\r') {
         text = Cow::Owned(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"));
     }
-    if !text.is_ascii() {
-        text = Cow::Owned(composed(&text));
+    if !text.is_ascii()
+        && let Cow::Owned(changed) = composed(&text)
+    {
+        text = Cow::Owned(changed);
     }
     text
 }
