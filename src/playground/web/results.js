@@ -83,7 +83,11 @@ export class Checker {
     const [version, text] = [this.#version, view.state.doc.toString()];
     const answer = await this.engine.ask("results", { text, columns });
     if (version !== this.#version) return;
-    const statements = (answer.statements ?? []).map((own) => ({ ...own, value: own.hasValue ? this.#known(own, text) : undefined }));
+    const settled = this.#settledValues(text);
+    /** @type {Result[]} */
+    const statements = (answer.statements ?? []).map((own) => {
+      return { ...own, value: own.hasValue ? (settled.get(own.range.join()) ?? { status: "waiting" }) : undefined };
+    });
     this.#latest = { text, statements };
 
     let [tokens, timer] = [/** @type {Token[] | undefined} */ (answer.tokens ?? []), 0];
@@ -103,10 +107,15 @@ export class Checker {
     return answer.refused;
   }
 
-  /** @type {(statement: Statement, text: string) => Value} A value stands if the text up to its end has not changed. */
-  #known({ range }, text) {
-    const old = this.#latest.statements.find((own) => own.range[0] === range[0] && own.range[1] === range[1])?.value;
-    const isSettled = old?.status === "done" || old?.status === "stopped";
-    return isSettled && text.slice(0, range[1]) === this.#latest.text.slice(0, range[1]) ? old : { status: "waiting" };
+  /**
+   * The values that still stand for a new text, by their statement's range. A value stands if the text up to its
+   * statement's end has not changed.
+   * @type {(text: string) => Map<string, Value | undefined>}
+   */
+  #settledValues(text) {
+    let same = 0;
+    while (same < text.length && text[same] === this.#latest.text[same]) same++;
+    const settled = this.#latest.statements.filter(({ range, value }) => range[1] <= same && (value?.status === "done" || value?.status === "stopped"));
+    return new Map(settled.map(({ range, value }) => [range.join(), value]));
   }
 }
