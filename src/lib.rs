@@ -59,6 +59,7 @@ pub use api::{Binding, Canceller, Checked, Checkpoint, Session, StaleCheckpoint}
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
+pub use syntax::constructor::Variance;
 pub use syntax::diagnostic::ErrorKind;
 
 /// The random terms and the helpers of the test suite, for the two tests that need more than the library's interface.

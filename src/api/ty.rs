@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::present::display::{Printed, print};
 use crate::session::Engine;
 use crate::simplify::write_out;
-use crate::syntax::constructor::Head;
+use crate::syntax::constructor::{Head, Variance};
 use crate::syntax::labels::word;
 use crate::syntax::names::Names;
 use crate::syntax::written::{Presence, Shape};
@@ -62,6 +62,9 @@ pub enum Node {
     Meet(Vec<NodeId>),
     /// `maybe τ`, which stands only as the content of a record's [`Slot`]. With [`Self::Bottom`] inside it is `none`.
     Maybe(NodeId),
+    /// An abstract type with parameters, such as `int seq` after `type +'a seq`: its name, and its arguments with
+    /// their variances.
+    Abstract(String, Vec<(Variance, NodeId)>),
 }
 
 /// The inside of a record or a variant.
@@ -152,6 +155,11 @@ fn node(node: scheme::PolarNode, scheme: &Scheme, names: &Names, optional: &mut 
             (Head::Function, &[argument, result]) => Node::Function(id(argument), id(result)),
             (Head::List, &[item]) => Node::List(id(item)),
             (Head::Tuple(_), _) => Node::Tuple(ids(children)),
+            (Head::Abstract { .. }, arguments) => {
+                let arguments =
+                    arguments.iter().enumerate().map(|(index, &own)| (head.variance(index), id(own)));
+                Node::Abstract(head.name(names).into(), arguments.collect())
+            }
             _ => Node::Base(head.name(names).into()),
         },
         Polar::Row(shape, entries, rest) => {

@@ -92,7 +92,19 @@ impl Report<'_, '_> {
             _ if is_type => format!("this has type {found}"),
             _ => format!("this is {found}"),
         };
-        Wording { message, origin, fault, advice: self.hint(), misspelt: None }
+        Wording { message, origin, fault, advice: self.redeclared().or_else(|| self.hint()), misspelt: None }
+    }
+
+    /// Explains a clash between two abstract types that have one name.
+    fn redeclared(&self) -> Option<Advice> {
+        let [made, wanted] = [self.story.made, self.story.wanted].map(|ty| match self.solver.store[ty] {
+            TypeTerm::Con(head, _) => head.given_name(),
+            _ => None,
+        });
+        let name = self.solver.names.of_name(made.filter(|_| made == wanted)?);
+        Some(Advice::new(format!(
+            "`{name}` was declared twice, with different parameters, so these are two types"
+        )))
     }
 
     pub fn missing(&mut self, shape: Shape, label: Option<Label>) -> Wording {

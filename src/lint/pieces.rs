@@ -248,6 +248,8 @@ impl<'a> Pieces<'a> {
         };
         let (mut parts, nothing) = (Parts::new(), Piece::Type(Type::BOTTOM));
         match &view.piece {
+            // A value of an abstract type need not hold any value of its arguments.
+            _ if matches!(view.kind, Kind::Head(Head::Abstract { .. })) => {}
             &Piece::Term(id) => match tree.term(id) {
                 Term::Tuple(items) | Term::List(items) => parts
                     .extend(items.iter().enumerate().map(|(index, &item)| (child(index), Piece::Term(item)))),

@@ -19,6 +19,7 @@ use crate::simplify::minimise::{Equality, minimise};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Name, Names};
 use crate::syntax::reader::PRELUDE;
+use crate::syntax::written::Parameter;
 use crate::types::Polarity;
 use crate::types::environment::{DeclaredType, Environment};
 use crate::types::resolve::Setting;
@@ -148,14 +149,18 @@ impl Abbreviations {
         {
             let (declaration, source) =
                 (&family.declarations[*index], environment[*binding].statement.source);
+            if declaration.body.is_none() {
+                continue;
+            }
             let setting = Setting { environment, moment: family.moment, names, source, shares: true };
             let Ok(resolved) = setting.resolve_declared(family, *index) else { continue };
             // Of the prelude's types, only the first, `option`, is printed where no annotation names it.
             let names_any_match = source != PRELUDE || number == 0;
             for polarity in Polarity::BOTH {
                 let Ok(stated) = read(setting, &resolved, polarity, false) else { continue };
-                let variable =
-                    |&name: &Name| stated.variables.iter().position(|variable| variable.name == Some(name));
+                let variable = |own: &Parameter| {
+                    stated.variables.iter().position(|variable| variable.name == Some(own.name))
+                };
                 let parameters = declaration.parameters.iter().map(variable).collect();
                 let mut unfolded = stated.scheme.clone();
                 let body = Unfolder::default().unfold_node(&mut unfolded, Scheme::ROOT, environment);

@@ -15,7 +15,6 @@ use rustc_hash::FxHashSet;
 use super::display::{Writer, print};
 use crate::base::limits::{TYPE_NODES, deep};
 use crate::simplify::minimise::{Equality, minimise};
-use crate::syntax::constructor::Head;
 use crate::syntax::names::Names;
 use crate::syntax::print_type::print_equations;
 use crate::types::operands::operands;
@@ -37,7 +36,11 @@ pub fn text(scheme: &Scheme, names: &Names) -> String {
     let named: Vec<NodeId> = order.into_iter().filter(|node| choice.nodes[node.index()].is_named).collect();
 
     let declared = merged.nodes.iter().filter_map(|node| {
-        if let Polar::Con(Head::Base(name), _) = node.term { Some(names.of_name(name)) } else { None }
+        if let Polar::Con(head, _) = node.term {
+            head.given_name().map(|name| names.of_name(name))
+        } else {
+            None
+        }
     });
     let taken: FxHashSet<u32> = declared.filter_map(|name| name.strip_prefix('t')?.parse().ok()).collect();
     let mut writer = Writer::new(None, usize::MAX);

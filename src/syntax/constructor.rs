@@ -16,6 +16,13 @@ pub enum Head {
     /// A type that is known only by its name, such as `date` after `type date`. Printing also uses it for a
     /// declared name and its arguments, and an annotation's error uses it for a rigid variable.
     Base(Name),
+    /// A type that is known only by its name and the variances of its parameters, such as `seq` after
+    /// `type +'a seq`. `contravariant` has a bit for each child.
+    Abstract {
+        name: Name,
+        arity: u8,
+        contravariant: u16,
+    },
     List,
     /// With its length.
     Tuple(u32),
@@ -38,9 +45,14 @@ pub enum Payloads {
     Unit,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How the order of a constructor's argument carries over to the whole type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Variance {
+    /// `+`: if `a ≤ b`, then `a t ≤ b t`.
     Covariant,
+    /// `-`: if `a ≤ b`, then `b t ≤ a t`.
     Contravariant,
 }
 
@@ -48,11 +60,34 @@ impl Head {
     /// The built-in heads that have no children.
     pub const PRIMITIVES: [Self; 5] = [Self::Bool, Self::Char, Self::Float, Self::Int, Self::Str];
 
+    /// The most children that a head can give a variance to.
+    pub const MOST_VARIANCES: usize = u16::BITS as usize;
+
+    /// The head of a type that is declared with no definition. Returns `None` if it has too many parameters.
+    pub fn opaque(name: Name, variances: &[Variance]) -> Option<Self> {
+        let bits = variances.iter().rev().map(|&own| u16::from(own == Variance::Contravariant));
+        let contravariant = bits.fold(0, |bits, bit| bits << 1 | bit);
+        match variances.len() {
+            0 => Some(Self::Base(name)),
+            arity @ ..=Self::MOST_VARIANCES => {
+                Some(Self::Abstract { name, arity: arity as u8, contravariant })
+            }
+            _ => None,
+        }
+    }
+
+    /// The name that a declaration gave it, if it is printed by that name.
+    pub fn given_name(self) -> Option<Name> {
+        if let Self::Base(name) | Self::Abstract { name, .. } = self { Some(name) } else { None }
+    }
+
     #[inline]
     pub fn variance(self, child: usize) -> Variance {
         match self {
             Self::Function if child == 0 => Variance::Contravariant,
-            Self::Declared { contravariant, .. } if contravariant >> child & 1 == 1 => {
+            Self::Declared { contravariant, .. } | Self::Abstract { contravariant, .. }
+                if contravariant >> child & 1 == 1 =>
+            {
                 Variance::Contravariant
             }
             _ => Variance::Covariant,
@@ -76,7 +111,7 @@ impl Head {
             Self::Float => "float",
             Self::Int => "int",
             Self::Str => "string",
-            Self::Base(name) => names.of_name(name),
+            Self::Base(name) | Self::Abstract { name, .. } => names.of_name(name),
             Self::List => "list",
             Self::Tuple(_) => "tuple",
             Self::Function => "function",
@@ -90,6 +125,10 @@ impl Head {
             Self::Tuple(2) => "a pair".into(),
             Self::Tuple(length) => format!("a tuple of {length}"),
             Self::List | Self::Function => format!("a {}", self.name(names)),
+            Self::Abstract { arity: 1, .. } => format!("`_ {}`", self.name(names)),
+            Self::Abstract { arity, .. } => {
+                format!("`({}) {}`", vec!["_"; arity.into()].join(", "), self.name(names))
+            }
             _ => format!("`{}`", self.name(names)),
         }
     }
@@ -99,6 +138,7 @@ impl Head {
         match (self, child) {
             (Self::Function, 0) => "the argument".into(),
             (Self::Function, _) => "the result".into(),
+            (Self::Abstract { .. }, _) => format!("type argument {}", child + 1),
             (Self::List, _) => "the items".into(),
             _ => format!("part {}", child + 1),
         }
@@ -106,9 +146,16 @@ impl Head {
 }
 
 impl Variance {
+    pub(crate) fn sign(self) -> &'static str {
+        match self {
+            Self::Covariant => "+",
+            Self::Contravariant => "-",
+        }
+    }
+
     /// A child of a subtype and the same child of its supertype, with the lesser first.
     #[inline]
-    pub fn order<T>(self, of_subtype: T, of_supertype: T) -> (T, T) {
+    pub(crate) fn order<T>(self, of_subtype: T, of_supertype: T) -> (T, T) {
         match self {
             Self::Covariant => (of_subtype, of_supertype),
             Self::Contravariant => (of_supertype, of_subtype),

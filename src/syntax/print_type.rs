@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::constructor::Head;
+use super::constructor::{Head, Variance};
 use super::names::Names;
-use super::written::{Declaration, Kind, Shape, Variable, Written, WrittenId, WrittenTypes};
+use super::written::{Declaration, Kind, Parameter, Shape, Variable, Written, WrittenId, WrittenTypes};
 use crate::base::limits::deep;
 
 /// The solver's type variables, with their ASCII names. θ, ρ and λ have other jobs.
@@ -71,8 +71,12 @@ pub fn print_declaration(
     is_first: bool,
     names: &Names,
 ) -> String {
-    let parameters: Vec<&str> = declaration.parameters.iter().map(|&name| names.of_name(name)).collect();
-    let parameters = match parameters[..] {
+    let print = |own: &Parameter| {
+        let sign = own.variance.filter(|_| declaration.body.is_none()).map_or("", Variance::sign);
+        [sign, names.of_name(own.name)].concat()
+    };
+    let parameters: Vec<String> = declaration.parameters.iter().map(print).collect();
+    let parameters = match &parameters[..] {
         [] => String::new(),
         [only] => format!("{only} "),
         _ => format!("({}) ", parameters.join(", ")),

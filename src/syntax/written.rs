@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::constructor::Head;
+use super::constructor::{Head, Variance};
 use super::source::{Span, Spanned};
 use crate::base::arena::{Arena, Id};
 use crate::syntax::names::{Label, Name};
@@ -48,13 +48,23 @@ pub struct Entry<T> {
     pub value: T,
 }
 
-/// `('a, 'b) name = body`. With no body it is a base type.
+/// `('a, 'b) name = body`. With no body it is an abstract type.
 #[derive(Clone, Debug)]
 pub struct Declaration {
     pub name: Name,
     pub span: Span,
-    pub parameters: Vec<Name>,
+    pub parameters: Vec<Parameter>,
     pub body: Option<WrittenId>,
+}
+
+/// A parameter of a declaration: `'a`, `+'a` or `-'a`.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub name: Name,
+    /// That of the name, without any sign.
+    pub span: Span,
+    /// Only an abstract type needs it. Any other declaration is an abbreviation, whose variance follows from its body.
+    pub variance: Option<Variance>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -92,6 +102,13 @@ pub enum Kind {
     Type,
     Field,
     Row,
+}
+
+impl Declaration {
+    /// Its head, if it has no body. Returns `None` if it has too many parameters, or one with no variance.
+    pub fn abstract_head(&self) -> Option<Head> {
+        Head::opaque(self.name, &self.parameters.iter().map(|own| own.variance).collect::<Option<Vec<_>>>()?)
+    }
 }
 
 impl Written {

@@ -90,7 +90,7 @@ pub fn share(setting: Setting<'_>, family: &Family) -> Option<Vec<Option<Shared>
         let parameters = stated
             .variables
             .iter()
-            .map(|variable| parameters.iter().position(|&own| Some(own) == variable.name));
+            .map(|variable| parameters.iter().position(|own| Some(own.name) == variable.name));
         let (uses, body) = with_children(stated.scheme, &parameters.collect::<Option<Vec<_>>>()?)?;
         if uses != draft.uses {
             pending.extend(
@@ -142,7 +142,7 @@ fn with_children(mut body: Scheme, parameters: &[usize]) -> Option<(Vec<Paramete
         }
     }
     let has_join = body.nodes.iter().any(|node| matches!(node.term, Polar::Several(_)));
-    (!has_join && !body.recursive && body.atoms.len() == 0 && uses.len() <= u16::BITS as usize)
+    (!has_join && !body.recursive && body.atoms.len() == 0 && uses.len() <= Head::MOST_VARIANCES)
         .then_some((uses, body))
 }
 

@@ -19,7 +19,7 @@ use crate::syntax::left_out::LeftOut;
 use crate::syntax::names::{Name, Names, nearest};
 use crate::syntax::scope::distinct_labels;
 use crate::syntax::source::{SourceId, Span, Spanned};
-use crate::syntax::written::{Children, Entry, Shape, Variable, Written, WrittenId, WrittenTypes};
+use crate::syntax::written::{Children, Entry, Parameter, Shape, Variable, Written, WrittenId, WrittenTypes};
 
 /// All that is needed to look up the names in a written type.
 #[derive(Clone, Copy)]
@@ -166,7 +166,8 @@ impl<'a> Resolver<'a> {
 
     fn parameters(&mut self, family: &Family, index: usize) -> Children {
         let declaration = &family.declarations[index];
-        let parameter = |&name: &Name| self.push(Written::Var(Variable::Named(name)), declaration.span);
+        let parameter =
+            |own: &Parameter| self.push(Written::Var(Variable::Named(own.name)), declaration.span);
         declaration.parameters.iter().map(parameter).collect()
     }
 
@@ -366,7 +367,10 @@ impl<'a> Resolver<'a> {
     ) -> Fallible<WrittenId> {
         let (declaration, identity) = (&family.declarations[index], std::ptr::from_ref(family));
         let Some(body) = declaration.body else {
-            return Ok(self.push(Written::Con(Head::Base(declaration.name), Children::new()), span));
+            // A declaration with no head is refused before its family is read.
+            let node =
+                declaration.abstract_head().map_or(Written::Hole, |head| Written::Con(head, arguments));
+            return Ok(self.push(node, span));
         };
         if let Some(&knot) = self.instances.get(&(identity, index, arguments.clone())) {
             return Ok(knot);
@@ -381,7 +385,7 @@ impl<'a> Resolver<'a> {
         self.instances.insert((identity, index, arguments.clone()), knot);
         let used_at = (!self.is_checked(family)).then_some(span);
         let mut frame = Frame::new(&family.types, Some(family), family.moment, used_at);
-        frame.arguments = declaration.parameters.iter().copied().zip(arguments).collect();
+        frame.arguments = declaration.parameters.iter().map(|own| own.name).zip(arguments).collect();
         let body = self.whole(frame, body)?;
         self.open.remove(&(identity, index));
         Ok(self.tie(knot, body))

@@ -20,10 +20,11 @@ use super::environment::Family;
 use super::resolve::{Resolved, Setting};
 use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::base::limits::{Fuel, deep};
-use crate::syntax::diagnostic::{ErrorKind, Fallible, MarkRole, Problem, listed, quote};
+use crate::syntax::constructor::Head;
+use crate::syntax::diagnostic::{Advice, ErrorKind, Fallible, MarkRole, Problem, listed, quote};
 use crate::syntax::names::{Label, Name, Names};
 use crate::syntax::scope::{repeated, twice};
-use crate::syntax::source::{Place, SourceId};
+use crate::syntax::source::{Place, SourceId, Span};
 use crate::syntax::written::{
     Declaration, Entry, Presence, Shape, Variable, Written, WrittenId, WrittenTypes,
 };
@@ -71,7 +72,7 @@ pub fn family(
         family
             .declarations
             .iter()
-            .find_map(|own| repeated(own.parameters.iter().map(|&name| (name, own.span))))
+            .find_map(|own| repeated(own.parameters.iter().map(|own| (own.name, own.span))))
     };
     if let Some((name, first, second)) = repeated(own).or_else(parameters) {
         return Err(twice(
@@ -81,15 +82,9 @@ pub fn family(
             second,
         ));
     }
+    declarations.iter().try_for_each(|declaration| check_head(declaration, setting))?;
     family.shared = share(setting, &family).unwrap_or_default();
-    for (index, Declaration { name, span, parameters, body }) in declarations.iter().enumerate() {
-        let refuse =
-            |message: &str, why| Err(Problem::new(ErrorKind::Type, span.of(source), message).fault(why));
-        if ["top", "bot", "abs", "where", "_"].contains(&names.of_name(*name)) {
-            return refuse("this word has a meaning of its own in types", "choose another name");
-        } else if body.is_none() && !parameters.is_empty() {
-            return refuse("a type with no definition takes no parameters", "give it one after `=`");
-        }
+    for (index, Declaration { span, .. }) in declarations.iter().enumerate() {
         let resolved = setting.resolve_declared(&family, index)?;
         // A node is resolved and read here, and again for printing, which together costs about as much as eight steps.
         fuel.burn(8 * resolved.types.len()).map_err(|limit| Problem::limit(limit, span.of(source)))?;
@@ -97,6 +92,30 @@ pub fn family(
             .or_else(|problem| read(setting, &resolved, Polarity::Negative, false).or(Err(problem)))?;
     }
     Ok(family)
+}
+
+/// Checks what stands before a declaration's `=`.
+fn check_head(declaration: &Declaration, Setting { names, source, .. }: Setting<'_>) -> Fallible<()> {
+    let (name, parameters) = (names.of_name(declaration.name), &declaration.parameters);
+    let refuse = |span: Span, message: String| Problem::new(ErrorKind::Type, span.of(source), message);
+    if ["top", "bot", "abs", "where", "_"].contains(&name) {
+        let problem = refuse(declaration.span, "this word has a meaning of its own in types".into());
+        Err(problem.fault("choose another name"))
+    } else if declaration.body.is_some() || declaration.abstract_head().is_some() {
+        Ok(())
+    } else if let Some(bare) = parameters.iter().find(|own| own.variance.is_none()) {
+        let (own, start) = (names.of_name(bare.name), bare.span.of(source).start());
+        let help = format!(
+            "write `+{own}` if a `{name}` only gives such values, and `-{own}` if it only takes them. If it does \
+             both, use one parameter for each: `type (-'w, +'r) {name}` is written with `'w` and read as `'r`"
+        );
+        Err(refuse(bare.span, format!("the parameter {} of an abstract type needs a variance", quote(own)))
+            .fault("there is no definition to work it out from")
+            .advise(Advice::new(help).edit(start, "+").edit(start, "-")))
+    } else {
+        let message = format!("an abstract type can have at most {} parameters", Head::MOST_VARIANCES);
+        Err(refuse(declaration.span, message).fault(format!("this has {}", parameters.len())))
+    }
 }
 
 /// Makes the scheme of a resolved type at `polarity`. If `both` is set, it reads the type at the other

@@ -1,6 +1,7 @@
 //! All the tests, in one binary and filed by topic. `docs/testing.md` says what each shows.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod abstract_types;
 mod architecture;
 #[path = "../bench/mod.rs"]
 mod bench;

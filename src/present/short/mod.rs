@@ -24,7 +24,6 @@ use crate::infer::observer::Observer;
 use crate::present::display::brief;
 use crate::simplify::minimise::{Equality, minimise};
 use crate::simplify::write_out;
-use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::types::Level;
 use crate::types::environment::Environment;
@@ -178,7 +177,7 @@ impl Abbreviations {
             instance = solver.generalise(None, ty, None).ok()?;
         }
         let instance = minimise(&instance, Equality::Meaning);
-        let is_name = |term| matches!(term, Polar::Con(Head::Base(_), _));
+        let is_name = |term| matches!(term, Polar::Con(head, _) if head.given_name().is_some());
         let folded = self.fold(&instance, environment, names)?;
         let shown = if folded.nodes.iter().any(|node| is_name(node.term)) { show(&folded) } else { None }?;
         let is_misleading =

@@ -7,17 +7,15 @@ use chumsky::prelude::*;
 use super::builder::Builder;
 use super::combinators::*;
 use super::types::{case, finish, name, variable, written};
-use crate::syntax::constructor::Head;
+use crate::syntax::constructor::{Head, Variance};
 use crate::syntax::left_out::LeftOut;
 use crate::syntax::names::Name;
 use crate::syntax::token::Token;
-use crate::syntax::written::{Declaration, Entry, Shape, Written, WrittenId};
+use crate::syntax::written::{Declaration, Entry, Parameter, Shape, Written, WrittenId};
 
 /// `type ('a, 'b) name = body and …`
 pub fn types(input: &mut In<'_, '_>) -> Parsed<Arc<[Declaration]>> {
-    // A declaration is an abbreviation, so the variance that `+'a` or `-'a` states follows from its body.
-    let variance = token_that(Token::TypeVar, |builder, at| matches!(builder.spelling(at), "+" | "-" | "!"));
-    let parameter = variance.repeated().ignore_then(variable());
+    let parameter = rule(parameter);
     let several = parameter.clone().separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>();
     let parameters =
         several.delimited_by(just(Token::LParen), just(Token::RParen)).or(parameter.map(|only| vec![only]));
@@ -36,6 +34,20 @@ pub fn types(input: &mut In<'_, '_>) -> Parsed<Arc<[Declaration]>> {
     input
         .parse(any().ignore_then(declaration.separated_by(just(Token::And)).at_least(1).collect::<Vec<_>>()))
         .map(Arc::from)
+}
+
+/// `'a`, `+'a` or `-'a`. OCaml's `!`, for an injective parameter, may stand among the signs, and is ignored.
+fn parameter(input: &mut In<'_, '_>) -> Parsed<Parameter> {
+    let sign = token_that(Token::TypeVar, |builder, at| matches!(builder.spelling(at), "+" | "-" | "!"));
+    let (signs, name) = input.parse(sign.repeated().collect::<Vec<_>>().then(variable()))?;
+    let (builder, end) = here(input);
+    let has = |sign| signs.iter().any(|&at| builder.spelling(at) == sign);
+    let variance = match (has("+"), has("-")) {
+        (true, false) => Some(Variance::Covariant),
+        (false, true) => Some(Variance::Contravariant),
+        _ => None,
+    };
+    Ok(Parameter { name, span: builder.span(end - 1..end), variance })
 }
 
 /// Constructors, which make a closed variant, or any type.
