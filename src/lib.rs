@@ -33,6 +33,7 @@ mod infer;
 mod lint;
 #[cfg(feature = "lsp")]
 mod lsp;
+mod parts;
 #[cfg(feature = "playground")]
 mod playground;
 mod present;

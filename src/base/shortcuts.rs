@@ -12,6 +12,10 @@ pub enum Shortcut {
     ConstantGlobal,
     /// A declared type is one constructor until it has to be unfolded.
     Declared,
+    /// A meet is one node of the store, and not a variable with the operands as its upper bounds.
+    Meet,
+    /// An annotation with only rigid variables is checked by subsumption, and makes no constraint on its term.
+    Rigid,
     /// A selection asks for a closed row.
     Selection,
     /// `name.label` copies only that field of the name's scheme.
@@ -39,10 +43,12 @@ pub enum Shortcut {
 pub struct Shortcuts([Option<u32>; Shortcut::ALL.len()]);
 
 impl Shortcut {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 15] = [
         Self::SharedConstant,
         Self::ConstantGlobal,
         Self::Declared,
+        Self::Meet,
+        Self::Rigid,
         Self::Selection,
         Self::Member,
         Self::Updates,
@@ -113,13 +119,14 @@ impl Shortcuts {
 
     /// For traces and derivations, which show the paper's constraints and the paper's bounds.
     pub fn for_paper(self) -> Self {
-        self.for_parts().without(&[Shortcut::Declared])
+        use Shortcut::*;
+        self.without(&[Declared, Selection, Member, Updates, Unexpanded, Rounds, SharedRow, Group])
     }
 
-    /// For the types of subterms. Each subterm must be typed, and declared types keep the names that they were given.
+    /// For the types of subterms. Each subterm must be typed, and whatever flows into it must leave a lower bound.
     pub fn for_parts(self) -> Self {
         use Shortcut::*;
-        self.without(&[Selection, Member, Updates, Unexpanded, Rounds, SharedRow, Group])
+        self.without(&[Meet, Rigid, Member, Updates])
     }
 
     /// For the story of an error, where each type must be traced to the one term that made it.

@@ -1,15 +1,15 @@
 //! Completes the word at an editor's cursor: a field after a dot, and elsewhere a name, a constructor or a keyword.
 
 use super::{Document, Item};
-use crate::present::short::TypeForm;
-use crate::session::Query;
 use crate::session::completion::before_dot;
-use crate::session::parts::Part;
+use crate::simplify::write_out;
 use crate::syntax::lexer::{Lexer, continues_name};
+use crate::syntax::part::Part;
 use crate::syntax::reader::Grammar;
 use crate::syntax::term::Term;
 use crate::syntax::token::Token;
 use crate::types::environment::Moment;
+use crate::types::scheme::Scheme;
 
 /// What may be added to a statement that stops at the cursor, so that it parses.
 const ENDINGS: [&str; 8] = ["", ")", " in ()", ") in ()", "))", "}", "]", " then () else ()"];
@@ -116,8 +116,10 @@ impl Document {
                     || !before.ends_with(continues_name)
             };
             let term = terms.filter(is_operand).max_by_key(|&id| statement.tree.terms[id].span.start)?;
-            let query = Query { moment, ..self.engine.query(&statement) };
-            Some(self.engine.type_of_part(query, &statement, Part::Term(term), TypeForm::Principal)?.fields)
+            let (schemes, _) = self.engine.types_of_parts(moment, &statement, &[Part::Term(term)])?;
+            let scheme = write_out(&schemes[0], &self.engine.environment);
+            let fields = scheme.operands(&Scheme::ROOT).iter().flat_map(|&node| scheme.readable(node));
+            Some(fields.map(|label| self.engine.reader.names.of_label(label).to_owned()).collect())
         })
     }
 }

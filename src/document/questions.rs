@@ -3,8 +3,8 @@
 use super::Document;
 use crate::present::short::TypeForm;
 use crate::session::Query;
-use crate::session::parts::Part;
 use crate::syntax::lexer::Lexer;
+use crate::syntax::part::Part;
 use crate::syntax::source::{Place, Span};
 use crate::syntax::term::{Form, Statement, Term};
 use crate::types::environment::{Binding, Health};
@@ -36,8 +36,10 @@ impl Document {
     /// The smallest subterm or name at an offset, and its type. A top-level name has its own type after that.
     pub fn hover(&mut self, offset: u32) -> Option<(Span, String)> {
         let (query, statement, part) = self.part_at(offset)?;
-        let (span, here) =
-            (part.span(&statement.tree), self.engine.type_of_part(query, &statement, part, TypeForm::Short));
+        let (span, here) = (
+            part.span(&statement.tree),
+            self.engine.type_of_part(query.moment, &statement, part, TypeForm::Short),
+        );
         let global = self.global(query, &statement, part).filter(|binding| binding.health != Health::Failed);
         let general = global
             .map(|binding| self.engine.listed(&binding.scheme))
@@ -56,7 +58,7 @@ impl Document {
     pub fn definition(&mut self, offset: u32) -> Option<Place> {
         let (query, statement, part) = self.part_at(offset)?;
         match part {
-            Part::Binder(binder) => return Some(statement.tree.pattern_place(binder)),
+            Part::Pattern(binder) => return Some(statement.tree.pattern_place(binder)),
             Part::Term(term) if let Term::Name(_, Some(binder)) = statement.tree.term(term) => {
                 return Some(statement.tree.pattern_place(*binder));
             }

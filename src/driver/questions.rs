@@ -7,8 +7,8 @@ use super::stepper::show_bounds;
 use crate::present::short::TypeForm;
 use crate::render::report;
 use crate::session::Query;
-use crate::session::parts::Part;
 use crate::syntax::diagnostic::quote;
+use crate::syntax::part::Part;
 use crate::syntax::source::Span;
 use crate::syntax::term::Statement;
 
@@ -48,7 +48,7 @@ pub fn local(driver: &mut Driver<'_>, line: &str) -> Result<Option<Local>, Refus
 impl Local {
     fn print_type(&self, driver: &mut Driver<'_>) -> Done {
         let Some(found) =
-            driver.engine.type_of_part(self.query, &self.statement, self.part, TypeForm::Principal)
+            driver.engine.type_of_part(self.query.moment, &self.statement, self.part, TypeForm::Principal)
         else {
             return Err(Refused::Message(format!(
                 "{} has no type, as its statement has none",

@@ -23,6 +23,7 @@ use super::instantiate::{Interface, Variables};
 use super::observer::{Event, Observer, Reason, Role};
 use super::typer::{Fields, Typer};
 use super::{Solved, Solver, Stop};
+use crate::base::shortcuts::Shortcut;
 use crate::simplify::automaton::{Automaton, SlotId, State, StateId};
 use crate::simplify::subsume::{OuterAtom, OuterType, Refusal, Residue, Side, subsume};
 use crate::simplify::{Outer, without_variables};
@@ -141,7 +142,8 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
         let (flexible, outer) = (are_flexible(&stated, &known), self.level);
         let needs_check = flexible.contains(&false) || matches!(stated.opposite, Some(Err(_)));
-        let demand = if flexible.contains(&true) || !needs_check {
+        let flows_in = !self.solver.shortcuts.has(Shortcut::Rigid) && matches!(stated.opposite, Some(Ok(_)));
+        let demand = if flexible.contains(&true) || !needs_check || flows_in {
             stated.opposite.clone().transpose()?
         } else {
             None

@@ -42,6 +42,7 @@ use super::observer::Observer;
 use super::{Solved, Solver};
 use crate::base::arena::List;
 use crate::base::limits::deep;
+use crate::base::shortcuts::Shortcut;
 use crate::syntax::written::Shape;
 use crate::types::any::Any;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
@@ -87,6 +88,17 @@ impl<O: Observer> Solver<'_, O> {
         self.fuel.burn(scheme.size())?;
         let mut copier = Copier { variables: known, ..Copier::new(self, scheme, level) };
         Ok(Interface { supply: copier.node(Scheme::ROOT), demand: copier.node(demand) })
+    }
+
+    /// The meet of some types. Without its shortcut it is a variable, whose lower bounds then tell what it is given.
+    pub(super) fn meet(&mut self, operands: &[Type], level: Level) -> Type {
+        if self.shortcuts.has(Shortcut::Meet) {
+            let operands = self.store.parts.extend(operands.iter().copied());
+            return self.store.make(TypeTerm::Meet(operands));
+        }
+        let var = Type::fresh(self.store, level);
+        operands.iter().for_each(|&operand| self.push_bound(var, Polarity::Negative, operand));
+        self.store[var].this
     }
 
     /// Copies only what one node of the scheme reaches.
@@ -158,7 +170,7 @@ impl<'a, 's, O: Observer> Copier<'a, 's, O> {
                 match (&parts[..], polarity) {
                     (&[only], _) => return only,
                     (_, Polarity::Positive) => TypeTerm::Join(self.solver.store.parts.extend(parts)),
-                    (_, Polarity::Negative) => TypeTerm::Meet(self.solver.store.parts.extend(parts)),
+                    (_, Polarity::Negative) => return self.solver.meet(&parts, self.level),
                 }
             }
             Polar::Row(shape, entries, rest) => {

@@ -43,7 +43,7 @@ use crate::syntax::source::Span;
 use crate::syntax::term::{Arm, Term, TermId};
 use crate::syntax::written::Shape;
 use crate::types::Level;
-use crate::types::store::{Field, Row, Type, TypeTerm};
+use crate::types::store::{Field, Row, Type};
 
 /// The patterns that one value is matched against.
 struct Patterns {
@@ -224,10 +224,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         let demand = match demands[..] {
             [] => Type::TOP,
             [only] => only,
-            _ => {
-                let parts = self.solver.store.parts.extend(demands);
-                self.solver.store.make(TypeTerm::Meet(parts))
-            }
+            _ => self.solver.meet(&demands, self.level),
         };
         Ok(Interface { demand, supply })
     }

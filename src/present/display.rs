@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::base::limits::{TYPE_NODES, deep};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
-use crate::syntax::print_type::print_type;
+use crate::syntax::print_type::{Letters, print_type};
 use crate::syntax::source::{Span, Spanned};
 use crate::syntax::written::{
     Children, Entry, Kind, Presence, Shape, Variable, Written, WrittenId, WrittenTypes,
@@ -48,6 +48,14 @@ pub fn print(scheme: &Scheme, names: &Names) -> Printed {
     }
     let text = brief(scheme, None, names) + " (* shortened: too large to print *)";
     Printed { text, shortened: true }
+}
+
+/// Prints one of several types that share their variables, such as the type of a subterm. There may be very many of
+/// those, so each gets room only in proportion to its graph, and for a few lines more.
+pub fn print_among(scheme: &Scheme, root: NodeId, names: &Names, letters: &mut Letters) -> Printed {
+    let mut writer = Writer::new(None, 400 + 4 * scheme.size());
+    let root = writer.scheme(scheme, root);
+    Printed { text: letters.print(&writer.types, root, names), shortened: writer.elided }
 }
 
 /// A lower bound on the size of a simplified scheme's tree, in which a cycle counts once. It takes linear
@@ -136,10 +144,6 @@ impl<'a> Writer<'a> {
 
     pub fn text(&self, root: WrittenId, names: &Names) -> String {
         print_type(&self.types, root, names)
-    }
-
-    pub fn make_room(&mut self, room: usize) {
-        self.room = self.types.len() + room;
     }
 
     pub fn push(&mut self, node: Written) -> WrittenId {
@@ -305,10 +309,13 @@ impl<'a> Writer<'a> {
             }))
         });
         let content = content(self);
-        let parts = [atoms].into_iter().chain(content).flat_map(|part| match &self.types[part].node {
-            Written::Join(parts) | Written::Meet(parts) => parts.clone(),
-            _ => vec![part],
-        });
+        let parts =
+            [atoms].into_iter().chain(content).flat_map(|part| match (&self.types[part].node, polarity) {
+                (Written::Join(parts), Polarity::Positive) | (Written::Meet(parts), Polarity::Negative) => {
+                    parts.clone()
+                }
+                _ => vec![part],
+            });
         self.combine(polarity, parts.collect())
     }
 

@@ -18,6 +18,7 @@ use crate::simplify::subsume::{Refusal, Side, subsume};
 use crate::simplify::write_out;
 use crate::syntax::diagnostic::{Fallible, Problem};
 use crate::syntax::reader::{Comparison, Grammar};
+use crate::syntax::source::Place;
 use crate::syntax::term::Statement;
 use crate::trace::derivation::derive;
 use crate::trace::facts::Facts;
@@ -157,9 +158,20 @@ impl Engine {
         let setting =
             Setting { environment, moment: environment.now(), names, source: tree.source, shares: true };
         let (left, right) = (stated(setting, &tree.types, *left)?, stated(setting, &tree.types, *right)?);
+        self.compare_schemes(&left, &right, both_ways, place)
+    }
+
+    /// As [`Self::compare`]. `place` is for the error, if the comparison passes a limit.
+    pub fn compare_schemes(
+        &mut self,
+        left: &Scheme,
+        right: &Scheme,
+        both_ways: bool,
+        place: Place,
+    ) -> Fallible<Verdict> {
         let (mut solver, _) = self.solver(self.shortcuts, self.environment.now(), Silent);
         let mut decide = || -> Solved<Verdict> {
-            let (mut left, mut right) = (solver.automaton_of(&left)?, solver.automaton_of(&right)?);
+            let (mut left, mut right) = (solver.automaton_of(left)?, solver.automaton_of(right)?);
             for is_reverse in [false].into_iter().chain(both_ways.then_some(true)) {
                 let sides = (
                     Side { automaton: &mut left, name: "the left type" },

@@ -1,210 +1,152 @@
 //! Questions about a part of a statement: the type of a subterm or a local, and where a part of its type came from.
-//!
-//! A part's type is simplified together with the whole's, as a pair, so the two name their variables alike.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use super::{Engine, Query};
 use crate::base::limits::{Fuel, SOLVER_STEPS};
-use crate::base::shortcuts::Shortcuts;
 use crate::explain::constructors;
-use crate::infer::typer::Typer;
-use crate::infer::{Solved, Stop};
-use crate::present::display::Writer;
+use crate::infer::Solved;
+use crate::parts::Parts;
+use crate::present::display::{Printed, print_among};
 use crate::present::short::{self, TypeForm};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Mark};
-use crate::syntax::names::Names;
-use crate::syntax::pattern::{Pattern, PatternId};
-use crate::syntax::print_type::print_together;
-use crate::syntax::source::Span;
-use crate::syntax::term::{Form, Statement, TermId, Tree};
+use crate::syntax::part::Part;
+use crate::syntax::print_type::Letters;
+use crate::syntax::term::{Form, Statement};
 use crate::trace::facts::Facts;
 use crate::types::Polarity;
+use crate::types::environment::Moment;
 use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::store::Type;
 use crate::types::variable::Sort;
 
-/// How many nodes the whole and the part may each be written with.
-const ROOM: usize = 400;
+/// The solver steps that a question from an editor or the prompt may take. It must not keep the user waiting.
+const STEPS: u64 = SOLVER_STEPS / 8;
 
-#[derive(Clone, Copy, Debug)]
-pub enum Part {
-    Term(TermId),
-    Binder(PatternId),
-}
+pub type TypedPart = (Part, Rc<Scheme>);
 
 pub struct PartType {
     pub ty: String,
-    /// The whole's type, if the part has variables that the whole's own type does without.
+    /// The type of the definition that it is in, if its variables can only be understood from a spelling of that
+    /// type which is not the usual one.
     pub within: Option<String>,
-    /// The fields that it is known to have.
-    pub fields: Vec<String>,
-}
-
-impl Part {
-    /// The smallest subterm or bound name at an offset.
-    pub fn at(tree: &Tree, offset: u32) -> Option<Self> {
-        let binders =
-            tree.patterns.ids().filter(|&id| matches!(tree.pattern(id), Pattern::Name(_))).map(Self::Binder);
-        let around = binders
-            .chain(tree.terms.ids().map(Self::Term))
-            .filter(|part| part.span(tree).range().contains(&(offset as usize)));
-        around.min_by_key(|part| part.span(tree).range().len())
-    }
-
-    /// The first binder of a name.
-    pub fn named(tree: &Tree, name: &str, names: &Names) -> Option<Self> {
-        let binds = |&id: &PatternId| matches!(tree.pattern(id), Pattern::Name(binder) if names.of_name(binder.name) == name);
-        tree.patterns.ids().filter(binds).min_by_key(|&id| tree.patterns[id].span.start).map(Self::Binder)
-    }
-
-    pub fn span(self, tree: &Tree) -> Span {
-        match self {
-            Self::Term(id) => tree.terms[id].span,
-            Self::Binder(id) => tree.patterns[id].span,
-        }
-    }
-
-    fn ty(self, tree: &Tree, facts: &Facts) -> Option<Type> {
-        match self {
-            Self::Term(id) => facts.terms.get(&id).map(|known| known.0),
-            Self::Binder(id) => {
-                let first = if let Pattern::Name(binder) = tree.pattern(id) {
-                    binder.first.unwrap_or(id)
-                } else {
-                    id
-                };
-                facts.generalised_from.get(&first).or(facts.assumed.get(&first)).copied()
-            }
-        }
-    }
 }
 
 impl Engine {
-    /// A part's type. There is none if the statement is ill-typed, or too large to tell.
+    fn solve_parts<'a>(
+        &'a mut self,
+        statement: &'a Statement,
+        moment: Moment,
+        steps: u64,
+        wholes: &[Part],
+    ) -> Solved<Parts<'a>> {
+        self.prepare(statement, moment);
+        let fuel = Fuel::new(steps, &self.interrupt);
+        let (mut solver, context) = self.solver(self.shortcuts.for_parts(), moment, Facts::default());
+        solver.fuel = fuel;
+        Parts::new(solver, statement, context, wholes)
+    }
+
+    /// The type of a well-typed bare term, and then each of its subterms and bound names with its type.
+    pub fn all_parts(&mut self, statement: &Statement) -> Fallible<(Rc<Scheme>, Vec<TypedPart>)> {
+        let (moment, wholes) = (self.environment.now(), statement.defined_parts());
+        let typed = self.solve_parts(statement, moment, SOLVER_STEPS, &wholes).and_then(|mut solved| {
+            let parts: Vec<Part> =
+                statement.tree.parts().filter(|&part| solved.raw(part).is_some()).collect();
+            let mut schemes = solved.types(&[&parts[..], &wholes].concat())?;
+            Ok((schemes.pop().unwrap_or_default(), parts.into_iter().zip(schemes).collect()))
+        });
+        typed.map_err(|stop| self.explain(stop, statement, moment).problem)
+    }
+
+    /// The types of some parts of one definition, with the letters that the variables have in that definition. There
+    /// are none if the statement is ill-typed, or too large to tell.
+    pub fn types_of_parts(
+        &mut self,
+        moment: Moment,
+        statement: &Statement,
+        parts: &[Part],
+    ) -> Option<(Vec<Rc<Scheme>>, Whole)> {
+        let (wholes, last) = (wholes(statement, *parts.last()?), parts.last()?.span(&statement.tree));
+        // The variables of the nested `let`s around the part get the next letters, so that all their parts agree.
+        let definitions = statement.groups().flat_map(|group| &group.definitions);
+        let around = definitions.filter(|own| statement.tree.terms[own.1].span.contains(last));
+        let mut around: Vec<Part> =
+            around.flat_map(|own| statement.tree.binders(own.0)).map(|own| own.0.into()).collect();
+        around.reverse();
+        around.retain(|part| !statement.defined_parts().contains(part));
+
+        let mut solved = self.solve_parts(statement, moment, STEPS, &wholes).ok()?;
+        let whole = *wholes.iter().find(|whole| parts.contains(whole)).or(wholes.last())?;
+        let raw = parts.iter().try_fold((), |(), &part| solved.raw(part).map(drop)).and(solved.raw(whole))?;
+        let principal = solved.solver().generalise(None, raw, None).ok()?;
+        let mut schemes = solved.types(&[&[whole], &around[..], parts].concat()).ok()?;
+        let (own, mut letters) = (schemes.split_off(1 + around.len()), Letters::default());
+        let texts: Vec<_> = schemes.iter().map(|scheme| self.part_text(scheme, &mut letters).text).collect();
+        let usual = self.part_text(&principal, &mut Letters::default()).text;
+        Some((own, Whole { letters, unusual: texts.into_iter().next().filter(|text| *text != usual) }))
+    }
+
+    /// The type of a part as text, with declared names.
+    pub fn part_text(&mut self, scheme: &Scheme, letters: &mut Letters) -> Printed {
+        let folded = self.abbreviations.fold(scheme, &self.environment, &self.reader.names);
+        let scheme = folded.map_or_else(|| write_out(scheme, &self.environment), Cow::Owned);
+        print_among(&scheme, Scheme::ROOT, &self.reader.names, letters)
+    }
+
+    /// A part's type, as a hover or `:type x in f` shows it.
     pub fn type_of_part(
         &mut self,
-        query: Query,
+        moment: Moment,
         statement: &Statement,
         part: Part,
         form: TypeForm,
     ) -> Option<PartType> {
-        let readings = match self.readings(query, statement, part, self.shortcuts.for_parts()) {
-            Err(Stop::Limit(_)) => self.readings(query, statement, part, self.shortcuts),
-            other => other,
-        };
-        let (whole, readings) = readings.ok()??;
-        let whole = self.texts(&whole, |_| Some([Scheme::ROOT; 2]))?;
-        let child = |scheme: &Scheme, node: NodeId, index: usize| match scheme.nodes[node].term {
-            Polar::Con(Head::Function, children) => Some(scheme.parts[children][index]),
-            _ => None,
-        };
-        let nodes = |scheme: &Scheme, polarity| {
-            let (whole, part) = (child(scheme, Scheme::ROOT, 0)?, child(scheme, Scheme::ROOT, 1)?);
-            Some([
-                child(scheme, whole, 0)?,
-                if polarity == Polarity::Positive { part } else { child(scheme, part, 0)? },
-            ])
-        };
-        let mut fields = Vec::new();
-        for (pair, polarity) in &readings {
-            let pair = write_out(pair, &self.environment);
-            let Some([_, part]) = nodes(&pair, *polarity) else { continue };
-            let operands =
-                if let Polar::Several(parts) = pair.nodes[part].term { &pair.parts[parts] } else { &[part] };
-            fields.extend(
-                operands
-                    .iter()
-                    .flat_map(|&node| pair.readable(node))
-                    .map(|label| self.reader.names.of_label(label).to_owned()),
-            );
-        }
-        let texts = readings.iter().filter_map(|(pair, polarity)| {
-            Some((self.texts(pair, |scheme| nodes(scheme, *polarity))?, pair, *polarity))
-        });
-        let ([within, ty], pair, polarity) =
-            texts.min_by_key(|([within, ty], ..)| (ty == "⊤" || ty == "⊥", *within != whole[0]))?;
-        // A variable of the part is named as in the whole, so a reader needs both.
-        let needs_whole = |ty: &String, within: &String| ty.contains('\'') && ty != within;
-        let principal = if needs_whole(&ty, &within) { format!("{ty}{within}") } else { ty.clone() };
-        if form == TypeForm::Short && short::is_long(pair, &principal, &self.environment, &self.reader.names)
-        {
-            let (abbreviations, mut solver) = self.presenter();
-            let names = solver.names;
-            let texts = abbreviations.instance(pair, &mut solver, |instance| {
-                let [within, ty] = together(instance, nodes(instance, polarity)?, names);
-                let within = Some(within).filter(|within| needs_whole(&ty, within));
-                let shown = format!("{ty}{}", within.as_deref().unwrap_or_default());
-                short::is_much_shorter(shown.chars().count(), principal.chars().count())
-                    .then_some((ty, within))
-            });
-            if let Some((ty, within)) = texts {
-                return Some(PartType { ty: short::marked(ty), within: within.map(short::marked), fields });
+        let (schemes, mut whole) = self.types_of_parts(moment, statement, &[part])?;
+        let ty = self.part_text(&schemes[0], &mut whole.letters).text;
+        let short = (form == TypeForm::Short
+            && short::may_have_names(&schemes[0], &self.environment)
+            && short::is_long(&schemes[0], &ty, &self.environment, &self.reader.names))
+        .then(|| self.short_part(moment, statement, part))
+        .flatten()
+        .filter(|short| short::is_much_shorter(short.ty.chars().count(), ty.chars().count()));
+        Some(match short {
+            Some(PartType { ty, within }) => {
+                PartType { ty: short::marked(ty), within: within.map(short::marked) }
             }
-        }
-        Some(PartType { ty, within: (within != whole[0]).then_some(within), fields })
+            None => PartType { within: whole.unusual.filter(|_| has_variable(&schemes[0])), ty },
+        })
     }
 
-    /// The whole's scheme; and those of `(whole -> ⊤) -> part` and `(whole -> ⊤) -> part -> ⊤`, the likelier first.
-    #[allow(clippy::type_complexity)]
-    fn readings(
-        &mut self,
-        query: Query,
-        statement: &Statement,
-        part: Part,
-        shortcuts: Shortcuts,
-    ) -> Solved<Option<(Scheme, Vec<(Scheme, Polarity)>)>> {
-        self.prepare(statement, query.moment);
-        let (tree, fuel) = (&statement.tree, Fuel::new(SOLVER_STEPS / 8, &self.interrupt));
-        let (mut solver, context) = self.solver(shortcuts, query.moment, Facts::default());
-        solver.fuel = fuel;
-        let defined = Typer::new(&mut solver, tree, context).statement(&statement.form)?;
-        let binders: Vec<PatternId> = if let Form::Let(group) = &statement.form {
-            tree.defined(group).map(|own| own.0).collect()
-        } else {
-            Vec::new()
-        };
-        let owner = binders
-            .iter()
-            .rposition(|&binder| tree.patterns[binder].span.start <= part.span(tree).start)
-            .unwrap_or(0);
-        let Some(whole) = defined.get(owner).map(|own| own.ty) else { return Ok(None) };
-        let is_whole = matches!(part, Part::Binder(id) if binders.get(owner) == Some(&id));
-        let Some(ty) = Some(whole).filter(|_| is_whole).or(part.ty(tree, &solver.observer)) else {
-            return Ok(None);
-        };
-        // What nothing inside has made, such as a parameter, is known by what is asked of it.
-        let is_made = !constructors(vec![ty.any()], None, Polarity::Positive, solver.store).is_empty();
-        let polarities = if is_made || is_whole {
-            &[Polarity::Positive][..]
-        } else {
-            &[Polarity::Negative, Polarity::Positive]
-        };
-        let mut readings = Vec::new();
-        for &polarity in polarities {
-            let [taken, asked] =
-                [whole, ty].map(|ty| solver.store.construct(Head::Function, &[ty, Type::TOP]));
-            let pair = solver
-                .store
-                .construct(Head::Function, &[taken, if polarity == Polarity::Positive { ty } else { asked }]);
-            readings.push((solver.generalise(None, pair, None)?, polarity));
-        }
-        Ok(Some((solver.generalise(None, whole, None)?, readings)))
-    }
+    /// A part's short form. Only a polar type has one, so the part and its definition are put into one such type:
+    /// `(whole -> ⊤) -> part`. A part that nothing inside has made, such as a parameter, is known by what is asked of
+    /// it, and stands there as `part -> ⊤`.
+    fn short_part(&mut self, moment: Moment, statement: &Statement, part: Part) -> Option<PartType> {
+        let wholes = wholes(statement, part);
+        let mut solved = self.solve_parts(statement, moment, STEPS, &wholes).ok()?;
+        let (whole, own) = (solved.raw(*wholes.last()?)?, solved.raw(part)?);
+        let store = &mut *solved.solver().store;
+        let is_made =
+            whole == own || !constructors(vec![own.any()], None, Polarity::Positive, store).is_empty();
+        let [taken, asked] = [whole, own].map(|ty| store.construct(Head::Function, &[ty, Type::TOP]));
+        let pair = store.construct(Head::Function, &[taken, if is_made { own } else { asked }]);
+        let pair = solved.solver().generalise(None, pair, None).ok()?;
 
-    /// Two nodes of a scheme as text, with declared names if those leave both to be found.
-    fn texts(
-        &mut self,
-        scheme: &Scheme,
-        find: impl Fn(&Scheme) -> Option<[NodeId; 2]>,
-    ) -> Option<[String; 2]> {
-        let folded = self.abbreviations.fold(scheme, &self.environment, &self.reader.names);
-        let scheme = &*folded
-            .filter(|folded| find(folded).is_some())
-            .map_or_else(|| write_out(scheme, &self.environment), Cow::Owned);
-        Some(together(scheme, find(scheme)?, &self.reader.names))
+        let (abbreviations, mut solver) = self.presenter();
+        let names = solver.names;
+        abbreviations.instance(&pair, &mut solver, |instance| {
+            let child = |node: NodeId, index: usize| match instance.nodes[node].term {
+                Polar::Con(Head::Function, children) => Some(instance.parts[children][index]),
+                _ => None,
+            };
+            let (whole, own) = (child(child(Scheme::ROOT, 0)?, 0)?, child(Scheme::ROOT, 1)?);
+            let (own, letters) = (if is_made { own } else { child(own, 0)? }, &mut Letters::default());
+            let [within, ty] = [whole, own].map(|node| print_among(instance, node, names, letters).text);
+            Some(PartType { within: Some(within).filter(|within| ty.contains('\'') && *within != ty), ty })
+        })
     }
 
     /// The places that put a label or a constructor, as it is printed, into a statement's type.
@@ -220,12 +162,23 @@ impl Engine {
     }
 }
 
-/// Two nodes of a scheme as text, with their variables named alike.
-fn together(scheme: &Scheme, nodes: [NodeId; 2], names: &Names) -> [String; 2] {
-    let mut writer = Writer::new(None, 0);
-    let roots = nodes.map(|node| {
-        writer.make_room(ROOM);
-        writer.scheme(scheme, node)
-    });
-    print_together(&writer.types, roots, names)
+/// What the parts of one definition are printed against.
+pub struct Whole {
+    pub letters: Letters,
+    /// The definition's type, if its parts made it differ from its principal type.
+    unusual: Option<String>,
+}
+
+/// What the statement's own definition that holds a part defines: in `let f x = … and g y = …`, either `f` or `g`.
+fn wholes(statement: &Statement, part: Part) -> Vec<Part> {
+    let (Form::Let(group), tree) = (&statement.form, &statement.tree) else {
+        return statement.defined_parts();
+    };
+    let owner =
+        group.definitions.iter().rfind(|own| tree.patterns[own.0].span.start <= part.span(tree).start);
+    owner.into_iter().flat_map(|own| tree.binders(own.0)).map(|own| own.0.into()).collect()
+}
+
+fn has_variable(scheme: &Scheme) -> bool {
+    scheme.atoms.len() > 0 || scheme.nodes.iter().any(|node| matches!(node.term, Polar::Var(_)))
 }

@@ -53,6 +53,8 @@ fn each_shortcut_saves_a_fifth_of_the_work_of_some_benchmark() {
             Shortcut::Updates => ("extension", 300),
             // It saves few steps, but the story of an error needs each record to stay the node that its term made.
             Shortcut::Unexpanded => return None,
+            // These two are how the rules are written. Only the types of subterms need the longer way.
+            Shortcut::Meet | Shortcut::Rigid => return None,
             Shortcut::Rounds => ("checker", 30),
             Shortcut::SharedRow => ("options", 60),
             Shortcut::Reduce => ("module", 200),

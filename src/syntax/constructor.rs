@@ -34,6 +34,8 @@ pub enum Head {
         contravariant: u16,
         payloads: Payloads,
     },
+    /// A covariant stand-in for another head, by its number. It exists only inside `parts::mirror`.
+    Mirror(u32),
 }
 
 /// What the constant constructors of a declared type carry, in the parts of it that a value gives.
@@ -114,7 +116,7 @@ impl Head {
             Self::Base(name) | Self::Abstract { name, .. } => names.of_name(name),
             Self::List => "list",
             Self::Tuple(_) => "tuple",
-            Self::Function => "function",
+            Self::Function | Self::Mirror(_) => "function",
             Self::Declared { .. } => "declared type",
         }
     }

@@ -51,17 +51,17 @@ pub fn print_equations(
     printer.out
 }
 
-/// Several types whose variables are named in one run.
-pub fn print_together<const N: usize>(
-    types: &WrittenTypes,
-    roots: [WrittenId; N],
-    names: &Names,
-) -> [String; N] {
-    let mut printer = Printer { types, names, letters: FxHashMap::default(), out: String::new() };
-    roots.map(|root| {
+/// The letters that variables have been given, so that several types can name them alike.
+#[derive(Clone, Default)]
+pub struct Letters(FxHashMap<Variable, usize>);
+
+impl Letters {
+    pub fn print(&mut self, types: &WrittenTypes, root: WrittenId, names: &Names) -> String {
+        let mut printer = Printer { types, names, letters: std::mem::take(&mut self.0), out: String::new() };
         printer.print(root, Precedence::Where);
-        std::mem::take(&mut printer.out)
-    })
+        self.0 = printer.letters;
+        printer.out
+    }
 }
 
 /// `type 'a name = body`, or with `and` for a later member of its family.

@@ -28,8 +28,9 @@ pub fn operands(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
     let inner = scheme.nodes.ids().filter_map(|node| {
         let Polar::Several(parts) = scheme.nodes[node].term else { return None };
         let parts = &scheme.parts[parts];
-        let is_inside =
-            (2..leaves.len()).contains(&parts.len()) && parts.iter().all(|part| leaves.contains(part));
+        let is_inside = scheme.nodes[node].polarity == scheme.nodes[several].polarity
+            && (2..leaves.len()).contains(&parts.len())
+            && parts.iter().all(|part| leaves.contains(part));
         (is_inside && reaches_itself(scheme, node)).then_some((node, parts))
     });
     if let Some((node, parts)) = inner.max_by_key(|(_, parts)| parts.len()) {
@@ -45,7 +46,9 @@ fn leaves(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
     while let Some(node) = pending.pop() {
         match scheme.nodes[node].term {
             _ if !seen.insert(node) => {}
-            Polar::Several(parts) => pending.extend(scheme.parts[parts].iter().rev()),
+            Polar::Several(parts) if scheme.nodes[node].polarity == scheme.nodes[several].polarity => {
+                pending.extend(scheme.parts[parts].iter().rev())
+            }
             _ => leaves.push(node),
         }
     }

@@ -424,18 +424,27 @@ impl<'a> Resolver<'a> {
             .advise(advice)
     }
 
-    /// Checks that every cycle passes through a constructor. `('a ∨ int) as 'a` is rejected, for example.
     fn finish(self, root: WrittenId) -> Fallible<Resolved> {
-        let mut is_done: Vec<Option<bool>> = vec![None; self.out.len()];
-        let mut pending: Vec<(WrittenId, bool)> = self.out.ids().map(|id| (id, false)).collect();
+        Resolved::guarded(self.out, root, self.setting.source)
+    }
+}
+
+impl Resolved {
+    /// Checks that every cycle passes through a constructor. `('a ∨ int) as 'a` is rejected, for example.
+    pub fn guarded(types: WrittenTypes, root: WrittenId, source: SourceId) -> Fallible<Self> {
+        let mut is_done: Vec<Option<bool>> = vec![None; types.len()];
+        let mut pending: Vec<(WrittenId, bool)> = types.ids().map(|id| (id, false)).collect();
         while let Some((id, is_leaving)) = pending.pop() {
-            let written = &self.out[id].node;
+            let written = &types[id].node;
             match is_done[id.index()] {
                 _ if is_leaving => is_done[id.index()] = Some(true),
                 Some(false) => {
-                    return Err(self
-                        .problem(self.out[id].span, "this recursive type is not guarded".into())
-                        .fault("it must recur inside `->`, `*`, `list`, `{…}` or `[…]`"));
+                    return Err(Problem::new(
+                        ErrorKind::Type,
+                        types[id].span.of(source),
+                        "this recursive type is not guarded",
+                    )
+                    .fault("it must recur inside `->`, `*`, `list`, `{…}` or `[…]`"));
                 }
                 None if matches!(written, Written::Rec(..) | Written::Join(_) | Written::Meet(_)) => {
                     is_done[id.index()] = Some(false);
@@ -445,6 +454,6 @@ impl<'a> Resolver<'a> {
                 _ => {}
             }
         }
-        Ok(Resolved { types: self.out, root })
+        Ok(Self { types, root })
     }
 }

@@ -10,6 +10,7 @@
 //! of `f` holds the store's variable for `y`. Such *outer* parts are not generalised, and are not copied when
 //! the scheme is instantiated.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Polarity;
@@ -144,6 +145,14 @@ impl Scheme {
         self.push(polarity, Polar::neutral(polarity))
     }
 
+    /// The operands of a join or a meet. Any other node is its own only operand.
+    pub fn operands<'a>(&'a self, node: &'a NodeId) -> &'a [NodeId] {
+        match self.nodes[*node].term {
+            Polar::Several(operands) => &self.parts[operands],
+            _ => std::slice::from_ref(node),
+        }
+    }
+
     /// The fields that a value of a node's type is sure to have.
     pub fn fields(&self, node: NodeId) -> impl Iterator<Item = Label> {
         let is_sure = |slot: Slot| !slot.is_abs() && slot.presence == Presence::Sure;
@@ -216,6 +225,22 @@ impl Scheme {
             }
             leaf @ (Polar::Var(_) | Polar::Outer(_) | Polar::Top | Polar::Bottom) => leaf,
         }
+    }
+
+    /// What `root` reaches, as a scheme of its own. Nodes of one `class` become one node.
+    pub fn part(&self, root: NodeId, class: impl Fn(NodeId) -> usize) -> Self {
+        let mut part = Self { quantified: self.quantified, recursive: true, ..Self::default() };
+        let (mut order, mut places) = (vec![root], FxHashMap::from_iter([(class(root), Self::ROOT)]));
+        while let Some(&node) = order.get(part.nodes.len()) {
+            let term = self.map_children(node, &mut part, |_, child| {
+                *places.entry(class(child)).or_insert_with(|| {
+                    order.push(child);
+                    NodeId::new(order.len() - 1)
+                })
+            });
+            part.push(self.nodes[node].polarity, term);
+        }
+        part
     }
 
     /// Calls `visit` on each child of a node, in a fixed order.
