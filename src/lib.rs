@@ -53,8 +53,10 @@ mod unify;
 struct LibraryPage;
 
 pub use api::diagnostic::{Diagnostic, Edit, Label, Role};
+pub use api::pattern::Pattern;
 pub use api::term::Term;
 pub use api::ty::{Node, NodeId, Row, Slot, Type};
+pub use api::typing::{Part, Typing};
 pub use api::{Binding, Canceller, Checked, Checkpoint, Session, StaleCheckpoint};
 /// The binary's entry point. It is no part of the library's interface.
 #[cfg(feature = "cli")]

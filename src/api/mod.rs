@@ -1,8 +1,13 @@
 //! The library's interface. All of it is a promise, so it is kept small.
 
+mod build;
+mod compare;
 pub mod diagnostic;
+mod nested;
+pub mod pattern;
 pub mod term;
 pub mod ty;
+pub mod typing;
 
 use std::error::Error;
 use std::path::Path;
@@ -10,6 +15,7 @@ use std::path::Path;
 use self::diagnostic::Diagnostic;
 use self::term::Term;
 use self::ty::Type;
+use self::typing::Typing;
 use crate::base::limits::{Interrupt, Limit};
 use crate::driver::console::Console;
 use crate::driver::host::{FileError, Files, Nothing};
@@ -123,6 +129,20 @@ impl Session {
         self.briefly(|session| session.built(None, term).map(|(_, typed)| session.only_type(&typed)))
     }
 
+    /// The type of every subterm and bound name of a term that was built in Rust. Nothing is bound.
+    pub fn infer_parts(&mut self, term: &Term) -> Result<Typing, Diagnostic> {
+        self.briefly(|session| {
+            session.built(None, term).and_then(|own| Typing::new(&own.0, &mut session.engine))
+        })
+    }
+
+    /// As [`Self::infer_parts`], for one term in source text. Each span is a range of its bytes.
+    pub fn parts_of(&mut self, term: &str) -> Result<Typing, Diagnostic> {
+        self.ask(term, |Self { engine, .. }, statement| {
+            engine.infer(statement).and_then(|_| Typing::new(statement, engine))
+        })
+    }
+
     /// As [`Self::infer`], but it also binds the term to a name, polymorphically.
     pub fn define(&mut self, name: &str, term: &Term) -> Result<Type, Diagnostic> {
         let typed = self.built(Some(name), term).map(|(statement, typed)| {
@@ -130,6 +150,14 @@ impl Session {
             self.only_type(&typed)
         });
         self.answer(typed)
+    }
+
+    /// The names that are in scope, oldest first, each with its type. Those of the prelude are left out.
+    pub fn bindings(&mut self) -> Vec<Binding> {
+        let visible = self.engine.environment.visible();
+        let visible: Vec<_> =
+            visible.map(|own| NamedScheme { name: Some(own.name), scheme: own.scheme.clone() }).collect();
+        self.listed(&visible)
     }
 
     /// The value of one term, printed to a bounded depth. Evaluation stops after `steps` steps.
@@ -151,7 +179,8 @@ impl Session {
         })
     }
 
-    /// Whether the type `general` is at least as general as the type `specific`.
+    /// Whether the type `general` is at least as general as the type `specific`. Both are source text; to compare two
+    /// [`Type`]s, use [`Type::subsumes`].
     pub fn subsumes(&mut self, general: &str, specific: &str) -> Result<bool, Diagnostic> {
         self.briefly(|session| {
             let mut cursor = session.open(format!("{general}\n<= {specific}"))?;
@@ -203,7 +232,7 @@ impl Session {
         self.engine.interrupt.lower();
         let checked = verdicts.into_iter().map(|Verdict { result, warnings }| Checked {
             result: result
-                .map(|typed| self.bindings(&typed))
+                .map(|typed| self.listed(&typed.bindings))
                 .map_err(|problem| Diagnostic::new(&problem, &self.engine.reader)),
             warnings: warnings.iter().map(|warning| Diagnostic::new(warning, &self.engine.reader)).collect(),
         });
@@ -222,7 +251,7 @@ impl Session {
 
     fn built(&mut self, name: Option<&str>, term: &Term) -> Fallible<(Statement, Typed)> {
         let source = self.next_name();
-        let statement = term::statement(name, term, source, &mut self.engine)?;
+        let statement = build::statement(name, term, source, &mut self.engine)?;
         self.engine.infer(&statement).map(|typed| (statement, typed))
     }
 
@@ -271,12 +300,12 @@ impl Session {
         result.map_err(|problem| Diagnostic::new(&problem, &self.engine.reader))
     }
 
-    fn bindings(&mut self, typed: &Typed) -> Vec<Binding> {
+    fn listed(&mut self, schemes: &[NamedScheme]) -> Vec<Binding> {
         let binding = |NamedScheme { name, scheme }: &NamedScheme| Binding {
             name: name.map(|name| self.engine.reader.names.of_name(name).into()),
             ty: Type::new(scheme, &mut self.engine),
         };
-        typed.bindings.iter().map(binding).collect()
+        schemes.iter().map(binding).collect()
     }
 
     fn only_type(&mut self, typed: &Typed) -> Type {

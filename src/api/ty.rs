@@ -4,12 +4,13 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::present::display::{Printed, print};
+use crate::present::display::{Printed, print, print_among};
 use crate::session::Engine;
 use crate::simplify::write_out;
 use crate::syntax::constructor::{Head, Variance};
 use crate::syntax::labels::word;
 use crate::syntax::names::Names;
+use crate::syntax::print_type::Letters;
 use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::scheme::{self, Atom, Polar, Scheme};
@@ -17,7 +18,10 @@ use crate::types::scheme::{self, Atom, Polar, Scheme};
 /// A type. `Display` gives it in the notation that rowsub reads, with no declared name and no equation.
 ///
 /// It is also a graph, to be walked from [`Self::root`]. That is whole even where the text is shortened: a large
-/// type's equal parts are one node, and a recursive type is a cycle. Two types are equal if their texts are.
+/// type's equal parts are one node, and a recursive type is a cycle.
+///
+/// Two types are equal if they have the same text. If that text is shortened, they must have the same graph too. To
+/// ask whether two types mean the same, try [`Self::subsumes`] both ways.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Type {
     text: String,
@@ -29,7 +33,7 @@ pub struct Type {
     instance: Option<String>,
 }
 
-/// The place of a node in its [`Type`].
+/// The index of a node in its [`Type`]. It does not record which type that is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct NodeId(u32);
 
@@ -56,9 +60,9 @@ pub enum Node {
     Record(Row),
     /// `[…]`. Its labels have no backquotes.
     Variant(Row),
-    /// `∨`, which stands only in outputs.
+    /// `∨`. It stands only in outputs, except in the type of a [`Part`](crate::Part).
     Join(Vec<NodeId>),
-    /// `∧`, which stands only in inputs.
+    /// `∧`. It stands only in inputs, except in the type of a [`Part`](crate::Part).
     Meet(Vec<NodeId>),
     /// `maybe τ`, which stands only as the content of a record's [`Slot`]. With [`Self::Bottom`] inside it is `none`.
     Maybe(NodeId),
@@ -79,6 +83,9 @@ pub struct Row {
 
 /// A field or a tail: in an output the join, and in an input the meet, of some variables and a content. The
 /// field is present, unless that content is a [`Node::Maybe`]. With neither it is `abs`.
+///
+/// The type of a [`Part`](crate::Part) can have a meet in an output, and a join in an input. So there, a row that has a
+/// slot with several operands is the only operand of a [`Node::Join`] or a [`Node::Meet`], which says how to read them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Slot {
@@ -94,11 +101,26 @@ impl Type {
         let (instance, names) = (engine.short_form(scheme, &display), &engine.reader.names);
         let scheme = &*write_out(scheme, &engine.environment);
         let Printed { text, shortened } = print(scheme, names);
-        let mut optional = Vec::new();
-        let mut nodes: Vec<Node> =
-            scheme.nodes.iter().map(|&own| node(own, scheme, names, &mut optional)).collect();
-        nodes.append(&mut optional);
-        Self { text, shortened, display, instance, nodes }
+        Self { text, shortened, display, instance, nodes: nodes(scheme, names) }
+    }
+
+    /// The type of a subterm, whose variables are named by `letters`.
+    pub(super) fn of_part(scheme: &Scheme, engine: &mut Engine, letters: &mut Letters) -> Self {
+        let (names, whole) = (&engine.reader.names, &*write_out(scheme, &engine.environment));
+        let Printed { text, shortened } = print_among(whole, Scheme::ROOT, names, letters);
+        let mut nodes = nodes(whole, names);
+        for (index, own) in whole.nodes.iter().enumerate() {
+            let has_connective = |slot: &Slot| slot.variables.len() + usize::from(slot.content.is_some()) > 1;
+            if let Node::Record(row) | Node::Variant(row) = &nodes[index]
+                && row.entries.iter().map(|entry| &entry.1).chain([&row.rest]).any(has_connective)
+            {
+                let wrap = if own.polarity == Polarity::Positive { Node::Join } else { Node::Meet };
+                let wrapper = wrap(vec![NodeId(nodes.len() as u32)]);
+                let row = std::mem::replace(&mut nodes[index], wrapper);
+                nodes.push(row);
+            }
+        }
+        Self { text, shortened, display: engine.part_text(scheme, letters).text, instance: None, nodes }
     }
 
     /// Whether the type is too large to print, so that its text has `…` for some parts.
@@ -123,10 +145,19 @@ impl Type {
         NodeId(0)
     }
 
-    /// Nothing if the id is of another type.
+    /// The node for an id that came from this type, or from a copy of it. An id is only an index, so one from another
+    /// type gives an unrelated node, or `None` if this type has too few.
     pub fn node(&self, id: NodeId) -> Option<&Node> {
         self.nodes.get(id.0 as usize)
     }
+}
+
+fn nodes(scheme: &Scheme, names: &Names) -> Vec<Node> {
+    let mut optional = Vec::new();
+    let mut nodes: Vec<Node> =
+        scheme.nodes.iter().map(|&own| node(own, scheme, names, &mut optional)).collect();
+    nodes.append(&mut optional);
+    nodes
 }
 
 /// A scheme has no node for `maybe`. Those are added to `optional`, and are numbered after the scheme's own.
@@ -175,7 +206,7 @@ fn node(node: scheme::PolarNode, scheme: &Scheme, names: &Names, optional: &mut 
 
 impl PartialEq for Type {
     fn eq(&self, other: &Self) -> bool {
-        self.text == other.text
+        self.text == other.text && (!(self.shortened || other.shortened) || self.nodes == other.nodes)
     }
 }
 

@@ -1,6 +1,9 @@
 //! The library's interface, as an embedder uses it.
 
-use rowsub::{ErrorKind, Node, Role, Session, Term, Type};
+use rowsub::{ErrorKind, Node, Pattern, Role, Session, Term, Type};
+
+use crate::oracle::generate::{generate, seeds};
+use crate::oracle::term::{Dialect, Spelling};
 
 #[test]
 fn run_gives_one_result_a_statement_and_a_failure_binds_nothing() {
@@ -151,4 +154,123 @@ fn built_terms_have_the_types_of_their_texts() {
         session.infer(&deep).is_ok_and(|ty| ty.to_string() == "int")
             || session.infer(&deep).unwrap_err().kind == ErrorKind::Limit
     );
+}
+
+#[test]
+fn every_literal_annotation_and_record_form_can_be_built() {
+    let (name, binder, mut session) = (Term::name, Pattern::name, Session::new());
+    let options = Pattern::record(
+        [("port", binder("p").or_default(Term::int(80))), ("host", binder("h"))],
+        Some(binder("o")),
+    );
+    let pair = Pattern::tag("P", Pattern::tuple([binder("a"), binder("b").annotated("'b list")]));
+    let identity = Term::function("x", name("x"));
+    for (term, text) in [
+        (Term::tuple([Term::float(1.5), Term::char('c'), Term::unit()]), "(1.5, 'c', ())"),
+        (identity.clone().annotated("int\n-> int"), "(fun x -> x : int -> int)"),
+        (
+            Term::tuple([
+                identity.clone().annotated("{a: t; 'r} -> {a: t; 'r} where t = int list"),
+                identity.annotated("'a option -> _"),
+            ]),
+            "((fun x -> x : {a: int list; 'r} -> {a: int list; 'r}), (fun x -> x : 'a option -> _))",
+        ),
+        (Term::function("r", name("r").with_path(["a", "b"], Term::int(1))), "fun r -> r with {a.b = 1}"),
+        (
+            Term::function_pattern(options, Term::tuple([name("p"), name("h"), name("o")])),
+            "fun {port = p ? 80; host = h; ..o} -> (p, h, o)",
+        ),
+        (
+            Term::function("v", name("v").match_patterns([(pair, name("b"))])),
+            "function `P (a, (b : 'b list)) -> b",
+        ),
+        (
+            Term::let_pattern(
+                Pattern::tuple([binder("a"), binder("_")]),
+                Term::tuple([Term::int(1), Term::unit()]),
+                name("a"),
+            ),
+            "let (a, _) = (1, ()) in a",
+        ),
+    ] {
+        assert_eq!(session.infer(&term).unwrap(), session.type_of(text).unwrap(), "{text}");
+    }
+}
+
+#[test]
+fn a_malformed_term_is_an_error_at_its_span() {
+    let (one, binder, mut session) = (|| Term::int(1), Pattern::name, Session::new());
+    let function = |pattern: Pattern| Term::function_pattern(pattern.at(3..9), one());
+    for (term, message) in [
+        (one().annotated("int ->").at(3..9), "in this annotation"),
+        (one().annotated("int ;; bool").at(3..9), "in this annotation"),
+        (one().annotated("").at(3..9), "in this annotation"),
+        (one().annotated("itn").at(3..9), "unknown type `itn`"),
+        (one().annotated("bool").at(3..9), "expected `bool`"),
+        (Term::name("succ").annotated("'a -> 'a").at(3..9), "expected `int`"),
+        (one().with_path([], one()).at(3..9), "at least one label"),
+        (function(binder("x").or_default(one())), "only a name for a field"),
+        (function(Pattern::record([], Some(binder("x").or_default(one())))), "takes a name"),
+        (function(binder("x").annotated("int ∨ bool")), "not polar"),
+        (Term::let_rec_pattern(Pattern::tuple([]).at(3..9), one(), one()), "defines names"),
+    ] {
+        let error = session.infer(&term.at(3..9)).unwrap_err();
+        assert!(error.message.contains(message) && error.span() == (3..9), "{message}: {error:?}");
+    }
+}
+
+#[test]
+fn a_deep_term_can_be_cloned() {
+    let deep = (0..50_000).fold(Term::int(0), |inner, _| Term::name("succ").call(inner));
+    assert_eq!(Session::new().infer(&deep.clone()).unwrap().to_string(), "int");
+    assert!(format!("{deep:?}").len() > 50_000);
+}
+
+#[test]
+fn the_bindings_are_those_in_scope() {
+    let mut session = Session::new();
+    session.run("let a = 1\ntype t = A\n:assume b : t\nlet c = List.rev\nlet a = true\nlet bad = not 1");
+    let listed =
+        session.bindings().into_iter().map(|own| format!("{} : {}", own.name.unwrap(), own.ty.display()));
+    assert_eq!(listed.collect::<Vec<_>>(), ["b : t", "c : 'a list -> 'a list", "a : bool"]);
+}
+
+#[test]
+fn types_are_compared_as_their_texts_are() {
+    let mut session = Session::new();
+    let types = seeds(300)
+        .flat_map(|seed| Dialect::ALL.map(|dialect| Spelling::Plain.term(&generate(seed, dialect))));
+    let types: Vec<_> = types.filter_map(|text| session.type_of(&text).ok()).collect();
+    let mut found = 0;
+    for pair in types.windows(12) {
+        for specific in pair {
+            let expected = session.subsumes(&pair[0].to_string(), &specific.to_string()).unwrap();
+            assert_eq!(pair[0].subsumes(specific), Ok(expected), "{} <= {specific}", pair[0]);
+            found += usize::from(expected && pair[0] != *specific);
+        }
+    }
+    assert!(found > 20, "{found}");
+}
+
+#[test]
+fn shortened_types_are_compared_by_their_graphs() {
+    let mut session = Session::new();
+    session.run("let d0 x = (x, x)");
+    (0..5).for_each(|i| drop(session.run(&format!("let d{} x = d{i} (d{i} x)", i + 1))));
+    let [ints, again, bools, wide, narrow] = ["1", "2", "true", "{a = 1; b = 1}", "{a = 1}"]
+        .map(|leaf| session.type_of(&format!("d5 {leaf}")).unwrap());
+    assert_eq!(ints.to_string(), bools.to_string());
+    assert!(ints == again && ints != bools);
+    assert_eq!([wide.subsumes(&narrow), narrow.subsumes(&wide)], [Ok(true), Ok(false)]);
+}
+
+#[test]
+fn a_type_that_is_not_polar_or_not_a_graph_is_refused() {
+    let typing = Session::new().parts_of("fun x -> (x + 1, x)").unwrap();
+    assert!(typing.binder(4..5).unwrap().subsumes(typing.ty()).unwrap_err().message.contains("not polar"));
+    for nodes in ["[]", r#"[{"list":7}]"#, r#"[{"join":[0]}]"#, r#"[{"maybe":0}]"#] {
+        let json = format!(r#"{{"text":"","shortened":false,"display":"","nodes":{nodes}}}"#);
+        let ty: Type = serde_json::from_str(&json).unwrap();
+        assert!(ty.subsumes(&ty).is_err(), "{nodes}");
+    }
 }

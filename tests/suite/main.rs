@@ -43,3 +43,4 @@ mod stored;
 mod subsumption;
 mod support;
 mod tracing;
+mod typing;

@@ -28,10 +28,21 @@ fn a_session_with_declarations_and_operators_loads() {
 
 #[test]
 fn a_serialised_type_is_read_whole() {
-    let stored = read("tests/stored/e9b3905/type.json");
-    let ty: rowsub::Type = serde_json::from_str(&stored).unwrap();
-    assert!(ty.to_string().starts_with("{y: abs; 'a} -> [`A: int; 'b] -> "), "{ty}");
-    assert_eq!(serde_json::to_string(&ty).unwrap(), stored.trim_end());
+    for (path, text) in [
+        ("e9b3905/type.json", "{y: abs; 'a} -> [`A: int; 'b] -> "),
+        ("type-abstract.json", "(int, 'a) cell -> "),
+    ] {
+        let stored = read(&format!("tests/stored/{path}"));
+        let ty: rowsub::Type = serde_json::from_str(&stored).unwrap();
+        assert!(ty.to_string().starts_with(text), "{ty}");
+        assert_eq!(serde_json::to_string(&ty).unwrap(), stored.trim_end());
+
+        // The graph still means what the text says.
+        let mut session = rowsub::Session::new();
+        session.run(&format!("type (-'w, +'r) cell\n:assume stored : {ty}"));
+        let written = session.type_of("stored").unwrap();
+        assert_eq!([ty.subsumes(&written), written.subsumes(&ty)], [Ok(true), Ok(true)], "{path}");
+    }
 }
 
 #[test]
@@ -44,4 +55,12 @@ fn a_version_1_session_loads() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("old"), read("tests/stored/session-1.rsub")).unwrap();
     assert_eq!(run_in(folder.path(), &[], ":save old").code, 0, "it is still known as rowsub's own");
+}
+
+#[test]
+fn an_abstract_type_is_serialised_as_it_was_stored() {
+    let mut session = rowsub::Session::new();
+    session.run("type (-'w, +'r) cell\n:assume stored : (int, 'a) cell -> #{x: maybe 'a}");
+    let json = serde_json::to_string(&session.type_of("stored").unwrap()).unwrap();
+    assert_eq!(json, read("tests/stored/type-abstract.json").trim_end());
 }
