@@ -1,8 +1,9 @@
 //! Reads the next thing to do from a source, without doing it.
 
-use super::argument::{self, Argument};
+use super::argument::{self, Argument, Takes};
 use super::commands::{self, Command, NoCommand};
-use super::state::{Commands, Driver};
+use super::state::{Commands, Driver, Passage};
+use crate::session::Engine;
 use crate::syntax::diagnostic::{Advice, ErrorKind, Problem};
 use crate::syntax::reader::{Cursor, Grammar, Next, Unreadable};
 use crate::syntax::source::{Place, Span};
@@ -20,6 +21,24 @@ pub enum Item {
 }
 
 impl Item {
+    /// The source in it that may have names. `end` is where the item ends.
+    pub fn passage(&self, engine: &Engine, end: usize) -> Option<Passage> {
+        let (place, grammar) = match self {
+            Self::Statement(Ok(statement))
+            | Self::Command(.., Ok(Argument { statement: Some(statement), .. })) => {
+                (statement.place(), Some(engine.query(statement).grammar))
+            }
+            Self::Statement(Err(unreadable)) | Self::Command(.., Err(unreadable)) => (unreadable.place, None),
+            Self::Command(command, name, _)
+                if !matches!(command.takes, Takes::Path) && !["set", "help"].contains(&command.name) =>
+            {
+                (Span { start: name.span.end, end: end as u32 }.of(name.source), None)
+            }
+            _ => return None,
+        };
+        Some(Passage { place, moment: engine.environment.now(), grammar })
+    }
+
     pub fn is_incomplete(&self) -> bool {
         matches!(self, Self::Statement(Err(unreadable)) | Self::Command(.., Err(unreadable)) if unreadable.incomplete)
     }

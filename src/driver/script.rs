@@ -108,6 +108,9 @@ impl Driver<'_> {
             Some((_, true)) if input == Input::Growing => *cursor = before,
             None => *cursor = before,
             Some((item, _)) => {
+                if let Some(passages) = &mut self.passages {
+                    passages.extend(item.passage(self.engine, cursor.at));
+                }
                 match item {
                     Item::Statement(statement) => self.statement(statement),
                     Item::Command(command, place, argument) => self.command(command, place, argument),

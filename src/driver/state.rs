@@ -12,6 +12,8 @@ use crate::eval::Budget;
 use crate::render::listing::View;
 use crate::session::{Engine, Query, Typed};
 use crate::syntax::diagnostic::{Fallible, Problem};
+use crate::syntax::reader::Grammar;
+use crate::syntax::source::Place;
 use crate::trace::judgement::Derivation;
 use crate::trace::recording::Recording;
 use crate::types::environment::Moment;
@@ -30,6 +32,8 @@ pub struct Driver<'a> {
     pub stepper: Option<Stepper>,
     pub has_quit: bool,
     pub last: Option<Query>,
+    /// If this is set, it gathers all the source that is read, for an editor to find names in.
+    pub passages: Option<Vec<Passage>>,
     /// What `:why` explains.
     pub(super) last_error: Option<Query>,
     /// What `:reload` loads.
@@ -73,6 +77,21 @@ pub enum Results {
     Derivations(Vec<Derivation>),
     /// Nothing is printed, not even an error.
     Verdicts(Vec<Verdict>),
+}
+
+/// A statement, or a command's argument that may have names in it.
+pub struct Passage {
+    pub place: Place,
+    /// When it was read.
+    pub moment: Moment,
+    /// How to parse it again. It is `None` if it has a syntax error, or is no statement.
+    pub grammar: Option<Grammar>,
+}
+
+impl Passage {
+    pub fn query(&self) -> Option<Query> {
+        Some(Query { place: self.place, moment: self.moment, grammar: self.grammar? })
+    }
 }
 
 #[derive(Debug)]
@@ -140,6 +159,7 @@ impl<'a> Driver<'a> {
             stepper: None,
             has_quit: false,
             last: None,
+            passages: None,
             last_error: None,
             loaded: Vec::new(),
             loaded_between: Default::default(),

@@ -259,15 +259,27 @@ impl Engine {
     /// one step, once its statement has been typed.
     pub fn recover(&mut self) {
         (self.workspace, self.runtime, self.abbreviations) = Default::default();
-        self.steps = SOLVER_STEPS;
+        (self.steps, self.environment.printed_at) = (SOLVER_STEPS, None);
         self.reader.clear_buffers();
     }
 
     /// What a name means now, be it the user's or the prelude's.
     pub fn find(&mut self, name: &str) -> Option<BindingId> {
+        self.find_at(name, self.environment.now())
+    }
+
+    pub fn find_at(&mut self, name: &str, moment: Moment) -> Option<BindingId> {
         let name = self.reader.names.name(name);
-        self.require(name, self.environment.now());
-        self.find_name(name)
+        self.require(name, moment);
+        self.environment.find(name, moment)
+    }
+
+    /// Does some work in which types are printed with the declarations that had been made at `moment`.
+    pub fn as_of<T>(&mut self, moment: Moment, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outside = self.environment.printed_at.replace(moment);
+        let result = work(self);
+        self.environment.printed_at = outside;
+        result
     }
 
     fn find_name(&self, name: Name) -> Option<BindingId> {

@@ -163,6 +163,7 @@ impl Engine {
 }
 
 /// What the parts of one definition are printed against.
+#[derive(Default)]
 pub struct Whole {
     pub letters: Letters,
     /// The definition's type, if its parts made it differ from its principal type.

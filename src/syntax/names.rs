@@ -104,6 +104,11 @@ impl Names {
         self.lookup(Key::of(text), text).map(|index| Name::new(index, text))
     }
 
+    /// The label spelled so, if any input has used it.
+    pub fn find_label(&self, text: &str) -> Option<Label> {
+        self.lookup(Key::of(text), text).map(Label)
+    }
+
     pub fn of_name(&self, name: Name) -> &str {
         self.spelling(name.0 >> 1)
     }

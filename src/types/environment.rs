@@ -122,6 +122,8 @@ pub struct Environment {
     declared: Vec<DeclaredType>,
     pub(super) labels: LabelIndex,
     pub known_words: KnownWords,
+    /// The moment whose declarations types are printed with, if that is not now.
+    pub printed_at: Option<Moment>,
     withdrawals: Vec<BindingId>,
     /// Bindings that have equal types share one scheme. That keeps a long program's types in the processor's
     /// cache.
@@ -180,6 +182,11 @@ impl Environment {
         Moment(self.bindings.len() as u32)
     }
 
+    /// The moment whose declarations types are printed with.
+    pub fn viewpoint(&self) -> Moment {
+        self.printed_at.unwrap_or(self.now())
+    }
+
     pub fn bind(&mut self, binding: Binding, health: Health) -> BindingId {
         let scheme = self.schemes.get(&binding.scheme).cloned().unwrap_or_else(|| {
             self.schemes.insert(Arc::clone(&binding.scheme));
@@ -231,14 +238,18 @@ impl Environment {
 
     /// The declaration that `name` meant at `moment`.
     pub fn find_type(&self, name: Name, moment: Moment) -> Option<&DeclaredType> {
-        let id = self.seen_at(self.latest_types.get(&name).copied(), moment)?;
+        let id = self.type_binding(name, moment)?;
         self.declared.get(self.declared.binary_search_by_key(&id, |own| own.binding).ok()?)
     }
 
     /// The health of the declaration that `name` meant at `moment`.
     pub fn type_health(&self, name: Name, moment: Moment) -> Health {
+        self.type_binding(name, moment).map_or(Health::Sound, |id| self[id].health)
+    }
+
+    /// The binding of the type that `name` meant at `moment`, even if its declaration failed.
+    pub fn type_binding(&self, name: Name, moment: Moment) -> Option<BindingId> {
         self.seen_at(self.latest_types.get(&name).copied(), moment)
-            .map_or(Health::Sound, |id| self[id].health)
     }
 
     #[inline]
@@ -272,9 +283,9 @@ impl Environment {
 
     /// The declarations that were in scope at `moment`, oldest first.
     pub fn declared(&self, moment: Moment) -> impl DoubleEndedIterator<Item = &DeclaredType> {
-        self.declared.iter().filter(move |own| {
-            self.seen_at(self.latest_types.get(&self[own.binding].name).copied(), moment) == Some(own.binding)
-        })
+        self.declared
+            .iter()
+            .filter(move |own| self.type_binding(self[own.binding].name, moment) == Some(own.binding))
     }
 
     /// Every declaration so far, in scope or not.
@@ -288,10 +299,11 @@ impl Environment {
         self.declared.get(number as usize)
     }
 
-    /// Whether the name of a declaration, given by its place among all of them, still means that declaration.
+    /// Whether the name of a declaration, given by its place among all of them, means that declaration at the
+    /// [viewpoint](Self::viewpoint).
     pub fn is_in_scope(&self, number: usize) -> bool {
         let id = self.declared[number].binding;
-        self.seen_at(self.latest_types.get(&self[id].name).copied(), self.now()) == Some(id)
+        self.type_binding(self[id].name, self.viewpoint()) == Some(id)
     }
 
     pub fn shared(&self, head: Head) -> Option<&Shared> {

@@ -15,7 +15,7 @@ use crate::syntax::globals::Declarer;
 use crate::syntax::names::{Label, Name};
 use crate::syntax::reader::PRELUDE;
 use crate::syntax::source::SourceId;
-use crate::syntax::written::{Declaration, Entry, Written, WrittenId, WrittenTypes};
+use crate::syntax::written::{Declaration, Entry, Parameter, Written, WrittenId, WrittenTypes};
 
 /// The fields of a record, or the constructors of a variant, in the order of their declaration.
 #[derive(Clone, Copy)]
@@ -24,6 +24,7 @@ pub struct DeclaredRow<'a> {
     pub declarer: Declarer,
     /// The type whose declaration it is in.
     pub name: Name,
+    pub parameters: &'a [Parameter],
     pub source: SourceId,
     pub entries: &'a [Entry<WrittenId>],
     /// The arena that holds the types of the entries.
@@ -147,7 +148,7 @@ impl Environment {
     pub fn has_declarations(&self) -> bool {
         let mut own =
             self.all_declared().iter().rev().take_while(|own| self[own.binding].statement.source != PRELUDE);
-        own.any(|own| self.is_alive(own.binding, self.now()))
+        own.any(|own| self.is_alive(own.binding, self.viewpoint()))
     }
 
     /// The records and variants that were declared before `moment`, latest first. One whose type's name has been
@@ -188,6 +189,7 @@ impl Environment {
         (source == PRELUDE || self.is_alive(*binding, moment)).then(|| DeclaredRow {
             declarer: if source == PRELUDE { Declarer::Prelude } else { Declarer::User },
             name: declaration.name,
+            parameters: &declaration.parameters,
             source,
             entries,
             types: &family.types,

@@ -77,6 +77,11 @@ impl Setting<'_> {
     }
 }
 
+/// The names of types that need no declaration.
+pub fn built_in_types(names: &Names) -> impl Iterator<Item = &str> {
+    Head::PRIMITIVES.into_iter().map(|head| head.name(names)).chain(["list", "unit", "top", "bot", "abs"])
+}
+
 struct Resolver<'a> {
     setting: Setting<'a>,
     /// The family that the current statement declares, if any. Only its spans point into the current text.
@@ -401,12 +406,7 @@ impl<'a> Resolver<'a> {
                 .problem(span, "`maybe` goes before the type of a field".into())
                 .fault("write it as in `{port: maybe int}`");
         }
-        let builtin = || {
-            Head::PRIMITIVES
-                .into_iter()
-                .map(|head| head.name(names))
-                .chain(["list", "unit", "top", "bot", "abs"])
-        };
+        let builtin = || built_in_types(names);
         let declared = environment.declared(moment).map(|own| names.of_name(environment[own.binding].name));
         let advice = match nearest(word, builtin().chain(declared))
             .or(builtin().find(|own| word.starts_with(own)))

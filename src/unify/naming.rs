@@ -21,7 +21,7 @@ impl<'a> Classes<'a> {
             _ => false,
         };
         let (mut candidates, mut work) = (Vec::new(), 0);
-        for (declared, _) in environment.rows_with(first, environment.now()).take(MOST_DECLARATIONS) {
+        for (declared, _) in environment.rows_with(first, environment.viewpoint()).take(MOST_DECLARATIONS) {
             let is_listed = |label| fields.binary_search_by_key(&label, |own| own.0).is_ok();
             let fits = (fields.len()..=row.most).contains(&declared.entries.len())
                 && declared.entries.iter().filter(|entry| is_listed(entry.label)).count() == fields.len();

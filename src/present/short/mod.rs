@@ -60,6 +60,11 @@ pub fn marked(instance: String) -> String {
     instance + MARK
 }
 
+/// A short form without its mark, or `None` if the text is no short form.
+pub fn unmarked(text: &str) -> Option<&str> {
+    text.strip_suffix(MARK)
+}
+
 pub fn is_marked(text: &str) -> bool {
     text.ends_with(MARK)
 }
@@ -68,7 +73,7 @@ pub fn is_marked(text: &str) -> bool {
 #[cfg(feature = "lsp")]
 pub fn clip_type(text: &str, most: usize) -> String {
     use crate::syntax::diagnostic::clip;
-    text.strip_suffix(MARK).map_or_else(|| clip(text, most), |instance| marked(clip(instance, most)))
+    unmarked(text).map_or_else(|| clip(text, most), |instance| marked(clip(instance, most)))
 }
 
 /// An instance says less than the principal type, so it must save a third of the characters.
@@ -93,7 +98,7 @@ pub fn is_long(scheme: &Scheme, principal: &str, environment: &Environment, name
 pub fn may_have_names(scheme: &Scheme, environment: &Environment) -> bool {
     environment.has_declarations()
         || scheme.has_declared()
-        || scheme.entries.iter().any(|entry| environment.declares(entry.0, environment.now()))
+        || scheme.entries.iter().any(|entry| environment.declares(entry.0, environment.viewpoint()))
 }
 
 /// A lower bound on the length of any short form. Each label that no declaration has must be printed, as
@@ -101,7 +106,7 @@ pub fn may_have_names(scheme: &Scheme, environment: &Environment) -> bool {
 fn least_length(scheme: &Scheme, environment: &Environment, names: &Names) -> usize {
     let labels = scheme.entries.iter().map(|entry| entry.0);
     let undeclared: FxHashSet<Label> =
-        labels.filter(|&label| !environment.declares(label, environment.now())).collect();
+        labels.filter(|&label| !environment.declares(label, environment.viewpoint())).collect();
     undeclared.into_iter().map(|label| names.of_label(label).chars().count() + ": τ, ".chars().count()).sum()
 }
 
