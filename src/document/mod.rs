@@ -2,26 +2,40 @@
 //!
 //! The language server and the playground both stand on it. Offsets are in the source's normal form.
 
+pub mod annotation;
+mod arms;
 mod completion;
-mod questions;
+mod hover;
+pub mod mentions;
 #[cfg_attr(not(feature = "playground"), allow(dead_code))]
 pub mod results;
+pub mod symbols;
 pub mod tokens;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use self::completion::Candidate;
+#[cfg(feature = "playground")]
+pub use self::completion::Completion;
 use self::results::Listing;
+use crate::base::limits::Interrupt;
 use crate::driver::console::Console;
 use crate::driver::host::{FileError, Files, Transcript};
 use crate::driver::script::Input;
-use crate::driver::state::{Commands, Driver, Results};
+use crate::driver::state::{Commands, Driver, Passage, Results};
 use crate::explain::program::MOST_BYTES as LOOKAHEAD;
 use crate::session::{Checkpoint, Engine, Query, Typed};
 use crate::syntax::diagnostic::Problem;
-use crate::syntax::reader::{Cursor, Layout};
+use crate::syntax::lexer::Lexer;
+use crate::syntax::reader::{Cursor, Grammar, Layout, Next};
 use crate::syntax::source::{Place, Source, SourceId, Span};
+use crate::syntax::term::Statement;
+use crate::syntax::token::Token;
+use crate::types::environment::{Moment, Past};
+
+/// A text to put in the place of a span.
+pub type Change = (Span, String);
 
 pub struct Document {
     pub engine: Engine,
@@ -38,6 +52,8 @@ struct Item {
     start: Cursor,
     before: Checkpoint,
     query: Option<Query>,
+    /// Its own text, or for a `:load` the statements of the file.
+    passages: Vec<Passage>,
     listing: Option<Box<Listing>>,
     problems: Vec<Problem>,
     /// Each file that it read, with the text that this had.
@@ -57,6 +73,10 @@ impl Files for Noting<'_> {
     fn identity(&self, path: &Path) -> PathBuf {
         self.0.identity(path)
     }
+
+    fn home(&self) -> Option<PathBuf> {
+        self.0.home()
+    }
 }
 
 impl Document {
@@ -71,6 +91,15 @@ impl Document {
             cursor: Cursor::new(source, Layout::File),
             is_checked: false,
         }
+    }
+
+    /// A document that is checked once, to ask it something.
+    pub fn checked(path: PathBuf, text: String, files: &mut dyn Files, interrupt: &Interrupt) -> Self {
+        let mut document = Self::new(path);
+        document.engine.interrupt = interrupt.clone();
+        document.set_text(text);
+        document.check(files);
+        document
     }
 
     pub fn id(&self) -> SourceId {
@@ -128,8 +157,10 @@ impl Document {
             let mut driver = Driver::new(&mut self.engine, &mut files, Console::plain(&mut output));
             driver.commands = if self.keeps_listings { Commands::Comparisons } else { Commands::Batch };
             driver.results = Results::Verdicts(Vec::new());
+            driver.passages = Some(Vec::with_capacity(1));
             let has_run = driver.in_file(&self.path, |driver| driver.run_one(&mut self.cursor, Input::Whole));
             let query = driver.last.filter(|query| query.place.source == start.source);
+            let passages = driver.passages.take().unwrap_or_default();
             let (mut typed, mut problems) = (Typed::default(), Vec::new());
             for verdict in driver.take_verdicts() {
                 problems.extend(verdict.warnings);
@@ -140,7 +171,7 @@ impl Document {
             }
             let listing =
                 self.keeps_listings.then(|| Listing::new(&mut self.engine, query, &typed, output.0).into());
-            let item = Item { start, before, query, listing, problems, read: files.1 };
+            let item = Item { start, before, query, passages, listing, problems, read: files.1 };
             if has_run {
                 self.items.push(item);
             }
@@ -179,9 +210,42 @@ impl Document {
         self.item_at(offset)?.query
     }
 
-    fn queries(&self, within: Span) -> Vec<Query> {
-        let overlaps =
-            |query: &Query| query.place.span.start <= within.end && within.start <= query.place.span.end;
-        self.items.iter().filter_map(|item| item.query).filter(overlaps).collect()
+    /// Parses a text that is no part of the document, with the names that were bound at `moment`. Of its statements,
+    /// this is the first that reaches the offset `until`. It lasts until the next draft.
+    fn draft(&mut self, text: &str, until: usize, moment: Moment) -> Option<Statement> {
+        let Engine { reader, environment, .. } = &mut self.engine;
+        let mut cursor = reader.draft(text);
+        loop {
+            let grammar = match reader.advance(&mut cursor) {
+                Next::End => return None,
+                Next::Command(name) if &text[name.range()] == "assume" => Grammar::Assumption,
+                Next::Command(_) | Next::Statement => Grammar::Program,
+            };
+            match reader.read(&mut cursor, grammar, &Past(environment, moment)) {
+                Ok(statement) if statement.span.end as usize >= until => return Some(statement),
+                Err(_) if cursor.at >= until => return None,
+                _ => {}
+            }
+        }
     }
+
+    /// A statement of the document as some changes would leave it, if it is then still one statement.
+    fn changed(&mut self, query: Query, changes: &[Change]) -> Option<Statement> {
+        let whole = changes
+            .iter()
+            .fold(query.place.span, |whole, own| Span { end: whole.end.max(own.0.end), ..whole });
+        let text = apply(self.source(), whole, changes);
+        let last = Lexer::new(&text, 0).filter(|own| own.token != Token::Comment).last()?;
+        self.draft(&text, last.span.end as usize, query.moment).filter(|statement| statement.span.start == 0)
+    }
+}
+
+/// The text of a span, after some changes inside it. They must be in order, and must not overlap.
+pub fn apply(source: &Source, span: Span, changes: &[Change]) -> String {
+    let (mut text, mut start) = (String::new(), span.start);
+    for (changed, replacement) in changes {
+        text.extend([source.slice(Span { start, end: changed.start }), replacement]);
+        start = changed.end;
+    }
+    text + source.slice(Span { start, ..span })
 }

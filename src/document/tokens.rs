@@ -16,6 +16,11 @@ pub fn tokens(text: &str) -> impl Iterator<Item = (Span, usize)> {
         let class = match lexeme.token {
             Token::Name if before == Token::Dot => "property",
             token if token.is_keyword() => "keyword",
+            // A word such as `type` or `end` can also be a name, and is surely one where it is defined or selected.
+            token if token.is_soft() && before == Token::Dot => "property",
+            token if token.is_soft() && !text[lexeme.span.end as usize..].trim_start().starts_with('=') => {
+                "keyword"
+            }
             Token::Comment | Token::OpenComment => "comment",
             Token::Str | Token::Char => "string",
             Token::Int | Token::Float => "number",

@@ -1,20 +1,36 @@
 //! `rowsub lsp`: a language server on standard input and output.
+//!
+//! This module speaks the protocol. What it knows of a text comes from [`crate::document`].
 
+mod actions;
 mod answers;
+mod buffers;
+mod client;
+mod inbox;
 mod places;
+mod references;
+mod rename;
+mod uri;
 mod workspace;
 
-use std::io::{self, BufRead, Read, Write};
-use std::sync::mpsc;
+use std::io::{self, Write};
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::Duration;
 
-use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{self, Notification as _};
+use lsp_server::{ErrorCode, Message, Request, Response};
+use lsp_types::notification::{Exit, LogMessage, Notification as _};
 use lsp_types::request::{self, Request as _};
+use lsp_types::{MessageType, TextDocumentSyncKind};
 use serde_json::{Value, json};
 
-use self::answers::{Refusal, capabilities};
-use self::workspace::Workspace;
-use crate::base::limits::{Interrupt, SOURCE_BYTES};
+use self::client::{Answer, Client, Feature, Refusal};
+use self::inbox::Inbox;
+use self::workspace::{View, Workspace, folders};
+use crate::base::bugs;
+use crate::document::tokens::CLASSES;
+
+/// How often an idle server looks whether a loaded file has changed on disk. Not every editor would report that.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(PartialEq)]
 enum Phase {
@@ -25,112 +41,137 @@ enum Phase {
 
 /// Serves until the client says `exit` or goes away, and tells whether it had said `shutdown`.
 pub fn serve() -> io::Result<bool> {
-    let (interrupt, mut phase) = (Interrupt::default(), Phase::New);
-    let (messages, mut workspace) = (read_ahead(interrupt.clone()), Workspace::new(interrupt));
-    loop {
-        // Checking waits for a pause, so a run of edits is checked once.
-        let waiting = messages.try_recv().ok();
-        if waiting.is_none() {
-            let published = workspace.diagnostics().into_iter();
-            published
-                .map(|params| Notification::new(notification::PublishDiagnostics::METHOD.into(), params))
-                .try_for_each(send)?;
-        }
-        match waiting.or_else(|| messages.recv().ok()) {
-            None => return Ok(phase == Phase::ShutDown),
-            Some(Ok(Message::Notification(note))) if note.method == notification::Exit::METHOD => {
-                return Ok(phase == Phase::ShutDown);
-            }
-            Some(Ok(Message::Notification(note))) if phase == Phase::Serving => {
+    let (mut workspace, mut phase) = (Workspace::default(), Phase::New);
+    let inbox = Inbox::new(&workspace.interrupt);
+    while let Some(message) = next_message(&inbox, &mut workspace)? {
+        match message {
+            Ok(Message::Notification(note)) if note.method == Exit::METHOD => break,
+            Ok(Message::Notification(note)) if phase == Phase::Serving => {
                 if let Err(error) = workspace.notice(note) {
-                    let params =
-                        json!({"type": 1, "message": format!("a notification was malformed: {error}")});
-                    send(Notification::new(notification::LogMessage::METHOD.into(), params))?;
+                    let message = format!("a notification was malformed: {error}");
+                    workspace
+                        .client
+                        .notify(LogMessage::METHOD, json!({"type": MessageType::ERROR, "message": message}));
                 }
             }
-            Some(Ok(Message::Request(request))) => {
+            Ok(Message::Request(request)) => {
                 let id = request.id.clone();
-                send(match answer(request, &mut phase, &mut workspace) {
+                inbox.begin(Some(request.params["textDocument"]["uri"].clone()));
+                let response = match answer(request, &mut phase, &mut workspace) {
                     Ok(result) => Response::new_ok(id, result),
                     Err(Refusal(code, message)) => Response::new_err(id, code as i32, message),
-                })?
+                };
+                workspace.client.outbox.push(response.into());
             }
-            Some(Ok(Message::Notification(_) | Message::Response(_))) => {}
+            Ok(Message::Notification(_) | Message::Response(_)) => {}
             // `Response` has no way to say that the request's id is unknown.
-            Some(Err(message)) => {
-                let body = json!({"jsonrpc": "2.0", "id": null, "error": {"code": ErrorCode::ParseError as i32, "message": message}}).to_string();
+            Err(message) => {
+                let error = json!({"code": ErrorCode::ParseError as i32, "message": message});
+                let body = json!({"jsonrpc": "2.0", "id": null, "error": error}).to_string();
                 write!(io::stdout(), "Content-Length: {}\r\n\r\n{body}", body.len())
                     .and_then(|()| io::stdout().flush())?
+            }
+        }
+        flush(&mut workspace.client)?;
+    }
+    Ok(phase == Phase::ShutDown)
+}
+
+/// Waits for a message, and checks the documents meanwhile. Checking waits for a pause, so a run of edits is checked once.
+fn next_message(inbox: &Inbox, workspace: &mut Workspace) -> io::Result<Option<Result<Message, String>>> {
+    let (mut wait, mut may_have_changed) = (Duration::ZERO, true);
+    loop {
+        match inbox.messages.recv_timeout(wait) {
+            Ok(message) => return Ok(Some(message)),
+            Err(reason) => {
+                if may_have_changed || workspace.buffers.disk.is_stale() {
+                    inbox.begin(None);
+                    workspace.publish();
+                    flush(&mut workspace.client)?;
+                }
+                if reason == RecvTimeoutError::Disconnected {
+                    return Ok(None);
+                }
+                (wait, may_have_changed) = (PATIENCE, false);
             }
         }
     }
 }
 
-fn answer(request: Request, phase: &mut Phase, workspace: &mut Workspace) -> Result<Value, Refusal> {
-    match (request.method.as_str(), &*phase) {
+fn flush(client: &mut Client) -> io::Result<()> {
+    client.outbox.drain(..).try_for_each(|message| message.write(&mut io::stdout().lock()))
+}
+
+fn answer(Request { method, params, .. }: Request, phase: &mut Phase, workspace: &mut Workspace) -> Answer {
+    match (method.as_str(), &*phase) {
         (request::Initialize::METHOD, Phase::New) => {
-            let capabilities = capabilities(serde_json::from_value(request.params)?, workspace);
             *phase = Phase::Serving;
-            Ok(
-                json!({"capabilities": capabilities, "serverInfo": {"name": "rowsub", "version": env!("CARGO_PKG_VERSION")}}),
-            )
+            Ok(initialize(&params, workspace))
         }
         (_, Phase::New) => {
             Err(Refusal(ErrorCode::ServerNotInitialized, "`initialize` must come first".into()))
         }
         (_, Phase::ShutDown) => Err(Refusal(ErrorCode::InvalidRequest, "the server has shut down".into())),
         (request::Shutdown::METHOD, _) => {
-            *phase = Phase::ShutDown;
+            // An editor may kill the server as soon as this is answered.
+            (*phase, workspace.pages) = (Phase::ShutDown, None);
             Ok(Value::Null)
         }
-        _ => answers::answer(request, workspace),
+        _ => match bugs::catch(|| dispatch(&method, &params, workspace)) {
+            Ok(_) if workspace.interrupt.is_raised() => {
+                Err(Refusal(ErrorCode::ContentModified, "the text has changed".into()))
+            }
+            Ok(answer) => answer,
+            Err(bug) => {
+                workspace.open.values_mut().for_each(|open| open.document.engine.recover());
+                Err(Refusal(ErrorCode::InternalError, bug.to_string()))
+            }
+        },
     }
 }
 
-fn send(message: impl Into<Message>) -> io::Result<()> {
-    message.into().write(&mut io::stdout().lock())
+fn dispatch(method: &str, params: &Value, workspace: &mut Workspace) -> Answer {
+    let about_document: fn(&mut View<'_>, &Value) -> Answer = match method {
+        request::HoverRequest::METHOD => answers::hover,
+        request::GotoDefinition::METHOD => answers::definition,
+        request::Completion::METHOD => answers::completion,
+        request::DocumentSymbolRequest::METHOD => answers::symbols,
+        request::InlayHintRequest::METHOD => answers::hints,
+        request::SemanticTokensFullRequest::METHOD => answers::colours,
+        request::DocumentHighlightRequest::METHOD => references::highlights,
+        request::PrepareRenameRequest::METHOD => rename::prepare,
+        request::CodeActionRequest::METHOD => actions::code_actions,
+        request::References::METHOD => return references::references(workspace, params),
+        request::Rename::METHOD => return rename::rename(workspace, params),
+        request::ExecuteCommand::METHOD => return actions::execute(workspace, params),
+        _ => return Err(Refusal(ErrorCode::MethodNotFound, format!("no method {method}"))),
+    };
+    let uri = serde_json::from_value(params["textDocument"]["uri"].clone())?;
+    about_document(&mut workspace.view(&uri)?, params)
 }
 
-/// An edit interrupts the work on the text before it as soon as it arrives. The framing is read here, as
-/// `lsp_server`'s reader ends at the first malformed message.
-fn read_ahead(interrupt: Interrupt) -> mpsc::Receiver<Result<Message, String>> {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || {
-        let mut input = io::stdin().lock();
-        while let Some(body) = frame(&mut input) {
-            let message =
-                serde_json::from_slice(&body).map_err(|error| format!("this is no message: {error}"));
-            if matches!(&message, Ok(Message::Notification(note)) if note.method == notification::DidChangeTextDocument::METHOD)
-            {
-                interrupt.raise();
-            }
-            if sender.send(message).is_err() {
-                return;
-            }
-        }
+fn initialize(params: &Value, workspace: &mut Workspace) -> Value {
+    workspace.client = Client::new(params["capabilities"].clone());
+    let listed = params["workspaceFolders"].as_array().filter(|listed| !listed.is_empty());
+    workspace.roots =
+        folders(&listed.map_or_else(|| json!([{"uri": params["rootUri"]}]), |listed| json!(listed)));
+    // The protocol allows these options only to a client that has said it knows them.
+    let options = |feature, options| if workspace.client.has(feature) { options } else { json!(true) };
+    let capabilities = json!({
+        "positionEncoding": workspace.client.encoding.name(),
+        "textDocumentSync": {"openClose": true, "change": TextDocumentSyncKind::INCREMENTAL, "save": true},
+        "hoverProvider": true,
+        "definitionProvider": true,
+        "referencesProvider": true,
+        "documentHighlightProvider": true,
+        "documentSymbolProvider": true,
+        "inlayHintProvider": true,
+        "renameProvider": options(Feature::PrepareRename, json!({"prepareProvider": true})),
+        "codeActionProvider": options(Feature::CodeActions, json!({"codeActionKinds": ["quickfix", "refactor.rewrite"]})),
+        "executeCommandProvider": {"commands": [actions::TRACE, actions::APPLY]},
+        "completionProvider": {"triggerCharacters": ["."]},
+        "semanticTokensProvider": {"legend": {"tokenTypes": CLASSES, "tokenModifiers": []}, "full": true},
+        "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
     });
-    receiver
-}
-
-/// The next message's body, which is empty if its length is missing or absurd.
-fn frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
-    let (mut length, mut body) = (0, Vec::new());
-    loop {
-        let mut line = Vec::new();
-        input.take(1 << 16).read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
-        match String::from_utf8_lossy(&line).trim().to_lowercase().rsplit_once("content-length:") {
-            Some((_, number)) => {
-                length = number
-                    .trim()
-                    .parse()
-                    .ok()
-                    .filter(|&length| length <= 2 * SOURCE_BYTES as u64)
-                    .unwrap_or(0)
-            }
-            None if line.trim_ascii().is_empty() => {
-                return input.take(length).read_to_end(&mut body).ok().map(|_| body);
-            }
-            None => {}
-        }
-    }
+    json!({"capabilities": capabilities, "serverInfo": {"name": "rowsub", "version": env!("CARGO_PKG_VERSION")}})
 }

@@ -1,8 +1,6 @@
-//! Between rowsub's places and the protocol's positions and URIs.
+//! Between rowsub's places and the protocol's positions.
 
-use std::path::PathBuf;
-
-use lsp_types::{Position, Range, Uri};
+use lsp_types::{Position, Range};
 
 use crate::syntax::source::{Source, Span};
 
@@ -16,8 +14,15 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    pub const NAMES: [(Self, &str); 3] =
-        [(Self::Utf8, "utf-8"), (Self::Utf16, "utf-16"), (Self::Utf32, "utf-32")];
+    pub const ALL: [Self; 3] = [Self::Utf8, Self::Utf16, Self::Utf32];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Utf8 => "utf-8",
+            Self::Utf16 => "utf-16",
+            Self::Utf32 => "utf-32",
+        }
+    }
 
     fn units(self, c: char) -> usize {
         match self {
@@ -60,20 +65,4 @@ impl Encoding {
         };
         text[start..].char_indices().find(is_there).map_or(text.len(), |(at, _)| start + at)
     }
-}
-
-pub fn path(uri: &Uri) -> PathBuf {
-    let path = uri.path().as_estr().decode().into_string_lossy();
-    PathBuf::from(path.strip_prefix('/').filter(|_| cfg!(windows)).unwrap_or(&path))
-}
-
-pub fn uri(path: &str) -> Option<Uri> {
-    let escape = |byte: u8| {
-        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
-            char::from(byte).into()
-        } else {
-            format!("%{byte:02X}")
-        }
-    };
-    format!("file:///{}", path.trim_start_matches('/').bytes().map(escape).collect::<String>()).parse().ok()
 }

@@ -1,172 +1,235 @@
-//! The open documents, and their diagnostics.
+//! The open documents: their edits, and their diagnostics.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use lsp_server::Notification;
+use lsp_server::{ErrorCode, Notification};
 use lsp_types::notification::{
-    DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Notification as _,
+    DidChangeTextDocument, DidChangeWorkspaceFolders, DidCloseTextDocument, DidOpenTextDocument,
+    Notification as _, PublishDiagnostics,
 };
-use lsp_types::*;
+use lsp_types::request::{InlayHintRefreshRequest, Request as _};
+use lsp_types::{DiagnosticSeverity, Range, TextDocumentContentChangeEvent, TextEdit};
+use serde_json::{Value, from_value, json};
 
-use super::places::{Encoding, path, uri};
-use crate::base::limits::{Interrupt, SOURCE_BYTES};
+use super::buffers::{Buffer, Buffers, Location};
+use super::client::{Client, Feature, Refusal};
+use super::uri::Uri;
+use crate::base::limits::Interrupt;
 use crate::document::Document;
-use crate::driver::host::{FileError, Files, Nothing};
-use crate::repl::disk::read_text;
-use crate::syntax::source::Place;
+use crate::syntax::diagnostic::Problem;
+use crate::syntax::source::{Place, Span};
 
 #[derive(Default)]
 pub struct Workspace {
-    pub encoding: Encoding,
-    open: BTreeMap<String, Open>,
-    texts: Texts,
-    closed: Vec<Uri>,
-    interrupt: Interrupt,
+    pub client: Client,
+    pub buffers: Buffers,
+    pub open: BTreeMap<Uri, Open>,
+    /// The folders of the editor's project.
+    pub roots: Vec<PathBuf>,
+    pub interrupt: Interrupt,
+    /// The folder for the pages of traces. It is made on first use, and removed when the server ends.
+    pub pages: Option<tempfile::TempDir>,
 }
 
 pub struct Open {
     pub document: Document,
-    uri: Uri,
-    version: i32,
-    /// The version that the document has the text of, and whether its diagnostics have been sent.
-    taken: Option<(i32, bool)>,
+    state: State,
 }
 
-/// The client's texts, which stand in for their files.
-#[derive(Default)]
-struct Texts(BTreeMap<PathBuf, String>);
-
-impl Files for Texts {
-    fn read(&mut self, path: &Path) -> Result<String, FileError> {
-        match self.0.get(&Nothing.identity(path)) {
-            Some(text) => Ok(text.clone()),
-            // A pipe could keep the server waiting for ever.
-            None if path.exists() && !path.is_file() => {
-                Err(FileError::Read(path.into(), "it is not a regular file".into()))
-            }
-            None => read_text(path, SOURCE_BYTES),
-        }
-    }
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    /// The buffer has a text that the document has not been given.
+    Edited,
+    /// The document has the text, but the diagnostics for it have not been sent.
+    Unsent,
+    /// A file that it loads has changed since its diagnostics were sent.
+    Reloaded,
+    Sent,
 }
 
-impl Open {
-    pub fn location(&self, place: Place, encoding: Encoding) -> Option<Location> {
-        let source = &self.document.engine.reader.sources[place.source];
-        let uri = if place.source == self.document.id() {
-            self.uri.clone()
-        } else {
-            uri(Some(&source.name).filter(|name| !name.starts_with('<'))?)?
-        };
-        Some(Location::new(uri, encoding.range(source, place.span)))
-    }
-
-    /// Tells whether it is up to date; if not, an edit has interrupted it.
-    fn check(&mut self, texts: &mut Texts) -> bool {
-        if self.taken.is_none_or(|taken| taken.0 != self.version) {
-            self.document.set_text(texts.0.get(&path(&self.uri)).cloned().unwrap_or_default());
-            self.taken = Some((self.version, false));
-        }
-        if self.document.is_stale(texts) {
-            self.taken = Some((self.version, false));
-        }
-        self.document.check(texts)
-    }
-
-    fn diagnostics(&self, encoding: Encoding) -> Vec<Diagnostic> {
-        let diagnostics = self.document.problems().map(|(place, problem)| {
-            let related = problem.marks.iter().filter_map(|mark| {
-                Some(DiagnosticRelatedInformation {
-                    location: self.location(mark.place, encoding)?,
-                    message: mark.message.clone(),
-                })
-            });
-            let file = (place != problem.place)
-                .then(|| format!("in {}: ", self.document.engine.reader.sources[problem.place.source].name));
-            let help = problem.help.as_ref().map(|help| format!("\nHelp: {help}"));
-            Diagnostic {
-                range: encoding.range(self.document.source(), place.span),
-                severity: Some(if problem.kind.is_warning() {
-                    DiagnosticSeverity::WARNING
-                } else {
-                    DiagnosticSeverity::ERROR
-                }),
-                code: Some(NumberOrString::String(problem.kind.as_str().into())),
-                source: Some("rowsub".into()),
-                message: file.unwrap_or_default() + &problem.message + &help.unwrap_or_default(),
-                related_information: Some(related.collect()),
-                ..Diagnostic::default()
-            }
-        });
-        diagnostics.collect()
-    }
+/// An open document that is up to date, with what it takes to answer a question about it.
+pub struct View<'a> {
+    pub uri: &'a Uri,
+    pub document: &'a mut Document,
+    pub buffers: &'a Buffers,
+    pub client: &'a Client,
 }
 
 impl Workspace {
-    pub fn new(interrupt: Interrupt) -> Self {
-        Self { interrupt, ..Self::default() }
-    }
-
-    pub fn notice(&mut self, Notification { method, params }: Notification) -> serde_json::Result<()> {
+    pub fn notice(&mut self, Notification { method, mut params }: Notification) -> serde_json::Result<()> {
+        let field = |name: &str| params["textDocument"][name].clone();
         match method.as_str() {
             DidOpenTextDocument::METHOD => {
-                let TextDocumentItem { uri, version, text, .. } =
-                    serde_json::from_value::<DidOpenTextDocumentParams>(params)?.text_document;
-                let mut document = Document::new(path(&uri));
+                let uri: Uri = from_value(field("uri"))?;
+                let buffer =
+                    Buffer { text: from_value(field("text"))?, version: from_value(field("version"))? };
+                let mut document = Document::new(uri.path());
                 document.engine.interrupt = self.interrupt.clone();
-                self.texts.0.insert(path(&uri), text);
-                self.open.insert(uri.to_string(), Open { document, uri, version, taken: None });
+                self.buffers.open.insert(uri.clone(), buffer);
+                self.open.insert(uri, Open { document, state: State::Edited });
             }
             DidChangeTextDocument::METHOD => {
-                let DidChangeTextDocumentParams { text_document: id, content_changes } =
-                    serde_json::from_value(params)?;
-                let Some((open, text)) =
-                    self.open.get_mut(id.uri.as_str()).zip(self.texts.0.get_mut(&path(&id.uri)))
+                let (uri, version): (Uri, _) = (from_value(field("uri"))?, from_value(field("version"))?);
+                let changes: Vec<TextDocumentContentChangeEvent> =
+                    from_value(params["contentChanges"].take())?;
+                let Some((open, buffer)) = self.open.get_mut(&uri).zip(self.buffers.open.get_mut(&uri))
                 else {
                     return Ok(());
                 };
-                for change in content_changes {
-                    let [start, end] = change.range.map_or([0, text.len()], |range| {
-                        [range.start, range.end].map(|end| self.encoding.byte(text, end))
+                for change in changes {
+                    let [start, end] = change.range.map_or([0, buffer.text.len()], |range| {
+                        [range.start, range.end].map(|end| self.client.encoding.byte(&buffer.text, end))
                     });
-                    text.replace_range(start..end.max(start), &change.text);
+                    buffer.text.replace_range(start..end.max(start), &change.text);
                 }
-                (open.version, open.taken) = (id.version, None);
+                (buffer.version, open.state) = (version, State::Edited);
             }
             DidCloseTextDocument::METHOD => {
-                let uri = serde_json::from_value::<DidCloseTextDocumentParams>(params)?.text_document.uri;
-                self.texts.0.remove(&path(&uri));
-                self.closed.extend(self.open.remove(uri.as_str()).map(|open| open.uri));
+                let uri: Uri = from_value(field("uri"))?;
+                self.buffers.open.remove(&uri);
+                if self.open.remove(&uri).is_some() {
+                    self.client.notify(PublishDiagnostics::METHOD, json!({"uri": uri, "diagnostics": []}));
+                }
+            }
+            DidChangeWorkspaceFolders::METHOD => {
+                let removed = folders(&params["event"]["removed"]);
+                self.roots.retain(|root| !removed.contains(root));
+                self.roots.extend(folders(&params["event"]["added"]));
             }
             _ => {}
         }
         Ok(())
     }
 
-    /// What has changed since it was last asked. After an interruption the rest comes the next time.
-    pub fn diagnostics(&mut self) -> Vec<PublishDiagnosticsParams> {
-        let mut all: Vec<_> =
-            self.closed.drain(..).map(|uri| PublishDiagnosticsParams::new(uri, Vec::new(), None)).collect();
-        self.interrupt.lower();
-        for open in self.open.values_mut() {
-            if open.check(&mut self.texts)
-                && open.taken.replace((open.version, true)).is_some_and(|taken| !taken.1)
-            {
-                all.push(PublishDiagnosticsParams::new(
-                    open.uri.clone(),
-                    open.diagnostics(self.encoding),
-                    Some(open.version),
-                ));
+    /// Checks every document, and sends the diagnostics that have changed. After an interruption the rest comes the
+    /// next time.
+    pub fn publish(&mut self) {
+        // Each file that is still loaded is about to be read, and so noted, again.
+        self.buffers.disk = Default::default();
+        for uri in self.open.keys().cloned().collect::<Vec<_>>() {
+            let Some(open) = self.open.get_mut(&uri) else { continue };
+            if !open.check(&uri, &mut self.buffers) || open.state == State::Sent {
+                continue;
+            }
+            let is_reloaded = std::mem::replace(&mut open.state, State::Sent) == State::Reloaded;
+            let view = View {
+                uri: &uri,
+                document: &mut open.document,
+                buffers: &self.buffers,
+                client: &self.client,
+            };
+            let diagnostics: Value =
+                view.document.problems().map(|(place, own)| view.diagnostic(place.span, own)).collect();
+            let version = self.buffers.open.get(&uri).map(|buffer| buffer.version);
+            self.client.notify(
+                PublishDiagnostics::METHOD,
+                json!({"uri": uri, "diagnostics": diagnostics, "version": version}),
+            );
+            if is_reloaded && self.client.has(Feature::RefreshHints) {
+                self.client.request(InlayHintRefreshRequest::METHOD, Value::Null);
             }
         }
-        all
     }
 
-    /// An open document, with whether it could be brought up to date.
-    pub fn checked(&mut self, uri: &Uri) -> Option<(&mut Open, bool)> {
-        let open = self.open.get_mut(uri.as_str())?;
-        self.interrupt.lower();
-        let is_checked = open.check(&mut self.texts);
-        Some((open, is_checked))
+    /// Brings an open document up to date.
+    pub fn view<'a>(&'a mut self, uri: &'a Uri) -> Result<View<'a>, Refusal> {
+        let open = self
+            .open
+            .get_mut(uri)
+            .ok_or_else(|| Refusal(ErrorCode::InvalidParams, format!("{} is not open", uri.0)))?;
+        if !open.check(uri, &mut self.buffers) {
+            return Err(Refusal(ErrorCode::ContentModified, "the text has changed".into()));
+        }
+        Ok(View { uri, document: &mut open.document, buffers: &self.buffers, client: &self.client })
     }
+}
+
+/// The paths of a list of workspace folders.
+pub fn folders(list: &Value) -> Vec<PathBuf> {
+    let uris =
+        list.as_array().into_iter().flatten().filter_map(|folder| Some(Uri(folder["uri"].as_str()?.into())));
+    uris.filter(Uri::is_file).map(|uri| uri.path()).collect()
+}
+
+impl Open {
+    /// Tells whether it is up to date; if not, an edit has interrupted it.
+    fn check(&mut self, uri: &Uri, buffers: &mut Buffers) -> bool {
+        if let Some(buffer) = buffers.open.get(uri).filter(|_| self.state == State::Edited) {
+            self.document.set_text(buffer.text.clone());
+            self.state = State::Unsent;
+        }
+        if self.document.is_stale(buffers) && self.state == State::Sent {
+            self.state = State::Reloaded;
+        }
+        self.document.check(buffers)
+    }
+}
+
+impl View<'_> {
+    pub fn offset(&self, position: &Value) -> serde_json::Result<u32> {
+        Ok(self.client.encoding.offset(self.document.source(), from_value(position.clone())?))
+    }
+
+    pub fn span(&self, range: &Value) -> serde_json::Result<Span> {
+        Ok(Span { start: self.offset(&range["start"])?, end: self.offset(&range["end"])? })
+    }
+
+    pub fn range(&self, span: Span) -> Range {
+        self.client.encoding.range(self.document.source(), span)
+    }
+
+    pub fn location(&self, place: Place) -> Option<Location> {
+        self.buffers.location(self.uri, self.document, place, self.client.encoding)
+    }
+
+    /// A problem, shown at `span`. That is the `:load` if the problem is in a loaded file.
+    pub fn diagnostic(&self, span: Span, problem: &Problem) -> Value {
+        let (sources, mut message) = (&self.document.engine.reader.sources, problem.message.clone());
+        if problem.place.source != self.document.id() {
+            message = format!("in {}: {message}", sources[problem.place.source].name);
+        }
+        let mut related = Vec::new();
+        for mark in &problem.marks {
+            if self.client.refuses_related_places() {
+                message += &format!(
+                    "\nline {}: {}",
+                    sources[mark.place.source].line_of(mark.place.span.start),
+                    mark.message
+                );
+            } else {
+                related.extend(
+                    self.location(mark.place)
+                        .map(|place| json!({"location": place, "message": mark.message})),
+                );
+            }
+        }
+        message.extend(problem.help.iter().map(|help| format!("\nHelp: {help}")));
+        let severity =
+            if problem.kind.is_warning() { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::ERROR };
+        let mut diagnostic = json!({"range": self.range(span), "severity": severity, "code": problem.kind.as_str(), "source": "rowsub", "message": message});
+        if !self.client.refuses_related_places() {
+            diagnostic["relatedInformation"] = related.into();
+        }
+        diagnostic
+    }
+}
+
+/// Some edits as the protocol's `WorkspaceEdit`. If the client allows it, they name the versions that they were made for.
+pub fn workspace_edit(
+    edits: impl IntoIterator<Item = (Location, String)>,
+    buffers: &Buffers,
+    client: &Client,
+) -> Value {
+    let mut files: BTreeMap<Uri, Vec<TextEdit>> = BTreeMap::new();
+    for (Location { uri, range }, text) in edits {
+        files.entry(uri).or_default().push(TextEdit::new(range, text));
+    }
+    if !client.has(Feature::VersionedEdits) {
+        return json!({"changes": files});
+    }
+    let changes = files.iter().map(|(uri, edits)| {
+        json!({"textDocument": {"uri": uri, "version": buffers.open.get(uri).map(|own| own.version)}, "edits": edits})
+    });
+    json!({"documentChanges": changes.collect::<Value>()})
 }

@@ -6,7 +6,7 @@ use super::offsets::{Offsets, Range};
 use super::{NAME, coloured};
 use crate::document::results::Checked;
 use crate::document::tokens::{CLASSES, tokens};
-use crate::document::{Candidate, Document};
+use crate::document::{Candidate, Completion, Document};
 use crate::driver::console::Console;
 use crate::driver::export::{Format, Options, TraceFormat, sliced};
 use crate::driver::host::{Nothing, Refused, Transcript};
@@ -111,15 +111,17 @@ impl Program {
     }
 
     pub fn completions(&mut self) -> Value {
-        let options = self.document.complete(self.cursor).into_iter().map(|(label, candidate)| {
-            let detail = match candidate {
-                Candidate::Field => "field",
-                Candidate::Name => "name",
-                Candidate::Constructor => "constructor",
-                Candidate::Keyword => "keyword",
-            };
-            json!({"label": label, "detail": detail})
-        });
+        let options =
+            self.document.complete(self.cursor).into_iter().map(|Completion { label, kind, .. }| {
+                let detail = match kind {
+                    Candidate::Field => "field",
+                    Candidate::Local | Candidate::Name => "name",
+                    Candidate::Type => "type",
+                    Candidate::Constructor => "constructor",
+                    Candidate::Keyword => "keyword",
+                };
+                json!({"label": label, "detail": detail})
+            });
         json!({"options": options.collect::<Value>()})
     }
 

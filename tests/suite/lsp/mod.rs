@@ -1,93 +1,15 @@
 //! The language server, through its standard streams. `.ci/neovim.lua` tries it with a real client.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{ChildStdout, Stdio};
+mod actions;
+mod client;
+mod documents;
+mod names;
 
 use serde_json::{Value, json};
 
+use self::client::{Client, range};
 use crate::short_forms::INSERT;
-use crate::support::{Watched, checked, command, files, root};
-
-struct Client {
-    server: Watched,
-    output: BufReader<ChildStdout>,
-    uri: String,
-    version: u64,
-}
-
-impl Client {
-    fn start(capabilities: Value) -> Self {
-        let mut server =
-            Watched::spawn(command(root(), &["lsp"]).stdin(Stdio::piped()).stdout(Stdio::piped()));
-        let output = BufReader::new(server.0.stdout.take().unwrap());
-        let mut client = Self { server, output, uri: String::new(), version: 0 };
-        client.ask("initialize", json!({"capabilities": capabilities}));
-        client
-    }
-
-    fn send(&mut self, body: &str) {
-        let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
-        self.server.0.stdin.as_mut().unwrap().write_all(frame.as_bytes()).unwrap();
-    }
-
-    fn tell(&mut self, method: &str, params: Value) {
-        self.send(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
-    }
-
-    fn receive(&mut self, wanted: impl Fn(&Value) -> bool) -> Value {
-        loop {
-            let header: Vec<String> = (&mut self.output).lines().take(2).map(Result::unwrap).collect();
-            let mut body = vec![0; header[0].strip_prefix("Content-Length: ").unwrap().parse().unwrap()];
-            self.output.read_exact(&mut body).unwrap();
-            if let Some(message) = Some(serde_json::from_slice(&body).unwrap()).filter(&wanted) {
-                return message;
-            }
-        }
-    }
-
-    fn ask(&mut self, method: &str, mut params: Value) -> Value {
-        params["textDocument"] = json!({"uri": self.uri});
-        self.send(&json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params}).to_string());
-        let mut answer = self.receive(|message| message["id"] == 1);
-        if answer["error"].is_null() { answer["result"].take() } else { answer["error"].take() }
-    }
-
-    fn at(&mut self, method: &str, line: u32, character: u32) -> Value {
-        self.ask(
-            &format!("textDocument/{method}"),
-            json!({"position": {"line": line, "character": character}}),
-        )
-    }
-
-    fn diagnostics(&mut self) -> Vec<Value> {
-        let wanted = (json!(self.uri), json!(self.version));
-        self.receive(|message| {
-            (&message["params"]["uri"], &message["params"]["version"]) == (&wanted.0, &wanted.1)
-        })["params"]["diagnostics"]
-            .as_array()
-            .unwrap()
-            .clone()
-    }
-
-    fn open(&mut self, uri: &str, text: &str) -> Vec<Value> {
-        self.uri = uri.into();
-        self.tell("textDocument/didOpen", json!({"textDocument": {"uri": uri, "languageId": "rowsub", "version": self.version, "text": text}}));
-        self.diagnostics()
-    }
-
-    fn change(&mut self, change: Value) -> Vec<Value> {
-        self.version += 1;
-        self.tell(
-            "textDocument/didChange",
-            json!({"textDocument": {"uri": self.uri, "version": self.version}, "contentChanges": [change]}),
-        );
-        self.diagnostics()
-    }
-}
-
-fn range(line: u32, from: u32, to: u32) -> Value {
-    json!({"start": {"line": line, "character": from}, "end": {"line": line, "character": to}})
-}
+use crate::support::{checked, files};
 
 #[test]
 fn after_any_edits_the_diagnostics_are_those_of_check() {
@@ -128,6 +50,11 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         ("So¦", &["Some"]),
         ("let zed = 1\nlet a zip = z¦\nlet zoo = 2", &["zed", "zip"]),
         ("type zed = int\nlet zip = 1\n\nz¦", &["zip"]),
+        ("type zed = int\nlet zip = 1\nlet f (x : z¦", &["zed"]),
+        ("let zip = 1\ntype zed = A of z¦", &["zed"]),
+        ("type zed = int\nlet zip = 1\n:assume f : int -> z¦", &["zed"]),
+        ("let f zip = (fun zoo -> zoo) z¦", &["zip"]),
+        ("let zip = 1\nlet f = function A -> 1 | z¦", &[]),
         ("let zed = 1 // z¦", &[]),
         ("let zed = 1\nlet a = \"z¦\"", &[]),
     ]
@@ -256,4 +183,108 @@ fn a_panic_is_an_error_of_its_statement() {
     client.open("file:///b.rsub", "let a = 1\npanic_for_a_test.");
     assert!(client.at("completion", 1, 17)["message"].to_string().contains("internal error"));
     assert!(client.at("hover", 0, 4).to_string().contains("int"));
+}
+
+#[test]
+fn a_completion_shows_its_type() {
+    let mut client = Client::start(json!({}));
+    for (text, label, detail) in [
+        ("let twice f x = (f x, f x)\ntw¦", "twice", "('a -> 'b) -> 'a -> 'b * 'b"),
+        ("List.le¦", "length", "⊤ list -> int"),
+        ("let f count = (count + 1, co¦", "count", "int"),
+        ("let f l = match l with [] -> 0 | item :: _ -> item * 2 + it¦", "item", "int"),
+        ("let r = {port = Some 1}\nlet s = r.¦", "port", "[`Some: int]"),
+        ("let ada = {age = 3}\nlet s = List.map (fun p -> p.¦) [ada]", "age", "int"),
+        ("type 'a t = A of 'a * int | B\nA¦", "A", "'a * int -> 'a t"),
+        ("type +'a seq\nlet f (x : int se¦", "seq", "type +'a seq"),
+    ] {
+        let position = client.open_at("file:///a.rsub", text);
+        let items = client.ask("textDocument/completion", json!({"position": position}));
+        let item = items.as_array().unwrap().iter().find(|item| item["label"] == label);
+        assert_eq!(item.map(|item| &item["detail"]), Some(&json!(detail)), "{text}");
+    }
+}
+
+#[test]
+fn a_hover_shows_the_type_at_this_use_and_the_comment_above_the_definition() {
+    let mut client = Client::start(json!({}));
+    let people = "let ada = {name = \"Ada\"}\nlet greet p = \"Hi \" ^ p.name\n";
+    let map = "({name: string} -> string) -> {name: string} list -> string list\nList.map : ('a -> 'b) -> 'a list -> 'b list";
+    for (text, expected) in [
+        (&*format!("{people}let all = List.m¦ap greet [ada]"), map),
+        (&format!("{people}let all = Li¦st.map greet [ada]"), map),
+        ("let a = let id x = x in i¦d 1", "int -> int\nid : 'a -> 'a"),
+        (
+            "// Not this.\n\n// Adds one.\n/// Twice.\nlet inc x = x + 2\nin¦c",
+            "int -> int\n\nAdds one.\nTwice.",
+        ),
+        ("(** Adds\n    one. *)\nlet in¦c x = x + 1", "int -> int\n\nAdds\none."),
+        ("// Adds one.\nlet inc x = ¦x + 1", "int"),
+        ("let a = 1 // Of a.\nlet ¦b = 2", "int"),
+        ("let a =\n  // The answer.\n  let n = 42 in\n  ¦n", "int\n\nThe answer."),
+        ("// A length.\ntype metres = int\nlet f (x : me¦tres) = x", "type metres = int\n\nA length."),
+        ("type t =\n  // Nothing.\n  | A\nlet f = function ¦A -> 1 | _ -> 2", "type t = [`A: ⊤]\n\nNothing."),
+        ("let a = So¦me 1", "[`Some: int]"),
+        // A later declaration gives no name to an earlier type.
+        ("let ¦p = {x = 1}\ntype point = {x: int}", "{x: int}"),
+    ] {
+        let position = client.open_at("file:///a.rsub", text);
+        assert_eq!(
+            client.ask("textDocument/hover", json!({"position": position}))["contents"]["value"],
+            expected,
+            "{text}"
+        );
+    }
+    assert_eq!(
+        client.ask("textDocument/inlayHint", json!({"range": range(0, 0, 9)}))[0]["label"],
+        ": {x: int}"
+    );
+}
+
+#[test]
+fn a_symbol_is_a_function_if_its_type_is_one() {
+    let mut client = Client::start(json!({}));
+    client.open(
+        "file:///a.rsub",
+        "let f {x} = x\nlet r = {f}\nlet l = [f]\ntype op = int -> int\nlet g : op = succ",
+    );
+    let kinds: Vec<_> =
+        client.at("documentSymbol", 0, 0).as_array().unwrap().iter().map(|own| own["kind"].clone()).collect();
+    assert_eq!(kinds, [12, 14, 14, 5, 12]);
+}
+
+#[test]
+fn the_answers_are_those_that_the_client_can_take() {
+    let modern = json!({
+        "textDocument": {
+            "hover": {"contentFormat": ["markdown", "plaintext"]},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+            "rename": {"prepareSupport": true},
+            "publishDiagnostics": {"relatedInformation": false},
+        },
+        "workspace": {"workspaceEdit": {"documentChanges": true}},
+    });
+    let [mut plain, mut modern] = [json!({}), modern].map(Client::start);
+    let [first, second] =
+        [&mut plain, &mut modern].map(|client| client.open("file:///a.rsub", "let a = 1\nnot a").remove(0));
+    assert!(first["relatedInformation"][0].is_object() && second["relatedInformation"].is_null());
+    assert!(second["message"].as_str().unwrap().contains("\nline 1: this has type `int`"), "{second}");
+    assert_eq!(
+        [&plain.offered["renameProvider"], &modern.offered["renameProvider"]],
+        [&json!(true), &json!({"prepareProvider": true})]
+    );
+    assert_eq!(
+        modern.at("hover", 0, 4)["contents"],
+        json!({"kind": "markdown", "value": "```rowsub\nint\n```"})
+    );
+    assert!(
+        plain.at("documentSymbol", 0, 0)[0]["location"].is_object()
+            && modern.at("documentSymbol", 0, 0)[0]["location"].is_null()
+    );
+    let rename = json!({"position": {"line": 0, "character": 4}, "newName": "b"});
+    assert!(plain.ask("textDocument/rename", rename.clone())["changes"].is_object());
+    assert_eq!(
+        modern.ask("textDocument/rename", rename)["documentChanges"][0]["textDocument"],
+        json!({"uri": "file:///a.rsub", "version": 0})
+    );
 }

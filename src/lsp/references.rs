@@ -1,0 +1,163 @@
+//! Finds all the references to a name, across the programs that share its file.
+//!
+//! A *program* is a file together with all that it loads. `lib.rsub` may be part of several, and renaming one of its
+//! names must change them all. So each program gives the mentions of the word, grouped by what they refer to. Two groups
+//! that have a place in common are about the same thing, and are joined.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use lsp_types::DocumentHighlightKind;
+use rustc_hash::FxHashMap;
+use serde_json::{Value, from_value, json};
+
+use super::buffers::{Buffers, Location};
+use super::client::{Answer, Refusal};
+use super::places::Encoding;
+use super::uri::Uri;
+use super::workspace::{View, Workspace};
+use crate::document::Document;
+use crate::document::mentions::{Mention, Subject};
+use crate::driver::host::Files;
+use crate::syntax::source::{Source, Span};
+
+/// The most files and folders that are looked at in one search for programs. It keeps a request quick even if the
+/// editor was opened on a home folder.
+const MOST_ENTRIES: usize = 20_000;
+
+/// A mention's file, and its first byte there.
+type Site = (Uri, u32);
+type Group = BTreeMap<Site, (Mention, Arc<Source>)>;
+
+pub struct References {
+    pub word: String,
+    /// The mention at the cursor.
+    pub first: Mention,
+    pub all: Group,
+    /// The main file of each program that has one of them.
+    pub programs: Vec<Uri>,
+}
+
+pub fn highlights(view: &mut View<'_>, params: &Value) -> Answer {
+    let Some(first) = view.document.mention_at(view.offset(&params["position"])?) else {
+        return Ok(Value::Null);
+    };
+    let word = view.document.word(first.subject).to_owned();
+    let same = view.document.mentions(&[&word]).into_iter();
+    let same = same.filter(|own| own.subject == first.subject && own.place.source == first.place.source);
+    let kind =
+        |own: Mention| if own.defines { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ };
+    let sorted: BTreeMap<_, _> = same.map(|own| (own.place.span.start, own)).collect();
+    Ok(sorted
+        .into_values()
+        .map(|own| json!({"range": view.range(own.place.span), "kind": kind(own)}))
+        .collect())
+}
+
+pub fn references(workspace: &mut Workspace, params: &Value) -> Answer {
+    let Some(found) = find(workspace, params)? else { return Ok(Value::Null) };
+    let wanted =
+        found.all.iter().filter(|own| !own.1.0.defines || params["context"]["includeDeclaration"] != false);
+    let encoding = workspace.client.encoding;
+    Ok(json!(
+        wanted
+            .map(|(site, (mention, source))| location(&site.0, source, mention.place.span, encoding))
+            .collect::<Vec<_>>()
+    ))
+}
+
+pub fn location(uri: &Uri, source: &Source, span: Span, encoding: Encoding) -> Location {
+    Location { uri: uri.clone(), range: encoding.range(source, span) }
+}
+
+/// The references to what stands at a request's position.
+pub fn find(workspace: &mut Workspace, params: &Value) -> Result<Option<References>, Refusal> {
+    let uri: Uri = from_value(params["textDocument"]["uri"].clone())?;
+    let view = workspace.view(&uri)?;
+    let Some(first) = view.document.mention_at(view.offset(&params["position"])?) else { return Ok(None) };
+    let word = view.document.word(first.subject).to_owned();
+    let mut groups = groups(&uri, view.document, view.buffers, &word);
+    let mut all = groups.remove(&first.subject).unwrap_or_default();
+    let mut programs = vec![uri.clone()];
+    if matches!(first.subject, Subject::Local(..)) {
+        return Ok(Some(References { word, first, all, programs }));
+    }
+
+    let mut others: Vec<(Uri, Group)> = groups.into_values().map(|group| (uri.clone(), group)).collect();
+    for main in main_files(workspace, &uri) {
+        let found = with_program(workspace, &main, |document, buffers| {
+            self::groups(&main, document, buffers, &word)
+        })?;
+        others.extend(found.into_iter().flat_map(FxHashMap::into_values).map(|group| (main.clone(), group)));
+    }
+    while let Some(index) = others.iter().position(|other| other.1.keys().any(|site| all.contains_key(site)))
+    {
+        let (main, group) = others.swap_remove(index);
+        programs.extend((!programs.contains(&main)).then_some(main));
+        all.extend(group);
+    }
+    Ok(Some(References { word, first, all, programs }))
+}
+
+/// The mentions of a word in one program, by what they refer to.
+fn groups(main: &Uri, document: &mut Document, buffers: &Buffers, word: &str) -> FxHashMap<Subject, Group> {
+    let (mut groups, mut uris) = (FxHashMap::<_, Group>::default(), FxHashMap::default());
+    for mention in document.mentions(&[word]) {
+        let id = mention.place.source;
+        if let Some(uri) = uris.entry(id).or_insert_with(|| buffers.source_uri(main, document, id)) {
+            let source = Arc::clone(&document.engine.reader.sources[id]);
+            groups
+                .entry(mention.subject)
+                .or_default()
+                .insert((uri.clone(), mention.place.span.start), (mention, source));
+        }
+    }
+    groups
+}
+
+/// Asks something of a program, be it open or not. Returns `None` if its main file cannot be read.
+pub fn with_program<T>(
+    workspace: &mut Workspace,
+    main: &Uri,
+    ask: impl FnOnce(&mut Document, &Buffers) -> T,
+) -> Result<Option<T>, Refusal> {
+    if workspace.open.contains_key(main) {
+        return workspace.view(main).map(|view| Some(ask(view.document, view.buffers)));
+    }
+    let Ok(text) = workspace.buffers.read(&main.path()) else { return Ok(None) };
+    let mut document = Document::checked(main.path(), text, &mut workspace.buffers, &workspace.interrupt);
+    Ok(Some(ask(&mut document, &workspace.buffers)))
+}
+
+/// The other programs that may share a file with the document `own`: the open documents, and the `.rsub` files that
+/// have a `:load`, in the editor's folders or beside the document.
+fn main_files(workspace: &mut Workspace, own: &Uri) -> Vec<Uri> {
+    let (mut found, mut room) =
+        (workspace.open.keys().filter(|uri| uri.is_file()).cloned().collect::<Vec<_>>(), MOST_ENTRIES);
+    let beside = own.path().parent().filter(|_| own.is_file()).map(Path::to_owned);
+    let mut folders: Vec<_> = workspace
+        .roots
+        .iter()
+        .map(|root| (root.clone(), true))
+        .chain(beside.map(|own| (own, false)))
+        .collect();
+    while let Some((folder, is_deep)) = folders.pop() {
+        for entry in std::fs::read_dir(folder).into_iter().flatten().flatten().take(room) {
+            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+            room -= 1;
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                let is_generated = name.starts_with('.') || name == "target" || name == "node_modules";
+                folders.extend((is_deep && !is_generated).then_some((path, true)));
+            } else if name.ends_with(".rsub")
+                && workspace.buffers.read(&path).is_ok_and(|text| text.contains(":l"))
+            {
+                found.push(workspace.buffers.uri(&path));
+            }
+        }
+    }
+    found.sort();
+    found.dedup();
+    found.retain(|uri| uri != own);
+    found
+}
