@@ -47,5 +47,7 @@ exports.activate = async function (context) {
     client,
     vscode.commands.registerTextEditorCommand("rowsub.showTrace", (editor) => void showTrace(client, editor)),
   );
-  await client.start();
+  await client.start().catch(() => {
+    vscode.window.showErrorMessage(`Cannot run "${command} lsp". Install rowsub, or give its path in the setting rowsub.path.`);
+  });
 };
