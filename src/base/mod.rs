@@ -6,5 +6,6 @@ pub mod components;
 pub mod limits;
 pub mod partition;
 pub mod shortcuts;
+pub mod sorting;
 pub mod unicode;
 pub mod union_find;

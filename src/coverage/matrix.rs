@@ -21,6 +21,7 @@ use super::Case;
 use super::positions::{Accessor, Form};
 use super::values::{Key, PartId, Values};
 use crate::base::limits::{Fuel, Limit, deep};
+use crate::base::sorting::StableSort;
 use crate::syntax::constructor::Head;
 use crate::syntax::literal::Literal;
 use crate::syntax::pattern::{Pattern, PatternId};
@@ -90,7 +91,7 @@ impl Branches {
 
 pub fn merged(own: &[Row], others: impl Iterator<Item = Row>) -> Vec<Row> {
     let mut rows: Vec<Row> = own.iter().cloned().chain(others).collect();
-    rows.sort_by_key(|row| row.arm);
+    rows.stable_sort_by_key(|row| row.arm);
     rows
 }
 

@@ -8,6 +8,7 @@
 
 use super::{Change, Document};
 use crate::base::limits::{Fuel, SOLVER_STEPS};
+use crate::base::sorting::StableSort;
 use crate::coverage::{self, Case, Possible};
 use crate::session::Query;
 use crate::syntax::labels::word;
@@ -105,7 +106,7 @@ impl Document {
                 spellings.push((names.of_label(entry.label), tag, !row.is_constant(entry)));
             }
             let mut declared: Vec<_> = row.entries.iter().map(|entry| entry.label).collect();
-            declared.sort_by(|&a, &b| names.compare(a, b));
+            declared.stable_sort_by(|&a, &b| names.compare(a, b));
             possible.insert(id, declared);
             positions.all[id].is_open = true;
         }

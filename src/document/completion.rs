@@ -5,6 +5,7 @@
 //! tells whether a term, a pattern or a type belongs there, and which local names are in scope.
 
 use super::{Document, Item};
+use crate::base::sorting::StableSort;
 use crate::session::completion::before_dot;
 use crate::simplify::write_out;
 use crate::syntax::labels::word;
@@ -101,7 +102,7 @@ impl Document {
             _ => self.words(&around, word, start + before.len()),
         };
         found.retain(|own| own.label.starts_with(word));
-        found.sort_by(|a, b| (&a.label, a.kind).cmp(&(&b.label, b.kind)));
+        found.stable_sort_by(|a, b| (&a.label, a.kind).cmp(&(&b.label, b.kind)));
         found.dedup_by(|later, earlier| later.label == earlier.label);
         found
     }

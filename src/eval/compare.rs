@@ -22,6 +22,7 @@ use smallvec::SmallVec;
 
 use super::heap::{Address, Heap, Value};
 use super::primitives::Trouble;
+use crate::base::sorting::StableSort;
 use crate::syntax::diagnostic::{ErrorKind, Problem, quote};
 use crate::syntax::names::{Label, Name, Names};
 use crate::syntax::source::Place;
@@ -196,12 +197,12 @@ impl<'a> Order<'a> {
             }
         }
         let [left, right] = &mut sides;
-        left.sort_by(|&a, &b| names.compare(a, b));
+        left.stable_sort_by(|&a, &b| names.compare(a, b));
         if are_alike {
             left.iter().rev().for_each(|&label| push(label));
             return Ordering::Equal;
         }
-        right.sort_by(|&a, &b| names.compare(a, b));
+        right.stable_sort_by(|&a, &b| names.compare(a, b));
         let spelled = |label: &Label| names.of_label(*label);
         left.iter().map(spelled).cmp(right.iter().map(spelled))
     }

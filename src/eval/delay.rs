@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::code::{Code, Expr, ExprId};
 use super::heap::{Env, Heap, Value};
 use super::primitives::Binary;
+use crate::base::sorting::StableSort;
 use crate::syntax::names::Label;
 
 /// How deep inside a node this looks.
@@ -140,7 +141,7 @@ impl Code {
         all.extend(
             new.iter().filter_map(|&(label, node)| Some((label, self.delay_within(node?, env, heap, depth)))),
         );
-        all.sort_by_key(|field| field.0);
+        all.stable_sort_by_key(|field| field.0);
         // A record that keeps its fields keeps their order too.
         Some(heap.record(&all, if all.len() == length as usize { made } else { self.moments[id.index()] }))
     }

@@ -6,6 +6,7 @@ use super::machine::{Failure, Machine};
 use super::memory::MOST_BYTES;
 use super::primitives::Trouble;
 use crate::base::limits::{Limit, deep};
+use crate::base::sorting::StableSort;
 use crate::syntax::diagnostic::{ErrorKind, MarkRole, Problem, clip, quote};
 use crate::syntax::literal::Literal;
 use crate::syntax::reader::PRELUDE;
@@ -65,7 +66,7 @@ impl Printer<'_, '_> {
             Value::Record(start, length, _) => {
                 self.records_left -= 1;
                 let mut fields: Vec<_> = heap.fields(start, length).collect();
-                fields.sort_by(|a, b| names.compare(a.0, b.0));
+                fields.stable_sort_by(|a, b| names.compare(a.0, b.0));
                 self.machine.held.extend(fields.iter().rev().map(|field| field.1));
                 for (index, (label, _)) in fields.into_iter().enumerate() {
                     self.out.extend([if index == 0 { "{" } else { "; " }, names.of_label(label), " = "]);

@@ -21,6 +21,7 @@ use super::focus::{called, compact};
 use super::{EXTRA_STEPS, Retyped, Retyper};
 use crate::base::limits::SOLVER_STEPS;
 use crate::base::shortcuts::Shortcut;
+use crate::base::sorting::StableSort;
 use crate::infer::typer::Inlined;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Mark, MarkRole, quote};
@@ -170,7 +171,7 @@ impl Retyper<'_> {
                     );
                 }
             }
-            marks[known..].sort_by_key(|mark| (mark.place.source, mark.place.span.start));
+            marks[known..].stable_sort_by_key(|mark| (mark.place.source, mark.place.span.start));
             if !self.inline_all(&definitions, &mut inlined) {
                 break;
             }

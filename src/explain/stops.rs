@@ -6,6 +6,7 @@
 use super::focus::{called, ordinal};
 use super::report::Report;
 use super::story::{Fault, How, Overwrite, Stop};
+use crate::base::sorting::StableSort;
 use crate::infer::observer::Role;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Mark, MarkRole, quote};
@@ -55,7 +56,7 @@ impl Report<'_, '_> {
         let line = |place: Place| (place.source, self.sources[place.source].line_of(place.span.start));
         let statement = |place: Place| self.statements.iter().position(|own| own.place().contains(place));
         let mut ranked: Vec<usize> = (0..stops.len()).collect();
-        ranked.sort_by_key(|&index| (stops[index].mark.place != place, stops[index].weight));
+        ranked.stable_sort_by_key(|&index| (stops[index].mark.place != place, stops[index].weight));
         let mut chosen: Vec<usize> = Vec::new();
         let mut choose = |most: usize, least: Weight, is_same: &dyn Fn(Place, Place) -> bool| {
             for &index in &ranked {

@@ -14,6 +14,7 @@ use super::focus::{called, compact};
 use super::witness::{Inlinable, Witness};
 use super::{Retyped, Retyper};
 use crate::base::limits::SOLVER_STEPS;
+use crate::base::sorting::StableSort;
 use crate::infer::generalise::NamedScheme;
 use crate::infer::observer::{Reason, Role};
 use crate::infer::typer::{Defined, Inlined};
@@ -206,7 +207,7 @@ impl Retyper<'_> {
                             noun,
                         )
                     });
-                marks.sort_by_key(|mark| mark.0.span.start);
+                marks.stable_sort_by_key(|mark| mark.0.span.start);
                 let [(origin, one, a), (place, other, b)] = marks;
                 let part = suspect.part(names);
                 let problem = match suspect.polarity {

@@ -8,6 +8,7 @@
 use super::causes::Search;
 use super::program::{Member, Program};
 use super::repairs::{Evidence, Repair, Repairer};
+use crate::base::sorting::StableSort;
 use crate::syntax::diagnostic::Edit;
 use crate::syntax::reader::{Grammar, Reader};
 use crate::syntax::source::Span;
@@ -73,7 +74,7 @@ pub fn candidates(
         (is_believed && !is_short).then_some(Candidate { objections, ..own })
     };
     let mut found: Vec<Candidate> = all.into_iter().filter_map(&mut trial).collect();
-    found.sort_by_key(|own| own.objections);
+    found.stable_sort_by_key(|own| own.objections);
     found
 }
 
@@ -113,7 +114,7 @@ fn proposals(
             all.extend(repairs.map(|repair| candidate(member, repair)));
         }
     }
-    all.sort_by_key(|own| (own.rank, own.repair.evidence, !own.repair.has_retelling()));
+    all.stable_sort_by_key(|own| (own.rank, own.repair.evidence, !own.repair.has_retelling()));
     all
 }
 

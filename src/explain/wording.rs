@@ -11,6 +11,7 @@
 use super::focus::called;
 use super::report::{Report, extra_argument};
 use super::story::How;
+use crate::base::sorting::StableSort;
 use crate::infer::observer::Role;
 use crate::present::display;
 use crate::syntax::diagnostic::{Advice, listed, quote};
@@ -237,7 +238,7 @@ impl Report<'_, '_> {
             }
         }
         let mut known: Vec<Label> = known.into_iter().collect();
-        known.sort_by(|&a, &b| self.solver.names.compare(a, b));
+        known.stable_sort_by(|&a, &b| self.solver.names.compare(a, b));
         known
     }
 }

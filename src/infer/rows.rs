@@ -37,6 +37,7 @@ use smallvec::SmallVec;
 
 use super::observer::{Event, Observer, Reason};
 use super::{Solved, Solver};
+use crate::base::sorting::StableSort;
 use crate::syntax::names::Label;
 use crate::syntax::written::Shape;
 use crate::types::Polarity;
@@ -134,7 +135,7 @@ impl<O: Observer> Solver<'_, O> {
     }
 
     pub(super) fn sorted(&self, mut labels: Labels) -> Labels {
-        labels.sort_by(|&a, &b| self.names.compare(a, b));
+        labels.stable_sort_by(|&a, &b| self.names.compare(a, b));
         labels.dedup();
         labels
     }

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::base::limits::{Limit, deep};
+use crate::base::sorting::StableSort;
 use crate::infer::Solver;
 use crate::syntax::constructor::{Head, Variance};
 use crate::trace::facts::Facts;
@@ -105,7 +106,7 @@ impl<'m, 's> Mirror<'m, 's> {
             tail => tail,
         };
         self.solver.fuel.burn(fields.len())?;
-        fields.sort_by(|a, b| self.solver.names.compare(a.0, b.0));
+        fields.stable_sort_by(|a, b| self.solver.names.compare(a.0, b.0));
         for (_, field) in &mut fields {
             *field = self.field(*field)?;
         }

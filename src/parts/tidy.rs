@@ -14,6 +14,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::limits::{Fuel, Limit, TYPE_NODES, deep};
+use crate::base::sorting::StableSort;
 use crate::simplify::minimise::{Equality, classes};
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
@@ -200,7 +201,7 @@ impl Tidier<'_> {
                 labels.extend(self.graph.entries[entries].iter().map(|entry| entry.0));
             }
         }
-        labels.sort_by(|&a, &b| self.names.compare(a, b));
+        labels.stable_sort_by(|&a, &b| self.names.compare(a, b));
         labels.dedup();
         labels
     }

@@ -11,6 +11,7 @@ use unicode_width::UnicodeWidthStr;
 use super::excerpt::clip_line;
 use super::style::Style;
 use super::wrap::wrap_words;
+use crate::base::sorting::StableSort;
 use crate::syntax::diagnostic::{Mark, Problem};
 use crate::syntax::source::{Place, Sources, Span};
 
@@ -112,7 +113,7 @@ pub fn excerpts<'a>(problem: &'a Problem, sources: &Sources, style: Style) -> (E
         .map(|mark| (sources[mark.place.source].line_of(mark.place.span.start), mark))
         .collect();
     // On one line the rightmost label comes first, so that no two arrows cross.
-    marks.sort_by_key(|&(line, Mark { place, .. })| {
+    marks.stable_sort_by_key(|&(line, Mark { place, .. })| {
         (place.source, line, std::cmp::Reverse(place.span.start + place.span.end))
     });
     let (mut excerpts, mut labels) = (Vec::new(), Vec::new());

@@ -1,6 +1,7 @@
 //! The warnings that need a statement's types, or the declarations before it.
 
 use super::{Engine, Typed};
+use crate::base::sorting::StableSort;
 use crate::explain::diagnosis::Diagnosis;
 use crate::explain::program::Program;
 use crate::explain::repairs::Evidence;
@@ -41,7 +42,7 @@ impl Engine {
             typed.warnings.extend(self.explain_doubts(doubts, statement, moment));
         }
         // A slip in a pattern also makes its match partial. So a warning that proposes an edit comes before the others.
-        typed.warnings.sort_by_key(|warning| (warning.edits.is_empty(), warning.place.span.start));
+        typed.warnings.stable_sort_by_key(|warning| (warning.edits.is_empty(), warning.place.span.start));
     }
 
     fn explain_doubts(&mut self, doubts: Doubts, statement: &Statement, moment: Moment) -> Vec<Problem> {
@@ -69,7 +70,7 @@ impl Engine {
             }
             // One mistake has caused all the doubts, so it is told once.
             Diagnosis::Repair(..) => warnings.truncate(1),
-            Diagnosis::Blame(_) => warnings.sort_by_key(|warning| warning.place.span.start),
+            Diagnosis::Blame(_) => warnings.stable_sort_by_key(|warning| warning.place.span.start),
         }
         if let Some(first) = warnings.first_mut() {
             *first = *diagnosis.explain(Box::new(first.clone()), statement.place(), &self.reader.sources);
@@ -83,7 +84,7 @@ impl Engine {
         let mut warnings = self.lint(statement, self.environment.now()).misspellings();
         warnings.retain(|warning| warning.edits != error.edits);
         warnings.extend_from_slice(&statement.warnings);
-        warnings.sort_by_key(|warning| warning.place.span.start);
+        warnings.stable_sort_by_key(|warning| warning.place.span.start);
         warnings
     }
 

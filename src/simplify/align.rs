@@ -24,6 +24,7 @@ use super::read_rows::Tails;
 use super::{Budget, Obstacle, Subject};
 use crate::base::arena::List;
 use crate::base::limits::TYPE_NODES;
+use crate::base::sorting::StableSort;
 use crate::base::union_find::UnionFind;
 use crate::syntax::names::Label;
 use crate::syntax::written::Presence;
@@ -60,7 +61,7 @@ fn classes(
     budget: &mut Budget<'_>,
 ) -> Result<Vec<Class>, Obstacle> {
     let mut occurrences = tails.inner.clone();
-    occurrences.sort_by_key(|tail| tail.var);
+    occurrences.stable_sort_by_key(|tail| tail.var);
     let (mut classes, mut by_rows) = (Vec::<Class>::new(), FxHashMap::default());
     let mut counted = FxHashSet::default();
     for group in occurrences.chunk_by(|a, b| a.var == b.var) {
@@ -116,7 +117,7 @@ fn spread(
         }
     }
     for labels in &mut labels {
-        labels.sort_by(|&a, &b| subject.names.compare(a, b));
+        labels.stable_sort_by(|&a, &b| subject.names.compare(a, b));
         labels.dedup();
     }
 

@@ -15,6 +15,7 @@
 //! called its *rest*.
 
 use crate::base::arena::{Arena, Id, List};
+use crate::base::sorting::StableSort;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Presence, Shape};
@@ -226,7 +227,7 @@ impl Automaton {
             .chain(&other.entries[others.entries])
             .map(|entry| entry.0)
             .collect();
-        labels.sort_by(|&a, &b| names.compare(a, b));
+        labels.stable_sort_by(|&a, &b| names.compare(a, b));
         labels.dedup();
         let column = |label| Column {
             label: Some(label),

@@ -4,6 +4,8 @@
 //! The edges a–x, a–y, b–x, b–y and c–y are covered by {a, b} × {x, y} and {c} × {y}. The *cost* of a cover
 //! is the number of vertices that it lists, here 6. A *star* is a biclique with one vertex on one side.
 
+use crate::base::sorting::StableSort;
+
 /// A set of left vertices and a set of right ones.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Biclique {
@@ -36,7 +38,7 @@ impl SmallGraph {
         let cheapest =
             covers.into_iter().min_by_key(|cover| (cover.iter().map(|&b| cost(b)).sum::<u32>(), cover.len()));
         let mut cover = cheapest.unwrap_or_default();
-        cover.sort_by_key(|&Biclique { left, right }| {
+        cover.stable_sort_by_key(|&Biclique { left, right }| {
             std::cmp::Reverse((left.reverse_bits(), right.reverse_bits()))
         });
         cover

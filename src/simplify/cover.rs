@@ -20,6 +20,7 @@ use super::flow::{Flows, Port, PortId};
 use super::{Budget, Obstacle, Subject};
 use crate::base::arena::List;
 use crate::base::shortcuts::{Shortcut, Shortcuts};
+use crate::base::sorting::StableSort;
 use crate::base::union_find::UnionFind;
 
 type Edge = (PortId, PortId);
@@ -41,7 +42,7 @@ pub fn name_variables(
     flows.edges.iter().for_each(|&(from, to)| components.union(from.index(), to.index()));
     let roots: smallvec::SmallVec<[u32; 16]> =
         flows.ports.ids().map(|port| components.find(port.index()) as u32).collect();
-    flows.edges.sort_by_key(|edge| roots[edge.0.index()]);
+    flows.edges.stable_sort_by_key(|edge| roots[edge.0.index()]);
 
     let mut chosen = std::mem::take(&mut flows.chosen);
     chosen.clear();

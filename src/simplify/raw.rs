@@ -15,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Subject;
 use crate::base::limits::{Fuel, Limit, deep};
+use crate::base::sorting::StableSort;
 use crate::syntax::written::{Kind, Presence, Shape};
 use crate::types::Polarity;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
@@ -78,7 +79,7 @@ impl Export<'_> {
             TypeTerm::Row(shape, row) => {
                 let mut fields = Vec::new();
                 let tail = store.gather(row, &mut fields);
-                fields.sort_by(|a, b| names.compare(a.0, b.0));
+                fields.stable_sort_by(|a, b| names.compare(a.0, b.0));
                 let entries =
                     fields.into_iter().map(|(label, field)| Ok((label, self.field(field, shape, polarity)?)));
                 let entries = entries.collect::<Result<Vec<_>, Limit>>()?;

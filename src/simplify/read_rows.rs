@@ -15,6 +15,7 @@ use super::automaton::{RowId, RowState, Slot, SlotId, Variable};
 use super::determinise::{Determiniser, Marks, Seeds};
 use crate::base::arena::{Arena, Id, List};
 use crate::base::shortcuts::Shortcut;
+use crate::base::sorting::StableSort;
 use crate::syntax::names::Label;
 use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
@@ -94,7 +95,7 @@ impl Determiniser<'_, '_, '_> {
         let outer_start = self.scratch.tails.outer.len();
         self.walk(polarity, shape, rows)?;
         let mut items = std::mem::take(&mut self.scratch.rows.items);
-        items.sort_by(|a, b| self.subject.names.compare(a.0, b.0));
+        items.stable_sort_by(|a, b| self.subject.names.compare(a.0, b.0));
         let (counts, start) =
             (self.scratch.rows.constants.each_ref().map(Vec::len), self.automaton.entries.len());
         // Whether a tail of this sort applies to a label: some row ends in one, and does not list the label.

@@ -20,6 +20,7 @@ use super::Outer;
 use crate::base::arena::{Arena, List};
 use crate::base::limits::{Fuel, Limit};
 use crate::base::partition::{Edge, refine};
+use crate::base::sorting::StableSort;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Presence, Shape};
@@ -140,7 +141,7 @@ impl Graph {
                 _ if outer.holds(any.level(store)) => Outline::Kept(any),
                 Any::Row(row) if !store.is_tail(row) => {
                     let tail = store.gather(row, &mut fields);
-                    fields.sort_by(|a, b| names.compare(a.0, b.0));
+                    fields.stable_sort_by(|a, b| names.compare(a.0, b.0));
                     fields.iter().for_each(|field| child(field.1.any(), polarity, 0));
                     let labels: Vec<Label> = fields.drain(..).map(|field| field.0).collect();
                     let list = *lists.entry(labels).or_insert_with_key(|labels| {

@@ -8,6 +8,7 @@ use super::constructor::{Head, Variance};
 use super::names::Names;
 use super::written::{Declaration, Kind, Parameter, Shape, Variable, Written, WrittenId, WrittenTypes};
 use crate::base::limits::deep;
+use crate::base::sorting::StableSort;
 
 /// The solver's type variables, with their ASCII names. θ, ρ and λ have other jobs.
 pub const GREEK: [(char, &str); 18] = [
@@ -203,7 +204,7 @@ impl Printer<'_> {
     /// Parts keep their order, except that leading variables go in the order of their letters.
     fn several(&mut self, parts: &[WrittenId], separator: &str, context: Precedence) {
         let mut parts: smallvec::SmallVec<[WrittenId; 8]> = parts.into();
-        parts.sort_by_key(|&part| match &self.types[part].node {
+        parts.stable_sort_by_key(|&part| match &self.types[part].node {
             Written::Var(variable @ Variable::Field(_)) => {
                 (0, self.letters.get(variable).map_or(usize::MAX, |l| *l))
             }

@@ -28,6 +28,7 @@ use super::rule::Rule;
 use super::solution::{SCHEME_LEVEL, Solution};
 use crate::base::arena::Id;
 use crate::base::limits::{Fuel, Limit, deep};
+use crate::base::sorting::StableSort;
 use crate::infer::instantiate::Instance;
 use crate::infer::typer::{Context, Typer};
 use crate::infer::{Solved, Solver};
@@ -372,7 +373,7 @@ impl Builder<'_> {
                 },
             ));
         }
-        found.sort_by_key(|entry| entry.0);
+        found.stable_sort_by_key(|entry| entry.0);
         Ok(found.into_iter().map(|entry| entry.1).collect())
     }
 }

@@ -15,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::absorb::absorb;
 use crate::base::limits::{Fuel, Limit};
+use crate::base::sorting::StableSort;
 use crate::present::display::Writer;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Shape, Variable, Written, WrittenId};
@@ -288,7 +289,7 @@ impl<'a> Solution<'a> {
         let mut fields = Vec::new();
         let tail = self.store.gather(row, &mut fields).any();
         fields.retain(|field| !except.contains(&field.0));
-        fields.sort_by(|a, b| self.names.compare(a.0, b.0));
+        fields.stable_sort_by(|a, b| self.names.compare(a.0, b.0));
         let is_closed = matches!(self.flatten(tail).1[..], [Any::Row(Row::Closed(_))]);
         writer.labelled(
             shape,

@@ -20,6 +20,7 @@ use super::environment::Family;
 use super::resolve::{Resolved, Setting};
 use super::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 use crate::base::limits::{Fuel, deep};
+use crate::base::sorting::StableSort;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Advice, ErrorKind, Fallible, MarkRole, Problem, listed, quote};
 use crate::syntax::names::{Label, Name, Names};
@@ -225,7 +226,7 @@ impl<'a> Check<'a> {
                 let field =
                     |entry: &Entry<WrittenId>| Ok((entry.label, self.field(entry.value, *shape, polarity)?));
                 let mut entries = written.iter().map(field).collect::<Fallible<Vec<_>>>()?;
-                entries.sort_by(|a, b| self.names.compare(a.0, b.0));
+                entries.stable_sort_by(|a, b| self.names.compare(a.0, b.0));
                 let labels = entries.iter().map(|entry| entry.0).collect();
                 let rest = tail.map_or(Ok(Slot::ABS), |tail| self.tail(tail, *shape, labels, polarity))?;
                 Polar::Row(*shape, self.scheme.entries.extend(entries), rest)

@@ -19,6 +19,7 @@ use super::any::Any;
 use super::unfold::Unfoldings;
 use super::variable::{Sort, Var, Variable};
 use crate::base::arena::{Arena, Id, List, recycle};
+use crate::base::sorting::StableSort;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Presence, Shape};
@@ -328,7 +329,7 @@ impl Store {
         }
         let mut fields = Vec::new();
         let tail = self.gather(row, &mut fields);
-        fields.sort_by(|a, b| names.compare(a.0, b.0));
+        fields.stable_sort_by(|a, b| names.compare(a.0, b.0));
         self.row(&fields, tail)
     }
 

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use crate::base::arena::{Arena, Id, List};
 use crate::base::limits::deep;
+use crate::base::sorting::StableSort;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Label;
 use crate::syntax::written::{Presence, Shape};
@@ -300,7 +301,7 @@ impl<'a> Classes<'a> {
     }
 
     pub fn sorted(&mut self, mut fields: Vec<(Label, ClassId)>) -> List<(Label, ClassId)> {
-        fields.sort_by_key(|own| own.0);
+        fields.stable_sort_by_key(|own| own.0);
         self.fields.extend(fields)
     }
 

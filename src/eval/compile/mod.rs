@@ -10,6 +10,7 @@ use super::primitives::{Binary, Primitive, Unary};
 use super::runtime::{Loaded, Runtime, World};
 use crate::base::arena::List;
 use crate::base::limits::deep;
+use crate::base::sorting::StableSort;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::syntax::literal::Literal;
@@ -251,7 +252,7 @@ impl Compiler<'_, '_> {
         let fields =
             fields.map(|(label, value)| Ok((label, value.map(|value| self.term(value)).transpose()?)));
         let mut fields = fields.collect::<Fallible<Vec<_>>>()?;
-        fields.sort_by_key(|field| field.0);
+        fields.stable_sort_by_key(|field| field.0);
         fields.dedup_by_key(|field| field.0);
         Ok(self.runtime.code.fields.extend(fields))
     }

@@ -24,6 +24,7 @@ use super::LONG_LIST;
 use super::crowds::Form;
 use super::cycles::Collapsed;
 use crate::base::shortcuts::Shortcut;
+use crate::base::sorting::StableSort;
 use crate::infer::kinds::Solve;
 use crate::infer::observer::{Event, Observer};
 use crate::infer::{Solved, Solver};
@@ -144,7 +145,7 @@ impl<O: Observer> Solver<'_, O> {
                 round.push((self.turn(now), waited, now));
             }
         }
-        round.sort_by_key(|entry| entry.0);
+        round.stable_sort_by_key(|entry| entry.0);
         for alike in round.chunk_by(|a, b| a.0 == b.0) {
             for &(turn, waited, (lhs, rhs)) in alike {
                 self.fuel.burn(1)?;

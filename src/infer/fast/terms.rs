@@ -6,6 +6,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::base::shortcuts::Shortcut;
+use crate::base::sorting::StableSort;
 use crate::infer::Solved;
 use crate::infer::bindings::Local;
 use crate::infer::observer::{Observer, Role};
@@ -56,7 +57,7 @@ impl<O: Observer> Typer<'_, '_, O> {
         }
         // The last update of a label wins: the sort is stable, and `dedup` keeps the first.
         given.reverse();
-        given.sort_by(|a, b| self.solver.names.compare(a.0, b.0));
+        given.stable_sort_by(|a, b| self.solver.names.compare(a.0, b.0));
         given.dedup_by_key(|field| field.0);
         let (replaced, tail) = (given.iter().map(|field| (field.0, self.fresh())).collect(), self.fresh());
         let wanted = self.labelled(Shape::Record, replaced, tail);

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::equate::class_of;
 use crate::base::limits::deep;
+use crate::base::sorting::StableSort;
 use crate::syntax::constructor::Head;
 use crate::syntax::names::Names;
 use crate::syntax::written::Shape;
@@ -125,7 +126,7 @@ impl Writer<'_> {
                     (label, Slot { content: Some(self.class(content, polarity)), ..Slot::ABS })
                 };
                 let mut entries: Vec<_> = classes.fields[row.fields].iter().map(slot).collect();
-                entries.sort_by(|a, b| self.names.compare(a.0, b.0));
+                entries.stable_sort_by(|a, b| self.names.compare(a.0, b.0));
                 Polar::Row(row.shape, self.scheme.entries.extend(entries), Slot::ABS)
             }
             _ => self.unsolved(id, polarity),
