@@ -1,6 +1,8 @@
 //! Types, as the library gives them: text, and a graph to walk.
 
+use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -18,16 +20,16 @@ use crate::types::scheme::{self, Atom, Polar, Scheme};
 /// A type. `Display` gives it in the notation that rowsub reads, with no declared name and no equation.
 ///
 /// It is also a graph, to be walked from [`Self::root`]. That is whole even where the text is shortened: a large
-/// type's equal parts are one node, and a recursive type is a cycle.
+/// type's equal parts are one node, and a recursive type is a cycle. A clone shares the graph.
 ///
-/// Two types are equal if they have the same text. If that text is shortened, they must have the same graph too. To
-/// ask whether two types mean the same, try [`Self::subsumes`] both ways.
+/// Two types are equal if they have the same text, and their abstract types have the same variances. If the text is
+/// shortened, they must have the same graph too. To ask whether two types mean the same, try [`Self::subsumes`] both ways.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Type {
-    text: String,
+    text: Arc<str>,
     shortened: bool,
-    display: String,
-    nodes: Vec<Node>,
+    display: Arc<str>,
+    nodes: Arc<[Node]>,
     /// Left out, so that the serialised form stays that of the first release, in formats without field names too.
     #[serde(skip)]
     instance: Option<String>,
@@ -67,7 +69,7 @@ pub enum Node {
     /// `maybe τ`, which stands only as the content of a record's [`Slot`]. With [`Self::Bottom`] inside it is `none`.
     Maybe(NodeId),
     /// An abstract type with parameters, such as `int seq` after `type +'a seq`: its name, and its arguments with
-    /// their variances.
+    /// their variances. One with no parameters is a [`Self::Base`], unless it has taken a built-in type's name.
     Abstract(String, Vec<(Variance, NodeId)>),
 }
 
@@ -101,7 +103,13 @@ impl Type {
         let (instance, names) = (engine.short_form(scheme, &display), &engine.reader.names);
         let scheme = &*write_out(scheme, &engine.environment);
         let Printed { text, shortened } = print(scheme, names);
-        Self { text, shortened, display, instance, nodes: nodes(scheme, names) }
+        Self {
+            text: text.into(),
+            shortened,
+            display: display.into(),
+            instance,
+            nodes: nodes(scheme, names).into(),
+        }
     }
 
     /// The type of a subterm, whose variables are named by `letters`.
@@ -120,7 +128,8 @@ impl Type {
                 nodes.push(row);
             }
         }
-        Self { text, shortened, display: engine.part_text(scheme, letters).text, instance: None, nodes }
+        let display = engine.part_text(scheme, letters).text.into();
+        Self { text: text.into(), shortened, display, instance: None, nodes: nodes.into() }
     }
 
     /// Whether the type is too large to print, so that its text has `…` for some parts.
@@ -191,6 +200,9 @@ fn node(node: scheme::PolarNode, scheme: &Scheme, names: &Names, optional: &mut 
                     arguments.iter().enumerate().map(|(index, &own)| (head.variance(index), id(own)));
                 Node::Abstract(head.name(names).into(), arguments.collect())
             }
+            (Head::Base(_), _) if Head::PRIMITIVES.iter().any(|own| own.name(names) == head.name(names)) => {
+                Node::Abstract(head.name(names).into(), Vec::new())
+            }
             _ => Node::Base(head.name(names).into()),
         },
         Polar::Row(shape, entries, rest) => {
@@ -206,11 +218,22 @@ fn node(node: scheme::PolarNode, scheme: &Scheme, names: &Names, optional: &mut 
 
 impl PartialEq for Type {
     fn eq(&self, other: &Self) -> bool {
-        self.text == other.text && (!(self.shortened || other.shortened) || self.nodes == other.nodes)
+        let is_whole = !self.shortened && !other.shortened;
+        self.text == other.text
+            && (self.nodes == other.nodes || (is_whole && signatures(self) == signatures(other)))
     }
 }
 
 impl Eq for Type {}
+
+/// The abstract types in a type, each with which of its parameters are covariant. Its text does not show that.
+fn signatures(ty: &Type) -> BTreeSet<(&str, Vec<bool>)> {
+    let signatures = ty.nodes.iter().filter_map(|node| {
+        let Node::Abstract(name, arguments) = node else { return None };
+        Some((&**name, arguments.iter().map(|own| own.0 == Variance::Covariant).collect()))
+    });
+    signatures.collect()
+}
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

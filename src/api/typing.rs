@@ -31,7 +31,7 @@ pub struct Typing {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Part {
-    /// The span that the caller gave, or its bytes in a text.
+    /// The span that the caller gave, or its bytes in a text, without any parentheses that only group it.
     pub span: Range<usize>,
     /// The name that it binds, or `None` for a subterm.
     pub binds: Option<String>,

@@ -96,15 +96,18 @@ impl Report<'_, '_> {
         Wording { message, origin, fault, advice: self.redeclared().or_else(|| self.hint()), misspelt: None }
     }
 
-    /// Explains a clash between two abstract types that have one name.
+    /// Explains a clash between two types that have one name, of which at least one is abstract.
     fn redeclared(&self) -> Option<Advice> {
-        let [made, wanted] = [self.story.made, self.story.wanted].map(|ty| match self.solver.store[ty] {
-            TypeTerm::Con(head, _) => head.given_name(),
-            _ => None,
-        });
-        let name = self.solver.names.of_name(made.filter(|_| made == wanted)?);
+        let (store, names) = (&*self.solver.store, self.solver.names);
+        let (TypeTerm::Con(made, _), TypeTerm::Con(wanted, _)) =
+            (store[self.story.made], store[self.story.wanted])
+        else {
+            return None;
+        };
+        made.given_name().or(wanted.given_name()).filter(|_| made.name(names) == wanted.name(names))?;
         Some(Advice::new(format!(
-            "`{name}` was declared twice, with different parameters, so these are two types"
+            "two different types are called `{}`, since a declaration has reused the name",
+            made.name(names)
         )))
     }
 

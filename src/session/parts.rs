@@ -14,8 +14,9 @@ use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
 use crate::syntax::diagnostic::{Fallible, Mark};
 use crate::syntax::part::Part;
+use crate::syntax::pattern::PatternId;
 use crate::syntax::print_type::Letters;
-use crate::syntax::term::{Form, Statement};
+use crate::syntax::term::{Form, Statement, TermId};
 use crate::trace::facts::Facts;
 use crate::types::Polarity;
 use crate::types::environment::Moment;
@@ -80,14 +81,23 @@ impl Engine {
         around.retain(|part| !statement.defined_parts().contains(part));
 
         let mut solved = self.solve_parts(statement, moment, STEPS, &wholes).ok()?;
-        let whole = *wholes.iter().find(|whole| parts.contains(whole)).or(wholes.last())?;
-        let raw = parts.iter().try_fold((), |(), &part| solved.raw(part).map(drop)).and(solved.raw(whole))?;
+        parts.iter().try_for_each(|&part| solved.raw(part).map(drop))?;
+        // In `let (f, g) = …`, a part belongs to no one name, so it is shown beside the whole right side.
+        let named = wholes.iter().find(|whole| wholes.len() == 1 || Some(*whole) == parts.last()).copied();
+        let whole = named.or_else(|| Some(owner(statement, *parts.last()?)?.1.into()))?;
+        let raw = solved.raw(whole)?;
         let principal = solved.solver().generalise(None, raw, None).ok()?;
         let mut schemes = solved.types(&[&[whole], &around[..], parts].concat()).ok()?;
         let (own, mut letters) = (schemes.split_off(1 + around.len()), Letters::default());
         let texts: Vec<_> = schemes.iter().map(|scheme| self.part_text(scheme, &mut letters).text).collect();
         let usual = self.part_text(&principal, &mut Letters::default()).text;
-        Some((own, Whole { letters, unusual: texts.into_iter().next().filter(|text| *text != usual) }))
+        Some((
+            own,
+            Whole {
+                letters,
+                unusual: texts.into_iter().next().filter(|text| named.is_none() || *text != usual),
+            },
+        ))
     }
 
     /// The type of a part as text, with declared names.
@@ -170,14 +180,16 @@ pub struct Whole {
     unusual: Option<String>,
 }
 
-/// What the statement's own definition that holds a part defines: in `let f x = … and g y = …`, either `f` or `g`.
+/// The statement's own definition that holds a part: in `let f x = … and g y = …`, that of either `f` or `g`.
+fn owner(statement: &Statement, part: Part) -> Option<(PatternId, TermId)> {
+    let (Form::Let(group), tree) = (&statement.form, &statement.tree) else { return None };
+    group.definitions.iter().rfind(|own| tree.patterns[own.0].span.start <= part.span(tree).start).copied()
+}
+
+/// The names that a part's [`owner`] defines, or the term if the statement is a bare one.
 fn wholes(statement: &Statement, part: Part) -> Vec<Part> {
-    let (Form::Let(group), tree) = (&statement.form, &statement.tree) else {
-        return statement.defined_parts();
-    };
-    let owner =
-        group.definitions.iter().rfind(|own| tree.patterns[own.0].span.start <= part.span(tree).start);
-    owner.into_iter().flat_map(|own| tree.binders(own.0)).map(|own| own.0.into()).collect()
+    let names = |(pattern, _)| statement.tree.binders(pattern).map(|own| own.0.into()).collect();
+    owner(statement, part).map_or_else(|| statement.defined_parts(), names)
 }
 
 fn has_variable(scheme: &Scheme) -> bool {

@@ -70,10 +70,14 @@ pub fn family(
     let mut family = Family::new(Arc::clone(declarations), types.clone(), moment);
     let own = family.declarations.iter().map(|own| (own.name, own.span));
     let parameters = || {
-        family
-            .declarations
-            .iter()
-            .find_map(|own| repeated(own.parameters.iter().map(|own| (own.name, own.span))))
+        family.declarations.iter().find_map(|own| {
+            repeated(
+                own.parameters
+                    .iter()
+                    .filter(|own| names.of_name(own.name) != "_")
+                    .map(|own| (own.name, own.span)),
+            )
+        })
     };
     if let Some((name, first, second)) = repeated(own).or_else(parameters) {
         return Err(twice(

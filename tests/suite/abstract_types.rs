@@ -85,16 +85,15 @@ fn a_parameter_needs_a_variance() {
     assert!(error.help.unwrap().contains("`type (-'w, +'r) box`"));
     let many: Vec<_> = (0..17).map(|index| format!("+'a{index}")).collect();
     fails(&[
+        ("type int\n(1 : int)", "two different types are called `int`"),
         ("type +-'a t", "needs a variance"),
         (&format!("type ({}) t", many.join(", ")), "at most 16 parameters"),
         ("type +'a t\n(1 : t)", "takes 1 argument"),
         ("type +'a t\n(1 : int t)", "expected `_ t`, found `int`"),
-        (
-            "type +'a t\n:assume x : int t\ntype -'a t\n(x : int t)",
-            "declared twice, with different parameters",
-        ),
-        ("type t\n:assume x : t\ntype +'a t\n(x : int t)", "declared twice, with different parameters"),
+        ("type +'a t\n:assume x : int t\ntype -'a t\n(x : int t)", "two different types are called `t`"),
+        ("type t\n:assume x : t\ntype +'a t\n(x : int t)", "two different types are called `t`"),
     ]);
+    assert_eq!(piped("type (+_, -_) t\n:sub (int, ⊤) t <= (⊤, int) t"), "type (+_, -_) t\nyes\n");
     assert_eq!(piped("type +!'a t and +'a u = 'a t"), "type +'a t\nand 'a u = 'a t\n");
 }
 
@@ -102,4 +101,17 @@ fn a_parameter_needs_a_variance() {
 fn no_warning_looks_inside_an_abstract_type() {
     let program = "type +'a seq\n:assume one : 'a -> 'a seq\none 1 = one \"a\"";
     assert_eq!(warnings(program), []);
+}
+
+#[test]
+fn types_that_only_print_alike_are_not_equal() {
+    let mut session = Session::new();
+    session.run("type int\n:assume i : int\ntype +'a s\n:assume p : bool s\ntype -'a s\n:assume q : bool s");
+    for pair in [["i", "1"], ["p", "q"]] {
+        let [one, other] = pair.map(|text| session.type_of(text).unwrap());
+        assert!(
+            one.to_string() == other.to_string() && one != other && one.subsumes(&other) == Ok(false),
+            "{one}"
+        );
+    }
 }

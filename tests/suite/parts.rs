@@ -20,6 +20,15 @@ fn a_local_has_the_variables_of_its_definition() {
 }
 
 #[test]
+fn a_local_of_a_pattern_is_shown_beside_the_whole_right_side() {
+    let pair = "let (p, q) = ((fun x -> x), (fun y z -> (z, y)))\n";
+    assert_eq!(
+        after(pair, ":type z in q"),
+        "z : 'c\n  where the whole is ('a -> 'a) * ('b -> 'c -> 'c * 'b)\n"
+    );
+}
+
+#[test]
 fn why_follows_a_field_into_the_definition_that_needs_it() {
     let program = "let norm p = p.x * p.x\nlet far q = norm (q with {y = 0}) > 9\n";
     let answer = after(program, ":why x in far");

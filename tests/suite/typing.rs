@@ -189,6 +189,9 @@ fn a_large_term_gets_its_types_or_a_limit() {
     let chain = (0..20_000).fold(Term::name("x"), |inner, at| Term::name("succ").call(inner).at(at..at + 1));
     let typing = session.infer_parts(&Term::function("x", chain)).unwrap();
     assert_eq!((typing.parts().len(), typing.term(7..8).unwrap().display()), (40_003, "int"));
+    // The uses of `r` share one type. A copy for each would take gigabytes.
+    let fields = Term::list((0..6_000).map(|at| Term::name("r").select(&format!("f{at}"))));
+    assert_eq!(session.infer_parts(&Term::function("r", fields)).unwrap().parts().len(), 12_003);
     let nest = (0..20_000).fold(Term::int(0), |inner, _| Term::list([inner]));
     assert_eq!(session.infer_parts(&nest).unwrap_err().kind, ErrorKind::Limit);
     assert_eq!(session.parts_of("not 1").unwrap_err().kind, ErrorKind::Type);

@@ -36,10 +36,13 @@ pub fn types(input: &mut In<'_, '_>) -> Parsed<Arc<[Declaration]>> {
         .map(Arc::from)
 }
 
-/// `'a`, `+'a` or `-'a`. OCaml's `!`, for an injective parameter, may stand among the signs, and is ignored.
+/// `'a`, `+'a`, `-'a` or `+_`. OCaml's `!`, for an injective parameter, may stand among the signs, and is ignored.
 fn parameter(input: &mut In<'_, '_>) -> Parsed<Parameter> {
     let sign = token_that(Token::TypeVar, |builder, at| matches!(builder.spelling(at), "+" | "-" | "!"));
-    let (signs, name) = input.parse(sign.repeated().collect::<Vec<_>>().then(variable()))?;
+    let signs: Vec<_> = input.parse(sign.repeated().collect())?;
+    let (builder, at) = here(input);
+    let is_unnamed = !signs.is_empty() && builder.spelling(at) == "_";
+    let name = if is_unnamed { input.parse(name()) } else { input.parse(variable()) }?;
     let (builder, end) = here(input);
     let has = |sign| signs.iter().any(|&at| builder.spelling(at) == sign);
     let variance = match (has("+"), has("-")) {
