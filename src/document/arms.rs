@@ -14,7 +14,7 @@ use crate::session::Query;
 use crate::syntax::labels::word;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::pattern::Pattern;
-use crate::syntax::source::Span;
+use crate::syntax::source::{Span, Spanned};
 use crate::syntax::term::{Arm, Term, Tree};
 use crate::syntax::token::Token;
 use crate::types::environment::Moment;
@@ -38,10 +38,16 @@ impl Document {
             (Span { start: span.end, ..span }, ")".into()),
         ];
         let (place, separator) = self.place_for_arms(span, tree.patterns[arms.last()?.pattern].span);
+        let is_rebound = self.engine.reader.names.find("failwith").is_some_and(|name| {
+            let binds =
+                |own: &Spanned<Pattern>| matches!(own.node, Pattern::Name(binder) if binder.name == name);
+            self.engine.environment.binds(name, query.moment) || tree.patterns.iter().any(binds)
+        });
+        let failwith = if is_rebound { "Stdlib.failwith" } else { "failwith" };
         [Vec::new(), parentheses].into_iter().find_map(|mut changes| {
             let (mut text, mut next, mut count) = (String::new(), Some(first.clone()), 0);
             while let Some(pattern) = next.take().filter(|_| count < MOST_ARMS) {
-                text += &format!("{separator}| {pattern} -> failwith \"todo\"");
+                text += &format!("{separator}| {pattern} -> {failwith} \"todo\"");
                 count += 1;
                 let drafted = [&changes[..], &[(place, text.clone())]].concat();
                 next = self.next_pattern(query, &drafted, span.start, arms.len() + count)?;

@@ -14,9 +14,15 @@ use crate::types::environment::Health;
 impl Document {
     /// The smallest subterm or name at an offset, and its type there. A polymorphic name has its general type after that.
     pub fn hover(&mut self, offset: u32) -> Option<(Span, String)> {
-        let query = self.query_at(offset)?;
+        let query = self.statement_at(offset)?;
         let statement = self.engine.reread(query).ok()?;
         let (part, moment) = (Part::at(&statement.tree, offset)?, query.moment);
+        // Of a pattern, only the names have types. The term around it would be no answer.
+        let length = part.span(&statement.tree).range().len();
+        let is_closer = |span: Span| span.range().contains(&(offset as usize)) && span.range().len() < length;
+        if statement.tree.patterns.iter().any(|pattern| is_closer(pattern.span)) {
+            return None;
+        }
         let (here, general) = self.engine.as_of(moment, |engine| {
             let here = engine.type_of_part(moment, &statement, part, TypeForm::Short);
             let general = match part {

@@ -101,13 +101,17 @@ impl Document {
 
     /// A place that has a word, but could not be parsed as a statement. So it is not known what the word means there.
     pub fn unread_mention(&self, word: &str) -> Option<Place> {
-        self.passages().filter(|passage| passage.query().is_none()).find_map(|&Passage { place, .. }| {
-            let text = &self.engine.reader.sources[place.source].text()[..place.span.end as usize];
-            let mut words = Lexer::new(text, place.span.start as usize).map(|lexeme| lexeme.span);
-            words
-                .find(|span| text[span.range()].trim_start_matches('`') == word)
-                .map(|span| span.of(place.source))
-        })
+        self.passages()
+            .filter(|passage| passage.query().is_none())
+            .find_map(|own| self.first_word(word, own.place))
+    }
+
+    fn first_word(&self, word: &str, within: Place) -> Option<Place> {
+        let text = &self.engine.reader.sources[within.source].text()[..within.span.end as usize];
+        let mut words = Lexer::new(text, within.span.start as usize).map(|lexeme| lexeme.span);
+        words
+            .find(|span| text[span.range()].trim_start_matches('`') == word)
+            .map(|span| span.of(within.source))
     }
 
     /// Where a mention's word is defined. For a constructor, that is its latest declaration.
@@ -164,22 +168,20 @@ impl Document {
         }
     }
 
-    /// The place that defines a top-level name or a type. If that cannot be parsed, it is the place of the error.
+    /// The place that defines a top-level name or a type. A statement with a syntax error is taken to define it where
+    /// it first has the word. The `it` of a bare term is written nowhere, and has the place of the term.
     fn defined_at(&mut self, id: Option<BindingId>, known: &mut Known) -> Option<Place> {
-        let binding = self.engine.environment[id?].clone();
+        let binding = Some(self.engine.environment[id?].clone()).filter(|own| !own.origin.is_prelude())?;
         *known.entry(id?).or_insert_with(|| {
-            let passage = self.passages().rfind(|passage| passage.moment <= binding.moment);
-            let statement = passage
-                .filter(|_| !binding.origin.is_prelude())?
-                .query()
-                .map(|query| self.engine.reread(query));
-            let own = statement.and_then(Result::ok).and_then(|statement| {
-                let own = defined(&statement, &self.engine.reader.sources[statement.tree.source])
-                    .into_iter()
-                    .find(|own| own.0 == binding.name)?;
-                Some(own.1.of(statement.tree.source))
-            });
-            own.or(Some(binding.statement))
+            // A passage is read before the bindings that it makes, and the next passage after them.
+            let passage = self.passages().rfind(|passage| passage.moment <= binding.moment)?;
+            let Some(query) = passage.query() else {
+                return self.first_word(self.engine.reader.names.of_name(binding.name), passage.place);
+            };
+            let statement = self.engine.reread(query).ok()?;
+            let all = defined(&statement, &self.engine.reader.sources[query.place.source]);
+            let span = all.into_iter().find(|own| own.0 == binding.name).map_or(statement.span, |own| own.1);
+            Some(span.of(query.place.source))
         })
     }
 

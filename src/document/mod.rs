@@ -210,6 +210,12 @@ impl Document {
         self.item_at(offset)?.query
     }
 
+    /// As [`Self::query_at`], but it also finds the statement of a command that checking skips, such as `:eval f 1`.
+    fn statement_at(&self, offset: u32) -> Option<Query> {
+        let cursor = Span { start: offset, end: offset }.of(self.id());
+        self.item_at(offset)?.passages.iter().find(|passage| passage.place.contains(cursor))?.query()
+    }
+
     /// Parses a text that is no part of the document, with the names that were bound at `moment`. Of its statements,
     /// this is the first that reaches the offset `until`. It lasts until the next draft.
     fn draft(&mut self, text: &str, until: usize, moment: Moment) -> Option<Statement> {

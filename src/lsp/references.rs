@@ -4,7 +4,7 @@
 //! names must change them all. So each program gives the mentions of the word, grouped by what they refer to. Two groups
 //! that have a place in common are about the same thing, and are joined.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -91,10 +91,21 @@ pub fn find(workspace: &mut Workspace, params: &Value) -> Result<Option<Referenc
         })?;
         others.extend(found.into_iter().flat_map(FxHashMap::into_values).map(|group| (main.clone(), group)));
     }
-    while let Some(index) = others.iter().position(|other| other.1.keys().any(|site| all.contains_key(site)))
+    // The editor may have one file open under two names, through a link.
+    let mut files = BTreeMap::new();
+    let mut on_disk = |(uri, offset): &Site| {
+        let real = || {
+            if uri.is_file() { Uri::of_file(&workspace.buffers.identity(&uri.path())) } else { uri.clone() }
+        };
+        (files.entry(uri.clone()).or_insert_with(real).clone(), *offset)
+    };
+    let mut sites: BTreeSet<Site> = all.keys().map(&mut on_disk).collect();
+    while let Some(index) =
+        others.iter().position(|other| other.1.keys().any(|site| sites.contains(&on_disk(site))))
     {
         let (main, group) = others.swap_remove(index);
         programs.extend((!programs.contains(&main)).then_some(main));
+        sites.extend(group.keys().map(&mut on_disk));
         all.extend(group);
     }
     Ok(Some(References { word, first, all, programs }))

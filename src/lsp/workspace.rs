@@ -223,6 +223,9 @@ pub fn workspace_edit(
 ) -> Value {
     let mut files: BTreeMap<Uri, Vec<TextEdit>> = BTreeMap::new();
     for (Location { uri, range }, text) in edits {
+        let has_crlf =
+            text.contains('\n') && buffers.open.get(&uri).is_some_and(|own| own.text.contains("\r\n"));
+        let text = if has_crlf { text.replace('\n', "\r\n") } else { text };
         files.entry(uri).or_default().push(TextEdit::new(range, text));
     }
     if !client.has(Feature::VersionedEdits) {

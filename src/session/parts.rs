@@ -95,6 +95,7 @@ impl Engine {
             own,
             Whole {
                 letters,
+                principal,
                 unusual: texts.into_iter().next().filter(|text| named.is_none() || *text != usual),
             },
         ))
@@ -117,12 +118,16 @@ impl Engine {
     ) -> Option<PartType> {
         let (schemes, mut whole) = self.types_of_parts(moment, statement, &[part])?;
         let ty = self.part_text(&schemes[0], &mut whole.letters).text;
-        let short = (form == TypeForm::Short
-            && short::may_have_names(&schemes[0], &self.environment)
-            && short::is_long(&schemes[0], &ty, &self.environment, &self.reader.names))
-        .then(|| self.short_part(moment, statement, part))
-        .flatten()
-        .filter(|short| short::is_much_shorter(short.ty.chars().count(), ty.chars().count()));
+        let (environment, names) = (&self.environment, &self.reader.names);
+        let may_be_short = form == TypeForm::Short && short::may_have_names(&schemes[0], environment);
+        let is_long = may_be_short && short::is_long(&schemes[0], &ty, environment, names);
+        // If the whole is shown by its short form, the variables of a part must be those of that form.
+        let must_be_short =
+            may_be_short && has_variable(&schemes[0]) && short::is_marked(&self.listed(&whole.principal));
+        let short = (is_long || must_be_short).then(|| self.short_part(moment, statement, part)).flatten();
+        let short = short.filter(|own| {
+            must_be_short || short::is_much_shorter(own.ty.chars().count(), ty.chars().count())
+        });
         Some(match short {
             Some(PartType { ty, within }) => {
                 PartType { ty: short::marked(ty), within: within.map(short::marked) }
@@ -176,6 +181,7 @@ impl Engine {
 #[derive(Default)]
 pub struct Whole {
     pub letters: Letters,
+    principal: Scheme,
     /// The definition's type, if its parts made it differ from its principal type.
     unusual: Option<String>,
 }

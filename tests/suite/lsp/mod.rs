@@ -55,6 +55,12 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         ("type zed = int\nlet zip = 1\n:assume f : int -> z¦", &["zed"]),
         ("let f zip = (fun zoo -> zoo) z¦", &["zip"]),
         ("let zip = 1\nlet f = function A -> 1 | z¦", &[]),
+        ("let f (p : {px: int}) = 1 + p.¦", &["px"]),
+        ("let f (p : {px: int}) = if p.p¦ then 1 else 2", &["px"]),
+        ("let o = {px = 1}\nlet n = succ (List.hd [o]).¦", &["px"]),
+        ("let o = {px = 1}\no without ¦", &["px"]),
+        ("let o = {px = 1}\n{o with ¦", &["px"]),
+        (":load ¦", &[]),
         ("let zed = 1 // z¦", &[]),
         ("let zed = 1\nlet a = \"z¦\"", &[]),
     ]
@@ -224,6 +230,12 @@ fn a_hover_shows_the_type_at_this_use_and_the_comment_above_the_definition() {
         ("let a =\n  // The answer.\n  let n = 42 in\n  ¦n", "int\n\nThe answer."),
         ("// A length.\ntype metres = int\nlet f (x : me¦tres) = x", "type metres = int\n\nA length."),
         ("type t =\n  // Nothing.\n  | A\nlet f = function ¦A -> 1 | _ -> 2", "type t = [`A: ⊤]\n\nNothing."),
+        ("let f x = x + 1\n:eval ¦f 1", "int -> int"),
+        (
+            "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree\n\
+             let rec least = function Leaf -> raise Empty | Node (Leaf, v, _) -> ¦v | Node (l, _, _) -> least l",
+            "'a (* instance *)\nwhere the whole is 'a tree -> 'a (* instance *)",
+        ),
         ("let a = So¦me 1", "[`Some: int]"),
         // A later declaration gives no name to an earlier type.
         ("let ¦p = {x = 1}\ntype point = {x: int}", "{x: int}"),
@@ -287,4 +299,11 @@ fn the_answers_are_those_that_the_client_can_take() {
         modern.ask("textDocument/rename", rename)["documentChanges"][0]["textDocument"],
         json!({"uri": "file:///a.rsub", "version": 0})
     );
+}
+
+#[test]
+fn a_pattern_does_not_show_the_type_of_the_term_around_it() {
+    let mut client = Client::start(json!({}));
+    client.open("file:///a.rsub", "function [] -> 0 | _ :: r -> 1");
+    assert_eq!([9, 21].map(|column| client.at("hover", 0, column)), [Value::Null, Value::Null]);
 }

@@ -131,6 +131,8 @@ fn types_and_constructors_have_definitions_and_highlights() {
     assert_eq!(client.ask("textDocument/references", uses), json!([{"uri": URI, "range": range(2, 0, 1)}]));
     assert_eq!(client.at("prepareRename", 2, 5), range(2, 4, 10));
     assert_eq!(client.at("definition", 0, 30), Value::Null);
+    client.open_at(URI, "let half x = x +\nlet g = half");
+    assert_eq!(client.at("definition", 1, 9)["range"], range(0, 4, 8));
 }
 
 #[test]
@@ -162,4 +164,20 @@ fn references_and_renames_reach_every_program_that_loads_a_file() {
         let refused = client.ask("textDocument/rename", json!({"position": position, "newName": "n"}));
         assert!(refused["message"].to_string().contains("line 3 of closed.rsub"), "{refused}");
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_is_open_under_two_names_is_one_file() {
+    let (folder, mut client) = (tempfile::tempdir().unwrap(), Client::start(json!({})));
+    let [lib, link, main] =
+        ["lib.rsub", "link.rsub", "main.rsub"].map(|name| folder.path().canonicalize().unwrap().join(name));
+    std::fs::write(&lib, "let n = 1").unwrap();
+    std::fs::write(&main, ":load lib.rsub\nn").unwrap();
+    std::os::unix::fs::symlink(&lib, &link).unwrap();
+    client.open(&file_uri(&lib), "let n = 1");
+    let position = client.open_at(&file_uri(&link), "let ¦n = 1");
+    let changes =
+        client.ask("textDocument/rename", json!({"position": position, "newName": "m"}))["changes"].take();
+    assert_eq!(edited(":load lib.rsub\nn", &changes[file_uri(&main)]), ":load lib.rsub\nm");
 }

@@ -4,23 +4,23 @@
 //! placeholder, the statement is finished if need be, and the result is parsed. The placeholder's place in the tree then
 //! tells whether a term, a pattern or a type belongs there, and which local names are in scope.
 
+mod detail;
+mod fields;
+mod locals;
+
 use super::{Document, Item};
 use crate::base::sorting::StableSort;
 use crate::session::completion::before_dot;
-use crate::simplify::write_out;
 use crate::syntax::labels::word;
 use crate::syntax::lexer::{Lexer, continues_name};
 use crate::syntax::literal::Literal;
-use crate::syntax::part::Part;
-use crate::syntax::pattern::{Pattern, PatternId};
-use crate::syntax::print_type::{print_declaration, print_type};
+use crate::syntax::pattern::Pattern;
 use crate::syntax::source::Spanned;
-use crate::syntax::term::{Form, Statement, Term, TermId};
+use crate::syntax::term::{Form, Statement, Term, TermId, Tree};
 use crate::syntax::token::{KEYWORDS, Token};
 use crate::syntax::written::Written;
-use crate::types::environment::{Health, Moment};
+use crate::types::environment::Moment;
 use crate::types::resolve::built_in_types;
-use crate::types::scheme::{Polar, Scheme};
 
 /// What may be added to a statement that stops at the cursor, so that it parses.
 const ENDINGS: [&str; 13] = [
@@ -72,6 +72,14 @@ fn plain(label: &str, kind: Candidate) -> Completion {
     Completion { label: label.into(), kind, ty: None, qualifier: String::new() }
 }
 
+/// `assert false`, which fits wherever it stands, to put in the place of the term `replaced`.
+fn any_term(tree: &mut Tree, replaced: TermId) -> Term {
+    Term::Assert(
+        tree.terms
+            .push(Spanned { node: Term::Literal(Literal::Bool(false)), span: tree.terms[replaced].span }),
+    )
+}
+
 impl Document {
     /// What the word that ends at an offset could become. Inside a comment or a literal, that is nothing.
     pub fn complete(&mut self, offset: u32) -> Vec<Completion> {
@@ -97,7 +105,13 @@ impl Document {
             ) => Vec::new(),
             _ if before.ends_with('`') => self.constructors(start + before.len()),
             _ if let Some(record) = before_dot(before) => {
-                self.fields(&Around { before: record, ..around }).unwrap_or_else(|| self.members(record))
+                self.fields(&around).unwrap_or_else(|| self.members(record))
+            }
+            _ if before.lines().last().is_some_and(|line| line.starts_with(":load ")) => Vec::new(),
+            _ if follows_with(before)
+                && let Some(fields) = self.fields(&around) =>
+            {
+                fields
             }
             _ => self.words(&around, word, start + before.len()),
         };
@@ -105,45 +119,6 @@ impl Document {
         found.stable_sort_by(|a, b| (&a.label, a.kind).cmp(&(&b.label, b.kind)));
         found.dedup_by(|later, earlier| later.label == earlier.label);
         found
-    }
-
-    /// The type of a completion at an offset, or the declaration if it is a type.
-    pub fn detail(&mut self, offset: u32, completion: &Completion) -> Option<String> {
-        let (moment, label) = (self.moment_at(offset), &completion.label);
-        let (environment, names) = (&self.engine.environment, &self.engine.reader.names);
-        match completion.kind {
-            Candidate::Field | Candidate::Local | Candidate::Keyword => completion.ty.clone(),
-            Candidate::Name => {
-                let id = self.engine.find_at(&format!("{}{label}", completion.qualifier), moment)?;
-                let binding =
-                    Some(self.engine.environment[id].clone()).filter(|own| own.health != Health::Failed)?;
-                Some(self.engine.as_of(moment, |engine| engine.listed(&binding.scheme)))
-            }
-            Candidate::Type => {
-                let declared = environment.find_type(names.find(label)?, moment)?;
-                Some(print_declaration(
-                    &declared.family.types,
-                    &declared.family.declarations[declared.index],
-                    true,
-                    names,
-                ))
-            }
-            Candidate::Constructor => {
-                let (row, entry) =
-                    environment.rows_with(names.find_label(&format!("`{label}"))?, moment).next()?;
-                let parameters: Vec<_> = row.parameters.iter().map(|own| names.of_name(own.name)).collect();
-                let result = match parameters[..] {
-                    [] => names.of_name(row.name).to_owned(),
-                    [only] => format!("{only} {}", names.of_name(row.name)),
-                    _ => format!("({}) {}", parameters.join(", "), names.of_name(row.name)),
-                };
-                Some(match print_type(row.types, entry.value, names) {
-                    _ if row.is_constant(entry) => result,
-                    payload if payload.contains("->") => format!("({payload}) -> {result}"),
-                    payload => format!("{payload} -> {result}"),
-                })
-            }
-        }
     }
 
     /// The moment whose definitions are in scope at an offset.
@@ -160,23 +135,22 @@ impl Document {
             .map_or(self.engine.environment.now(), |own| own.0.before.moment())
     }
 
-    /// The first way to finish the statement that parses, with `middle` at the cursor, and for which `test` gives something.
+    /// The first way to finish the statement that parses, with the placeholder at the cursor, and for which `test` gives something.
     fn finished<T>(
         &mut self,
         around: &Around<'_>,
-        middle: &str,
         test: impl Fn(&mut Self, Statement) -> Option<T>,
     ) -> Option<T> {
         [around.after].into_iter().chain(ENDINGS).find_map(|ending| {
-            let text = format!("{}{middle}{ending}", around.before);
-            let statement = self.draft(&text, around.before.len() + middle.len(), around.moment)?;
+            let text = format!("{}{PLACEHOLDER}{ending}", around.before);
+            let statement = self.draft(&text, around.before.len() + PLACEHOLDER.len(), around.moment)?;
             test(self, statement)
         })
     }
 
     /// The names, types, constructors and keywords that could stand at the cursor. The word starts at `typing`.
     fn words(&mut self, around: &Around<'_>, word: &str, typing: usize) -> Vec<Completion> {
-        let statement = self.finished(around, PLACEHOLDER, |_, statement| Some(statement));
+        let statement = self.finished(around, |_, statement| Some(statement));
         let (placeholder, tree) =
             (self.engine.reader.names.find(PLACEHOLDER), statement.as_ref().map(|own| &own.tree));
         let term = tree.and_then(|tree| {
@@ -237,27 +211,6 @@ impl Document {
             .collect()
     }
 
-    /// The local names in scope at the placeholder, innermost first.
-    fn locals(&mut self, mut statement: Statement, placeholder: TermId, moment: Moment) -> Vec<Completion> {
-        let binders = in_scope(&statement, placeholder);
-        // `assert false` fits wherever it stands.
-        let terms = &mut statement.tree.terms;
-        let claim =
-            terms.push(Spanned { node: Term::Literal(Literal::Bool(false)), span: terms[placeholder].span });
-        terms[placeholder].node = Term::Assert(claim);
-        let parts: Vec<Part> =
-            binders.iter().map(|&binder| binder.into()).chain([placeholder.into()]).collect();
-        self.engine.as_of(moment, |engine| {
-            let (schemes, mut whole) = engine.types_of_parts(moment, &statement, &parts).unwrap_or_default();
-            let completions = binders.iter().enumerate().filter_map(|(index, &id)| {
-                let Pattern::Name(binder) = statement.tree.pattern(id) else { return None };
-                let ty = schemes.get(index).map(|scheme| engine.part_text(scheme, &mut whole.letters).text);
-                Some(Completion { ty, ..plain(engine.reader.names.of_name(binder.name), Candidate::Local) })
-            });
-            completions.filter(|own| own.label != "_").collect()
-        })
-    }
-
     /// The declared constructors, and the tags that the text uses, since a tag needs no declaration. The word
     /// that is being typed starts at `typing`, and does not count.
     fn constructors(&self, typing: usize) -> Vec<Completion> {
@@ -276,46 +229,12 @@ impl Document {
             .map(|word| plain(word, Candidate::Constructor))
             .collect()
     }
+}
 
-    /// The fields of the term before the cursor's dot. The dot is left out, so `(fun r -> r.` is read as `(fun r -> r)`.
-    fn fields(&mut self, around: &Around<'_>) -> Option<Vec<Completion>> {
-        let Around { before, moment, .. } = *around;
-        let (schemes, mut whole) = self.finished(around, "", |document, statement| {
-            let tree = &statement.tree;
-            let terms = tree.terms.ids().filter(|&id| tree.terms[id].span.end as usize == before.len());
-            let is_operand = |&id: &_| {
-                matches!(tree.term(id), Term::Name(..) | Term::Select(..))
-                    || !before.ends_with(continues_name)
-            };
-            let term = terms.filter(is_operand).max_by_key(|&id| tree.terms[id].span.start)?;
-            document.engine.as_of(moment, |engine| engine.types_of_parts(moment, &statement, &[term.into()]))
-        })?;
-        let (scheme, mut found) = (write_out(&schemes[0], &self.engine.environment), Vec::new());
-        for &node in scheme.operands(&Scheme::ROOT) {
-            let Polar::Row(..) = scheme.nodes[node].term else { continue };
-            for label in scheme.readable(node) {
-                let content =
-                    scheme.slot(node, label, &self.engine.reader.names).and_then(|slot| slot.content);
-                let content = content.map(|content| scheme.part(content, |node| node.index()));
-                let ty = content.map(|own| {
-                    self.engine.as_of(moment, |engine| engine.part_text(&own, &mut whole.letters).text)
-                });
-                found.push(Completion {
-                    ty,
-                    ..plain(self.engine.reader.names.of_label(label), Candidate::Field)
-                });
-            }
-        }
-        Some(found)
-    }
-
-    /// What follows the `List` or the `name.a.b` that a text ends in, in a statement that has no type.
-    fn members(&mut self, text: &str) -> Vec<Completion> {
-        let path = &text[text.trim_end_matches(|c| continues_name(c) || c == '.').len()..];
-        let kind = if path.starts_with(char::is_uppercase) { Candidate::Name } else { Candidate::Field };
-        let members = self.engine.members(text).into_iter().flatten();
-        members.map(|member| Completion { qualifier: format!("{path}."), ..plain(&member, kind) }).collect()
-    }
+/// Whether a text ends in `with`, `with {` or `without`.
+fn follows_with(text: &str) -> bool {
+    let text = text.trim_end_matches(|c: char| c == '{' || c.is_whitespace());
+    text.ends_with("with") || text.ends_with("without")
 }
 
 /// Whether an unfinished statement is one that has only types in it.
@@ -324,29 +243,4 @@ fn starts_with_types(text: &str) -> bool {
     let [first, second] = [words.significant(), words.significant()];
     first.token == Token::Type
         || (first.token == Token::Colon && ["sub", "equiv", "assume"].contains(&&text[second.span.range()]))
-}
-
-/// The names that are bound around a term, innermost first.
-fn in_scope(statement: &Statement, term: TermId) -> Vec<PatternId> {
-    let tree = &statement.tree;
-    let holds = |around: &TermId| tree.terms[*around].span.contains(tree.terms[term].span);
-    let mut patterns = Vec::new();
-    for own in tree.terms.ids().filter(holds) {
-        match tree.term(own) {
-            Term::Fun(parameter, body) if holds(body) => patterns.push(*parameter),
-            Term::Let(group, body) if group.recursive || holds(body) => {
-                patterns.extend(group.definitions.iter().map(|own| own.0))
-            }
-            Term::Match(_, arms) | Term::Cases(arms) => patterns.extend(
-                arms.iter()
-                    .filter(|arm| arm.guard.iter().chain([&arm.body]).any(holds))
-                    .map(|arm| arm.pattern),
-            ),
-            _ => {}
-        }
-    }
-    if let Form::Let(group) = &statement.form {
-        patterns.extend(group.definitions.iter().filter(|_| group.recursive).map(|own| own.0));
-    }
-    patterns.into_iter().flat_map(|pattern| tree.binders(pattern)).map(|own| own.0).collect()
 }
