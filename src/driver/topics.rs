@@ -22,6 +22,7 @@ data         (1, 2.5, 'c', \"s\")  1 :: [2; 3] @ []
 patterns     function (0 | 1) as n, {x; _} when x -> n | _ -> 2
 annotations  (succ : int -> int) let f (x : int) : int = x
 types        type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
+             type +'a seq
 ";
 
 /// The topics other than symbols, for completion and for "did you mean".
