@@ -106,7 +106,8 @@ impl Reader<'_> {
             }
             Node::Abstract(name, arguments) => {
                 let (variances, arguments): (Vec<_>, Vec<_>) = arguments.iter().copied().unzip();
-                let head = Head::opaque(self.names.name(name), &variances).ok_or_else(|| self.malformed())?;
+                let head =
+                    Head::abstract_type(self.names.name(name), &variances).ok_or_else(|| self.malformed())?;
                 self.constructor(head, &arguments, polarity)?
             }
             Node::Function(argument, result) => {

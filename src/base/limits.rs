@@ -30,6 +30,8 @@ pub enum Limit {
     Coverage,
     #[error("the type is larger than the limit of {TYPE_NODES} distinct parts")]
     TypeSize,
+    #[error("the types of this term's parts are too large to simplify together")]
+    Parts,
     #[error("interrupted")]
     Interrupted,
 }

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use crate::types::Polarity;
 use crate::types::scheme::{Atom, NodeId, Polar, Scheme, Slot};
 
-/// A whole input or output of a scheme, with all the operands of its join or meet.
+/// A whole input or output of a scheme, with all the operands of its join or meet. It is for a scheme what
+/// `simplify::flow::Port` is for an automaton.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Port {
     Node(NodeId),
@@ -58,20 +59,24 @@ pub fn variables(scheme: &Scheme, definitions: &[NodeId]) -> Vec<Variable> {
     variables
 }
 
-/// Keeps the variables that reach an output. Parts may have made the simplifier use two variables where the
-/// definition needs one, as in `'a ∧ 'b -> 'a * 'b`. So variables with the same inputs become one, and of the others,
-/// so do those with the same outputs.
+/// Keeps the variables that reach an output. For the sake of the parts, the simplifier may have used two variables
+/// where the definition needs only one, so some are merged:
+///
+/// - Variables with the same inputs: `'a ∧ 'b -> 'a * 'b` becomes `'a -> 'a * 'a`.
+/// - Otherwise, variables with the same outputs: `'a -> 'b -> 'a ∨ 'b` becomes `'a -> 'a -> 'a`.
 fn choose_kept(variables: &mut [Variable]) {
-    let (mut by_inputs, mut by_outputs) = (FxHashMap::default(), FxHashMap::default());
-    let needed = || variables.iter().zip(0..).filter(|own| !own.0.outputs.is_empty());
-    for (variable, number) in needed() {
-        by_inputs.entry(&variable.inputs).or_insert((number, 0)).1 += 1;
+    let mut by_inputs: FxHashMap<&[Port], Vec<u32>> = FxHashMap::default();
+    for (variable, number) in variables.iter().zip(0..).filter(|(variable, _)| !variable.outputs.is_empty()) {
+        by_inputs.entry(&variable.inputs).or_default().push(number);
     }
-    let kept: Vec<(u32, u32)> = needed()
-        .map(|(variable, number)| match by_inputs[&variable.inputs] {
-            (_, 1) => (number, *by_outputs.entry(&variable.outputs).or_insert(number)),
-            (first, _) => (number, first),
-        })
-        .collect();
-    kept.into_iter().for_each(|(number, kept)| variables[number as usize].kept = Some(kept));
+    let mut by_outputs = FxHashMap::default();
+    let choose = |(variable, number): (_, u32)| {
+        let Variable { inputs, outputs, .. }: &Variable = variable;
+        match by_inputs.get(&inputs[..]).filter(|_| !outputs.is_empty())?[..] {
+            [first, _, ..] => Some(first),
+            _ => Some(*by_outputs.entry(outputs).or_insert(number)),
+        }
+    };
+    let kept: Vec<_> = variables.iter().zip(0..).map(choose).collect();
+    variables.iter_mut().zip(kept).for_each(|(variable, kept)| variable.kept = kept);
 }

@@ -23,6 +23,8 @@
 //! A nested `let` is a definition too, with variables of its own. So step 1 is done once for each [`Level`], from the
 //! deepest outwards. What a level uses of the enclosing term becomes one more part of the enclosing level.
 //!
+//! No type says "what the field `?a ∧ maybe τ` holds". So a part that reads such a field gets τ, which is larger.
+//!
 //! A part's type need not be polar: in `fun x -> (x + 1, x)`, the name `x` gets `'a ∧ int`. Its scheme can be
 //! printed, but not instantiated. There, a node's polarity only tells a join from a meet.
 
@@ -69,7 +71,7 @@ struct Batch {
 
 impl<'a> Parts<'a> {
     /// Types a statement. `wholes` are those of its defined names whose parts will be asked for.
-    /// The solver's shortcuts must be those for parts.
+    /// The solver must have been made with `Shortcuts::for_parts`.
     pub fn new(
         mut solver: Solver<'a, Facts>,
         statement: &'a Statement,
@@ -82,13 +84,15 @@ impl<'a> Parts<'a> {
         let mut definitions: FxHashMap<Part, Type> = own.filter(|own| wholes.contains(&own.0)).collect();
 
         let facts = &solver.observer;
-        let generalised = facts.defined.iter().filter(|own| own.1.is_err());
-        definitions
-            .extend(generalised.filter_map(|(&id, _)| Some((id.into(), *facts.generalised_from.get(&id)?))));
+        // `Facts::defined` has an `Err`, with the index of a scheme, for each name that a nested `let` has generalised.
+        for (&binder, _) in facts.defined.iter().filter(|(_, ty)| ty.is_err()) {
+            definitions.extend(facts.generalised_from.get(&binder).map(|&ty| (binder.into(), ty)));
+        }
         for &(pattern, term) in statement.groups().flat_map(|group| &group.definitions) {
             definitions.extend(definitions.get(&pattern.into()).map(|&ty| (term.into(), ty)));
         }
-        // An annotation with a join is only checked against its term, so nothing flows from it into the term.
+        // An annotation with a join makes no constraint on its term, so nothing is `wanted` of that term, and nothing
+        // flows into it. If it has variables of its own level, it is like the right side of a `let`.
         for term in tree.terms.iter() {
             if let Term::Annotate(inner, ..) = term.node
                 && let Some(&(ty, level)) =
@@ -142,7 +146,7 @@ impl<'a> Parts<'a> {
                 let carrier = *substitution.carriers.entry(outer).or_insert(carrier);
                 batches
                     .get_mut(carrier.level(self.solver.store).0 as usize)
-                    .ok_or(Limit::TypeSize)?
+                    .ok_or(Limit::Parts)?
                     .parts
                     .push(carrier);
             }
@@ -167,7 +171,7 @@ impl<'a> Parts<'a> {
         let tuple = self.solver.store.construct(Head::Tuple(all.len() as u32), &all);
         let scheme = self.solver.generalise(None, tuple, level.0.checked_sub(1).map(Level))?;
         if scheme.unsimplified {
-            return Err(Limit::TypeSize.into());
+            return Err(Limit::Parts.into());
         }
         Ok(Layer::new(scheme, &batch.definitions, &batch.parts))
     }

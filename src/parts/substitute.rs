@@ -49,15 +49,15 @@ pub struct Substitution {
     pub carriers: FxHashMap<Any, Type>,
 }
 
-/// A field or a tail. Unlike a scheme's [`Slot`], it may have a meet inside a join.
+/// What a row has at one label, or as its tail. Unlike a scheme's [`Slot`], it may have a meet inside a join.
 #[derive(Clone)]
-enum Member {
+enum Cell {
     Abs,
     Variable(u32),
     Holding(Presence, NodeId),
-    Several(Polarity, Vec<Member>),
+    Several(Polarity, Vec<Cell>),
     /// Only as a tail: more fields, and then another tail.
-    Row(Vec<(Label, Member)>, Box<Member>),
+    Row(Vec<(Label, Cell)>, Box<Cell>),
 }
 
 /// The row that a slot is in.
@@ -106,7 +106,7 @@ impl Substitution {
     }
 
     fn find(&self, ty: Type, reading: Reading) -> Result<(usize, NodeId), Limit> {
-        self.roots.get(&(ty, reading)).copied().ok_or(Limit::TypeSize)
+        self.roots.get(&(ty, reading)).copied().ok_or(Limit::Parts)
     }
 }
 
@@ -161,7 +161,7 @@ impl<'a> Writer<'a> {
             Polar::Row(shape, entries, rest) => {
                 let within = Within { layer, polarity, entries: &scheme.entries[entries] };
                 let fields = self.fields(within, &[], reading)?;
-                let tail = self.member(within, rest, reading)?;
+                let tail = self.cell(within, rest, reading)?;
                 return self.row(polarity, shape, fields, tail);
             }
         };
@@ -174,27 +174,29 @@ impl<'a> Writer<'a> {
         within: Within<'_>,
         except: &[(Label, Slot)],
         reading: Reading,
-    ) -> Result<Vec<(Label, Member)>, Limit> {
+    ) -> Result<Vec<(Label, Cell)>, Limit> {
+        // Comparing 16 labels takes about as long as a step of the solver.
         self.fuel.burn(within.entries.len() * (1 + except.len() / 16))?;
         let entries = within.entries.iter().filter(|entry| except.iter().all(|other| other.0 != entry.0));
-        entries.map(|&(label, slot)| Ok((label, self.member(within, slot, reading)?))).collect()
+        entries.map(|&(label, slot)| Ok((label, self.cell(within, slot, reading)?))).collect()
     }
 
-    fn member(&mut self, within: Within<'_>, slot: Slot, reading: Reading) -> Result<Member, Limit> {
+    fn cell(&mut self, within: Within<'_>, slot: Slot, reading: Reading) -> Result<Cell, Limit> {
         if slot.is_abs() {
-            return Ok(Member::Abs);
+            return Ok(Cell::Abs);
         }
         let (Layer { scheme, variables, first, .. }, mut operands) =
             (&self.source.layers[within.layer], Vec::new());
         for &atom in &scheme.atoms[slot.atoms] {
             match atom {
-                Atom::Quantified(number) if reading == Reading::Definition => operands
-                    .extend(variables[number as usize].kept.map(|kept| Member::Variable(first + kept))),
+                Atom::Quantified(number) if reading == Reading::Definition => {
+                    operands.extend(variables[number as usize].kept.map(|kept| Cell::Variable(first + kept)))
+                }
                 Atom::Quantified(number) => {
                     for &port in &variables[number as usize].inputs {
                         if let Port::Slot(input) = port {
                             let within = Within { polarity: Polarity::Negative, ..within };
-                            operands.push(self.member(within, input, Reading::Definition)?);
+                            operands.push(self.cell(within, input, Reading::Definition)?);
                         }
                     }
                 }
@@ -203,44 +205,44 @@ impl<'a> Writer<'a> {
             }
         }
         if let Some(content) = slot.content {
-            operands.push(Member::Holding(slot.presence, self.node(within.layer, content, reading)?));
+            operands.push(Cell::Holding(slot.presence, self.node(within.layer, content, reading)?));
         }
         self.fuel.burn(operands.len())?;
-        Ok(if operands.len() == 1 { operands.remove(0) } else { Member::Several(within.polarity, operands) })
+        Ok(if operands.len() == 1 { operands.remove(0) } else { Cell::Several(within.polarity, operands) })
     }
 
     /// A field or a row of the enclosing term, read out of its carrier.
-    fn outer(&mut self, outer: Any, user: Within<'_>) -> Result<Member, Limit> {
-        let carrier = self.source.carriers.get(&outer).ok_or(Limit::TypeSize)?;
+    fn outer(&mut self, outer: Any, user: Within<'_>) -> Result<Cell, Limit> {
+        let carrier = self.source.carriers.get(&outer).ok_or(Limit::Parts)?;
         let (layer, node) = self.source.find(*carrier, Reading::Part)?;
         let scheme = &self.source.layers[layer].scheme;
-        let Polar::Row(_, entries, rest) = scheme.nodes[node].term else { return Err(Limit::TypeSize) };
+        let Polar::Row(_, entries, rest) = scheme.nodes[node].term else { return Err(Limit::Parts) };
         let within = Within { layer, polarity: Polarity::Positive, entries: &scheme.entries[entries] };
         if let Any::Field(_) = outer {
-            return self.member(within, within.entries.first().map_or(rest, |entry| entry.1), Reading::Part);
+            return self.cell(within, within.entries.first().map_or(rest, |entry| entry.1), Reading::Part);
         }
         let fields = self.fields(within, user.entries, Reading::Part)?;
-        Ok(Member::Row(fields, self.member(within, rest, Reading::Part)?.into()))
+        Ok(Cell::Row(fields, self.cell(within, rest, Reading::Part)?.into()))
     }
 
-    /// Writes a row as a join or a meet of rows whose members have one operand each. Rows are compared label by
+    /// Writes a row as a join or a meet of rows whose cells have one operand each. Rows are compared label by
     /// label, so `{x: A ∨ B, y: C ∨ D}` equals `{x: A, y: C} ∨ {x: B, y: D}`.
     fn row(
         &mut self,
         polarity: Polarity,
         shape: Shape,
-        mut fields: Vec<(Label, Member)>,
-        mut tail: Member,
+        mut fields: Vec<(Label, Cell)>,
+        mut tail: Cell,
     ) -> Result<PolarNode, Limit> {
-        while let Member::Row(more, rest) = tail {
+        while let Cell::Row(more, rest) = tail {
             fields.extend(more);
             tail = *rest;
         }
         self.fuel.burn(1 + fields.len())?;
-        let members = || fields.iter().map(|field| &field.1).chain([&tail]);
-        let Some(outermost) = members().find_map(Member::connective) else {
+        let cells = || fields.iter().map(|field| &field.1).chain([&tail]);
+        let Some(outermost) = cells().find_map(Cell::connective) else {
             let entries: Vec<_> =
-                fields.iter().map(|(label, member)| (*label, self.slot(member, shape))).collect();
+                fields.iter().map(|(label, cell)| (*label, self.slot(cell, shape))).collect();
             let rest = self.slot(&tail, shape);
             return Ok(PolarNode {
                 polarity,
@@ -248,35 +250,35 @@ impl<'a> Writer<'a> {
             });
         };
         let mut rows = Vec::new();
-        for index in 0..members().map(|member| member.operands(outermost).len()).max().unwrap_or(0) {
-            let choose = |member: &Member| {
-                let operands = member.operands(outermost);
+        for index in 0..cells().map(|cell| cell.operands(outermost).len()).max().unwrap_or(0) {
+            let choose = |cell: &Cell| {
+                let operands = cell.operands(outermost);
                 operands[index.min(operands.len() - 1)].clone()
             };
-            let chosen = fields.iter().map(|(label, member)| (*label, choose(member))).collect();
+            let chosen = fields.iter().map(|(label, cell)| (*label, choose(cell))).collect();
             let row = deep(|| self.row(polarity, shape, chosen, choose(&tail)))?;
             rows.push(self.graph.nodes.push(row));
         }
         Ok(PolarNode { polarity: outermost, term: Polar::Several(self.graph.parts.extend(rows)) })
     }
 
-    /// The slot of a member that has at most one operand.
-    fn slot(&mut self, member: &Member, shape: Shape) -> Slot {
-        match *member {
-            Member::Variable(number) => {
+    /// The slot of a cell that has at most one operand.
+    fn slot(&mut self, cell: &Cell, shape: Shape) -> Slot {
+        match *cell {
+            Cell::Variable(number) => {
                 Slot { atoms: self.graph.atoms.extend([Atom::Quantified(number)]), ..Slot::ABS }
             }
-            Member::Holding(presence, content) => Slot::holding(Some((presence, content))),
+            Cell::Holding(presence, content) => Slot::holding(Some((presence, content))),
             // With no operand it is the least or the greatest field. One of those two is `abs`.
-            Member::Several(polarity, _) if polarity.abs_absorbs(shape) => {
-                Slot::holding(Some((Presence::Sure, self.graph.reserve(polarity))))
+            Cell::Several(polarity, _) if polarity.abs_absorbs(shape) => {
+                Slot::holding(Some((Presence::Sure, self.graph.push(polarity, Polar::neutral(polarity)))))
             }
-            Member::Abs | Member::Several(..) | Member::Row(..) => Slot::ABS,
+            Cell::Abs | Cell::Several(..) | Cell::Row(..) => Slot::ABS,
         }
     }
 }
 
-impl Member {
+impl Cell {
     /// Whether it is a join (positive) or a meet, if it has operands.
     fn connective(&self) -> Option<Polarity> {
         if let Self::Several(polarity, operands) = self { operands.first().map(|_| *polarity) } else { None }

@@ -24,7 +24,8 @@ use crate::types::environment::Environment;
 use crate::types::scheme::{NodeId, Polar, PolarNode, Scheme, Slot};
 use crate::types::unfold::{Graph, Unfolder};
 
-/// The join (positive) or meet of some nodes of the graph, in order and without repeats.
+/// The join (positive) or meet of some nodes of the graph, in order and without repeats. With no nodes, a join is `⊥` and a
+/// meet is `⊤`.
 type Set = (Polarity, Vec<NodeId>);
 
 /// Operands with the same key are merged. The order is the one in which they are printed.
@@ -36,6 +37,8 @@ enum Key {
     Constructor(Head),
     Alone(NodeId),
 }
+
+const TOP: Set = (Polarity::Negative, Vec::new());
 
 struct Tidier<'a> {
     graph: Scheme,
@@ -74,6 +77,7 @@ pub fn tidy(
             size = scheme.size();
             Rc::new(scheme)
         });
+        // The caller goes on to write each new scheme out, fold it, and print it twice.
         fuel.burn(4 * size).map(|()| Rc::clone(scheme))
     };
     roots.into_iter().map(scheme).collect()
@@ -86,7 +90,7 @@ impl Tidier<'_> {
         if let Some(&made) = self.made.get(&set) {
             return Ok(made);
         } else if self.result.nodes.len() > TYPE_NODES {
-            return Err(Limit::TypeSize);
+            return Err(Limit::Parts);
         }
         let id = self.result.reserve(set.0);
         self.made.insert(set.clone(), id);
@@ -101,6 +105,7 @@ impl Tidier<'_> {
             self.fuel.burn(1)?;
             match self.graph.nodes[id] {
                 PolarNode { term, .. } if term == Polar::neutral(polarity) => {}
+                // The other extreme absorbs all the operands, as `⊤` does in a join.
                 PolarNode { term: Polar::Top | Polar::Bottom, .. } => {
                     return Ok((polarity.flip(), Vec::new()));
                 }
@@ -256,8 +261,7 @@ impl Tidier<'_> {
         let presences = slots.iter().filter(|slot| slot.content.is_some()).map(|slot| slot.presence);
         let presence = presences.reduce(|a, b| polarity.combine(a, b));
         // In a record, `maybe ⊤` is `abs`.
-        let is_abs = presence == Some(Presence::Maybe)
-            && self.flatten(polarity, &contents)? == (Polarity::Negative, vec![]);
+        let is_abs = presence == Some(Presence::Maybe) && self.flatten(polarity, &contents)? == TOP;
         let content = match presence {
             _ if is_abs && polarity.abs_absorbs(shape) => return Ok(Slot::ABS),
             Some(presence) if !is_abs => Some((presence, self.node(polarity, &contents)?)),

@@ -16,7 +16,7 @@ use crate::present::short::Principal;
 use crate::present::{self, Abbreviations, short};
 use crate::simplify::subsume::{Refusal, Side, subsume};
 use crate::simplify::write_out;
-use crate::syntax::diagnostic::{Fallible, Problem};
+use crate::syntax::diagnostic::{Fallible, Mark, Problem};
 use crate::syntax::reader::{Comparison, Grammar};
 use crate::syntax::source::Place;
 use crate::syntax::term::Statement;
@@ -128,6 +128,18 @@ impl Engine {
             .try_infer(&statement, query.moment)
             .err()
             .map(|stop| self.explain(stop, &statement, query.moment)))
+    }
+
+    /// The places that put a label or a constructor, as it is printed, into a statement's type.
+    pub fn origins(&mut self, query: Query, word: &str) -> Fallible<Vec<Mark>> {
+        let statement = self.reread(query)?;
+        let typed = self.infer_at(&statement, query.moment)?;
+        let schemes: Vec<Scheme> = typed
+            .bindings
+            .iter()
+            .map(|binding| write_out(&binding.scheme, &self.environment).into_owned())
+            .collect();
+        Ok(self.retyper().origins(&statement, query.moment, &schemes, word))
     }
 
     /// A statement's types with no simplification: under the paper's rules, unless those take long.

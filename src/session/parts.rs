@@ -1,9 +1,12 @@
-//! Questions about a part of a statement: the type of a subterm or a local, and where a part of its type came from.
+//! Asks [`crate::parts`] for the types of subterms and bound names, and prints them.
+//!
+//! A part is printed beside its *whole*, the top-level definition that it is in, so that both have the same letters. In
+//! `let swap (a, b) = (b, a)`, the whole is `'a * 'b -> 'b * 'a`, so `b` is shown as `'b`.
 
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::{Engine, Query};
+use super::Engine;
 use crate::base::limits::{Fuel, SOLVER_STEPS};
 use crate::explain::constructors;
 use crate::infer::Solved;
@@ -12,7 +15,7 @@ use crate::present::display::{Printed, print_among};
 use crate::present::short::{self, TypeForm};
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
-use crate::syntax::diagnostic::{Fallible, Mark};
+use crate::syntax::diagnostic::Fallible;
 use crate::syntax::part::Part;
 use crate::syntax::pattern::PatternId;
 use crate::syntax::print_type::Letters;
@@ -24,15 +27,16 @@ use crate::types::scheme::{NodeId, Polar, Scheme};
 use crate::types::store::Type;
 use crate::types::variable::Sort;
 
-/// The solver steps that a question from an editor or the prompt may take. It must not keep the user waiting.
+/// The solver steps that a question from an editor or the prompt may take. An eighth of a statement's limit is
+/// ample for a definition of thousands of lines, and keeps the wait short where it is not.
 const STEPS: u64 = SOLVER_STEPS / 8;
 
 pub type TypedPart = (Part, Rc<Scheme>);
 
 pub struct PartType {
     pub ty: String,
-    /// The type of the definition that it is in, if its variables can only be understood from a spelling of that
-    /// type which is not the usual one.
+    /// The type of the whole, if the part's variables cannot be understood from the whole's usual type. For example,
+    /// the whole may have to list one more field.
     pub within: Option<String>,
 }
 
@@ -64,7 +68,7 @@ impl Engine {
     }
 
     /// The types of some parts of one definition, with the letters that the variables have in that definition. There
-    /// are none if the statement is ill-typed, or too large to tell.
+    /// are none if the statement is ill-typed, or too large to tell. The last part decides which definition that is.
     pub fn types_of_parts(
         &mut self,
         moment: Moment,
@@ -74,11 +78,11 @@ impl Engine {
         let (wholes, last) = (wholes(statement, *parts.last()?), parts.last()?.span(&statement.tree));
         // The variables of the nested `let`s around the part get the next letters, so that all their parts agree.
         let definitions = statement.groups().flat_map(|group| &group.definitions);
-        let around = definitions.filter(|own| statement.tree.terms[own.1].span.contains(last));
-        let mut around: Vec<Part> =
-            around.flat_map(|own| statement.tree.binders(own.0)).map(|own| own.0.into()).collect();
-        around.reverse();
-        around.retain(|part| !statement.defined_parts().contains(part));
+        let enclosing = definitions.filter(|own| statement.tree.terms[own.1].span.contains(last));
+        let mut enclosing: Vec<Part> =
+            enclosing.flat_map(|own| statement.tree.binders(own.0)).map(|own| own.0.into()).collect();
+        enclosing.reverse();
+        enclosing.retain(|part| !statement.defined_parts().contains(part));
 
         let mut solved = self.solve_parts(statement, moment, STEPS, &wholes).ok()?;
         parts.iter().try_for_each(|&part| solved.raw(part).map(drop))?;
@@ -87,16 +91,16 @@ impl Engine {
         let whole = named.or_else(|| Some(owner(statement, *parts.last()?)?.1.into()))?;
         let raw = solved.raw(whole)?;
         let principal = solved.solver().generalise(None, raw, None).ok()?;
-        let mut schemes = solved.types(&[&[whole], &around[..], parts].concat()).ok()?;
-        let (own, mut letters) = (schemes.split_off(1 + around.len()), Letters::default());
+        let mut schemes = solved.types(&[&[whole], &enclosing[..], parts].concat()).ok()?;
+        let (own, mut letters) = (schemes.split_off(1 + enclosing.len()), Letters::default());
         let texts: Vec<_> = schemes.iter().map(|scheme| self.part_text(scheme, &mut letters).text).collect();
-        let usual = self.part_text(&principal, &mut Letters::default()).text;
+        let principal_text = self.part_text(&principal, &mut Letters::default()).text;
         Some((
             own,
             Whole {
                 letters,
                 principal,
-                unusual: texts.into_iter().next().filter(|text| named.is_none() || *text != usual),
+                respelt: texts.into_iter().next().filter(|text| named.is_none() || *text != principal_text),
             },
         ))
     }
@@ -132,13 +136,13 @@ impl Engine {
             Some(PartType { ty, within }) => {
                 PartType { ty: short::marked(ty), within: within.map(short::marked) }
             }
-            None => PartType { within: whole.unusual.filter(|_| has_variable(&schemes[0])), ty },
+            None => PartType { within: whole.respelt.filter(|_| has_variable(&schemes[0])), ty },
         })
     }
 
-    /// A part's short form. Only a polar type has one, so the part and its definition are put into one such type:
-    /// `(whole -> ⊤) -> part`. A part that nothing inside has made, such as a parameter, is known by what is asked of
-    /// it, and stands there as `part -> ⊤`.
+    /// A part's short form. Only a polar type has one, so the part and its whole are put into one polar type. A part
+    /// that has a lower bound, such as `Leaf`, goes in as an output: `(whole -> ⊤) -> part`. One that has none, such as
+    /// a parameter, is known only by its upper bounds, and goes in as an input: `(whole -> ⊤) -> part -> ⊤`.
     fn short_part(&mut self, moment: Moment, statement: &Statement, part: Part) -> Option<PartType> {
         let wholes = wholes(statement, part);
         let mut solved = self.solve_parts(statement, moment, STEPS, &wholes).ok()?;
@@ -163,18 +167,6 @@ impl Engine {
             Some(PartType { within: Some(within).filter(|within| ty.contains('\'') && *within != ty), ty })
         })
     }
-
-    /// The places that put a label or a constructor, as it is printed, into a statement's type.
-    pub fn origins(&mut self, query: Query, word: &str) -> Fallible<Vec<Mark>> {
-        let statement = self.reread(query)?;
-        let typed = self.infer_at(&statement, query.moment)?;
-        let schemes: Vec<Scheme> = typed
-            .bindings
-            .iter()
-            .map(|binding| write_out(&binding.scheme, &self.environment).into_owned())
-            .collect();
-        Ok(self.retyper().origins(&statement, query.moment, &schemes, word))
-    }
 }
 
 /// What the parts of one definition are printed against.
@@ -183,10 +175,10 @@ pub struct Whole {
     pub letters: Letters,
     principal: Scheme,
     /// The definition's type, if its parts made it differ from its principal type.
-    unusual: Option<String>,
+    respelt: Option<String>,
 }
 
-/// The statement's own definition that holds a part: in `let f x = … and g y = …`, that of either `f` or `g`.
+/// In `let f x = … and g y = …`, the definition of `f` owns `x`, and that of `g` owns `y`. A bare term has no owner.
 fn owner(statement: &Statement, part: Part) -> Option<(PatternId, TermId)> {
     let (Form::Let(group), tree) = (&statement.form, &statement.tree) else { return None };
     group.definitions.iter().rfind(|own| tree.patterns[own.0].span.start <= part.span(tree).start).copied()

@@ -34,7 +34,8 @@ pub enum Head {
         contravariant: u16,
         payloads: Payloads,
     },
-    /// A covariant stand-in for another head, by its number. It exists only inside `parts::mirror`.
+    /// A covariant stand-in for another head, by its number. `parts::mirror` makes it for the simplifier, and
+    /// `parts::substitute` puts the other head back. It is never printed.
     Mirror(u32),
 }
 
@@ -66,7 +67,7 @@ impl Head {
     pub const MOST_VARIANCES: usize = u16::BITS as usize;
 
     /// The head of a type that is declared with no definition. Returns `None` if it has too many parameters.
-    pub fn opaque(name: Name, variances: &[Variance]) -> Option<Self> {
+    pub fn abstract_type(name: Name, variances: &[Variance]) -> Option<Self> {
         let bits = variances.iter().rev().map(|&own| u16::from(own == Variance::Contravariant));
         let contravariant = bits.fold(0, |bits, bit| bits << 1 | bit);
         match variances.len() {
@@ -116,7 +117,8 @@ impl Head {
             Self::Base(name) | Self::Abstract { name, .. } => names.of_name(name),
             Self::List => "list",
             Self::Tuple(_) => "tuple",
-            Self::Function | Self::Mirror(_) => "function",
+            Self::Function => "function",
+            Self::Mirror(_) => "mirror",
             Self::Declared { .. } => "declared type",
         }
     }

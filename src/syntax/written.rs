@@ -107,7 +107,10 @@ pub enum Kind {
 impl Declaration {
     /// Its head, if it has no body. Returns `None` if it has too many parameters, or one with no variance.
     pub fn abstract_head(&self) -> Option<Head> {
-        Head::opaque(self.name, &self.parameters.iter().map(|own| own.variance).collect::<Option<Vec<_>>>()?)
+        Head::abstract_type(
+            self.name,
+            &self.parameters.iter().map(|own| own.variance).collect::<Option<Vec<_>>>()?,
+        )
     }
 }
 
