@@ -39,7 +39,7 @@ impl Document {
     fn annotation(&mut self, offset: u32, form: TypeForm) -> Option<Annotation> {
         let query = self.query_at(offset)?;
         let statement = self.engine.reread(query).ok()?;
-        let is_there = |part: &Part| part.span(&statement.tree).contains(Span { start: offset, end: offset });
+        let is_there = |part: &Part| part.span(&statement.tree).contains(Span::at(offset));
         let Part::Pattern(binder) = statement.tree.parts().find(is_there)? else { return None };
         let found = self.engine.as_of(query.moment, |engine| {
             engine.type_of_part(query.moment, &statement, binder.into(), form)

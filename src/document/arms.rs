@@ -27,7 +27,7 @@ impl Document {
     pub fn missing_arms(&mut self, offset: u32) -> Option<Vec<Change>> {
         let query = self.query_at(offset)?;
         let tree = self.engine.reread(query).ok()?.tree;
-        let around = tree.terms.iter().filter(|term| term.span.contains(Span { start: offset, end: offset }));
+        let around = tree.terms.iter().filter(|term| term.span.contains(Span::at(offset)));
         let (span, arms, first) = around
             .filter_map(|term| Some((term.span, arms(&term.node)?)))
             .find_map(|(span, arms)| Some((span, arms, self.missing_pattern(&tree, arms, query.moment)?)))?;
@@ -61,17 +61,17 @@ impl Document {
 
     /// Where new arms go, and what stands before each. They get lines of their own if the last arm has one.
     fn place_for_arms(&self, whole: Span, last_pattern: Span) -> (Span, String) {
-        let (source, at) = (self.source(), |end| Span { start: end, end });
+        let source = self.source();
         let line = source.line_span(source.line_of(last_pattern.start));
         let lead = source.slice(Span { end: last_pattern.start, ..line });
         if !lead.chars().all(|c| c.is_whitespace() || c == '|' || c == '(') {
-            return (at(whole.end), " ".into());
+            return (Span::at(whole.end), " ".into());
         }
         // A comment after the last arm stays with it.
         let rest = Span { start: whole.end, ..source.line_span(source.line_of(whole.end)) };
         let is_comment = Lexer::new(source.slice(rest), 0).all(|own| own.token == Token::Comment);
         let indentation = &lead[..lead.len() - lead.trim_start().len()];
-        (at(if is_comment { rest.end } else { whole.end }), format!("\n{indentation}"))
+        (Span::at(if is_comment { rest.end } else { whole.end }), format!("\n{indentation}"))
     }
 
     /// What the match that starts at `start` still lacks after some changes. Returns `None` if those do not give it
@@ -91,7 +91,8 @@ impl Document {
 
     fn missing_pattern(&self, tree: &Tree, arms: &[Arm], moment: Moment) -> Option<String> {
         let (environment, names) = (&self.engine.environment, &self.engine.reader.names);
-        let fuel = &mut Fuel::new(SOLVER_STEPS / 64, &self.engine.interrupt);
+        // All the arms together may take the steps of one statement.
+        let fuel = &mut Fuel::new(SOLVER_STEPS / MOST_ARMS as u64, &self.engine.interrupt);
         let cases: Vec<_> =
             arms.iter().map(|arm| Case { pattern: arm.pattern, is_guarded: arm.guard.is_some() }).collect();
         let mut positions = coverage::analyse(&cases, tree, names, fuel).ok()?.positions;
@@ -117,7 +118,12 @@ impl Document {
             positions.all[id].is_open = true;
         }
         let example = coverage::missing(&cases, &positions, &possible, tree, names, fuel).ok()??.example;
-        Some(as_pattern(&example, &spellings))
+        let is_written = |text: &str| {
+            tree.patterns.iter().any(
+                |pattern| matches!(pattern.node, Pattern::Tag(tag, _) if names.of_label(tag.label) == text),
+            )
+        };
+        Some(as_pattern(&example, &spellings, is_written))
     }
 }
 
@@ -127,7 +133,7 @@ fn arms(term: &Term) -> Option<&[Arm]> {
 
 /// Turns an example of a missing value into a pattern for all such values. A literal or a tag that only stands for "any
 /// other" becomes `_`. `spellings` has each declared tag that no arm names, its text, and whether it has a payload.
-fn as_pattern(example: &str, spellings: &[(&str, &str, bool)]) -> String {
+fn as_pattern(example: &str, spellings: &[(&str, &str, bool)], is_written: impl Fn(&str) -> bool) -> String {
     let (mut pattern, mut at) = (String::new(), 0);
     for lexeme in Lexer::new(example, 0) {
         let text = &example[lexeme.span.range()];
@@ -141,7 +147,7 @@ fn as_pattern(example: &str, spellings: &[(&str, &str, bool)]) -> String {
             (_, Some((_, tag, true))) => pattern += &format!("{tag} _"),
             (Token::Int | Token::Float | Token::Char | Token::Str | Token::Stray, _) => pattern.push('_'),
             (Token::Minus, _) => {}
-            _ if text.trim_end_matches('\'') == "`Other" => pattern.push('_'),
+            _ if text.trim_end_matches('\'') == "`Other" && !is_written(text) => pattern.push('_'),
             _ => pattern += text,
         }
     }

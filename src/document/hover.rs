@@ -1,7 +1,8 @@
 //! What an editor shows for the text under the pointer.
 
 use super::Document;
-use super::mentions::{Mention, Subject};
+use super::mentions::Mention;
+use super::words::Subject;
 use crate::present::short::TypeForm;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::part::Part;
@@ -85,18 +86,9 @@ impl Document {
             use Token::*;
             matches!(
                 token,
-                Let | Rec
-                    | And
-                    | Type
-                    | Exception
-                    | Bar
-                    | Colon
-                    | TypeVar
-                    | LParen
-                    | RParen
-                    | Comma
-                    | Comment
-            ) || matches!(text, "assume" | "+" | "-" | "`")
+                Let | Rec | And | Type | Exception | Colon | TypeVar | LParen | RParen | Comma | Comment
+            ) || (token == Bar && source.slice(place.span).starts_with(char::is_uppercase))
+                || matches!(text, "assume" | "+" | "-" | "`")
         };
         if !on_line.iter().all(|own| is_lead_in(own.token, source.slice(own.span))) {
             return None;

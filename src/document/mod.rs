@@ -11,6 +11,7 @@ pub mod mentions;
 pub mod results;
 pub mod symbols;
 pub mod tokens;
+pub mod words;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -212,7 +213,7 @@ impl Document {
 
     /// As [`Self::query_at`], but it also finds the statement of a command that checking skips, such as `:eval f 1`.
     fn statement_at(&self, offset: u32) -> Option<Query> {
-        let cursor = Span { start: offset, end: offset }.of(self.id());
+        let cursor = Span::at(offset).of(self.id());
         self.item_at(offset)?.passages.iter().find(|passage| passage.place.contains(cursor))?.query()
     }
 

@@ -1,7 +1,7 @@
 //! The outline of a document: what its statements define.
 
 use super::Document;
-use super::mentions::defined;
+use super::words::defined;
 use crate::session::Query;
 use crate::simplify::write_out;
 use crate::syntax::constructor::Head;
@@ -36,8 +36,7 @@ impl Document {
         let mut symbols = Vec::new();
         for query in queries {
             let Ok(statement) = self.engine.reread(query) else { continue };
-            let (named, is_type) =
-                (defined(&statement, self.source()), matches!(statement.form, Form::Declare(_)));
+            let (named, is_type) = (defined(&statement), matches!(statement.form, Form::Declare(_)));
             let bound: Vec<_> = self.engine.environment.since(query.moment).take(named.len()).collect();
             for ((name, span), id) in named.into_iter().zip(bound) {
                 let binding = &self.engine.environment[id];

@@ -1,25 +1,15 @@
-//! Code actions and commands: quick fixes, annotations, missing arms, and the trace of a statement.
+//! Code actions: quick fixes, missing arms, annotations, and the offer of a trace.
 
-use lsp_server::ErrorCode;
-use lsp_types::request::{ApplyWorkspaceEdit, Request as _, ShowDocument};
 use serde_json::{Value, from_value, json};
 
-use super::client::{Answer, Feature, Refusal};
-use super::uri::Uri;
-use super::workspace::{View, Workspace, workspace_edit};
+use super::client::{Answer, Feature};
+use super::commands::{APPLY, TRACE, traceable};
+use super::view::{View, workspace_edit};
 use crate::document::Change;
-use crate::driver::export::{Format, Options, TraceFormat};
-use crate::session::Query;
 use crate::syntax::diagnostic::{Edit, ErrorKind, Problem, clip};
 use crate::syntax::source::{Place, Span};
-use crate::syntax::term::Form;
 
-/// Its argument is `{"textDocument": {"uri": …}, "position": …}`, as for a hover.
-pub const TRACE: &str = "rowsub.trace";
-/// Its argument is a `WorkspaceEdit`. It is for clients whose code actions can only be commands.
-pub const APPLY: &str = "rowsub.apply";
-
-/// The most characters of code in the title of an action.
+/// The most characters of code in the title of an action, so that two such pieces still fit one line of a menu.
 const TITLE_LENGTH: usize = 60;
 
 struct Action {
@@ -51,14 +41,20 @@ pub fn code_actions(view: &mut View<'_>, params: &Value) -> Answer {
     let edits = |changes: Vec<Change>| {
         changes.into_iter().map(|(span, replacement)| Edit { place: span.of(id), replacement }).collect()
     };
-    let mut matches = [span.start].into_iter().chain(partial.iter().map(|own| own.0.start));
-    let arms = matches.find_map(|offset| view.document.missing_arms(offset));
-    actions.extend(arms.map(|changes| Action {
-        title: "Add the missing arms".into(),
-        kind: "quickfix",
-        edits: edits(changes),
-        diagnostics: partial.iter().map(|own| own.1.clone()).collect(),
-    }));
+    // There is one action for each match: the one at the cursor, and any on these lines that has a warning.
+    let warned = partial.into_iter().map(|(head, diagnostic)| (head.start, Some(diagnostic)));
+    for (offset, diagnostic) in warned.chain([(span.start, None)]) {
+        let Some(edits) = view.document.missing_arms(offset).map(edits) else { continue };
+        if actions.iter().all(|action| action.edits != edits) {
+            let diagnostics = diagnostic.into_iter().collect();
+            actions.push(Action {
+                title: "Add the missing arms".into(),
+                kind: "quickfix",
+                edits,
+                diagnostics,
+            });
+        }
+    }
     for annotation in view.document.annotations(span.start) {
         let what = if annotation.is_instance { "this less general type" } else { "this type" };
         let title = format!("Add {what} as an annotation: {}", clip(&annotation.ty, TITLE_LENGTH));
@@ -124,54 +120,4 @@ fn offer(view: &View<'_>, Action { title, kind, edits, diagnostics }: Action) ->
     view.client
         .has(Feature::ApplyEdit)
         .then(|| json!({"title": title, "command": APPLY, "arguments": [edit]}))
-}
-
-/// The definition or the term at an offset.
-fn traceable(view: &mut View<'_>, offset: u32) -> Option<Query> {
-    let query = view.document.query_at(offset)?;
-    matches!(view.document.engine.reread(query).ok()?.form, Form::Let(_) | Form::Term(_)).then_some(query)
-}
-
-pub fn execute(workspace: &mut Workspace, params: &Value) -> Answer {
-    let argument = &params["arguments"][0];
-    match params["command"].as_str().unwrap_or_default() {
-        TRACE => trace(workspace, argument),
-        APPLY => {
-            workspace.client.request(ApplyWorkspaceEdit::METHOD, json!({"edit": argument}));
-            Ok(Value::Null)
-        }
-        other => Err(Refusal(ErrorCode::InvalidParams, format!("no command {other}"))),
-    }
-}
-
-/// Writes the page of a trace, asks the client to open it, and answers with its URI.
-fn trace(workspace: &mut Workspace, argument: &Value) -> Answer {
-    let failed = |message: String| Refusal(ErrorCode::RequestFailed, message);
-    let uri = from_value(argument["textDocument"]["uri"].clone())?;
-    let mut view = workspace.view(&uri)?;
-    let query = view.offset(&argument["position"]).map(|offset| traceable(&mut view, offset))?;
-    let query = query
-        .ok_or_else(|| failed("put the cursor in a definition or a term that has no syntax error".into()))?;
-    let line = view.document.source().line_of(query.place.span.start);
-    let page = view.document.engine.as_of(query.moment, |engine| {
-        Format::Trace(TraceFormat::Html).write(engine, query, Options::default())
-    });
-    let page = page.map_err(|refused| failed(refused.to_string()))?;
-
-    let mut write = || {
-        let folder = workspace
-            .pages
-            .take()
-            .map_or_else(|| tempfile::Builder::new().prefix("rowsub-").tempdir(), Ok)?;
-        let name = format!("{}-{line}.html", uri.path().file_stem().unwrap_or_default().display());
-        let path = workspace.pages.insert(folder).path().join(name);
-        std::fs::write(&path, &page).map(|()| path)
-    };
-    let path = write().map_err(|error| failed(format!("cannot write the trace: {error}")))?;
-    if workspace.client.has(Feature::ShowDocument) {
-        workspace.client.request(ShowDocument::METHOD, json!({"uri": Uri::of_file(&path), "external": true}));
-    } else {
-        workspace.client.tell_user(format!("The trace is in {}", path.display()));
-    }
-    Ok(json!({"uri": Uri::of_file(&path)}))
 }

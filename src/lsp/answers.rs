@@ -4,11 +4,11 @@ use lsp_types::{CompletionItemKind, InlayHintKind, MarkupKind, Position, Range, 
 use serde_json::{Value, json};
 
 use super::client::{Answer, Feature};
-use super::workspace::View;
+use super::view::View;
 use crate::document::Candidate;
-use crate::document::mentions::Subject;
 use crate::document::symbols::SymbolKind;
 use crate::document::tokens::tokens;
+use crate::document::words::Subject;
 use crate::present::short::clip_type;
 use crate::syntax::source::Span;
 

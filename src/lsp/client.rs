@@ -8,6 +8,13 @@ use super::places::Encoding;
 /// Why a request has no answer.
 pub struct Refusal(pub ErrorCode, pub String);
 
+impl Refusal {
+    /// The request is well formed, but cannot be met. An editor shows this message to its user.
+    pub fn failed(message: String) -> Self {
+        Self(ErrorCode::RequestFailed, message)
+    }
+}
+
 impl From<serde_json::Error> for Refusal {
     fn from(error: serde_json::Error) -> Self {
         Self(ErrorCode::InvalidParams, error.to_string())

@@ -6,11 +6,14 @@ mod actions;
 mod answers;
 mod buffers;
 mod client;
+mod commands;
 mod inbox;
 mod places;
+mod programs;
 mod references;
 mod rename;
 mod uri;
+mod view;
 mod workspace;
 
 use std::io::{self, Write};
@@ -25,7 +28,9 @@ use serde_json::{Value, json};
 
 use self::client::{Answer, Client, Feature, Refusal};
 use self::inbox::Inbox;
-use self::workspace::{View, Workspace, folders};
+use self::uri::Uri;
+use self::view::View;
+use self::workspace::{Workspace, folders};
 use crate::base::bugs;
 use crate::document::tokens::CLASSES;
 
@@ -56,7 +61,8 @@ pub fn serve() -> io::Result<bool> {
             }
             Ok(Message::Request(request)) => {
                 let id = request.id.clone();
-                inbox.begin(Some(request.params["textDocument"]["uri"].clone()));
+                let about = request.params.pointer("/arguments/0").unwrap_or(&request.params);
+                inbox.begin(Some(about["textDocument"]["uri"].clone()));
                 let response = match answer(request, &mut phase, &mut workspace) {
                     Ok(result) => Response::new_ok(id, result),
                     Err(Refusal(code, message)) => Response::new_err(id, code as i32, message),
@@ -143,10 +149,10 @@ fn dispatch(method: &str, params: &Value, workspace: &mut Workspace) -> Answer {
         request::CodeActionRequest::METHOD => actions::code_actions,
         request::References::METHOD => return references::references(workspace, params),
         request::Rename::METHOD => return rename::rename(workspace, params),
-        request::ExecuteCommand::METHOD => return actions::execute(workspace, params),
+        request::ExecuteCommand::METHOD => return commands::execute(workspace, params),
         _ => return Err(Refusal(ErrorCode::MethodNotFound, format!("no method {method}"))),
     };
-    let uri = serde_json::from_value(params["textDocument"]["uri"].clone())?;
+    let uri = Uri::of_request(params)?;
     about_document(&mut workspace.view(&uri)?, params)
 }
 
@@ -168,7 +174,7 @@ fn initialize(params: &Value, workspace: &mut Workspace) -> Value {
         "inlayHintProvider": true,
         "renameProvider": options(Feature::PrepareRename, json!({"prepareProvider": true})),
         "codeActionProvider": options(Feature::CodeActions, json!({"codeActionKinds": ["quickfix", "refactor.rewrite"]})),
-        "executeCommandProvider": {"commands": [actions::TRACE, actions::APPLY]},
+        "executeCommandProvider": {"commands": [commands::TRACE, commands::APPLY]},
         "completionProvider": {"triggerCharacters": ["."]},
         "semanticTokensProvider": {"legend": {"tokenTypes": CLASSES, "tokenModifiers": []}, "full": true},
         "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},

@@ -1,34 +1,32 @@
 //! Finds all the references to a name, across the programs that share its file.
 //!
-//! A *program* is a file together with all that it loads. `lib.rsub` may be part of several, and renaming one of its
+//! `lib.rsub` may be part of several [programs](super::programs), and renaming one of its
 //! names must change them all. So each program gives the mentions of the word, grouped by what they refer to. Two groups
 //! that have a place in common are about the same thing, and are joined.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 use std::sync::Arc;
 
 use lsp_types::DocumentHighlightKind;
 use rustc_hash::FxHashMap;
-use serde_json::{Value, from_value, json};
+use serde_json::{Value, json};
 
 use super::buffers::{Buffers, Location};
 use super::client::{Answer, Refusal};
 use super::places::Encoding;
+use super::programs::{main_files, with_program};
 use super::uri::Uri;
-use super::workspace::{View, Workspace};
+use super::view::View;
+use super::workspace::Workspace;
 use crate::document::Document;
-use crate::document::mentions::{Mention, Subject};
+use crate::document::mentions::Mention;
+use crate::document::words::Subject;
 use crate::driver::host::Files;
 use crate::syntax::source::{Source, Span};
 
-/// The most files and folders that are looked at in one search for programs. It keeps a request quick even if the
-/// editor was opened on a home folder.
-const MOST_ENTRIES: usize = 20_000;
-
 /// A mention's file, and its first byte there.
-type Site = (Uri, u32);
-type Group = BTreeMap<Site, (Mention, Arc<Source>)>;
+type Start = (Uri, u32);
+type Group = BTreeMap<Start, (Mention, Arc<Source>)>;
 
 pub struct References {
     pub word: String,
@@ -57,12 +55,14 @@ pub fn highlights(view: &mut View<'_>, params: &Value) -> Answer {
 
 pub fn references(workspace: &mut Workspace, params: &Value) -> Answer {
     let Some(found) = find(workspace, params)? else { return Ok(Value::Null) };
-    let wanted =
-        found.all.iter().filter(|own| !own.1.0.defines || params["context"]["includeDeclaration"] != false);
+    let wanted = found
+        .all
+        .iter()
+        .filter(|(_, (mention, _))| !mention.defines || params["context"]["includeDeclaration"] != false);
     let encoding = workspace.client.encoding;
     Ok(json!(
         wanted
-            .map(|(site, (mention, source))| location(&site.0, source, mention.place.span, encoding))
+            .map(|(start, (mention, source))| location(&start.0, source, mention.place.span, encoding))
             .collect::<Vec<_>>()
     ))
 }
@@ -73,7 +73,7 @@ pub fn location(uri: &Uri, source: &Source, span: Span, encoding: Encoding) -> L
 
 /// The references to what stands at a request's position.
 pub fn find(workspace: &mut Workspace, params: &Value) -> Result<Option<References>, Refusal> {
-    let uri: Uri = from_value(params["textDocument"]["uri"].clone())?;
+    let uri: Uri = Uri::of_request(params)?;
     let view = workspace.view(&uri)?;
     let Some(first) = view.document.mention_at(view.offset(&params["position"])?) else { return Ok(None) };
     let word = view.document.word(first.subject).to_owned();
@@ -93,19 +93,19 @@ pub fn find(workspace: &mut Workspace, params: &Value) -> Result<Option<Referenc
     }
     // The editor may have one file open under two names, through a link.
     let mut files = BTreeMap::new();
-    let mut on_disk = |(uri, offset): &Site| {
+    let mut on_disk = |(uri, offset): &Start| {
         let real = || {
             if uri.is_file() { Uri::of_file(&workspace.buffers.identity(&uri.path())) } else { uri.clone() }
         };
         (files.entry(uri.clone()).or_insert_with(real).clone(), *offset)
     };
-    let mut sites: BTreeSet<Site> = all.keys().map(&mut on_disk).collect();
+    let mut starts: BTreeSet<Start> = all.keys().map(&mut on_disk).collect();
     while let Some(index) =
-        others.iter().position(|other| other.1.keys().any(|site| sites.contains(&on_disk(site))))
+        others.iter().position(|other| other.1.keys().any(|start| starts.contains(&on_disk(start))))
     {
         let (main, group) = others.swap_remove(index);
         programs.extend((!programs.contains(&main)).then_some(main));
-        sites.extend(group.keys().map(&mut on_disk));
+        starts.extend(group.keys().map(&mut on_disk));
         all.extend(group);
     }
     Ok(Some(References { word, first, all, programs }))
@@ -125,50 +125,4 @@ fn groups(main: &Uri, document: &mut Document, buffers: &Buffers, word: &str) ->
         }
     }
     groups
-}
-
-/// Asks something of a program, be it open or not. Returns `None` if its main file cannot be read.
-pub fn with_program<T>(
-    workspace: &mut Workspace,
-    main: &Uri,
-    ask: impl FnOnce(&mut Document, &Buffers) -> T,
-) -> Result<Option<T>, Refusal> {
-    if workspace.open.contains_key(main) {
-        return workspace.view(main).map(|view| Some(ask(view.document, view.buffers)));
-    }
-    let Ok(text) = workspace.buffers.read(&main.path()) else { return Ok(None) };
-    let mut document = Document::checked(main.path(), text, &mut workspace.buffers, &workspace.interrupt);
-    Ok(Some(ask(&mut document, &workspace.buffers)))
-}
-
-/// The other programs that may share a file with the document `own`: the open documents, and the `.rsub` files that
-/// have a `:load`, in the editor's folders or beside the document.
-fn main_files(workspace: &mut Workspace, own: &Uri) -> Vec<Uri> {
-    let (mut found, mut room) =
-        (workspace.open.keys().filter(|uri| uri.is_file()).cloned().collect::<Vec<_>>(), MOST_ENTRIES);
-    let beside = own.path().parent().filter(|_| own.is_file()).map(Path::to_owned);
-    let mut folders: Vec<_> = workspace
-        .roots
-        .iter()
-        .map(|root| (root.clone(), true))
-        .chain(beside.map(|own| (own, false)))
-        .collect();
-    while let Some((folder, is_deep)) = folders.pop() {
-        for entry in std::fs::read_dir(folder).into_iter().flatten().flatten().take(room) {
-            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-            room -= 1;
-            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                let is_generated = name.starts_with('.') || name == "target" || name == "node_modules";
-                folders.extend((is_deep && !is_generated).then_some((path, true)));
-            } else if name.ends_with(".rsub")
-                && workspace.buffers.read(&path).is_ok_and(|text| text.contains(":l"))
-            {
-                found.push(workspace.buffers.uri(&path));
-            }
-        }
-    }
-    found.sort();
-    found.dedup();
-    found.retain(|uri| uri != own);
-    found
 }

@@ -8,16 +8,18 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lsp_server::ErrorCode;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, from_value, json};
 
 use super::buffers::Buffers;
 use super::client::{Answer, Refusal};
-use super::references::{References, find, location, with_program};
+use super::programs::with_program;
+use super::references::{References, find, location};
 use super::uri::Uri;
-use super::workspace::{View, Workspace, workspace_edit};
-use crate::document::mentions::{Mention, Subject, Writing};
+use super::view::{View, workspace_edit};
+use super::workspace::Workspace;
+use crate::document::mentions::Mention;
+use crate::document::words::{PunSide, Subject};
 use crate::document::{Change, Document, apply};
 use crate::driver::host::{FileError, Files};
 use crate::session::prelude;
@@ -25,10 +27,6 @@ use crate::syntax::lexer::{Lexer, continues_name};
 use crate::syntax::reader::PRELUDE;
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::token::Token;
-
-fn refuse(message: String) -> Refusal {
-    Refusal(ErrorCode::RequestFailed, message)
-}
 
 /// The range of the word that a rename at this position would change.
 pub fn prepare(view: &mut View<'_>, params: &Value) -> Answer {
@@ -38,8 +36,9 @@ pub fn prepare(view: &mut View<'_>, params: &Value) -> Answer {
 
 fn renamable(view: &mut View<'_>, params: &Value) -> Result<Mention, Refusal> {
     let mention = view.document.mention_at(view.offset(&params["position"])?);
-    let mention = mention
-        .ok_or_else(|| refuse("only a name, a type or a declared constructor can be renamed".into()))?;
+    let mention = mention.ok_or_else(|| {
+        Refusal::failed("only a name, a type or a declared constructor can be renamed".into())
+    })?;
     let (document, reader) = (&*view.document, &view.document.engine.reader);
     let (word, definition) = (document.word(mention.subject), document.definition(mention));
     let why = match (mention.subject, definition) {
@@ -55,7 +54,7 @@ fn renamable(view: &mut View<'_>, params: &Value) -> Result<Mention, Refusal> {
         }
         _ => return Ok(mention),
     };
-    Err(refuse(format!("`{word}` cannot be renamed: {why}")))
+    Err(Refusal::failed(format!("`{word}` cannot be renamed: {why}")))
 }
 
 fn is_in_prelude(constructor: &str) -> bool {
@@ -66,18 +65,17 @@ fn is_in_prelude(constructor: &str) -> bool {
 }
 
 pub fn rename(workspace: &mut Workspace, params: &Value) -> Answer {
-    let (uri, new): (Uri, String) =
-        (from_value(params["textDocument"]["uri"].clone())?, from_value(params["newName"].clone())?);
+    let (uri, new): (Uri, String) = (Uri::of_request(params)?, from_value(params["newName"].clone())?);
     check_spelling(renamable(&mut workspace.view(&uri)?, params)?.subject, &new)?;
     let Some(found) = find(workspace, params)? else { return Ok(Value::Null) };
     let old = &found.word;
 
     let mut changes: BTreeMap<&Uri, (&Arc<Source>, Vec<Change>)> = BTreeMap::new();
     for ((uri, _), (mention, source)) in found.all.iter().filter(|_| *old != new) {
-        let text = match mention.form {
-            Writing::Plain => new.clone(),
-            Writing::RightOfPun => format!("{old} = {new}"),
-            Writing::LeftOfPun => format!("{new} = {old}"),
+        let text = match mention.pun {
+            None => new.clone(),
+            Some(PunSide::Right) => format!("{old} = {new}"),
+            Some(PunSide::Left) => format!("{new} = {old}"),
         };
         changes.entry(uri).or_insert((source, Vec::new())).1.push((mention.place.span, text));
     }
@@ -112,7 +110,7 @@ fn check_spelling(subject: Subject, new: &str) -> Result<(), Refusal> {
         token if token.is_word() => "is a keyword",
         _ => "is not a name",
     };
-    Err(refuse(format!("`{new}` {why}")))
+    Err(Refusal::failed(format!("`{new}` {why}")))
 }
 
 /// What a rename must leave as it is in one program.
@@ -158,7 +156,7 @@ fn try_in(
     })?;
     let Some((before, unread, text)) = before else { return Ok(()) };
     if let Some(place) = unread {
-        return Err(refuse(format!(
+        return Err(Refusal::failed(format!(
             "`{old}` stands at {place}, in a command or a syntax error, where it cannot be renamed"
         )));
     }
@@ -169,14 +167,14 @@ fn try_in(
     let changed = before.groups.iter().zip(&after.groups).find(|(before, after)| before.0 != after.0);
     match changed {
         _ if before.groups.len() != after.groups.len() => {
-            Err(refuse(format!("renaming `{old}` to `{new}` would cause a syntax error")))
+            Err(Refusal::failed(format!("renaming `{old}` to `{new}` would cause a syntax error")))
         }
-        Some(((_, place), _)) => Err(refuse(format!(
+        Some(((_, place), _)) => Err(Refusal::failed(format!(
             "renaming `{old}` to `{new}` would capture a name: the `{new}` at {place} would mean something else"
         ))),
-        None if after.errors > before.errors => {
-            Err(refuse(format!("renaming `{old}` to `{new}` would cause an error")))
-        }
+        None if after.errors != before.errors => Err(Refusal::failed(format!(
+            "renaming `{old}` to `{new}` would change which statements have errors"
+        ))),
         None => Ok(()),
     }
 }

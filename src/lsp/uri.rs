@@ -14,6 +14,11 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'
 pub struct Uri(pub String);
 
 impl Uri {
+    /// The document that a request's parameters are about.
+    pub fn of_request(params: &serde_json::Value) -> serde_json::Result<Self> {
+        Self::deserialize(&params["textDocument"]["uri"])
+    }
+
     pub fn of_file(path: &Path) -> Self {
         let path = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         Self(format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), ESCAPED)))

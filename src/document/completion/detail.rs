@@ -2,7 +2,10 @@
 
 use super::{Candidate, Completion};
 use crate::document::Document;
+use crate::syntax::constructor::Head;
 use crate::syntax::print_type::{print_declaration, print_type};
+use crate::syntax::source::Spanned;
+use crate::syntax::written::{Variable, Written};
 use crate::types::environment::Health;
 
 impl Document {
@@ -30,17 +33,16 @@ impl Document {
             Candidate::Constructor => {
                 let (row, entry) =
                     environment.rows_with(names.find_label(&format!("`{label}"))?, moment).next()?;
-                let parameters: Vec<_> = row.parameters.iter().map(|own| names.of_name(own.name)).collect();
-                let result = match parameters[..] {
-                    [] => names.of_name(row.name).to_owned(),
-                    [only] => format!("{only} {}", names.of_name(row.name)),
-                    _ => format!("({}) {}", parameters.join(", "), names.of_name(row.name)),
-                };
-                Some(match print_type(row.types, entry.value, names) {
-                    _ if row.is_constant(entry) => result,
-                    payload if payload.contains("->") => format!("({payload}) -> {result}"),
-                    payload => format!("{payload} -> {result}"),
-                })
+                let mut types = row.types.clone();
+                let mut push = |node| types.push(Spanned { node, span: entry.span });
+                let parameters = row
+                    .parameters
+                    .iter()
+                    .map(|parameter| push(Written::Var(Variable::Named(parameter.name))))
+                    .collect();
+                let result = push(Written::Named(row.name, parameters));
+                let function = push(Written::Con(Head::Function, [entry.value, result].into()));
+                Some(print_type(&types, if row.is_constant(entry) { result } else { function }, names))
             }
         }
     }

@@ -2,11 +2,14 @@
 
 use super::{Around, Candidate, Completion, PLACEHOLDER, any_term, plain};
 use crate::document::Document;
+use crate::session::prelude;
 use crate::simplify::write_out;
-use crate::syntax::lexer::continues_name;
+use crate::syntax::lexer::{Lexer, continues_name};
+use crate::syntax::qualified::without_stdlib;
 use crate::syntax::source::Spanned;
 use crate::syntax::term::Term;
 use crate::syntax::written::Entry;
+use crate::types::environment::Moment;
 use crate::types::scheme::Scheme;
 
 impl Document {
@@ -50,11 +53,23 @@ impl Document {
         Some(found)
     }
 
-    /// What follows the `List` or the `name.a.b` that a text ends in, in a statement that has no type.
-    pub(super) fn members(&mut self, text: &str) -> Vec<Completion> {
-        let path = &text[text.trim_end_matches(|c| continues_name(c) || c == '.').len()..];
-        let kind = if path.starts_with(char::is_uppercase) { Candidate::Name } else { Candidate::Field };
-        let members = self.engine.members(text).into_iter().flatten();
-        members.map(|member| Completion { qualifier: format!("{path}."), ..plain(&member, kind) }).collect()
+    /// What can follow the `List` or the `name.a.b` before the cursor's dot, if the statement as a whole has no type.
+    /// `record` is the text up to that dot.
+    pub(super) fn members(&mut self, record: &str, moment: Moment) -> Vec<Completion> {
+        let (before, path) =
+            record.split_at(record.trim_end_matches(|c| continues_name(c) || c == '.').len());
+        let qualifier = format!("{path}.");
+        let in_module = prelude::names().filter_map(|name| name.strip_prefix(without_stdlib(&qualifier)));
+        let in_module =
+            in_module.filter(|name| !qualifier.starts_with('.') && name.chars().all(continues_name));
+        let in_module =
+            in_module.map(|name| Completion { qualifier: qualifier.clone(), ..plain(name, Candidate::Name) });
+        // The path is typed alone, as a top-level name. That would be wrong if the statement has bound the name.
+        let name = path.split('.').next();
+        let may_be_local = Lexer::new(before, 0).any(|lexeme| {
+            Some(&before[lexeme.span.range()]) == name && !before[lexeme.span.end as usize..].starts_with('.')
+        });
+        let alone = (!may_be_local).then(|| self.fields(&Around { before: &qualifier, after: "", moment }));
+        alone.flatten().unwrap_or_else(|| in_module.collect())
     }
 }

@@ -22,7 +22,8 @@ use crate::syntax::written::Written;
 use crate::types::environment::Moment;
 use crate::types::resolve::built_in_types;
 
-/// What may be added to a statement that stops at the cursor, so that it parses.
+/// What may be added to a statement that stops at the cursor, so that it parses. The first that works is taken, so
+/// those that add least come first.
 const ENDINGS: [&str; 13] = [
     "",
     ")",
@@ -105,7 +106,7 @@ impl Document {
             ) => Vec::new(),
             _ if before.ends_with('`') => self.constructors(start + before.len()),
             _ if let Some(record) = before_dot(before) => {
-                self.fields(&around).unwrap_or_else(|| self.members(record))
+                self.fields(&around).unwrap_or_else(|| self.members(record, moment))
             }
             _ if before.lines().last().is_some_and(|line| line.starts_with(":load ")) => Vec::new(),
             _ if follows_with(before)

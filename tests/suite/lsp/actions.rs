@@ -97,6 +97,10 @@ fn the_missing_arms_can_be_added() {
         ("¦function true -> function _ -> 1", "function true -> (function _ -> 1) | false -> TODO"),
         ("fun failwith -> ¦function true -> 1", "fun failwith -> function true -> 1 | false -> Stdlib.TODO"),
         ("¦function\r\n  | true -> 1\r\n", "function\r\n  | true -> 1\r\n  | false -> TODO\r\n"),
+        (
+            "¦function (`Other, true) -> 1 | (`B, _) -> 2",
+            "function (`Other, true) -> 1 | (`B, _) -> 2 | (`Other, false) -> TODO",
+        ),
         ("¦function n when n > 0 -> 1", "function n when n > 0 -> 1 | _ -> TODO"),
         (
             "¦function (A, _) -> 1 | (_, A) -> 2 | (B, B) when true -> 3",

@@ -57,6 +57,11 @@ fn a_rename_changes_every_mention_and_nothing_else() {
             "Atom",
             "type t = Atom of int | B\nlet f = function Atom n -> `Atom n | B -> Atom 0\n(f : [`Atom: int] -> t)",
         ),
+        (
+            "type ¦date\n:assume a : date\ntype date\n(a : date)",
+            "day",
+            "type day\n:assume a : day\ntype day\n(a : day)",
+        ),
         ("exception ¦Oops of int\nOops 1", "Bad", "exception Bad of int\nBad 1"),
         // Shadowing a name that is not used again captures nothing.
         ("let a = 1\nlet ¦b = a\nb", "a", "let a = 1\nlet a = a\na"),
@@ -75,6 +80,7 @@ fn a_rename_that_would_change_a_meaning_is_refused() {
         ("let ¦a = 1\nlater", "later", "would capture"),
         ("type ¦t = bool\n(1 : int)", "int", "would capture"),
         ("type t = ¦A\nlet b = B", "B", "would capture"),
+        ("type ¦date\ntype time", "time", "would capture"),
         ("fun (¦a, b) -> 1", "b", "syntax error"),
         ("type ¦t = int and u = int", "u", "would"),
         ("type ¦t = int\n(1 : t)", "top", "would"),
