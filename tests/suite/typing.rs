@@ -58,6 +58,8 @@ fn a_part_has_the_type_of_what_flows_there() {
             "(«if true then (fun «a» -> a.x) else (fun b -> 0)») {x = 1; y = 2}",
             &["{x: int, y: int} -> int", "{x: int, y: int}"],
         ),
+        ("List.map (fun «x» -> x + 1) []", &["⊥"]),
+        ("fun x -> (succ x, («fun y -> y») x)", &["'a ∧ int -> 'a ∧ int"]),
         ("fun «s» -> «drain» 1 s", &["int sink", "int -> int sink -> {}"]),
         ("fun {«port» ? 80; ..«rest»} -> (port + 1, rest)", &["int", "{port: abs; 'a}"]),
     ] {
