@@ -56,8 +56,8 @@ impl Document {
     }
 
     /// The declaration of a type, or of the type that has a constructor.
-    pub fn declaration(&self, mention: Mention) -> Option<String> {
-        let (environment, place) = (&self.engine.environment, self.definition(mention)?);
+    pub fn declaration(&mut self, mention: Mention) -> Option<String> {
+        let (place, environment) = (self.definition(mention)?, &self.engine.environment);
         let declared = environment.all_declared().iter().rfind(|own| {
             let declaration = &own.family.declarations[own.index];
             let end = declaration.body.map_or(declaration.span, |body| own.family.types[body].span);

@@ -87,20 +87,22 @@ impl Document {
             .map(|span| span.of(within.source))
     }
 
-    /// Where a mention's word is defined. For a constructor, that is its latest declaration.
-    pub fn definition(&self, mention: Mention) -> Option<Place> {
-        match mention.subject {
-            Subject::Local(_, place) => Some(place),
-            Subject::Global(_, place) | Subject::Type(_, place) => place,
-            Subject::Tag(_) if mention.defines => Some(mention.place),
-            Subject::Tag(label) => {
-                let environment = &self.engine.environment;
-                let rows = [mention.moment, environment.now()]
-                    .map(|moment| environment.rows_with(label, moment).next());
-                let (row, entry) = rows.into_iter().flatten().next()?;
-                Some(without_backquote(entry.span, &self.engine.reader.sources[row.source]).of(row.source))
-            }
+    /// Where a mention's word is defined. For a constructor, that is its latest declaration, or else its `exception`.
+    pub fn definition(&mut self, mention: Mention) -> Option<Place> {
+        let label = match mention.subject {
+            Subject::Local(_, place) => return Some(place),
+            Subject::Global(_, place) | Subject::Type(_, place) => return place,
+            Subject::Tag(_) if mention.defines => return Some(mention.place),
+            Subject::Tag(label) => label,
+        };
+        if let Some((row, entry)) = self.engine.environment.rows_with(label, mention.moment).next() {
+            return Some(
+                without_backquote(entry.span, &self.engine.reader.sources[row.source]).of(row.source),
+            );
         }
+        let word = self.word(mention.subject).to_owned();
+        let mut same = self.mentions(&[&word]).into_iter().filter(|other| other.subject == mention.subject);
+        same.find(|other| other.defines).map(|other| other.place)
     }
 
     /// Adds those mentions of one statement that are `wanted`, going by their word and their span.

@@ -7,7 +7,7 @@ use crate::syntax::labels::Spelling;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::names::{Label, Name, Names};
 use crate::syntax::pattern::Pattern;
-use crate::syntax::source::{Place, Source, Span};
+use crate::syntax::source::{Place, Source, Span, Spanned};
 use crate::syntax::term::{Form, Statement, Term};
 use crate::syntax::token::Token;
 use crate::syntax::written::{Shape, Written};
@@ -114,8 +114,15 @@ fn values(statement: &Statement, source: &Source, names: &Names) -> Vec<Word> {
             found.push(Word::new(pattern.span, bound_at(binder.name, first), true));
         }
     }
+    // The tree keeps a name for the `Some` of `Some 1` and for the `List` of `List.map`. Each is followed by the
+    // tag or the longer name that has replaced it, which starts at the same place.
+    let is_word = |term: &&Spanned<Term>| matches!(term.node, Term::Name(..) | Term::Tag(..));
+    let last_at: FxHashMap<u32, &Spanned<Term>> =
+        tree.terms.iter().filter(is_word).map(|term| (term.span.start, term)).collect();
     for term in tree.terms.iter() {
-        if let Term::Name(name, binder) = term.node {
+        if let Term::Name(name, binder) = term.node
+            && std::ptr::eq(last_at[&term.span.start], term)
+        {
             let subject =
                 binder.map_or(Subject::Global(name, None), |id| bound_at(name, tree.patterns[id].span));
             found.push(Word::new(term.span, subject, false));

@@ -41,18 +41,20 @@ pub fn code_actions(view: &mut View<'_>, params: &Value) -> Answer {
     let edits = |changes: Vec<Change>| {
         changes.into_iter().map(|(span, replacement)| Edit { place: span.of(id), replacement }).collect()
     };
-    // There is one action for each match: the one at the cursor, and any on these lines that has a warning.
+    // There is one action for each match: first the one at the cursor, and then any on these lines that has a warning.
     let warned = partial.into_iter().map(|(head, diagnostic)| (head.start, Some(diagnostic)));
-    for (offset, diagnostic) in warned.chain([(span.start, None)]) {
+    for (offset, diagnostic) in [(span.start, None)].into_iter().chain(warned) {
         let Some(edits) = view.document.missing_arms(offset).map(edits) else { continue };
-        if actions.iter().all(|action| action.edits != edits) {
-            let diagnostics = diagnostic.into_iter().collect();
-            actions.push(Action {
-                title: "Add the missing arms".into(),
-                kind: "quickfix",
-                edits,
-                diagnostics,
-            });
+        match actions.iter_mut().find(|action| action.edits == edits) {
+            Some(action) => action.diagnostics.extend(diagnostic),
+            None => {
+                let column = diagnostic.as_ref().map(|_| view.document.source().position(offset).column);
+                let which =
+                    column.map(|column| format!(" to the match at column {column}")).unwrap_or_default();
+                let (title, diagnostics) =
+                    (format!("Add the missing arms{which}"), diagnostic.into_iter().collect());
+                actions.push(Action { title, kind: "quickfix", edits, diagnostics });
+            }
         }
     }
     for annotation in view.document.annotations(span.start) {

@@ -24,8 +24,8 @@ use crate::document::words::Subject;
 use crate::driver::host::Files;
 use crate::syntax::source::{Source, Span};
 
-/// A mention's file, and its first byte there.
-type Start = (Uri, u32);
+/// A mention's file, its first byte there, and whether it defines. The `x` of `let* x in` is two mentions.
+type Start = (Uri, u32, bool);
 type Group = BTreeMap<Start, (Mention, Arc<Source>)>;
 
 pub struct References {
@@ -93,11 +93,11 @@ pub fn find(workspace: &mut Workspace, params: &Value) -> Result<Option<Referenc
     }
     // The editor may have one file open under two names, through a link.
     let mut files = BTreeMap::new();
-    let mut on_disk = |(uri, offset): &Start| {
+    let mut on_disk = |(uri, offset, defines): &Start| {
         let real = || {
             if uri.is_file() { Uri::of_file(&workspace.buffers.identity(&uri.path())) } else { uri.clone() }
         };
-        (files.entry(uri.clone()).or_insert_with(real).clone(), *offset)
+        (files.entry(uri.clone()).or_insert_with(real).clone(), *offset, *defines)
     };
     let mut starts: BTreeSet<Start> = all.keys().map(&mut on_disk).collect();
     while let Some(index) =
@@ -121,7 +121,7 @@ fn groups(main: &Uri, document: &mut Document, buffers: &Buffers, word: &str) ->
             groups
                 .entry(mention.subject)
                 .or_default()
-                .insert((uri.clone(), mention.place.span.start), (mention, source));
+                .insert((uri.clone(), mention.place.span.start, mention.defines), (mention, source));
         }
     }
     groups

@@ -39,8 +39,8 @@ fn renamable(view: &mut View<'_>, params: &Value) -> Result<Mention, Refusal> {
     let mention = mention.ok_or_else(|| {
         Refusal::failed("only a name, a type or a declared constructor can be renamed".into())
     })?;
-    let (document, reader) = (&*view.document, &view.document.engine.reader);
-    let (word, definition) = (document.word(mention.subject), document.definition(mention));
+    let definition = view.document.definition(mention);
+    let (word, reader) = (view.document.word(mention.subject), &view.document.engine.reader);
     let why = match (mention.subject, definition) {
         (Subject::Tag(_), _) if is_in_prelude(word) => "the prelude uses it",
         (Subject::Tag(_), None) => "no type declares it",
@@ -71,7 +71,7 @@ pub fn rename(workspace: &mut Workspace, params: &Value) -> Answer {
     let old = &found.word;
 
     let mut changes: BTreeMap<&Uri, (&Arc<Source>, Vec<Change>)> = BTreeMap::new();
-    for ((uri, _), (mention, source)) in found.all.iter().filter(|_| *old != new) {
+    for ((uri, ..), (mention, source)) in found.all.iter().filter(|_| *old != new) {
         let text = match mention.pun {
             None => new.clone(),
             Some(PunSide::Right) => format!("{old} = {new}"),

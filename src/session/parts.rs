@@ -140,18 +140,35 @@ impl Engine {
         })
     }
 
-    /// A part's short form. Only a polar type has one, so the part and its whole are put into one polar type. A part
-    /// that has a lower bound, such as `Leaf`, goes in as an output: `(whole -> ⊤) -> part`. One that has none, such as
-    /// a parameter, is known only by its upper bounds, and goes in as an input: `(whole -> ⊤) -> part -> ⊤`.
+    /// A part's short form. Only a polar type has one, so the part and its whole are put into one polar type. A
+    /// parameter is known by its upper bounds, so it goes in as an input: `(whole -> ⊤) -> part -> ⊤`. A part that has a
+    /// lower bound, such as `Leaf`, or of which nothing is asked, goes in as an output: `(whole -> ⊤) -> part`.
     fn short_part(&mut self, moment: Moment, statement: &Statement, part: Part) -> Option<PartType> {
-        let wholes = wholes(statement, part);
+        let as_input =
+            self.short_part_as(Polarity::Negative, moment, statement, part).filter(|found| found.ty != "⊤");
+        as_input.or_else(|| {
+            self.short_part_as(Polarity::Positive, moment, statement, part).filter(|found| found.ty != "⊥")
+        })
+    }
+
+    fn short_part_as(
+        &mut self,
+        polarity: Polarity,
+        moment: Moment,
+        statement: &Statement,
+        part: Part,
+    ) -> Option<PartType> {
+        let (wholes, is_output) = (wholes(statement, part), polarity == Polarity::Positive);
         let mut solved = self.solve_parts(statement, moment, STEPS, &wholes).ok()?;
         let (whole, own) = (solved.raw(*wholes.last()?)?, solved.raw(part)?);
         let store = &mut *solved.solver().store;
-        let is_made =
-            whole == own || !constructors(vec![own.any()], None, Polarity::Positive, store).is_empty();
+        if !is_output
+            && (whole == own || !constructors(vec![own.any()], None, Polarity::Positive, store).is_empty())
+        {
+            return None;
+        }
         let [taken, asked] = [whole, own].map(|ty| store.construct(Head::Function, &[ty, Type::TOP]));
-        let pair = store.construct(Head::Function, &[taken, if is_made { own } else { asked }]);
+        let pair = store.construct(Head::Function, &[taken, if is_output { own } else { asked }]);
         let pair = solved.solver().generalise(None, pair, None).ok()?;
 
         let (abbreviations, mut solver) = self.presenter();
@@ -162,7 +179,7 @@ impl Engine {
                 _ => None,
             };
             let (whole, own) = (child(child(Scheme::ROOT, 0)?, 0)?, child(Scheme::ROOT, 1)?);
-            let (own, letters) = (if is_made { own } else { child(own, 0)? }, &mut Letters::default());
+            let (own, letters) = (if is_output { own } else { child(own, 0)? }, &mut Letters::default());
             let [within, ty] = [whole, own].map(|node| print_among(instance, node, names, letters).text);
             Some(PartType { within: Some(within).filter(|within| ty.contains('\'') && *within != ty), ty })
         })

@@ -7,7 +7,7 @@ use crate::simplify::write_out;
 use crate::syntax::lexer::{Lexer, continues_name};
 use crate::syntax::qualified::without_stdlib;
 use crate::syntax::source::Spanned;
-use crate::syntax::term::Term;
+use crate::syntax::term::{Form, Term, TermId};
 use crate::syntax::written::Entry;
 use crate::types::environment::Moment;
 use crate::types::scheme::Scheme;
@@ -31,9 +31,20 @@ impl Document {
             // `r.at_the_cursor` becomes `(assert false) r`, which asks nothing of `r`, and fits wherever it stands.
             let anything = Spanned { node: any_term(tree, user), span: tree.terms[user].span };
             tree.terms[user].node = Term::App(tree.terms.push(anything), record);
-            document
-                .engine
-                .as_of(moment, |engine| engine.types_of_parts(moment, &statement, &[record.into()]))
+            // A polymorphic record should show the general types of its fields, and not those at a use that calls none.
+            // So a local name is read where it is bound, and a path from a top-level name is typed alone.
+            let inner =
+                |&id: &TermId| if let Term::Select(inner, _) = *tree.term(id) { Some(inner) } else { None };
+            let root = std::iter::successors(Some(record), inner).last().unwrap_or(record);
+            let part = if let Term::Name(_, Some(binder)) = *tree.term(record) {
+                binder.into()
+            } else {
+                record.into()
+            };
+            if let Term::Name(_, None) = tree.term(root) {
+                statement.form = Form::Term(record);
+            }
+            document.engine.as_of(moment, |engine| engine.types_of_parts(moment, &statement, &[part]))
         })?;
         let (scheme, mut found) = (write_out(&schemes[0], &self.engine.environment), Vec::new());
         for &node in scheme.operands(&Scheme::ROOT) {
@@ -53,7 +64,7 @@ impl Document {
         Some(found)
     }
 
-    /// What can follow the `List` or the `name.a.b` before the cursor's dot, if the statement as a whole has no type.
+    /// What can follow the `List` or the `name.a.b` before the cursor's dot, if [`Self::fields`] finds nothing.
     /// `record` is the text up to that dot.
     pub(super) fn members(&mut self, record: &str, moment: Moment) -> Vec<Completion> {
         let (before, path) =

@@ -22,23 +22,8 @@ use crate::syntax::written::Written;
 use crate::types::environment::Moment;
 use crate::types::resolve::built_in_types;
 
-/// What may be added to a statement that stops at the cursor, so that it parses. The first that works is taken, so
-/// those that add least come first.
-const ENDINGS: [&str; 13] = [
-    "",
-    ")",
-    " in ()",
-    ") in ()",
-    "))",
-    "}",
-    "]",
-    " then () else ()",
-    " else ()",
-    " with _ -> ()",
-    " -> ()",
-    " = ()",
-    ") = ()",
-];
+/// What may be needed, besides closing brackets, to finish a statement that stops at the cursor.
+const ENDINGS: [&str; 6] = [" in ()", " then () else ()", " else ()", " with _ -> ()", " -> ()", " = ()"];
 
 /// What stands in for the word that is being typed.
 const PLACEHOLDER: &str = "at_the_cursor";
@@ -109,7 +94,7 @@ impl Document {
                 self.fields(&around).unwrap_or_else(|| self.members(record, moment))
             }
             _ if before.lines().last().is_some_and(|line| line.starts_with(":load ")) => Vec::new(),
-            _ if follows_with(before)
+            _ if may_precede_label(before)
                 && let Some(fields) = self.fields(&around) =>
             {
                 fields
@@ -142,7 +127,10 @@ impl Document {
         around: &Around<'_>,
         test: impl Fn(&mut Self, Statement) -> Option<T>,
     ) -> Option<T> {
-        [around.after].into_iter().chain(ENDINGS).find_map(|ending| {
+        let closers = closers(around.before);
+        let endings = ENDINGS.into_iter().flat_map(|ending| [[ending, &closers], [&closers, ending]]);
+        [[around.after, ""], [&closers, ""]].into_iter().chain(endings).find_map(|ending| {
+            let ending = ending.concat();
             let text = format!("{}{PLACEHOLDER}{ending}", around.before);
             let statement = self.draft(&text, around.before.len() + PLACEHOLDER.len(), around.moment)?;
             test(self, statement)
@@ -232,10 +220,26 @@ impl Document {
     }
 }
 
-/// Whether a text ends in `with`, `with {` or `without`.
-fn follows_with(text: &str) -> bool {
+/// What closes the brackets that are open at the end of a text.
+fn closers(text: &str) -> String {
+    let mut open = Vec::new();
+    for lexeme in Lexer::new(text, 0) {
+        match lexeme.token {
+            Token::LParen => open.push(")"),
+            Token::LBracket => open.push("]"),
+            Token::LBrace => open.push("}"),
+            Token::Begin => open.push(" end"),
+            Token::RParen | Token::RBracket | Token::RBrace | Token::EndWord => drop(open.pop()),
+            _ => {}
+        }
+    }
+    open.into_iter().rev().collect()
+}
+
+/// Whether a label of an update could follow a text, which then ends in `with`, `with {`, `;` or `without`.
+fn may_precede_label(text: &str) -> bool {
     let text = text.trim_end_matches(|c: char| c == '{' || c.is_whitespace());
-    text.ends_with("with") || text.ends_with("without")
+    ["with", "without", ";"].iter().any(|end| text.ends_with(end))
 }
 
 /// Whether an unfinished statement is one that has only types in it.

@@ -58,7 +58,8 @@ fn a_type_can_be_added_as_an_annotation() {
             "let rec len¦ l =\n  match l with [] -> 0 | _ :: r -> 1 + len r",
             Some("let rec len : ⊤ list -> int = fun l ->\n  match l with [] -> 0 | _ :: r -> 1 + len r"),
         ),
-        ("let f ¦x = x + 1", Some("let f (x : int) = x + 1")),
+        ("let ¦inc x = x + 1", Some("let inc : int -> int = fun x -> x + 1")),
+        ("let inc ¦x = x + 1", Some("let inc (x : int) = x + 1")),
         ("let f {¦x} = x + 1", Some("let f {x = (x : int)} = x + 1")),
         ("let f x = let ¦y = x + 1 in y", Some("let f x = let y : int = x + 1 in y")),
         (
@@ -100,6 +101,11 @@ fn the_missing_arms_can_be_added() {
         (
             "¦function (`Other, true) -> 1 | (`B, _) -> 2",
             "function (`Other, true) -> 1 | (`B, _) -> 2 | (`Other, false) -> TODO",
+        ),
+        ("¦function Some n -> n", "function Some n -> n | None -> TODO"),
+        (
+            "(function [] -> 1), (¦function true -> 1)",
+            "(function [] -> 1), (function true -> 1 | false -> TODO)",
         ),
         ("¦function n when n > 0 -> 1", "function n when n > 0 -> 1 | _ -> TODO"),
         (

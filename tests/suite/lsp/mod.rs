@@ -62,6 +62,9 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         ("let o = {px = 1}\n{o with ¦", &["px"]),
         ("let r = {a = 1}\nlet y = not 1 + r.¦\nlet r = {b = 1}", &["a"]),
         ("let r = {a = 1}\nlet f r = not 1 + r.¦", &[]),
+        ("let o = {px = 1; py = 2}\no with {px = 2; p¦", &["px", "py"]),
+        ("let f (q : {px: int}) = {a = [(q.¦", &["px"]),
+        ("let f (q : {px: int}) = if (q.¦", &["px"]),
         ("Stdlib.suc¦", &["succ"]),
         (":load ¦", &[]),
         ("let zed = 1 // z¦", &[]),
@@ -205,6 +208,8 @@ fn a_completion_shows_its_type() {
         ("let r = {port = Some 1}\nlet s = r.¦", "port", "[`Some: int]"),
         ("let ada = {age = 3}\nlet s = List.map (fun p -> p.¦) [ada]", "age", "int"),
         ("type 'a t = A of 'a * int | B\nA¦", "A", "'a * int -> 'a t"),
+        ("let i = {id = fun z -> z}\nlet n = succ (i.¦", "id", "'a -> 'a"),
+        ("let i = {id = fun z -> z} in i.¦", "id", "'a -> 'a"),
         ("type +'a seq\nlet f (x : int se¦", "seq", "type +'a seq"),
     ] {
         let position = client.open_at("file:///a.rsub", text);
@@ -237,6 +242,11 @@ fn a_hover_shows_the_type_at_this_use_and_the_comment_above_the_definition() {
         (
             "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree\n\
              let rec least = function Leaf -> raise Empty | Node (Leaf, v, _) -> ¦v | Node (l, _, _) -> least l",
+            "'a (* instance *)\nwhere the whole is 'a tree -> 'a (* instance *)",
+        ),
+        (
+            "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree\n\
+             let rec least = function Leaf -> raise Empty | Node (Leaf, v, _) -> v | Node (l, _, _) -> let ¦m = least l in m",
             "'a (* instance *)\nwhere the whole is 'a tree -> 'a (* instance *)",
         ),
         ("let a = So¦me 1", "[`Some: int]"),

@@ -62,6 +62,15 @@ fn a_rename_changes_every_mention_and_nothing_else() {
             "day",
             "type day\n:assume a : day\ntype day\n(a : day)",
         ),
+        ("type t = Box of int\n¦Box 1", "B", "type t = B of int\nB 1"),
+        ("exception Oops\nraise ¦Oops", "Bad", "exception Bad\nraise Bad"),
+        (
+            "let ( let* ) a f = f a\nlet ¦x = 1\nlet r = let* x in x",
+            "n",
+            "let ( let* ) a f = f a\nlet n = 1\nlet r = let* x = n in x",
+        ),
+        ("fun ¦x -> {x}", "n", "fun n -> {x = n}"),
+        ("type t = ¦Dot\n`Dot", "Point", "type t = Point\n`Point"),
         ("exception ¦Oops of int\nOops 1", "Bad", "exception Bad of int\nBad 1"),
         // Shadowing a name that is not used again captures nothing.
         ("let a = 1\nlet ¦b = a\nb", "a", "let a = 1\nlet a = a\na"),
