@@ -330,6 +330,8 @@ class Results(InPlayground):
         self.assertEqual(self.texts(".story button")[::3], ["1this has type string", "4but * needs int"])
         self.click(".story button")
         self.assertEqual("".join(self.texts(".subterm")), '"3"')
+        # The editor scrolls and places the caption in its next frame. A click before that could miss the badge.
+        self.browser.execute_async_script("requestAnimationFrame(() => requestAnimationFrame(arguments[0]))")
         self.click(".pin .badge.fault")
         self.assertEqual(["".join(self.texts(".subterm")), *self.texts(".caption span")], ["item.price", "but * needs int"])
 
