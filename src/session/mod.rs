@@ -39,9 +39,9 @@ use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::term::{Form, Statement};
 use crate::syntax::written::Written;
 use crate::types::environment::{Binding, BindingId, Environment, Family, Health, Moment, Origin, Past};
+use crate::types::family::family;
 use crate::types::resolve::Setting;
 use crate::types::scheme::{Polar, Scheme};
-use crate::types::stated::family;
 use crate::types::store::Type;
 
 #[derive(Debug)]

@@ -15,6 +15,7 @@ pub mod any;
 pub mod cycles;
 pub mod declared;
 pub mod environment;
+pub mod family;
 pub mod labels;
 pub mod operands;
 pub mod resolve;
