@@ -21,6 +21,7 @@ use crate::syntax::names::{Label, Names};
 use crate::syntax::written::{Presence, Shape};
 use crate::types::Polarity;
 use crate::types::environment::Environment;
+use crate::types::operands::leaves;
 use crate::types::scheme::{NodeId, Polar, PolarNode, Scheme, Slot};
 use crate::types::unfold::{Graph, Unfolder};
 
@@ -277,17 +278,9 @@ fn absorb(scheme: &mut Scheme, fuel: &mut Fuel) -> Result<bool, Limit> {
     fuel.burn(scheme.size())?;
     let (classes, mut has_changed) = (classes(scheme, Equality::Spelling), false);
     for id in scheme.nodes.ids() {
-        let PolarNode { term: Polar::Several(before), polarity } = scheme.nodes[id] else { continue };
+        let Polar::Several(before) = scheme.nodes[id].term else { continue };
         // An earlier change may have left a join directly inside a join.
-        let (mut operands, mut pending) = (Vec::new(), vec![id]);
-        while let Some(next) = pending.pop() {
-            match scheme.nodes[next] {
-                PolarNode { term: Polar::Several(inner), polarity: own } if own == polarity => {
-                    pending.extend(scheme.parts[inner].iter().rev())
-                }
-                _ => operands.push(next),
-            }
-        }
+        let operands = leaves(scheme, id);
         fuel.burn(operands.len() * operands.len())?;
         let inside = |operand: &NodeId| -> FxHashSet<u32> {
             scheme.operands(operand).iter().map(|inner| classes[inner.index()]).collect()

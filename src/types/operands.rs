@@ -41,7 +41,7 @@ pub fn operands(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
 }
 
 /// Flattens nested joins or meets. An unsimplified scheme has them, and they may even form cycles.
-fn leaves(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
+pub fn leaves(scheme: &Scheme, several: NodeId) -> Vec<NodeId> {
     let (mut leaves, mut pending, mut seen) = (Vec::new(), vec![several], FxHashSet::default());
     while let Some(node) = pending.pop() {
         match scheme.nodes[node].term {
