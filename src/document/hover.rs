@@ -57,13 +57,15 @@ impl Document {
 
     /// The declaration of a type, or of the type that has a constructor.
     pub fn declaration(&mut self, mention: Mention) -> Option<String> {
+        if !matches!(mention.subject, Subject::Type(..) | Subject::Tag(_)) {
+            return None;
+        }
         let (place, environment) = (self.definition(mention)?, &self.engine.environment);
         let declared = environment.all_declared().iter().rfind(|own| {
             let declaration = &own.family.declarations[own.index];
             let end = declaration.body.map_or(declaration.span, |body| own.family.types[body].span);
             declaration.span.to(end).of(environment[own.binding].statement.source).contains(place)
-        });
-        let declared = declared.filter(|_| matches!(mention.subject, Subject::Type(..) | Subject::Tag(_)))?;
+        })?;
         let (family, names) = (&declared.family, &self.engine.reader.names);
         Some(print_declaration(&family.types, &family.declarations[declared.index], true, names))
     }
